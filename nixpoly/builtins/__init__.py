@@ -1,0 +1,1 @@
+"""The builtins, one module a topic. `registry` says how they are declared and found."""

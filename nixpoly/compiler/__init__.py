@@ -1,0 +1,1 @@
+"""From an abstract syntax tree to Python functions."""

@@ -1,0 +1,1 @@
+"""Nix, JSON, TOML, YAML and XML text."""

@@ -1,0 +1,1 @@
+"""Nix values as hosts see them, and host values as Nix sees them."""

@@ -1,0 +1,204 @@
+"""Calling functions, and keeping chains of tail calls off the stack.
+
+`call` to `call4` apply a *value* to lazy arguments and return a value.
+
+The last argument of all code is `hops`. An ordinary call passes 0, and a tail call passes its own
+`hops + 2`. Short chains are therefore plain Python calls, which are quick and show in traces. A
+function that is entered past `MAX_HOPS` goes to `bounce`, which starts a trampoline. The trampoline
+counts from 1, so odd `hops` mean that one is waiting below, and the call can be handed back to it.
+No ordinary caller ever sees a `TailCall`.
+"""
+
+from __future__ import annotations
+
+from nixpoly.runtime.describe import show_type, show_value
+from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
+from nixpoly.runtime.functions import LambdaInfo, describe, resume1, resume2, resume3
+from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.values import (
+    AttrSet,
+    Function,
+    Function1,
+    Function2,
+    Function3,
+    Function4,
+    Lazy,
+    Thunk,
+    Value,
+    force,
+    make_function,
+    make_set,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+MAX_HOPS = 40
+FIRST_REVIEW = 16
+"""The turn at which a loop made from a self tail call first calls `review_loop`."""
+_TURNS_BETWEEN_REVIEWS = 1024
+_NIX_CALL_DEPTH = 10_000
+
+
+def call(f: Value, a: Lazy, hops: int = 0) -> Value:
+    kind = type(f)
+    if kind is Function1:
+        return f.code(f, a, hops)
+    if kind is Function2:
+        partial = Function1()
+        partial.code = resume1
+        partial.env = (f, a)
+        return partial
+    if kind is Function3:
+        return make_function(Function2, resume2, (f, a))
+    if kind is Function4:
+        return make_function(Function3, resume3, (f, a))
+    if kind is AttrSet and "__functor" in f.attrs:
+        return call2(force(f.attrs["__functor"]), f, a, hops)
+    raise NixTypeError(
+        f"attempt to call something which is not a function but {show_type(f)}: {show_value(f)}",
+        at_site=True,
+    )
+
+
+def call2(f: Value, a: Lazy, b: Lazy, hops: int = 0) -> Value:
+    if type(f) is Function2:
+        return f.code(f, a, b, hops)
+    f = f.code(f, a, 0) if type(f) is Function1 else call(f, a)
+    return f.code(f, b, hops) if type(f) is Function1 else call(f, b, hops)
+
+
+def call3(f: Value, a: Lazy, b: Lazy, c: Lazy, hops: int = 0) -> Value:
+    if type(f) is Function3:
+        return f.code(f, a, b, c, hops)
+    if type(f) is Function2:
+        return call(f.code(f, a, b, 0), c, hops)
+    return call2(call(f, a), b, c, hops)
+
+
+def call4(f: Value, a: Lazy, b: Lazy, c: Lazy, d: Lazy, hops: int = 0) -> Value:
+    if type(f) is Function4:
+        return f.code(f, a, b, c, d, hops)
+    return call3(call(f, a), b, c, d, hops)
+
+
+def call_all(f: Value, arguments: Sequence[Lazy], hops: int = 0) -> Value:
+    """Apply any number of arguments. Spelt out, since `f(*arguments)` uses CPython's C stack."""
+    count = len(arguments)
+    if count == 1:
+        return call(f, arguments[0], hops)
+    if count == 2:
+        return call2(f, arguments[0], arguments[1], hops)
+    if count == 3:
+        return call3(f, arguments[0], arguments[1], arguments[2], hops)
+    if count == 4:
+        return call4(f, arguments[0], arguments[1], arguments[2], arguments[3], hops)
+    return call_all(call_all(f, arguments[:4]), arguments[4:], hops) if count else f
+
+
+def run_call(data: tuple[Lazy, Lazy]) -> Value:
+    """The code of a delayed call: `delay(run_call, (f, a))`, where `f` may be lazy too."""
+    f, a = data
+    if type(f) is Thunk:
+        f = f.force()
+    return f.code(f, a, 0) if type(f) is Function1 else call(f, a)
+
+
+def run_call2(data: tuple[Lazy, Lazy, Lazy]) -> Value:
+    """As `run_call`, with two arguments."""
+    f, a, b = data
+    if type(f) is Thunk:
+        f = f.force()
+    return f.code(f, a, b, 0) if type(f) is Function2 else call2(f, a, b)
+
+
+class TailCall:
+    """A call on its way back to the trampoline, with the count of the calls before it."""
+
+    __slots__ = ("arguments", "calls", "function")
+
+    def __init__(self, function: Function, arguments: tuple[Lazy, ...], calls: int) -> None:
+        self.function = function
+        self.arguments = arguments
+        self.calls = calls
+
+
+def bounce(function: Function, arguments: tuple[Lazy, ...], hops: int) -> Value:
+    result: Value = TailCall(function, arguments, hops >> 1)
+    if hops & 1:
+        return result
+    allowed = current_state().settings.max_tail_calls
+    while type(result) is TailCall:
+        allowed -= result.calls
+        if allowed < 0:
+            raise stack_overflow()
+        result = call_all(result.function, result.arguments, 1)
+    return result
+
+
+def review_loop(turns: int) -> int:
+    """Check the limits of a loop that was a self tail call. Returns the turn of the next check."""
+    allowed = current_state().settings.max_tail_calls
+    if turns > allowed:
+        raise stack_overflow()
+    if alarms:
+        poll()
+    return min(turns + _TURNS_BETWEEN_REVIEWS, allowed + 1)
+
+
+def settle(turns: int, accumulators: tuple[Lazy, ...]) -> bool:
+    """Force arguments that a long loop is certain to need, so that no deep chain builds up.
+
+    Only loops longer than Nix allows are touched, so that traces come in Nix's order. An error is
+    left for whoever forces the value in earnest; the result says whether to go on settling.
+    """
+    if turns > _NIX_CALL_DEPTH:
+        try:
+            for accumulator in accumulators:
+                force(accumulator)
+        except LimitError:
+            raise
+        except NixError:
+            return False
+    return True
+
+
+def bad_arguments(function: Function, argument: Value) -> NixError:
+    """Why a set does not match the pattern that ends a function's parameters."""
+    from nixpoly.runtime.suggestions import closest
+
+    info: LambdaInfo = function.code.lambdas()[-1]  # type: ignore[attr-defined]
+    formals = info.formals or {}
+    given = argument.attrs
+    called = f"function '{info.name or 'anonymous lambda'}' called"
+    for name, has_default in formals.items():
+        if not has_default and name not in given:
+            return NixTypeError(f"{called} without required argument '{name}'", info.position)
+    name = next(name for name in given if name not in formals)
+    return NixTypeError(
+        f"{called} with unexpected argument '{name}'",
+        info.position,
+        suggestions=closest(name, formals),
+    )
+
+
+def auto_call(value: Value, arguments: AttrSet) -> Value:
+    """Call a function that has a pattern with those of `arguments` it takes, as `--arg` does."""
+    if type(value) is AttrSet and "__functor" in value.attrs:
+        return auto_call(call(force(value.attrs["__functor"]), value), arguments)
+    info = describe(value) if isinstance(value, Function) else None
+    if not isinstance(info, LambdaInfo) or info.formals is None:
+        return value
+    given = arguments.attrs
+    if info.ellipsis:
+        return call(value, arguments)
+    for name, has_default in info.formals.items():
+        if not has_default and name not in given:
+            raise NixTypeError(
+                f"cannot evaluate a function that has an argument without a value ('{name}')\n"
+                "Give the argument a default, or pass it with '--arg' or '--argstr'.",
+                info.formal_positions.find(name) if info.formal_positions else None,
+            )
+    return call(value, make_set({name: given[name] for name in info.formals if name in given}))

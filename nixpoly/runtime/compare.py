@@ -1,0 +1,107 @@
+"""Equality and ordering."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.describe import show_type, show_value
+from nixpoly.runtime.errors import EvalError, stack_overflow
+from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.values import (
+    TYPE_NAMES,
+    AttrSet,
+    Function,
+    Lazy,
+    Path,
+    Thunk,
+    Value,
+    force,
+    is_derivation,
+)
+
+_SHALLOW = 64  # Above this depth it is worth looking up the limit.
+
+
+def equal(a: Value, b: Value, depth: int = 0) -> bool:
+    """The operator `==`."""
+    kind = type(a)
+    if kind is not type(b):
+        if isinstance(a, str):
+            return a == b  # type: ignore[no-any-return]
+        if (kind is int and type(b) is float) or (kind is float and type(b) is int):
+            return float(a) == float(b)
+        return False
+    if kind is list:
+        if len(a) != len(b):
+            return False
+        _descend(depth)
+        for index, member in enumerate(a):  # noqa: SIM110 (generators use the C stack)
+            if not members_equal(member, b[index], depth + 1):
+                return False
+        return True
+    if kind is AttrSet:
+        return _sets_equal(a, b, depth)
+    if kind is Path:
+        return a.text == b.text  # type: ignore[no-any-return]
+    return a == b and not isinstance(a, Function)
+
+
+def _descend(depth: int) -> None:
+    if alarms:
+        poll()
+    if depth > _SHALLOW and depth > current_state().settings.max_call_depth:
+        raise stack_overflow()
+
+
+def compared_by_path(a: AttrSet, b: AttrSet) -> bool:
+    return is_derivation(a) and is_derivation(b) and "outPath" in a.attrs and "outPath" in b.attrs
+
+
+def _sets_equal(a: AttrSet, b: AttrSet, depth: int) -> bool:
+    left, right = a.attrs, b.attrs
+    _descend(depth)
+    if "type" in left and compared_by_path(a, b):
+        return members_equal(left["outPath"], right["outPath"], depth + 1)
+    if len(left) != len(right):
+        return False
+    # Nix goes by the order in which names were first parsed. Definition order comes closest.
+    for name, member in left.items():
+        if name not in right or not members_equal(member, right[name], depth + 1):
+            return False
+    return True
+
+
+def members_equal(a: Lazy, b: Lazy, depth: int = 0) -> bool:
+    """Equality of two members of lists or sets, where one and the same member equals itself.
+
+    That is how sets that hold functions can be equal. Two thunks are two members even if they
+    yield one value, but compiled code may have replaced a thunk by its value.
+    """
+    x = a.force() if type(a) is Thunk else a
+    y = b.force() if type(b) is Thunk else b
+    if x is y and (a is b or a is x or b is y):
+        return True
+    return equal(x, y, depth)
+
+
+def less_than(a: Value, b: Value) -> bool:
+    """The operator `<`."""
+    kind = type(a)
+    if kind is int or kind is float:
+        if type(b) is kind:
+            return a < b  # type: ignore[no-any-return]
+        if type(b) is int or type(b) is float:
+            return float(a) < float(b)
+    elif isinstance(a, str) and isinstance(b, str):
+        return a < b
+    elif kind is Path and type(b) is Path:
+        return a.text < b.text  # type: ignore[no-any-return]
+    elif kind is list and type(b) is list:
+        for index in range(min(len(a), len(b))):
+            if not members_equal(a[index], b[index]):
+                return less_than(force(a[index]), force(b[index]))
+        return len(a) < len(b)
+    cannot = f"cannot compare {show_type(a)} with {show_type(b)}"
+    values = f"values are {show_value(a)} and {show_value(b)}"
+    if TYPE_NAMES[kind] != TYPE_NAMES[type(b)]:
+        raise EvalError(f"{cannot}; {values}")
+    raise EvalError(f"{cannot}; values of that type are incomparable ({values})")

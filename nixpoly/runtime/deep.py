@@ -1,0 +1,40 @@
+"""Forcing a value and all that it holds."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.errors import NixError, stack_overflow, within
+from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force
+
+
+def force_deep(lazy: Lazy) -> Value:
+    """Force every member, as `deepSeq` does. Cycles are fine."""
+    value = force(lazy)
+    if type(value) is AttrSet or type(value) is list:
+        _force_members(value, set(), current_state().settings.max_call_depth)
+    return value
+
+
+def _force_members(owner: Value, seen: set[int], levels: int) -> None:
+    if id(owner) in seen:
+        return
+    seen.add(id(owner))
+    if alarms:
+        poll()
+    is_list = type(owner) is list
+    key: int | str
+    for key, member in enumerate(owner) if is_list else owner.attrs.items():
+        try:
+            if levels <= 0:
+                raise stack_overflow(None if is_list else attr_position(owner, str(key)))
+            if type(member) is Thunk:
+                member = member.force()
+            if type(member) is AttrSet or type(member) is list:
+                _force_members(member, seen, levels - 1)
+        except NixError as error:
+            if is_list:
+                raise within(error, f"while evaluating list element at index {key}") from None
+            text = f"while evaluating the attribute '{key}'"
+            raise within(error, text, attr_position(owner, str(key))) from None

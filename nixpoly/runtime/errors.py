@@ -1,0 +1,245 @@
+"""The one exception tree of Nix errors.
+
+Nothing records a call stack while evaluation goes well. When an error passes, `within` and
+`finish` read the Nix frames off Python's own traceback (see `tracing`).
+"""
+
+from __future__ import annotations
+
+from nixpoly.runtime.positions import Position
+from nixpoly.runtime.text import to_host
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from types import TracebackType
+    from typing import Self, TypeAlias
+
+    # Frames from the outermost inwards. Linked, so that copies of an error share their tails.
+    FrameChain: TypeAlias = "tuple[Frame, FrameChain] | None"
+
+
+class _Located:
+    """Where something happened, as hosts read it. All three are None if there is no place."""
+
+    __slots__ = ()
+
+    def _place(self) -> Position | None:
+        raise NotImplementedError
+
+    @property
+    def file(self) -> str | None:
+        place = self._place()
+        return place.file if place else None
+
+    @property
+    def line(self) -> int | None:
+        place = self._place()
+        return place.line if place else None
+
+    @property
+    def column(self) -> int | None:
+        place = self._place()
+        return place.column if place else None
+
+
+class Frame(_Located):
+    """One step of an error's trace: `message`, `file`, `line` and `column`."""
+
+    __slots__ = ("_always", "_position", "_text")
+
+    def __init__(self, text: str, position: Position | None = None, always: bool = False) -> None:
+        self._text = text
+        self._position = position
+        self._always = always  # Shown even in a short trace.
+
+    def _place(self) -> Position | None:
+        return self._position
+
+    @property
+    def message(self) -> str:
+        return to_host(self._text)
+
+    def __repr__(self) -> str:
+        place = f" at {to_host(str(self._position))}" if self._position else ""
+        return f"<Frame {self.message}{place}>"
+
+
+class NixError(_Located, Exception):
+    """Nix code could not be read or evaluated.
+
+    `kind` names the subclass for programs, `message` is Nix's wording, `file`, `line` and `column`
+    give the innermost known place, and `trace` holds the frames, outermost first.
+    """
+
+    kind = "error"
+
+    def __init__(
+        self,
+        text: str,
+        position: Position | None = None,
+        *,
+        at_site: bool = False,
+        suggestions: Iterable[str] = (),
+    ) -> None:
+        """`text` is a byte string. `at_site` takes the position of the expression being run."""
+        super().__init__(text)
+        self._text = text
+        self._position = position
+        self._at_site = at_site and position is None
+        self._suggestions = tuple(suggestions)
+        self._frames: FrameChain = None
+
+    @property
+    def message(self) -> str:
+        return to_host(self._text)
+
+    @property
+    def trace(self) -> tuple[Frame, ...]:
+        frames = []
+        chain = self._frames
+        while chain is not None:
+            frame, chain = chain
+            frames.append(frame)
+        return tuple(frames)
+
+    def _place(self) -> Position | None:
+        if self._position is not None:
+            return self._position
+        return next((f._position for f in reversed(self.trace) if f._position), None)
+
+    def __str__(self) -> str:
+        place = self._place()
+        return self.message + (f"\n       at {to_host(str(place))}" if place else "")
+
+    def _absorb(self, traceback: TracebackType | None) -> None:
+        """Move the Nix frames of a Python traceback into this error."""
+        from nixpoly.runtime.tracing import read_traceback
+
+        frames, site = read_traceback(traceback)
+        if self._at_site and (frames or site):
+            self._at_site = False
+            self._position = site
+        for text, position in reversed(frames):
+            self._frames = (Frame(text, position), self._frames)
+        self.__traceback__ = None
+
+    def _copy(self) -> Self:
+        twin = type(self).__new__(type(self), *self.args)
+        twin.__dict__.update(self.__dict__)
+        return twin
+
+
+def within(
+    error: NixError, text: str, position: Position | None = None, *, always: bool = False
+) -> NixError:
+    """Add a frame to an error that is passing: `raise within(error, "while ...") from None`."""
+    traceback = error.__traceback__
+    # The first entry is the handler's own Python frame, which raising again puts back.
+    error._absorb(traceback.tb_next if traceback else None)
+    error._frames = (Frame(text, position, always), error._frames)
+    return error
+
+
+def finish(error: NixError) -> NixError:
+    """Complete the position and trace of an error that is leaving the evaluator."""
+    error._absorb(error.__traceback__)
+    return error
+
+
+class ParseError(NixError):
+    """The source is not Nix."""
+
+    kind = "syntax"
+
+
+class UndefinedVariableError(NixError):
+    """A name is bound nowhere."""
+
+    kind = "undefined-variable"
+
+
+class EvalError(NixError):
+    """Evaluation failed, for a reason that has no class of its own."""
+
+    kind = "evaluation"
+
+
+class NixTypeError(EvalError):
+    """A value has the wrong type, or a function got the wrong arguments."""
+
+    kind = "type"
+
+
+class MissingAttributeError(EvalError):
+    """A set lacks an attribute."""
+
+    kind = "missing-attribute"
+
+
+class CatchableError(EvalError):
+    """What `builtins.tryEval` catches."""
+
+
+class ThrownError(CatchableError):
+    """`throw` was called."""
+
+    kind = "throw"
+
+
+class NixAssertionError(CatchableError):
+    """An `assert` failed."""
+
+    kind = "assertion"
+
+
+class AbortError(EvalError):
+    """`abort` was called."""
+
+    kind = "abort"
+
+
+class InfiniteRecursionError(EvalError):
+    """A value is needed to compute itself."""
+
+    kind = "infinite-recursion"
+
+
+class AccessError(NixError):
+    """The sandbox refused a file, the environment, a process or the network."""
+
+    kind = "access"
+
+
+class LimitError(NixError):
+    """An input or an evaluation outgrew a limit."""
+
+    kind = "limit"
+
+
+class StackOverflowError(LimitError):
+    """Calls nest too deeply, or a chain of tail calls does not end."""
+
+    kind = "stack-overflow"
+
+
+class TimeLimitError(LimitError):
+    """The time limit ran out."""
+
+    kind = "time-limit"
+
+
+class MemoryLimitError(LimitError):
+    """The memory limit was passed."""
+
+    kind = "memory-limit"
+
+
+class CancelledError(LimitError):
+    """The host cancelled the evaluation."""
+
+    kind = "cancelled"
+
+
+def stack_overflow(position: Position | None = None) -> StackOverflowError:
+    return StackOverflowError("stack overflow; max-call-depth exceeded", position, at_site=True)

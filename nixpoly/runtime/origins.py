@@ -1,0 +1,81 @@
+"""Where the attributes of a set were defined, for `unsafeGetAttrPos` and error messages.
+
+All sets made by one literal share one table. `a // b` only links the origins of its operands, and
+a long chain of links is flattened, so that a loop of updates does not keep every step alive.
+"""
+
+from __future__ import annotations
+
+from nixpoly.runtime.positions import Position, Source
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    from nixpoly.runtime.values import AttrSet, Lazy
+
+    # The right operand's attributes and origin, the left one's origin, and the number of links.
+    Link: TypeAlias = "tuple[dict[str, Lazy], Origin, Origin, int]"
+    Origin: TypeAlias = "AttrPositions | Link | None"
+
+MAX_LINKS = 32
+
+
+class AttrPositions:
+    """Knows the positions of some attributes. A builtin that makes sets may subclass it."""
+
+    __slots__ = ()
+
+    def find(self, name: str) -> Position | None:
+        raise NotImplementedError
+
+
+class LiteralPositions(AttrPositions):
+    """The attributes of a set literal, or the formals of a function."""
+
+    __slots__ = ("offsets", "source")
+
+    def __init__(self, source: Source, offsets: dict[str, int]) -> None:
+        self.source = source
+        self.offsets = offsets
+
+    def find(self, name: str) -> Position | None:
+        offset = self.offsets.get(name)
+        return None if offset is None else Position(self.source, offset)
+
+
+class MergedPositions(AttrPositions):
+    """A flattened chain of updates: an origin by name, and one for all other names."""
+
+    __slots__ = ("by_name", "rest")
+
+    def __init__(self, chain: Origin) -> None:
+        self.by_name, self.rest = _flatten(chain)
+
+    def find(self, name: str) -> Position | None:
+        return find_position(self.by_name.get(name, self.rest), name)
+
+
+def _flatten(origin: Origin) -> tuple[dict[str, Origin], Origin]:
+    if isinstance(origin, MergedPositions):
+        return origin.by_name.copy(), origin.rest
+    if not isinstance(origin, tuple):
+        return {}, origin
+    names, right, left, _ = origin
+    by_name, rest = _flatten(left)
+    right_by_name, right_rest = _flatten(right)
+    by_name.update(dict.fromkeys(names, right_rest))
+    for removed in right_by_name.keys() - names.keys():
+        del right_by_name[removed]
+    by_name.update(right_by_name)
+    return by_name, rest
+
+
+def find_position(origin: Origin, name: str) -> Position | None:
+    while isinstance(origin, tuple):
+        origin = origin[1] if name in origin[0] else origin[2]
+    return None if origin is None else origin.find(name)
+
+
+def attr_position(owner: AttrSet, name: str) -> Position | None:
+    return find_position(owner.origin, name) if name in owner.attrs else None

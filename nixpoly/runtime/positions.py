@@ -1,0 +1,70 @@
+"""Places in source text. A place is an offset; its line and column are worked out on demand."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.text import from_host, to_host
+
+STRING_ORIGIN = from_host("«string»")
+STDIN_ORIGIN = from_host("«stdin»")
+
+
+class Source:
+    """Nix code, the name that messages give it, and the folder its relative paths start from."""
+
+    __slots__ = ("_line_starts", "folder", "name", "text")
+
+    def __init__(self, text: str, name: str = STRING_ORIGIN, folder: str = "/") -> None:
+        self.text = text
+        self.name = name
+        self.folder = folder
+        self._line_starts: list[int] | None = None
+
+    @property
+    def is_file(self) -> bool:
+        return self.name.startswith("/")
+
+    def line_starts(self) -> list[int]:
+        """The offset of each line. As in Nix, LF, CR and CRLF all end one."""
+        if self._line_starts is None:
+            starts = [0]
+            for line in self.text.replace("\r\n", " \n").replace("\r", "\n").split("\n")[:-1]:
+                starts.append(starts[-1] + len(line) + 1)
+            self._line_starts = starts
+        return self._line_starts
+
+    def line_text(self, number: int) -> str | None:
+        """A line without its ending, or None if the source has no such line."""
+        starts = self.line_starts()
+        if not 1 <= number <= len(starts):
+            return None
+        end = starts[number] if number < len(starts) else len(self.text)
+        return self.text[starts[number - 1] : end].rstrip("\r\n")
+
+
+class Position:
+    """An offset in a source. Lines and columns start at 1, and columns count bytes."""
+
+    __slots__ = ("offset", "source")
+
+    def __init__(self, source: Source, offset: int) -> None:
+        self.source = source
+        self.offset = offset
+
+    @property
+    def file(self) -> str:
+        """The source's name, as host text."""
+        return to_host(self.source.name)
+
+    @property
+    def line(self) -> int:
+        from bisect import bisect_right
+
+        return bisect_right(self.source.line_starts(), self.offset)
+
+    @property
+    def column(self) -> int:
+        return self.offset - self.source.line_starts()[self.line - 1] + 1
+
+    def __str__(self) -> str:
+        """`file:line:column` as a byte string, for use in messages."""
+        return f"{self.source.name}:{self.line}:{self.column}"

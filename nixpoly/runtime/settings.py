@@ -1,0 +1,51 @@
+"""Everything that can be set on an evaluator. Strings are byte strings (see `text`)."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping, Sequence
+
+    from nixpoly.runtime.values import Lazy
+
+DEFAULT_CALL_DEPTH = 10_000
+
+
+class Settings:
+    """The defaults are closed: no files, environment, processes or network."""
+
+    # The language.
+    features: frozenset[str] = frozenset()  # Experimental ones, such as "pipe-operators".
+    lints: Mapping[str, str] = {}  # "url-literals" and the like, to "warn" or "fatal".
+    extensions: bool = True
+    extra_builtins: Mapping[str, Lazy] = {}
+    search_path: Sequence[str] = ()  # Entries as `-I` takes them.
+    system: str | None = None  # None for this machine's.
+    trace_verbose: bool = False
+    abort_on_warn: bool = False
+    log: Callable[[str], None] | None = None  # Takes traces and warnings; None for standard error.
+
+    # The sandbox.
+    trusted: bool = False  # Open everything that `pure_eval` and `restrict_eval` leave open.
+    pure_eval: bool = False
+    restrict_eval: bool = False
+    allow_paths: Sequence[str] = ()
+    allowed_uris: Sequence[str] = ()
+    offline: bool = False
+    import_hook: Callable[[str], str | None] | None = None  # A path to a virtual file's content.
+
+    # Limits.
+    max_call_depth: int = DEFAULT_CALL_DEPTH
+    max_tail_calls: int = 10_000_000
+    time_limit: float | None = None  # Seconds, for each call from the host.
+    memory_limit: int | None = None  # Bytes.
+
+    # The compiler.
+    optimise: bool = True  # Off, every value is delayed exactly where Nix delays it.
+    code_cache: bool = True
+
+    def __init__(self, **settings: object) -> None:
+        for name, value in settings.items():
+            if not hasattr(Settings, name):
+                raise TypeError(f"unknown setting {name!r}")
+            setattr(self, name, value)

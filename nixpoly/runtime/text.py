@@ -1,0 +1,25 @@
+"""Conversions between Nix's byte strings and the host's text.
+
+A Nix string is bytes. nixpoly keeps them in a `str` with one character a byte (Latin-1), because
+both runtimes hash, join and intern `str` faster than `bytes`. Inside the evaluator *every* `str`
+is of this kind: names, paths, source and error messages too. Never use `str.lower`, `isdigit`,
+`splitlines` or a bare `split` on one, since they give meaning to bytes above 127.
+"""
+
+
+def from_bytes(data: bytes) -> str:
+    return data.decode("latin-1")
+
+
+def to_bytes(string: str) -> bytes:
+    return string.encode("latin-1")
+
+
+def from_host(text: str) -> str:
+    """Encode real text as UTF-8; bytes that `to_host` escaped come back as they were."""
+    return text if text.isascii() else text.encode("utf-8", "surrogateescape").decode("latin-1")
+
+
+def to_host(string: str) -> str:
+    """Decode as UTF-8; other bytes become lone surrogates, as in Python's file names."""
+    return string.encode("latin-1").decode("utf-8", "surrogateescape")

@@ -1,0 +1,77 @@
+"""Reads Nix frames off a Python traceback or stack.
+
+Every line of compiled code has a *site*: the offset of its expression, and the chain of contexts
+("while calling 'f'") that the compiler folded into that one Python function. Compiled code keeps
+a `SiteTable` among its globals. Builtins that were called through a value are known by the code
+of their adapters.
+"""
+
+from __future__ import annotations
+
+from nixpoly.runtime.positions import Position, Source
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import FrameType, TracebackType
+    from typing import TypeAlias
+
+    Context: TypeAlias = "tuple[str, int, Context] | None"  # Text, offset, enclosing context.
+    Site: TypeAlias = "tuple[int, Context]"
+    TraceFrame: TypeAlias = "tuple[str, Position | None]"
+
+NOWHERE = -1
+"""The offset of a site whose errors have no position of their own."""
+
+SITES_GLOBAL = "__sites__"
+BUILTIN_ADAPTER = "enter_builtin"
+CALL_SITE = "from call site"
+
+
+def calling_builtin(name: str) -> str:
+    return f"while calling the '{name}' builtin"
+
+
+class SiteTable:
+    """The sites of one source's compiled code, by Python file name, unpacked on first use."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.units: dict[str, bytes | list[Site]] = {}
+
+    def site(self, unit: str, line: int) -> Site:
+        sites = self.units[unit]
+        if isinstance(sites, bytes):
+            import marshal
+
+            sites = self.units[unit] = marshal.loads(sites)
+        assert isinstance(sites, list)
+        return sites[line - 1]
+
+    def position(self, offset: int) -> Position | None:
+        return None if offset == NOWHERE else Position(self.source, offset)
+
+
+def read_traceback(traceback: TracebackType | None) -> tuple[list[TraceFrame], Position | None]:
+    """The Nix frames, outermost first, and the position of the expression that was running."""
+    frames: list[TraceFrame] = []
+    running = None
+    while traceback is not None:
+        frame = traceback.tb_frame
+        table = frame.f_globals.get(SITES_GLOBAL)
+        if table is not None:
+            offset, context = table.site(frame.f_code.co_filename, traceback.tb_lineno or 1)
+            running = table.position(offset)
+            start = len(frames)
+            while context is not None:
+                text, offset, context = context
+                frames.insert(start, (text, table.position(offset)))
+        elif frame.f_code.co_name == BUILTIN_ADAPTER:
+            called_at = frames.pop()[1] if frames and frames[-1][0] == CALL_SITE else None
+            frames.append((calling_builtin(_builtin_name(frame)), called_at))
+            running = None
+        traceback = traceback.tb_next
+    return frames, running
+
+
+def _builtin_name(adapter: FrameType) -> str:
+    return str(adapter.f_locals["self"].env.name)

@@ -1,0 +1,228 @@
+"""How Nix values are held.
+
+| Nix | Python |
+| --- | --- |
+| null, Boolean, integer, float | `None`, `bool`, `int`, `float` |
+| string | `str` of bytes (see `text`), or its subclass `ContextString` |
+| path, set, function | `Path`, `AttrSet`, a subclass of `Function` |
+| list | `list` |
+
+A `Value` is one of these. A `Lazy` is a value or a `Thunk`; lists and sets hold those. Values are
+never changed once they are shared. Test for an integer with `type(x) is int`, since `True` is an
+instance of `int`, and for a string with `isinstance(x, str)`, which takes in those with a context.
+"""
+
+from __future__ import annotations
+
+from nixpoly.runtime.errors import CatchableError, InfiniteRecursionError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from types import TracebackType
+    from typing import Any, NoReturn, TypeAlias
+
+    from nixpoly.runtime.origins import Origin
+
+    Value: TypeAlias = Any
+    Lazy: TypeAlias = Any
+    NixList: TypeAlias = list[Lazy]
+else:
+    Value = Lazy = object
+    NixList = list
+
+MAX_INT = 9223372036854775807
+MIN_INT = -MAX_INT - 1  # As a literal, GraalPy would make it a big integer.
+
+
+class Thunk:
+    """A value that is computed when first needed. Make one with `delay`.
+
+    Pending, `code(data)` computes the value. Running, `code` is `_running`. Done, `code` is None
+    and `data` is the value. Sharing the slot frees what the computation had captured.
+    """
+
+    __slots__ = ("code", "data")
+    code: Callable[[Any], Value] | None
+    data: Any
+
+    def force(self) -> Value:
+        code = self.code
+        if code is None:
+            return self.data
+        try:
+            self.code = _running
+            value = code(self.data)
+        except BaseException as error:
+            self.code = code
+            # Nix remembers an error that `tryEval` may catch. After others, we try afresh.
+            if code is not _failed and isinstance(error, CatchableError):
+                self.data = (error._copy(), error.__traceback__)
+                self.code = _failed
+            raise
+        self.data = value
+        self.code = None
+        return value
+
+
+def _running(_: object) -> NoReturn:
+    raise InfiniteRecursionError("infinite recursion encountered", at_site=True)
+
+
+def _failed(failure: tuple[CatchableError, TracebackType | None]) -> NoReturn:
+    error, traceback = failure
+    raise error._copy().with_traceback(traceback)
+
+
+def delay(code: Callable[[Any], Value], data: Any) -> Thunk:
+    """A thunk for `code(data)`, which must return a value, never a thunk."""
+    thunk = Thunk()  # An `__init__` would take twice as long on CPython.
+    thunk.code = code
+    thunk.data = data
+    return thunk
+
+
+def force(lazy: Lazy) -> Value:
+    if type(lazy) is Thunk:
+        return lazy.data if lazy.code is None else lazy.force()
+    return lazy
+
+
+def peek(lazy: Lazy) -> Lazy:
+    """The value if it is known already, else the thunk. Evaluates nothing."""
+    return lazy.data if type(lazy) is Thunk and lazy.code is None else lazy
+
+
+def is_running(thunk: Thunk) -> bool:
+    return thunk.code is _running
+
+
+class ContextString(str):
+    """A string that depends on store paths. Make one with `with_context`.
+
+    The context is never empty. Its elements are spelt as in Nix: `PATH` for a source, `=DRV` for a
+    derivation with its whole closure, and `!OUTPUT!DRV` for one output. Paths are absolute.
+    """
+
+    __slots__ = ("context",)
+    context: frozenset[str]
+
+
+NO_CONTEXT: frozenset[str] = frozenset()
+
+
+def with_context(text: str, context: set[str] | frozenset[str]) -> str:
+    if not context:
+        return without_context(text)
+    string = ContextString(text)
+    string.context = frozenset(context)
+    return string
+
+
+def without_context(string: str) -> str:
+    return string if type(string) is str else str.__str__(string)
+
+
+def context_of(string: str) -> frozenset[str]:
+    return string.context if type(string) is ContextString else NO_CONTEXT
+
+
+class Path:
+    """An absolute path in canonical form (see `canonical`)."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+def canonical(path: str) -> str:
+    """An absolute path without `.`, `..`, or repeated and trailing slashes. Reads no file."""
+    if "/." not in path and "//" not in path and path[:1] == "/" and path[-1] != "/":
+        return without_context(path)
+    names: list[str] = []
+    for name in path.split("/"):
+        if name == "..":
+            del names[-1:]
+        elif name and name != ".":
+            names.append(name)
+    return "/" + "/".join(names)
+
+
+class AttrSet:
+    """A set. Make one with `make_set`. `attrs` is in no order: sort it wherever order shows."""
+
+    __slots__ = ("attrs", "origin")
+    attrs: dict[str, Lazy]
+    origin: Origin
+
+
+def make_set(attrs: dict[str, Lazy], origin: Origin = None) -> AttrSet:
+    """A set that takes over `attrs`. `origin` knows where they were defined (see `origins`)."""
+    result = AttrSet()
+    result.attrs = attrs
+    result.origin = origin
+    return result
+
+
+class Function:
+    """A lambda, a builtin, or either with some of its arguments. See `calls`.
+
+    `f.code(f, *arguments, hops)` runs it on exactly `arity` lazy arguments. Each arity has its own
+    class, so that one test of the type tells a caller that it may do so.
+    """
+
+    __slots__ = ("code", "env")
+    arity: int
+    code: Callable[..., Value]
+    env: Any
+
+
+class Function1(Function):
+    __slots__ = ()
+    arity = 1
+
+
+class Function2(Function):
+    __slots__ = ()
+    arity = 2
+
+
+class Function3(Function):
+    __slots__ = ()
+    arity = 3
+
+
+class Function4(Function):
+    __slots__ = ()
+    arity = 4
+
+
+FUNCTION_CLASSES = {1: Function1, 2: Function2, 3: Function3, 4: Function4}
+MAX_ARITY = 4
+
+
+def make_function(kind: type[Function], code: Callable[..., Value], env: Any) -> Function:
+    function = kind()
+    function.code = code
+    function.env = env
+    return function
+
+
+TYPE_NAMES: dict[type, str] = {
+    type(None): "null",
+    bool: "bool",
+    int: "int",
+    float: "float",
+    str: "string",
+    ContextString: "string",
+    Path: "path",
+    list: "list",
+    AttrSet: "set",
+    **dict.fromkeys(FUNCTION_CLASSES.values(), "lambda"),
+}
+"""What `builtins.typeOf` says of each class."""
+
+
+def is_derivation(value: Value) -> bool:
+    return type(value) is AttrSet and force(value.attrs.get("type")) == "derivation"

@@ -1,0 +1,1 @@
+"""Files, hashes, the virtual store and fetchers, all behind one access policy."""

@@ -1,0 +1,1 @@
+"""From source text to an abstract syntax tree, and back."""
