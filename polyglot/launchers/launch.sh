@@ -1,0 +1,39 @@
+# What the launchers share. Each sets `build`, reads this file and calls `launch`.
+
+graalvm=$build/graalvm
+
+# launch CACHE MODULE_PATH ARGUMENT...: become `java`, with GraalVM's jars and the JIT if there is
+# one. CACHE names the start-up cache, which is written instead of read if NIXPOLY_TRAIN is set.
+launch() {
+  local cache=$graalvm/$1.aot modules=$2 java=$graalvm/jdk/bin/java
+  shift 2
+  local options=(
+    # Ten thousand Nix calls, at several interpreted Python frames each, need this much stack.
+    -Xss512m
+    -XX:+UseParallelGC -XX:-UsePerfData
+    "-Dpolyglot.engine.userResourceCache=$graalvm/resources"
+    --enable-native-access=org.graalvm.truffle
+  )
+  local jit=(
+    -XX:+UnlockExperimentalVMOptions -XX:+EnableJVMCI --sun-misc-unsafe-memory-access=allow
+  )
+  if [ -d "$graalvm/linked" ]; then
+    java=$graalvm/linked/bin/java
+    options+=("${jit[@]}" --module-path "$graalvm/compiler:$modules")
+    options+=(--add-modules ALL-MODULE-PATH,jdk.internal.vm.ci)
+    if [ -n "${NIXPOLY_TRAIN:-}" ]; then
+      options+=("-XX:AOTCacheOutput=$cache.new")
+    elif [ -f "$cache" ]; then
+      # A cache that does not suit the caller's options only costs time, so Java need not say so.
+      options+=("-XX:AOTCache=$cache" -Xlog:aot=off,cds=off)
+    fi
+  elif [ -d "$graalvm/compiler" ]; then
+    options+=("${jit[@]}" --upgrade-module-path "$graalvm/compiler")
+    options+=(--module-path "$modules" --add-modules ALL-MODULE-PATH)
+  else
+    options+=(--module-path "$modules" --add-modules ALL-MODULE-PATH)
+    options+=(-Dpolyglot.engine.WarnInterpreterOnly=false)
+    options+=(-Dtruffle.UseFallbackRuntime=true)
+  fi
+  exec "$java" "${options[@]}" "$@"
+}
