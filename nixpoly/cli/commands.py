@@ -1,0 +1,113 @@
+"""The commands that go through their inputs once and print something for each."""
+
+from __future__ import annotations
+
+from nixpoly.cli.configuration import is_lazy
+from nixpoly.cli.inputs import Inputs, find_file, make_interpreter
+from nixpoly.cli.selection import note_printed_path, select, split_path
+from nixpoly.cli.streams import write_output
+from nixpoly.runtime.calls import auto_call
+from nixpoly.runtime.errors import NixError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.cli.options import Options
+    from nixpoly.interpreter import Interpreter
+    from nixpoly.runtime.positions import Source
+    from nixpoly.runtime.settings import Settings
+    from nixpoly.runtime.values import Value
+
+
+def run_command(options: Options, settings: Settings) -> None:
+    inputs = Inputs(options)
+    interpreter = make_interpreter(options, settings)
+
+    def run(write: Callable[[str], None]) -> None:
+        if options.profile is None:
+            interpreter.run(lambda: _print_all(interpreter, inputs, write))
+        else:
+            from nixpoly.cli.profile import run_profiled
+
+            run_profiled(interpreter, options, lambda: _print_all(interpreter, inputs, write))
+
+    if options.output is None:
+        run(write_output)
+    else:
+        from nixpoly.cli.files import replacing
+
+        with replacing(options.output) as write:
+            run(write)
+
+
+def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:
+    options = inputs.options
+    arguments = inputs.arguments(interpreter)
+    shown = []
+    for operand in inputs.operands:
+        if options.command == "find-file":
+            write(find_file(interpreter, operand) + "\n")
+        elif options.command == "parse":
+            write(_syntax_tree(interpreter, inputs.source(interpreter, operand)) + "\n")
+        elif options.command == "emit-python":
+            write(interpreter.emit_python(inputs.source(interpreter, operand)).rstrip("\n") + "\n")
+        else:
+            root = inputs.value(interpreter, operand)
+            for path in options.attributes or [""]:
+                value = select(root, path, arguments)
+                if options.command == "evaluate":
+                    value = auto_call(value, arguments) if arguments.attrs else value
+                    try:
+                        write(_render(value, options))
+                    except NixError as error:
+                        raise note_printed_path(error, value, split_path(path)) from None
+                    continue
+                from nixpoly.cli.derivations import derivation_path, find_derivations, output_path
+
+                for derivation in find_derivations(value, arguments):
+                    if options.command == "instantiate":
+                        write(output_path(derivation) + "\n")
+                    else:
+                        shown.append(derivation_path(derivation))
+    if options.command == "show-derivation":
+        from nixpoly.cli.derivations import show_derivations
+
+        write(show_derivations(interpreter, shown))
+
+
+def _syntax_tree(interpreter: Interpreter, source: Source) -> str:
+    from nixpoly.runtime.paths import resolve_literal
+    from nixpoly.syntax.parser import parse
+    from nixpoly.syntax.printer import show
+
+    interpreter.check(source)
+    tree = parse(source, interpreter.settings, lambda text, position: None)
+    return show(tree, lambda text: resolve_literal(source, text))
+
+
+def _render(value: Value, options: Options) -> str:
+    if options.format == "raw":
+        from nixpoly.runtime.coerce import coerce_to_string
+
+        return coerce_to_string(value)
+    if options.format == "json":
+        from nixpoly.formats.json import to_json
+
+        return to_json(value) + "\n"
+    if options.format == "toml":
+        from nixpoly.formats.toml import to_toml
+
+        return to_toml(value)
+    if options.format == "yaml":
+        from nixpoly.formats.yaml import to_yaml
+
+        return to_yaml(value)
+    if options.format == "xml":
+        from nixpoly.formats.xml import to_xml
+
+        return to_xml(value, strict=not is_lazy(options), locations=options.locations)
+    from nixpoly.formats.nix import to_nix
+    from nixpoly.runtime.deep import force_deep
+
+    return to_nix(value if is_lazy(options) else force_deep(value)) + "\n"

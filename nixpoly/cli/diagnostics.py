@@ -1,0 +1,110 @@
+"""What the command writes to standard error: errors, warnings and traces, as text or as JSON."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from nixpoly.cli.options import Options, UsageError
+from nixpoly.cli.selection import printed_path
+from nixpoly.cli.streams import wants_colour, write_message
+from nixpoly.runtime.errors import Frame, MemoryLimitError, NixError
+from nixpoly.runtime.report import (
+    MAGENTA,
+    excerpt,
+    filter_escapes,
+    paint,
+    render_error,
+    shown_trace,
+)
+from nixpoly.runtime.text import from_host, to_bytes
+
+_WARNING_LABELS = ("warning:", "evaluation warning:")
+
+
+class InternalError(NixError):
+    """An exception that nixpoly should never have let out."""
+
+    kind = "internal"
+
+
+def as_nix_error(error: BaseException, options: Options) -> NixError:
+    if isinstance(error, NixError):
+        return error
+    if isinstance(error, MemoryError):
+        return MemoryLimitError("out of memory")
+    text = f"internal error: {type(error).__name__}: {error}\nThis is a bug in nixpoly. "
+    if options.traceback or os.environ.get("NIXPOLY_TRACEBACK"):
+        from traceback import format_exception
+
+        text += "Please report it.\n\n" + "".join(format_exception(error, limit=-100))
+    else:
+        text += "Please report it, with what '--traceback' prints."
+    return InternalError(from_host(text.encode(errors="backslashreplace").decode()))
+
+
+def report_failure(failure: BaseException, options: Options) -> None:
+    error = as_nix_error(failure, options)
+    if options.error_format == "json":
+        write_message(json_line(_error_fields(error, options.show_trace)))
+        return
+    text = render_error(error, show_trace=options.show_trace, colour=wants_colour(sys.stderr))
+    if isinstance(error, UsageError):
+        text += "\nTry 'nixpoly --help' for more information."
+    write_message(text + "\n")
+
+
+def report_entry(entry: str, options: Options) -> None:
+    """Write a trace or a warning that the evaluator has laid out."""
+    colour = options.error_format == "text" and wants_colour(sys.stderr)
+    entry = filter_escapes(entry, colour)
+    label = next((label for label in _WARNING_LABELS if entry.startswith(label)), "")
+    if options.error_format == "json":
+        message = entry.removeprefix(label or "trace:").removeprefix(" ")
+        if label:
+            message = message.replace("\n" + " " * (len(label) + 1), "\n")
+        fields = {"level": "warning" if label else "trace", "message": json_text(message)}
+        write_message(json_line(fields))
+    else:
+        write_message(f"{label and paint(label, MAGENTA, colour)}{entry[len(label) :]}\n")
+
+
+def json_text(string: str) -> str:
+    """A message as text that any JSON reader takes, whatever bytes it holds."""
+    return to_bytes(string).decode(errors="replace")
+
+
+def json_line(fields: object) -> str:
+    import json
+
+    return from_host(json.dumps(fields, ensure_ascii=False, separators=(",", ":"))) + "\n"
+
+
+def _error_fields(error: NixError, show_trace: bool) -> dict[str, object]:
+    steps, truncated = shown_trace(error, show_trace)
+    place, path = error._place(), printed_path(error)
+    return {
+        "level": "error",
+        "kind": error.kind,
+        **_located(error),
+        "excerpt": place and json_text(excerpt(place)),
+        "suggestions": [json_text(name) for name in error._suggestions],
+        "attribute": path and json_text(path),
+        "trace": [
+            {**_located(Frame(f"({step} duplicate frames omitted)")), "omitted": step}
+            if isinstance(step, int)
+            else _located(step)
+            for step in steps
+        ],
+        "truncated": truncated,
+    }
+
+
+def _located(subject: NixError | Frame) -> dict[str, object]:
+    place = subject._place()
+    return {
+        "message": json_text(filter_escapes(subject._text, False)),
+        "file": place and json_text(place.source.name),
+        "line": place and place.line,
+        "column": place and place.column,
+    }

@@ -1,0 +1,76 @@
+"""Files that the user names on the command line, which the sandbox of Nix code does not cover."""
+
+from __future__ import annotations
+
+import os
+import stat
+from contextlib import contextmanager, suppress
+
+from nixpoly.cli.streams import system_error, to_system
+from nixpoly.runtime.errors import LimitError
+from nixpoly.runtime.limits import MAX_STRING_BYTES
+from nixpoly.runtime.text import from_bytes, to_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+
+def read_file(name: str) -> str:
+    chunks = []
+    try:
+        with open(to_system(name), "rb") as file:
+            while chunk := file.read(1 << 20):
+                chunks.append(chunk)
+                if len(chunks) << 20 > MAX_STRING_BYTES:
+                    raise LimitError(
+                        f"'{name}' is too large; the limit is {MAX_STRING_BYTES} bytes"
+                    )
+    except OSError as error:
+        raise system_error(f"opening file '{name}'", error) from None
+    return from_bytes(b"".join(chunks))
+
+
+@contextmanager
+def replacing(name: str) -> Iterator[Callable[[str], None]]:
+    """Yield a function that collects a file's new content, and write it if the block succeeds.
+
+    Readers see the old content or the new, never a part. A link is followed, and permissions stay.
+    The new file appears only at the end, so that Nix code cannot find it in its own sources.
+    """
+    path = to_system(name)
+    parts: list[str] = []
+    try:
+        # Fail now, and not after a long evaluation.
+        os.stat(os.path.dirname(path) or ".")
+        if os.path.isdir(path):
+            raise IsADirectoryError("Is a directory")
+    except OSError as error:
+        raise system_error(f"cannot write '{name}'", error) from None
+    yield parts.append
+    try:
+        _replace(path, to_bytes("".join(parts)))
+    except OSError as error:
+        raise system_error(f"cannot write '{name}'", error) from None
+
+
+def _replace(path: str, content: bytes) -> None:
+    mode = os.stat(path).st_mode if os.path.exists(path) else None
+    if mode is not None and not stat.S_ISREG(mode):  # A device or a pipe cannot be replaced.
+        with open(path, "wb") as stream:
+            stream.write(content)
+        return
+    path = os.path.realpath(path)
+    temporary = os.path.join(os.path.dirname(path), f".nixpoly-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            if mode is not None:
+                os.chmod(temporary, stat.S_IMODE(mode))
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, path)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(temporary)
+        raise

@@ -1,0 +1,103 @@
+"""What a command line gives to evaluate: files, expressions, standard input or a flake."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from nixpoly.cli.configuration import is_url
+from nixpoly.cli.streams import is_terminal, read_input, working_folder, write_message
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.calls import call
+from nixpoly.runtime.positions import STDIN_ORIGIN, STRING_ORIGIN, Source
+from nixpoly.runtime.text import decode_source
+from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force, make_set
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.cli.options import Options
+    from nixpoly.runtime.settings import Settings
+
+
+class Inputs:
+    """The inputs of a command line. Standard input is read at once, so that they can be evaluated
+    again, or be sent to another process, and no time limit runs while somebody types."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.folder = working_folder()
+        self.operands = _operands(options)
+        kinds = [kind for kind, _ in options.arguments.values()]
+        reads_source = "-" in self.operands
+        if reads_source and not options.operands and is_terminal(sys.stdin):
+            write_message("Reading Nix from the terminal until Ctrl-D. See also --repl, --help.\n")
+        self.piped = read_input() if reads_source or "stdin" in kinds else ""
+
+    def source(self, interpreter: Interpreter, operand: str) -> Source:
+        if operand == "-":
+            return Source(decode_source(self.piped), STDIN_ORIGIN, self.folder)
+        if self.options.expressions:
+            return Source(operand, STRING_ORIGIN, self.folder)
+        path = interpreter.world.resolve_import(self.locate(interpreter, operand))
+        text = decode_source(interpreter.world.read_file(path))
+        return Source(text, path, path.rpartition("/")[0] or "/")
+
+    def value(self, interpreter: Interpreter, operand: str) -> Value:
+        if self.options.flake is not None:
+            from nixpoly.cli.flakes import flake_output
+
+            return flake_output(interpreter, operand, self.options.overrides, self.folder)
+        if operand == "-" or self.options.expressions:
+            return interpreter.evaluate(self.source(interpreter, operand))
+        return interpreter.import_file(self.locate(interpreter, operand))
+
+    def locate(self, interpreter: Interpreter, name: str) -> str:
+        """The absolute path of a file, a `<search/path>` or a tarball's URL."""
+        if is_url(name):
+            return str(call(force(interpreter.builtins().attrs["fetchTarball"]), name))
+        if len(name) > 2 and name[0] == "<" and name[-1] == ">":
+            return find_file(interpreter, name[1:-1])
+        return canonical(name if name.startswith("/") else f"{self.folder}/{name}")
+
+    def arguments(self, interpreter: Interpreter) -> AttrSet:
+        """The set that `--arg` and its kin make."""
+        attrs: dict[str, Lazy] = {}
+        for name, (kind, text) in self.options.arguments.items():
+            if kind == "expression":
+                source = Source(text, STRING_ORIGIN, self.folder)
+                interpreter.check(source)
+                attrs[name] = delay(interpreter.evaluate, source)
+            elif kind == "file":
+                from nixpoly.cli.files import read_file
+
+                attrs[name] = read_file(text)
+            else:
+                attrs[name] = self.piped if kind == "stdin" else text
+        return make_set(attrs)
+
+
+def _operands(options: Options) -> list[str]:
+    if options.flake is not None:
+        return [options.flake]
+    if options.operands or options.command in ("repl", "find-file"):
+        return options.operands
+    if options.like_nix and not options.expressions and os.path.exists("default.nix"):
+        return ["default.nix"]
+    return ["-"]
+
+
+def find_file(interpreter: Interpreter, name: str) -> str:
+    builtins = interpreter.builtins().attrs
+    return str(call(call(force(builtins["findFile"]), builtins["nixPath"]), name).text)
+
+
+def make_interpreter(options: Options, settings: Settings) -> Interpreter:
+    """An evaluator whose traces and warnings go where the options say."""
+
+    def log(entry: str) -> None:
+        from nixpoly.cli.diagnostics import report_entry
+
+        report_entry(entry, options)
+
+    settings.log = log
+    return Interpreter(settings)

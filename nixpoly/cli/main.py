@@ -1,0 +1,119 @@
+"""The `nixpoly` command: runs what the options ask for, and turns any ending into an exit status.
+
+Start-up time counts, so each command's module is imported only when it is chosen.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from nixpoly.cli.configuration import configure
+from nixpoly.cli.options import Options, UsageError, parse_options
+from nixpoly.cli.streams import from_system, write_output
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from nixpoly.runtime.settings import Settings
+
+# As a shell reports a process that SIGINT or SIGPIPE ended.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 2_000_000
+
+
+def main() -> int:
+    """Run the command as the owner of the process, which it may end without returning."""
+    status = run(sys.argv[1:], owns_process=True)
+    if status == PIPE_CLOSED or sys.implementation.name == "cpython":
+        _exit_at_once(status)
+    return status
+
+
+def run(arguments: Sequence[str], *, owns_process: bool = False) -> int:
+    """Run one command line on `sys`'s streams, and return its exit status."""
+    options = Options()
+    try:
+        try:
+            parse_options([from_system(argument) for argument in arguments], options)
+            settings = configure(options)
+            if owns_process and options.command not in ("repl", "each"):
+                _collect_rarely(settings)
+            _dispatch(options, settings)
+        except BrokenPipeError:
+            return PIPE_CLOSED
+        except Exception as error:
+            from nixpoly.cli.diagnostics import report_failure
+
+            report_failure(error, options)
+            return 1
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0
+
+
+def _dispatch(options: Options, settings: Settings) -> None:
+    if options.command == "version":
+        from nixpoly import __version__
+
+        runtime = "GraalPy" if sys.implementation.name == "graalpy" else "CPython"
+        write_output(f"nixpoly {__version__} (Nix 2.36, {runtime} {sys.version.split()[0]})\n")
+    elif options.command == "help":
+        from nixpoly.cli.help import help_text
+
+        write_output(help_text())
+    else:
+        _check_combination(options)
+        if options.command == "repl":
+            from nixpoly.cli.repl.loop import run_repl
+
+            run_repl(options, settings)
+        elif options.command == "each":
+            from nixpoly.cli.each.driver import run_each
+
+            run_each(options, settings)
+        else:
+            from nixpoly.cli.commands import run_command
+
+            run_command(options, settings)
+
+
+def _check_combination(options: Options) -> None:
+    """Refuse options that would otherwise be dropped in silence."""
+    command = options.command
+    clash = None
+    if options.flake is not None and command in ("parse", "emit-python", "find-file"):
+        clash = "--flake"
+    elif options.profile is not None and command in ("repl", "each"):
+        clash = "--profile"
+    elif options.output is not None and command == "repl":
+        clash = "--output"
+    elif options.format not in ("nix", "json") and command in ("each", "show-derivation"):
+        clash = f"--{options.format}"
+    if clash is not None:
+        raise UsageError(f"'--{command}' and '{clash}' cannot be used together")
+    if options.flake is not None and options.operands:
+        raise UsageError("'--flake' cannot be used with a file or an expression")
+    if options.overrides and options.flake is None:
+        raise UsageError("'--override-input' needs '--flake'")
+    if options.scheduler is not None and command != "each":
+        raise UsageError("'--scheduler' needs '--each'")
+
+
+def _collect_rarely(settings: Settings) -> None:
+    """Most of what an evaluation allocates lives to its end, so looking for cycles is wasted."""
+    if sys.implementation.name == "cpython" and settings.memory_limit is None:
+        import gc
+
+        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, 20, 20)
+
+
+def _exit_at_once(status: int) -> None:
+    """Leave without freeing the heap, which takes long, or writing to a pipe that has closed."""
+    import atexit
+
+    atexit._run_exitfuncs()
+    os._exit(status)

@@ -1,0 +1,283 @@
+"""The command's options: one table, which both the parser and `--help` read.
+
+`argparse` would double the time of a short run. Arguments arrive here as byte strings. Options that
+are also Nix settings are only collected, in order, for `configuration` to apply.
+"""
+
+from __future__ import annotations
+
+from nixpoly.runtime.errors import NixError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import TypeAlias
+
+    Action: TypeAlias = "Callable[[Options, list[str]], None]"
+    Row: TypeAlias = tuple[str, str, Action, str]  # Flags, their parameters, action and help.
+
+
+class UsageError(NixError):
+    """The command line makes no sense."""
+
+    kind = "usage"
+
+
+class Options:
+    """What a command line asks for."""
+
+    command = "evaluate"
+    like_nix = False  # `--eval` and its kin, which follow nix-instantiate's defaults.
+    strict = False
+    expressions = False
+    flake: str | None = None
+    format = "nix"
+    locations = True
+    output: str | None = None
+    error_format = "text"
+    show_trace = False
+    traceback = False
+    profile: str | None = None
+    jobs = 1
+    scheduler: str | None = None
+    worker_memory = 4 << 30
+
+    def __init__(self) -> None:
+        self.operands: list[str] = []
+        self.attributes: list[str] = []
+        self.includes: list[str] = []
+        self.arguments: dict[str, tuple[str, str]] = {}  # A name to its kind and text.
+        self.overrides: dict[str, str] = {}
+        self.settings: list[tuple[str, str]] = []
+
+
+def parse_count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise ValueError("a whole number")
+    return int(text)
+
+
+def parse_size(text: str) -> int:
+    """Bytes, or with a suffix such as `M`, `MB` or `MiB`, powers of 1024."""
+    number = text.rstrip("KMGTBkmgtbi")
+    unit = text[len(number) :].upper().removesuffix("B").removesuffix("I")
+    try:
+        return max(int(_positive(number) * 1024 ** ("", "K", "M", "G", "T").index(unit)), 1)
+    except ValueError:
+        raise ValueError("a size such as 512M or 2G") from None
+
+
+def parse_seconds(text: str) -> float:
+    try:
+        return _positive(text.removesuffix("s"))
+    except ValueError:
+        raise ValueError("a number of seconds above 0") from None
+
+
+def _positive(text: str) -> float:
+    if not 0 < float(text) < 1e18:
+        raise ValueError
+    return float(text)
+
+
+def _parse_jobs(text: str) -> int:
+    if text == "auto":
+        import os
+
+        return os.cpu_count() or 1
+    return max(parse_count(text), 1)
+
+
+def one_of(*choices: str) -> Callable[[str], str]:
+    def choose(text: str) -> str:
+        if text not in choices:
+            raise ValueError(" or ".join([f"'{choice}'" for choice in choices]))
+        return text
+
+    return choose
+
+
+def _set(name: str, value: object = True) -> Action:
+    return lambda options, _: setattr(options, name, value)
+
+
+def _store(name: str, convert: Callable[[str], object] = str) -> Action:
+    return lambda options, values: setattr(options, name, convert(values[0]))
+
+
+def _append(name: str) -> Action:
+    return lambda options, values: getattr(options, name).append(values[0])
+
+
+def _setting(name: str, value: str = "true") -> Action:
+    return lambda options, values: options.settings.append((name, values[0] if values else value))
+
+
+def _argument(kind: str) -> Action:
+    return lambda options, values: options.arguments.update({values[0]: (kind, values[-1])})
+
+
+def _command(name: str, *, like_nix: bool = False) -> Action:
+    def choose(options: Options, _: list[str]) -> None:
+        if options.command in ("help", "version"):
+            return
+        if options.command not in ("evaluate", name) and name not in ("help", "version"):
+            raise UsageError(f"'--{options.command}' and '--{name}' cannot be used together")
+        options.command = name
+        options.like_nix |= like_nix
+
+    return choose
+
+
+def _any_setting(options: Options, values: list[str]) -> None:
+    options.settings.append((values[0], values[1]))
+
+
+def _override(options: Options, values: list[str]) -> None:
+    options.overrides[values[0]] = values[1]
+
+
+def _ignore(options: Options, values: list[str]) -> None:
+    pass
+
+
+# fmt: off
+SECTIONS: dict[str, tuple[Row, ...]] = {
+    "Input": (
+        ("-E --expr", "", _set("expressions"), "take the operands as expressions, not as files"),
+        ("-A --attr", "PATH", _append("attributes"), "select an attribute path, such as a.b.0"),
+        ("--arg", "NAME EXPR", _argument("expression"), "call a top-level function with this"),
+        ("--argstr", "NAME TEXT", _argument("string"), "the same, with a string"),
+        ("--arg-from-file", "NAME FILE", _argument("file"), "the same, with a file's content"),
+        ("--arg-from-stdin", "NAME", _argument("stdin"), "the same, with standard input"),
+        ("-I --include", "PATH", _append("includes"), "look for <paths> here, before NIX_PATH"),
+        ("--flake", "PATH#ATTRIBUTE", _store("flake"), "evaluate an output of a locked flake"),
+        ("--override-input", "INPUT REF", _override, "replace one of the flake's inputs"),
+    ),
+    "Instead of evaluating fully": (
+        ("--eval --eval-only", "", _set("like_nix"), "evaluate lazily, as nix-instantiate does"),
+        ("--strict", "", _set("strict"), "with --eval, evaluate fully after all"),
+        ("--parse --parse-only", "", _command("parse", like_nix=True), "print the syntax tree"),
+        ("--instantiate", "", _command("instantiate", like_nix=True), "print derivation paths"),
+        ("--show-derivation", "", _command("show-derivation", like_nix=True),
+         "print derivations as JSON"),
+        ("--find-file", "", _command("find-file"), "look the operands up in the search path"),
+        ("--emit-python", "", _command("emit-python"), "print the compiled code"),
+        ("--repl", "", _command("repl"), "evaluate interactively"),
+        ("--each", "", _command("each"), "print a JSON line for each attribute"),
+    ),
+    "Output": (
+        ("--json", "", _set("format", "json"), "print JSON"),
+        ("--toml", "", _set("format", "toml"), "print TOML"),
+        ("--yaml", "", _set("format", "yaml"), "print YAML"),
+        ("--xml", "", _set("format", "xml"), "print XML"),
+        ("--no-location", "", _set("locations", False), "leave source positions out of XML"),
+        ("--raw", "", _set("format", "raw"), "print a string as it is, with no newline"),
+        ("-o --output", "FILE", _store("output"), "replace FILE, only if all goes well"),
+    ),
+    "Errors and profiles": (
+        ("--show-trace", "", _setting("show-trace"), "show an error's whole trace"),
+        ("--error-format", "text|json", _store("error_format", one_of("text", "json")),
+         "how errors, warnings and traces are written"),
+        ("--trace-verbose", "", _setting("trace-verbose"), "let builtins.traceVerbose print"),
+        ("--abort-on-warn", "", _setting("abort-on-warn"), "make builtins.warn an error"),
+        ("--traceback", "", _set("traceback"), "show Python's traceback for a bug in nixpoly"),
+        ("--profile", "FILE", _store("profile"), "write collapsed stacks, and print the top ten"),
+    ),
+    "Language": (
+        ("--extra-experimental-features", "NAMES", _setting("extra-experimental-features"),
+         "enable features, such as pipe-operators"),
+        ("--no-extensions", "", _setting("extensions", "false"), "remove builtins that Nix lacks"),
+        ("--system --eval-system", "SYSTEM", _setting("system"), "set builtins.currentSystem"),
+        ("--lint-url-literals", "LEVEL", _setting("lint-url-literals"),
+         "ignore, warn or fatal, for unquoted URLs"),
+        ("--lint-short-path-literals", "LEVEL", _setting("lint-short-path-literals"),
+         "the same, for paths such as a/b"),
+        ("--lint-absolute-path-literals", "LEVEL", _setting("lint-absolute-path-literals"),
+         "the same, for paths such as /a and ~/a"),
+        ("--option", "NAME VALUE", _any_setting, "set a Nix setting; unknown ones are ignored"),
+    ),
+    "Sandbox and limits": (
+        ("--pure-eval", "", _setting("pure-eval"), "allow only inputs that a hash pins"),
+        ("--impure", "", _setting("pure-eval", "false"), "undo that, which --flake implies"),
+        ("--restrict-eval", "", _setting("restrict-eval"), "read only inside the search path"),
+        ("--allowed-uris", "PREFIXES", _setting("allowed-uris"), "what --restrict-eval may fetch"),
+        ("--offline", "", _setting("offline"), "use cached downloads, never the network"),
+        ("--time-limit", "SECONDS", _setting("time-limit"), "stop after so long"),
+        ("--memory-limit", "SIZE", _setting("memory-limit"), "stop at so much memory, as in 2G"),
+        ("--max-call-depth", "N", _setting("max-call-depth"), "nested calls (default 10000)"),
+        ("--max-tail-calls", "N", _setting("max-tail-calls"),
+         "tail calls in a row (default 10000000)"),
+    ),
+    "With --each": (
+        ("-j --jobs", "N", _store("jobs", _parse_jobs), "use N workers, or 'auto' for one a core"),
+        ("--worker-memory", "SIZE", _store("worker_memory", parse_size),
+         "restart a worker that outgrows this (default 4G)"),
+        ("--scheduler", "ADDRESS", _store("scheduler"), "use the workers of a Dask cluster"),
+    ),
+    "Other": (
+        ("--no-cache", "", _setting("code-cache", "false"), "neither read nor write compiled code"),
+        ("--version", "", _command("version"), "print the version"),
+        ("-h --help", "", _command("help"), "print this help"),
+    ),
+}
+
+_UNLISTED: tuple[Row, ...] = (
+    # Other spellings that Nix gives its settings.
+    *[(f"--no-{name}", "", _setting(name, "false"), "")
+      for name in ("show-trace", "trace-verbose", "abort-on-warn", "pure-eval", "restrict-eval")],
+    *[(f"--{name}", "VALUE", _setting(name), "")
+      for name in ("experimental-features", "extra-allowed-uris", "nix-path", "extra-nix-path")],
+    ("--warn-short-path-literals", "", _setting("lint-short-path-literals", "warn"), ""),
+    # What means nothing without a store or a builder.
+    ("--read-write-mode --readonly-mode --dry-run --indirect --no-gc-warning --repair --fallback "
+     "-k --keep-going -K --keep-failed -Q --no-build-output -v --verbose --quiet --debug "
+     "--allow-import-from-derivation --no-allow-import-from-derivation --substitute "
+     "--no-substitute --sandbox --no-sandbox --eval-cache --no-eval-cache --no-write-lock-file "
+     "--no-update-lock-file", "", _ignore, ""),
+    ("--store --eval-store --timeout --max-silent-time --cores --max-jobs --add-root --log-format "
+     "--builders --substituters --extra-substituters", "VALUE", _ignore, ""),
+)
+# fmt: on
+
+_FLAGS = {
+    flag: row for rows in (*SECTIONS.values(), _UNLISTED) for row in rows for flag in row[0].split()
+}
+
+
+def parse_options(arguments: Sequence[str], options: Options) -> None:
+    """Fill in `options`. After an error it holds what came before, such as the error format."""
+    pending = list(reversed(arguments))
+    while pending:
+        argument = pending.pop()
+        if argument == "--":
+            options.operands += reversed(pending)
+            return
+        flag, equals, attached = argument.partition("=")
+        if argument in _FLAGS:
+            _apply(options, argument, pending)
+        elif equals and flag.startswith("--") and flag in _FLAGS and _FLAGS[flag][1]:
+            pending.append(attached)
+            _apply(options, flag, pending)
+        elif argument[:2] in _FLAGS:  # `-j2` is `-j 2`, and `-vv` is `-v -v`.
+            pending.append(argument[2:] if _FLAGS[argument[:2]][1] else "-" + argument[2:])
+            _apply(options, argument[:2], pending)
+        elif argument[:1] == "-" and (argument[1:2].isalpha() or argument[1:2] == "-"):
+            from nixpoly.runtime.suggestions import closest
+
+            near = closest(flag, _FLAGS) if len(flag) > 4 else ()
+            raise UsageError(f"unrecognised flag '{argument}'", suggestions=near)
+        else:
+            options.operands.append(argument)
+
+
+def _apply(options: Options, flag: str, pending: list[str]) -> None:
+    _, parameters, action, _ = _FLAGS[flag]
+    count = len(parameters.split())
+    if len(pending) < count:
+        raise UsageError(f"flag '{flag}' requires {count} argument(s): {parameters}")
+    values = [pending.pop() for _ in range(count)]
+    try:
+        action(options, values)
+    except ValueError as wanted:
+        raise UsageError(f"flag '{flag}' takes {wanted}, not '{values[-1]}'") from None

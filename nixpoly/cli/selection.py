@@ -1,0 +1,109 @@
+"""Attribute paths: following the one that `-A` gives, and naming the one where printing failed."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.calls import auto_call
+from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.errors import Frame, MissingAttributeError, NixError, NixTypeError, finish
+from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.values import AttrSet, Lazy, Value, force, peek
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+_ATTRIBUTE_FRAMES = ("while evaluating the attribute '", "while evaluating attribute '")
+_ELEMENT_FRAME = "while evaluating list element at index "
+_LONGEST_PATH = 24
+
+
+def split_path(path: str) -> list[str]:
+    """The steps of `a."b.c".0`."""
+    pieces = path.split('"')
+    if len(pieces) % 2 == 0:
+        raise NixError(f"missing closing quote in selection path '{path}'")
+    steps = [""]
+    for index, piece in enumerate(pieces):
+        first, *rest = [piece] if index % 2 else piece.split(".")
+        steps[-1] += first
+        steps += rest
+    return steps if steps[-1] else steps[:-1]
+
+
+def join_path(steps: Sequence[str]) -> str:
+    return ".".join([step if _is_index(step) else show_name(step) for step in steps])
+
+
+def _is_index(step: str) -> bool:
+    return step.isascii() and step.isdigit() and len(step) < 10
+
+
+def select(root: Lazy, path: str, arguments: AttrSet) -> Value:
+    """Follow a path. Functions on the way are called with `arguments`; the last value is not."""
+    value = force(root)
+    for step in split_path(path):
+        value = auto_call(value, arguments)
+        if type(value) is list and _is_index(step):
+            if int(step) >= len(value):
+                raise NixError(f"list index {int(step)} in selection path '{path}' is out of range")
+            value = force(value[int(step)])
+        elif type(value) is not AttrSet or (_is_index(step) and step not in value.attrs):
+            raise NixTypeError(
+                f"the expression selected by the selection path '{path}' should be "
+                f"{'a list' if _is_index(step) else 'a set'} but is {show_type(value)}"
+            )
+        elif not step:
+            raise NixError(f"empty attribute name in selection path '{path}'")
+        elif step not in value.attrs:
+            from nixpoly.runtime.suggestions import closest
+
+            raise MissingAttributeError(
+                f"attribute '{step}' in selection path '{path}' not found",
+                suggestions=closest(step, value.attrs),
+            )
+        else:
+            value = force(value.attrs[step])
+    return value
+
+
+def note_printed_path(error: NixError, value: Value, selected: Sequence[str]) -> NixError:
+    """Add the path of the member of `value` that could not be printed to a passing error.
+
+    Printers add a frame for each step down. Those frames are followed for as long as they lead
+    through what has been evaluated, which tells them from the frames of the member's own code.
+    """
+    steps = list(selected)
+    for frame in finish(error).trace:
+        text = frame._text
+        if type(value) is AttrSet and text.startswith(_ATTRIBUTE_FRAMES):
+            step = text.partition("'")[2][:-1]
+            if step not in value.attrs:
+                break
+            value = peek(value.attrs[step])
+        elif type(value) is list and text.startswith(_ELEMENT_FRAME):
+            step = text.removeprefix(_ELEMENT_FRAME)
+            if not _is_index(step) or int(step) >= len(value):
+                break
+            value = peek(value[int(step)])
+        else:
+            break
+        steps.append(step)
+    if steps:
+        path = join_path(steps[:_LONGEST_PATH]) + ("..." if len(steps) > _LONGEST_PATH else "")
+        # A single step is named by the printer's own frame, or by the command line.
+        text = f"while printing the attribute path '{path}'" if len(steps) > 1 else ""
+        error._frames = (_PathFrame(text, path), error._frames)
+    return error
+
+
+def printed_path(error: NixError) -> str | None:
+    first = error._frames and error._frames[0]
+    return first.path if isinstance(first, _PathFrame) else None
+
+
+class _PathFrame(Frame):
+    __slots__ = ("path",)
+
+    def __init__(self, text: str, path: str) -> None:
+        super().__init__(text, always=True)
+        self.path = path

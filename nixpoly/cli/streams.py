@@ -1,0 +1,95 @@
+"""The process's arguments, environment and standard streams, as byte strings in any locale."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from nixpoly.runtime.errors import LimitError, NixError
+from nixpoly.runtime.limits import MAX_SOURCE_BYTES
+from nixpoly.runtime.text import from_bytes, from_host, to_bytes, to_host
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TextIO
+
+
+def from_system(text: str) -> str:
+    """The bytes behind an argument, a variable or a file name that Python has decoded."""
+    try:
+        return from_bytes(os.fsencode(text))
+    except UnicodeEncodeError:
+        return from_host(text)
+
+
+def to_system(string: str) -> str:
+    return os.fsdecode(to_bytes(string))
+
+
+def environment(name: str) -> str | None:
+    value = os.environ.get(name)
+    return None if value is None else from_system(value)
+
+
+def working_folder() -> str:
+    try:
+        return from_system(os.getcwd())
+    except OSError as error:
+        raise system_error("cannot find the current folder", error) from None
+
+
+def system_error(action: str, error: OSError) -> NixError:
+    return NixError(f"{action}: {from_host(error.strerror or str(error))}")
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and not stream.closed and stream.isatty()
+
+
+def wants_colour(stream: TextIO | None) -> bool:
+    refused = os.environ.get("NO_COLOR") or os.environ.get("NOCOLOR")
+    return not refused and os.environ.get("TERM", "dumb") != "dumb" and is_terminal(stream)
+
+
+def read_input() -> str:
+    """All of standard input, which may be endless: reading stops at the limit on sources."""
+    if sys.stdin is None:
+        return ""
+    try:
+        data = sys.stdin.buffer.read(MAX_SOURCE_BYTES + 1)
+    except OSError as error:
+        raise system_error("reading standard input", error) from None
+    if len(data) > MAX_SOURCE_BYTES:
+        raise LimitError(f"standard input is too large; the limit is {MAX_SOURCE_BYTES} bytes")
+    return from_bytes(data)
+
+
+def write_output(text: str) -> None:
+    try:
+        _write(sys.stdout, text)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise system_error("writing to standard output", error) from None
+
+
+def write_message(text: str) -> None:
+    """Write to standard error. If that fails there is nobody to tell."""
+    try:
+        _write(sys.stderr, text)
+    except OSError:
+        return
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    binary = getattr(stream, "buffer", None)
+    if binary is None:
+        stream.write(to_host(text))
+    else:
+        stream.flush()
+        data = memoryview(to_bytes(text))
+        while data:  # Under `python -u` the stream is raw, and may take only a part.
+            data = data[binary.write(data) or 0 :]
+    stream.flush()
