@@ -1,8 +1,9 @@
 """The abstract syntax tree, desugared as Nix's own parser desugars it.
 
 `-`, `*`, `/`, `<`, `>`, `<=`, `>=` and `<path>` become calls of `__sub`, `__mul`, `__div`,
-`__lessThan` and `__findFile`; pipes become calls; `let { }` becomes a selection; and attribute paths
-become nested sets. Each `offset` is the position that Nix gives the node. Nodes are never shared.
+`__lessThan` and `__findFile`; pipes become calls; `let { }` becomes a selection; and attribute
+paths become nested sets. Each `offset` is the position that Nix gives the node. Nodes are never
+shared.
 """
 
 from __future__ import annotations

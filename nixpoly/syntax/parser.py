@@ -1,0 +1,77 @@
+"""From source text to a syntax tree: scanner, generated parser and listener put together.
+
+Parsing recurses about four Python frames for each level of nesting, so deep source needs the
+recursion limit that an evaluation runs under.
+"""
+
+from __future__ import annotations
+
+from itertools import chain
+
+from nixpoly.runtime.errors import LimitError, NixError
+from nixpoly.runtime.limits import MAX_SOURCE_BYTES, MAX_SOURCE_NESTING
+from nixpoly.runtime.positions import Position, Source
+from nixpoly.syntax.driver import Driver, Mismatch, TooDeep
+from nixpoly.syntax.listener import TreeBuilder
+from nixpoly.syntax.scanner import UNMARKED, scan
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from nixpoly.runtime.settings import Settings
+    from nixpoly.syntax.context import Token
+    from nixpoly.syntax.literals import Warn
+    from nixpoly.syntax.nodes import Node
+
+_MOST_LEVELS_A_RULE = 3  # As in `let { }.a`: two selections and a set.
+
+
+def parse(source: Source, settings: Settings, warn: Warn) -> Node:
+    """The tree of a source, at most `MAX_SOURCE_NESTING` levels deep. Names are not resolved."""
+    if len(source.text) > MAX_SOURCE_BYTES:
+        raise LimitError(
+            f"source '{source.name}' is too large: it has {len(source.text)} bytes, "
+            f"and the limit is {MAX_SOURCE_BYTES}"
+        )
+    error: NixError
+    try:
+        return _build(chain.from_iterable(scan(source.text)), TreeBuilder(source, settings, warn))
+    except Mismatch as mismatch:
+        error = _explain(source, settings, mismatch)
+    except TooDeep as excess:
+        error = LimitError(
+            f"expression is nested too deeply; the limit is {MAX_SOURCE_NESTING} levels",
+            Position(source, excess.offset),
+        )
+    raise error
+
+
+def _build(tokens: Iterator[Token], builder: TreeBuilder) -> Node:
+    driver = Driver(tokens, builder)
+    tree = driver.run()
+    if driver.deepest * _MOST_LEVELS_A_RULE + builder.links > MAX_SOURCE_NESTING:
+        from nixpoly.syntax.depth import node_below
+
+        if node := node_below(tree, MAX_SOURCE_NESTING):
+            raise TooDeep(node.offset)
+    return tree
+
+
+def _explain(source: Source, settings: Settings, mismatch: Mismatch) -> NixError:
+    from nixpoly.syntax.complaints import syntax_error
+
+    marked = mismatch.token
+    if marked[0] in UNMARKED:
+        # In `f x: y` the scanner took `x` for a parameter, but the fault is the colon. Parsing
+        # again without that guess finds it.
+        plain = (UNMARKED[marked[0]], marked[1], marked[2])
+        tokens = chain.from_iterable(scan(source.text))
+        try:
+            _build(
+                (plain if token == marked else token for token in tokens),
+                TreeBuilder(source, settings, lambda text, position: None),
+            )
+        except Mismatch as second:
+            mismatch = second
+    return syntax_error(source, settings, mismatch.token, mismatch.expected)
