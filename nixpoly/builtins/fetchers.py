@@ -1,0 +1,1 @@
+"""Fetching files, archives, Git repositories and store paths."""

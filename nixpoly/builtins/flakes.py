@@ -1,0 +1,1 @@
+"""Flakes and their references."""
