@@ -1,0 +1,116 @@
+"""Builtins that read and change the store paths that a string depends on."""
+
+from __future__ import annotations
+
+from nixpoly.builtins.registry import Interpolated, builtin
+from nixpoly.runtime.checks import force_attrs, force_list, force_plain_string, wrong_type
+from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.values import (
+    AttrSet,
+    ContextString,
+    Lazy,
+    context_of,
+    force,
+    make_set,
+    with_context,
+    without_context,
+)
+
+
+@builtin("hasContext")
+def has_context(string: str) -> bool:
+    """Say whether a string depends on any store path."""
+    return type(string) is ContextString
+
+
+@builtin("getContext")
+def get_context(string: str) -> AttrSet:
+    """Return what a string depends on, as a set whose names are store paths.
+
+    Each has one or more of `path = true` for the path itself, `outputs` for a list of a
+    derivation's outputs, and `allOutputs = true` for a derivation with all that it can build.
+    """
+    uses: dict[str, dict[str, Lazy]] = {}
+    for element in context_of(string):
+        if element.startswith("!"):
+            output, _, path = element[1:].rpartition("!")
+            uses.setdefault(path, {}).setdefault("outputs", []).append(output)
+        elif element.startswith("="):
+            uses.setdefault(element[1:], {})["allOutputs"] = True
+        else:
+            uses.setdefault(element, {})["path"] = True
+    for use in uses.values():
+        use.get("outputs", []).sort()
+    return make_set({path: make_set(uses[path]) for path in sorted(uses)})
+
+
+@builtin("appendContext")
+def append_context(string: str, context: AttrSet) -> str:
+    """Make a string depend on more store paths, given in the form that `getContext` returns."""
+    elements = set(context_of(string))
+    for path in context.attrs:
+        elements.update(_elements_for(context, path))
+    return with_context(string, elements)
+
+
+def _elements_for(context: AttrSet, path: str) -> list[str]:
+    from nixpoly.store.paths import is_store_path
+
+    if not is_store_path(path):
+        raise EvalError(f"context key '{path}' is not a store path", attr_position(context, path))
+    use = force_attrs(context.attrs[path])
+    elements = [path] if _flag(use, "path") else []
+    if _flag(use, "allOutputs"):
+        _need_derivation(context, path, "all-outputs")
+        elements.append("=" + path)
+    for output in force_list(use.attrs.get("outputs", [])):
+        _need_derivation(context, path, "derivation output")
+        elements.append(f"!{force_plain_string(output, attr_position(use, 'outputs'))}!{path}")
+    return elements
+
+
+def _flag(use: AttrSet, name: str) -> bool:
+    value = force(use.attrs.get(name, False))
+    if type(value) is not bool:
+        raise wrong_type("a Boolean", value, attr_position(use, name))
+    return value
+
+
+def _need_derivation(context: AttrSet, path: str, kind: str) -> None:
+    if not path.endswith(".drv"):
+        raise EvalError(
+            f"tried to add {kind} context of {path}, which is not a derivation, to a string",
+            attr_position(context, path),
+        )
+
+
+@builtin("unsafeDiscardStringContext")
+def unsafe_discard_string_context(string: Interpolated) -> str:
+    """Return the same text, depending on nothing."""
+    return without_context(string)
+
+
+@builtin("unsafeDiscardOutputDependency")
+def unsafe_discard_output_dependency(string: Interpolated) -> str:
+    """Make a `drvPath` depend on the `.drv` file alone, and not on what it can build."""
+    return with_context(string, {element.removeprefix("=") for element in context_of(string)})
+
+
+@builtin("addDrvOutputDependencies")
+def add_drv_output_dependencies(string: Interpolated) -> str:
+    """Undo `unsafeDiscardOutputDependency`, for a string that depends on just one `.drv` file."""
+    context = context_of(string)
+    if len(context) != 1:
+        raise EvalError(
+            f"context of string '{string}' must have exactly one element, but has {len(context)}"
+        )
+    (element,) = context
+    if element.startswith("!"):
+        raise EvalError(
+            "`addDrvOutputDependencies` can only act on derivations, not on a derivation output "
+            f"such as '{element[1:].rpartition('!')[0]}'"
+        )
+    if not element.endswith(".drv"):
+        raise EvalError(f"path '{element}' is not a derivation")
+    return with_context(string, {"=" + element.removeprefix("=")})

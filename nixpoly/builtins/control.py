@@ -1,0 +1,137 @@
+"""Builtins that force values, raise and catch errors, and write to the log."""
+
+from __future__ import annotations
+
+from nixpoly.builtins.registry import Interpolated, builtin
+from nixpoly.runtime.coerce import coerce_to_string
+from nixpoly.runtime.deep import force_deep
+from nixpoly.runtime.describe import show_value
+from nixpoly.runtime.errors import (
+    AbortError,
+    CatchableError,
+    LimitError,
+    NixAssertionError,
+    NixError,
+    StackOverflowError,
+    ThrownError,
+    within,
+)
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, make_set, without_context
+
+_WARNING = "evaluation warning: "
+
+
+@builtin("seq")
+def seq(first: Value, second: Value) -> Value:
+    """Evaluate `first`, though not its members, and return `second`."""
+    return second
+
+
+@builtin("deepSeq")
+def deep_seq(first: Value, second: Lazy) -> Value:
+    """Evaluate `first` with all its elements and attributes, at any depth, and return `second`."""
+    force_deep(first)
+    return force(second)
+
+
+@builtin("throw", is_global=True)
+def throw(message: Interpolated) -> Value:
+    """Fail with `message`. `tryEval` catches this."""
+    raise ThrownError(without_context(message))
+
+
+@builtin("abort", is_global=True)
+def abort(message: Interpolated) -> Value:
+    """Stop the evaluation with `message`. `tryEval` does not catch this."""
+    raise AbortError(f"evaluation aborted with the following error message: '{message}'")
+
+
+@builtin("assert", extension=True)
+def assert_(condition: bool, value: Lazy) -> Value:
+    """Return `value` if `condition` is true, and else fail as the `assert` keyword does.
+
+    The name is a keyword, so it needs quotes.
+
+        builtins."assert" (1 < 2) "fine"
+        => "fine"
+    """
+    if not condition:
+        raise NixAssertionError("assertion failed")
+    return force(value)
+
+
+@builtin("tryEval")
+def try_eval(value: Lazy) -> AttrSet:
+    """Evaluate `value`, though not its members, and say whether that worked.
+
+    Only `throw` and failed assertions are caught. Other errors, `abort` and limits pass through.
+
+        builtins.tryEval 1
+        => { success = true; value = 1; }
+        builtins.tryEval (throw "no")
+        => { success = false; value = false; }
+    """
+    try:
+        force(value)
+    except CatchableError:
+        return make_set({"success": False, "value": False})
+    return make_set({"success": True, "value": value})
+
+
+@builtin("addErrorContext")
+def add_error_context(message: Lazy, value: Lazy) -> Value:
+    """Return `value`. If evaluating it fails, `message` becomes a line of the error's trace."""
+    try:
+        return value.force() if type(value) is Thunk else value
+    except NixError as error:
+        # Past a limit, no more Nix code may run, not even to make the message.
+        if isinstance(error, LimitError) and not isinstance(error, StackOverflowError):
+            raise
+        text = without_context(coerce_to_string(message, copy=False))
+        raise within(error, text, always=True) from None
+
+
+@builtin("trace")
+def trace(message: Value, value: Lazy) -> Value:
+    """Write `message` to standard error, and return `value`.
+
+    The message may be any value. Members that have not been evaluated yet show as `«thunk»`.
+    """
+    text = message if isinstance(message, str) else show_value(message, abridged=False)
+    current_state().log(f"trace: {text}")
+    return force(value)
+
+
+@builtin("traceVerbose")
+def trace_verbose(message: Lazy, value: Lazy) -> Value:
+    """Act as `trace` under `--trace-verbose`. Otherwise just return `value`."""
+    if current_state().settings.trace_verbose:
+        return trace(force(message), value)
+    return force(value)
+
+
+@builtin("warn")
+def warn(message: str, value: Lazy) -> Value:
+    """Write the string `message` to standard error as a warning, and return `value`.
+
+    With the option `abort-on-warn`, the evaluation then fails, which shows where it came from.
+    """
+    state = current_state()
+    state.log(_lay_out_warning(message))
+    if state.settings.abort_on_warn:
+        raise AbortError("aborting to reveal stack trace of warning, as abort-on-warn is set")
+    return force(value)
+
+
+def _lay_out_warning(message: str) -> str:
+    """Later lines start under the first, unless the message opens with a line break."""
+    margin = "" if message.startswith("\n") else " " * len(_WARNING)
+    lines = (_WARNING + message.rstrip(" \t\r\n").replace("\n", "\n" + margin)).split("\n")
+    return "\n".join([line.rstrip(" \t\r") for line in lines])
+
+
+@builtin("break", is_global=True)
+def break_(value: Value) -> Value:
+    """Return `value`. This is a breakpoint for Nix's debugger, which nixpoly does not have."""
+    return value

@@ -1,0 +1,61 @@
+"""Builtins that match POSIX extended regular expressions. The engine is in `regex`."""
+
+from __future__ import annotations
+
+from nixpoly.builtins.registry import PlainString, builtin
+from nixpoly.runtime.limits import MAX_LIST_LENGTH, alarms, check_list_length, poll
+from nixpoly.runtime.values import NixList, without_context
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.builtins.regex.engine import Regex
+
+_MAX_CACHED = 2048
+_cache: dict[str, Regex] = {}
+
+
+def _compile(pattern: str) -> Regex:
+    from nixpoly.builtins.regex.engine import Regex
+
+    if len(_cache) >= _MAX_CACHED:
+        _cache.clear()  # Unlike dropping the oldest, this is safe while other threads add theirs.
+    regex = _cache[pattern] = Regex(pattern)
+    return regex
+
+
+@builtin("match")
+def match(regex: PlainString, string: str) -> NixList | None:
+    """Match a whole string against a POSIX extended regular expression.
+
+    The result is `null` if it does not match, and else a list of what each group matched, with
+    `null` for a group that took no part. Matching goes by bytes, and `.` matches a newline too.
+
+        builtins.match "([a-z]+)(-[0-9]+)?" "hello"
+        => [ "hello" null ]
+    """
+    return (_cache.get(regex) or _compile(regex)).match(without_context(string))
+
+
+@builtin("split")
+def split(regex: PlainString, string: str) -> NixList:
+    """Split a string wherever a POSIX extended regular expression matches.
+
+    The result alternates between the text outside the matches and, for each match, a list of its
+    groups as `match` gives them.
+
+        builtins.split " *([,;]) *" "a, b;c"
+        => [ "a" [ "," ] "b" [ ";" ] "c" ]
+    """
+    text = without_context(string)
+    parts: NixList = []
+    copied = 0
+    for start, end, groups in (_cache.get(regex) or _compile(regex)).find_all(text):
+        parts += (text[copied:start], groups)
+        copied = end
+        if alarms:
+            poll()
+        if len(parts) >= MAX_LIST_LENGTH:
+            check_list_length(len(parts) + 1)
+    # Nix keeps the context only where it hands back the very same string.
+    parts.append(text[copied:] if parts else string)
+    return parts

@@ -1,0 +1,77 @@
+"""Builtins that take package names and version numbers apart."""
+
+from __future__ import annotations
+
+from nixpoly.builtins.registry import PlainString, builtin
+from nixpoly.runtime.values import AttrSet, NixList, make_set
+
+_DIGITS = "0123456789"
+_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_MAX_NUMBER = 2147483647  # Nix reads components as C `int`s, and takes larger ones for words.
+
+
+@builtin("parseDrvName")
+def parse_drv_name(name: PlainString) -> AttrSet:
+    """Split a package's full name at the first dash that is followed by anything but a letter.
+
+    ```
+    builtins.parseDrvName "gnu-hello-2.12-rc1"
+    => { name = "gnu-hello"; version = "2.12-rc1"; }
+    ```
+    """
+    dash = name.find("-")
+    while 0 <= dash < len(name) - 1:
+        if name[dash + 1] not in _LETTERS:
+            return make_set({"name": name[:dash], "version": name[dash + 1 :]})
+        dash = name.find("-", dash + 1)
+    return make_set({"name": name, "version": ""})
+
+
+@builtin("splitVersion")
+def split_version(version: PlainString) -> NixList:
+    """Split a version at dots and dashes, and wherever digits meet other characters.
+
+    ```
+    builtins.splitVersion "1.2pre3-beta"
+    => [ "1" "2" "pre" "3" "beta" ]
+    ```
+    """
+    components = []
+    for piece in version.replace("-", ".").split("."):
+        start = 0
+        if piece.strip(_DIGITS):
+            for index in range(1, len(piece)):
+                if (piece[index] in _DIGITS) != (piece[start] in _DIGITS):
+                    components.append(piece[start:index])
+                    start = index
+        if piece:
+            components.append(piece[start:])
+    return components
+
+
+@builtin("compareVersions")
+def compare_versions(a: PlainString, b: PlainString) -> int:
+    """Return -1, 0 or 1, as version `a` is older than `b`, the same, or newer.
+
+    The components that `splitVersion` gives are compared in turn. `pre` is the oldest, then comes
+    a missing component, then other words, and then numbers.
+
+        builtins.compareVersions "2.3pre1" "2.3"
+        => -1
+    """
+    left, right = split_version(a), split_version(b)
+    for index in range(max(len(left), len(right))):
+        x = left[index] if index < len(left) else ""
+        y = right[index] if index < len(right) else ""
+        if x != y and (rank_x := _rank(x)) != (rank_y := _rank(y)):
+            return -1 if rank_x < rank_y else 1
+    return 0
+
+
+def _rank(component: str) -> tuple[int, str]:
+    """A number ranks by its value, and words below all numbers."""
+    if component and component[0] in _DIGITS:
+        digits = component.lstrip("0") or "0"
+        if len(digits) <= 10 and int(digits) <= _MAX_NUMBER:
+            return int(digits), ""
+    return (-2 if component == "pre" else -1), component

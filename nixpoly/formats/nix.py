@@ -1,0 +1,65 @@
+"""Values in Nix syntax, as `nix-instantiate --eval` prints them. Nothing here evaluates."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.describe import marked, show_scalar
+from nixpoly.runtime.errors import stack_overflow
+from nixpoly.runtime.functions import LambdaInfo, describe, unapplied
+from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, is_running, peek
+
+
+def to_nix(lazy: Lazy) -> str:
+    """A value in its present state, with `<CODE>` for what has not been evaluated."""
+    parts: list[str] = []
+    _write(lazy, parts, set(), current_state().settings.max_call_depth)
+    return "".join(parts)
+
+
+def _write(lazy: Lazy, parts: list[str], seen: set[int], levels: int) -> None:
+    if levels < 0:
+        raise stack_overflow()
+    if alarms:
+        poll()
+    value = peek(lazy)
+    if type(value) is AttrSet:
+        if value.attrs and _is_repeated(value, seen):
+            parts.append(marked("repeated"))
+            return
+        parts.append("{ ")
+        for name in sorted(value.attrs):
+            parts.append(show_name(name) + " = ")
+            _write(value.attrs[name], parts, seen, levels - 1)
+            parts.append("; ")
+        parts.append("}")
+    elif type(value) is list:
+        # Nix knows a set by its contents' address, but a list by the slot that holds it.
+        if value and _is_repeated(lazy, seen):
+            parts.append(marked("repeated"))
+            return
+        parts.append("[ ")
+        for item in value:
+            _write(item, parts, seen, levels - 1)
+            parts.append(" ")
+        parts.append("]")
+    elif type(value) is Thunk:
+        parts.append(marked("potential infinite recursion") if is_running(value) else "<CODE>")
+    elif isinstance(value, Function):
+        parts.append(_function_name(value))
+    else:
+        parts.append(show_scalar(value))
+
+
+def _is_repeated(owner: Lazy, seen: set[int]) -> bool:
+    if id(owner) in seen:
+        return True
+    seen.add(id(owner))
+    return False
+
+
+def _function_name(function: Function) -> str:
+    if isinstance(describe(function), LambdaInfo):
+        return "<LAMBDA>"
+    return "<PRIMOP-APP>" if unapplied(function)[1] else "<PRIMOP>"

@@ -1,0 +1,62 @@
+"""What reading JSON and reading TOML share: the limits, and making Nix values of parsed data."""
+
+from __future__ import annotations
+
+from itertools import accumulate
+
+from nixpoly.runtime.errors import EvalError, LimitError
+from nixpoly.runtime.limits import MAX_DATA_NESTING, alarms, check_list_length, poll
+from nixpoly.runtime.text import from_host, to_bytes
+from nixpoly.runtime.values import MAX_INT, MIN_INT, Value, make_set
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+BYTE_ORDER_MARK = "\xef\xbb\xbf"
+
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_STEPS = dict(zip(b"[]{}", (1, -1, 1, -1), strict=True))
+
+
+class NullByteError(EvalError):
+    """A string holds the one byte that Nix's strings cannot."""
+
+
+def bracket_depth(skeleton: str) -> int:
+    """How deeply brackets and braces nest, in text that has been rid of strings and comments."""
+    brackets = to_bytes(skeleton).translate(None, _NOT_BRACKETS)
+    return max(accumulate(map(_STEPS.__getitem__, brackets)), default=0)
+
+
+def check_nesting(depth: int, format_name: str) -> None:
+    if depth > MAX_DATA_NESTING:
+        raise LimitError(f"{format_name} is nested more than {MAX_DATA_NESTING} levels deep")
+
+
+def to_value(data: object, unusual: Callable[[object], Value]) -> Value:
+    """A parser's result as a Nix value. `unusual` gets all that has no plain counterpart."""
+    if type(data) is str:
+        return _to_string(data)
+    if alarms:
+        poll()
+    if type(data) is dict:
+        return make_set({_to_string(name): to_value(each, unusual) for name, each in data.items()})
+    if type(data) is list:
+        check_list_length(len(data))
+        return [to_value(each, unusual) for each in data]
+    if type(data) is int:
+        return data if MIN_INT <= data <= MAX_INT else unusual(data)
+    if data is None or type(data) is bool or type(data) is float:
+        return data
+    return unusual(data)
+
+
+def _to_string(text: str) -> str:
+    if "\0" in text:
+        shown = from_host(text.replace("\0", "␀"))
+        raise NullByteError(
+            f"input string '{shown}' cannot be represented as Nix string "
+            "because it contains null bytes"
+        )
+    return text if text.isascii() else text.encode("utf-8").decode("latin-1")

@@ -1,0 +1,138 @@
+"""Values as the XML documents of `builtins.toXML` and `nix-instantiate --xml`."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.describe import show_scalar
+from nixpoly.runtime.errors import stack_overflow
+from nixpoly.runtime.functions import LambdaInfo, describe
+from nixpoly.runtime.limits import MAX_STRING_BYTES, alarms, check_string_length, poll
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.values import (
+    TYPE_NAMES,
+    AttrSet,
+    Function,
+    Lazy,
+    Thunk,
+    Value,
+    context_of,
+    force,
+    is_derivation,
+    peek,
+    with_context,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.runtime.positions import Position
+
+_ESCAPES = str.maketrans({'"': "&quot;", "<": "&lt;", ">": "&gt;", "&": "&amp;", "\n": "&#xA;"})
+
+
+def to_xml(lazy: Lazy, *, strict: bool = True, locations: bool = False) -> str:
+    """A document with the context of all its strings. Unless `strict`, little is evaluated."""
+    writer = _Writer(strict, locations)
+    writer.open("expr")
+    writer.write(lazy, current_state().settings.max_call_depth, None)
+    writer.close()
+    return with_context(writer.document(), writer.context)
+
+
+class _Writer:
+    def __init__(self, strict: bool, locations: bool) -> None:
+        self.look = force if strict else peek
+        self.locations = locations
+        # Indented only at the end, since the spaces of a value that is too deep would be huge.
+        self.lines = [(0, "<?xml version='1.0' encoding='utf-8'?>")]
+        self.open_tags: list[str] = []
+        self.context: set[str] = set()
+        self.derivations: set[str] = set()
+
+    def document(self) -> str:
+        length = sum([2 * depth + len(line) + 1 for depth, line in self.lines])
+        if length > MAX_STRING_BYTES:
+            check_string_length(length)
+        return "".join([f"{'  ' * depth}{line}\n" for depth, line in self.lines])
+
+    def tag(self, name: str, fields: dict[str, str] | None = None, ending: str = " />") -> None:
+        pairs = [f' {key}="{text.translate(_ESCAPES)}"' for key, text in (fields or {}).items()]
+        self.lines.append((len(self.open_tags), f"<{name}{''.join(sorted(pairs))}{ending}"))
+
+    def open(self, name: str, fields: dict[str, str] | None = None) -> None:
+        self.tag(name, fields, ">")
+        self.open_tags.append(name)
+
+    def close(self) -> None:
+        name = self.open_tags.pop()
+        self.lines.append((len(self.open_tags), f"</{name}>"))
+
+    def location(self, position: Position | None) -> dict[str, str]:
+        if position is None or not self.locations:
+            return {}
+        fields = {"line": str(position.line), "column": str(position.column)}
+        if position.source.is_file:
+            fields["path"] = position.source.name
+        return fields
+
+    def write(self, lazy: Lazy, levels: int, position: Position | None) -> None:
+        if levels < 0:
+            raise stack_overflow(position)
+        if alarms:
+            poll()
+        value = self.look(lazy)
+        if type(value) is AttrSet:
+            self.write_set(value, levels - 1)
+        elif type(value) is list:
+            self.open("list")
+            for item in value:
+                self.write(item, levels - 1, position)
+            self.close()
+        elif isinstance(value, Function) and isinstance(info := describe(value), LambdaInfo):
+            self.write_lambda(info)
+        elif type(value) is Thunk or isinstance(value, Function):
+            self.tag("unevaluated")
+        else:
+            self.write_scalar(value)
+
+    def write_scalar(self, value: Value) -> None:
+        if value is None:
+            self.tag("null")
+        elif isinstance(value, str):
+            self.context.update(context_of(value))
+            self.tag("string", {"value": value})
+        else:
+            self.tag(TYPE_NAMES[type(value)], {"value": show_scalar(value)})
+
+    def write_set(self, owner: AttrSet, levels: int) -> None:
+        if not is_derivation(owner):
+            self.open("attrs")
+            self.write_attributes(owner, levels)
+        else:
+            paths = {name: self.look(owner.attrs.get(name)) for name in ("drvPath", "outPath")}
+            paths = {name: path for name, path in paths.items() if isinstance(path, str)}
+            self.open("derivation", paths)
+            if paths.get("drvPath") and paths["drvPath"] not in self.derivations:
+                self.derivations.add(paths["drvPath"])
+                self.write_attributes(owner, levels)
+            else:
+                self.tag("repeated")
+        self.close()
+
+    def write_attributes(self, owner: AttrSet, levels: int) -> None:
+        for name in sorted(owner.attrs):
+            position = attr_position(owner, name)
+            self.open("attr", {"name": name, **self.location(position)})
+            self.write(owner.attrs[name], levels, position)
+            self.close()
+
+    def write_lambda(self, info: LambdaInfo) -> None:
+        self.open("function", self.location(info.position))
+        fields = {"name": info.parameter} if info.parameter else {}
+        if info.formals is None:
+            self.tag("varpat", fields)
+        else:
+            self.open("attrspat", {**fields, "ellipsis": "1"} if info.ellipsis else fields)
+            for name in sorted(info.formals):
+                self.tag("attr", {"name": name})
+            self.close()
+        self.close()
