@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 from nixpoly.builtins.state import BuiltinState
+from nixpoly.compiler.loader import Loader, save_code
+from nixpoly.compiler.options import Options
+from nixpoly.compiler.program import Program
 from nixpoly.runtime.boundary import run
 from nixpoly.runtime.errors import CancelledError
 from nixpoly.runtime.positions import Source
+from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, delay, make_set
 
 TYPE_CHECKING = False
@@ -14,15 +19,31 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     from nixpoly.runtime.settings import Settings
+    from nixpoly.runtime.signatures import Builtin
+    from nixpoly.runtime.wrapping import DepthCounter, Instrument
 
     Result = TypeVar("Result")
 
 
+def _declared_builtins() -> Mapping[str, Builtin]:
+    """Imported late: code from the cache often needs none."""
+    from nixpoly.builtins.registry import all_builtins
+
+    return all_builtins()
+
+
 class Interpreter(BuiltinState):
-    """Evaluates Nix. Whatever may force a thunk, `evaluate` and `import_file` too, goes in `run`."""
+    """Evaluates Nix. All that may force a thunk, `evaluate` and `import_file` too, goes in `run`.
+
+    An `instrument`, if set before anything is evaluated, wraps every compiled lambda.
+    """
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
+        self.instrument: Instrument | None = None
+        self._depth_counter: DepthCounter | None = None
+        self._loader = Loader(settings)
+        self._options = Options(settings, _declared_builtins)
         self._files: dict[str, Thunk] = {}
         self._builtins: AttrSet | None = None
 
@@ -31,7 +52,11 @@ class Interpreter(BuiltinState):
 
         Calls may nest. They run on the caller's thread, and threads take turns.
         """
-        return run(self, action)
+        try:
+            return run(self, action)
+        finally:
+            if self.watch is None:
+                save_code()
 
     def cancel(self) -> None:
         """Stop the running call, if there is one. Any thread may ask."""
@@ -40,12 +65,49 @@ class Interpreter(BuiltinState):
 
     def evaluate(self, source: Source, scope: Mapping[str, Lazy] | None = None) -> Value:
         """The value of a source, which sees the names of `scope` as variables."""
-        raise NotImplementedError
+        options = Options(self.settings, _declared_builtins, scope) if scope else self._options
+        return self._loader.load(source, options, self._instrument()).run(scope)
 
     def check(self, source: Source) -> None:
         """Raise the syntax error or undefined variable that a source has, if any."""
-        raise NotImplementedError
+        Program(source, self._options, {}).translator()
 
     def emit_python(self, source: Source) -> str:
         """All of a source's compiled code."""
-        raise NotImplementedError
+        return Program(source, self._options, {}).python()
+
+    def _instrument(self) -> Instrument | None:
+        if self.settings.max_call_depth == DEFAULT_CALL_DEPTH:
+            return self.instrument
+        if self._depth_counter is None:
+            from nixpoly.runtime.wrapping import DepthCounter
+
+            self._depth_counter = DepthCounter(self.settings.max_call_depth, self.instrument)
+        return self._depth_counter
+
+    def builtins(self) -> AttrSet:
+        if self._builtins is None:
+            attrs: dict[str, Lazy] = {"true": True, "false": False, "null": None}
+            for name, builtin in _declared_builtins().items():
+                if builtin.is_available(self.settings):
+                    attrs[name] = builtin.value or delay(_constant, builtin)
+            attrs.update(self.settings.extra_builtins)
+            self._builtins = attrs["builtins"] = make_set(attrs)
+        return self._builtins
+
+    def import_file(self, path: str, scope: AttrSet | None = None) -> Value:
+        if scope is not None:
+            return self._evaluate_file(self.world.resolve_import(path), scope.attrs)
+        if path not in self._files:
+            file = self.world.resolve_import(path)
+            self._files[path] = self._files.setdefault(file, delay(self._evaluate_file, file))
+        return self._files[path].force()
+
+    def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:
+        text = decode_source(self.world.read_file(file))
+        source = Source(text, file, file.rpartition("/")[0] or "/")
+        return self.evaluate(source, scope)
+
+
+def _constant(builtin: Builtin) -> Value:
+    return builtin.function()

@@ -1,4 +1,4 @@
-"""`+`, `-`, `*` and `/` on values. Compiled code handles integers itself and comes here for the rest."""
+"""`+`, `-`, `*` and `/`. Compiled code handles integers itself, and comes here for the rest."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ class _Text:
 
 
 def plus(a: Value, b: Value) -> Value:
-    """The operator `+`, where `a` has been through `addend`."""
+    """The operator `+`. `a` may have been through `addend`."""
     kind = type(a)
     if kind is str and type(b) is str and len(a) + len(b) <= MAX_STRING_BYTES:
         return a + b
@@ -44,9 +44,10 @@ def plus(a: Value, b: Value) -> Value:
         raise EvalError(f"cannot add {show_type(b)} to {show_type(a)}", at_site=True)
     if kind is Path:
         return make_path((a.text, coerce_to_string(b, copy=False)))
-    if kind is _Text:
-        return join_strings((a.string, coerce_to_string(b, copy=False)))
-    return join_strings((a, coerce_to_string(b)))
+    if isinstance(a, str):
+        return join_strings((a, coerce_to_string(b)))
+    left = a.string if kind is _Text else coerce_to_string(a, copy=False)
+    return join_strings((left, coerce_to_string(b, copy=False)))
 
 
 def make_path(parts: tuple[str, ...]) -> Path:

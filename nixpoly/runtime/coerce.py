@@ -85,7 +85,8 @@ def peel(value: Value) -> tuple[Value, Position | None]:
             try:
                 value = call(force(owner.attrs[name]), owner)
             except NixError as error:
-                raise _in_to_string(error, attr_position(owner, name)) from None
+                text = "while calling the `__toString` attribute"
+                raise within(error, text, attr_position(owner, name), is_site=True) from None
         elif "outPath" in value.attrs:
             owner, name = value, "outPath"
             value = force(owner.attrs[name])
@@ -95,13 +96,6 @@ def peel(value: Value) -> tuple[Value, Position | None]:
         if steps > 8 and steps > current_state().settings.max_call_depth:
             raise stack_overflow(attr_position(owner, name))
     return value, attr_position(owner, name) if called else None
-
-
-def _in_to_string(error: NixError, position: Position | None) -> NixError:
-    within(error, "while calling the `__toString` attribute", position)
-    if error._at_site:
-        error._at_site, error._position = False, position
-    return error
 
 
 def coerce_to_path(lazy: Lazy) -> tuple[str, frozenset[str]]:

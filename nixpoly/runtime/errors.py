@@ -131,12 +131,23 @@ class NixError(_Located, Exception):
 
 
 def within(
-    error: NixError, text: str, position: Position | None = None, *, always: bool = False
+    error: NixError,
+    text: str,
+    position: Position | None = None,
+    *,
+    always: bool = False,
+    is_site: bool = False,
 ) -> NixError:
-    """Add a frame to an error that is passing: `raise within(error, "while ...") from None`."""
+    """Add a frame to an error that is passing: `raise within(error, "while ...") from None`.
+
+    `always` shows it even in a short trace. `is_site` says that `position` is that of the
+    expression being run, for an error that still waits for one.
+    """
     traceback = error.__traceback__
     # The first entry is the handler's own Python frame, which raising again puts back.
     error._absorb(traceback.tb_next if traceback else None)
+    if is_site and error._at_site:
+        error._at_site, error._position = False, position
     error._frames = (Frame(text, position, always), error._frames)
     return error
 

@@ -44,6 +44,18 @@ class LiteralPositions(AttrPositions):
         return None if offset is None else Position(self.source, offset)
 
 
+class FixedPosition(AttrPositions):
+    """One position for any name: that of a dynamic attribute."""
+
+    __slots__ = ("position",)
+
+    def __init__(self, position: Position) -> None:
+        self.position = position
+
+    def find(self, name: str) -> Position:
+        return self.position
+
+
 class MergedPositions(AttrPositions):
     """A flattened chain of updates: an origin by name, and one for all other names."""
 

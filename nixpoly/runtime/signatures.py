@@ -19,6 +19,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from nixpoly.runtime.settings import Settings
+
 PREPARERS: dict[str, tuple[type | None, Callable[[Lazy], Value] | None]] = {
     "Lazy": (None, None),
     "Value": (None, force),
@@ -61,6 +63,16 @@ class Builtin(BuiltinInfo):
         self.order = order or tuple(range(arity))
         self.value = (
             make_function(FUNCTION_CLASSES[arity], self._adapter(), self) if arity else None
+        )
+
+    @property
+    def global_name(self) -> str | None:
+        """The name under which it is in scope."""
+        return None if self.extension else self.name if self.is_global else f"__{self.name}"
+
+    def is_available(self, settings: Settings) -> bool:
+        return (settings.extensions or not self.extension) and not (
+            self.impure and settings.pure_eval
         )
 
     def _adapter(self) -> Callable[..., Value]:

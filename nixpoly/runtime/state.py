@@ -7,7 +7,7 @@ copy of each, and GraalPy compiles it once. What differs between them is found h
 from __future__ import annotations
 
 import sys
-from _thread import _local
+from _thread import RLock, _local
 
 from nixpoly.runtime.text import to_host
 
@@ -22,6 +22,7 @@ class EvalState:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.turn = RLock()  # Held by the thread that is evaluating.
         self.watch: Watch | None = None  # Set while a call from the host runs.
 
     def copy_to_store(self, path: str) -> str:

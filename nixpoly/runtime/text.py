@@ -23,3 +23,15 @@ def from_host(text: str) -> str:
 def to_host(string: str) -> str:
     """Decode as UTF-8; other bytes become lone surrogates, as in Python's file names."""
     return string.encode("latin-1").decode("utf-8", "surrogateescape")
+
+
+def decode_source(data: str) -> str:
+    """Source as UTF-8 without a byte-order mark, however an editor saved it."""
+    if data.startswith("\xef\xbb\xbf"):
+        return data[3:]
+    if data.startswith(("\xff\xfe", "\xfe\xff")):
+        try:
+            return from_bytes(to_bytes(data).decode("utf-16").encode("utf-8"))
+        except UnicodeError:
+            pass  # Not UTF-16 after all, which the lexer will report.
+    return data

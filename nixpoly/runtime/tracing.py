@@ -31,8 +31,12 @@ def calling_builtin(name: str) -> str:
     return f"while calling the '{name}' builtin"
 
 
+def calling_lambda(name: str | None) -> str:
+    return f"while calling '{name}'" if name else "while calling anonymous lambda"
+
+
 class SiteTable:
-    """The sites of one source's compiled code, by Python file name, unpacked on first use."""
+    """The sites of one source's compiled code, by function, unpacked on first use."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -59,7 +63,7 @@ def read_traceback(traceback: TracebackType | None) -> tuple[list[TraceFrame], P
         frame = traceback.tb_frame
         table = frame.f_globals.get(SITES_GLOBAL)
         if table is not None:
-            offset, context = table.site(frame.f_code.co_filename, traceback.tb_lineno or 1)
+            offset, context = table.site(frame.f_code.co_name, traceback.tb_lineno or 1)
             running = table.position(offset)
             start = len(frames)
             while context is not None:

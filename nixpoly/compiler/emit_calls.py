@@ -1,0 +1,98 @@
+"""Emits calls: of builtins and known lambdas directly, of anything else behind a test of its arity."""
+
+from __future__ import annotations
+
+from nixpoly.compiler.body import Body, delivers, evaluates
+from nixpoly.compiler.emit_builtins import call_builtin
+from nixpoly.compiler.emit_lazy import function_name, lazy
+from nixpoly.compiler.operands import VALUE, Operand, guarded, may_be
+from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
+from nixpoly.runtime.values import MAX_ARITY
+from nixpoly.syntax import nodes
+from nixpoly.syntax.nodes import Node
+
+
+@evaluates(nodes.Call)
+def _call(body: Body, node: nodes.Call) -> Operand:
+    if body.demand.builtin_name(node) == "seq":
+        return body.expression(_after_seq(body, node))
+    return _apply(body, node, in_tail=False)
+
+
+@delivers(nodes.Call)
+def _deliver_call(body: Body, node: nodes.Call, target: str | None) -> None:
+    callee = body.demand.known_lambda(node.function)
+    if body.demand.builtin_name(node) == "seq":
+        body.deliver(_after_seq(body, node), target)
+    elif target is None and callee is not None and _is_own_call(body, callee, node):
+        _next_turn(body, callee, node)
+    else:
+        body.give(_apply(body, node, in_tail=target is None), target)
+
+
+def _after_seq(body: Body, node: nodes.Call) -> Node:
+    """`seq` is control flow: its second argument stands where the call does."""
+    body.value_in(calling_builtin("seq"), node.offset, node.arguments[0])
+    return node.arguments[1]
+
+
+def _is_own_call(body: Body, callee: nodes.Lambda, node: nodes.Call) -> bool:
+    return callee is body.function and len(node.arguments) == len(body.demand.chain(callee))
+
+
+def _next_turn(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
+    """A self tail call: new values for the parameters of the loop that the function becomes."""
+    parameters = [link.scope.argument.local for link in body.demand.chain(callee)]
+    arguments = _known_arguments(body, callee, node)
+    changes = [pair for pair in zip(parameters, arguments, strict=True) if pair[0] != pair[1]]
+    if changes:
+        names, codes = zip(*changes, strict=True)
+        body.write(f"{', '.join(names)} = {', '.join(codes)}")
+    body.write("continue")
+    body.self_tail_call = body.site_in(CALL_SITE, node.offset, node.offset)
+
+
+def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list[str]:
+    """The arguments that fill a known function, evaluated where it would start by forcing them."""
+    arguments = node.arguments[: len(body.demand.chain(callee))]
+    ready = {
+        index: body.value_in(CALL_SITE, node.offset, arguments[index])
+        for index in body.demand.strict_parameters(callee)
+    }
+    return [(ready.get(i) or lazy(body, argument)).code for i, argument in enumerate(arguments)]
+
+
+def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
+    site = body.site_in(CALL_SITE, node.offset, node.offset)
+    rest = node.arguments
+    callee = body.demand.known_lambda(node.function)
+    if builtin := body.demand.known_builtin(node):
+        result = call_builtin(body, builtin, node)
+        rest = rest[len(builtin.parameters) :]
+    elif callee is not None and (arity := len(body.demand.chain(callee))) <= len(rest):
+        body.makes_calls = True
+        function = body.value(node.function).code
+        arguments = ", ".join(_known_arguments(body, callee, node))
+        rest = rest[arity:]
+        hops = body.tail_hops(site) if in_tail and not rest else "0"
+        result = Operand(
+            f"{function_name(body, callee)}({function}, {arguments}, {hops})", VALUE, site
+        )
+    else:
+        result = body.expression(node.function)
+    for start in range(0, len(rest), MAX_ARITY):
+        body.makes_calls = True
+        is_last = start + MAX_ARITY >= len(rest)
+        hops = body.tail_hops(site) if in_tail and is_last else "0"
+        code = _unknown_call(body, body.hold(result), rest[start : start + MAX_ARITY], hops)
+        result = Operand(code, VALUE, site)
+    return result
+
+
+def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: str) -> str:
+    f, count = function.code, len(arguments)
+    codes = ", ".join([body.hold(lazy(body, argument)).code for argument in arguments])
+    slow = f"call{count if count > 1 else ''}({f}, {codes}, {hops})"
+    if not body.optimise or not may_be(VALUE, function) or not f.isidentifier():
+        return slow
+    return guarded(f"{f}.code({f}, {codes}, {hops})", [f"type({f}) is Function{count}"], slow)

@@ -1,0 +1,118 @@
+"""Emits a loop for a list builtin whose function is written in the call, as in `filter (x: ...)`."""
+
+from __future__ import annotations
+
+from nixpoly.compiler.body import Body
+from nixpoly.compiler.cheap import is_cheap, speculate
+from nixpoly.compiler.emit_control import as_boolean
+from nixpoly.compiler.emit_lazy import closure, lazy
+from nixpoly.compiler.emit_operators import checked
+from nixpoly.compiler.emit_values import forced
+from nixpoly.compiler.operands import BOOL, INT, LAZY, LIST, Operand, atom, guarded
+from nixpoly.compiler.options import HAS_JIT
+from nixpoly.runtime.limits import MAX_LIST_LENGTH
+from nixpoly.runtime.tracing import NOWHERE, calling_lambda
+from nixpoly.syntax import nodes
+from nixpoly.syntax.nodes import Node
+
+_MAX_LOOPS = 8  # Python allows 20 nested blocks.
+
+
+def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | None:
+    """The result of the builtin, or None, with nothing emitted, if this call makes no loop."""
+    function = arguments[0]
+    if type(function) is not nodes.Lambda or function.formals is not None:
+        return None
+    if body.loops >= _MAX_LOOPS:
+        return None
+    if builtin == "filter":
+        return _filter(body, function, _items(body, function, arguments[1]))
+    if builtin in ("all", "any"):
+        return _search(body, function, _items(body, function, arguments[1]), builtin == "any")
+    inner = function.body
+    if builtin == "foldl'" and type(inner) is nodes.Lambda and inner.formals is None:
+        return _fold(body, function, inner, arguments[1], _items(body, function, arguments[2]))
+    if builtin in ("map", "genList") and is_cheap(body, inner):
+        return _map(body, function, arguments[1], builtin)
+    return None
+
+
+def _items(body: Body, function: nodes.Lambda, node: Node) -> str:
+    items = checked(body, node, body.value(node), LIST, "force_list", body.site(NOWHERE))
+    body.allocate(body.names.free(function))  # No binding may be evaluated once a turn.
+    body.write("if alarms: poll()")
+    return items.code
+
+
+def _turn(body: Body, function: nodes.Lambda) -> Operand:
+    """The value of a function's body, inside the loop."""
+    outer = body.context
+    body.context = (calling_lambda(function.name), function.offset, outer)
+    body.loops += 1
+    result = body.expression(function.body)
+    body.loops -= 1
+    body.context = outer
+    return result
+
+
+def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
+    kept, count = body.temporary(), body.temporary()
+    # Under the JIT, filling a list of full size and cutting it is far quicker than `append`.
+    body.write(f"{kept} = {items}[:]; {count} = 0" if HAS_JIT else f"{kept} = []")
+    item = function.scope.argument
+    with body.block(f"for {item.local} in {items}:"):
+        body.receive(item)
+        test = as_boolean(body, _turn(body, function), NOWHERE)
+        keep = f"{kept}[{count}] = {item.local}; {count} += 1"
+        body.write(
+            f"if {test.code}: {keep if HAS_JIT else f'{kept}.append({item.local})'}", test.site
+        )
+    return Operand(f"{kept}[:{count}]", LIST) if HAS_JIT else atom(kept, LIST)
+
+
+def _search(body: Body, function: nodes.Lambda, items: str, wanted: bool) -> Operand:
+    result = body.hold(Operand(str(not wanted), BOOL))
+    with body.block(f"for {function.scope.argument.local} in {items}:"):
+        body.receive(function.scope.argument)
+        test = as_boolean(body, _turn(body, function), NOWHERE)
+        found = test.code if wanted else f"not {test.code}"
+        body.write(f"if {found}: {result.code} = {wanted}; break", test.site)
+    return result
+
+
+def _fold(body: Body, outer: nodes.Lambda, inner: nodes.Lambda, start: Node, items: str) -> Operand:
+    total = outer.scope.argument.local
+    body.give(lazy(body, start), total)
+    with body.block(f"for {inner.scope.argument.local} in {items}:"):
+        body.receive(outer.scope.argument)
+        body.receive(inner.scope.argument)
+        body.give(_turn(body, inner), total)
+    return body.hold(Operand(forced(body, atom(total, LAZY), NOWHERE).code))
+
+
+def _map(body: Body, function: nodes.Lambda, subject: Node, builtin: str) -> Operand:
+    """`map` and `genList` of cheap arithmetic, which delay only the elements that might fail."""
+    site = body.site(NOWHERE)
+    item = function.scope.argument
+    element = atom(item.local, LAZY)
+    if builtin == "map":
+        items = checked(body, subject, body.value(subject), LIST, "force_list", site).code
+        size = f"len({items})"
+    else:
+        size = checked(body, subject, body.value(subject), INT, "force_int", site).code
+        slow = body.need("builtin_genList", "builtin", builtin)
+        body.write(f"if not 0 <= {size} <= {MAX_LIST_LENGTH}: {slow}(None, {size})", site)
+        items = f"range({size})"
+        element = atom(item.local, INT).between(0, MAX_LIST_LENGTH)
+    delayed = f"delay(run_call, ({body.hold(closure(body, function)).code}, {item.local}))"
+    result, index = body.temporary(), body.temporary()
+    body.write("if alarms: poll()")
+    body.write(f"{result} = [0] * {size}; {index} = 0")
+    with body.block(f"for {item.local} in {items}:"):
+        body.values[item] = element
+        guess = speculate(body, function.body)
+        if type(function.body) is nodes.Var and function.body.target is item and builtin != "map":
+            guess = ([], element)
+        code = guarded(guess[1].code, guess[0], delayed) if guess else delayed
+        body.write(f"{result}[{index}] = {code}; {index} += 1")
+    return atom(result, LIST)

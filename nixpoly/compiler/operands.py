@@ -1,0 +1,90 @@
+"""Pieces of Python code, with what the compiler knows of their values."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.values import MAX_INT, MIN_INT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.runtime.tracing import Site
+
+# Kinds. All but the first two are the names of Python classes.
+LAZY = "lazy"  # Perhaps a thunk.
+VALUE = "value"  # Evaluated, of any type.
+INT = "int"
+BOOL = "bool"
+STRING = "str"  # Without a context.
+LIST = "list"
+SET = "AttrSet"
+
+
+class Operand:
+    """A Python expression, in one of three states.
+
+    An *atom* is a name or a literal, and may be used any number of times. An expression with a
+    `site` may fail or run Nix code, and must be written on the very next line. Any other cannot
+    fail, and is used once. An integer lies between `low` and `high`. A Boolean may be the
+    `comparison` of two integers, `(left, operator, right)`.
+    """
+
+    __slots__ = ("code", "comparison", "high", "is_atom", "kind", "low", "site")
+
+    def __init__(
+        self, code: str, kind: str = VALUE, site: Site | None = None, is_atom: bool = False
+    ) -> None:
+        self.code = code
+        self.kind = kind
+        self.site = site
+        self.is_atom = is_atom
+        self.low = MIN_INT
+        self.high = MAX_INT
+        self.comparison: tuple[Operand, str, Operand] | None = None
+
+    def between(self, low: int, high: int) -> Operand:
+        self.low = max(low, MIN_INT)
+        self.high = min(high, MAX_INT)
+        return self
+
+    def named(self, name: str) -> Operand:
+        """The same value, once a local holds it."""
+        return atom(name, self.kind).between(self.low, self.high)
+
+
+def atom(code: str, kind: str = VALUE) -> Operand:
+    return Operand(code, kind, None, True)
+
+
+def constant(value: int | float | str | None) -> Operand:
+    """A literal. `ascii` is the only way by which Nix text enters compiled code."""
+    if type(value) is int:
+        return atom(f"({value})" if value < 0 else str(value), INT).between(value, value)
+    if type(value) is bool:
+        return atom(str(value), BOOL)
+    return atom(ascii(value), STRING if isinstance(value, str) else VALUE)
+
+
+def is_literal(operand: Operand) -> bool:
+    return operand.is_atom and not operand.code.isidentifier()
+
+
+def type_guards(kind: str, *operands: Operand) -> list[str]:
+    """The tests that atoms are of a kind, for those not known to be."""
+    codes = dict.fromkeys(operand.code for operand in operands if operand.kind != kind)
+    return [f"type({code}) is {kind}" for code in codes]
+
+
+def may_be(kind: str, *operands: Operand) -> bool:
+    return all(o.kind == kind or (o.kind in (LAZY, VALUE) and not is_literal(o)) for o in operands)
+
+
+def guarded(fast: str, guards: list[str], slow: str) -> str:
+    return f"({fast} if {' and '.join(guards)} else {slow})" if guards else fast
+
+
+def packed(codes: list[str]) -> str:
+    """An environment: nothing, one value, or a tuple."""
+    return "None" if not codes else codes[0] if len(codes) == 1 else f"({', '.join(codes)})"
+
+
+def as_tuple(codes: list[str]) -> str:
+    return f"({codes[0]},)" if len(codes) == 1 else f"({', '.join(codes)})"

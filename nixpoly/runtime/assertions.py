@@ -1,0 +1,81 @@
+"""The errors of `assert`. Of a failed `a == b`, Nix names the first difference."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.compare import compared_by_path, members_equal
+from nixpoly.runtime.describe import show_type, show_value
+from nixpoly.runtime.errors import NixAssertionError, NixError, within
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.paths import resolve_literal
+from nixpoly.runtime.positions import Position
+from nixpoly.runtime.values import TYPE_NAMES, AttrSet, Value, force
+
+
+def _spell(condition: str, position: Position) -> str:
+    """The compiler leaves paths as written, between NULs, since code may move between folders."""
+    parts = condition.split("\0")
+    parts[1::2] = [resolve_literal(position.source, path) for path in parts[1::2]]
+    return "".join(parts)
+
+
+def assertion_failed(condition: str, position: Position) -> NixError:
+    return NixAssertionError(f"assertion '{_spell(condition, position)}' failed", position)
+
+
+def equality_failed(condition: str, position: Position, a: Value, b: Value) -> NixError:
+    text = f"while evaluating the condition of the assertion '{_spell(condition, position)}'"
+    return within(_difference(a, b), text, position)
+
+
+def _difference(a: Value, b: Value) -> NixError:
+    kind, other = TYPE_NAMES[type(a)], TYPE_NAMES[type(b)]
+    if kind == other == "list" and len(a) == len(b):
+        for index, member in enumerate(a):
+            if not members_equal(member, b[index]):
+                error = _difference(force(member), force(b[index]))
+                return within(error, f"while comparing list element {index}")
+    if kind == other == "set" and (error_inside := _member_difference(a, b)):
+        return error_inside
+    return NixAssertionError(_say(a, b, kind, other))
+
+
+def _member_difference(a: AttrSet, b: AttrSet) -> NixError | None:
+    if compared_by_path(a, b):
+        error = _difference(force(a.attrs["outPath"]), force(b.attrs["outPath"]))
+        return within(error, "while comparing a derivation by its 'outPath' attribute")
+    if len(a.attrs) != len(b.attrs):
+        return None
+    for name, member in a.attrs.items():
+        if name not in b.attrs:
+            return NixAssertionError(
+                f"attribute name '{name}' is contained in '{show_value(a)}', "
+                f"but not in '{show_value(b)}'"
+            )
+        if not members_equal(member, b.attrs[name]):
+            error = _difference(force(member), force(b.attrs[name]))
+            for side, owner in (("right", b), ("left", a)):
+                if position := attr_position(owner, name):
+                    within(error, f"where {side} hand side is", position)
+            return within(error, f"while comparing attribute '{name}'")
+    return None
+
+
+def _say(a: Value, b: Value, kind: str, other: str) -> str:
+    x, y = show_value(a), show_value(b)
+    if {kind, other} <= {"int", "float"}:
+        return f"{show_type(a)} with value '{x}' is not equal to {show_type(b)} with value '{y}'"
+    if kind != other:
+        return f"{show_type(a)} of value '{x}' is not equal to {show_type(b)} of value '{y}'"
+    if kind == "lambda":
+        return (
+            "distinct functions and immediate comparisons of identical functions compare as unequal"
+        )
+    if kind == "set":
+        return f"attribute names of attribute set '{x}' differs from attribute set '{y}'"
+    if kind == "list":
+        return (
+            f"list of size '{len(a)}' is not equal to list of size '{len(b)}', "
+            f"left hand side is '{x}', right hand side is '{y}'"
+        )
+    noun = "boolean" if kind == "bool" else kind
+    return f"{noun} '{x}' is not equal to {noun} '{y}'"

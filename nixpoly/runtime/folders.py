@@ -1,0 +1,28 @@
+"""Where nixpoly keeps its caches."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+
+def cache_folder(name: str) -> str:
+    """A subfolder of the user's cache, as a host path, made if need be.
+
+    Raises `OSError` if it cannot be made, or if another user could write to it: what is found
+    there is trusted.
+    """
+    root = os.environ.get("NIXPOLY_CACHE_DIR") or os.path.join(_user_cache(), "nixpoly")
+    folder = os.path.abspath(os.path.join(root, name))
+    if not os.path.isdir(folder):
+        os.makedirs(root, 0o700, exist_ok=True)
+        os.makedirs(folder, 0o700, exist_ok=True)
+    status = os.stat(folder)
+    if hasattr(os, "getuid") and (status.st_uid != os.getuid() or status.st_mode & 0o022):
+        raise PermissionError(f"the cache folder '{folder}' is not private")
+    return folder
+
+
+def _user_cache() -> str:
+    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+    return os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual)

@@ -1,0 +1,136 @@
+"""Selection, `with`, `//`, `++` and dynamic attributes, as compiled code calls them."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.checks import force_attrs, force_plain_string, missing_attribute, wrong_type
+from nixpoly.runtime.errors import EvalError, NixError, UndefinedVariableError, within
+from nixpoly.runtime.limits import MAX_LIST_LENGTH, check_list_length
+from nixpoly.runtime.origins import MAX_LINKS, FixedPosition, MergedPositions, attr_position
+from nixpoly.runtime.positions import Position
+from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, force, make_set
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+MISSING = object()
+"""What `find` gives for an attribute that is not there."""
+
+
+def select(subject: Value, name: str) -> Value:
+    if type(subject) is not AttrSet:
+        raise wrong_type("a set", subject)
+    member = subject.attrs.get(name, MISSING)
+    if type(member) is Thunk:
+        return member.data if member.code is None else member.force()
+    if member is MISSING:
+        raise missing_attribute(subject, name)
+    return member
+
+
+def find(subject: Value, name: str) -> Value:
+    if type(subject) is not AttrSet:
+        return MISSING
+    member = subject.attrs.get(name, MISSING)
+    if type(member) is Thunk:
+        return member.data if member.code is None else member.force()
+    return member
+
+
+def run_select(data: tuple[Lazy, tuple[tuple[str, ...], Position]]) -> Value:
+    """The code of a delayed `variable.path`. These are so common that none is compiled."""
+    value, (path, position) = data
+    try:
+        if type(value) is Thunk:
+            value = value.data if value.code is None else value.force()
+        for name in path:
+            value = select(value, name)
+    except NixError as error:
+        text = f"while evaluating the attribute '{'.'.join(path)}'"
+        raise within(error, text, position, is_site=True) from None
+    return value
+
+
+def look_up(name: str, scopes: tuple[Lazy, ...]) -> Value:
+    """A variable from the sets of the enclosing `with`s, innermost first."""
+    for scope in scopes:
+        attrs = (scope if type(scope) is AttrSet else force_attrs(scope)).attrs
+        if name in attrs:
+            member = attrs[name]
+            return member.force() if type(member) is Thunk else member
+    from nixpoly.runtime.suggestions import closest
+
+    known = {other for scope in scopes for other in force(scope).attrs}
+    raise undefined_variable(name, closest(name, known))
+
+
+def undefined_variable(
+    name: str, suggestions: Iterable[str], position: Position | None = None
+) -> NixError:
+    message = f"undefined variable '{name}'"
+    return UndefinedVariableError(message, position, at_site=True, suggestions=suggestions)
+
+
+def update(left: Value, right: AttrSet) -> AttrSet:
+    """The operator `//`."""
+    if type(left) is not AttrSet:
+        raise wrong_type("a set", left)
+    new = right.attrs
+    if not left.attrs:
+        return right
+    if not new:
+        return left
+    result = AttrSet()
+    result.attrs = left.attrs | new
+    before, after = left.origin, right.origin
+    links = before[3] + 1 if type(before) is tuple else 1
+    if type(after) is tuple:
+        links += after[3]
+    origin = (new, after, before, links)
+    result.origin = origin if links < MAX_LINKS else MergedPositions(origin)
+    return result
+
+
+def concatenate(left: Value, right: Value) -> NixList:
+    """The operator `++`."""
+    if type(left) is not list or type(right) is not list:
+        raise wrong_type("a list", right if type(left) is list else left)
+    if not left:
+        return right
+    if not right:
+        return left
+    if len(left) + len(right) > MAX_LIST_LENGTH:
+        check_list_length(len(left) + len(right))
+    return left + right
+
+
+def define(owner: AttrSet, name: Value, member: Lazy, place: FixedPosition) -> None:
+    """Add a dynamic attribute to a set that is being made."""
+    if name is None:
+        return
+    if type(name) is not str:
+        name = force_plain_string(name, place.position)
+    if name in owner.attrs:
+        first = attr_position(owner, name)
+        raise EvalError(f"dynamic attribute '{name}' already defined at {first}", place.position)
+    owner.origin = ({name: member}, place, owner.origin, 1) if owner.attrs else place
+    owner.attrs[name] = member
+
+
+def apply_overrides(owner: AttrSet) -> AttrSet:
+    """Let a `rec` set's `__overrides` replace members, which are thunks that the others see."""
+    overrides = force_attrs(owner.attrs["__overrides"])
+    for name, replacement in overrides.attrs.items():
+        thunk = owner.attrs.get(name)
+        if thunk is not None and thunk is not replacement:
+            thunk.code, thunk.data = force, replacement
+    return update(owner, make_set(overrides.attrs, overrides.origin))
+
+
+def position_value(position: Position | None) -> AttrSet | None:
+    """A position as `__curPos` and `unsafeGetAttrPos` give it. Only files have one."""
+    if position is None or not position.source.is_file:
+        return None
+    return make_set(
+        {"column": position.column, "file": position.source.name, "line": position.line}
+    )

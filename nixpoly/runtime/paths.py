@@ -1,0 +1,29 @@
+"""The absolute paths that path literals stand for."""
+
+from __future__ import annotations
+
+import os
+
+from nixpoly.runtime.errors import AccessError
+from nixpoly.runtime.positions import Source
+from nixpoly.runtime.state import current
+from nixpoly.runtime.text import from_bytes
+from nixpoly.runtime.values import canonical
+
+
+def resolve_literal(source: Source, text: str) -> str:
+    """A final slash stays, since an interpolation follows it."""
+    if text.startswith("~"):
+        path = _home(text) + text[1:]
+    else:
+        path = text if text.startswith("/") else f"{source.folder}/{text}"
+    path = canonical(path)
+    return path + "/" if text.endswith("/") and path != "/" else path
+
+
+def _home(literal: str) -> str:
+    if current.state is not None and not current.state.settings.trusted:
+        raise AccessError(
+            f"the path '{literal}' needs the environment; allow it with trusted=True", at_site=True
+        )
+    return from_bytes(os.fsencode(os.path.expanduser("~")))
