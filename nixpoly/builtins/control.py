@@ -19,8 +19,6 @@ from nixpoly.runtime.errors import (
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, make_set, without_context
 
-_WARNING = "evaluation warning: "
-
 
 @builtin("seq")
 def seq(first: Value, second: Value) -> Value:
@@ -117,18 +115,13 @@ def warn(message: str, value: Lazy) -> Value:
 
     With the option `abort-on-warn`, the evaluation then fails, which shows where it came from.
     """
+    from nixpoly.runtime.report import render_warning
+
     state = current_state()
-    state.log(_lay_out_warning(message))
+    state.log(render_warning(without_context(message), from_code=True))
     if state.settings.abort_on_warn:
         raise AbortError("aborting to reveal stack trace of warning, as abort-on-warn is set")
     return force(value)
-
-
-def _lay_out_warning(message: str) -> str:
-    """Later lines start under the first, unless the message opens with a line break."""
-    margin = "" if message.startswith("\n") else " " * len(_WARNING)
-    lines = (_WARNING + message.rstrip(" \t\r\n").replace("\n", "\n" + margin)).split("\n")
-    return "\n".join([line.rstrip(" \t\r") for line in lines])
 
 
 @builtin("break", is_global=True)

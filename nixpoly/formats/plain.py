@@ -1,0 +1,118 @@
+"""A Nix value as plain Python data with real text, for the libraries that write TOML and YAML."""
+
+from __future__ import annotations
+
+from nixpoly.formats.exports import in_attribute, in_element, own_position, stand_in
+from nixpoly.runtime.coerce import coerce_to_string
+from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
+from nixpoly.runtime.limits import MAX_DATA_NESTING, alarms, check_string_length, poll
+from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.text import from_bytes, to_bytes
+from nixpoly.runtime.values import (
+    AttrSet,
+    Function,
+    Lazy,
+    NixList,
+    Path,
+    Value,
+    context_of,
+    force,
+    with_context,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.runtime.positions import Position
+
+
+class Export:
+    """One document: `convert` a value, let a library `write` here, and take the `result`."""
+
+    def __init__(self, format_name: str, *, has_null: bool) -> None:
+        self.format_name = format_name
+        self.has_null = has_null
+        self.max_depth = current_state().settings.max_call_depth
+        self.path: list[tuple[AttrSet, str] | int] = []
+        self.context: set[str] = set()
+        self.output = bytearray()
+
+    def write(self, data: bytes) -> None:
+        if alarms:
+            poll()
+        check_string_length(len(self.output) + len(data))
+        self.output += data
+
+    def result(self) -> str:
+        return with_context(from_bytes(bytes(self.output)), self.context)
+
+    def convert(self, lazy: Lazy) -> object:
+        if alarms:
+            poll()
+        if len(self.path) > self.max_depth:
+            raise stack_overflow(self._position())
+        if len(self.path) > MAX_DATA_NESTING:
+            raise LimitError(
+                f"cannot convert a value that is nested more than {MAX_DATA_NESTING} levels deep "
+                f"to {self.format_name}",
+                self._position(),
+            )
+        value = force(lazy)
+        if type(value) is AttrSet:
+            value = stand_in(value, self.max_depth - len(self.path))
+        if type(value) is AttrSet:
+            return self._convert_set(value)
+        if type(value) is list:
+            return self._convert_list(value)
+        if isinstance(value, (str, Path)):
+            return self._text(coerce_to_string(value), "a string")
+        if isinstance(value, Function) or (value is None and not self.has_null):
+            raise self._refusal(show_type(value), value)
+        return value
+
+    def _convert_set(self, owner: AttrSet) -> dict[str, object]:
+        members = {}
+        for name in sorted(owner.attrs):
+            self.path.append((owner, name))
+            try:
+                members[self._text(name, "a name")] = self.convert(owner.attrs[name])
+            except NixError as error:
+                raise in_attribute(error, owner, name) from None
+            self.path.pop()
+        return members
+
+    def _convert_list(self, items: NixList) -> list[object]:
+        members = []
+        for index, item in enumerate(items):
+            self.path.append(index)
+            try:
+                members.append(self.convert(item))
+            except NixError as error:
+                raise in_element(error, index, None) from None
+            self.path.pop()
+        return members
+
+    def _text(self, string: str, what: str) -> str:
+        self.context.update(context_of(string))
+        try:
+            return to_bytes(string).decode("utf-8")
+        except UnicodeDecodeError:
+            raise self._refusal(f"{what} that is not UTF-8") from None
+
+    def _position(self) -> Position | None:
+        for step in reversed(self.path):
+            if not isinstance(step, int):
+                return attr_position(*step)
+        return None
+
+    def _refusal(self, what: str, value: Value = None) -> NixTypeError:
+        steps = [
+            f"[{step}]" if isinstance(step, int) else "." + show_name(step[1]) for step in self.path
+        ]
+        where = f" at '{''.join(steps).removeprefix('.')}'" if steps else ""
+        return NixTypeError(
+            f"cannot convert {what} to {self.format_name}{where}",
+            own_position(value) or self._position(),
+        )
