@@ -11,123 +11,123 @@ else:
 from nixpoly.syntax.context import Context
 def serializedATN():
     return [
-        4,1,69,312,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,
+        4,1,69,315,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,
         6,2,7,7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,
-        2,14,7,14,2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,1,0,
-        1,0,1,0,1,1,5,1,45,8,1,10,1,12,1,48,9,1,1,1,4,1,51,8,1,11,1,12,1,
-        52,1,1,1,1,5,1,57,8,1,10,1,12,1,60,9,1,1,1,1,1,5,1,64,8,1,10,1,12,
-        1,67,9,1,1,1,4,1,70,8,1,11,1,12,1,71,1,1,1,1,5,1,76,8,1,10,1,12,
-        1,79,9,1,5,1,81,8,1,10,1,12,1,84,9,1,1,1,1,1,1,1,1,1,1,1,3,1,91,
-        8,1,1,2,1,2,1,3,1,3,1,4,1,4,1,4,1,4,1,4,1,4,3,4,103,8,4,1,4,1,4,
-        1,4,1,4,1,4,1,4,1,4,3,4,112,8,4,1,4,1,4,1,4,3,4,117,8,4,1,5,1,5,
-        1,5,5,5,122,8,5,10,5,12,5,125,9,5,1,5,1,5,3,5,129,8,5,3,5,131,8,
-        5,1,5,3,5,134,8,5,3,5,136,8,5,1,6,1,6,1,6,3,6,141,8,6,1,7,1,7,1,
-        7,1,7,1,7,1,7,1,7,1,8,1,8,1,8,1,8,1,8,1,9,1,9,1,9,1,9,1,9,1,10,1,
-        10,1,10,1,10,1,10,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,
-        11,1,11,1,11,5,11,177,8,11,10,11,12,11,180,9,11,1,11,1,11,1,11,1,
-        11,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,11,1,
-        11,3,11,199,8,11,1,11,1,11,1,11,1,11,3,11,205,8,11,1,11,3,11,208,
-        8,11,1,12,1,12,5,12,212,8,12,10,12,12,12,215,9,12,1,13,1,13,1,13,
-        1,13,1,13,1,14,1,14,1,14,1,14,1,14,3,14,227,8,14,1,14,1,14,1,14,
-        1,14,5,14,233,8,14,10,14,12,14,236,9,14,1,14,1,14,1,15,1,15,1,15,
-        1,15,3,15,244,8,15,1,15,1,15,1,15,1,15,1,15,3,15,251,8,15,5,15,253,
-        8,15,10,15,12,15,256,9,15,1,16,1,16,1,16,5,16,261,8,16,10,16,12,
-        16,264,9,16,1,16,1,16,1,17,1,17,1,17,1,17,5,17,272,8,17,10,17,12,
-        17,275,9,17,1,17,1,17,1,18,1,18,1,18,1,18,1,19,1,19,3,19,285,8,19,
-        1,19,1,19,1,19,5,19,290,8,19,10,19,12,19,293,9,19,3,19,295,8,19,
-        1,19,1,19,1,19,1,19,1,19,1,19,5,19,303,8,19,10,19,12,19,306,9,19,
-        1,19,1,19,3,19,310,8,19,1,19,0,0,20,0,2,4,6,8,10,12,14,16,18,20,
-        22,24,26,28,30,32,34,36,38,0,5,1,1,60,60,1,0,39,40,1,0,40,56,2,0,
-        2,2,18,18,2,0,1,1,15,15,354,0,40,1,0,0,0,2,90,1,0,0,0,4,92,1,0,0,
-        0,6,94,1,0,0,0,8,116,1,0,0,0,10,135,1,0,0,0,12,137,1,0,0,0,14,142,
-        1,0,0,0,16,149,1,0,0,0,18,154,1,0,0,0,20,159,1,0,0,0,22,198,1,0,
-        0,0,24,213,1,0,0,0,26,216,1,0,0,0,28,221,1,0,0,0,30,243,1,0,0,0,
-        32,257,1,0,0,0,34,267,1,0,0,0,36,278,1,0,0,0,38,309,1,0,0,0,40,41,
-        3,2,1,0,41,42,7,0,0,0,42,1,1,0,0,0,43,45,3,4,2,0,44,43,1,0,0,0,45,
-        48,1,0,0,0,46,44,1,0,0,0,46,47,1,0,0,0,47,50,1,0,0,0,48,46,1,0,0,
-        0,49,51,3,22,11,0,50,49,1,0,0,0,51,52,1,0,0,0,52,50,1,0,0,0,52,53,
-        1,0,0,0,53,58,1,0,0,0,54,55,5,38,0,0,55,57,3,30,15,0,56,54,1,0,0,
-        0,57,60,1,0,0,0,58,56,1,0,0,0,58,59,1,0,0,0,59,82,1,0,0,0,60,58,
-        1,0,0,0,61,65,3,6,3,0,62,64,3,4,2,0,63,62,1,0,0,0,64,67,1,0,0,0,
-        65,63,1,0,0,0,65,66,1,0,0,0,66,69,1,0,0,0,67,65,1,0,0,0,68,70,3,
-        22,11,0,69,68,1,0,0,0,70,71,1,0,0,0,71,69,1,0,0,0,71,72,1,0,0,0,
-        72,77,1,0,0,0,73,74,5,38,0,0,74,76,3,30,15,0,75,73,1,0,0,0,76,79,
+        2,14,7,14,2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,
+        7,20,1,0,1,0,1,0,1,1,5,1,47,8,1,10,1,12,1,50,9,1,1,1,4,1,53,8,1,
+        11,1,12,1,54,1,1,5,1,58,8,1,10,1,12,1,61,9,1,1,1,1,1,5,1,65,8,1,
+        10,1,12,1,68,9,1,1,1,4,1,71,8,1,11,1,12,1,72,1,1,5,1,76,8,1,10,1,
+        12,1,79,9,1,5,1,81,8,1,10,1,12,1,84,9,1,1,1,1,1,1,1,1,1,1,1,3,1,
+        91,8,1,1,2,1,2,1,3,1,3,1,3,1,4,1,4,1,5,1,5,1,5,1,5,1,5,1,5,3,5,106,
+        8,5,1,5,1,5,1,5,1,5,1,5,1,5,1,5,3,5,115,8,5,1,5,1,5,1,5,3,5,120,
+        8,5,1,6,1,6,1,6,5,6,125,8,6,10,6,12,6,128,9,6,1,6,1,6,3,6,132,8,
+        6,3,6,134,8,6,1,6,3,6,137,8,6,3,6,139,8,6,1,7,1,7,1,7,3,7,144,8,
+        7,1,8,1,8,1,8,1,8,1,8,1,8,1,8,1,9,1,9,1,9,1,9,1,9,1,10,1,10,1,10,
+        1,10,1,10,1,11,1,11,1,11,1,11,1,11,1,12,1,12,1,12,1,12,1,12,1,12,
+        1,12,1,12,1,12,1,12,1,12,1,12,5,12,180,8,12,10,12,12,12,183,9,12,
+        1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,
+        1,12,1,12,1,12,1,12,3,12,202,8,12,1,12,1,12,1,12,1,12,3,12,208,8,
+        12,1,12,3,12,211,8,12,1,13,1,13,5,13,215,8,13,10,13,12,13,218,9,
+        13,1,14,1,14,1,14,1,14,1,14,1,15,1,15,1,15,1,15,1,15,3,15,230,8,
+        15,1,15,1,15,1,15,1,15,5,15,236,8,15,10,15,12,15,239,9,15,1,15,1,
+        15,1,16,1,16,1,16,1,16,3,16,247,8,16,1,16,1,16,1,16,1,16,1,16,3,
+        16,254,8,16,5,16,256,8,16,10,16,12,16,259,9,16,1,17,1,17,1,17,5,
+        17,264,8,17,10,17,12,17,267,9,17,1,17,1,17,1,18,1,18,1,18,1,18,5,
+        18,275,8,18,10,18,12,18,278,9,18,1,18,1,18,1,19,1,19,1,19,1,19,1,
+        20,1,20,3,20,288,8,20,1,20,1,20,1,20,5,20,293,8,20,10,20,12,20,296,
+        9,20,3,20,298,8,20,1,20,1,20,1,20,1,20,1,20,1,20,5,20,306,8,20,10,
+        20,12,20,309,9,20,1,20,1,20,3,20,313,8,20,1,20,0,0,21,0,2,4,6,8,
+        10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,0,5,1,1,60,60,1,
+        0,39,40,1,0,40,56,2,0,2,2,18,18,2,0,1,1,15,15,356,0,42,1,0,0,0,2,
+        90,1,0,0,0,4,92,1,0,0,0,6,94,1,0,0,0,8,97,1,0,0,0,10,119,1,0,0,0,
+        12,138,1,0,0,0,14,140,1,0,0,0,16,145,1,0,0,0,18,152,1,0,0,0,20,157,
+        1,0,0,0,22,162,1,0,0,0,24,201,1,0,0,0,26,216,1,0,0,0,28,219,1,0,
+        0,0,30,224,1,0,0,0,32,246,1,0,0,0,34,260,1,0,0,0,36,270,1,0,0,0,
+        38,281,1,0,0,0,40,312,1,0,0,0,42,43,3,2,1,0,43,44,7,0,0,0,44,1,1,
+        0,0,0,45,47,3,4,2,0,46,45,1,0,0,0,47,50,1,0,0,0,48,46,1,0,0,0,48,
+        49,1,0,0,0,49,52,1,0,0,0,50,48,1,0,0,0,51,53,3,24,12,0,52,51,1,0,
+        0,0,53,54,1,0,0,0,54,52,1,0,0,0,54,55,1,0,0,0,55,59,1,0,0,0,56,58,
+        3,6,3,0,57,56,1,0,0,0,58,61,1,0,0,0,59,57,1,0,0,0,59,60,1,0,0,0,
+        60,82,1,0,0,0,61,59,1,0,0,0,62,66,3,8,4,0,63,65,3,4,2,0,64,63,1,
+        0,0,0,65,68,1,0,0,0,66,64,1,0,0,0,66,67,1,0,0,0,67,70,1,0,0,0,68,
+        66,1,0,0,0,69,71,3,24,12,0,70,69,1,0,0,0,71,72,1,0,0,0,72,70,1,0,
+        0,0,72,73,1,0,0,0,73,77,1,0,0,0,74,76,3,6,3,0,75,74,1,0,0,0,76,79,
         1,0,0,0,77,75,1,0,0,0,77,78,1,0,0,0,78,81,1,0,0,0,79,77,1,0,0,0,
-        80,61,1,0,0,0,81,84,1,0,0,0,82,80,1,0,0,0,82,83,1,0,0,0,83,91,1,
-        0,0,0,84,82,1,0,0,0,85,91,3,8,4,0,86,91,3,14,7,0,87,91,3,16,8,0,
-        88,91,3,18,9,0,89,91,3,20,10,0,90,46,1,0,0,0,90,85,1,0,0,0,90,86,
+        80,62,1,0,0,0,81,84,1,0,0,0,82,80,1,0,0,0,82,83,1,0,0,0,83,91,1,
+        0,0,0,84,82,1,0,0,0,85,91,3,10,5,0,86,91,3,16,8,0,87,91,3,18,9,0,
+        88,91,3,20,10,0,89,91,3,22,11,0,90,48,1,0,0,0,90,85,1,0,0,0,90,86,
         1,0,0,0,90,87,1,0,0,0,90,88,1,0,0,0,90,89,1,0,0,0,91,3,1,0,0,0,92,
-        93,7,1,0,0,93,5,1,0,0,0,94,95,7,2,0,0,95,7,1,0,0,0,96,102,5,1,0,
-        0,97,98,5,36,0,0,98,99,7,3,0,0,99,100,3,10,5,0,100,101,5,20,0,0,
-        101,103,1,0,0,0,102,97,1,0,0,0,102,103,1,0,0,0,103,104,1,0,0,0,104,
-        105,5,34,0,0,105,117,3,2,1,0,106,107,5,2,0,0,107,108,3,10,5,0,108,
-        111,5,20,0,0,109,110,5,36,0,0,110,112,7,4,0,0,111,109,1,0,0,0,111,
-        112,1,0,0,0,112,113,1,0,0,0,113,114,5,34,0,0,114,115,3,2,1,0,115,
-        117,1,0,0,0,116,96,1,0,0,0,116,106,1,0,0,0,117,9,1,0,0,0,118,123,
-        3,12,6,0,119,120,5,33,0,0,120,122,3,12,6,0,121,119,1,0,0,0,122,125,
-        1,0,0,0,123,121,1,0,0,0,123,124,1,0,0,0,124,130,1,0,0,0,125,123,
-        1,0,0,0,126,128,5,3,0,0,127,129,5,31,0,0,128,127,1,0,0,0,128,129,
-        1,0,0,0,129,131,1,0,0,0,130,126,1,0,0,0,130,131,1,0,0,0,131,136,
-        1,0,0,0,132,134,5,31,0,0,133,132,1,0,0,0,133,134,1,0,0,0,134,136,
-        1,0,0,0,135,118,1,0,0,0,135,133,1,0,0,0,136,11,1,0,0,0,137,140,5,
-        15,0,0,138,139,5,38,0,0,139,141,3,2,1,0,140,138,1,0,0,0,140,141,
-        1,0,0,0,141,13,1,0,0,0,142,143,5,5,0,0,143,144,3,2,1,0,144,145,5,
-        6,0,0,145,146,3,2,1,0,146,147,5,7,0,0,147,148,3,2,1,0,148,15,1,0,
-        0,0,149,150,5,10,0,0,150,151,3,24,12,0,151,152,5,11,0,0,152,153,
-        3,2,1,0,153,17,1,0,0,0,154,155,5,9,0,0,155,156,3,2,1,0,156,157,5,
-        35,0,0,157,158,3,2,1,0,158,19,1,0,0,0,159,160,5,8,0,0,160,161,3,
-        2,1,0,161,162,5,35,0,0,162,163,3,2,1,0,163,21,1,0,0,0,164,199,5,
-        15,0,0,165,199,3,32,16,0,166,167,5,21,0,0,167,168,3,2,1,0,168,169,
-        5,22,0,0,169,199,1,0,0,0,170,171,5,18,0,0,171,172,3,24,12,0,172,
-        173,5,20,0,0,173,199,1,0,0,0,174,178,5,23,0,0,175,177,3,22,11,0,
-        176,175,1,0,0,0,177,180,1,0,0,0,178,176,1,0,0,0,178,179,1,0,0,0,
-        179,181,1,0,0,0,180,178,1,0,0,0,181,199,5,24,0,0,182,199,5,16,0,
-        0,183,199,3,34,17,0,184,199,3,38,19,0,185,186,5,12,0,0,186,187,5,
-        18,0,0,187,188,3,24,12,0,188,189,5,20,0,0,189,199,1,0,0,0,190,199,
-        5,17,0,0,191,199,5,29,0,0,192,199,5,30,0,0,193,194,5,4,0,0,194,195,
-        5,18,0,0,195,196,3,24,12,0,196,197,5,20,0,0,197,199,1,0,0,0,198,
-        164,1,0,0,0,198,165,1,0,0,0,198,166,1,0,0,0,198,170,1,0,0,0,198,
-        174,1,0,0,0,198,182,1,0,0,0,198,183,1,0,0,0,198,184,1,0,0,0,198,
-        185,1,0,0,0,198,190,1,0,0,0,198,191,1,0,0,0,198,192,1,0,0,0,198,
-        193,1,0,0,0,199,207,1,0,0,0,200,201,5,32,0,0,201,204,3,30,15,0,202,
-        203,5,14,0,0,203,205,3,22,11,0,204,202,1,0,0,0,204,205,1,0,0,0,205,
-        208,1,0,0,0,206,208,5,14,0,0,207,200,1,0,0,0,207,206,1,0,0,0,207,
-        208,1,0,0,0,208,23,1,0,0,0,209,212,3,26,13,0,210,212,3,28,14,0,211,
-        209,1,0,0,0,211,210,1,0,0,0,212,215,1,0,0,0,213,211,1,0,0,0,213,
-        214,1,0,0,0,214,25,1,0,0,0,215,213,1,0,0,0,216,217,3,30,15,0,217,
-        218,5,37,0,0,218,219,3,2,1,0,219,220,5,35,0,0,220,27,1,0,0,0,221,
-        226,5,13,0,0,222,223,5,21,0,0,223,224,3,2,1,0,224,225,5,22,0,0,225,
-        227,1,0,0,0,226,222,1,0,0,0,226,227,1,0,0,0,227,234,1,0,0,0,228,
-        233,5,15,0,0,229,233,5,14,0,0,230,233,3,32,16,0,231,233,3,36,18,
-        0,232,228,1,0,0,0,232,229,1,0,0,0,232,230,1,0,0,0,232,231,1,0,0,
-        0,233,236,1,0,0,0,234,232,1,0,0,0,234,235,1,0,0,0,235,237,1,0,0,
-        0,236,234,1,0,0,0,237,238,5,35,0,0,238,29,1,0,0,0,239,244,5,15,0,
-        0,240,244,5,14,0,0,241,244,3,32,16,0,242,244,3,36,18,0,243,239,1,
-        0,0,0,243,240,1,0,0,0,243,241,1,0,0,0,243,242,1,0,0,0,244,254,1,
-        0,0,0,245,250,5,32,0,0,246,251,5,15,0,0,247,251,5,14,0,0,248,251,
-        3,32,16,0,249,251,3,36,18,0,250,246,1,0,0,0,250,247,1,0,0,0,250,
-        248,1,0,0,0,250,249,1,0,0,0,251,253,1,0,0,0,252,245,1,0,0,0,253,
-        256,1,0,0,0,254,252,1,0,0,0,254,255,1,0,0,0,255,31,1,0,0,0,256,254,
-        1,0,0,0,257,262,5,25,0,0,258,261,5,62,0,0,259,261,3,36,18,0,260,
-        258,1,0,0,0,260,259,1,0,0,0,261,264,1,0,0,0,262,260,1,0,0,0,262,
-        263,1,0,0,0,263,265,1,0,0,0,264,262,1,0,0,0,265,266,5,25,0,0,266,
-        33,1,0,0,0,267,273,5,26,0,0,268,272,5,64,0,0,269,272,5,65,0,0,270,
-        272,3,36,18,0,271,268,1,0,0,0,271,269,1,0,0,0,271,270,1,0,0,0,272,
-        275,1,0,0,0,273,271,1,0,0,0,273,274,1,0,0,0,274,276,1,0,0,0,275,
-        273,1,0,0,0,276,277,5,66,0,0,277,35,1,0,0,0,278,279,5,19,0,0,279,
-        280,3,2,1,0,280,281,5,20,0,0,281,37,1,0,0,0,282,294,5,27,0,0,283,
-        285,5,67,0,0,284,283,1,0,0,0,284,285,1,0,0,0,285,286,1,0,0,0,286,
-        291,3,36,18,0,287,290,5,67,0,0,288,290,3,36,18,0,289,287,1,0,0,0,
-        289,288,1,0,0,0,290,293,1,0,0,0,291,289,1,0,0,0,291,292,1,0,0,0,
-        292,295,1,0,0,0,293,291,1,0,0,0,294,284,1,0,0,0,294,295,1,0,0,0,
-        295,296,1,0,0,0,296,310,5,68,0,0,297,298,5,28,0,0,298,299,3,2,1,
-        0,299,304,5,20,0,0,300,303,5,67,0,0,301,303,3,36,18,0,302,300,1,
-        0,0,0,302,301,1,0,0,0,303,306,1,0,0,0,304,302,1,0,0,0,304,305,1,
-        0,0,0,305,307,1,0,0,0,306,304,1,0,0,0,307,308,5,68,0,0,308,310,1,
-        0,0,0,309,282,1,0,0,0,309,297,1,0,0,0,310,39,1,0,0,0,40,46,52,58,
-        65,71,77,82,90,102,111,116,123,128,130,133,135,140,178,198,204,207,
-        211,213,226,232,234,243,250,254,260,262,271,273,284,289,291,294,
-        302,304,309
+        93,7,1,0,0,93,5,1,0,0,0,94,95,5,38,0,0,95,96,3,32,16,0,96,7,1,0,
+        0,0,97,98,7,2,0,0,98,9,1,0,0,0,99,105,5,1,0,0,100,101,5,36,0,0,101,
+        102,7,3,0,0,102,103,3,12,6,0,103,104,5,20,0,0,104,106,1,0,0,0,105,
+        100,1,0,0,0,105,106,1,0,0,0,106,107,1,0,0,0,107,108,5,34,0,0,108,
+        120,3,2,1,0,109,110,5,2,0,0,110,111,3,12,6,0,111,114,5,20,0,0,112,
+        113,5,36,0,0,113,115,7,4,0,0,114,112,1,0,0,0,114,115,1,0,0,0,115,
+        116,1,0,0,0,116,117,5,34,0,0,117,118,3,2,1,0,118,120,1,0,0,0,119,
+        99,1,0,0,0,119,109,1,0,0,0,120,11,1,0,0,0,121,126,3,14,7,0,122,123,
+        5,33,0,0,123,125,3,14,7,0,124,122,1,0,0,0,125,128,1,0,0,0,126,124,
+        1,0,0,0,126,127,1,0,0,0,127,133,1,0,0,0,128,126,1,0,0,0,129,131,
+        5,3,0,0,130,132,5,31,0,0,131,130,1,0,0,0,131,132,1,0,0,0,132,134,
+        1,0,0,0,133,129,1,0,0,0,133,134,1,0,0,0,134,139,1,0,0,0,135,137,
+        5,31,0,0,136,135,1,0,0,0,136,137,1,0,0,0,137,139,1,0,0,0,138,121,
+        1,0,0,0,138,136,1,0,0,0,139,13,1,0,0,0,140,143,5,15,0,0,141,142,
+        5,38,0,0,142,144,3,2,1,0,143,141,1,0,0,0,143,144,1,0,0,0,144,15,
+        1,0,0,0,145,146,5,5,0,0,146,147,3,2,1,0,147,148,5,6,0,0,148,149,
+        3,2,1,0,149,150,5,7,0,0,150,151,3,2,1,0,151,17,1,0,0,0,152,153,5,
+        10,0,0,153,154,3,26,13,0,154,155,5,11,0,0,155,156,3,2,1,0,156,19,
+        1,0,0,0,157,158,5,9,0,0,158,159,3,2,1,0,159,160,5,35,0,0,160,161,
+        3,2,1,0,161,21,1,0,0,0,162,163,5,8,0,0,163,164,3,2,1,0,164,165,5,
+        35,0,0,165,166,3,2,1,0,166,23,1,0,0,0,167,202,5,15,0,0,168,202,3,
+        34,17,0,169,170,5,21,0,0,170,171,3,2,1,0,171,172,5,22,0,0,172,202,
+        1,0,0,0,173,174,5,18,0,0,174,175,3,26,13,0,175,176,5,20,0,0,176,
+        202,1,0,0,0,177,181,5,23,0,0,178,180,3,24,12,0,179,178,1,0,0,0,180,
+        183,1,0,0,0,181,179,1,0,0,0,181,182,1,0,0,0,182,184,1,0,0,0,183,
+        181,1,0,0,0,184,202,5,24,0,0,185,202,5,16,0,0,186,202,3,36,18,0,
+        187,202,3,40,20,0,188,189,5,12,0,0,189,190,5,18,0,0,190,191,3,26,
+        13,0,191,192,5,20,0,0,192,202,1,0,0,0,193,202,5,17,0,0,194,202,5,
+        29,0,0,195,202,5,30,0,0,196,197,5,4,0,0,197,198,5,18,0,0,198,199,
+        3,26,13,0,199,200,5,20,0,0,200,202,1,0,0,0,201,167,1,0,0,0,201,168,
+        1,0,0,0,201,169,1,0,0,0,201,173,1,0,0,0,201,177,1,0,0,0,201,185,
+        1,0,0,0,201,186,1,0,0,0,201,187,1,0,0,0,201,188,1,0,0,0,201,193,
+        1,0,0,0,201,194,1,0,0,0,201,195,1,0,0,0,201,196,1,0,0,0,202,210,
+        1,0,0,0,203,204,5,32,0,0,204,207,3,32,16,0,205,206,5,14,0,0,206,
+        208,3,24,12,0,207,205,1,0,0,0,207,208,1,0,0,0,208,211,1,0,0,0,209,
+        211,5,14,0,0,210,203,1,0,0,0,210,209,1,0,0,0,210,211,1,0,0,0,211,
+        25,1,0,0,0,212,215,3,28,14,0,213,215,3,30,15,0,214,212,1,0,0,0,214,
+        213,1,0,0,0,215,218,1,0,0,0,216,214,1,0,0,0,216,217,1,0,0,0,217,
+        27,1,0,0,0,218,216,1,0,0,0,219,220,3,32,16,0,220,221,5,37,0,0,221,
+        222,3,2,1,0,222,223,5,35,0,0,223,29,1,0,0,0,224,229,5,13,0,0,225,
+        226,5,21,0,0,226,227,3,2,1,0,227,228,5,22,0,0,228,230,1,0,0,0,229,
+        225,1,0,0,0,229,230,1,0,0,0,230,237,1,0,0,0,231,236,5,15,0,0,232,
+        236,5,14,0,0,233,236,3,34,17,0,234,236,3,38,19,0,235,231,1,0,0,0,
+        235,232,1,0,0,0,235,233,1,0,0,0,235,234,1,0,0,0,236,239,1,0,0,0,
+        237,235,1,0,0,0,237,238,1,0,0,0,238,240,1,0,0,0,239,237,1,0,0,0,
+        240,241,5,35,0,0,241,31,1,0,0,0,242,247,5,15,0,0,243,247,5,14,0,
+        0,244,247,3,34,17,0,245,247,3,38,19,0,246,242,1,0,0,0,246,243,1,
+        0,0,0,246,244,1,0,0,0,246,245,1,0,0,0,247,257,1,0,0,0,248,253,5,
+        32,0,0,249,254,5,15,0,0,250,254,5,14,0,0,251,254,3,34,17,0,252,254,
+        3,38,19,0,253,249,1,0,0,0,253,250,1,0,0,0,253,251,1,0,0,0,253,252,
+        1,0,0,0,254,256,1,0,0,0,255,248,1,0,0,0,256,259,1,0,0,0,257,255,
+        1,0,0,0,257,258,1,0,0,0,258,33,1,0,0,0,259,257,1,0,0,0,260,265,5,
+        25,0,0,261,264,5,62,0,0,262,264,3,38,19,0,263,261,1,0,0,0,263,262,
+        1,0,0,0,264,267,1,0,0,0,265,263,1,0,0,0,265,266,1,0,0,0,266,268,
+        1,0,0,0,267,265,1,0,0,0,268,269,5,25,0,0,269,35,1,0,0,0,270,276,
+        5,26,0,0,271,275,5,64,0,0,272,275,5,65,0,0,273,275,3,38,19,0,274,
+        271,1,0,0,0,274,272,1,0,0,0,274,273,1,0,0,0,275,278,1,0,0,0,276,
+        274,1,0,0,0,276,277,1,0,0,0,277,279,1,0,0,0,278,276,1,0,0,0,279,
+        280,5,66,0,0,280,37,1,0,0,0,281,282,5,19,0,0,282,283,3,2,1,0,283,
+        284,5,20,0,0,284,39,1,0,0,0,285,297,5,27,0,0,286,288,5,67,0,0,287,
+        286,1,0,0,0,287,288,1,0,0,0,288,289,1,0,0,0,289,294,3,38,19,0,290,
+        293,5,67,0,0,291,293,3,38,19,0,292,290,1,0,0,0,292,291,1,0,0,0,293,
+        296,1,0,0,0,294,292,1,0,0,0,294,295,1,0,0,0,295,298,1,0,0,0,296,
+        294,1,0,0,0,297,287,1,0,0,0,297,298,1,0,0,0,298,299,1,0,0,0,299,
+        313,5,68,0,0,300,301,5,28,0,0,301,302,3,2,1,0,302,307,5,20,0,0,303,
+        306,5,67,0,0,304,306,3,38,19,0,305,303,1,0,0,0,305,304,1,0,0,0,306,
+        309,1,0,0,0,307,305,1,0,0,0,307,308,1,0,0,0,308,310,1,0,0,0,309,
+        307,1,0,0,0,310,311,5,68,0,0,311,313,1,0,0,0,312,285,1,0,0,0,312,
+        300,1,0,0,0,313,41,1,0,0,0,40,48,54,59,66,72,77,82,90,105,114,119,
+        126,131,133,136,138,143,181,201,207,210,214,216,229,235,237,246,
+        253,257,263,265,274,276,287,292,294,297,305,307,312
     ]
 
 class Nix ( Parser ):
@@ -171,29 +171,30 @@ class Nix ( Parser ):
     RULE_source = 0
     RULE_expression = 1
     RULE_prefix = 2
-    RULE_infix = 3
-    RULE_function = 4
-    RULE_formals = 5
-    RULE_formal = 6
-    RULE_conditional = 7
-    RULE_letIn = 8
-    RULE_withIn = 9
-    RULE_assertion = 10
-    RULE_selection = 11
-    RULE_bindings = 12
-    RULE_binding = 13
-    RULE_inheritance = 14
-    RULE_attrPath = 15
-    RULE_string = 16
-    RULE_indentedString = 17
-    RULE_interpolation = 18
-    RULE_path = 19
+    RULE_hasAttr = 3
+    RULE_infix = 4
+    RULE_function = 5
+    RULE_formals = 6
+    RULE_formal = 7
+    RULE_conditional = 8
+    RULE_letIn = 9
+    RULE_withIn = 10
+    RULE_assertion = 11
+    RULE_selection = 12
+    RULE_bindings = 13
+    RULE_binding = 14
+    RULE_inheritance = 15
+    RULE_attrPath = 16
+    RULE_string = 17
+    RULE_indentedString = 18
+    RULE_interpolation = 19
+    RULE_path = 20
 
-    ruleNames =  [ "source", "expression", "prefix", "infix", "function", 
-                   "formals", "formal", "conditional", "letIn", "withIn", 
-                   "assertion", "selection", "bindings", "binding", "inheritance", 
-                   "attrPath", "string", "indentedString", "interpolation", 
-                   "path" ]
+    ruleNames =  [ "source", "expression", "prefix", "hasAttr", "infix", 
+                   "function", "formals", "formal", "conditional", "letIn", 
+                   "withIn", "assertion", "selection", "bindings", "binding", 
+                   "inheritance", "attrPath", "string", "indentedString", 
+                   "interpolation", "path" ]
 
     EOF = Token.EOF
     PARAMETER=1
@@ -313,9 +314,9 @@ class Nix ( Parser ):
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 40
+            self.state = 42
             self.expression()
-            self.state = 41
+            self.state = 43
             _la = self._input.LA(1)
             if not(_la==-1 or _la==60):
                 self._errHandler.recoverInline(self)
@@ -352,17 +353,11 @@ class Nix ( Parser ):
                 return self.getTypedRuleContext(Nix.SelectionContext,i)
 
 
-        def QUESTION(self, i:int=None):
+        def hasAttr(self, i:int=None):
             if i is None:
-                return self.getTokens(Nix.QUESTION)
+                return self.getTypedRuleContexts(Nix.HasAttrContext)
             else:
-                return self.getToken(Nix.QUESTION, i)
-
-        def attrPath(self, i:int=None):
-            if i is None:
-                return self.getTypedRuleContexts(Nix.AttrPathContext)
-            else:
-                return self.getTypedRuleContext(Nix.AttrPathContext,i)
+                return self.getTypedRuleContext(Nix.HasAttrContext,i)
 
 
         def infix(self, i:int=None):
@@ -417,37 +412,35 @@ class Nix ( Parser ):
             token = self._input.LA(1)
             if token in [4, 12, 15, 16, 17, 18, 21, 23, 25, 26, 27, 28, 29, 30, 39, 40]:
                 self.enterOuterAlt(localctx, 1)
-                self.state = 46
+                self.state = 48
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while _la==39 or _la==40:
-                    self.state = 43
+                    self.state = 45
                     self.prefix()
-                    self.state = 48
+                    self.state = 50
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
 
-                self.state = 50 
+                self.state = 52 
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while True:
-                    self.state = 49
+                    self.state = 51
                     self.selection()
-                    self.state = 52 
+                    self.state = 54 
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     if not ((((_la) & ~0x3f) == 0 and ((1 << _la) & 2124910608) != 0)):
                         break
 
-                self.state = 58
+                self.state = 59
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while _la==38:
-                    self.state = 54
-                    self.match(Nix.QUESTION)
-                    self.state = 55
-                    self.attrPath()
-                    self.state = 60
+                    self.state = 56
+                    self.hasAttr()
+                    self.state = 61
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
 
@@ -455,25 +448,25 @@ class Nix ( Parser ):
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while (((_la) & ~0x3f) == 0 and ((1 << _la) & 144114088564228096) != 0):
-                    self.state = 61
+                    self.state = 62
                     self.infix()
-                    self.state = 65
+                    self.state = 66
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     while _la==39 or _la==40:
-                        self.state = 62
+                        self.state = 63
                         self.prefix()
-                        self.state = 67
+                        self.state = 68
                         self._errHandler.sync(self)
                         _la = self._input.LA(1)
 
-                    self.state = 69 
+                    self.state = 70 
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     while True:
-                        self.state = 68
+                        self.state = 69
                         self.selection()
-                        self.state = 71 
+                        self.state = 72 
                         self._errHandler.sync(self)
                         _la = self._input.LA(1)
                         if not ((((_la) & ~0x3f) == 0 and ((1 << _la) & 2124910608) != 0)):
@@ -483,10 +476,8 @@ class Nix ( Parser ):
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     while _la==38:
-                        self.state = 73
-                        self.match(Nix.QUESTION)
                         self.state = 74
-                        self.attrPath()
+                        self.hasAttr()
                         self.state = 79
                         self._errHandler.sync(self)
                         _la = self._input.LA(1)
@@ -583,6 +574,53 @@ class Nix ( Parser ):
         return localctx
 
 
+    class HasAttrContext(Context):
+        __slots__ = 'parser'
+
+        def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
+            super().__init__(parent, invokingState)
+            self.parser = parser
+
+        def QUESTION(self):
+            return self.getToken(Nix.QUESTION, 0)
+
+        def attrPath(self):
+            return self.getTypedRuleContext(Nix.AttrPathContext,0)
+
+
+        def getRuleIndex(self):
+            return Nix.RULE_hasAttr
+
+        def enterRule(self, listener:ParseTreeListener):
+            if hasattr( listener, "enterHasAttr" ):
+                listener.enterHasAttr(self)
+
+        def exitRule(self, listener:ParseTreeListener):
+            if hasattr( listener, "exitHasAttr" ):
+                listener.exitHasAttr(self)
+
+
+
+
+    def hasAttr(self):
+
+        localctx = Nix.HasAttrContext(self, self._ctx, self.state)
+        self.enterRule(localctx, 6, self.RULE_hasAttr)
+        try:
+            self.enterOuterAlt(localctx, 1)
+            self.state = 94
+            self.match(Nix.QUESTION)
+            self.state = 95
+            self.attrPath()
+        except RecognitionException as re:
+            localctx.exception = re
+            self._errHandler.reportError(self, re)
+            self._errHandler.recover(self, re)
+        finally:
+            self.exitRule()
+        return localctx
+
+
     class InfixContext(Context):
         __slots__ = 'parser'
 
@@ -658,11 +696,11 @@ class Nix ( Parser ):
     def infix(self):
 
         localctx = Nix.InfixContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 6, self.RULE_infix)
+        self.enterRule(localctx, 8, self.RULE_infix)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 94
+            self.state = 97
             _la = self._input.LA(1)
             if not((((_la) & ~0x3f) == 0 and ((1 << _la) & 144114088564228096) != 0)):
                 self._errHandler.recoverInline(self)
@@ -731,55 +769,55 @@ class Nix ( Parser ):
     def function(self):
 
         localctx = Nix.FunctionContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 8, self.RULE_function)
+        self.enterRule(localctx, 10, self.RULE_function)
         self._la = 0 # Token type
         try:
-            self.state = 116
+            self.state = 119
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [1]:
                 self.enterOuterAlt(localctx, 1)
-                self.state = 96
+                self.state = 99
                 self.match(Nix.PARAMETER)
-                self.state = 102
+                self.state = 105
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==36:
-                    self.state = 97
+                    self.state = 100
                     self.match(Nix.AT)
-                    self.state = 98
+                    self.state = 101
                     _la = self._input.LA(1)
                     if not(_la==2 or _la==18):
                         self._errHandler.recoverInline(self)
                     else:
                         self._errHandler.reportMatch(self)
                         self.consume()
-                    self.state = 99
+                    self.state = 102
                     self.formals()
-                    self.state = 100
+                    self.state = 103
                     self.match(Nix.RBRACE)
 
 
-                self.state = 104
+                self.state = 107
                 self.match(Nix.COLON)
-                self.state = 105
+                self.state = 108
                 self.expression()
                 pass
             elif token in [2]:
                 self.enterOuterAlt(localctx, 2)
-                self.state = 106
+                self.state = 109
                 self.match(Nix.PATTERN)
-                self.state = 107
+                self.state = 110
                 self.formals()
-                self.state = 108
-                self.match(Nix.RBRACE)
                 self.state = 111
+                self.match(Nix.RBRACE)
+                self.state = 114
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==36:
-                    self.state = 109
+                    self.state = 112
                     self.match(Nix.AT)
-                    self.state = 110
+                    self.state = 113
                     _la = self._input.LA(1)
                     if not(_la==1 or _la==15):
                         self._errHandler.recoverInline(self)
@@ -788,9 +826,9 @@ class Nix ( Parser ):
                         self.consume()
 
 
-                self.state = 113
+                self.state = 116
                 self.match(Nix.COLON)
-                self.state = 114
+                self.state = 117
                 self.expression()
                 pass
             else:
@@ -848,39 +886,39 @@ class Nix ( Parser ):
     def formals(self):
 
         localctx = Nix.FormalsContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 10, self.RULE_formals)
+        self.enterRule(localctx, 12, self.RULE_formals)
         self._la = 0 # Token type
         try:
-            self.state = 135
+            self.state = 138
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [15]:
                 self.enterOuterAlt(localctx, 1)
-                self.state = 118
+                self.state = 121
                 self.formal()
-                self.state = 123
+                self.state = 126
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while _la==33:
-                    self.state = 119
+                    self.state = 122
                     self.match(Nix.COMMA)
-                    self.state = 120
+                    self.state = 123
                     self.formal()
-                    self.state = 125
-                    self._errHandler.sync(self)
-                    _la = self._input.LA(1)
-
-                self.state = 130
-                self._errHandler.sync(self)
-                _la = self._input.LA(1)
-                if _la==3:
-                    self.state = 126
-                    self.match(Nix.LAST_COMMA)
                     self.state = 128
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
+
+                self.state = 133
+                self._errHandler.sync(self)
+                _la = self._input.LA(1)
+                if _la==3:
+                    self.state = 129
+                    self.match(Nix.LAST_COMMA)
+                    self.state = 131
+                    self._errHandler.sync(self)
+                    _la = self._input.LA(1)
                     if _la==31:
-                        self.state = 127
+                        self.state = 130
                         self.match(Nix.ELLIPSIS)
 
 
@@ -889,11 +927,11 @@ class Nix ( Parser ):
                 pass
             elif token in [20, 31]:
                 self.enterOuterAlt(localctx, 2)
-                self.state = 133
+                self.state = 136
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==31:
-                    self.state = 132
+                    self.state = 135
                     self.match(Nix.ELLIPSIS)
 
 
@@ -944,19 +982,19 @@ class Nix ( Parser ):
     def formal(self):
 
         localctx = Nix.FormalContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 12, self.RULE_formal)
+        self.enterRule(localctx, 14, self.RULE_formal)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 137
-            self.match(Nix.ID)
             self.state = 140
+            self.match(Nix.ID)
+            self.state = 143
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             if _la==38:
-                self.state = 138
+                self.state = 141
                 self.match(Nix.QUESTION)
-                self.state = 139
+                self.state = 142
                 self.expression()
 
 
@@ -1009,20 +1047,20 @@ class Nix ( Parser ):
     def conditional(self):
 
         localctx = Nix.ConditionalContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 14, self.RULE_conditional)
+        self.enterRule(localctx, 16, self.RULE_conditional)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 142
-            self.match(Nix.IF)
-            self.state = 143
-            self.expression()
-            self.state = 144
-            self.match(Nix.THEN)
             self.state = 145
-            self.expression()
+            self.match(Nix.IF)
             self.state = 146
-            self.match(Nix.ELSE)
+            self.expression()
             self.state = 147
+            self.match(Nix.THEN)
+            self.state = 148
+            self.expression()
+            self.state = 149
+            self.match(Nix.ELSE)
+            self.state = 150
             self.expression()
         except RecognitionException as re:
             localctx.exception = re
@@ -1071,16 +1109,16 @@ class Nix ( Parser ):
     def letIn(self):
 
         localctx = Nix.LetInContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 16, self.RULE_letIn)
+        self.enterRule(localctx, 18, self.RULE_letIn)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 149
-            self.match(Nix.LET)
-            self.state = 150
-            self.bindings()
-            self.state = 151
-            self.match(Nix.IN)
             self.state = 152
+            self.match(Nix.LET)
+            self.state = 153
+            self.bindings()
+            self.state = 154
+            self.match(Nix.IN)
+            self.state = 155
             self.expression()
         except RecognitionException as re:
             localctx.exception = re
@@ -1128,16 +1166,16 @@ class Nix ( Parser ):
     def withIn(self):
 
         localctx = Nix.WithInContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 18, self.RULE_withIn)
+        self.enterRule(localctx, 20, self.RULE_withIn)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 154
-            self.match(Nix.WITH)
-            self.state = 155
-            self.expression()
-            self.state = 156
-            self.match(Nix.SEMICOLON)
             self.state = 157
+            self.match(Nix.WITH)
+            self.state = 158
+            self.expression()
+            self.state = 159
+            self.match(Nix.SEMICOLON)
+            self.state = 160
             self.expression()
         except RecognitionException as re:
             localctx.exception = re
@@ -1185,16 +1223,16 @@ class Nix ( Parser ):
     def assertion(self):
 
         localctx = Nix.AssertionContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 20, self.RULE_assertion)
+        self.enterRule(localctx, 22, self.RULE_assertion)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 159
-            self.match(Nix.ASSERT)
-            self.state = 160
-            self.expression()
-            self.state = 161
-            self.match(Nix.SEMICOLON)
             self.state = 162
+            self.match(Nix.ASSERT)
+            self.state = 163
+            self.expression()
+            self.state = 164
+            self.match(Nix.SEMICOLON)
+            self.state = 165
             self.expression()
         except RecognitionException as re:
             localctx.exception = re
@@ -1305,121 +1343,121 @@ class Nix ( Parser ):
     def selection(self):
 
         localctx = Nix.SelectionContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 22, self.RULE_selection)
+        self.enterRule(localctx, 24, self.RULE_selection)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 198
+            self.state = 201
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [15]:
-                self.state = 164
+                self.state = 167
                 self.match(Nix.ID)
                 pass
             elif token in [25]:
-                self.state = 165
+                self.state = 168
                 self.string()
                 pass
             elif token in [21]:
-                self.state = 166
+                self.state = 169
                 self.match(Nix.LPAREN)
-                self.state = 167
+                self.state = 170
                 self.expression()
-                self.state = 168
+                self.state = 171
                 self.match(Nix.RPAREN)
                 pass
             elif token in [18]:
-                self.state = 170
+                self.state = 173
                 self.match(Nix.LBRACE)
-                self.state = 171
+                self.state = 174
                 self.bindings()
-                self.state = 172
+                self.state = 175
                 self.match(Nix.RBRACE)
                 pass
             elif token in [23]:
-                self.state = 174
+                self.state = 177
                 self.match(Nix.LBRACKET)
-                self.state = 178
+                self.state = 181
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while (((_la) & ~0x3f) == 0 and ((1 << _la) & 2124910608) != 0):
-                    self.state = 175
+                    self.state = 178
                     self.selection()
-                    self.state = 180
+                    self.state = 183
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
 
-                self.state = 181
+                self.state = 184
                 self.match(Nix.RBRACKET)
                 pass
             elif token in [16]:
-                self.state = 182
+                self.state = 185
                 self.match(Nix.INT)
                 pass
             elif token in [26]:
-                self.state = 183
+                self.state = 186
                 self.indentedString()
                 pass
             elif token in [27, 28]:
-                self.state = 184
+                self.state = 187
                 self.path()
                 pass
             elif token in [12]:
-                self.state = 185
-                self.match(Nix.REC)
-                self.state = 186
-                self.match(Nix.LBRACE)
-                self.state = 187
-                self.bindings()
                 self.state = 188
+                self.match(Nix.REC)
+                self.state = 189
+                self.match(Nix.LBRACE)
+                self.state = 190
+                self.bindings()
+                self.state = 191
                 self.match(Nix.RBRACE)
                 pass
             elif token in [17]:
-                self.state = 190
+                self.state = 193
                 self.match(Nix.FLOAT)
                 pass
             elif token in [29]:
-                self.state = 191
+                self.state = 194
                 self.match(Nix.SEARCH_PATH)
                 pass
             elif token in [30]:
-                self.state = 192
+                self.state = 195
                 self.match(Nix.URI)
                 pass
             elif token in [4]:
-                self.state = 193
-                self.match(Nix.OLD_LET)
-                self.state = 194
-                self.match(Nix.LBRACE)
-                self.state = 195
-                self.bindings()
                 self.state = 196
+                self.match(Nix.OLD_LET)
+                self.state = 197
+                self.match(Nix.LBRACE)
+                self.state = 198
+                self.bindings()
+                self.state = 199
                 self.match(Nix.RBRACE)
                 pass
             else:
                 raise NoViableAltException(self)
 
-            self.state = 207
+            self.state = 210
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [32]:
-                self.state = 200
+                self.state = 203
                 self.match(Nix.DOT)
-                self.state = 201
-                self.attrPath()
                 self.state = 204
+                self.attrPath()
+                self.state = 207
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==14:
-                    self.state = 202
+                    self.state = 205
                     self.match(Nix.ID_OR)
-                    self.state = 203
+                    self.state = 206
                     self.selection()
 
 
                 pass
             elif token in [14]:
-                self.state = 206
+                self.state = 209
                 self.match(Nix.ID_OR)
                 pass
             elif token in [-1, 3, 4, 6, 7, 12, 15, 16, 17, 18, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 33, 35, 38, 40, 41, 42, 43, 44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 60]:
@@ -1473,29 +1511,29 @@ class Nix ( Parser ):
     def bindings(self):
 
         localctx = Nix.BindingsContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 24, self.RULE_bindings)
+        self.enterRule(localctx, 26, self.RULE_bindings)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 213
+            self.state = 216
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while (((_la) & ~0x3f) == 0 and ((1 << _la) & 34136064) != 0):
-                self.state = 211
+                self.state = 214
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [14, 15, 19, 25]:
-                    self.state = 209
+                    self.state = 212
                     self.binding()
                     pass
                 elif token in [13]:
-                    self.state = 210
+                    self.state = 213
                     self.inheritance()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 215
+                self.state = 218
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
@@ -1546,16 +1584,16 @@ class Nix ( Parser ):
     def binding(self):
 
         localctx = Nix.BindingContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 26, self.RULE_binding)
+        self.enterRule(localctx, 28, self.RULE_binding)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 216
-            self.attrPath()
-            self.state = 217
-            self.match(Nix.ASSIGN)
-            self.state = 218
-            self.expression()
             self.state = 219
+            self.attrPath()
+            self.state = 220
+            self.match(Nix.ASSIGN)
+            self.state = 221
+            self.expression()
+            self.state = 222
             self.match(Nix.SEMICOLON)
         except RecognitionException as re:
             localctx.exception = re
@@ -1632,55 +1670,55 @@ class Nix ( Parser ):
     def inheritance(self):
 
         localctx = Nix.InheritanceContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 28, self.RULE_inheritance)
+        self.enterRule(localctx, 30, self.RULE_inheritance)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 221
+            self.state = 224
             self.match(Nix.INHERIT)
-            self.state = 226
+            self.state = 229
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             if _la==21:
-                self.state = 222
+                self.state = 225
                 self.match(Nix.LPAREN)
-                self.state = 223
+                self.state = 226
                 self.expression()
-                self.state = 224
+                self.state = 227
                 self.match(Nix.RPAREN)
 
 
-            self.state = 234
+            self.state = 237
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while (((_la) & ~0x3f) == 0 and ((1 << _la) & 34127872) != 0):
-                self.state = 232
+                self.state = 235
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [15]:
-                    self.state = 228
+                    self.state = 231
                     self.match(Nix.ID)
                     pass
                 elif token in [14]:
-                    self.state = 229
+                    self.state = 232
                     self.match(Nix.ID_OR)
                     pass
                 elif token in [25]:
-                    self.state = 230
+                    self.state = 233
                     self.string()
                     pass
                 elif token in [19]:
-                    self.state = 231
+                    self.state = 234
                     self.interpolation()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 236
+                self.state = 239
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
-            self.state = 237
+            self.state = 240
             self.match(Nix.SEMICOLON)
         except RecognitionException as re:
             localctx.exception = re
@@ -1747,61 +1785,61 @@ class Nix ( Parser ):
     def attrPath(self):
 
         localctx = Nix.AttrPathContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 30, self.RULE_attrPath)
+        self.enterRule(localctx, 32, self.RULE_attrPath)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 243
+            self.state = 246
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [15]:
-                self.state = 239
+                self.state = 242
                 self.match(Nix.ID)
                 pass
             elif token in [14]:
-                self.state = 240
+                self.state = 243
                 self.match(Nix.ID_OR)
                 pass
             elif token in [25]:
-                self.state = 241
+                self.state = 244
                 self.string()
                 pass
             elif token in [19]:
-                self.state = 242
+                self.state = 245
                 self.interpolation()
                 pass
             else:
                 raise NoViableAltException(self)
 
-            self.state = 254
+            self.state = 257
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while _la==32:
-                self.state = 245
+                self.state = 248
                 self.match(Nix.DOT)
-                self.state = 250
+                self.state = 253
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [15]:
-                    self.state = 246
+                    self.state = 249
                     self.match(Nix.ID)
                     pass
                 elif token in [14]:
-                    self.state = 247
+                    self.state = 250
                     self.match(Nix.ID_OR)
                     pass
                 elif token in [25]:
-                    self.state = 248
+                    self.state = 251
                     self.string()
                     pass
                 elif token in [19]:
-                    self.state = 249
+                    self.state = 252
                     self.interpolation()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 256
+                self.state = 259
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
@@ -1857,35 +1895,35 @@ class Nix ( Parser ):
     def string(self):
 
         localctx = Nix.StringContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 32, self.RULE_string)
+        self.enterRule(localctx, 34, self.RULE_string)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 257
+            self.state = 260
             self.match(Nix.QUOTE)
-            self.state = 262
+            self.state = 265
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while _la==19 or _la==62:
-                self.state = 260
+                self.state = 263
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [62]:
-                    self.state = 258
+                    self.state = 261
                     self.match(Nix.TEXT)
                     pass
                 elif token in [19]:
-                    self.state = 259
+                    self.state = 262
                     self.interpolation()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 264
+                self.state = 267
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
-            self.state = 265
+            self.state = 268
             self.match(Nix.QUOTE)
         except RecognitionException as re:
             localctx.exception = re
@@ -1945,39 +1983,39 @@ class Nix ( Parser ):
     def indentedString(self):
 
         localctx = Nix.IndentedStringContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 34, self.RULE_indentedString)
+        self.enterRule(localctx, 36, self.RULE_indentedString)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 267
+            self.state = 270
             self.match(Nix.INDENTED_OPEN)
-            self.state = 273
+            self.state = 276
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while ((((_la - 19)) & ~0x3f) == 0 and ((1 << (_la - 19)) & 105553116266497) != 0):
-                self.state = 271
+                self.state = 274
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [64]:
-                    self.state = 268
+                    self.state = 271
                     self.match(Nix.INDENTED_TEXT)
                     pass
                 elif token in [65]:
-                    self.state = 269
+                    self.state = 272
                     self.match(Nix.INDENTED_ESCAPE)
                     pass
                 elif token in [19]:
-                    self.state = 270
+                    self.state = 273
                     self.interpolation()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 275
+                self.state = 278
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
-            self.state = 276
+            self.state = 279
             self.match(Nix.INDENTED_CLOSE)
         except RecognitionException as re:
             localctx.exception = re
@@ -2022,14 +2060,14 @@ class Nix ( Parser ):
     def interpolation(self):
 
         localctx = Nix.InterpolationContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 36, self.RULE_interpolation)
+        self.enterRule(localctx, 38, self.RULE_interpolation)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 278
+            self.state = 281
             self.match(Nix.DOLLAR_BRACE)
-            self.state = 279
+            self.state = 282
             self.expression()
-            self.state = 280
+            self.state = 283
             self.match(Nix.RBRACE)
         except RecognitionException as re:
             localctx.exception = re
@@ -2093,88 +2131,88 @@ class Nix ( Parser ):
     def path(self):
 
         localctx = Nix.PathContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 38, self.RULE_path)
+        self.enterRule(localctx, 40, self.RULE_path)
         self._la = 0 # Token type
         try:
-            self.state = 309
+            self.state = 312
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [27]:
                 self.enterOuterAlt(localctx, 1)
-                self.state = 282
+                self.state = 285
                 self.match(Nix.PATH)
-                self.state = 294
+                self.state = 297
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==19 or _la==67:
-                    self.state = 284
+                    self.state = 287
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     if _la==67:
-                        self.state = 283
+                        self.state = 286
                         self.match(Nix.PATH_TEXT)
 
 
-                    self.state = 286
+                    self.state = 289
                     self.interpolation()
-                    self.state = 291
+                    self.state = 294
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     while _la==19 or _la==67:
-                        self.state = 289
+                        self.state = 292
                         self._errHandler.sync(self)
                         token = self._input.LA(1)
                         if token in [67]:
-                            self.state = 287
+                            self.state = 290
                             self.match(Nix.PATH_TEXT)
                             pass
                         elif token in [19]:
-                            self.state = 288
+                            self.state = 291
                             self.interpolation()
                             pass
                         else:
                             raise NoViableAltException(self)
 
-                        self.state = 293
+                        self.state = 296
                         self._errHandler.sync(self)
                         _la = self._input.LA(1)
 
 
 
-                self.state = 296
+                self.state = 299
                 self.match(Nix.PATH_END)
                 pass
             elif token in [28]:
                 self.enterOuterAlt(localctx, 2)
-                self.state = 297
+                self.state = 300
                 self.match(Nix.PATH_DOLLAR_BRACE)
-                self.state = 298
+                self.state = 301
                 self.expression()
-                self.state = 299
+                self.state = 302
                 self.match(Nix.RBRACE)
-                self.state = 304
+                self.state = 307
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while _la==19 or _la==67:
-                    self.state = 302
+                    self.state = 305
                     self._errHandler.sync(self)
                     token = self._input.LA(1)
                     if token in [67]:
-                        self.state = 300
+                        self.state = 303
                         self.match(Nix.PATH_TEXT)
                         pass
                     elif token in [19]:
-                        self.state = 301
+                        self.state = 304
                         self.interpolation()
                         pass
                     else:
                         raise NoViableAltException(self)
 
-                    self.state = 306
+                    self.state = 309
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
 
-                self.state = 307
+                self.state = 310
                 self.match(Nix.PATH_END)
                 pass
             else:

@@ -36,6 +36,15 @@ class NixListener(ParseTreeListener):
         pass
 
 
+    # Enter a parse tree produced by Nix#hasAttr.
+    def enterHasAttr(self, ctx:Nix.HasAttrContext):
+        pass
+
+    # Exit a parse tree produced by Nix#hasAttr.
+    def exitHasAttr(self, ctx:Nix.HasAttrContext):
+        pass
+
+
     # Enter a parse tree produced by Nix#infix.
     def enterInfix(self, ctx:Nix.InfixContext):
         pass

@@ -15,7 +15,7 @@ options {
 source : expression (EOF | NUL);
 
 expression
-    : prefix* selection+ (QUESTION attrPath)* (infix prefix* selection+ (QUESTION attrPath)*)*
+    : prefix* selection+ hasAttr* (infix prefix* selection+ hasAttr*)*
     | function
     | conditional
     | letIn
@@ -23,7 +23,8 @@ expression
     | assertion
     ;
 
-prefix : NOT | MINUS;
+prefix  : NOT | MINUS;
+hasAttr : QUESTION attrPath;
 
 infix
     : CONCAT | TIMES | DIVIDE | PLUS | MINUS | UPDATE

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 from nixpoly.generated.Nix import Nix
 from nixpoly.runtime.errors import ParseError
 from nixpoly.runtime.positions import Position, Source
@@ -94,16 +96,22 @@ def _offset(text: str, token: Token) -> int:
     if kind == Nix.NUL:
         return end
     if kind == Nix.PATH_END or (kind == Nix.TRAILING_SLASH and start == len(text)):
-        return _start_of_token_before(text, start)
+        return _tokens_ending_at(text, start)[0][1]
+    if kind == Nix.EOF:
+        last = _tokens_ending_at(text, start)
+        if last and last[-1][0] == Nix.PATH_END:
+            return last[0][1]
     return start
 
 
-def _start_of_token_before(text: str, offset: int) -> int:
-    for batch in scan(text):
-        for _, start, end in batch:
-            if end >= offset:
-                return start
-    raise AssertionError("the scanner never stops")
+def _tokens_ending_at(text: str, offset: int) -> list[Token]:
+    found = []
+    for token in chain.from_iterable(scan(text)):
+        if token[0] == Nix.EOF or token[2] > offset:
+            break
+        if token[2] == offset:
+            found.append(token)
+    return found
 
 
 def _cause(position: Position) -> str | None:
@@ -114,10 +122,10 @@ def _cause(position: Position) -> str | None:
     if (source.line_text(position.line) or "").startswith(_CONFLICT_MARKERS):
         return "this line is a merge-conflict marker; resolve the conflict first"
     # A string that a curly quote was meant to close runs on, and fails somewhere later.
-    closers = (from_host("\u201c"), from_host("\u201d"))
+    opener, closer = from_host("\u201c"), from_host("\u201d")
     for number in range(position.line, 0, -1):
         line = source.line_text(number) or ""
         tail = line.rpartition('"')[2]
-        if line.count('"') % 2 and any(closer in tail for closer in closers):
+        if line.count('"') % 2 and (tail.count(opener) + tail.count(closer)) % 2:
             return f"the string on line {number} may end in {_CURLY_QUOTE}"
     return None

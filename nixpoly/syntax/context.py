@@ -17,7 +17,7 @@ class Context(ParserRuleContext):  # type: ignore[misc]
     When it ends they are dropped, and `value` holds what the listener made of them.
     """
 
-    __slots__ = ("offset", "value")
+    __slots__ = ("children", "invokingState", "offset", "parentCtx", "value")
     children: list[Any]
     offset: int
     value: Any

@@ -66,7 +66,7 @@ class Driver(Nix):  # type: ignore[misc]
                 raise cause from None
             raise
         finally:
-            self._input = self._errHandler = self._interp = self._ctx = None  # They are cycles.
+            del self._input, self._errHandler, self._interp, self._ctx  # They are cycles.
         return tree
 
     # As a parser.
@@ -93,7 +93,7 @@ class Driver(Nix):  # type: ignore[misc]
         except BaseException:
             self._failed = True
             raise
-        context.children = None
+        del context.children
         self._ctx = parent = context.parentCtx
         parent.children.append(context)
 

@@ -56,13 +56,7 @@ class TreeBuilder(NixListener):  # type: ignore[misc]
         if self._chains and (chain := self._chains.pop(context, None)):
             self._add_operand(chain, children)
             return chain.finish()
-        if len(children) == 1:
-            return children[0].value
-        if type(children[-1]) is _Selection:
-            return self._application(children)
-        chain = Chain()
-        self._add_operand(chain, children)
-        return chain.finish()
+        return children[0].value if len(children) == 1 else self._application(children)
 
     def exitPrefix(self, context: Context) -> None:
         self._chain(context).add_prefix(context.children[0])
@@ -71,9 +65,13 @@ class TreeBuilder(NixListener):  # type: ignore[misc]
         token = context.children[0]
         chain = self._chain(context)
         self._add_operand(chain, context.parentCtx.children)
-        context.parentCtx.children.clear()
         if (token[0] in PIPES and not self._pipes) or not chain.add_infix(token):
             raise Mismatch(token, [])
+
+    def exitHasAttr(self, context: Context) -> None:
+        chain = self._chain(context)
+        self._add_operand(chain, context.parentCtx.children)
+        chain.add_test(context.children[1].value)
 
     def _chain(self, operator: Context) -> Chain:
         chain = self._chains.get(operator.parentCtx)
@@ -81,19 +79,15 @@ class TreeBuilder(NixListener):  # type: ignore[misc]
             chain = self._chains[operator.parentCtx] = Chain()
         self.links += 2  # `a <= b` is a call in a negation.
         chain.length += 1
-        if chain.length > 2 * MAX_SOURCE_NESTING:  # Each operand may bring a prefix.
+        if chain.length > 10 * MAX_SOURCE_NESTING:  # Hopeless; the tree is measured later.
             raise TooDeep(operator.offset)
         return chain
 
     def _add_operand(self, chain: Chain, children: list[Any]) -> None:
-        """Add an application and its `?` tests. Operators among `children` are in already."""
-        selections = [child for child in children if type(child) is _Selection]
-        chain.add_operand(selections[0].offset, self._application(selections))
-        if type(children[-1]) is not _Selection:
-            for child in children:
-                if type(child) is Nix.AttrPathContext:
-                    self.links += 1
-                    chain.add_test(child.value)
+        """Move the application among an expression's children, if there is one, to its chain."""
+        if selections := [child for child in children if type(child) is _Selection]:
+            chain.add_operand(selections[0].offset, self._application(selections))
+        children.clear()
 
     def _application(self, selections: list[Context]) -> Any:
         first = selections[0]

@@ -10,7 +10,7 @@ _NO_INDENTATION = 1_000_000  # What Nix strips when all lines are blank.
 
 def unescape(text: str) -> str:
     """The value of text between double quotes. A bare CR or CRLF becomes LF."""
-    pieces = []
+    pieces: list[str] = []
     start = 0
     while (backslash := text.find("\\", start)) >= 0:
         escaped = text[backslash + 1]
