@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from nixpoly.cli.configuration import is_lazy
-from nixpoly.cli.inputs import Inputs, find_file, make_interpreter
+from nixpoly.cli.inputs import Inputs, make_interpreter
 from nixpoly.cli.selection import note_printed_path, select, split_path
 from nixpoly.cli.streams import write_output
+from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
 
@@ -30,7 +31,9 @@ def run_command(options: Options, settings: Settings) -> None:
         else:
             from nixpoly.cli.profile import run_profiled
 
-            run_profiled(interpreter, options, lambda: _print_all(interpreter, inputs, write))
+            run_profiled(
+                interpreter, options.profile, lambda: _print_all(interpreter, inputs, write)
+            )
 
     if options.output is None:
         run(write_output)
@@ -47,7 +50,7 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
     shown = []
     for operand in inputs.operands:
         if options.command == "find-file":
-            write(find_file(interpreter, operand) + "\n")
+            write(interpreter.world.find_file(operand) + "\n")
         elif options.command == "parse":
             write(_syntax_tree(interpreter, inputs.source(interpreter, operand)) + "\n")
         elif options.command == "emit-python":
@@ -60,8 +63,10 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
                     value = auto_call(value, arguments) if arguments.attrs else value
                     try:
                         write(_render(value, options))
-                    except NixError as error:
-                        raise note_printed_path(error, value, split_path(path)) from None
+                    except (NixError, RecursionError) as error:
+                        raise note_printed_path(
+                            as_nix_error(error), value, split_path(path)
+                        ) from None
                     continue
                 from nixpoly.cli.derivations import derivation_path, find_derivations, output_path
 

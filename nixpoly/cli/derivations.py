@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from nixpoly.cli.diagnostics import json_text
+from nixpoly.formats.json import from_json, to_json
 from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.checks import force_bool, force_plain_string
+from nixpoly.runtime.checks import force_attrs, force_bool, force_list, force_plain_string, required
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, is_derivation, without_context
+from nixpoly.store import show
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -85,4 +88,23 @@ def output_path(derivation: AttrSet) -> str:
 
 
 def show_derivations(interpreter: Interpreter, paths: list[str]) -> str:
-    raise NotImplementedError
+    """What `nix derivation show` prints."""
+    derivations = [interpreter.world.derivation(path) for path in paths]
+    return to_json(show.show_derivations(derivations, from_json)) + "\n"
+
+
+def job_fields(derivation: AttrSet) -> dict[str, object]:
+    """What nix-eval-jobs says of a derivation, as host text."""
+    attrs = derivation.attrs
+    path = derivation_path(derivation)
+    outputs = {}
+    for name in force_list(attrs["outputs"]) if "outputs" in attrs else ["out"]:
+        name = force_plain_string(name)
+        output = force_attrs(attrs[name]) if name in attrs and "outputs" in attrs else derivation
+        outputs[json_text(name)] = json_text(coerce_to_string(required(output, "outPath")))
+    return {
+        "drvPath": json_text(path),
+        "name": json_text(derivation_name(derivation)),
+        "outputs": dict(sorted(outputs.items())),
+        "system": json_text(force_plain_string(attrs.get("system", "unknown"))),
+    }

@@ -28,7 +28,16 @@ class InternalError(NixError):
     kind = "internal"
 
 
-def as_nix_error(error: BaseException, options: Options) -> NixError:
+class RemoteError(Exception):
+    """An error that another process has laid out with `failure_text`."""
+
+    def __init__(self, report: str) -> None:
+        super().__init__(report)
+        self.report = report
+
+
+def blame(error: BaseException, options: Options) -> NixError:
+    """A Nix error as it is, and any other exception as a bug in nixpoly."""
     if isinstance(error, NixError):
         return error
     if isinstance(error, MemoryError):
@@ -44,14 +53,20 @@ def as_nix_error(error: BaseException, options: Options) -> NixError:
 
 
 def report_failure(failure: BaseException, options: Options) -> None:
-    error = as_nix_error(failure, options)
+    if isinstance(failure, RemoteError):
+        write_message(failure.report)
+    else:
+        error = blame(failure, options)
+        write_message(failure_text(error, options, wants_colour(sys.stderr)))
+
+
+def failure_text(error: NixError, options: Options, colour: bool) -> str:
     if options.error_format == "json":
-        write_message(json_line(_error_fields(error, options.show_trace)))
-        return
-    text = render_error(error, show_trace=options.show_trace, colour=wants_colour(sys.stderr))
+        return json_line(_error_fields(error, options.show_trace))
+    text = render_error(error, show_trace=options.show_trace, colour=colour) + "\n"
     if isinstance(error, UsageError):
-        text += "\nTry 'nixpoly --help' for more information."
-    write_message(text + "\n")
+        text += "Try 'nixpoly --help' for more information.\n"
+    return text
 
 
 def report_entry(entry: str, options: Options) -> None:

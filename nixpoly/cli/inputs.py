@@ -56,7 +56,7 @@ class Inputs:
         if is_url(name):
             return str(call(force(interpreter.builtins().attrs["fetchTarball"]), name))
         if len(name) > 2 and name[0] == "<" and name[-1] == ">":
-            return find_file(interpreter, name[1:-1])
+            return interpreter.world.find_file(name[1:-1])
         return canonical(name if name.startswith("/") else f"{self.folder}/{name}")
 
     def arguments(self, interpreter: Interpreter) -> AttrSet:
@@ -84,11 +84,6 @@ def _operands(options: Options) -> list[str]:
     if options.like_nix and not options.expressions and os.path.exists("default.nix"):
         return ["default.nix"]
     return ["-"]
-
-
-def find_file(interpreter: Interpreter, name: str) -> str:
-    builtins = interpreter.builtins().attrs
-    return str(call(call(force(builtins["findFile"]), builtins["nixPath"]), name).text)
 
 
 def make_interpreter(options: Options, settings: Settings) -> Interpreter:

@@ -5,11 +5,11 @@ Start-up time counts, so each command's module is imported only when it is chose
 
 from __future__ import annotations
 
-import os
 import sys
 
 from nixpoly.cli.configuration import configure
 from nixpoly.cli.options import Options, UsageError, parse_options
+from nixpoly.cli.process import collect_rarely, command_line, exit_at_once
 from nixpoly.cli.streams import from_system, write_output
 
 TYPE_CHECKING = False
@@ -22,14 +22,12 @@ if TYPE_CHECKING:
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 2_000_000
-
 
 def main() -> int:
     """Run the command as the owner of the process, which it may end without returning."""
-    status = run(sys.argv[1:], owns_process=True)
+    status = run(command_line(), owns_process=True)
     if status == PIPE_CLOSED or sys.implementation.name == "cpython":
-        _exit_at_once(status)
+        exit_at_once(status)
     return status
 
 
@@ -40,8 +38,8 @@ def run(arguments: Sequence[str], *, owns_process: bool = False) -> int:
         try:
             parse_options([from_system(argument) for argument in arguments], options)
             settings = configure(options)
-            if owns_process and options.command not in ("repl", "each"):
-                _collect_rarely(settings)
+            if owns_process and options.command != "repl" and settings.memory_limit is None:
+                collect_rarely()
             _dispatch(options, settings)
         except BrokenPipeError:
             return PIPE_CLOSED
@@ -101,19 +99,3 @@ def _check_combination(options: Options) -> None:
         raise UsageError("'--override-input' needs '--flake'")
     if options.scheduler is not None and command != "each":
         raise UsageError("'--scheduler' needs '--each'")
-
-
-def _collect_rarely(settings: Settings) -> None:
-    """Most of what an evaluation allocates lives to its end, so looking for cycles is wasted."""
-    if sys.implementation.name == "cpython" and settings.memory_limit is None:
-        import gc
-
-        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, 20, 20)
-
-
-def _exit_at_once(status: int) -> None:
-    """Leave without freeing the heap, which takes long, or writing to a pipe that has closed."""
-    import atexit
-
-    atexit._run_exitfuncs()
-    os._exit(status)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.describe import show_type
-from nixpoly.runtime.errors import Frame, MissingAttributeError, NixError, NixTypeError, finish
+from nixpoly.runtime.errors import Frame, MissingAttributeError, NixError, NixTypeError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, peek
 
@@ -67,13 +67,13 @@ def select(root: Lazy, path: str, arguments: AttrSet) -> Value:
 
 
 def note_printed_path(error: NixError, value: Value, selected: Sequence[str]) -> NixError:
-    """Add the path of the member of `value` that could not be printed to a passing error.
+    """Add the path of the member of `value` that could not be printed to a finished error.
 
     Printers add a frame for each step down. Those frames are followed for as long as they lead
     through what has been evaluated, which tells them from the frames of the member's own code.
     """
     steps = list(selected)
-    for frame in finish(error).trace:
+    for frame in error.trace:
         text = frame._text
         if type(value) is AttrSet and text.startswith(_ATTRIBUTE_FRAMES):
             step = text.partition("'")[2][:-1]

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.positions import Position, Source
 
-RED, MAGENTA, BLUE = "31;1", "35;1", "34;1"
+RED, GREEN, BLUE, MAGENTA, CYAN = "31;1", "32;1", "34;1", "35;1", "36;1"
 
 _ELLIPSIS = from_host("…")
 _TRUNCATED = "(stack trace truncated; use '--show-trace' to show the full, detailed trace)"
@@ -45,13 +45,10 @@ def render_warning(
     *,
     colour: bool = False,
     frames: Sequence[Frame] = (),
-    from_code: bool = False,
 ) -> str:
-    """A warning, without a final newline. `from_code` marks one of `builtins.warn`."""
-    label = "evaluation warning:" if from_code else "warning:"
-    if from_code and text.startswith("\n"):
-        return paint(label, MAGENTA, colour) + filter_escapes(text, colour).rstrip(" \t\r\n")
-    if position is None and not frames and not from_code:
+    """A warning, without a final newline."""
+    label = "warning:"
+    if position is None and not frames:
         return f"{paint(label, MAGENTA, colour)} {filter_escapes(text, colour)}"
     trace = _trace(frames, False, colour)
     return _lay_out(label, MAGENTA, trace, _message(text, position, colour), colour)

@@ -1,0 +1,110 @@
+"""The program of a worker process: evaluates the attributes that it is sent, one at a time.
+
+It reads a `Job` and then attribute paths from standard input, and writes a `Reply` for each to
+standard output. The first path is always the empty one, which loads the set.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import threading
+import time
+
+from nixpoly.cli.derivations import job_fields, wants_recursion
+from nixpoly.cli.diagnostics import blame, json_line, json_text
+from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
+from nixpoly.cli.process import exit_at_once
+from nixpoly.cli.selection import select
+from nixpoly.formats.json import to_json
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.calls import auto_call
+from nixpoly.runtime.checks import force_attrs, required
+from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.errors import NixTypeError
+from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
+from nixpoly.runtime.watchdog import memory_in_use
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.cli.each.jobs import AttrPath
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Neither Nix code that reads /dev/stdin nor a program that it starts may touch the pipes.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    try:
+        evaluation = _Evaluation(pickle.load(requests))
+        while True:
+            pickle.dump(evaluation.reply(pickle.load(requests)), replies)
+            replies.flush()
+    except (EOFError, BrokenPipeError):
+        exit_at_once(0)
+
+
+def _end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
+class _Evaluation:
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.log: list[str] = []
+        job.settings.log = self.log.append
+        self.interpreter = Interpreter(job.settings)
+        self.arguments = make_set({})
+        self.sets: dict[AttrPath, AttrSet] = {}
+
+    def reply(self, path: AttrPath) -> Reply:
+        job = self.job
+        job.settings.time_limit = job.time_limit if path else job.load_limit
+        try:
+            reply = self.interpreter.run(lambda: self.describe(path))
+        except Exception as error:
+            reply = failed(job, path, blame(error, job.inputs.options))
+        reply.log = tuple(self.log)
+        self.log.clear()
+        reply.memory = memory_in_use()
+        return reply
+
+    def describe(self, path: AttrPath) -> Reply:
+        value = self.find(path)
+        attr = json_text(attr_name(path))
+        reply = Reply()
+        if is_derivation(value):
+            steps = [json_text(step) for step in path]
+            reply.line = json_line({"attr": attr, "attrPath": steps, **job_fields(value)})
+        elif not path or wants_recursion(value):
+            self.sets[path] = value
+            reply.names = tuple(sorted(value.attrs.keys() - {"recurseForDerivations"}))
+        else:
+            reply.line = f'{{"attr":{json_line(attr)[:-1]},"value":{to_json(value)}}}\n'
+        return reply
+
+    def find(self, path: AttrPath) -> Value:
+        if not path:
+            return self.load()
+        # Another worker may have been the one to list the parent.
+        parent = self.sets.get(path[:-1]) or force_attrs(self.find(path[:-1]))
+        value = force(required(parent, path[-1]))
+        if self.arguments.attrs and not is_derivation(value):
+            return auto_call(value, self.arguments)
+        return value
+
+    def load(self) -> AttrSet:
+        inputs = self.job.inputs
+        self.arguments = inputs.arguments(self.interpreter)
+        root = inputs.value(self.interpreter, inputs.operands[0])
+        value = select(root, "".join(inputs.options.attributes), self.arguments)
+        if not is_derivation(value):
+            value = auto_call(value, self.arguments)
+        if type(value) is not AttrSet:
+            raise NixTypeError(f"'--each' needs a set, but the value is {show_type(value)}")
+        return value

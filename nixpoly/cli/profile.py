@@ -1,0 +1,174 @@
+"""`--profile`: times every call of a Nix function, and writes collapsed stacks and a top ten.
+
+A thunk's time goes to the function that forced it, as in Nix's own profiler. Reading and parsing
+a file has a frame of its own, so that it is not taken for the importing function's work.
+"""
+
+from __future__ import annotations
+
+from time import perf_counter_ns
+
+from nixpoly.cli.files import replacing
+from nixpoly.cli.streams import write_message
+from nixpoly.runtime.wrapping import around
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.interpreter import Interpreter
+    from nixpoly.runtime.functions import LambdaInfo
+    from nixpoly.runtime.values import AttrSet, Value
+    from nixpoly.runtime.wrapping import Code
+
+# Past either bound, a call's time stays with its caller's stack. The top ten are still exact.
+_MAX_STACKS = 1_000_000
+_MAX_DEPTH = 1_000
+_MAX_FILE_BYTES = 32 << 20
+_TOP = 10
+_SEPARATORS = str.maketrans(";\n\r", ",  ")
+
+
+class _Function:
+    """The totals of one lambda. `total` counts only its outermost calls."""
+
+    __slots__ = ("active", "calls", "label", "own", "since", "total")
+
+    def __init__(self, label: str) -> None:
+        self.label = label.translate(_SEPARATORS)
+        self.calls = self.own = self.total = self.active = self.since = 0
+
+
+class _Stack:
+    """A path in the call tree, with the time spent at its end."""
+
+    __slots__ = ("callees", "caller", "depth", "function", "length", "own")
+
+    def __init__(self, function: _Function, caller: _Stack | None) -> None:
+        self.function = function
+        self.caller = caller
+        self.callees: dict[_Function, _Stack] = {}
+        self.depth: int = caller.depth + 1 if caller else 0
+        self.length: int = len(function.label) + 1 + (caller.length if caller else 0)
+        self.own = 0
+
+    def text(self) -> str:
+        labels = []
+        stack: _Stack | None = self
+        while stack is not None:
+            labels.append(stack.function.label)
+            stack = stack.caller
+        return ";".join(reversed(labels))
+
+
+class Profiler:
+    def __init__(self) -> None:
+        self.function = _Function("(top level)")
+        self.stack = _Stack(self.function, None)
+        self.functions: dict[str, _Function] = {}
+        self.stacks = [self.stack]  # Callers come before their callees.
+        self.callers: list[tuple[_Function, _Stack]] = []
+        self.clock = self.start = perf_counter_ns()
+
+    def attach(self, interpreter: Interpreter) -> None:
+        import_file = interpreter.import_file
+
+        def timed_import(path: str, scope: AttrSet | None = None) -> Value:
+            self.enter(self.find(f"import ({path})"))
+            try:
+                return import_file(path, scope)
+            finally:
+                self.leave()
+
+        interpreter.instrument = self.instrument
+        interpreter.import_file = timed_import  # type: ignore[method-assign]
+
+    def instrument(self, code: Code, info: LambdaInfo) -> Code:
+        place = info.position
+        function = self.find(f"{info.name or 'lambda'} ({place.source.name}:{place.line})")
+        return around(code, lambda: self.enter(function), self.leave)
+
+    def find(self, label: str) -> _Function:
+        if label not in self.functions:
+            self.functions[label] = _Function(label)
+        return self.functions[label]
+
+    def charge(self) -> None:
+        """Give the time since the last event to what was running."""
+        now = perf_counter_ns()
+        self.function.own += now - self.clock
+        self.stack.own += now - self.clock
+        self.clock = now
+
+    def enter(self, function: _Function) -> None:
+        self.charge()
+        caller = self.stack
+        stack = caller if function is caller.function else caller.callees.get(function)
+        if stack is None:
+            stack = caller
+            if len(self.stacks) < _MAX_STACKS and caller.depth < _MAX_DEPTH:
+                stack = caller.callees[function] = _Stack(function, caller)
+                self.stacks.append(stack)
+        self.callers.append((self.function, caller))
+        self.function, self.stack = function, stack
+        function.calls += 1
+        if not function.active:
+            function.since = self.clock
+        function.active += 1
+
+    def leave(self) -> None:
+        self.charge()
+        function = self.function
+        function.active -= 1
+        if not function.active:
+            function.total += self.clock - function.since
+        self.function, self.stack = self.callers.pop()
+
+    def collapsed_stacks(self) -> str:
+        """A line for each stack, with its microseconds."""
+        least = 0
+        while True:
+            weights = self._weights(least)
+            if sum(stack.length for stack in weights) <= _MAX_FILE_BYTES:
+                break
+            least = max(least * 2, (self.clock - self.start) // 100_000, 1)
+        lines = [
+            f"{stack.text()} {max(round(time / 1000), 1)}\n" for stack, time in weights.items()
+        ]
+        return "".join(sorted(lines))
+
+    def _weights(self, least: int) -> dict[_Stack, int]:
+        """The time of each stack, once those with less than `least` have passed theirs up."""
+        weights = {stack: stack.own for stack in self.stacks}
+        for stack in reversed(self.stacks):
+            if weights[stack] < least and stack.caller is not None:
+                weights[stack.caller] += weights.pop(stack)
+        return weights
+
+    def top_ten(self) -> str:
+        elapsed = max(self.clock - self.start, 1)
+        ranked = sorted(self.functions.values(), key=lambda function: -function.own)
+        lines = [f"{'self':>6} {'self ms':>10} {'total ms':>10} {'calls':>10}  function\n"]
+        for function in [function for function in ranked if function.calls][:_TOP]:
+            lines.append(
+                f"{function.own / elapsed:6.1%} {function.own / 1e6:10.1f} "
+                f"{function.total / 1e6:10.1f} {function.calls:10}  {function.label}\n"
+            )
+        return "".join(lines)
+
+
+def run_profiled(interpreter: Interpreter, file: str, action: Callable[[], None]) -> None:
+    """Run `action`. A run that fails, or is stopped for being slow, still gets its profile."""
+    failure = None
+    with replacing(file) as write:
+        profiler = Profiler()
+        profiler.attach(interpreter)
+        try:
+            interpreter.run(action)
+        except BaseException as error:
+            failure = error
+        profiler.charge()
+        write(profiler.collapsed_stacks())
+    write_message(profiler.top_ten())
+    if failure is not None:
+        raise failure

@@ -1,0 +1,59 @@
+"""Completes commands, file names, variables and attributes."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from nixpoly.cli.repl.entries import IDENTIFIER, NAME
+from nixpoly.cli.repl.session import COMMANDS
+from nixpoly.cli.streams import from_system, to_system
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.values import AttrSet
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from nixpoly.cli.repl.scope import Scope
+
+_COMMAND = re.compile(r"\s*(:\S*)", re.ASCII)
+_FILE = re.compile(
+    r"(?:^\s*:(?:l|load|lf|load-flake) +(.*)|((?<![^\s(\[{=])[\w.~+-]*/\S*))$", re.ASCII
+)
+_ATTRIBUTE = re.compile(rf'({IDENTIFIER}(?:\.{NAME})*)\.({IDENTIFIER}|"[^"]*|)$')
+_VARIABLE = re.compile(rf"({IDENTIFIER})?$")
+
+
+def complete(scope: Scope, line: str) -> tuple[str, list[str]]:
+    """The unfinished word at the end of a line, and what it may become."""
+    if match := _COMMAND.fullmatch(line):
+        return _matching(match[1], COMMANDS)
+    if match := _FILE.search(line):
+        folder, slash, start = (match[1] or match[2] or "").rpartition("/")
+        return _matching(start, _files(folder + slash, start))
+    if match := _ATTRIBUTE.search(line):
+        return _attributes(scope, match[1], match[2])
+    return _matching(_VARIABLE.findall(line)[0], scope.names())
+
+
+def _attributes(scope: Scope, owner: str, start: str) -> tuple[str, list[str]]:
+    try:
+        value = scope.interpreter.run(lambda: scope.evaluate(owner))
+    except NixError:
+        return start, []
+    return _matching(start, map(show_name, value.attrs) if type(value) is AttrSet else ())
+
+
+def _matching(start: str, words: Iterable[str]) -> tuple[str, list[str]]:
+    return start, sorted(word for word in words if word.startswith(start))
+
+
+def _files(folder: str, start: str) -> list[str]:
+    try:
+        with os.scandir(os.path.expanduser(to_system(folder) or ".")) as entries:
+            names = [from_system(entry.name) + "/" * entry.is_dir() for entry in entries]
+    except OSError:
+        return []
+    return [name for name in names if start or not name.startswith(".")]

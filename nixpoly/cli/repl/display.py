@@ -1,0 +1,92 @@
+"""Shows values as `nix repl` does: indented, to a depth, with a member's error in its place."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.coerce import coerce_to_string
+from nixpoly.runtime.describe import marked, show_function, show_scalar
+from nixpoly.runtime.errors import LimitError, NixError, stack_overflow
+from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.report import BLUE, CYAN, GREEN, MAGENTA, RED, filter_escapes, paint
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, force, is_derivation
+
+_INDENT = "  "
+
+
+def display(value: Value, *, whole: bool, colour: bool) -> str:
+    """A value's own members, or if `whole` all that it holds."""
+    printer = _Printer(whole, colour)
+    printer.show(value, 0, 0)
+    return "".join(printer.parts)
+
+
+class _Printer:
+    def __init__(self, whole: bool, colour: bool) -> None:
+        self.whole = whole
+        self.colour = colour
+        self.parts: list[str] = []
+        self.seen: dict[int, Value] = {}
+        self.deepest = current_state().settings.max_call_depth
+
+    def write(self, text: str, style: str) -> None:
+        self.parts.append(paint(text, style, self.colour))
+
+    def show(self, value: Value, depth: int, indent: int) -> None:
+        if isinstance(value, Function):
+            self.write(show_function(value), BLUE)
+        elif type(value) is not AttrSet and type(value) is not list:
+            style = MAGENTA if isinstance(value, str) else GREEN if type(value) is Path else CYAN
+            self.write(show_scalar(value), style)
+        elif is_derivation(value):
+            path = value.attrs.get("drvPath")
+            self.write(
+                marked(f"derivation {coerce_to_string(path)}" if path else "derivation"), GREEN
+            )
+        elif type(value) is list:
+            self.members(value, "[]", [("", item, "") for item in value], depth, indent)
+        else:
+            names = sorted(value.attrs)
+            members = [(f"{show_name(name)} = ", value.attrs[name], ";") for name in names]
+            self.members(value, "{}", members, depth, indent)
+
+    def members(
+        self,
+        owner: Value,
+        brackets: str,
+        members: list[tuple[str, Lazy, str]],
+        depth: int,
+        indent: int,
+    ) -> None:
+        if alarms:
+            poll()
+        if depth > self.deepest:
+            raise stack_overflow()
+        if members and id(owner) in self.seen:
+            self.write(marked("repeated"), MAGENTA)
+            return
+        if depth and not self.whole:
+            self.parts.append(f"{brackets[0]} ... {brackets[1]}")
+            return
+        self.seen[id(owner)] = owner
+        self.parts.append(brackets[0])
+        spread = len(members) > 1 or (len(members) == 1 and _is_nested(members[0][1]))
+        for before, member, after in members:
+            self.parts.append(("\n" + _INDENT * (indent + 1) if spread else " ") + before)
+            try:
+                self.show(force(member), depth + 1, indent + 1)
+            except LimitError:
+                raise
+            except NixError as error:
+                self.write(marked(f"error: {filter_escapes(error._text, False)}"), RED)
+            self.parts.append(after)
+        self.parts.append(("\n" + _INDENT * indent if spread else " ") + brackets[1])
+
+
+def _is_nested(member: Lazy) -> bool:
+    try:
+        return type(force(member)) in (AttrSet, list)
+    except LimitError:
+        raise
+    except NixError:
+        return False

@@ -1,0 +1,57 @@
+"""What `:doc` shows: the manual of a builtin, or the `/** comment */` before a definition."""
+
+from __future__ import annotations
+
+import inspect
+import re
+
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.functions import BuiltinInfo, describe
+from nixpoly.runtime.signatures import Builtin
+from nixpoly.runtime.text import from_host
+from nixpoly.runtime.values import AttrSet, Function, Value, force
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.runtime.positions import Position
+
+_BINDING_START = re.compile(r"""\s*(?:[\w'".-]+\s*=\s*)?(?:[(\s]|[\w'-]+:\s)*""", re.ASCII)
+_UNDOCUMENTED = "No documentation found."
+
+
+def document(value: Value, name: str, position: Position | None) -> str:
+    """Describe a value, which was found under `name`, defined at `position` if that is known."""
+    comment = position and _comment_before(position)
+    if type(value) is AttrSet and "__functor" in value.attrs and not comment:
+        value = force(value.attrs["__functor"])
+    if isinstance(value, Function):
+        info = describe(value)
+        if isinstance(info, BuiltinInfo):
+            return document_builtin(info)
+        title = f"Function '{info.name}'" if info.name else "Function"
+        comment = _comment_before(info.position) or comment
+        return f"{title}, defined at {info.position}\n\n{comment or _UNDOCUMENTED}"
+    if position is None:
+        raise NixError("value does not have documentation")
+    return f"Attribute '{name}', defined at {position}\n\n{comment or _UNDOCUMENTED}"
+
+
+def document_builtin(info: BuiltinInfo) -> str:
+    parameters = inspect.signature(info.function).parameters if isinstance(info, Builtin) else ()
+    synopsis = " ".join([f"builtins.{info.name}", *[name.strip("_") for name in parameters]])
+    return f"{synopsis}\n\n{from_host(inspect.cleandoc(info.doc or _UNDOCUMENTED))}"
+
+
+def _comment_before(position: Position) -> str | None:
+    """The doc comment of what starts at a position, which may also stand before its `name =`."""
+    text = position.source.text
+    end = text.rfind("*/", 0, position.offset)
+    start = text.rfind("/**", 0, max(end, 0))
+    if start < 0 or text.find("*/", start + 2) != end:
+        return None
+    if not _BINDING_START.fullmatch(text, end + 2, position.offset):
+        return None
+    lines = text[start + 3 : end].replace("\r\n", "\n").split("\n")
+    margins = [len(line) - len(line.lstrip(" \t")) for line in lines[1:] if line.strip(" \t")]
+    margin = min(margins, default=0)
+    return "\n".join([lines[0], *[line[margin:] for line in lines[1:]]]).strip(" \t\n")

@@ -1,0 +1,67 @@
+"""Tells what an entry is (a command, bindings or an expression), and whether more must come."""
+
+from __future__ import annotations
+
+import re
+
+from nixpoly.runtime.errors import ParseError
+from nixpoly.runtime.positions import Source
+from nixpoly.syntax.parser import parse
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.runtime.settings import Settings
+
+IDENTIFIER = r"[A-Za-z_][A-Za-z0-9_'-]*"
+NAME = rf'(?:{IDENTIFIER}|"(?:[^"\\$]|\\.)*")'
+BLANKS = " \t\r\n"
+
+_COMMENTS = r"(?:[ \t\r\n]|#[^\n]*|/\*.*?\*/)*+"
+_NOTHING = re.compile(_COMMENTS, re.DOTALL)
+_BINDINGS = re.compile(
+    rf"{_COMMENTS}(?:inherit(?![\w'-])|{NAME}(?:\s*\.\s*{NAME})*\s*=(?!=))", re.ASCII | re.DOTALL
+)
+_COMMAND = re.compile(r"(:\S*)\s*(.*)", re.ASCII | re.DOTALL)
+_TAKE_EXPRESSIONS = (":a", ":add", ":p", ":print", ":t", ":type", ":doc")
+
+
+def split_command(entry: str) -> tuple[str, str]:
+    """The command, which is empty if there is none, and the rest."""
+    entry = entry.strip(BLANKS)
+    match = _COMMAND.fullmatch(entry)
+    return (match[1], match[2]) if match else ("", entry)
+
+
+def is_blank(text: str) -> bool:
+    return _NOTHING.fullmatch(text) is not None
+
+
+def is_bindings(text: str) -> bool:
+    return _BINDINGS.match(text) is not None
+
+
+def as_set(bindings: str, settings: Settings) -> str:
+    """Bindings as a set's source. The last semicolon may have been left out."""
+    gap = "\n" if "#" in bindings else " "
+    closed = f"{{ {bindings}{gap}}}"
+    return f"{{ {bindings}{gap.strip(' ')}; }}" if _syntax_error(closed, settings) else closed
+
+
+def is_complete(entry: str, settings: Settings) -> bool:
+    """False if the entry is the start of something valid, and not yet valid itself."""
+    command, text = split_command(entry)
+    if is_blank(text) or (command and command not in _TAKE_EXPRESSIONS):
+        return True
+    if not command and is_bindings(text):
+        if not _syntax_error(as_set(text, settings), settings):
+            return True
+        text = "{ " + text
+    return "unexpected end of file" not in _syntax_error(text, settings)
+
+
+def _syntax_error(text: str, settings: Settings) -> str:
+    try:
+        parse(Source(text), settings, lambda text, position: None)
+    except ParseError as error:
+        return error._text if error._text.startswith("syntax error") else ""
+    return ""

@@ -1,0 +1,90 @@
+"""The REPL's loop, and its reading of entries where there is no line editor."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+
+from nixpoly import __version__
+from nixpoly.cli.inputs import Inputs
+from nixpoly.cli.repl.entries import is_complete
+from nixpoly.cli.repl.scope import Scope
+from nixpoly.cli.repl.session import Session
+from nixpoly.cli.streams import is_terminal, write_message, write_output
+from nixpoly.runtime.limits import MAX_SOURCE_BYTES
+from nixpoly.runtime.text import decode_source, from_bytes, to_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import BinaryIO
+
+    from nixpoly.cli.options import Options
+    from nixpoly.runtime.settings import Settings
+
+PROMPT = "nix-repl> "
+
+
+def run_repl(options: Options, settings: Settings) -> None:
+    scope = Scope(Inputs(options), settings)
+    session = Session(scope)
+    interactive = is_terminal(sys.stdin)
+    if interactive:
+        write_message(f"nixpoly {__version__}\nType :? for help.\n")
+    session.start()
+    read = _editor(scope) or _PlainReader(settings, interactive).read
+    while not session.over:
+        try:
+            session.enter(read())
+            if interactive and not session.over:
+                write_output("\n")
+        except EOFError:
+            return
+        except KeyboardInterrupt:
+            if not interactive:
+                raise
+
+
+def _editor(scope: Scope) -> Callable[[], str] | None:
+    if not (is_terminal(sys.stdin) and is_terminal(sys.stdout)) or os.environ.get("TERM") == "dumb":
+        return None
+    try:
+        from nixpoly.cli.repl.editor import Editor
+    except ImportError as error:
+        write_message(f"Line editing is off, since Python's module '{error.name}' is missing.\n")
+        return None
+    return Editor(scope, PROMPT).read
+
+
+class _PlainReader:
+    """Reads from a pipe, a file or a terminal that cannot edit."""
+
+    def __init__(self, settings: Settings, prompts: bool) -> None:
+        self.settings = settings
+        self.prompts = prompts
+        self.stream: BinaryIO = sys.stdin.buffer if sys.stdin else io.BytesIO()
+        self.started = False
+
+    def read(self) -> str:
+        entry = ""
+        while True:
+            if self.prompts:
+                write_message(" " * len(PROMPT) if entry else PROMPT)
+            line = self.line()
+            if not line and not entry:
+                raise EOFError
+            entry += line
+            if not line or is_complete(entry, self.settings):
+                return entry
+
+    def line(self) -> str:
+        line = self.stream.readline(MAX_SOURCE_BYTES + 1)
+        if self.started:
+            return from_bytes(line)
+        self.started = True
+        if line[:2] in (b"\xff\xfe", b"\xfe\xff"):  # UTF-16 cannot be cut into lines as it comes.
+            text = decode_source(from_bytes(line + self.stream.read(MAX_SOURCE_BYTES)))
+            self.stream = io.BytesIO(to_bytes(text))
+            return self.line()
+        return decode_source(from_bytes(line))

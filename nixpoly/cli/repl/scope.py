@@ -1,0 +1,74 @@
+"""The REPL's variables, and the evaluator that they belong to.
+
+An evaluator never reads a file twice. To see files afresh, `reload` takes a new evaluator and
+repeats in it the steps that made the variables, which is cheap since bindings are lazy.
+"""
+
+from __future__ import annotations
+
+from nixpoly.builtins.registry import all_builtins
+from nixpoly.cli.inputs import Inputs, make_interpreter
+from nixpoly.runtime.checks import force_attrs
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.positions import STRING_ORIGIN, Source
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.runtime.settings import Settings
+    from nixpoly.runtime.values import Lazy, Value
+
+
+class Step:
+    """Something that added variables. Steps that load a file have its name as their `label`."""
+
+    def __init__(self, make_set: Callable[[], Value], label: str | None = None) -> None:
+        self.make_set = make_set
+        self.label = label
+        self.variables: dict[str, Lazy] = {}
+
+
+class Scope:
+    def __init__(self, inputs: Inputs, settings: Settings) -> None:
+        self.inputs = inputs
+        self.settings = settings
+        self.interpreter = make_interpreter(inputs.options, settings)
+        self.variables: dict[str, Lazy] = {}
+        self.steps: list[Step] = []
+
+    def evaluate(self, text: str) -> Value:
+        """The value of an expression. Call it inside the interpreter's `run`."""
+        # Of a package set's many thousand names, pass on those that may be used. Operators use
+        # `__sub` and its kin without naming them.
+        names = [name for name in self.variables if name in text or name.startswith("__")]
+        source = Source(text, STRING_ORIGIN, self.inputs.folder)
+        return self.interpreter.evaluate(source, {name: self.variables[name] for name in names})
+
+    def add(self, step: Step) -> None:
+        """Take a step. If it fails, nothing changes."""
+        step.variables = self.interpreter.run(lambda: force_attrs(step.make_set()).attrs)
+        self.variables.update(step.variables)
+        self.steps.append(step)
+
+    def reload(self, report: Callable[[NixError], None]) -> None:
+        """Repeat all steps in a new evaluator. One that now fails keeps its old variables."""
+        before = self.interpreter, self.variables, self.steps
+        self.interpreter = make_interpreter(self.inputs.options, self.settings)
+        self.variables, self.steps = {}, []
+        try:
+            for step in before[2]:
+                try:
+                    self.add(Step(step.make_set, step.label))
+                except NixError as error:
+                    report(error)
+                    self.variables.update(step.variables)
+                    self.steps.append(step)
+        except BaseException:
+            self.interpreter, self.variables, self.steps = before
+            raise
+
+    def names(self) -> set[str]:
+        """Every name that an expression can use."""
+        names = {name for name, builtin in all_builtins().items() if builtin.is_global}
+        return {*names, "builtins", "true", "false", "null", *self.variables}

@@ -1,0 +1,193 @@
+"""Carries out the REPL's entries. Whatever goes wrong in one, the variables stay."""
+
+from __future__ import annotations
+
+import re
+import sys
+
+from nixpoly.builtins.registry import all_builtins
+from nixpoly.cli.diagnostics import report_failure
+from nixpoly.cli.repl.display import display
+from nixpoly.cli.repl.documentation import document, document_builtin
+from nixpoly.cli.repl.entries import NAME, as_set, is_bindings, is_blank, split_command
+from nixpoly.cli.repl.scope import Scope, Step
+from nixpoly.cli.selection import select
+from nixpoly.cli.streams import environment, wants_colour, write_message, write_output
+from nixpoly.runtime.calls import auto_call
+from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.errors import CancelledError, NixError, ParseError
+from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.suggestions import closest
+from nixpoly.runtime.values import AttrSet, Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.interpreter import Interpreter
+
+_NAMES_ANNOUNCED = 20
+_SELECTION = re.compile(rf"(.+)\.({NAME})", re.DOTALL)
+_NEED_A_BUILDER = (":b", ":bl", ":i", ":sh", ":u", ":log")
+
+
+class Session:
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.options = scope.inputs.options
+        self.colour = wants_colour(sys.stdout)
+        self.last_loaded: list[str] | None = None
+        self.over = False
+
+    def start(self) -> None:
+        """Load what the command line names."""
+        for operand in self.scope.inputs.operands:
+            for path in self.options.attributes or [""]:
+                self.guarded(lambda: self.load_operand(operand, path))  # noqa: B023 (called at once)
+
+    def enter(self, entry: str) -> None:
+        self.guarded(lambda: self.dispatch(*split_command(entry)))
+
+    def guarded(self, action: Callable[[], None]) -> None:
+        try:
+            action()
+        except BrokenPipeError:
+            raise
+        except KeyboardInterrupt:
+            self.report(CancelledError("interrupted by the user"))
+        except Exception as error:
+            self.report(error)
+
+    def report(self, error: Exception) -> None:
+        report_failure(error, self.options)
+
+    def dispatch(self, command: str, text: str) -> None:
+        if command:
+            if command in _NEED_A_BUILDER:
+                raise NixError(f"'{command}' needs a builder, and nixpoly only evaluates")
+            if command not in COMMANDS:
+                near = closest(command, COMMANDS) if len(command) > 3 else ()
+                raise NixError(f"unknown command '{command}'; ':?' lists them", suggestions=near)
+            _, parameter, action, _ = COMMANDS[command]
+            if not text and parameter[:1].isalpha():
+                raise NixError(f"'{command}' needs an argument: {command} {parameter}")
+            action(self, text)
+        elif is_bindings(text):
+            source = as_set(text, self.scope.settings)
+            self.scope.add(Step(lambda: self.scope.evaluate(source)))
+        elif not is_blank(text):
+            self.answer(text, lambda value: display(value, whole=False, colour=self.colour))
+
+    def answer(self, text: str, describe: Callable[[Value], str]) -> None:
+        write_output(self.scope.interpreter.run(lambda: describe(self.scope.evaluate(text))) + "\n")
+
+    def add(self, step: Step) -> None:
+        self.scope.add(step)
+        names = self.last_loaded = [show_name(name) for name in sorted(step.variables)]
+        lines = [f"Added {len(names)} variables.", ", ".join(names[:_NAMES_ANNOUNCED])]
+        if len(names) > _NAMES_ANNOUNCED:
+            lines.append(f"... and {len(names) - _NAMES_ANNOUNCED} more; view with :ll")
+        write_message("".join([line + "\n" for line in lines if line]))
+
+    def load(self, label: str, find: Callable[[Interpreter], Value], path: str = "") -> None:
+        def make_set() -> Value:
+            arguments = self.scope.inputs.arguments(self.scope.interpreter)
+            return auto_call(select(find(self.scope.interpreter), path, arguments), arguments)
+
+        self.add(Step(make_set, label))
+
+    def load_operand(self, operand: str, path: str) -> None:
+        self.load(operand, lambda interpreter: self.scope.inputs.value(interpreter, operand), path)
+
+    def load_file(self, name: str) -> None:
+        if len(name) > 1 and name[0] == name[-1] == '"':
+            name = name[1:-1]
+        if name.startswith("~/"):
+            name = (environment("HOME") or "~") + name[1:]
+        inputs = self.scope.inputs
+        self.scope.reload(lambda error: None)  # The file may have changed since it was last read.
+        self.load(
+            name, lambda interpreter: interpreter.import_file(inputs.locate(interpreter, name))
+        )
+
+    def load_flake(self, reference: str) -> None:
+        from nixpoly.cli.flakes import flake_output
+
+        folder = self.scope.inputs.folder
+        self.scope.reload(lambda error: None)
+        self.load(reference, lambda interpreter: flake_output(interpreter, reference, {}, folder))
+
+    def add_set(self, text: str) -> None:
+        self.add(Step(lambda: self.scope.evaluate(text)))
+
+    def reload(self, _: str) -> None:
+        for label in dict.fromkeys([step.label for step in self.scope.steps if step.label]):
+            write_message(f"Loading '{label}'...\n")
+        self.scope.reload(self.report)
+
+    def list_loaded(self, _: str) -> None:
+        if self.last_loaded is None:
+            raise NixError("nothing has been loaded yet")
+        write_output("".join([name + "\n" for name in self.last_loaded]))
+
+    def print_whole(self, text: str) -> None:
+        def describe(value: Value) -> str:
+            if isinstance(value, str):
+                return value
+            return display(value, whole=True, colour=self.colour)
+
+        self.answer(text, describe)
+
+    def print_type(self, text: str) -> None:
+        self.answer(text, show_type)
+
+    def print_documentation(self, text: str) -> None:
+        builtin = all_builtins().get(text.removeprefix("builtins."))
+        if builtin and text.startswith("builtins.") and builtin.value is None:  # A constant.
+            write_output(document_builtin(builtin) + "\n")
+            return
+
+        def describe(value: Value) -> str:
+            match = _SELECTION.fullmatch(text)
+            try:
+                owner = match and self.scope.evaluate(match[1])
+            except ParseError:
+                owner = None
+            name = match[2].strip('"') if match else text
+            return document(
+                value, name, attr_position(owner, name) if type(owner) is AttrSet else None
+            )
+
+        self.answer(text, describe)
+
+    def switch_traces(self, text: str) -> None:
+        if text not in ("", "true", "false"):
+            raise NixError(f"unexpected argument '{text}' to :te")
+        self.options.show_trace = text == "true" if text else not self.options.show_trace
+        write_output(f"{'' if self.options.show_trace else 'not '}showing error traces\n")
+
+    def print_help(self, _: str) -> None:
+        rows = [("EXPR", "evaluate and print an expression"), ("NAME = EXPR", "bind a variable")]
+        for names, parameter, _action, description in _TABLE:
+            rows.append((f"{names.replace(' ', ', ')} {parameter}", description))
+        write_output("".join([f"  {usage:33}{description}\n" for usage, description in rows]))
+
+    def quit(self, _: str) -> None:
+        self.over = True
+
+
+_TABLE: tuple[tuple[str, str, Callable[[Session, str], None], str], ...] = (
+    (":a :add", "EXPR", Session.add_set, "add a set's attributes to the scope"),
+    (":l :load", "FILE", Session.load_file, "add a file's attributes to the scope"),
+    (":lf :load-flake", "REF", Session.load_flake, "add a flake's outputs to the scope"),
+    (":ll :last-loaded", "", Session.list_loaded, "list the variables that were added last"),
+    (":r :reload", "", Session.reload, "read all files again"),
+    (":p :print", "EXPR", Session.print_whole, "print a value in full, or a string as it is"),
+    (":t :type", "EXPR", Session.print_type, "print a value's type"),
+    (":doc", "EXPR", Session.print_documentation, "print a function's documentation"),
+    (":te :trace-enable", "[true|false]", Session.switch_traces, "show whole traces, or not"),
+    (":? :help", "", Session.print_help, "print this help"),
+    (":q :quit", "", Session.quit, "leave"),
+)
+COMMANDS = {name: row for row in _TABLE for name in row[0].split()}
