@@ -105,5 +105,5 @@ def final_error(text):
     """The last message of a report with its position, less excerpt and "expecting" list."""
     start = list(re.finditer(r"^(?: {7})?error:", text, re.MULTILINE))[-1].start()
     lines = [line.strip() for line in text[start:].strip().split("\n")]
-    kept = [line for line in lines if not re.match(r"(\d+|<number>)?\|( |$)", line)]
+    kept = [line for line in lines if not re.match(r"(\d+|<number>)?\|( |$)|Try '.* --help'", line)]
     return re.sub(r"(syntax error, unexpected .*?), expecting .*", r"\1", "\n".join(kept))

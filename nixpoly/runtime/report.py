@@ -45,10 +45,13 @@ def render_warning(
     *,
     colour: bool = False,
     frames: Sequence[Frame] = (),
+    from_code: bool = False,
 ) -> str:
-    """A warning, without a final newline."""
-    label = "warning:"
-    if position is None and not frames:
+    """A warning, without a final newline. `from_code` marks one of `builtins.warn`."""
+    label = "evaluation warning:" if from_code else "warning:"
+    if from_code and text.startswith("\n"):
+        return paint(label, MAGENTA, colour) + filter_escapes(text, colour).rstrip(" \t\r\n")
+    if position is None and not frames and not from_code:
         return f"{paint(label, MAGENTA, colour)} {filter_escapes(text, colour)}"
     trace = _trace(frames, False, colour)
     return _lay_out(label, MAGENTA, trace, _message(text, position, colour), colour)
