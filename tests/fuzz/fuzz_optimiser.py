@@ -1,0 +1,60 @@
+"""Compares generated programs, optimised and not, with C++ Nix.
+
+    python tests/fuzz/fuzz_optimiser.py NIX_INSTANTIATE FIRST_SEED COUNT
+
+Values and traces must be equal, and errors must be of one kind. Nix before 2.34 evaluates a failed
+thunk again, and before 2.32 the left of `//` first, so programs that show either are counted apart.
+"""
+
+import re
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+sys.path[:0] = [str(Path(__file__).parents[1]), str(Path(__file__).parents[2])]
+
+from programs import program
+from test_optimiser import outcome
+
+
+def reference(command, source):
+    done = subprocess.run(
+        [command, "--eval", "--strict", "-"], input=source, capture_output=True, text=True
+    )
+    traces = re.findall(r"^trace: .*", done.stderr, re.MULTILINE)
+    message = done.stderr.rpartition("error: ")[2].partition("\n")[0]
+    return (done.stdout.strip() if done.returncode == 0 else ("error", message)), traces
+
+
+def agrees(ours, theirs):
+    if isinstance(ours[0], str) or isinstance(theirs[0], str):
+        return ours == theirs
+    marks = [
+        re.findall(r"\bm\d+\b", result[1].partition("assert")[0]) for result, _ in (ours, theirs)
+    ]
+    return ours[1] == theirs[1] and marks[0] == marks[1]
+
+
+def main(command, first, count):
+    tally = Counter()
+    for seed in range(int(first), int(first) + int(count)):
+        source = program(seed)
+        ours, theirs = outcome(source), reference(command, source)
+        if ours != outcome(source, optimise=False):
+            verdict = "DIFFERS WITHOUT OPTIMISATION"
+        elif agrees(ours, theirs):
+            verdict = "agrees"
+        else:
+            verdict = (
+                "may show an older rule" if "//" in source or "tryEval" in source else "DIFFERS"
+            )
+        tally[verdict] += 1
+        if verdict.isupper():
+            print(verdict, seed, source, ours, theirs, sep="\n", flush=True)
+    print(dict(tally))
+    return any(verdict.isupper() for verdict in tally)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

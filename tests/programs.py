@@ -1,0 +1,221 @@
+"""Generates well-scoped Nix programs that end, to compare two evaluators on.
+
+Programs are mostly well typed, so that they run for a while, but hold unused `throw`s, traces,
+overflow, ill-typed operands and shadowed operators. Recursion always counts down from a small number.
+"""
+
+import random
+
+TYPES = ("int", "int", "int", "bool", "str", "list", "set", "fn")
+NAMES = ("a", "b", "c", "d", "e", "f", "g")
+KEYS = ("p", "q", "r")
+BIG = ("9223372036854775807", "4611686018427387904", "(-9223372036854775807 - 1)", "3037000500")
+SHADOWS = (
+    "__sub = x: y: x + y",
+    "__mul = x: y: y",
+    "__div = x: y: 7",
+    "__lessThan = x: y: x == y",
+    "true = 1 > 2",
+    "map = f: l: l",
+)
+
+
+def program(seed):
+    generator = Generator(random.Random(seed))
+    return generator.make(generator.pick(TYPES[:-1]), {}, generator.pick((3, 4, 4, 5)))
+
+
+class Generator:
+    """`env` maps each name in scope to its type, or to None while it may not be used."""
+
+    def __init__(self, rng):
+        self.rng = rng
+        self.pick = rng.choice
+        self.marks = 0
+
+    def mark(self):
+        self.marks += 1
+        return f'"m{self.marks}"'
+
+    def make(self, kind, env, depth):
+        roll = self.rng.random()
+        if roll < 0.012:
+            return f"({self.pick(('throw', 'throw', 'throw', 'abort'))} {self.mark()})"
+        if roll < 0.018:
+            kind = self.pick(TYPES)
+        if depth <= 0 or roll > 0.93:
+            return self.leaf(kind, env)
+        rules = (self.let, self.let, self.branch, self.apply, self.pattern, self.loop, self.other)
+        rule = self.pick(rules) if roll < 0.45 else getattr(self, f"make_{kind}")
+        return f"({rule(kind, env, depth - 1)})"
+
+    def leaf(self, kind, env):
+        names = [name for name, bound in env.items() if bound == kind]
+        if names and self.rng.random() < 0.8:
+            return self.pick(names)
+        if kind == "int" and self.rng.random() < 0.08:
+            return self.pick((*BIG, "1.5", "(-3)"))
+        return self.pick(
+            {
+                "int": ("0", "1", "2", "3", "7"),
+                "bool": ("true", "false"),
+                "str": ('""', '"x"', '"yz"'),
+                "list": ("[ ]", "[ 1 ]", "[ 3 1 2 ]", "[ 0 5 ]"),
+                "set": ("{ p = 1; }", "{ p = 2; q = 3; }", "{ p = 0; q = 4; r = 5; }"),
+                "fn": ("(x: x)", "(x: 1)", "(builtins.add 2)"),
+            }[kind]
+        )
+
+    def fill(self, template, env, depth):
+        """Replace each «type» by an expression. «type x y» also sees the integers x and y."""
+        head, *rest = template.split("«")
+        for part in rest:
+            hole, text = part.split("»", 1)
+            kind, *names = hole.split()
+            head += self.make(kind, {**env, **dict.fromkeys(names, "int")}, depth) + text
+        return head
+
+    def one_of(self, env, depth, *templates):
+        return self.fill(self.pick(templates), env, depth)
+
+    def let(self, kind, env, depth):
+        names = self.rng.sample(NAMES, self.rng.randint(1, 4))
+        env = {**env, **dict.fromkeys(names)}
+        bindings = []
+        for name in names:
+            bound = self.pick(TYPES)
+            bindings.append(f"{name} = {self.make(bound, env, depth)};")
+            env[name] = bound
+        self.rng.shuffle(bindings)
+        body = self.make(kind, env, depth)
+        if self.rng.random() < 0.2:
+            return f"rec {{ {' '.join(bindings)} result = {body}; }}.result"
+        return f"let {' '.join(bindings)} in {body}"
+
+    def branch(self, kind, env, depth):
+        return self.fill(f"if «bool» then «{kind}» else «{kind}»", env, depth)
+
+    def apply(self, kind, env, depth):
+        names = self.rng.sample(NAMES, self.rng.randint(1, 5))
+        kinds = [self.pick(TYPES) for _ in names]
+        body = self.make(kind, {**env, **dict(zip(names, kinds, strict=True))}, depth)
+        function = f"({': '.join(names)}: {body})"
+        arguments = [self.make(each, env, depth - 1) for each in kinds]
+        given = " ".join(arguments)
+        return self.pick(
+            (
+                f"{function} {given}",
+                f"let h = {function}; in h {given}",
+                f"{{ h = {function}; }}.h {given}",
+                f"let h = {function} {arguments[0]}; in h {' '.join(arguments[1:])}",
+                f"{{ __functor = _: {function}; }} {given}",
+            )
+        )
+
+    def pattern(self, kind, env, depth):
+        hidden = {**env, "p": None, "q": None, "r": None}
+        inner = self.fill(
+            f"{{ p ? «int q r», q ? «int r», r ? «int» }}: «{kind} p q r»", hidden, depth
+        )
+        other = self.fill(f"{{ p, ... }}@all: «{kind} p»", env, depth)
+        return self.fill(f"({self.pick((inner, other))}) «set»", env, depth)
+
+    def loop(self, kind, env, depth):
+        inner = {**env, "n": "int", "acc": kind}
+        step, last = self.make(kind, inner, depth - 1), self.make(kind, inner, depth - 1)
+        start = f"{self.pick('0123')} {self.make(kind, env, depth - 1)}"
+        less = "(builtins.sub n 1)"
+        return self.pick(
+            (
+                f"let go = n: acc: if n == 0 then {last} else go {less} {step}; in go {start}",
+                f"let go = n: acc: if n != 0 then let acc = go {less} (throw {self.mark()}); "
+                f"in {step} else {self.make(kind, env, 1)}; in go {start}",
+                f"let go = n: acc: if builtins.lessThan n 1 then acc else on {less} {step}; "
+                f"on = n: acc: go n {last}; in go {start}",
+                f"builtins.foldl' (acc: n: {step}) {self.make(kind, env, depth)} "
+                + self.make("list", env, depth),
+            )
+        )
+
+    def other(self, kind, env, depth):
+        same = f"«{kind}»"
+        return self.one_of(
+            env,
+            depth,
+            f"builtins.trace {self.mark()} {same}",
+            f"builtins.trace {self.mark()} {same}",
+            f"builtins.seq «{self.pick(TYPES)}» {same}",
+            f"assert «bool» || «bool» || true; {same}",
+            f"let t = builtins.tryEval {same}; in if t.success then t.value else {same}",
+            f"let {self.pick(SHADOWS)}; in {same}",
+            f"with {{ w = «int»; }}; with «set»; «{kind} w»",
+            f"let inherit («set») p; in «{kind} p»",
+            f"{{ k.l = {same}; }}.k.l",
+            f"«set».${{«str»}}.${{«str»}} or {same}",
+        )
+
+    def make_int(self, _, env, depth):
+        return self.one_of(
+            env,
+            depth,
+            *(f"«int» {sign} «int»" for sign in "+++--**/"),
+            "- «int»",
+            "«fn» «int»",
+            "«fn» «int»",
+            "«set».p",
+            "«set».q or «int»",
+            "builtins.length «list»",
+            "builtins.head («list» ++ [ «int» ])",
+            "builtins.elemAt [ «int» «int» 1 2 ] «int»",
+            "builtins.stringLength «str»",
+            "builtins.bitAnd «int» «int»",
+        )
+
+    def make_bool(self, _, env, depth):
+        return self.one_of(
+            env,
+            depth,
+            *(f"«int» {sign} «int»" for sign in ("<", "<=", ">", ">=", "==", "!=")),
+            *(f"«bool» {sign} «bool»" for sign in ("&&", "||", "->", "==")),
+            *(f"«{kind}» == «{kind}»" for kind in ("str", "list")),
+            "«int» == «bool»",
+            "«str» < «str»",
+            "! «bool»",
+            f"«set» ? {self.pick(KEYS)}",
+            "«set» ? p.${«str»}",
+            f"builtins.{self.pick(('all', 'any'))} (x: «bool x») «list»",
+            f"builtins.{self.pick(('isInt', 'isNull', 'isString', 'isList'))} «{self.pick(TYPES)}»",
+        )
+
+    def make_str(self, _, env, depth):
+        templates = ('"<${«str»}|${«str»}>"', '"${«str»}"', "«str» + «str»", "toString «int»")
+        return self.one_of(env, depth, *templates)
+
+    def make_list(self, _, env, depth):
+        return self.one_of(
+            env,
+            depth,
+            "[ «int» «int» ]",
+            "«list» ++ «list»",
+            "map «fn» «list»",
+            "map (x: «int x») «list»",
+            "map (x: x * «int x») «list»",
+            "builtins.filter (x: «bool x») «list»",
+            "builtins.genList (x: «int x») 3",
+            "builtins.tail ([ «int» ] ++ «list»)",
+            "builtins.attrValues «set»",
+        )
+
+    def make_set(self, _, env, depth):
+        return self.one_of(
+            env,
+            depth,
+            "{ p = «int»; q = «int»; }",
+            "«set» // «set»",
+            '{ p = «int»; ${if «bool» then "r" else null} = «int»; }',
+            "{ inherit («set») p; r = «int»; }",
+        )
+
+    def make_fn(self, _, env, depth):
+        name = self.pick(NAMES)
+        return self.fill(f"{name}: «int {name}»", env, depth)

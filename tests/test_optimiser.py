@@ -1,0 +1,34 @@
+"""Optimisations never change an outcome: the value or the error, and the traces on the way."""
+
+import re
+
+import pytest
+from programs import program
+from support import evaluate
+
+from nixpoly.runtime.errors import NixError
+
+
+def outcome(source, **settings):
+    traces = []
+    try:
+        result = evaluate(source, log=traces.append, code_cache=False, **settings)
+    except NixError as error:
+        result = (error.kind, comparable(error.message))
+    return result, traces
+
+
+def comparable(message):
+    """Without the contents of lists and sets, which show how much happens to be evaluated."""
+    return re.sub(r"[\[{].*", "", message, flags=re.DOTALL)
+
+
+@pytest.mark.parametrize("batch", range(10))
+def test_generated_programs(batch):
+    values = 0
+    for seed in range(batch * 100, batch * 100 + 100):
+        source = program(seed)
+        expected = outcome(source, optimise=False)
+        assert outcome(source) == expected, source
+        values += isinstance(expected[0], str)
+    assert 30 < values < 100, "the generator should make both programs that work and that fail"
