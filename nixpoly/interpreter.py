@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.signatures import Builtin
     from nixpoly.runtime.wrapping import DepthCounter, Instrument
+    from nixpoly.syntax.nodes import Node
 
     Result = TypeVar("Result")
 
@@ -68,9 +69,9 @@ class Interpreter(BuiltinState):
         options = Options(self.settings, _declared_builtins, scope) if scope else self._options
         return self._loader.load(source, options, self._instrument()).run(scope)
 
-    def check(self, source: Source) -> None:
-        """Raise the syntax error or undefined variable that a source has, if any."""
-        Program(source, self._options, {}).translator()
+    def check(self, source: Source) -> Node:
+        """The tree of a source, which raises if it has a syntax error or an undefined variable."""
+        return Program(source, self._options, {}).translator().names.root
 
     def emit_python(self, source: Source) -> str:
         """All of a source's compiled code."""
