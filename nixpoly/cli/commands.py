@@ -6,6 +6,7 @@ from nixpoly.cli.configuration import is_lazy
 from nixpoly.cli.inputs import Inputs, make_interpreter
 from nixpoly.cli.selection import note_printed_path, select, split_path
 from nixpoly.cli.streams import write_output
+from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from nixpoly.cli.options import Options
-    from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.positions import Source
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.values import Value
@@ -46,49 +46,45 @@ def run_command(options: Options, settings: Settings) -> None:
 
 def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:
     options = inputs.options
+    if options.command == "find-file":
+        for name in inputs.operands:
+            write(interpreter.world.find_file(name) + "\n")
+    elif options.command in ("parse", "emit-python"):
+        show = _syntax_tree if options.command == "parse" else Interpreter.emit_python
+        for operand in inputs.operands:
+            write(show(interpreter, inputs.source(interpreter, operand)).removesuffix("\n") + "\n")
+    elif options.command == "evaluate":
+        _print_values(interpreter, inputs, write)
+    else:
+        from nixpoly.cli.derivations import print_derivations
+
+        print_derivations(interpreter, inputs, write)
+
+
+def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:
+    options = inputs.options
     arguments = inputs.arguments(interpreter)
-    shown = []
     for operand in inputs.operands:
-        if options.command == "find-file":
-            write(interpreter.world.find_file(operand) + "\n")
-        elif options.command == "parse":
-            write(_syntax_tree(interpreter, inputs.source(interpreter, operand)) + "\n")
-        elif options.command == "emit-python":
-            write(interpreter.emit_python(inputs.source(interpreter, operand)).rstrip("\n") + "\n")
-        else:
-            root = inputs.value(interpreter, operand)
-            for path in options.attributes or [""]:
-                value = select(root, path, arguments)
-                if options.command == "evaluate":
-                    value = auto_call(value, arguments) if arguments.attrs else value
-                    try:
-                        write(_render(value, options))
-                    except (NixError, RecursionError) as error:
-                        raise note_printed_path(
-                            as_nix_error(error), value, split_path(path)
-                        ) from None
-                    continue
-                from nixpoly.cli.derivations import derivation_path, find_derivations, output_path
-
-                for derivation in find_derivations(value, arguments):
-                    if options.command == "instantiate":
-                        write(output_path(derivation) + "\n")
-                    else:
-                        shown.append(derivation_path(derivation))
-    if options.command == "show-derivation":
-        from nixpoly.cli.derivations import show_derivations
-
-        write(show_derivations(interpreter, shown))
+        root = inputs.value(interpreter, operand)
+        for path in options.attributes or [""]:
+            value = select(root, path, arguments)
+            if arguments.attrs:
+                value = auto_call(value, arguments)
+            try:
+                text = _render(value, options)
+            except (NixError, RecursionError) as failure:
+                error = as_nix_error(failure)
+                raise note_printed_path(
+                    error, value, split_path(path), options.show_trace
+                ) from None
+            write(text)
 
 
 def _syntax_tree(interpreter: Interpreter, source: Source) -> str:
     from nixpoly.runtime.paths import resolve_literal
-    from nixpoly.syntax.parser import parse
     from nixpoly.syntax.printer import show
 
-    interpreter.check(source)
-    tree = parse(source, interpreter.settings, lambda text, position: None)
-    return show(tree, lambda text: resolve_literal(source, text))
+    return show(interpreter.check(source), lambda text: resolve_literal(source, text))
 
 
 def _render(value: Value, options: Options) -> str:

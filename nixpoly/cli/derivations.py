@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.cli.diagnostics import json_text
+from nixpoly.cli.selection import select
 from nixpoly.formats.json import from_json, to_json
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, force_bool, force_list, force_plain_string, required
@@ -10,21 +11,37 @@ from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, is_derivation, without_context
-from nixpoly.store import show
+from nixpoly.store.show import show_derivations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.cli.inputs import Inputs
     from nixpoly.interpreter import Interpreter
 
 _NAME_START = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
 _NAME_REST = _NAME_START + "0123456789-+"
 
 
-def find_derivations(value: Value, arguments: AttrSet) -> list[AttrSet]:
-    """A derivation, or those of a set or a list, each once."""
-    found: dict[int, AttrSet] = {}
-    _search(value, arguments, found)
-    return list(found.values())
+def print_derivations(
+    interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]
+) -> None:
+    """Print the paths of the inputs' derivations, or what `nix derivation show` prints of them."""
+    arguments = inputs.arguments(interpreter)
+    shown = []
+    for operand in inputs.operands:
+        root = inputs.value(interpreter, operand)
+        for path in inputs.options.attributes or [""]:
+            found: dict[int, AttrSet] = {}
+            _search(select(root, path, arguments), arguments, found)
+            for derivation in found.values():
+                if inputs.options.command == "instantiate":
+                    write(_output_path(derivation) + "\n")
+                else:
+                    shown.append(interpreter.world.derivation(_derivation_path(derivation)))
+    if inputs.options.command == "show-derivation":
+        write(to_json(show_derivations(shown, from_json)) + "\n")
 
 
 def wants_recursion(value: Value) -> bool:
@@ -32,9 +49,10 @@ def wants_recursion(value: Value) -> bool:
 
 
 def _search(lazy: Lazy, arguments: AttrSet, found: dict[int, AttrSet]) -> None:
+    """Collect a derivation, or those of a set or a list, each once."""
     value = auto_call(force(lazy), arguments)
     if is_derivation(value):
-        derivation_name(value)
+        _derivation_name(value)
         found[id(value)] = value
     elif type(value) is list:
         for item in value:
@@ -56,13 +74,13 @@ def _search(lazy: Lazy, arguments: AttrSet, found: dict[int, AttrSet]) -> None:
         )
 
 
-def derivation_name(derivation: AttrSet) -> str:
+def _derivation_name(derivation: AttrSet) -> str:
     if "name" not in derivation.attrs:
         raise NixTypeError("derivation name missing")
     return force_plain_string(derivation.attrs["name"])
 
 
-def derivation_path(derivation: AttrSet) -> str:
+def _derivation_path(derivation: AttrSet) -> str:
     if "drvPath" not in derivation.attrs:
         raise EvalError("derivation does not contain a 'drvPath' attribute")
     try:
@@ -78,25 +96,19 @@ def derivation_path(derivation: AttrSet) -> str:
     return path
 
 
-def output_path(derivation: AttrSet) -> str:
+def _output_path(derivation: AttrSet) -> str:
     """The derivation's path, with `!output` unless the value stands for `out`."""
-    path = derivation_path(derivation)
+    path = _derivation_path(derivation)
     output = force_plain_string(derivation.attrs.get("outputName", ""))
     if not output:
         raise EvalError(f"derivation '{path}' lacks an 'outputName' attribute")
     return path if output == "out" else f"{path}!{output}"
 
 
-def show_derivations(interpreter: Interpreter, paths: list[str]) -> str:
-    """What `nix derivation show` prints."""
-    derivations = [interpreter.world.derivation(path) for path in paths]
-    return to_json(show.show_derivations(derivations, from_json)) + "\n"
-
-
 def job_fields(derivation: AttrSet) -> dict[str, object]:
     """What nix-eval-jobs says of a derivation, as host text."""
     attrs = derivation.attrs
-    path = derivation_path(derivation)
+    path = _derivation_path(derivation)
     outputs = {}
     for name in force_list(attrs["outputs"]) if "outputs" in attrs else ["out"]:
         name = force_plain_string(name)
@@ -104,7 +116,7 @@ def job_fields(derivation: AttrSet) -> dict[str, object]:
         outputs[json_text(name)] = json_text(coerce_to_string(required(output, "outPath")))
     return {
         "drvPath": json_text(path),
-        "name": json_text(derivation_name(derivation)),
+        "name": json_text(_derivation_name(derivation)),
         "outputs": dict(sorted(outputs.items())),
         "system": json_text(force_plain_string(attrs.get("system", "unknown"))),
     }

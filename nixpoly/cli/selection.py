@@ -66,34 +66,38 @@ def select(root: Lazy, path: str, arguments: AttrSet) -> Value:
     return value
 
 
-def note_printed_path(error: NixError, value: Value, selected: Sequence[str]) -> NixError:
+def note_printed_path(
+    error: NixError, value: Value, selected: Sequence[str], show_trace: bool
+) -> NixError:
     """Add the path of the member of `value` that could not be printed to a finished error.
 
     Printers add a frame for each step down. Those frames are followed for as long as they lead
     through what has been evaluated, which tells them from the frames of the member's own code.
     """
     steps = list(selected)
-    for frame in error.trace:
-        text = frame._text
-        if type(value) is AttrSet and text.startswith(_ATTRIBUTE_FRAMES):
-            step = text.partition("'")[2][:-1]
-            if step not in value.attrs:
-                break
-            value = peek(value.attrs[step])
-        elif type(value) is list and text.startswith(_ELEMENT_FRAME):
-            step = text.removeprefix(_ELEMENT_FRAME)
-            if not _is_index(step) or int(step) >= len(value):
-                break
-            value = peek(value[int(step)])
-        else:
-            break
-        steps.append(step)
+    chain = from_last_step = error._frames
+    while chain is not None and (member := _member(value, chain[0]._text)):
+        steps.append(member[0])
+        value, from_last_step, chain = peek(member[1]), chain, chain[1]
     if steps:
         path = join_path(steps[:_LONGEST_PATH]) + ("..." if len(steps) > _LONGEST_PATH else "")
         # A single step is named by the printer's own frame, or by the command line.
         text = f"while printing the attribute path '{path}'" if len(steps) > 1 else ""
-        error._frames = (_PathFrame(text, path), error._frames)
+        # In a short trace the path stands for the steps, which would crowd out the cause.
+        keeps_steps = show_trace or len(steps) > _LONGEST_PATH
+        error._frames = (_PathFrame(text, path), error._frames if keeps_steps else from_last_step)
     return error
+
+
+def _member(owner: Lazy, frame: str) -> tuple[str, Lazy] | None:
+    """The member that a frame's text names, with its name or index."""
+    if type(owner) is AttrSet and frame.startswith(_ATTRIBUTE_FRAMES):
+        name = frame.partition("'")[2][:-1]
+        return (name, owner.attrs[name]) if name in owner.attrs else None
+    index = frame.removeprefix(_ELEMENT_FRAME)
+    if type(owner) is list and _is_index(index) and int(index) < len(owner):
+        return index, owner[int(index)]
+    return None
 
 
 def printed_path(error: NixError) -> str | None:

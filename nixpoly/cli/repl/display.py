@@ -17,7 +17,7 @@ _INDENT = "  "
 def display(value: Value, *, whole: bool, colour: bool) -> str:
     """A value's own members, or if `whole` all that it holds."""
     printer = _Printer(whole, colour)
-    printer.show(value, 0, 0)
+    printer.show(value, 0)
     return "".join(printer.parts)
 
 
@@ -32,23 +32,21 @@ class _Printer:
     def write(self, text: str, style: str) -> None:
         self.parts.append(paint(text, style, self.colour))
 
-    def show(self, value: Value, depth: int, indent: int) -> None:
-        if isinstance(value, Function):
-            self.write(show_function(value), BLUE)
-        elif type(value) is not AttrSet and type(value) is not list:
-            style = MAGENTA if isinstance(value, str) else GREEN if type(value) is Path else CYAN
-            self.write(show_scalar(value), style)
-        elif is_derivation(value):
-            path = value.attrs.get("drvPath")
-            self.write(
-                marked(f"derivation {coerce_to_string(path)}" if path else "derivation"), GREEN
-            )
-        elif type(value) is list:
-            self.members(value, "[]", [("", item, "") for item in value], depth, indent)
-        else:
+    def show(self, value: Value, depth: int) -> None:
+        if type(value) is list:
+            self.members(value, "[]", [("", item, "") for item in value], depth)
+        elif type(value) is AttrSet and is_derivation(value):
+            path = coerce_to_string(value.attrs.get("drvPath", ""))
+            self.write(marked(f"derivation {path}" if path else "derivation"), GREEN)
+        elif type(value) is AttrSet:
             names = sorted(value.attrs)
             members = [(f"{show_name(name)} = ", value.attrs[name], ";") for name in names]
-            self.members(value, "{}", members, depth, indent)
+            self.members(value, "{}", members, depth)
+        elif isinstance(value, Function):
+            self.write(show_function(value), BLUE)
+        else:
+            style = MAGENTA if isinstance(value, str) else GREEN if type(value) is Path else CYAN
+            self.write(show_scalar(value), style)
 
     def members(
         self,
@@ -56,7 +54,6 @@ class _Printer:
         brackets: str,
         members: list[tuple[str, Lazy, str]],
         depth: int,
-        indent: int,
     ) -> None:
         if alarms:
             poll()
@@ -72,15 +69,15 @@ class _Printer:
         self.parts.append(brackets[0])
         spread = len(members) > 1 or (len(members) == 1 and _is_nested(members[0][1]))
         for before, member, after in members:
-            self.parts.append(("\n" + _INDENT * (indent + 1) if spread else " ") + before)
+            self.parts.append(("\n" + _INDENT * (depth + 1) if spread else " ") + before)
             try:
-                self.show(force(member), depth + 1, indent + 1)
+                self.show(force(member), depth + 1)
             except LimitError:
                 raise
             except NixError as error:
                 self.write(marked(f"error: {filter_escapes(error._text, False)}"), RED)
             self.parts.append(after)
-        self.parts.append(("\n" + _INDENT * indent if spread else " ") + brackets[1])
+        self.parts.append(("\n" + _INDENT * depth if spread else " ") + brackets[1])
 
 
 def _is_nested(member: Lazy) -> bool:
