@@ -164,7 +164,8 @@ class _Reader:
         self.plan.environment["__json"] = to_json(from_json(text))
 
     def warn(self, key: str, text: str) -> None:
-        warn(f"in derivation '{self.plan.name}', {text}", attr_position(self.arguments, key))
+        doing = f"while evaluating derivation '{self.plan.name}'"
+        warn(text, attr_position(self.arguments, key), doing)
 
     def add_inputs(self, store: Store) -> None:
         inputs, sources = self.plan.inputs, self.plan.sources

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.errors import EvalError, Frame
 from nixpoly.runtime.state import current_state
 
 TYPE_CHECKING = False
@@ -10,10 +10,10 @@ if TYPE_CHECKING:
     from nixpoly.runtime.positions import Position
 
 
-def warn(text: str, position: Position | None = None) -> None:
+def warn(text: str, position: Position | None = None, doing: str = "") -> None:
     from nixpoly.runtime.report import render_warning
 
-    current_state().log(render_warning(text, position))
+    current_state().log(render_warning(text, position, frames=[Frame(doing)] if doing else ()))
 
 
 def require_feature(feature: str, reason: str = "") -> None:
