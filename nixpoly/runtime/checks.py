@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.describe import show_context, show_type, show_value
 from nixpoly.runtime.errors import EvalError, MissingAttributeError, NixTypeError
+from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet, ContextString, Function, Lazy, NixList, Thunk, Value
 
 TYPE_CHECKING = False
@@ -22,7 +23,7 @@ def missing_attribute(owner: AttrSet, name: str) -> MissingAttributeError:
     from nixpoly.runtime.suggestions import closest
 
     suggestions = closest(name, owner.attrs)
-    return MissingAttributeError(f"attribute '{name}' missing", suggestions=suggestions)
+    return MissingAttributeError(f"attribute '{show_name(name)}' missing", suggestions=suggestions)
 
 
 def force_bool(lazy: Lazy) -> bool:
@@ -93,5 +94,5 @@ def force_callable(lazy: Lazy) -> Value:
 def required(owner: AttrSet, name: str) -> Lazy:
     """An attribute that a builtin cannot do without, unforced."""
     if name not in owner.attrs:
-        raise MissingAttributeError(f"attribute '{name}' missing")
+        raise MissingAttributeError(f"attribute '{show_name(name)}' missing")
     return owner.attrs[name]
