@@ -74,7 +74,8 @@ def read_traceback(traceback: TracebackType | None) -> tuple[list[TraceFrame], P
             frames.append((calling_builtin(_builtin_name(frame)), called_at))
             running = None
         traceback = traceback.tb_next
-    return frames, running
+    redundant = calling_builtin("addErrorContext")  # Its message is a frame already.
+    return [frame for frame in frames if frame[0] != redundant], running
 
 
 def _builtin_name(adapter: FrameType) -> str:
