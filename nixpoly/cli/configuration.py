@@ -15,13 +15,13 @@ from nixpoly.cli.options import (
     parse_size,
 )
 from nixpoly.cli.streams import environment
+from nixpoly.host.nixpath import split_search_path
 from nixpoly.runtime.settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_URL_SCHEMES = ("http://", "https://", "file://", "git://", "s3://", "ssh://", "channel:")
 _TRUE, _FALSE = ("true", "yes", "1"), ("false", "no", "0")
 
 
@@ -103,24 +103,3 @@ def _inherited() -> list[tuple[str, str]]:
     if environment("NIX_ABORT_ON_WARN") in _TRUE:
         found.append(("abort-on-warn", "true"))
     return found
-
-
-def is_url(text: str) -> bool:
-    return text.startswith(_URL_SCHEMES)
-
-
-def split_search_path(text: str) -> list[str]:
-    """The entries of `NIX_PATH`, in which the colon after a URL's scheme separates nothing."""
-    entries = []
-    pieces = text.split(":")[::-1]
-    while pieces:
-        entry = pieces.pop()
-        scheme = entry.rpartition("=")[2]
-        if pieces and (scheme == "flake" or is_url(f"{scheme}:{pieces[-1]}")):
-            entry += ":" + pieces.pop()
-            # Nix cuts a URL at its port, which nobody can have meant.
-            if pieces and entry.count("/") == 2 and pieces[-1].partition("/")[0].isdigit():
-                entry += ":" + pieces.pop()
-        if entry:
-            entries.append(entry)
-    return entries

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 import sys
 
-from nixpoly.cli.configuration import is_url
 from nixpoly.cli.streams import is_terminal, read_input, working_folder, write_message
+from nixpoly.host.nixpath import is_url
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.positions import STDIN_ORIGIN, STRING_ORIGIN, Source
