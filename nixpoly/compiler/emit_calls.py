@@ -6,6 +6,7 @@ from nixpoly.compiler.body import Body, delivers, evaluates
 from nixpoly.compiler.emit_builtins import call_builtin
 from nixpoly.compiler.emit_lazy import function_name, lazy
 from nixpoly.compiler.operands import VALUE, Operand, guarded, may_be
+from nixpoly.compiler.options import HAS_JIT
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
 from nixpoly.syntax import nodes
@@ -95,4 +96,6 @@ def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: st
     slow = f"call{count if count > 1 else ''}({f}, {codes}, {hops})"
     if not body.optimise or not may_be(VALUE, function) or not f.isidentifier():
         return slow
-    return guarded(f"{f}.code({f}, {codes}, {hops})", [f"type({f}) is Function{count}"], slow)
+    # CPython would look `f.code(...)` up as a method, the slow way, since it is a slot.
+    code = f"{f}.code" if HAS_JIT else f"(code := {f}.code)"
+    return guarded(f"{code}({f}, {codes}, {hops})", [f"type({f}) is Function{count}"], slow)

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import sys
-from _thread import allocate_lock
-
 from nixpoly.runtime.errors import MemoryLimitError, NixError, finish, stack_overflow
 from nixpoly.runtime.limits import Watch
-from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.room import on_wide_stack, room
 from nixpoly.runtime.state import EvalState, current
 
 TYPE_CHECKING = False
@@ -17,37 +14,6 @@ if TYPE_CHECKING:
 
     Result = TypeVar("Result")
 
-_FRAMES_PER_CALL = 30
-"""Python frames allowed for each level of Nix calls, for the thunks and builtins between them."""
-_MOST_FRAMES = 20_000_000
-
-
-class _RecursionLimit:
-    """Python's one limit for all threads: raised while any evaluation runs, then put back."""
-
-    def __init__(self) -> None:
-        self.lock = allocate_lock()
-        self.users = 0
-        self.original = 0
-
-    def acquire(self, call_depth: int) -> None:
-        frames = min(max(call_depth, DEFAULT_CALL_DEPTH) * _FRAMES_PER_CALL, _MOST_FRAMES)
-        with self.lock:
-            if not self.users:
-                self.original = sys.getrecursionlimit()
-            self.users += 1
-            if frames > sys.getrecursionlimit():
-                sys.setrecursionlimit(frames)
-
-    def release(self) -> None:
-        with self.lock:
-            self.users -= 1
-            if not self.users:
-                sys.setrecursionlimit(self.original)
-
-
-_recursion_limit = _RecursionLimit()
-
 
 def run(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as `state`. Calls may nest, and other threads wait for their turn."""
@@ -55,19 +21,19 @@ def run(state: EvalState, action: Callable[[], Result]) -> Result:
     with state.turn:
         if state.watch is not None:
             return carry_on(state, action)
-        _recursion_limit.acquire(settings.max_call_depth)
+        room.acquire(settings.max_call_depth)
         watch = state.watch = Watch()
         try:
             if settings.time_limit is None and settings.memory_limit is None:
-                return carry_on(state, action)
+                return carry_on(state, lambda: on_wide_stack(action))
             from nixpoly.runtime.watchdog import Watchdog
 
             with Watchdog(watch, settings.time_limit, settings.memory_limit):
-                return carry_on(state, action)
+                return carry_on(state, lambda: on_wide_stack(action))
         finally:
             state.watch = None
             watch.end()
-            _recursion_limit.release()
+            room.release()
 
 
 def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:

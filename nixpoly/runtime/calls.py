@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.describe import show_type, show_value
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
-from nixpoly.runtime.functions import LambdaInfo, describe, resume1, resume2, resume3
+from nixpoly.runtime.functions import LambdaInfo, describe, resume1, resume2, resume3, resume_last
 from nixpoly.runtime.limits import alarms, poll
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
@@ -42,10 +42,14 @@ _TURNS_BETWEEN_REVIEWS = 1024
 _NIX_CALL_DEPTH = 10_000
 
 
+# The hottest of these write `code = f.code` first: CPython looks `f.code(...)` up the slow way.
+
+
 def call(f: Value, a: Lazy, hops: int = 0) -> Value:
     kind = type(f)
     if kind is Function1:
-        return f.code(f, a, hops)
+        code = f.code
+        return code(f, a, hops)
     if kind is Function2:
         partial = Function1()
         partial.code = resume1
@@ -65,7 +69,10 @@ def call(f: Value, a: Lazy, hops: int = 0) -> Value:
 
 def call2(f: Value, a: Lazy, b: Lazy, hops: int = 0) -> Value:
     if type(f) is Function2:
-        return f.code(f, a, b, hops)
+        code = f.code
+        return code(f, a, b, hops)
+    if type(f) is Function3:
+        return make_function(Function1, resume_last, (f, a, b))
     f = f.code(f, a, 0) if type(f) is Function1 else call(f, a)
     return f.code(f, b, hops) if type(f) is Function1 else call(f, b, hops)
 
@@ -101,17 +108,19 @@ def call_all(f: Value, arguments: Sequence[Lazy], hops: int = 0) -> Value:
 def run_call(data: tuple[Lazy, Lazy]) -> Value:
     """The code of a delayed call: `delay(run_call, (f, a))`, where `f` may be lazy too."""
     f, a = data
-    if type(f) is Thunk:
-        f = f.force()
-    return f.code(f, a, 0) if type(f) is Function1 else call(f, a)
+    if type(f) is not Function1:
+        return call(f.force() if type(f) is Thunk else f, a)
+    code = f.code
+    return code(f, a, 0)
 
 
 def run_call2(data: tuple[Lazy, Lazy, Lazy]) -> Value:
     """As `run_call`, with two arguments."""
     f, a, b = data
-    if type(f) is Thunk:
-        f = f.force()
-    return f.code(f, a, b, 0) if type(f) is Function2 else call2(f, a, b)
+    if type(f) is not Function2:
+        return call2(f.force() if type(f) is Thunk else f, a, b)
+    code = f.code
+    return code(f, a, b, 0)
 
 
 class TailCall:

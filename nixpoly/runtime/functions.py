@@ -51,29 +51,38 @@ class BuiltinInfo:
 
 def resume1(self: Function, b: Lazy, hops: int) -> Value:
     function, a = self.env
-    return function.code(function, a, b, hops)
+    code = function.code
+    return code(function, a, b, hops)
 
 
 def resume2(self: Function, b: Lazy, c: Lazy, hops: int) -> Value:
     function, a = self.env
-    return function.code(function, a, b, c, hops)
+    code = function.code
+    return code(function, a, b, c, hops)
 
 
 def resume3(self: Function, b: Lazy, c: Lazy, d: Lazy, hops: int) -> Value:
     function, a = self.env
-    return function.code(function, a, b, c, d, hops)
+    code = function.code
+    return code(function, a, b, c, d, hops)
 
 
-_PARTIAL_CODES = (resume1, resume2, resume3)
-"""The code of a partial application, whose `env` is a function and its first argument."""
+def resume_last(self: Function, c: Lazy, hops: int) -> Value:
+    function, a, b = self.env
+    code = function.code
+    return code(function, a, b, c, hops)
+
+
+_PARTIAL_CODES = (resume1, resume2, resume3, resume_last)
+"""The code of a partial application, whose `env` is a function and its first arguments."""
 
 
 def unapplied(function: Function) -> tuple[Function, int]:
     """The function behind a partial application, and how many arguments it has been given."""
     given = 0
     while function.code in _PARTIAL_CODES:
+        given += len(function.env) - 1
         function = function.env[0]
-        given += 1
     return function, given
 
 

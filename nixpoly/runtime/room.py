@@ -1,0 +1,71 @@
+"""Room for deep and allocating code: settings of Python that an evaluation needs while it runs."""
+
+from __future__ import annotations
+
+import gc
+import sys
+from _thread import allocate_lock
+
+from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    Result = TypeVar("Result")
+
+_IS_CPYTHON = sys.implementation.name == "cpython"
+_FRAMES_PER_CALL = 30
+"""Python frames allowed for each level of Nix calls, for the thunks and builtins between them."""
+_MOST_FRAMES = 20_000_000
+_YOUNG_OBJECTS = 200_000
+"""Allocations between CPython's searches for cycles. Thunks are many, and few die in cycles."""
+
+
+class _Room:
+    """Python has these settings once for all threads. They are raised while any evaluation runs,
+    and put back when the last one ends."""
+
+    def __init__(self) -> None:
+        self.lock = allocate_lock()
+        self.users = 0
+        self.recursion_limit = 0
+        self.thresholds = (0, 0, 0)
+
+    def acquire(self, call_depth: int) -> None:
+        frames = min(max(call_depth, DEFAULT_CALL_DEPTH) * _FRAMES_PER_CALL, _MOST_FRAMES)
+        with self.lock:
+            if not self.users:
+                self.recursion_limit = sys.getrecursionlimit()
+                self.thresholds = gc.get_threshold()
+                if _IS_CPYTHON and 0 < self.thresholds[0] < _YOUNG_OBJECTS:
+                    gc.set_threshold(_YOUNG_OBJECTS)
+            self.users += 1
+            if frames > sys.getrecursionlimit():
+                sys.setrecursionlimit(frames)
+
+    def release(self) -> None:
+        with self.lock:
+            self.users -= 1
+            if not self.users:
+                if _IS_CPYTHON:
+                    gc.set_threshold(*self.thresholds)
+                sys.setrecursionlimit(self.recursion_limit)
+
+
+room = _Room()
+
+
+def on_wide_stack(action: Callable[[], Result]) -> Result:
+    """Call `action` with a few megabytes of CPython's frame stack in one piece.
+
+    CPython maps that stack in 16 kB chunks and unmaps each as soon as it is left, which cost a
+    quarter of the `system` workload in `bench/`. A frame just over 4 MB gets a chunk of 8 MB, and
+    the frames above it share the rest. Pages that nothing touches cost nothing.
+    """
+    return action()
+
+
+if _IS_CPYTHON:
+    on_wide_stack.__code__ = on_wide_stack.__code__.replace(co_stacksize=1 << 19)
