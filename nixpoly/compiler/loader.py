@@ -84,7 +84,8 @@ class Loader:
 
     def _cache(self) -> cache.CodeCache | None:
         if not self._caches:
-            self._caches.append(cache.CodeCache.open() if self.settings.code_cache else None)
+            wanted = self.settings.code_cache and self.settings.disk_cache
+            self._caches.append(cache.CodeCache.open() if wanted else None)
         return self._caches[0]
 
 

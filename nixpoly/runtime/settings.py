@@ -43,6 +43,7 @@ class Settings:
     # The compiler.
     optimise: bool = True  # Off, every value is delayed exactly where Nix delays it.
     code_cache: bool = True
+    disk_cache: bool = True  # Off, compiled code is shared only within the process.
 
     def __init__(self, **settings: object) -> None:
         for name, value in settings.items():

@@ -10,6 +10,10 @@ from _thread import allocate_lock, start_new_thread
 from nixpoly.runtime.errors import MemoryLimitError, TimeLimitError
 from nixpoly.runtime.limits import Watch
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _SAMPLE_SECONDS = 0.01
 _LONGEST_WAIT = 3600.0
 
@@ -17,12 +21,19 @@ _LONGEST_WAIT = 3600.0
 class Watchdog:
     """Watches while it is entered. Memory is the process's growth since then."""
 
-    def __init__(self, watch: Watch, seconds: float | None, memory: int | None) -> None:
+    def __init__(
+        self,
+        watch: Watch,
+        seconds: float | None,
+        memory: int | None,
+        measure: Callable[[], int] | None = None,
+    ) -> None:
         self.watch = watch
+        self.measure = measure or memory_in_use
         self.seconds = seconds
         self.memory = memory
         self.start = time.monotonic()
-        self.baseline = 0 if memory is None else memory_in_use()
+        self.baseline = 0 if memory is None else self.measure()
         self.running = allocate_lock()
 
     def __enter__(self) -> None:
@@ -33,13 +44,17 @@ class Watchdog:
         self.running.release()
 
     def _patrol(self) -> None:
-        while not self.running.acquire(timeout=self._wait()):
-            if self.seconds is not None and time.monotonic() - self.start >= self.seconds:
-                message = f"evaluation exceeded the time limit of {self.seconds:g} s"
-                return self.watch.stop(TimeLimitError(message, at_site=True))
-            if self.memory is not None and _exceeds(self.baseline + self.memory):
-                message = f"evaluation exceeded the memory limit of {self.memory / 2**20:g} MiB"
-                return self.watch.stop(MemoryLimitError(message, at_site=True))
+        while self.watch.reason is None and not self.running.acquire(timeout=self._wait()):
+            self.check()
+
+    def check(self) -> None:
+        """Stop the evaluation if it is past a limit. A host may call this, not enter."""
+        if self.seconds is not None and time.monotonic() - self.start >= self.seconds:
+            message = f"evaluation exceeded the time limit of {self.seconds:g} s"
+            self.watch.stop(TimeLimitError(message, at_site=True))
+        elif self.memory is not None and _exceeds(self.measure, self.baseline + self.memory):
+            message = f"evaluation exceeded the memory limit of {self.memory / 2**20:g} MiB"
+            self.watch.stop(MemoryLimitError(message, at_site=True))
 
     def _wait(self) -> float:
         wait = _LONGEST_WAIT if self.memory is None else _SAMPLE_SECONDS
@@ -48,15 +63,15 @@ class Watchdog:
         return max(wait, 0.001)
 
 
-def _exceeds(limit: int) -> bool:
-    if memory_in_use() <= limit:
+def _exceeds(measure: Callable[[], int], limit: int) -> bool:
+    if measure() <= limit:
         return False
     if sys.implementation.name != "graalpy":
         return True
     import gc
 
     gc.collect()  # The JVM's figure includes garbage.
-    return memory_in_use() > limit
+    return measure() > limit
 
 
 def memory_in_use() -> int:

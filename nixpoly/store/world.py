@@ -27,9 +27,9 @@ _MAX_LINKS = 1024
 
 
 class World:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, policy: Policy | None = None) -> None:
         self.settings = settings
-        self.policy = Policy(settings)
+        self.policy = policy or Policy(settings)
         self.files = FileSystem(self.policy, settings.import_hook)
         entries = () if settings.pure_eval else settings.search_path
         self.search_path = [parse_entry(entry) for entry in entries]  # Prefixes and places.
