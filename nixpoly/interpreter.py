@@ -15,7 +15,7 @@ from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, delay, make_set
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping
+    from collections.abc import Callable, Iterable, Mapping
     from typing import TypeVar
 
     from nixpoly.runtime.settings import Settings
@@ -66,8 +66,12 @@ class Interpreter(BuiltinState):
 
     def evaluate(self, source: Source, scope: Mapping[str, Lazy] | None = None) -> Value:
         """The value of a source, which sees the names of `scope` as variables."""
-        options = Options(self.settings, _declared_builtins, scope) if scope else self._options
-        return self._loader.load(source, options, self._instrument()).run(scope)
+        return self.load(source, scope or ()).run(scope)
+
+    def load(self, source: Source, names: Iterable[str] = ()) -> Program:
+        """A source ready to run with variables of these names. Raises if it is not Nix."""
+        options = Options(self.settings, _declared_builtins, names) if names else self._options
+        return self._loader.load(source, options, self._instrument())
 
     def check(self, source: Source) -> Node:
         """The tree of a source, which raises if it has a syntax error or an undefined variable."""
