@@ -34,6 +34,13 @@ class Settings:
     offline: bool = False
     import_hook: Callable[[str], str | None] | None = None  # A path to a virtual file's content.
 
+    # Fetchers. Times are in seconds.
+    tarball_ttl: float = 3600  # How long a download that no hash pins counts as current.
+    connect_timeout: float = 15
+    stalled_download_timeout: float = 60
+    download_attempts: int = 5
+    access_tokens: Sequence[str] = ()  # For Git forges, each `HOST=TOKEN` or `HOST/OWNER=TOKEN`.
+
     # Limits.
     max_call_depth: int = DEFAULT_CALL_DEPTH
     max_tail_calls: int = 10_000_000
