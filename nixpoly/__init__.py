@@ -1,3 +1,91 @@
-"""The Nix language, in Python."""
+"""The Nix language, in Python.
+
+    >>> import nixpoly
+    >>> nixpoly.loads("{ ports = map (n: 8000 + n) [ 1 2 ]; }")
+    {'ports': [8001, 8002]}
+
+The names are imported on first use, so that the command does not pay for them.
+"""
 
 __version__ = "0.1.0"
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.host.errors import InternalError, ValidationError
+    from nixpoly.host.evaluator import Evaluator, load, loads
+    from nixpoly.host.plain import to_python
+    from nixpoly.host.strings import NixPath, NixString
+    from nixpoly.host.views import NixFunction, NixList, NixSet
+    from nixpoly.runtime.errors import (
+        AbortError,
+        AccessError,
+        CancelledError,
+        EvalError,
+        Frame,
+        InfiniteRecursionError,
+        LimitError,
+        MemoryLimitError,
+        MissingAttributeError,
+        NixAssertionError,
+        NixError,
+        NixTypeError,
+        ParseError,
+        StackOverflowError,
+        ThrownError,
+        TimeLimitError,
+        UndefinedVariableError,
+    )
+else:
+
+    def __getattr__(name):
+        if name in __all__:
+            for home in _HOMES:
+                module = __import__(f"nixpoly.{home}", fromlist=[name])
+                if hasattr(module, name):
+                    globals()[name] = getattr(module, name)
+                    return globals()[name]
+        raise AttributeError(f"module 'nixpoly' has no attribute {name!r}")
+
+    def __dir__():
+        return [*__all__, "__version__"]
+
+
+_HOMES = (
+    "runtime.errors",
+    "host.errors",
+    "host.strings",
+    "host.views",
+    "host.plain",
+    "host.evaluator",
+)
+
+__all__ = [
+    "AbortError",
+    "AccessError",
+    "CancelledError",
+    "EvalError",
+    "Evaluator",
+    "Frame",
+    "InfiniteRecursionError",
+    "InternalError",
+    "LimitError",
+    "MemoryLimitError",
+    "MissingAttributeError",
+    "NixAssertionError",
+    "NixError",
+    "NixFunction",
+    "NixList",
+    "NixPath",
+    "NixSet",
+    "NixString",
+    "NixTypeError",
+    "ParseError",
+    "StackOverflowError",
+    "ThrownError",
+    "TimeLimitError",
+    "UndefinedVariableError",
+    "ValidationError",
+    "load",
+    "loads",
+    "to_python",
+]

@@ -1,0 +1,104 @@
+"""Calls from Python into an evaluator, and from an evaluator back into the user's Python code.
+
+An exception of the user's crosses the evaluator inside a `_Passing`, which nothing there catches
+or mistakes for its own. So any other exception that comes out, and is no Nix error, is a bug.
+"""
+
+from __future__ import annotations
+
+from _thread import _local
+
+from nixpoly.host.errors import InternalError
+from nixpoly.host.strings import printable
+from nixpoly.runtime.errors import NixError, StackOverflowError
+from nixpoly.runtime.limits import alarms, poll
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import NoReturn, TypeVar
+
+    from nixpoly.interpreter import Interpreter
+
+    Result = TypeVar("Result")
+
+MAX_CALLBACK_DEPTH = 500
+"""Each round through Python takes C stack, whose end CPython 3.11 would not notice."""
+
+
+class _Passing(BaseException):
+    def __init__(self, error: Exception) -> None:
+        self.error = error
+
+
+class _Callbacks(_local):
+    depth = 0
+
+
+_callbacks = _Callbacks()
+
+
+def enter(interpreter: Interpreter, action: Callable[[], Result]) -> Result:
+    """Run `action` in an evaluator, for the user."""
+    try:
+        return interpreter.run(action)
+    except _Passing as passing:
+        error = passing.error
+    except NixError as failure:
+        failure.__dict__["_finished"] = True
+        raise
+    except (RecursionError, MemoryError):  # The caller had next to none left.
+        raise
+    except Exception as stray:
+        if _is_from_signal_handler(stray):
+            raise
+        text = f"internal error, which is a bug in nixpoly: {type(stray).__name__}: {stray}"
+        bug = InternalError(printable(text))
+        bug.__dict__["_finished"] = True
+        raise bug from stray
+    raise error
+
+
+def leave(action: Callable[[], Result]) -> Result:
+    """Run `action`, which calls the user's code, for an evaluator."""
+    if _callbacks.depth >= MAX_CALLBACK_DEPTH:
+        raise StackOverflowError(
+            f"stack overflow; callbacks into Python nest more than {MAX_CALLBACK_DEPTH} deep",
+            at_site=True,
+        )
+    _callbacks.depth += 1
+    try:
+        result = action()
+    except NixError as error:
+        if not error.__dict__.get("_finished"):  # The user made it, from ordinary text.
+            error.__dict__["_finished"] = True
+            error._text = printable(str(error._text))
+            error._at_site = True
+        raise
+    except RecursionError:  # Whoever reached the limit, the evaluator used most of it.
+        raise
+    except Exception as error:
+        raise _Passing(error) from None
+    finally:
+        _callbacks.depth -= 1
+    if alarms:
+        poll()
+    return result
+
+
+def blame_user(error: Exception) -> NoReturn:
+    """Raise an exception from inside an evaluator as though the user's code had."""
+    raise _Passing(error)
+
+
+def _is_from_signal_handler(error: Exception) -> bool:
+    """A handler runs in the middle of whatever is going on, and the user expects its exception."""
+    import signal
+
+    handlers = {
+        getattr(signal.getsignal(each), "__code__", None) for each in signal.valid_signals()
+    }
+    entry = error.__traceback__
+    while entry is not None and entry.tb_frame.f_code not in handlers:
+        entry = entry.tb_next
+    return entry is not None

@@ -1,0 +1,18 @@
+"""The errors that only the Python API raises."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.errors import NixError, NixTypeError
+
+
+class ValidationError(NixTypeError):
+    """A value does not fit the type given as `into`. `path` leads to it, by names and indexes."""
+
+    kind = "validation"
+    path: tuple[str | int, ...] = ()
+
+
+class InternalError(NixError):
+    """A bug in nixpoly. The stray exception is the `__cause__`."""
+
+    kind = "internal"
