@@ -114,7 +114,7 @@ def _read_uses(term: list[Any]) -> list[str]:
     if not term or isinstance(term[0], str):
         return term
     own, nested = term
-    return own + [f"{output}!{use}" for output, uses in nested for use in _read_uses(uses)]
+    return [*own, *[f"{output}!{use}" for output, uses in nested for use in _read_uses(uses)]]
 
 
 def _write_uses(uses: Collection[str]) -> str:

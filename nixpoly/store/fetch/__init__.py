@@ -1,0 +1,1 @@
+"""Fetching sources into the download cache. `fetcher` is the way in."""
