@@ -89,10 +89,10 @@ def intersect_attrs(names: AttrSet, attrs: AttrSet) -> AttrSet:
 def list_to_attrs(pairs: NixList) -> AttrSet:
     """Make a set from a list of `{ name, value }` sets. If a name comes twice, the first counts.
 
-    ```
-    builtins.listToAttrs [ { name = "a"; value = 1; } { name = "a"; value = 2; } ]
-    => { a = 1; }
-    ```
+    For example:
+
+        builtins.listToAttrs [ { name = "a"; value = 1; } { name = "a"; value = 2; } ]
+        => { a = 1; }
     """
     members: dict[str, Lazy] = {}
     usual: Origin = None
@@ -146,10 +146,10 @@ def cat_attrs(name: PlainString, sets: NixList) -> NixList:
 def map_attrs(function: Lazy, attrs: AttrSet) -> AttrSet:
     """Return a set with the same names, and `function name value` for each value.
 
-    ```
-    builtins.mapAttrs (name: value: name + value) { a = "1"; b = "2"; }
-    => { a = "a1"; b = "b2"; }
-    ```
+    For example:
+
+        builtins.mapAttrs (name: value: name + value) { a = "1"; b = "2"; }
+        => { a = "a1"; b = "b2"; }
     """
     return _delay_calls(function, attrs.attrs)
 
@@ -158,10 +158,10 @@ def map_attrs(function: Lazy, attrs: AttrSet) -> AttrSet:
 def zip_attrs_with(function: NixCallable, sets: NixList) -> AttrSet:
     """Merge a list of sets. Each name gets `function name values`, of all the values it had.
 
-    ```
-    builtins.zipAttrsWith (name: values: values) [ { a = 1; } { a = 2; b = 3; } ]
-    => { a = [ 1 2 ]; b = [ 3 ]; }
-    ```
+    For example:
+
+        builtins.zipAttrsWith (name: values: values) [ { a = 1; } { a = 2; b = 3; } ]
+        => { a = [ 1 2 ]; b = [ 3 ]; }
     """
     columns: dict[str, NixList] = {}
     for each in sets:

@@ -7,7 +7,7 @@ from nixpoly.runtime.checks import force_attrs, force_callable, force_list, requ
 from nixpoly.runtime.compare import less_than
 from nixpoly.runtime.describe import show_value
 from nixpoly.runtime.errors import NixError, within
-from nixpoly.runtime.limits import MAX_LIST_LENGTH, check_list_length
+from nixpoly.runtime.limits import alarms, check_list_length, poll
 from nixpoly.runtime.values import AttrSet, ContextString, Lazy, NixList, Value, force
 
 
@@ -21,11 +21,12 @@ def closure(arguments: AttrSet) -> NixList:
     while level:
         following: NixList = []
         for element in level:
+            if alarms:
+                poll()
             if keys.add(_key_of(element), element):
                 found.append(element)
                 following += _successors(operator, element)
-                if len(found) > MAX_LIST_LENGTH:
-                    check_list_length(len(found))
+                check_list_length(max(len(found), len(following)))
         level = following
     return found
 

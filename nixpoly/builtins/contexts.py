@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.builtins.registry import Interpolated, builtin
 from nixpoly.runtime.checks import force_attrs, force_list, force_plain_string, wrong_type
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import (
     AttrSet,
@@ -58,7 +59,8 @@ def _elements_for(context: AttrSet, path: str) -> list[str]:
     from nixpoly.store.paths import is_store_path
 
     if not is_store_path(path):
-        raise EvalError(f"context key '{path}' is not a store path", attr_position(context, path))
+        position = attr_position(context, path)
+        raise EvalError(f"context key '{show_name(path)}' is not a store path", position)
     use = force_attrs(context.attrs[path])
     elements = [path] if _flag(use, "path") else []
     if _flag(use, "allOutputs"):
@@ -80,7 +82,8 @@ def _flag(use: AttrSet, name: str) -> bool:
 def _need_derivation(context: AttrSet, path: str, kind: str) -> None:
     if not path.endswith(".drv"):
         raise EvalError(
-            f"tried to add {kind} context of {path}, which is not a derivation, to a string",
+            f"tried to add {kind} context of {show_name(path)}, which is not a derivation, "
+            "to a string",
             attr_position(context, path),
         )
 

@@ -7,7 +7,7 @@ from nixpoly.runtime.values import Value
 
 
 @builtin("toJSON")
-def to_json(value: Value) -> str:
+def write_json(value: Value) -> str:
     """Write a value as JSON, with attributes in sorted order and no spaces.
 
     A path is copied to the store and gives its store path. A set with `__toString` or `outPath`,
@@ -16,27 +16,27 @@ def to_json(value: Value) -> str:
         builtins.toJSON { b = [ 1 2.0 null ]; a = true; }
         => "{\\"a\\":true,\\"b\\":[1,2.0,null]}"
     """
-    from nixpoly.formats import json
+    from nixpoly.formats.json import to_json
 
-    return json.to_json(value)
+    return to_json(value)
 
 
 @builtin("fromJSON")
-def from_json(text: PlainString) -> Value:
+def read_json(text: PlainString) -> Value:
     """Read JSON. A number is a float if it has a fraction or an exponent, and else an integer.
 
-    ```
-    builtins.fromJSON ''{"ports": [80, 443], "load": 0.5}''
-    => { load = 0.5; ports = [ 80 443 ]; }
-    ```
-    """
-    from nixpoly.formats import json
+    For example:
 
-    return json.from_json(text)
+        builtins.fromJSON ''{"ports": [80, 443], "load": 0.5}''
+        => { load = 0.5; ports = [ 80 443 ]; }
+    """
+    from nixpoly.formats.json import from_json
+
+    return from_json(text)
 
 
 @builtin("toTOML", extension=True)
-def to_toml(attrs: Value) -> str:
+def write_toml(attrs: Value) -> str:
     """Write a set as a TOML document. Paths and derivations are treated as by `toJSON`.
 
     TOML cannot hold `null` or a function, so either is an error that names its attribute path.
@@ -44,13 +44,13 @@ def to_toml(attrs: Value) -> str:
         builtins.toTOML { name = "web"; limits.memory = 512; }
         => "name = \\"web\\"\\n\\n[limits]\\nmemory = 512\\n"
     """
-    from nixpoly.formats import toml
+    from nixpoly.formats.toml import to_toml
 
-    return toml.to_toml(attrs)
+    return to_toml(attrs)
 
 
 @builtin("fromTOML", is_global=True)
-def from_toml(text: PlainString) -> Value:
+def read_toml(text: PlainString) -> Value:
     """Read a TOML 1.0 document as a set.
 
     Dates and times need the experimental feature `parse-toml-timestamps`, and then each becomes
@@ -59,14 +59,14 @@ def from_toml(text: PlainString) -> Value:
         fromTOML "server.port = 8080"
         => { server = { port = 8080; }; }
     """
-    from nixpoly.formats import toml
+    from nixpoly.formats.toml import from_toml
 
-    return toml.from_toml(text)
+    return from_toml(text)
 
 
 @builtin("toXML")
-def to_xml(value: Value) -> str:
+def write_xml(value: Value) -> str:
     """Write a value as an XML document, as `--xml --strict --no-location` prints it."""
-    from nixpoly.formats import xml
+    from nixpoly.formats.xml import to_xml
 
-    return xml.to_xml(value)
+    return to_xml(value)

@@ -2,6 +2,7 @@
 
 These loops are the hot path of real evaluations. So they spell out the common case of `call` and
 `delay`, and fill lists that were made at full size, because `append` is slow under GraalPy's JIT.
+They poll at every turn, since a function that makes no calls does not.
 """
 
 from __future__ import annotations
@@ -83,10 +84,10 @@ def elem(value: Lazy, items: NixList) -> bool:
 def map_(function: Lazy, items: NixList) -> NixList:
     """Apply `function` to each element of a list. Each call waits until its result is needed.
 
-    ```
-    map (n: n * n) [ 1 2 3 ]
-    => [ 1 4 9 ]
-    ```
+    For example:
+
+        map (n: n * n) [ 1 2 3 ]
+        => [ 1 4 9 ]
     """
     if not items:
         return items
@@ -99,16 +100,15 @@ def map_(function: Lazy, items: NixList) -> NixList:
 def gen_list(function: Lazy, length: int) -> NixList:
     """Make a list of `length` elements, each of them `function` applied to its index.
 
-    ```
-    builtins.genList (index: index * 10) 3
-    => [ 0 10 20 ]
-    ```
+    For example:
+
+        builtins.genList (index: index * 10) 3
+        => [ 0 10 20 ]
     """
     if length < 0:
         raise EvalError(f"cannot create list of size {length}")
-    function = force_callable(function)
     check_list_length(length)
-    return _delay_calls(function, range(length))
+    return _delay_calls(force_callable(function), range(length))
 
 
 def _delay_calls(function: Value, arguments: NixList | range) -> NixList:
@@ -131,6 +131,8 @@ def filter_(predicate: Lazy, items: NixList) -> NixList:
     kept: NixList = [None] * len(items)
     count = 0
     for item in items:
+        if alarms:
+            poll()
         verdict = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
         if verdict is True:
             kept[count] = item
@@ -144,14 +146,16 @@ def filter_(predicate: Lazy, items: NixList) -> NixList:
 def partition(predicate: NixCallable, items: NixList) -> AttrSet:
     """Split a list into the elements for which `predicate` gives `true`, and the rest.
 
-    ```
-    builtins.partition (n: n > 2) [ 1 5 2 4 ]
-    => { right = [ 5 4 ]; wrong = [ 1 2 ]; }
-    ```
+    For example:
+
+        builtins.partition (n: n > 2) [ 1 5 2 4 ]
+        => { right = [ 5 4 ]; wrong = [ 1 2 ]; }
     """
     right: NixList = []
     wrong: NixList = []
     for item in items:
+        if alarms:
+            poll()
         force(item)
         (right if force_bool(call(predicate, item)) else wrong).append(item)
     return make_set({"right": right, "wrong": wrong})
@@ -161,13 +165,15 @@ def partition(predicate: NixCallable, items: NixList) -> AttrSet:
 def group_by(function: NixCallable, items: NixList) -> AttrSet:
     """Sort the elements of a list into a set of lists, by the name that `function` gives each.
 
-    ```
-    builtins.groupBy builtins.typeOf [ 1 "a" 2 ]
-    => { int = [ 1 2 ]; string = [ "a" ]; }
-    ```
+    For example:
+
+        builtins.groupBy builtins.typeOf [ 1 "a" 2 ]
+        => { int = [ 1 2 ]; string = [ "a" ]; }
     """
     groups: dict[str, NixList] = {}
     for item in items:
+        if alarms:
+            poll()
         name = force_plain_string(call(function, item))
         if name in groups:
             groups[name].append(item)
@@ -181,6 +187,8 @@ def any_(predicate: NixCallable, items: NixList) -> bool:
     """Say whether `predicate` gives `true` for some element. It stops at the first that does."""
     f = predicate
     for item in items:
+        if alarms:
+            poll()
         verdict = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
         if verdict is not False:
             return verdict is True or force_bool(verdict)
@@ -192,6 +200,8 @@ def all_(predicate: NixCallable, items: NixList) -> bool:
     """Say whether `predicate` gives `true` for every element. It stops at the first `false`."""
     f = predicate
     for item in items:
+        if alarms:
+            poll()
         verdict = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
         if verdict is not True:
             return verdict is not False and force_bool(verdict)
@@ -213,9 +223,13 @@ def foldl(function: NixCallable, start: Lazy, items: NixList) -> Value:
     if type(function) is Function2:
         code = function.code
         for item in items:
+            if alarms:
+                poll()
             result = code(function, result, item, 0)
     else:
         for item in items:
+            if alarms:
+                poll()
             result = call2(function, result, item)
     return result
 
@@ -239,6 +253,8 @@ def concat_map(function: NixCallable, items: NixList) -> NixList:
     f = function
     joined: NixList = []
     for item in items:
+        if alarms:
+            poll()
         part = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
         joined += part if type(part) is list else force_list(part)
         if len(joined) > MAX_LIST_LENGTH:

@@ -10,16 +10,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.builtins.regex.engine import Regex
 
-_MAX_CACHED = 2048
+_MAX_CACHED_WEIGHT = 200_000
 _cache: dict[str, Regex] = {}
+_cached_weight = 0
 
 
 def _compile(pattern: str) -> Regex:
     from nixpoly.builtins.regex.engine import Regex
 
-    if len(_cache) >= _MAX_CACHED:
+    global _cached_weight
+    regex = Regex(pattern)
+    weight = 50 + len(pattern) + regex.tree.size
+    if _cached_weight + weight > _MAX_CACHED_WEIGHT:
         _cache.clear()  # Unlike dropping the oldest, this is safe while other threads add theirs.
-    regex = _cache[pattern] = Regex(pattern)
+        _cached_weight = 0
+    _cache[pattern] = regex
+    _cached_weight += weight
     return regex
 
 

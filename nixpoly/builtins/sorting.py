@@ -7,10 +7,11 @@ algorithm. Python's own sort would also call Nix code through the C stack.
 
 from __future__ import annotations
 
+from nixpoly.builtins.numbers import less_than
 from nixpoly.runtime.calls import call2
 from nixpoly.runtime.checks import force_bool
-from nixpoly.runtime.functions import BuiltinInfo
 from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.signatures import Builtin
 from nixpoly.runtime.values import Function2, NixList, Value
 
 _SHORT = 16  # Up to this length, a stretch is sorted by insertion.
@@ -26,13 +27,13 @@ def sort_values(values: NixList, function: Value) -> NixList:
 
 
 def _is_less_than(function: Value) -> bool:
-    from nixpoly.builtins.numbers import less_than
-
     info = function.env if type(function) is Function2 else None
-    return isinstance(info, BuiltinInfo) and getattr(info, "function", None) is less_than
+    return isinstance(info, Builtin) and info.function is less_than
 
 
 def _before(f: Value, a: Value, b: Value) -> bool:
+    if alarms:
+        poll()
     verdict = f.code(f, a, b, 0) if type(f) is Function2 else call2(f, a, b)
     return verdict is True or (verdict is not False and force_bool(verdict))
 
@@ -41,8 +42,6 @@ def _sort(values: NixList, f: Value, start: int, end: int, head_end: int, tail_s
     """Sort `start:end`, of which `start:head_end` and `tail_start:end` are each in order."""
     if head_end == end or tail_start == start:
         return
-    if alarms:
-        poll()
     if end - start <= _SHORT:
         _insertion_sort(values, f, start, end)
         return

@@ -144,10 +144,10 @@ def base_name_of(path: Value) -> str:
 def dir_of(path: Value) -> Value:
     """Return what comes before the last slash: a path for a path, and a string for a string.
 
-    ```
-    map dirOf [ /etc/ssh "/etc" "etc" ]
-    => [ /etc "/" "." ]
-    ```
+    For example:
+
+        map dirOf [ /etc/ssh "/etc" "etc" ]
+        => [ /etc "/" "." ]
     """
     if type(path) is Path:
         return Path(path.text.rpartition("/")[0] or "/")

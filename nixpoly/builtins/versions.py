@@ -14,10 +14,10 @@ _MAX_NUMBER = 2147483647  # Nix reads components as C `int`s, and takes larger o
 def parse_drv_name(name: PlainString) -> AttrSet:
     """Split a package's full name at the first dash that is followed by anything but a letter.
 
-    ```
-    builtins.parseDrvName "gnu-hello-2.12-rc1"
-    => { name = "gnu-hello"; version = "2.12-rc1"; }
-    ```
+    For example:
+
+        builtins.parseDrvName "gnu-hello-2.12-rc1"
+        => { name = "gnu-hello"; version = "2.12-rc1"; }
     """
     dash = name.find("-")
     while 0 <= dash < len(name) - 1:
@@ -31,10 +31,10 @@ def parse_drv_name(name: PlainString) -> AttrSet:
 def split_version(version: PlainString) -> NixList:
     """Split a version at dots and dashes, and wherever digits meet other characters.
 
-    ```
-    builtins.splitVersion "1.2pre3-beta"
-    => [ "1" "2" "pre" "3" "beta" ]
-    ```
+    For example:
+
+        builtins.splitVersion "1.2pre3-beta"
+        => [ "1" "2" "pre" "3" "beta" ]
     """
     components = []
     for piece in version.replace("-", ".").split("."):

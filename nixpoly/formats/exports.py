@@ -9,6 +9,7 @@ from nixpoly.runtime.calls import call
 from nixpoly.runtime.describe import show_type, show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, stack_overflow, within
 from nixpoly.runtime.functions import LambdaInfo, describe
+from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Function, Path, Value, force
 
@@ -58,7 +59,8 @@ def own_position(value: Value) -> Position | None:
 
 
 def in_attribute(error: NixError, owner: AttrSet, name: str) -> NixError:
-    return within(error, f"while evaluating attribute '{name}'", attr_position(owner, name))
+    text = f"while evaluating attribute '{show_name(name)}'"
+    return within(error, text, attr_position(owner, name))
 
 
 def in_element(error: NixError, index: int, position: Position | None) -> NixError:

@@ -25,7 +25,7 @@ def to_yaml(lazy: Lazy) -> str:
             "writing YAML needs PyYAML; install it with: pip install 'nixpoly[yaml]'"
         ) from None
 
-    class Dumper(yaml.SafeDumper):
+    class Dumper(yaml.SafeDumper):  # type: ignore[misc, unused-ignore]
         """A class of our own, so that other users of PyYAML in this process see no change."""
 
     Dumper.add_representer(str, _represent_text)
