@@ -73,7 +73,7 @@ def configure(options: Options) -> Settings:
     features = lists["experimental-features"]
     if "no-url-literals" in features:
         lints.setdefault("url-literals", "fatal")
-    settings.features = frozenset(features if options.flake is None else [*features, "flakes"])
+    settings.features = frozenset(features)
     settings.lints = {name: level for name, level in lints.items() if level != "ignore"}
     settings.allowed_uris = lists["allowed-uris"]
     settings.search_path = [*options.includes, *lists["nix-path"]]

@@ -46,7 +46,7 @@ class Inputs:
         if self.options.flake is not None:
             from nixpoly.cli.flakes import flake_output
 
-            return flake_output(interpreter, operand, self.options.overrides, self.folder)
+            return flake_output(operand, self.options.overrides)
         if operand == "-" or self.options.expressions:
             return interpreter.evaluate(self.source(interpreter, operand))
         return interpreter.import_file(self.locate(interpreter, operand))

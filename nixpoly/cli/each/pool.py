@@ -58,6 +58,9 @@ def dismiss_workers(token: str) -> None:
         if worker.busy:
             worker.process.kill()  # Its task cleans up.
         else:
+            worker.hang_up()  # So that they all save their code at the same time.
+    for worker in dismissed:
+        if not worker.busy:
             _give_back(worker, keep=False)
 
 
@@ -129,11 +132,14 @@ class _Worker:
         how = f"signal {-status}, {signal.strsignal(-status)}" if status < 0 else f"status {status}"
         return NixError(f"the worker died while evaluating this attribute ({how})")
 
-    def close(self) -> None:
+    def hang_up(self) -> None:
         for pipe in (self.process.stdin, self.process.stdout):
             with suppress(OSError):
                 assert pipe is not None
                 pipe.close()
+
+    def close(self) -> None:
+        self.hang_up()
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(_GRACE_SECONDS)
         self.process.kill()

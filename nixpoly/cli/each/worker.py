@@ -17,8 +17,10 @@ from nixpoly.cli.diagnostics import blame, json_line, json_text
 from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
 from nixpoly.cli.process import exit_at_once
 from nixpoly.cli.selection import select
+from nixpoly.compiler.loader import save_code
 from nixpoly.formats.json import to_json
 from nixpoly.interpreter import Interpreter
+from nixpoly.runtime import boundary
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, required
 from nixpoly.runtime.describe import show_type
@@ -30,6 +32,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.cli.each.jobs import AttrPath
 
+_SECONDS_BETWEEN_SAVES = 10
+
 
 def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -38,12 +42,17 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    saved = time.monotonic()
     try:
         evaluation = _Evaluation(pickle.load(requests))
         while True:
             pickle.dump(evaluation.reply(pickle.load(requests)), replies)
             replies.flush()
+            if time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
+                save_code()
+                saved = time.monotonic()
     except (EOFError, BrokenPipeError):
+        save_code()
         exit_at_once(0)
 
 
@@ -66,7 +75,8 @@ class _Evaluation:
         job = self.job
         job.settings.time_limit = job.time_limit if path else job.load_limit
         try:
-            reply = self.interpreter.run(lambda: self.describe(path))
+            # `Interpreter.run` would rewrite a big file's cached code after each of its attributes.
+            reply = boundary.run(self.interpreter, lambda: self.describe(path))
         except Exception as error:
             reply = failed(job, path, blame(error, job.inputs.options))
         reply.log = tuple(self.log)

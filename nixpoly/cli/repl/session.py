@@ -114,9 +114,8 @@ class Session:
     def load_flake(self, reference: str) -> None:
         from nixpoly.cli.flakes import flake_output
 
-        folder = self.scope.inputs.folder
         self.scope.reload(lambda error: None)
-        self.load(reference, lambda interpreter: flake_output(interpreter, reference, {}, folder))
+        self.load(reference, lambda _: flake_output(reference, {}))
 
     def add_set(self, text: str) -> None:
         self.add(Step(lambda: self.scope.evaluate(text)))
