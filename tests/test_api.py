@@ -296,6 +296,20 @@ def test_recursion_through_callbacks_ends_in_a_result_or_a_nix_error(nix):
     assert count(lambda go, n: go(n), 100) == 100
 
 
+def test_a_callback_that_never_stops_recursing_is_a_nix_error(nix):
+    def size(view):
+        return sum(size(member) for member in view.values())
+
+    for text in "let a = { inherit a; }; in a", "let a = _: { b = a 0; }; in a 0":
+        with pytest.raises(nixpoly.StackOverflowError):
+            nix.eval(f"f: f ({text})")(size)
+
+
+def test_deep_nix_recursion_works_inside_a_callback(nix):
+    text = "f: f (let go = n: if n == 0 then 0 else 1 + go (n - 1); in go)"
+    assert nix.eval(text)(lambda go: go(9000)) == 9000
+
+
 def test_callbacks_work_at_the_bottom_of_deep_recursion(nix):
     count = nix.eval("f: let go = n: if n == 0 then 0 else f 1 + go (n - 1); in go 9000")
     assert count(lambda n: n) == 9000

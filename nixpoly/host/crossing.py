@@ -9,8 +9,9 @@ from __future__ import annotations
 from _thread import _local
 
 from nixpoly.host.errors import InternalError
+from nixpoly.host.stack import ONE_LIMIT_FOR_ALL, SAFE_NESTING, Allowance, check_nesting
 from nixpoly.host.strings import printable
-from nixpoly.runtime.errors import NixError, StackOverflowError
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits import alarms, poll
 
 TYPE_CHECKING = False
@@ -22,9 +23,6 @@ if TYPE_CHECKING:
 
     Result = TypeVar("Result")
 
-MAX_CALLBACK_DEPTH = 500
-"""Each round through Python takes C stack, whose end CPython 3.11 would not notice."""
-
 
 class _Passing(BaseException):
     def __init__(self, error: Exception) -> None:
@@ -33,6 +31,7 @@ class _Passing(BaseException):
 
 class _Callbacks(_local):
     depth = 0
+    allowance: Allowance | None = None  # The innermost one's.
 
 
 _callbacks = _Callbacks()
@@ -40,7 +39,10 @@ _callbacks = _Callbacks()
 
 def enter(interpreter: Interpreter, action: Callable[[], Result]) -> Result:
     """Run `action` in an evaluator, for the user."""
+    allowance = _callbacks.allowance
     try:
+        if allowance:
+            allowance.widen()
         return interpreter.run(action)
     except _Passing as passing:
         error = passing.error
@@ -56,18 +58,22 @@ def enter(interpreter: Interpreter, action: Callable[[], Result]) -> Result:
         bug = InternalError(printable(text))
         bug.__dict__["_finished"] = True
         raise bug from stray
+    finally:
+        if allowance:
+            allowance.narrow()
     raise error
 
 
 def leave(action: Callable[[], Result]) -> Result:
     """Run `action`, which calls the user's code, for an evaluator."""
-    if _callbacks.depth >= MAX_CALLBACK_DEPTH:
-        raise StackOverflowError(
-            f"stack overflow; callbacks into Python nest more than {MAX_CALLBACK_DEPTH} deep",
-            at_site=True,
-        )
-    _callbacks.depth += 1
+    depth, outer = _callbacks.depth, _callbacks.allowance
+    if depth >= SAFE_NESTING:
+        check_nesting(depth)
+    allowance = Allowance() if ONE_LIMIT_FOR_ALL else None
     try:
+        _callbacks.depth, _callbacks.allowance = depth + 1, allowance
+        if allowance:
+            allowance.narrow()
         result = action()
     except NixError as error:
         if not error.__dict__.get("_finished"):  # The user made it, from ordinary text.
@@ -80,7 +86,9 @@ def leave(action: Callable[[], Result]) -> Result:
     except Exception as error:
         raise _Passing(error) from None
     finally:
-        _callbacks.depth -= 1
+        _callbacks.depth, _callbacks.allowance = depth, outer
+        if allowance:
+            allowance.widen()
     if alarms:
         poll()
     return result
