@@ -213,6 +213,11 @@ def test_deep_values_are_written_and_endless_ones_refused(writer):
     assert isinstance(refusal(written, writer, deep, max_call_depth=100), StackOverflowError)
 
 
+def test_very_deep_toml_is_not_indented():
+    deep = "{ a = builtins.foldl' (a: n: [ a ]) 1 (builtins.genList (n: n) 200); }"
+    assert written(to_toml, deep) == "a = " + "[\n" * 200 + "1" + ",\n]" * 200 + "\n"
+
+
 @pytest.mark.parametrize("writer", WRITERS)
 def test_the_time_limit_stops_writing_a_value_that_doubles_at_each_level(writer):
     expr = "{ a = builtins.foldl' (a: n: [ a a ]) 1 (builtins.genList (n: n) 60); }"

@@ -36,6 +36,7 @@ class Export:
         self.has_null = has_null
         self.max_depth = current_state().settings.max_call_depth
         self.path: list[tuple[AttrSet, str] | int] = []
+        self.deepest = 0
         self.context: set[str] = set()
         self.output = bytearray()
 
@@ -59,6 +60,7 @@ class Export:
                 f"to {self.format_name}",
                 self._position(),
             )
+        self.deepest = max(self.deepest, len(self.path))
         value = force(lazy)
         if type(value) is AttrSet:
             value = stand_in(value, self.max_depth - len(self.path))

@@ -7,6 +7,8 @@ from nixpoly.runtime.describe import show_type
 from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force
 
+_MAX_INDENTED_DEPTH = 100  # Indenting takes `tomli_w` time for the cube of the depth.
+
 
 def to_toml(lazy: Lazy) -> str:
     """A document with the context of all its strings. The value must be a set."""
@@ -18,7 +20,8 @@ def to_toml(lazy: Lazy) -> str:
     if not isinstance(table, dict):
         what = "a set that stands for a string" if type(value) is AttrSet else show_type(value)
         raise NixTypeError(f"cannot convert {what} to TOML; a document must be a set")
-    tomli_w.dump(table, export)  # type: ignore[arg-type]
+    indent = 4 if export.deepest <= _MAX_INDENTED_DEPTH else 0
+    tomli_w.dump(table, export, indent=indent)  # type: ignore[arg-type]
     return export.result()
 
 

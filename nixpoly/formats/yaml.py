@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.formats.plain import Export
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits import alarms, poll
 from nixpoly.runtime.values import Lazy
 
 TYPE_CHECKING = False
@@ -27,6 +28,11 @@ def to_yaml(lazy: Lazy) -> str:
 
     class Dumper(yaml.SafeDumper):  # type: ignore[misc, unused-ignore]
         """A class of our own, so that other users of PyYAML in this process see no change."""
+
+        def represent_data(self, data: object) -> object:
+            if alarms:
+                poll()
+            return super().represent_data(data)
 
     Dumper.add_representer(str, _represent_text)
     export = Export("YAML", has_null=True)
