@@ -38,8 +38,8 @@ class _Room:
         with self.lock:
             if not self.users:
                 self.recursion_limit = sys.getrecursionlimit()
-                self.thresholds = gc.get_threshold()
-                if _IS_CPYTHON and 0 < self.thresholds[0] < _YOUNG_OBJECTS:
+                self.thresholds = gc.get_threshold() if _IS_CPYTHON else (0, 0, 0)
+                if 0 < self.thresholds[0] < _YOUNG_OBJECTS:
                     gc.set_threshold(_YOUNG_OBJECTS)
             self.users += 1
             if frames > sys.getrecursionlimit():
