@@ -58,6 +58,7 @@ TREES = {
     "(a b) c": "(a b c)",
     "a.b or c d": "((a).b or (c) d)",
     'a."b c".${"d"}.${e}.or': '(a)."b c".d."${e}".or',
+    "f let { }or": "(f ((rec { }).body or))",
     "a or b": "(a or b)",
     "a: b@{ d, c ? 1, ... }: {}: {e,}@f: e": "(a: ({ c ? 1, d, ... } @ b: ({  }: ({ e } @ f: e))))",
     "a:b": '"a:b"',
@@ -114,6 +115,7 @@ ERRORS = [
     ("{ a, a }: a", "duplicate formal function argument 'a'", 6),
     ("{ a }@a: a", "duplicate formal function argument 'a'", 1),
     ("let ${a} = 1; in 1", "dynamic attributes not allowed in let", 1),
+    ("{ inherit a a ${b}; }", "dynamic attributes not allowed in inherit", 15),
     ('{ inherit "${a}"; }', "dynamic attributes not allowed in inherit", 11),
 ]
 

@@ -246,11 +246,7 @@ class TreeBuilder(NixListener):  # type: ignore[misc]
             origin = names[1]
             attrs.sources.append(origin.value)
             del names[:3]
-        for child in names:
-            offset = child[1] if type(child) is tuple else child.offset
-            name = self._name(child)
-            if not isinstance(name, str):
-                raise self._error("dynamic attributes not allowed in inherit", offset)
+        for offset, name in [self._fixed_name(child) for child in names]:
             if origin is None:
                 attr = Attr(offset, Var(offset, name), True)
             else:
@@ -258,6 +254,13 @@ class TreeBuilder(NixListener):  # type: ignore[misc]
                 attr = Attr(offset, Select(offset, subject, [name]))
             inherit(self._source, attrs, name, attr)
         return attrs
+
+    def _fixed_name(self, child: Any) -> tuple[int, str]:
+        offset = child[1] if type(child) is tuple else child.offset
+        name = self._name(child)
+        if not isinstance(name, str):
+            raise self._error("dynamic attributes not allowed in inherit", offset)
+        return offset, name
 
     def exitAttrPath(self, context: Context) -> list[str | Node]:
         children = context.children

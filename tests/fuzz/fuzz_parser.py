@@ -176,11 +176,12 @@ def outcome(text):
 def round_trips(text):
     """Whether a printed tree prints the same when parsed, or None if that cannot be expected.
 
-    Nix's format loses some things: it prints `"${a}b"` as a sum, `1.0` as `1`, and `assert`
-    without brackets. All but the last settle in one pass.
+    Nix's format loses some things: it prints `"${a}b"` as a sum, `1.0` as `1`, `assert` without
+    brackets, and a variable `or` so that it can pass for a default.
+    The first two settle in one pass.
     """
     first = printed(text, lambda path: "./path")
-    if "assert" in first or "${" in first or re.search(r"\de[+-]\d", first):
+    if re.search(r"assert|\$\{|\de[+-]\d|\.body or\b", first):
         return None
     second = printed(first, str)
     return printed(second, str) == second
