@@ -33,7 +33,10 @@ def _boolean(text: str) -> bool:
 
 _SCALARS: dict[str, Callable[[str], object]] = {
     "abort-on-warn": _boolean,
+    "access-tokens": str.split,
     "code-cache": _boolean,
+    "connect-timeout": parse_count,
+    "download-attempts": parse_count,
     "extensions": _boolean,
     "max-call-depth": parse_count,
     "max-tail-calls": parse_count,
@@ -41,7 +44,9 @@ _SCALARS: dict[str, Callable[[str], object]] = {
     "offline": _boolean,
     "pure-eval": _boolean,
     "restrict-eval": _boolean,
+    "stalled-download-timeout": parse_count,
     "system": lambda text: text or None,
+    "tarball-ttl": parse_count,
     "time-limit": parse_seconds,
     "trace-verbose": _boolean,
 }
