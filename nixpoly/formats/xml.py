@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from nixpoly.formats.exports import in_attribute, in_element
 from nixpoly.runtime.describe import show_scalar
-from nixpoly.runtime.errors import stack_overflow
+from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.limits import MAX_STRING_BYTES, alarms, check_string_length, poll
 from nixpoly.runtime.origins import attr_position
@@ -84,8 +85,11 @@ class _Writer:
             self.write_set(value, levels - 1)
         elif type(value) is list:
             self.open("list")
-            for item in value:
-                self.write(item, levels - 1, position)
+            for index, item in enumerate(value):
+                try:
+                    self.write(item, levels - 1, position)
+                except NixError as error:
+                    raise in_element(error, index, None) from None
             self.close()
         elif isinstance(value, Function) and isinstance(info := describe(value), LambdaInfo):
             self.write_lambda(info)
@@ -122,7 +126,10 @@ class _Writer:
         for name in sorted(owner.attrs):
             position = attr_position(owner, name)
             self.open("attr", {"name": name, **self.location(position)})
-            self.write(owner.attrs[name], levels, position)
+            try:
+                self.write(owner.attrs[name], levels, position)
+            except NixError as error:
+                raise in_attribute(error, owner, name) from None
             self.close()
 
     def write_lambda(self, info: LambdaInfo) -> None:
