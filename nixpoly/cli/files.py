@@ -8,7 +8,6 @@ from contextlib import contextmanager, suppress
 
 from nixpoly.cli.streams import system_error, to_system
 from nixpoly.runtime.errors import LimitError
-from nixpoly.runtime.limits import MAX_STRING_BYTES
 from nixpoly.runtime.text import from_bytes, to_bytes
 
 TYPE_CHECKING = False
@@ -16,16 +15,14 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
 
-def read_file(name: str) -> str:
+def read_file(name: str, limit: int) -> str:
     chunks = []
     try:
         with open(to_system(name), "rb") as file:
             while chunk := file.read(1 << 20):
                 chunks.append(chunk)
-                if len(chunks) << 20 > MAX_STRING_BYTES:
-                    raise LimitError(
-                        f"'{name}' is too large; the limit is {MAX_STRING_BYTES} bytes"
-                    )
+                if len(chunks) << 20 > limit:
+                    raise LimitError(f"'{name}' is too large; the limit is {limit} bytes")
     except OSError as error:
         raise system_error(f"opening file '{name}'", error) from None
     return from_bytes(b"".join(chunks))
@@ -43,7 +40,7 @@ def replacing(name: str) -> Iterator[Callable[[str], None]]:
     try:
         # Fail now, and not after a long evaluation.
         os.stat(os.path.dirname(path) or ".")
-        if os.path.isdir(path):
+        if os.path.isdir(path or "."):
             raise IsADirectoryError("Is a directory")
     except OSError as error:
         raise system_error(f"cannot write '{name}'", error) from None

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+import stat
 import sys
 
-from nixpoly.cli.streams import is_terminal, read_input, working_folder, write_message
+from nixpoly.cli.streams import is_terminal, read_input, to_system, working_folder, write_message
 from nixpoly.host.nixpath import is_url
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
+from nixpoly.runtime.limits import MAX_SOURCE_BYTES, MAX_STRING_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN, STRING_ORIGIN, Source
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force, make_set
@@ -20,26 +22,31 @@ if TYPE_CHECKING:
 
 
 class Inputs:
-    """The inputs of a command line. Standard input is read at once, so that they can be evaluated
+    """The inputs of a command line. Pipes are read at once, so that they can be evaluated
     again, or be sent to another process, and no time limit runs while somebody types."""
 
     def __init__(self, options: Options) -> None:
         self.options = options
         self.folder = working_folder()
         self.operands = _operands(options)
-        kinds = [kind for kind, _ in options.arguments.values()]
-        reads_source = "-" in self.operands
-        if reads_source and not options.operands and is_terminal(sys.stdin):
+        if self.operands == ["-"] and not options.operands and is_terminal(sys.stdin):
             write_message("Reading Nix from the terminal until Ctrl-D. See also --repl, --help.\n")
-        self.piped = read_input() if reads_source or "stdin" in kinds else ""
+        self.piped: dict[str, str] = {}
+        if "-" in self.operands or "stdin" in [kind for kind, _ in options.arguments.values()]:
+            self.piped["-"] = read_input()
+        for name in () if options.expressions else self.operands:
+            if _is_pipe(name):  # As in `nixpoly <(generate)`. It has no path that Nix could import.
+                from nixpoly.cli.files import read_file
+
+                self.piped[name] = read_file(name, MAX_SOURCE_BYTES)
 
     def source(self, interpreter: Interpreter, operand: str) -> Source:
-        if operand == "-":
-            return Source(decode_source(self.piped), STDIN_ORIGIN, self.folder)
+        if operand in self.piped:
+            return Source(decode_source(self.piped[operand]), STDIN_ORIGIN, self.folder)
         if self.options.expressions:
             return Source(operand, STRING_ORIGIN, self.folder)
         path = interpreter.world.resolve_import(self.locate(interpreter, operand))
-        text = decode_source(interpreter.world.read_file(path))
+        text = decode_source(interpreter.world.read_file(path, MAX_SOURCE_BYTES))
         return Source(text, path, path.rpartition("/")[0] or "/")
 
     def value(self, interpreter: Interpreter, operand: str) -> Value:
@@ -47,7 +54,7 @@ class Inputs:
             from nixpoly.cli.flakes import flake_output
 
             return flake_output(operand, self.options.overrides)
-        if operand == "-" or self.options.expressions:
+        if operand in self.piped or self.options.expressions:
             return interpreter.evaluate(self.source(interpreter, operand))
         return interpreter.import_file(self.locate(interpreter, operand))
 
@@ -70,9 +77,9 @@ class Inputs:
             elif kind == "file":
                 from nixpoly.cli.files import read_file
 
-                attrs[name] = read_file(text)
+                attrs[name] = read_file(text, MAX_STRING_BYTES)
             else:
-                attrs[name] = self.piped if kind == "stdin" else text
+                attrs[name] = self.piped["-"] if kind == "stdin" else text
         return make_set(attrs)
 
 
@@ -84,6 +91,13 @@ def _operands(options: Options) -> list[str]:
     if options.like_nix and not options.expressions and os.path.exists("default.nix"):
         return ["default.nix"]
     return ["-"]
+
+
+def _is_pipe(name: str) -> bool:
+    try:
+        return name != "-" and stat.S_ISFIFO(os.stat(to_system(name)).st_mode)
+    except (OSError, ValueError):
+        return False
 
 
 def make_interpreter(options: Options, settings: Settings) -> Interpreter:

@@ -260,7 +260,8 @@ def parse_options(arguments: Sequence[str], options: Options) -> None:
             pending.append(attached)
             _apply(options, flag, pending)
         elif argument[:2] in _FLAGS:  # `-j2` is `-j 2`, and `-vv` is `-v -v`.
-            pending.append(argument[2:] if _FLAGS[argument[:2]][1] else "-" + argument[2:])
+            is_flag = argument[2].isalpha() and not _FLAGS[argument[:2]][1]
+            pending.append("-" + argument[2:] if is_flag else argument[2:])
             _apply(options, argument[:2], pending)
         elif argument[:1] == "-" and (argument[1:2].isalpha() or argument[1:2] == "-"):
             from nixpoly.runtime.suggestions import closest

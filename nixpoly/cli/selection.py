@@ -92,8 +92,11 @@ def note_printed_path(
 def _member(owner: Lazy, frame: str) -> tuple[str, Lazy] | None:
     """The member that a frame's text names, with its name or index."""
     if type(owner) is AttrSet and frame.startswith(_ATTRIBUTE_FRAMES):
-        name = frame.partition("'")[2][:-1]
-        return (name, owner.attrs[name]) if name in owner.attrs else None
+        shown = frame.partition("'")[2][:-1]
+        names = (
+            [shown] if shown in owner.attrs else [n for n in owner.attrs if show_name(n) == shown]
+        )
+        return (names[0], owner.attrs[names[0]]) if names else None
     index = frame.removeprefix(_ELEMENT_FRAME)
     if type(owner) is list and _is_index(index) and int(index) < len(owner):
         return index, owner[int(index)]

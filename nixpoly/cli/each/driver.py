@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from nixpoly.cli.each.jobs import AttrPath
     from nixpoly.runtime.settings import Settings
 
-_DEEPEST = 100  # A set that holds itself and asks for recursion would never end.
+_DEEPEST = 100  # Sets can be made without end.
 
 
 def run_each(options: Options, settings: Settings) -> None:

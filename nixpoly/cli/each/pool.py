@@ -38,13 +38,16 @@ def evaluate_attribute(job: Job, path: AttrPath) -> Reply:
         worker = _borrow(job)
     except OSError as error:
         return failed(job, path, system_error("cannot start a worker", error))
+    earlier: tuple[str, ...] = ()
     if not worker.loaded:
         loading = worker.ask((), job.load_limit)
         worker.loaded = not loading.error
         if loading.error or not path:
             _give_back(worker, keep=worker.loaded)
             return loading
+        earlier = loading.log
     reply = worker.ask(path, job.time_limit)
+    reply.log = earlier + reply.log
     overgrown = reply.out_of_memory or reply.memory > job.inputs.options.worker_memory
     _give_back(worker, keep=not overgrown)
     return reply

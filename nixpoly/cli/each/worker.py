@@ -24,7 +24,7 @@ from nixpoly.runtime import boundary
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, required
 from nixpoly.runtime.describe import show_type
-from nixpoly.runtime.errors import NixTypeError
+from nixpoly.runtime.errors import EvalError, NixTypeError
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
 from nixpoly.runtime.watchdog import memory_in_use
 
@@ -92,6 +92,8 @@ class _Evaluation:
             steps = [json_text(step) for step in path]
             reply.line = json_line({"attr": attr, "attrPath": steps, **job_fields(value)})
         elif not path or wants_recursion(value):
+            if any(value is self.sets.get(path[:length]) for length in range(len(path))):
+                raise EvalError("this set holds itself, so 'recurseForDerivations' would never end")
             self.sets[path] = value
             reply.names = tuple(sorted(value.attrs.keys() - {"recurseForDerivations"}))
         else:
@@ -101,9 +103,9 @@ class _Evaluation:
     def find(self, path: AttrPath) -> Value:
         if not path:
             return self.load()
-        # Another worker may have been the one to list the parent.
-        parent = self.sets.get(path[:-1]) or force_attrs(self.find(path[:-1]))
-        value = force(required(parent, path[-1]))
+        if path[:-1] not in self.sets:  # Another worker listed the parent.
+            self.sets[path[:-1]] = force_attrs(self.find(path[:-1]))
+        value = force(required(self.sets[path[:-1]], path[-1]))
         if self.arguments.attrs and not is_derivation(value):
             return auto_call(value, self.arguments)
         return value
