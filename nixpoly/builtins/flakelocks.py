@@ -147,20 +147,22 @@ class Locker:
         reference = chosen.reference or FlakeRef({"type": "indirect", "id": route[-1]})
         parent = origin.route if inputs.is_relative(reference.source) else None
         old = scope.old.get(route[-1])
-        if isinstance(old, Lock) and route not in self._typed and old.original == reference:
-            # A dependency's lock file gives `parent` from that flake, and an old one not at all.
-            lock = Lock(old.original, old.locked, old.is_flake, parent)
-            if parent is None or old.parent == parent:
-                return self._keep(lock, old, route, scope, origin.folder)
+        is_known = isinstance(old, Lock) and (old.original, old.parent) == (reference, parent)
+        if isinstance(old, Lock) and is_known and route not in self._typed:
+            return self._keep(old, route, scope, origin.folder)
         lock = Lock(reference, reference, declared.is_flake, parent)
         return self._lock_afresh(lock, route, origin.folder)
 
-    def _keep(self, lock: Lock, old: Lock, route: Route, scope: _Scope, base: str) -> Lock:
+    def _keep(self, old: Lock, route: Route, scope: _Scope, base: str) -> Lock:
+        lock = Lock(old.original, old.locked, old.is_flake, old.parent)
         declared = {}
         is_certain = True
         for name, edge in old.inputs.items():
             if isinstance(edge, Lock):
                 declared[name] = Declared(edge.original, edge.is_flake)
+                # A relative input that is to be locked again needs the folder that it starts from.
+                is_stale = inputs.is_relative(edge.original.source) and edge.parent != route
+                is_certain &= not is_stale or (*route, name) in self._overrides
             else:
                 declared[name] = Declared(follows=scope.lock_route + edge)
                 # Only the input's own `flake.nix` tells if this is left from a removed override.

@@ -44,7 +44,6 @@ def get_flake_(reference: Value) -> Value:
     from nixpoly.builtins.flakecalls import Caller
     from nixpoly.builtins.flakelocks import Locker
     from nixpoly.store.fetch import flakerefs, inputs
-    from nixpoly.store.filesystem import split_store_path
 
     world = evaluator().world
     locker = Locker({}, allow_unlocked=not world.policy.pure)
@@ -58,7 +57,7 @@ def get_flake_(reference: Value) -> Value:
                 "(use --impure to override)"
             )
         path = parsed.source.get("path", "")
-        if split_store_path(path)[0] in world.files.mounts:
+        if world.files.is_virtual(path):
             root = locker.lock_folder(canonical(f"{path}/{parsed.folder}"))
         else:
             root = locker.lock_reference(parsed)

@@ -50,7 +50,7 @@ class FileSystem:
 
     def hooked(self, path: str) -> TextFile | None:
         """The file that the import hook supplies under a path, if it does."""
-        if self._hook is None or self._is_mounted(path):
+        if self._hook is None or self.is_virtual(path):
             return None
         if path not in self._hooked:
             text = self._hook(path)
@@ -59,7 +59,8 @@ class FileSystem:
             self._hooked[path] = TextFile(text)
         return self._hooked[path]
 
-    def _is_mounted(self, path: str) -> bool:
+    def is_virtual(self, path: str) -> bool:
+        """Whether a path lies in something that this evaluator has added, which is always open."""
         return split_store_path(path)[0] in self.mounts or path.startswith(COREPKGS_DIR + "/")
 
     def _mounted(self, path: str) -> Node | None:
@@ -71,7 +72,7 @@ class FileSystem:
         return descend(FILES, path[len(COREPKGS_DIR) + 1 :])
 
     def _link_at(self, path: str) -> str | None:
-        if self._is_mounted(path):
+        if self.is_virtual(path):
             node = self._mounted(path)
             return node.target if isinstance(node, Link) else None
         if self.policy.may_see(path) and disk.kind(path) == SYMLINK:
@@ -82,7 +83,7 @@ class FileSystem:
         """A path without symbolic links, except for its `last` name if that is false."""
         if self.hooked(path):
             return path
-        if self._is_mounted(path):
+        if self.is_virtual(path):
             start = len(STORE_DIR if path.startswith(_STORE_PREFIX) else COREPKGS_DIR)
             return follow_links(path, self._link_at, last=last, start=start)
         folder = path[: path.rfind("/")]
@@ -97,7 +98,7 @@ class FileSystem:
 
     def kind(self, path: str) -> str | None:
         """What `readFileType` says, or None if the path is missing or hidden."""
-        if self._is_mounted(path):
+        if self.is_virtual(path):
             node = self._mounted(path)
             return None if node is None else kind_of(node)
         if self.hooked(path):
@@ -113,7 +114,7 @@ class FileSystem:
         return found
 
     def check_visible(self, path: str) -> None:
-        if not self._is_mounted(path) and not self.policy.may_see(path):
+        if not self.is_virtual(path) and not self.policy.may_see(path):
             raise self.policy.path_refusal(path)
 
     def read_link(self, path: str) -> str:
@@ -123,7 +124,7 @@ class FileSystem:
         """The names in a folder, with their kinds."""
         if self.existing_kind(path) != DIRECTORY:
             raise EvalError(f"'{path}' is not a directory")
-        if self._is_mounted(path):
+        if self.is_virtual(path):
             folder = self._mounted(path)
             assert isinstance(folder, dict)
             return {name: kind_of(node) for name, node in folder.items()}
@@ -139,7 +140,7 @@ class FileSystem:
         return found
 
     def _file_in_memory(self, path: str) -> File | None:
-        if self._is_mounted(path):
+        if self.is_virtual(path):
             node = self._mounted(path)
             return node if isinstance(node, File) else None
         if file := self.hooked(path):
@@ -150,7 +151,7 @@ class FileSystem:
         if file := self._file_in_memory(path):
             return file.chunks()
         kind = self.existing_kind(path)
-        if not self._is_mounted(path) and not self.policy.may_read(path):
+        if not self.is_virtual(path) and not self.policy.may_read(path):
             raise self.policy.path_refusal(path)
         if kind == DIRECTORY:
             raise EvalError(f"reading file '{path}': Is a directory")
@@ -165,12 +166,12 @@ class FileSystem:
             size += len(chunk)
             if size > limit:
                 raise LimitError(f"file '{path}' is too large; the limit is {limit} bytes")
-            parts.append(chunk)
-        return from_bytes(b"".join(parts))
+            parts.append(from_bytes(chunk))
+        return "".join(parts)
 
     def snapshot(self, path: str, keep: Callable[[str, str], bool] | None = None) -> Node:
         """The tree at a path. `keep` is asked about each path below it, in order, with its kind."""
-        if keep is None and self._is_mounted(path) and (node := self._mounted(path)) is not None:
+        if keep is None and self.is_virtual(path) and (node := self._mounted(path)) is not None:
             return node
         return self._snapshot(path, self.existing_kind(path), keep)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.errors import AccessError, LimitError, NixError, ThrownError
 from nixpoly.runtime.values import canonical
-from nixpoly.store.filesystem import COREPKGS_DIR
+from nixpoly.store.filesystem import COREPKGS_DIR, join
 from nixpoly.store.notices import warn
 from nixpoly.store.policy import absolute
 
@@ -43,8 +43,11 @@ class Finder:
                 self._roots[place] = self._fetch(place) if is_remote(place) else self._open(place)
             if (root := self._roots[place]) is None:
                 continue
-            path = files.resolve(canonical(root + canonical(name[len(prefix) :])))
-            if files.kind(path) or files.hooked(canonical(f"{path}/default.nix")):
+            path = canonical(root + canonical(name[len(prefix) :]))
+            if files.hooked(join(path, "default.nix")):
+                return path
+            path = files.resolve(path)
+            if files.kind(path):
                 return path
             files.check_visible(path)
         if name.startswith("nix/"):

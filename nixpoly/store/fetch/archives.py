@@ -12,7 +12,8 @@ from nixpoly.runtime.limits import alarms, poll
 from nixpoly.runtime.text import from_bytes, from_host
 from nixpoly.runtime.values import canonical
 from nixpoly.store.fetch.compression import Stream, decompressed, detect
-from nixpoly.store.fetch.packs import PackWriter, check_entries, check_unpacked_size
+from nixpoly.store.fetch.packs import PackWriter
+from nixpoly.store.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.store.nodes import Link, descend, place
 
 TYPE_CHECKING = False

@@ -9,7 +9,7 @@ from nixpoly.runtime.errors import EvalError, NixError
 from nixpoly.runtime.limits import alarms, poll
 from nixpoly.runtime.text import from_host
 from nixpoly.store.disk import CHUNK_BYTES
-from nixpoly.store.fetch.packs import check_unpacked_size
+from nixpoly.store.fetch.sizes import check_unpacked_size
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

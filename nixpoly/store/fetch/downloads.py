@@ -11,9 +11,11 @@ import os
 import time
 
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.values import canonical
 from nixpoly.store import disk
 from nixpoly.store.fetch.compression import METHODS, decompressed
-from nixpoly.store.fetch.urls import parse_url
+from nixpoly.store.fetch.sizes import check_download_size
+from nixpoly.store.fetch.urls import parse_url, without_password
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
 from nixpoly.store.notices import warn
 
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.settings import Settings
     from nixpoly.store.fetch.cache import Cache, Record
+    from nixpoly.store.filesystem import FileSystem
     from nixpoly.store.nodes import Node, Slice
     from nixpoly.store.policy import Policy
 
@@ -49,7 +52,8 @@ class Request:
 
 def offline_error(url: str) -> EvalError:
     return EvalError(
-        f"cannot fetch '{url}': it is not cached, and the network is off (remove '--offline')"
+        f"cannot fetch '{without_password(url)}': it is not cached, "
+        "and the network is off (remove '--offline')"
     )
 
 
@@ -60,10 +64,11 @@ def _write(path: str, chunks: Iterable[bytes]) -> None:
 
 
 class Downloads:
-    def __init__(self, settings: Settings, policy: Policy, cache: Cache) -> None:
+    def __init__(self, settings: Settings, policy: Policy, cache: Cache, files: FileSystem) -> None:
         self.settings = settings
         self.policy = policy
         self.cache = cache
+        self._files = files
 
     def is_current(self, record: Record) -> bool:
         return bool(0 <= time.time() - record["time"] < self.settings.tarball_ttl)
@@ -71,10 +76,10 @@ class Downloads:
     def check(self, request: Request) -> None:
         """Ask the policy, which even what is cached must pass."""
         url = parse_url(request.url)
-        if url.scheme == "file":
-            self.policy.local_source(url.path)
-        else:
+        if url.scheme != "file":
             self.policy.check_url(request.url, request.also)
+        elif not self._files.is_virtual(canonical(url.path)):
+            self.policy.local_source(url.path)
 
     def file(self, request: Request) -> tuple[Hash, Slice]:
         def keep(partial: str) -> Record:
@@ -124,7 +129,7 @@ class Downloads:
             old = None  # The pin was probably changed because the file was.
         if parse_url(request.url).scheme == "file":
             with self.cache.scratch() as partial:
-                _write(partial, disk.chunks(self._local_file(kind, request.url)))
+                _write(partial, self._local_file(kind, request.url))
                 return self.cache.note(key, keep(partial))
         if old is not None and (request.immutable or self.settings.offline or self.is_current(old)):
             return old
@@ -133,9 +138,7 @@ class Downloads:
         record = self._download(request, old, keep)
         return record if record is old else self.cache.note(key, record)
 
-    def _local_file(self, kind: str, url: str) -> str:
-        from nixpoly.store.fetch.http import check_download_size
-
+    def _local_file(self, kind: str, url: str) -> Iterable[bytes]:
         path = parse_url(url).path
         noun = "tarball" if kind == "archive" else "file"
         if not path.startswith("/"):
@@ -143,6 +146,8 @@ class Downloads:
                 f"{noun} '{url}' must use an absolute path. "
                 "The 'file' scheme does not support relative paths."
             )
+        if self._files.is_virtual(canonical(path)):
+            return self._files.chunks(self._files.resolve(canonical(path)))
         real = self.policy.local_source(path)
         info = disk.status(real)
         if info is None:
@@ -150,7 +155,7 @@ class Downloads:
         if disk.kind_of(info) != disk.REGULAR:
             raise EvalError(f"{noun} '{path}' is not a regular file.")
         check_download_size(info.st_size, url)
-        return real
+        return disk.chunks(real)
 
     def _download(
         self, request: Request, old: Record | None, keep: Callable[[str], Record]

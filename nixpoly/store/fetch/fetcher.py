@@ -12,7 +12,7 @@ from nixpoly.store.fetch import inputs
 from nixpoly.store.fetch.cache import Cache
 from nixpoly.store.fetch.downloads import Downloads, Request
 from nixpoly.store.fetch.urls import parse_url
-from nixpoly.store.filesystem import join, split_store_path
+from nixpoly.store.filesystem import join
 from nixpoly.store.nar import nar_hash
 from nixpoly.store.nodes import Link, SourceFile
 from nixpoly.store.paths import fixed_path
@@ -56,7 +56,7 @@ class Fetcher:
     def __init__(self, settings: Settings, policy: Policy, store: Store) -> None:
         self.policy = policy
         self.store = store
-        self.downloads = Downloads(settings, policy, Cache())
+        self.downloads = Downloads(settings, policy, Cache(), store.files)
         self._fetched: dict[object, Fetched] = {}  # One evaluator sees one version of an input.
 
     def file(self, url: str, name: str, pinned: Hash | None) -> str:
@@ -175,7 +175,7 @@ class Fetcher:
             )
         files = self.store.files
         path = canonical(attrs["path"])
-        if split_store_path(path)[0] in files.mounts:
+        if files.is_virtual(path):
             return None, files.snapshot(files.resolve(path)), {"lastModified": 0, **attrs}
         times: list[float] = []
         tree = _scan(self.policy.local_source(path), times)

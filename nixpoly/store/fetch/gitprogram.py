@@ -1,7 +1,7 @@
 """Runs the `git` program, in a way that a repository's own configuration cannot turn against us.
 
-Hooks, file monitors and filters are off, and no transport is allowed but the one that a fetch
-names. Callers put text from Nix code only after `--`, or on standard input.
+Hooks, file monitors and filters are off, and only a fetch may use a transport.
+Callers put text from Nix code only after `--`, or on standard input.
 """
 
 from __future__ import annotations

@@ -15,9 +15,9 @@ from nixpoly.runtime.text import from_bytes
 from nixpoly.store import disk
 from nixpoly.store.fetch.downloads import Downloads, offline_error
 from nixpoly.store.fetch.gitprogram import Git, GitError
-from nixpoly.store.fetch.http import check_download_size, without_password
 from nixpoly.store.fetch.progress import Progress
-from nixpoly.store.fetch.urls import Url
+from nixpoly.store.fetch.sizes import check_download_size
+from nixpoly.store.fetch.urls import Url, without_password
 from nixpoly.store.hashes import hash_text
 from nixpoly.store.notices import warn
 from nixpoly.store.policy import disk_link, follow_links
@@ -100,7 +100,8 @@ class Mirror:
         self._path = downloads.cache.keyed_path("git", (self._url, shallow))
         self.git = Git(downloads.cache, disk.from_native(self._path))
         self._fetching = Git(downloads.cache, self.git.folder)
-        self._fetching.environment["GIT_ALLOW_PROTOCOL"] = url.scheme
+        # The user's `insteadOf` may lead to another transport.
+        self._fetching.environment["GIT_ALLOW_PROTOCOL"] = ":".join([*_TRANSPORTS, "file"])
         self._fetching.config["fetch.unpackLimit"] = "1"  # Keeps packs, where `_size` looks.
         if stall := downloads.settings.stalled_download_timeout:
             self._fetching.config["http.lowSpeedLimit"] = "1"
@@ -108,6 +109,7 @@ class Mirror:
         if downloads.policy.guards_uris:
             # Git would not ask the policy about a redirect, or about a server's alternates.
             self._fetching.config["http.followRedirects"] = "false"
+            self._fetching.environment["GIT_TERMINAL_PROMPT"] = "0"
 
     def tip(self, ref: str | None) -> str:
         """The commit that a branch, or else HEAD, is at."""
@@ -133,7 +135,7 @@ class Mirror:
     def obtain(self, rev: str, ref: str | None, all_refs: bool) -> None:
         """Make sure of a commit. Not every server hands one out by its hash."""
         kept = f"refs/commits/{rev}"  # Only a ref proves that all of a commit has arrived.
-        if os.path.isdir(self._path) and self.git.line("for-each-ref", "--points-at", rev):
+        if os.path.isdir(self._path) and self.git.line("for-each-ref", "--contains", rev):
             return
         with self._turn():
             try:
@@ -189,7 +191,7 @@ class Mirror:
     def _turn(self) -> Iterator[None]:
         """Be the only one to fetch into this copy, and make it if need be."""
         if self._downloads.settings.offline:
-            raise offline_error(self._shown)
+            raise offline_error(self._url)
         with open(self._path + ".lock", "wb") as lock:
             if _lock(lock.fileno()):
                 self._remove_stale_locks()

@@ -9,7 +9,7 @@ from nixpoly.runtime.limits import alarms, poll
 from nixpoly.runtime.text import from_bytes
 from nixpoly.store import disk
 from nixpoly.store.fetch.gitprogram import Git, GitError
-from nixpoly.store.fetch.packs import check_entries, check_unpacked_size
+from nixpoly.store.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.store.nodes import Link, SourceFile, place
 
 TYPE_CHECKING = False

@@ -17,12 +17,13 @@ from urllib.error import URLError
 from urllib.parse import urljoin, urlsplit
 
 from nixpoly import __version__
-from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.limits import MAX_DOWNLOAD_BYTES, alarms, poll
+from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits import alarms, poll
 from nixpoly.runtime.text import from_host, to_bytes
 from nixpoly.store.disk import CHUNK_BYTES
 from nixpoly.store.fetch.progress import Progress
-from nixpoly.store.fetch.urls import decode, encode, parse_url
+from nixpoly.store.fetch.sizes import check_download_size
+from nixpoly.store.fetch.urls import decode, encode, parse_url, without_password
 from nixpoly.store.notices import warn
 
 TYPE_CHECKING = False
@@ -57,18 +58,6 @@ class Response:
         self.etag = ""
         self.encoding = ""
         self.immutable_url: str | None = None
-
-
-def without_password(url: str) -> str:
-    return re.sub(r"^([^/]*//[^/:@]*):[^/]*@", r"\1@", url)
-
-
-def check_download_size(size: int, url: str) -> None:
-    if size > MAX_DOWNLOAD_BYTES:
-        raise LimitError(
-            f"'{without_password(url)}' is too large to download; "
-            f"the limit is {MAX_DOWNLOAD_BYTES} bytes"
-        )
 
 
 class Download:

@@ -10,9 +10,10 @@ import json
 import os
 import zlib
 
-from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.limits import MAX_DOWNLOAD_BYTES, alarms, poll
+from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits import alarms, poll
 from nixpoly.store import disk
+from nixpoly.store.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.store.nodes import Link, Slice
 
 TYPE_CHECKING = False
@@ -22,18 +23,7 @@ if TYPE_CHECKING:
 
     from nixpoly.store.nodes import Node
 
-MAX_ENTRIES = 1 << 21
 _OFFSET_BYTES, _CHECKSUM_BYTES = 8, 4
-
-
-def check_unpacked_size(size: int) -> None:
-    if size > MAX_DOWNLOAD_BYTES:
-        raise LimitError(f"the unpacked tree is too large; the limit is {MAX_DOWNLOAD_BYTES} bytes")
-
-
-def check_entries(count: int) -> None:
-    if count > MAX_ENTRIES:
-        raise LimitError(f"the tree has too many files; the limit is {MAX_ENTRIES}")
 
 
 class PackWriter:

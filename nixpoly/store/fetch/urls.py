@@ -67,6 +67,10 @@ class Url:
         return f"{text}#{encode(self.fragment)}" if self.fragment else text
 
 
+def without_password(url: str) -> str:
+    return re.sub(r"^([^/]*//[^/:@]*):[^/]*@", r"\1@", url)
+
+
 def has_scheme(text: str) -> bool:
     return _URL.fullmatch(text) is not None
 
