@@ -1,7 +1,7 @@
 """Generates well-scoped Nix programs that end, to compare two evaluators on.
 
 Programs are mostly well typed, so that they run for a while, but hold unused `throw`s, traces,
-overflow, ill-typed operands and shadowed operators. Recursion always counts down from a small number.
+overflow, ill-typed operands and shadowed operators. Recursion counts down from a small number.
 """
 
 import random

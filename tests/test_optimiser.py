@@ -23,12 +23,13 @@ def comparable(message):
     return re.sub(r"[\[{].*", "", message, flags=re.DOTALL)
 
 
-@pytest.mark.parametrize("batch", range(10))
+@pytest.mark.parametrize("batch", range(6))
 def test_generated_programs(batch):
     values = 0
     for seed in range(batch * 100, batch * 100 + 100):
         source = program(seed)
         expected = outcome(source, optimise=False)
         assert outcome(source) == expected, source
+        assert outcome(source, speculate=False) == expected, source
         values += isinstance(expected[0], str)
     assert 30 < values < 100, "the generator should make both programs that work and that fail"

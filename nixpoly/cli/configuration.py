@@ -83,7 +83,7 @@ def configure(options: Options) -> Settings:
     settings.allowed_uris = lists["allowed-uris"]
     settings.search_path = [*options.includes, *lists["nix-path"]]
     # Only these print a value that is partly evaluated, so only here does early evaluation show.
-    settings.optimise = not (
+    settings.speculate = not (
         options.command == "evaluate" and is_lazy(options) and options.format in ("nix", "xml")
     )
     return settings

@@ -26,7 +26,9 @@ if TYPE_CHECKING:
     Rule = TypeVar("Rule", bound=Callable[..., object])
     Recipe: TypeAlias = tuple[Any, ...]  # How the loader makes a global: see `program`.
 
-MAX_INDENT = 40  # Python allows 100. Deeper code moves to a function of its own.
+# Code that lies deeper moves to a function of its own.
+MAX_INDENT = 40  # Python allows 100.
+MAX_DEPTH = 100  # Of operands. Each adds a link to the sites, and `marshal` allows 2,000.
 
 
 class Rules:
@@ -65,6 +67,7 @@ class Body:
         self.demand = demand
         self.names = demand.names
         self.optimise = demand.optimise
+        self.speculates = demand.names.options.speculate
         self.lines: list[str] = []
         self.sites: list[Site] = []
         self.globals: dict[str, Recipe] = {}
@@ -79,6 +82,7 @@ class Body:
         self.tail_call: Site | None = None
         self.self_tail_call: Site | None = None
         self._temporaries = 0
+        self._depth = 0
 
     # Lines.
 
@@ -126,14 +130,17 @@ class Body:
         """Code for a node's value, which may have to be written at once (see `Operand`)."""
         while (enter := rules.enter.get(type(node))) is not None:
             node = enter(self, node)
-        if self.indent > MAX_INDENT and node.end - node.first > 1:
+        if (self.indent > MAX_INDENT or self._depth > MAX_DEPTH) and node.end - node.first > 1:
             return self._outlined(node, "0")
+        self._depth += 1
         evaluate = rules.evaluate.get(type(node))
         if evaluate is not None:
-            return evaluate(self, node)
-        target = self.temporary()
-        rules.deliver[type(node)](self, node, target)
-        return atom(target)
+            result = evaluate(self, node)
+        else:
+            result = atom(self.temporary())
+            rules.deliver[type(node)](self, node, result.code)
+        self._depth -= 1
+        return result
 
     def value(self, node: Node) -> Operand:
         """An atom for a node's value."""
@@ -148,7 +155,7 @@ class Body:
         return operand
 
     def deliver(self, node: Node, target: str | None) -> None:
-        """Assign a node's value to a local, or without one return it: the node is in tail position."""
+        """Assign a node's value to a local, or, in tail position, where there is none, return it."""
         while (enter := rules.enter.get(type(node))) is not None:
             node = enter(self, node)
         deliver = rules.deliver.get(type(node))
@@ -210,7 +217,7 @@ class Body:
     def receive(self, binding: Binding, name: str | None = None) -> str:
         """Note that a local holds a variable, and return its name."""
         name = name or binding.local
-        is_function = self.optimise and type(binding.value) is nodes.Lambda
+        is_function = self.speculates and type(binding.value) is nodes.Lambda
         self.values[binding] = atom(name, VALUE if is_function else LAZY)
         return name
 

@@ -68,7 +68,7 @@ def integer_operation(body: Body, sign: str, a: Operand, b: Operand, guards: lis
 
 def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
     """Tests, and the value that a node has when they pass; or None if it is not that simple."""
-    if not body.optimise or node.end - node.first > _MAX_NODES:
+    if not body.speculates or node.end - node.first > _MAX_NODES:
         return None
     operation = _operation(body, node, outermost=True)
     if operation is None or not is_cheap(body, operation[1]) or not is_cheap(body, operation[2]):

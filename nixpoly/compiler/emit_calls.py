@@ -1,4 +1,4 @@
-"""Emits calls: of builtins and known lambdas directly, of anything else behind a test of its arity."""
+"""Emits calls: of builtins and known lambdas directly, of all else behind a test of arity."""
 
 from __future__ import annotations
 

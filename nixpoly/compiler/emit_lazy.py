@@ -65,7 +65,7 @@ def member(body: Body, node: Node) -> Operand:
 
 def lazy(body: Body, node: Node) -> Operand:
     """An argument or a binding: what costs no more than its thunk is made at once."""
-    if body.optimise:
+    if body.speculates:
         if type(node) is nodes.Lambda:
             return closure(body, node)
         if _is_small_literal(node):
@@ -136,13 +136,13 @@ def allocate_group(body: Body, group: Iterable[Binding]) -> None:
 
 def shell(body: Body, node: Node, known: bool = True) -> Operand:
     """A closure or a thunk without its environment, for `fill` to complete."""
-    if known and body.optimise and type(node) is nodes.Lambda:
+    if known and body.speculates and type(node) is nodes.Lambda:
         return closure(body, node, "None")
     return Operand(f"delay({_thunk_code(body, node)}, None)", LAZY)
 
 
 def fill(body: Body, binding: Binding, node: Node, known: bool = True) -> str:
-    if known and body.optimise and type(node) is nodes.Lambda:
+    if known and body.speculates and type(node) is nodes.Lambda:
         return f"{binding.local}.env = {body.environment(node)}"
     return f"{binding.local}.data = {_thunk_data(body, node)}"
 

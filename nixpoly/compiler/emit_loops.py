@@ -1,4 +1,4 @@
-"""Emits a loop for a list builtin whose function is written in the call, as in `filter (x: ...)`."""
+"""Emits a loop for a list builtin whose function is written in the call: `filter (x: ...)`."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | No
     inner = function.body
     if builtin == "foldl'" and type(inner) is nodes.Lambda and inner.formals is None:
         return _fold(body, function, inner, arguments[1], _items(body, function, arguments[2]))
-    if builtin in ("map", "genList") and is_cheap(body, inner):
+    if builtin in ("map", "genList") and body.speculates and is_cheap(body, inner):
         return _map(body, function, arguments[1], builtin)
     return None
 

@@ -90,7 +90,7 @@ def forced(body: Body, operand: Operand, offset: int) -> Operand:
 
 @evaluates(nodes.Interpolation)
 def _interpolation(body: Body, node: nodes.Interpolation) -> Operand:
-    parts = []
+    parts: list[Operand] = []
     for offset, part in node.parts:
         if type(part) is nodes.PathLiteral and node.is_path and not parts:
             parts.append(body.hold(Operand(f"{body.value(part).code}.text", STRING)))

@@ -34,10 +34,11 @@ class Options:
             extensions=settings.extensions,
         )
         self.optimise = settings.optimise
+        self.speculate = settings.optimise and settings.speculate
         self.declared = declared
         self.scope = tuple(sorted(scope))
         self.replaced = frozenset(settings.extra_builtins)
-        flags = (settings.pure_eval, settings.extensions, settings.optimise)
+        flags = (settings.pure_eval, settings.extensions, self.optimise, self.speculate)
         sets = (settings.features, settings.lints.items(), self.replaced)
         self.key = repr((flags, [sorted(names) for names in sets], self.scope))
 

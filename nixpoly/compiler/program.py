@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     Compiled: TypeAlias = tuple[CodeType, bytes, dict[str, Recipe], list[tuple[Any, ...]]]
 
 MAIN = "main0"
-_FunctionType = type(call_all)
+_FunctionType: Any = type(call_all)
 _CodeType = type(call_all.__code__)
 _compiling = RLock()
 
@@ -81,7 +81,7 @@ class Program:
             self._translator = Translator(Resolution(tree, self.source, self.options))
         return self._translator
 
-    def _warn(self, text: str, position: Position) -> None:
+    def _warn(self, text: str, position: Position | None) -> None:
         from nixpoly.runtime.report import render_warning
 
         self.has_warnings = True

@@ -73,7 +73,9 @@ class Translator:
 
 
 def _describe(node: nodes.Lambda) -> tuple[Any, ...]:
-    formals = node.formals and [(f.name, f.offset, f.default is not None) for f in node.formals]
+    formals = None
+    if node.formals is not None:
+        formals = [(f.name, f.offset, f.default is not None) for f in node.formals]
     return (node.name, node.offset, node.parameter, formals, node.ellipsis)
 
 

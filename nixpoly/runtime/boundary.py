@@ -6,6 +6,7 @@ from nixpoly.runtime.errors import MemoryLimitError, NixError, finish, stack_ove
 from nixpoly.runtime.limits import Watch
 from nixpoly.runtime.room import on_wide_stack, room
 from nixpoly.runtime.state import EvalState, current
+from nixpoly.runtime.tracing import without_middle
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,7 +55,9 @@ def as_nix_error(error: NixError | RecursionError | MemoryError) -> NixError:
     if isinstance(error, NixError):
         return finish(error)
     failure = stack_overflow() if isinstance(error, RecursionError) else _out_of_memory()
-    return finish(failure.with_traceback(error.__traceback__))
+    finish(failure.with_traceback(without_middle(error.__traceback__)))
+    failure._position = failure._place()  # Python may have given up between two sites.
+    return failure
 
 
 def _out_of_memory() -> NixError:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     Result = TypeVar("Result")
 
 _IS_CPYTHON = sys.implementation.name == "cpython"
-_FRAMES_PER_CALL = 30
+_FRAMES_PER_CALL = 40
 """Python frames allowed for each level of Nix calls, for the thunks and builtins between them."""
 _MOST_FRAMES = 20_000_000
 _YOUNG_OBJECTS = 200_000

@@ -48,7 +48,8 @@ class Settings:
     memory_limit: int | None = None  # Bytes.
 
     # The compiler.
-    optimise: bool = True  # Off, every value is delayed exactly where Nix delays it.
+    optimise: bool = True
+    speculate: bool = True  # Off, nothing is evaluated that Nix would leave unevaluated.
     code_cache: bool = True
     disk_cache: bool = True  # Off, compiled code is shared only within the process.
 

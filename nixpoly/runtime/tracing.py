@@ -25,6 +25,7 @@ NOWHERE = -1
 SITES_GLOBAL = "__sites__"
 BUILTIN_ADAPTER = "enter_builtin"
 CALL_SITE = "from call site"
+_FRAMES_AT_AN_END = 2000
 
 
 def calling_builtin(name: str) -> str:
@@ -76,6 +77,18 @@ def read_traceback(traceback: TracebackType | None) -> tuple[list[TraceFrame], P
         traceback = traceback.tb_next
     redundant = calling_builtin("addErrorContext")  # Its message is a frame already.
     return [frame for frame in frames if frame[0] != redundant], running
+
+
+def without_middle(traceback: TracebackType | None) -> TracebackType | None:
+    """Cut an overflowed stack down to its two ends, which show the way in and the cycle."""
+    entries = []
+    entry = traceback
+    while entry is not None:
+        entries.append(entry)
+        entry = entry.tb_next
+    if len(entries) > 2 * _FRAMES_AT_AN_END:
+        entries[_FRAMES_AT_AN_END].tb_next = entries[1 - _FRAMES_AT_AN_END]
+    return traceback
 
 
 def _builtin_name(adapter: FrameType) -> str:

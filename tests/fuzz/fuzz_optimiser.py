@@ -1,6 +1,6 @@
 """Compares generated programs, optimised and not, with C++ Nix.
 
-    python tests/fuzz/fuzz_optimiser.py NIX_INSTANTIATE FIRST_SEED COUNT
+    PYTHONPATH=.:tests python tests/fuzz/fuzz_optimiser.py NIX_INSTANTIATE FIRST_SEED COUNT
 
 Values and traces must be equal, and errors must be of one kind. Nix before 2.34 evaluates a failed
 thunk again, and before 2.32 the left of `//` first, so programs that show either are counted apart.
@@ -10,9 +10,6 @@ import re
 import subprocess
 import sys
 from collections import Counter
-from pathlib import Path
-
-sys.path[:0] = [str(Path(__file__).parents[1]), str(Path(__file__).parents[2])]
 
 from programs import program
 from test_optimiser import outcome

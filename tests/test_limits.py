@@ -1,0 +1,148 @@
+"""The time limit, the memory limit, cancellation, and the fixed limits on values."""
+
+import gc
+import random
+import sys
+import threading
+
+import pytest
+from support import evaluate, failure
+
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.calls import call
+from nixpoly.runtime.deep import force_deep
+from nixpoly.runtime.errors import CancelledError, NixError, TimeLimitError
+from nixpoly.runtime.limits import alarms
+from nixpoly.runtime.positions import Source
+from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.signatures import Builtin
+from nixpoly.runtime.values import force
+
+PRELUDE = """let
+  inherit (builtins) genList foldl' all;
+  many = genList (n: n) 100000;
+  tree = n: if n == 0 then [ ] else let t = tree (n - 1); in [ t t ];
+in """
+ENDLESS = [
+    "let f = n: if n < 2 then n else f (n - 1) + f (n - 2); in f 100",
+    "let f = n: f (n + 1); in f 0",
+    "let f = n: g n; g = n: f n; in f 0",
+    "all (a: all (b: all (c: c >= 0) many) many) many",
+    "foldl' (a: _: foldl' builtins.add a many) 0 many",
+    "tree 60 == tree 60",
+    "toString (tree 60)",
+    "builtins.toJSON (tree 60)",
+    "builtins.toXML (tree 60)",
+    "builtins.genericClosure { startSet = [ { key = 0; } ]; operator = e: [ { key = e.key + 1; } ]; }",
+    "let f = n: if n == 0 then 0 else builtins.seq (builtins.tryEval (f (n - 1))) (f (n - 1)); in f 99",
+]
+
+
+@pytest.mark.parametrize("expr", ENDLESS)
+def test_the_time_limit_stops_any_computation(expr):
+    error = failure(f"builtins.tryEval ({PRELUDE}{expr})", time_limit=0.1, max_tail_calls=1 << 60)
+    assert (error.kind, error.message) == (
+        "time-limit",
+        "evaluation exceeded the time limit of 0.1 s",
+    )
+    assert alarms == []
+
+
+def test_the_memory_limit_stops_growth():
+    expr = "let f = n: l: builtins.seq l (f (n + 1) [ l (builtins.genList toString 1000) ]); in f 0 [ ]"
+    error = failure(f"builtins.tryEval ({expr})", memory_limit=50 << 20)
+    assert error.message == "evaluation exceeded the memory limit of 50 MiB"
+
+
+def test_each_call_has_its_own_time():
+    nix = Interpreter(Settings(time_limit=0.2))
+    with pytest.raises(TimeLimitError):
+        nix.run(lambda: nix.evaluate(Source(ENDLESS[0])))
+    assert nix.run(lambda: nix.evaluate(Source("(x: x + 1) 1"))) == 2
+
+
+def test_another_thread_can_cancel_and_disturbs_no_one_else():
+    started = threading.Event()
+    nix = Interpreter(Settings(log=lambda _: started.set()))
+    outcome = []
+
+    def work():
+        try:
+            nix.run(lambda: nix.evaluate(Source(f"builtins.trace 1 ({ENDLESS[0]})")))
+        except CancelledError as error:
+            outcome.append(error.kind)
+
+    thread = threading.Thread(target=work)
+    thread.start()
+    started.wait()
+    nix.cancel()
+    assert evaluate("let f = n: if n == 0 then 0 else 1 + f (n - 1); in f 500") == "500"
+    thread.join()
+    assert outcome == ["cancelled"]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_cancelled_thunk_can_be_forced_again(seed):
+    """Wherever evaluation is stopped, and however often, it ends with the right value."""
+    rng = random.Random(seed)
+    stops = set(rng.sample(range(30), 6))
+
+    def tick(value: "int"):
+        if value in stops:
+            stops.remove(value)
+            nix.cancel()
+        return value
+
+    nix = Interpreter(Settings())
+    source = Source("""tick: let
+      table = builtins.genList (n: if n < 2 then tick n else at (tick n - 1) + at (n - 2)) 30;
+      at = n: (x: x) (builtins.elemAt table n);
+    in { result = at 29; }""")
+    root = nix.run(lambda: call(nix.evaluate(source), Builtin("tick", tick).value))
+    cancelled = 0
+    while True:
+        try:
+            result = nix.run(lambda: force(root.attrs["result"]))
+            break
+        except CancelledError:
+            cancelled += 1
+    assert result == 514229
+    assert cancelled >= 3
+
+
+@pytest.mark.parametrize("bad", ['throw "no"', 'abort "no"', "1 / 0", "assert false; 1", "self.b"])
+def test_a_failed_thunk_fails_alike_when_forced_again(bad):
+    nix = Interpreter(Settings())
+    source = Source(f"let self = {{ a = self.b + 1; b = {bad}; }}; in self")
+    root = nix.run(lambda: nix.evaluate(source))
+    seen = set()
+    for _ in range(3):
+        with pytest.raises(NixError) as caught:
+            nix.run(lambda: force_deep(root))
+        seen.add((caught.value.kind, caught.value.message, caught.value.column))
+    assert len(seen) == 1
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        "builtins.genList (n: n) 1000000000000",
+        "builtins.genList toString 1000000000000",
+        "let f = l: builtins.seq l (f (l ++ l)); in f [ 1 ]",
+    ],
+)
+def test_lists_have_a_limit(expr):
+    assert failure(expr).kind == "limit"
+
+
+@pytest.mark.parametrize("double", ["s + s", '"${s}${s}"'])
+def test_strings_have_a_limit(double):
+    error = failure(f'let f = s: builtins.seq s (f ({double})); in f "abc"')
+    assert error.kind == "limit"
+
+
+def test_no_setting_of_the_process_stays_changed():
+    before = (sys.getrecursionlimit(), gc.get_threshold(), gc.isenabled())
+    evaluate("1", max_call_depth=50_000)
+    failure("1 / 0")
+    assert (sys.getrecursionlimit(), gc.get_threshold(), gc.isenabled()) == before
