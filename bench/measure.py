@@ -1,0 +1,103 @@
+"""Runs commands and measures them, and knows where the contestants are."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+OUTPUT = ROOT / "build/bench"
+GRAALPY = str(ROOT / "build/bin/graalpy")
+ON_CPYTHON = [sys.executable, "-m", "nixpoly"]
+ON_GRAALPY = [GRAALPY, "-m", "nixpoly"]
+NIX = os.environ.get("NIXPOLY_REFERENCE_NIX") or shutil.which("nix-instantiate")
+
+
+class SkippedError(Exception):
+    """A part cannot run here, and why."""
+
+
+def corpus() -> Path:
+    folder = os.environ.get("NIXPOLY_CORPUS")
+    if not folder:
+        raise SkippedError("NIXPOLY_CORPUS does not name a folder of checkouts")
+    return Path(folder).resolve()
+
+
+def environment(cache: str | Path = OUTPUT / "cache") -> dict[str, str]:
+    """As for an installed nixpoly: Python's bytecode is kept."""
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+    ours = {"PYTHONPATH": ROOT, "PYTHONPYCACHEPREFIX": ROOT / "build/bytecode"}
+    return kept | {name: str(path) for name, path in {**ours, "NIXPOLY_CACHE_DIR": cache}.items()}
+
+
+@dataclass
+class Run:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def run(command: Sequence[str], cache: str | Path = OUTPUT / "cache") -> Run:
+    """The wall time, peak resident memory and output of a command that must succeed."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, env=environment(cache), stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            raise RuntimeError(f"{command} failed:\n{errors.read()[-3000:]}")
+        peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+        return Run(seconds, peak, output.read().strip())
+
+
+def median_run(command: Sequence[str], times: int, *, cold: bool = False) -> Run:
+    """The median of several runs, each with an empty code cache or after one that filled it."""
+    if not cold:
+        run(command)
+    runs = []
+    for _ in range(times):
+        with tempfile.TemporaryDirectory() as empty:
+            runs.append(run(command, empty) if cold else run(command))
+    seconds = statistics.median(each.seconds for each in runs)
+    return Run(seconds, statistics.median(each.megabytes for each in runs), runs[0].output)
+
+
+def checked(result: Run, answer: str) -> Run:
+    if result.output != answer:
+        raise RuntimeError(f"expected {answer}, but got {result.output[:200]}")
+    return result
+
+
+@dataclass
+class Table:
+    """Results for people. `data` holds them for programs."""
+
+    title: str
+    header: list[str]
+    rows: list[list[str]]
+    data: object
+
+    def markdown(self) -> str:
+        lines = [self.header, ["---"] * len(self.header), *self.rows]
+        return f"### {self.title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def ratio(ours: float, theirs: float | None, limit: float | None = None) -> str:
+    """A ratio, beside its target if it has one."""
+    if theirs is None:
+        return ""
+    if limit is None:
+        return f"{ours / theirs:.2f}"
+    return f"{ours / theirs:.2f} ({'≤' if ours / theirs <= limit else 'misses'} {limit:g})"

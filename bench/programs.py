@@ -1,0 +1,156 @@
+"""The small programs: Java, GraalJS and nixpoly under JMH, then nixpoly on CPython, and C++ Nix."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import statistics
+import subprocess
+import sys
+from dataclasses import asdict, dataclass
+
+from measure import NIX, OUTPUT, ROOT, Table, checked, ratio, run
+
+
+@dataclass
+class Program:
+    name: str
+    answer: int
+    of_graaljs: float  # The targets: nixpoly's time as a multiple of the other's, at most.
+    of_nix: float
+
+
+PROGRAMS = [
+    Program("fibonacci", 6765, 1.49, 1.0),
+    Program("closure", 6765, 0.7, 1.0),
+    Program("quicksort", 1125515880, 0.94, 1.2),
+    Program("loops", 14167, 3, 3),
+    Program("strings", 4743, 3, 3),
+    # In these, laziness must allocate: each element or attribute is a thunk.
+    Program("attrsets", 5670, 6, 3),
+    Program("folds", 15005000, 6, 3),
+    Program("streams", 283, 6, 3),
+]
+
+PUBLISHED = Table(
+    "Published by Undefined01/truffle-nix, from another machine (µs a call; not measured here)",
+    ["Program", "SimpleLanguage", "GraalJS", "Java", "Truffle Nix", "Truffle Nix / GraalJS"],
+    [
+        ["fibonacci", "38", "43", "30", "64", "1.49"],
+        ["closure", "", "159", "", "46", "0.29"],
+        ["quicksort", "", "79", "40", "74", "0.94"],
+    ],
+    None,
+)
+
+COLUMNS = {
+    "java": "Java",
+    "js": "GraalJS",
+    "nix": "nixpoly, GraalPy",
+    "cpython": "nixpoly, CPython",
+    "c++": "C++ Nix",
+}
+_SAMPLES = 8
+_STUDENT = 5.408  # For 99.9% confidence from eight samples, as JMH reports it.
+
+
+@dataclass
+class Timing:
+    microseconds: float
+    error: float
+    warm_up_seconds: int | None = None
+
+    @classmethod
+    def of(cls, samples: list[float]) -> Timing:
+        error = _STUDENT * statistics.stdev(samples) / len(samples) ** 0.5
+        return cls(statistics.mean(samples), error)
+
+    def __str__(self) -> str:
+        digits = 1 if self.microseconds < 100 else 0
+        warm_up = f" ({self.warm_up_seconds} s)" if self.warm_up_seconds is not None else ""
+        return f"{self.microseconds:,.{digits}f} ± {self.error:.{digits}f}{warm_up}"
+
+
+def _path(program: Program) -> str:
+    return str(ROOT / "bench/programs" / program.name)
+
+
+def under_jmh(program: Program, language: str) -> Timing:
+    report = OUTPUT / "jmh.json"
+    classes = os.pathsep.join(str(OUTPUT / "jmh" / part) for part in ("classes", "dependency/*"))
+    parameters = {"language": language, "program": _path(program), "answer": program.answer}
+    command = [str(ROOT / "build/bin/polyglot-java"), "-cp", classes, "org.openjdk.jmh.Main"]
+    command += ["-foe", "true", "-rf", "json", "-rff", str(report)]
+    command += [word for name, value in parameters.items() for word in ("-p", f"{name}={value}")]
+    warm_up = re.findall(r"warm-up seconds: (\d+)", run(command).output)[0]
+    metric = json.loads(report.read_text())[0]["primaryMetric"]
+    return Timing(metric["score"], metric["scoreError"], int(warm_up))
+
+
+def on_cpython(program: Program) -> Timing:
+    script = [sys.executable, str(ROOT / "bench/time_calls.py")]
+    result = run([*script, _path(program) + ".nix", str(program.answer), str(_SAMPLES)])
+    return Timing.of(json.loads(result.output))
+
+
+def on_cpp_nix(command: str, program: Program) -> Timing:
+    """It has no API to call, so this is a fold of calls, less the same process with one call."""
+
+    def seconds(calls: int) -> float:
+        each = f"_: assert run input == {program.answer}; true"
+        fold = f"builtins.all ({each}) (builtins.genList (n: n) {calls})"
+        expression = f"with import {_path(program)}.nix; {fold}"
+        return checked(run([command, "--eval", "-E", expression]), "true").seconds
+
+    calls = 500
+    return Timing.of([(seconds(calls + 1) - seconds(1)) / calls * 1e6 for _ in range(_SAMPLES)])
+
+
+def measure() -> list[Table]:
+    subprocess.run(
+        [ROOT / "scripts/maven", "-f", ROOT / "bench/jmh/pom.xml", "compile"], check=True
+    )
+    chosen = os.environ.get("PROGRAMS", "").split()
+    results: dict[str, dict[str, Timing]] = {}
+    ratios = []
+    for program in PROGRAMS:
+        if chosen and program.name not in chosen:
+            continue
+        row = results[program.name] = {
+            key: under_jmh(program, key) for key in ("java", "js", "nix")
+        }
+        row["cpython"] = on_cpython(program)
+        if NIX:
+            row["c++"] = on_cpp_nix(NIX, program)
+        print(program.name, *row.values(), sep="; ", file=sys.stderr)
+        times = {key: timing.microseconds for key, timing in row.items()}
+        of_graaljs = ratio(times["nix"], times["js"], program.of_graaljs)
+        of_nix = ratio(times["cpython"], times.get("c++"), program.of_nix)
+        ratios.append([program.name, of_graaljs, of_nix])
+    plot(results)
+    rows = [[name, *(str(row.get(key, "")) for key in COLUMNS)] for name, row in results.items()]
+    data = {name: {key: asdict(t) for key, t in row.items()} for name, row in results.items()}
+    return [
+        Table("µs a call ± 99.9% error (warm-up)", ["Program", *COLUMNS.values()], rows, data),
+        Table("Ratios", ["Program", "GraalPy / GraalJS", "CPython / C++ Nix"], ratios, None),
+        PUBLISHED,
+    ]
+
+
+def plot(results: dict[str, dict[str, Timing]]) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(9, 4), layout="constrained")
+    axes = figure.subplots()
+    colours = ("#999999", "#e6b422", "#1f5fa8", "#7ebae4", "#444444")
+    for index, (key, label) in enumerate(COLUMNS.items()):
+        timings = [row[key] for row in results.values() if key in row]
+        places = [group + (index - 2) * 0.17 for group in range(len(timings))]
+        heights = [timing.microseconds for timing in timings]
+        errors = [timing.error for timing in timings]
+        axes.bar(places, heights, 0.17, yerr=errors, label=label, color=colours[index])
+    axes.set(yscale="log", ylabel="µs a call (less is better)")
+    axes.set_xticks(range(len(results)), list(results))
+    figure.legend(loc="outside upper center", ncols=len(COLUMNS), frameon=False)
+    figure.savefig(OUTPUT / "programs.png", dpi=110)

@@ -1,0 +1,138 @@
+"""nixpkgs' library and corepkgs, beside C++ Nix: evaluation, parsing and parallel jobs."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import statistics
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from measure import (
+    GRAALPY,
+    NIX,
+    ON_CPYTHON,
+    ON_GRAALPY,
+    OUTPUT,
+    ROOT,
+    Run,
+    Table,
+    checked,
+    corpus,
+    median_run,
+    ratio,
+    run,
+)
+
+_TARGETED = ("stdenv", "system")
+_EVALUATORS = 10
+
+
+def _packages() -> str:
+    return f"(import {corpus()}/corepkgs {{ config = {{ }}; overlays = [ ]; }})"
+
+
+def _workloads() -> dict[str, tuple[str, str]]:
+    """By name, an expression and its printed value."""
+    tests = f"import {corpus()}/nixpkgs.lib/lib/tests"
+    system = f"(import {corpus()}/corepkgs/ekaos {{ }}).system"
+    derivations = {
+        "stdenv": (f"{_packages()}.stdenv", "8x4imr87h9x530l6y2kdaj7ih62z8kgx-stdenv-linux"),
+        "python3": (f"{_packages()}.python3", "3cwli5q72wkx14dnfr8yvkr9gs78c4n1-python3-3.13.9"),
+        "curl": (f"{_packages()}.curl", "s7qg6951v1rwvfnikcckmdqvfxxf6s0d-curl-8.17.0"),
+        "system": (system, "1i2ylszas1r0sbp1x15v837nfifl7n2d-ekaos-system-ekaos-minimal"),
+    }
+    return {
+        **{
+            f"lib {name}": (f"{tests}/{name}.nix", "[ ]")
+            for name in ("misc", "systems", "fetchers")
+        },
+        **{name: (f"{e}.drvPath", f'"/nix/store/{p}.drv"') for name, (e, p) in derivations.items()},
+    }
+
+
+def _cell(result: Run | None) -> str:
+    return f"{result.seconds:.2f} s, {result.megabytes:,.0f} MB" if result else ""
+
+
+def evaluation() -> list[Table]:
+    columns = ["C++ Nix", "CPython, cached", "CPython, cold", "GraalPy, cached", "GraalPy, cold"]
+    rows, ratios, data = [], [], {}
+    for name, (expression, answer) in _workloads().items():
+        arguments = ["--eval", "--strict", "-E", expression]
+        results = [
+            median_run([NIX, *arguments], 5) if NIX else None,
+            median_run([*ON_CPYTHON, *arguments], 5),
+            median_run([*ON_CPYTHON, *arguments], 3, cold=True),
+        ]
+        cold = run([*ON_GRAALPY, *arguments], cache := _empty_cache(name))
+        results += [run([*ON_GRAALPY, *arguments], cache), cold]
+        data[name] = {
+            c: asdict(checked(r, answer)) for c, r in zip(columns, results, strict=True) if r
+        }
+        rows.append([name, *map(_cell, results)])
+        print(*rows[-1], sep="; ", file=sys.stderr)
+        nix, cached, uncached = results[:3]
+        if nix and cached and uncached:
+            limits = (5, 20, 3) if name in _TARGETED else (None, None, None)
+            ours = (cached.seconds, uncached.seconds, max(cached.megabytes, uncached.megabytes))
+            ratios.append(
+                [name, *map(ratio, ours, (nix.seconds, nix.seconds, nix.megabytes), limits)]
+            )
+    header = ["Workload", "Time, cached", "Time, cold", "Memory, the greater"]
+    return [
+        Table("Whole commands: wall time and peak memory", ["Workload", *columns], rows, data),
+        Table("CPython as a multiple of C++ Nix", header, ratios, None),
+    ]
+
+
+def _empty_cache(name: str) -> Path:
+    folder = OUTPUT / "graalpy-caches" / name
+    shutil.rmtree(folder, ignore_errors=True)
+    return folder
+
+
+def warm_process() -> list[Table]:
+    expression, answer = _workloads()["system"]
+    data = {}
+    for runtime, python in (("CPython", sys.executable), ("GraalPy", GRAALPY)):
+        script = [python, str(ROOT / "bench/time_evaluators.py"), expression]
+        run([*script, "1"])
+        runs = json.loads(run([*script, str(_EVALUATORS)]).output)
+        if any(json.dumps(result) != answer for _, result in runs):
+            raise RuntimeError(f"{runtime} gave {runs}")
+        data[runtime] = [seconds for seconds, _ in runs]
+    rows = [[name, *(f"{times[i]:.2f}" for i in (0, 1, 4, -1))] for name, times in data.items()]
+    header = ["Runtime", "1st", "2nd", "5th", f"{_EVALUATORS}th"]
+    return [Table("The system, by new evaluators in one process (seconds)", header, rows, data)]
+
+
+def parsing() -> list[Table]:
+    library = corpus() / "nixpkgs.lib/lib"
+    paths = [
+        p for p in sorted(library.rglob("*.nix")) if "tests" not in p.relative_to(library).parts
+    ]
+    files = [str(path) for path in paths]
+    script = [sys.executable, str(ROOT / "bench/time_parser.py"), *files]
+    ours = statistics.median(float(run(script).output) for _ in range(5))
+    theirs = median_run([NIX, "--parse", *files], 9).seconds if NIX else None
+    size = f"{len(files)} files, {sum(path.stat().st_size for path in paths) // 1000} kB"
+    row = [size, f"{ours:.3f}", f"{theirs:.3f}" if theirs else "", ratio(ours, theirs, 20)]
+    header = ["Input", "CPython", "nix-instantiate --parse", "Ratio"]
+    return [Table("Parsing nixpkgs' library (seconds)", header, [row], [ours, theirs])]
+
+
+def jobs() -> list[Table]:
+    command = [*ON_CPYTHON, "--each", "-E", _packages(), "--jobs"]
+    run([*command, "2"])
+    one, two = run([*command, "1"]), run([*command, "2"])
+    lines = sorted(one.output.splitlines())
+    if lines != sorted(two.output.splitlines()):
+        raise RuntimeError("one job and two disagree")
+    gain = one.seconds / two.seconds
+    verdict = f"{gain:.2f} ({'≥' if gain >= 1.5 else 'misses'} 1.5)"
+    row = [str(len(lines)), f"{one.seconds:.1f}", f"{two.seconds:.1f}", verdict]
+    header = ["Lines", "1 job", "2 jobs", "Gain"]
+    title = "`--each` over corepkgs on CPython, cached (seconds)"
+    return [Table(title, header, [row], [one.seconds, two.seconds])]

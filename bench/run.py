@@ -1,0 +1,44 @@
+"""run.py [PART...]: measures all parts, or some, and writes the results to build/bench/."""
+
+from __future__ import annotations
+
+import json
+import sys
+
+import programs
+import real_code
+import scaling
+from measure import NIX, OUTPUT, SkippedError
+
+PARTS = {
+    "programs": programs.measure,
+    "start-up": scaling.start_up,
+    "parsing": real_code.parsing,
+    "evaluation": real_code.evaluation,
+    "warm": real_code.warm_process,
+    "growth": scaling.growth,
+    "jobs": real_code.jobs,
+}
+
+
+def main(chosen: list[str]) -> None:
+    if unknown := set(chosen) - set(PARTS):
+        raise SystemExit(f"unknown part {unknown.pop()}; the parts are {', '.join(PARTS)}")
+    OUTPUT.mkdir(parents=True, exist_ok=True)
+    if not NIX:
+        print("C++ Nix is neither on PATH nor named by NIXPOLY_REFERENCE_NIX: no column for it.\n")
+    for part in chosen or PARTS:
+        try:
+            tables = PARTS[part]()
+        except SkippedError as reason:
+            print(f"{part}: skipped, since {reason}.\n")
+            continue
+        text = "\n".join(table.markdown() for table in tables)
+        print(text, flush=True)
+        (OUTPUT / f"{part}.md").write_text(text)
+        (OUTPUT / f"{part}.json").write_text(json.dumps(tables[0].data, indent=2) + "\n")
+    print(f"The tables, their JSON and the plot are in {OUTPUT}.")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
