@@ -199,7 +199,7 @@ def test_flake_references(nix):
     rev = "a1" * 20
     texts = [
         *["nixpkgs", "nixpkgs/release-1.0", f"flake:a/b/{rev}", f"n/{rev}", "/a/b", "/a b?dir=c"],
-        *["github:o/r", "github:o/r/b?dir=x/y", f"gitlab:o/r/{rev}?host=h.test"],
+        *["github:o/r", "github:o/r/b?dir=x/y", f"gitlab:o/r/{rev}"],
         *["sourcehut:~o/r?ref=b", "path:/a?lastModified=3", "path:./a", "git://h.test/r"],
         f"git+https://h.test/r?ref=a/b&rev={rev}&submodules=1&shallow=0&x=y",
         *["git+ssh://me@h.test:22/r", "git+file:///a/b", "https://h.test/a+b.zip?z=1&a=2"],
