@@ -67,13 +67,23 @@ def test_several_jobs():
 
 
 @pytest.mark.skipif(sys.implementation.name != "cpython", reason="Dask needs CPython")
-def test_a_dask_cluster():
+def test_a_dask_cluster(tmp_path):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
         host="127.0.0.1", n_workers=2, threads_per_worker=1, dashboard_address=None, processes=True
     ) as cluster:
         check_jobs("--scheduler", cluster.scheduler_address)
         assert cluster.scheduler.n_tasks >= 9
+        (tmp_path / "n.nix").write_text("1")
+        relative = [
+            "--scheduler",
+            cluster.scheduler_address,
+            "-I",
+            ".",
+            "-E",
+            "{ n = import <n.nix>; }",
+        ]
+        assert printed("--each", *relative, cwd=tmp_path) == '{"attr":"n","value":1}\n'
     assert not pool._workers
 
 

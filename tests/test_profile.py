@@ -33,7 +33,7 @@ def test_stacks_and_top_ten(profiled):
     assert (outcome.status, outcome.out) == (0, "611\n")
     assert stacks.keys() == {
         "(top level)",
-        "(top level);import (lib.nix)",
+        "(top level);builtins.import (lib.nix)",
         "(top level);odd,name (lib.nix:3)",
         "(top level);odd,name (lib.nix:3);fib (lib.nix:2)",
     }

@@ -6,6 +6,7 @@ from command import nixpoly
 from nixpoly.cli.configuration import configure
 from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.options import Options
+from nixpoly.cli.repl import completion
 from nixpoly.cli.repl.completion import complete
 from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.repl.session import Session
@@ -43,6 +44,7 @@ LIBRARY = """{ factor ? 2 }: {
         ('{ type = "derivation"; drvPath = "/d"; }', "«derivation /d»\n"),
         (':t 1\n:t x: x\n:type "é"', "an integer\na function\na string\n"),
         ("1\n:q\n2\n", "1\n"),
+        pytest.param(f"x = {'(' * 900}1{')' * 900}\nx", "1\n", id="deep"),
         ("\ufeffx = 1\r\nx\r\n", "1\n"),
         ('x = "é"\r\nx\r\n'.encode("utf-16"), '"é"\n'),
     ],
@@ -152,3 +154,10 @@ def test_completion(session, tmp_path, line, expected):
     (tmp_path / "folder/f.nix").touch()
     session.enter('server = { ports = [ ]; "a b".x1 = 1; broken = abort "no"; }')
     assert complete(session.scope, line) == expected
+
+
+def test_completion_gives_up_on_an_endless_value(session, monkeypatch):
+    monkeypatch.setattr(completion, "_SECONDS", 0.1)
+    session.enter("slow = let f = n: if n == 0 then 1 else f (n - 1) + f (n - 1); in f 100")
+    assert complete(session.scope, "slow.") == ("", [])
+    assert session.scope.settings.time_limit is None

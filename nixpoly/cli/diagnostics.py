@@ -8,6 +8,7 @@ import sys
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.selection import printed_path
 from nixpoly.cli.streams import wants_colour, write_message
+from nixpoly.host.errors import InternalError
 from nixpoly.runtime.errors import Frame, MemoryLimitError, NixError
 from nixpoly.runtime.report import (
     MAGENTA,
@@ -20,12 +21,6 @@ from nixpoly.runtime.report import (
 from nixpoly.runtime.text import from_host, to_bytes
 
 _WARNING_LABELS = ("warning:", "evaluation warning:")
-
-
-class InternalError(NixError):
-    """An exception that nixpoly should never have let out."""
-
-    kind = "internal"
 
 
 class RemoteError(Exception):

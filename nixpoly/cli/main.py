@@ -26,7 +26,7 @@ PIPE_CLOSED = 141
 def main() -> int:
     """Run the command as the owner of the process, which it may end without returning."""
     status = run(command_line(), owns_process=True)
-    if status == PIPE_CLOSED or sys.implementation.name == "cpython":
+    if status in (INTERRUPTED, PIPE_CLOSED) or sys.implementation.name == "cpython":
         exit_at_once(status)
     return status
 

@@ -10,6 +10,7 @@ from time import perf_counter_ns
 
 from nixpoly.cli.files import replacing
 from nixpoly.cli.streams import write_message
+from nixpoly.runtime.positions import Source
 from nixpoly.runtime.wrapping import around
 
 TYPE_CHECKING = False
@@ -26,6 +27,7 @@ _MAX_STACKS = 1_000_000
 _MAX_DEPTH = 1_000
 _MAX_FILE_BYTES = 32 << 20
 _TOP = 10
+_IMPORT = "builtins.import ("
 _SEPARATORS = str.maketrans(";\n\r", ",  ")
 
 
@@ -74,7 +76,7 @@ class Profiler:
         import_file = interpreter.import_file
 
         def timed_import(path: str, scope: AttrSet | None = None) -> Value:
-            self.enter(self.find(f"import ({path})"))
+            self.enter(self.find(f"{_IMPORT}{path})"))
             try:
                 return import_file(path, scope)
             finally:
@@ -149,7 +151,8 @@ class Profiler:
         elapsed = max(self.clock - self.start, 1)
         ranked = sorted(self.functions.values(), key=lambda function: -function.own)
         lines = [f"{'self':>6} {'self ms':>10} {'total ms':>10} {'calls':>10}  function\n"]
-        for function in [function for function in ranked if function.calls][:_TOP]:
+        lambdas = [each for each in ranked if each.calls and not each.label.startswith(_IMPORT)]
+        for function in lambdas[:_TOP]:
             lines.append(
                 f"{function.own / elapsed:6.1%} {function.own / 1e6:10.1f} "
                 f"{function.total / 1e6:10.1f} {function.calls:10}  {function.label}\n"
@@ -161,6 +164,8 @@ def run_profiled(interpreter: Interpreter, file: str, action: Callable[[], None]
     """Run `action`. A run that fails, or is stopped for being slow, still gets its profile."""
     failure = None
     with replacing(file) as write:
+        # Load the compiler first, so that no Nix function is charged for that.
+        interpreter.run(lambda: interpreter.emit_python(Source("builtins.map")))
         profiler = Profiler()
         profiler.attach(interpreter)
         try:

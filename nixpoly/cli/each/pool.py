@@ -7,6 +7,7 @@ be replaced without harm to the others. A `ProcessPoolExecutor` would break as a
 
 from __future__ import annotations
 
+import os
 import pickle
 import signal
 import subprocess
@@ -110,7 +111,7 @@ class _Worker:
         self.loaded = False
         self.overdue = False
         self.deadline: float | None = None
-        command = [sys.executable, "-c", _START, *sys.path]
+        command = [sys.executable, "-c", _START, *map(os.path.abspath, sys.path)]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
     def ask(self, path: AttrPath, limit: float | None) -> Reply:

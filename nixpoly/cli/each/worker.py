@@ -17,6 +17,7 @@ from nixpoly.cli.diagnostics import blame, json_line, json_text
 from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
 from nixpoly.cli.process import exit_at_once
 from nixpoly.cli.selection import select
+from nixpoly.cli.streams import system_error, to_system
 from nixpoly.compiler.loader import save_code
 from nixpoly.formats.json import to_json
 from nixpoly.interpreter import Interpreter
@@ -112,6 +113,10 @@ class _Evaluation:
 
     def load(self) -> AttrSet:
         inputs = self.job.inputs
+        try:
+            os.chdir(to_system(inputs.folder))  # A cluster's workers start somewhere else.
+        except OSError as error:
+            raise system_error(f"a worker cannot enter '{inputs.folder}'", error) from None
         self.arguments = inputs.arguments(self.interpreter)
         root = inputs.value(self.interpreter, inputs.operands[0])
         value = select(root, "".join(inputs.options.attributes), self.arguments)

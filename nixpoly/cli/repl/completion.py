@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from nixpoly.cli.repl.scope import Scope
 
+_SECONDS = 10.0  # The editor holds the terminal, so Ctrl-C cannot stop an evaluation.
 _COMMAND = re.compile(r"\s*(:\S*)", re.ASCII)
 _FILE = re.compile(
     r"(?:^\s*:(?:l|load|lf|load-flake) +(.*)|((?<![^\s(\[{=])[\w.~+-]*/\S*))$", re.ASCII
@@ -39,10 +40,14 @@ def complete(scope: Scope, line: str) -> tuple[str, list[str]]:
 
 
 def _attributes(scope: Scope, owner: str, start: str) -> tuple[str, list[str]]:
+    limit = scope.settings.time_limit
+    scope.settings.time_limit = min(limit or _SECONDS, _SECONDS)
     try:
         value = scope.interpreter.run(lambda: scope.evaluate(owner))
     except NixError:
         return start, []
+    finally:
+        scope.settings.time_limit = limit
     return _matching(start, map(show_name, value.attrs) if type(value) is AttrSet else ())
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from nixpoly.runtime.errors import ParseError
+from nixpoly.runtime.errors import LimitError, ParseError
 from nixpoly.runtime.positions import Source
 from nixpoly.syntax.parser import parse
 
@@ -64,4 +64,9 @@ def _syntax_error(text: str, settings: Settings) -> str:
         parse(Source(text), settings, lambda text, position: None)
     except ParseError as error:
         return error._text if error._text.startswith("syntax error") else ""
+    except (
+        LimitError,
+        RecursionError,
+    ):  # Evaluating it has more stack, and will say if it lacks any.
+        return "too large"
     return ""
