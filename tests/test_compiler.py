@@ -243,3 +243,21 @@ def test_errors_name_the_calls_that_led_to_them():
         ("while calling 'g'", 3, 7),
         ("while calling the 'throw' builtin", 3, 10),
     ]
+
+
+def test_literal_data_is_not_compiled_and_keeps_its_positions(tmp_path):
+    text = '{ a = { b = [ 1 "x" { c = null; } [ ] ]; d = true; }; }'
+    assert python_for(text).count("def ") == 1
+    (tmp_path / "a.nix").write_text(text)
+    assert evaluate(f"import {tmp_path}/a.nix") == text
+    assert evaluate(f'(builtins.unsafeGetAttrPos "d" (import {tmp_path}/a.nix).a).column') == "42"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("literal", ["null", "true", "1", "1.5", '"s"'])
+@pytest.mark.parametrize(
+    "use",
+    ["builtins.tail _", "builtins.elemAt _ 0", "_ 1", "(_).a", "builtins.all (x: x) _", "_ // _"],
+)
+def test_a_literal_of_the_wrong_type_is_a_plain_nix_error(literal, use):
+    assert failure(use.replace("_", literal)).kind == "type"

@@ -19,7 +19,7 @@ from nixpoly.runtime.signatures import Builtin
 from nixpoly.runtime.values import force
 
 PRELUDE = """let
-  inherit (builtins) genList foldl' all;
+  inherit (builtins) all foldl' genericClosure genList seq tryEval;
   many = genList (n: n) 100000;
   tree = n: if n == 0 then [ ] else let t = tree (n - 1); in [ t t ];
 in """
@@ -33,8 +33,8 @@ ENDLESS = [
     "toString (tree 60)",
     "builtins.toJSON (tree 60)",
     "builtins.toXML (tree 60)",
-    "builtins.genericClosure { startSet = [ { key = 0; } ]; operator = e: [ { key = e.key + 1; } ]; }",
-    "let f = n: if n == 0 then 0 else builtins.seq (builtins.tryEval (f (n - 1))) (f (n - 1)); in f 99",
+    "genericClosure { startSet = [ { key = 0; } ]; operator = e: [ { key = e.key + 1; } ]; }",
+    "let f = n: if n == 0 then 0 else seq (tryEval (f (n - 1))) (f (n - 1)); in f 99",
 ]
 
 
@@ -49,7 +49,9 @@ def test_the_time_limit_stops_any_computation(expr):
 
 
 def test_the_memory_limit_stops_growth():
-    expr = "let f = n: l: builtins.seq l (f (n + 1) [ l (builtins.genList toString 1000) ]); in f 0 [ ]"
+    expr = (
+        "let f = l: let m = builtins.genList toString 999; in builtins.seq m (f [ l m ]); in f [ ]"
+    )
     error = failure(f"builtins.tryEval ({expr})", memory_limit=50 << 20)
     assert error.message == "evaluation exceeded the memory limit of 50 MiB"
 

@@ -23,6 +23,7 @@ def comparable(message):
     return re.sub(r"[\[{].*", "", message, flags=re.DOTALL)
 
 
+@pytest.mark.filterwarnings("error::SyntaxWarning")
 @pytest.mark.parametrize("batch", range(6))
 def test_generated_programs(batch):
     values = 0

@@ -155,7 +155,7 @@ class Body:
         return operand
 
     def deliver(self, node: Node, target: str | None) -> None:
-        """Assign a node's value to a local, or, in tail position, where there is none, return it."""
+        """Assign a node's value to a local. In tail position there is none: return it."""
         while (enter := rules.enter.get(type(node))) is not None:
             node = enter(self, node)
         deliver = rules.deliver.get(type(node))

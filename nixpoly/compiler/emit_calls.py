@@ -94,7 +94,7 @@ def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: st
     f, count = function.code, len(arguments)
     codes = ", ".join([body.hold(lazy(body, argument)).code for argument in arguments])
     slow = f"call{count if count > 1 else ''}({f}, {codes}, {hops})"
-    if not body.optimise or not may_be(VALUE, function) or not f.isidentifier():
+    if not body.optimise or not may_be(VALUE, function):
         return slow
     # CPython would look `f.code(...)` up as a method, the slow way, since it is a slot.
     code = f"{f}.code" if HAS_JIT else f"(code := {f}.code)"

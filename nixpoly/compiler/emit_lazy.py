@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from nixpoly.compiler.names import Static
 
 _SMALL_LITERAL = 6  # Members of a set or list that is cheaper to make than to delay.
+_MAX_DATA_DEPTH = 50
+_NOT_DATA = object()
 
 
 def static_operand(body: Body, static: Static) -> Operand:
@@ -56,11 +58,33 @@ def member(body: Body, node: Node) -> Operand:
         return body.expression(node)
     if type(node) is nodes.List and not node.items:
         return Operand("[]", LIST)
+    if body.optimise and (data := _encode(body, node, _MAX_DATA_DEPTH)) is not _NOT_DATA:
+        return Operand(f"delay(run_data, {body.need(f'data{node.first}', 'data', data)})", LAZY)
     guess = speculate(body, node)
     if guess is None:
         return Operand(thunk(body, node), LAZY)
     guards, result = guess
     return Operand(guarded(result.code, guards, thunk(body, node)), LAZY) if guards else result
+
+
+def _encode(body: Body, node: Node, levels: int) -> object:
+    """A node as `data` encodes it, or `_NOT_DATA`."""
+    if type(node) is nodes.List:
+        members = node.items
+    elif type(node) is nodes.Attrs and not node.recursive and not node.dynamic:
+        members = [attr.value for attr in node.attrs.values()]
+    else:
+        static = body.names.static(node)
+        return static.value if type(static) is Constant else _NOT_DATA
+    encoded = []
+    for child in members:
+        encoded.append(_encode(body, child, levels - 1) if levels else _NOT_DATA)
+        if encoded[-1] is _NOT_DATA:
+            return _NOT_DATA
+    if type(node) is nodes.Attrs:
+        offsets = {name: attr.offset for name, attr in node.attrs.items()}
+        return (dict(zip(node.attrs, encoded, strict=True)), offsets)
+    return encoded
 
 
 def lazy(body: Body, node: Node) -> Operand:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.compiler.data import run_data
 from nixpoly.runtime import arithmetic, calls, checks, coerce, compare, limits, operators, values
 from nixpoly.runtime.assertions import assertion_failed, equality_failed
 from nixpoly.runtime.functions import LambdaInfo
@@ -39,6 +40,7 @@ RUNTIME: dict[str, Any] = {
     "current_state": current_state,
     "equality_failed": equality_failed,
     "resolve_literal": resolve_literal,
+    "run_data": run_data,
 }
 
 
@@ -49,6 +51,8 @@ def make_constant(recipe: Recipe, source: Source, options: Options) -> object:
             return (path, Position(source, offset))
         case ("origin", offsets):
             return LiteralPositions(source, offsets)
+        case ("data", encoded):
+            return (encoded, source)
         case ("builtin", name):
             return options.declared()[name].function
         case ("builtin value", name):

@@ -64,7 +64,8 @@ def constant(value: int | float | str | None) -> Operand:
 
 
 def is_literal(operand: Operand) -> bool:
-    return operand.is_atom and not operand.code.isidentifier()
+    code = operand.code
+    return operand.is_atom and (not code.isidentifier() or code in ("None", "True", "False"))
 
 
 def type_guards(kind: str, *operands: Operand) -> list[str]:
