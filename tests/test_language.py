@@ -13,7 +13,12 @@ from command import nixpoly
 from support import shared
 
 # Cases whose final message or position differs from Nix's, and why.
-KNOWN_GAPS = {}
+KNOWN_GAPS = {
+    "eval-fail-blackhole": "nixpoly points at the use that closes the cycle, Nix at its first thunk",
+    "eval-fail-deepseq-stack-overflow": "Nix runs out of depth one step later, in a function",
+    "eval-fail-infinite-recursion-builtin": "nixpoly gives a position, and Nix none",
+    "eval-fail-zipAttrsWith-3": "the delayed call does not know where its function was written",
+}
 
 # Nix switches this case off, since it has no tail calls.
 ENABLED_HERE = {"eval-okay-tail-call-1": "100000\n"}

@@ -9,9 +9,6 @@ from command import printed, refused
 LINES = (Path(__file__).parent / "cases" / "semantics.jsonl").read_bytes().splitlines()
 CASES = [json.loads(line) for line in LINES]
 
-# Where Nix 2.36, which nixpoly follows, words an error otherwise than the recording does.
-NEWER_WORDING = {}
-
 
 @pytest.mark.parametrize("case", CASES, ids=[case["id"] for case in CASES])
 def test_case(case):
@@ -20,4 +17,4 @@ def test_case(case):
         assert printed(*arguments) == case["out"] + "\n"
     else:
         expected = "error:" if case.get("wording_may_differ") else case["error"]
-        assert NEWER_WORDING.get(case["id"], expected) in refused(*arguments)
+        assert expected in refused(*arguments)
