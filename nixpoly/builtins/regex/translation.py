@@ -59,6 +59,8 @@ def safe_length(tree: Node, searching: bool) -> int:
     """The longest text that `re` may be given, or -1 if it must not be used at all."""
     if tree.depth > _MAX_DEPTH or tree.size > _MAX_SIZE:
         return -1
+    if searching and tree.nullable:
+        return -1  # After an empty match, GraalPy's `finditer` can miss the next one.
     end = _Rest(NO_BYTE, certain=searching)
     try:
         cost = _Estimate(end, searching).before(tree, end, looping=False)
