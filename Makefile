@@ -4,22 +4,79 @@ PYTHON ?= $$(scripts/find-python)
 FILE ?= examples/services.nix
 
 VENV := build/venv/bin
+DEV := build/venv/dev
 SITE := build/site/requirements.txt
 GRAALVM := build/graalvm/assembled
+BUNDLE := build/bundle/build
+JAR := build/nixpoly.jar
+ANTLR := build/antlr4-4.13.2-complete.jar
+MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -f polyglot/pom.xml -Dexec.skip
+
+sources = $(shell find $(1) -name __pycache__ -prune -o -type f -print)
+PYTHON_SOURCES := $(call sources,nixpoly generated)
+JAVA_SOURCES := $(call sources,polyglot/pom.xml polyglot/src/main)
 
 .DELETE_ON_ERROR:
-.PHONY: help graalpy
+.NOTPARALLEL:
+.PHONY: help run test test-cpython test-graalpy test-java lint generate check-generated \
+	graalpy polyglot bench clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
 
+run: ## Evaluate an example, or FILE=..., on GraalPy if Java and Maven are there
+	@MAKE="$(MAKE)" scripts/run "$(FILE)"
+
 graalpy: build/bin/graalpy $(SITE) ## Build build/bin/graalpy: GraalPy with its JIT and nixpoly
+
+polyglot: $(JAR) build/bin/polyglot-java build/bin/polyglot-js ## Build the jar and its launchers
+
+test: test-cpython test-graalpy test-java ## Run all tests
+
+test-cpython: $(DEV) ## Run pytest on CPython
+	$(VENV)/python -m pytest --ignore tests/jvm
+
+test-graalpy: graalpy ## Run the language cases and the Python API's tests on GraalPy
+	build/bin/graalpy -m pytest -q --assert=plain -p no:cacheprovider \
+		tests/test_semantics.py tests/test_language.py tests/test_api*.py
+
+test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the installed jar
+	$(MAVEN) test
+	$(VENV)/python -m pytest tests/jvm
+
+lint: $(DEV) ## Run the linter, the formatter's check and the type checker
+	$(VENV)/ruff check .
+	$(VENV)/ruff format --check .
+	$(VENV)/mypy
+
+generate: $(ANTLR) $(SITE) ## Write generated/ from grammar/
+	PYTHONPATH=build/site $(VENV)/python grammar/generate.py $(ANTLR) generated
+
+check-generated: $(ANTLR) $(SITE) ## Fail if generated/ is stale
+	@rm -rf build/generated
+	PYTHONPATH=build/site $(VENV)/python grammar/generate.py $(ANTLR) build/generated
+	@diff -rq -x __pycache__ generated build/generated || { echo "Run 'make generate'."; exit 1; }
+
+bench: graalpy polyglot build/venv/bench ## Run the benchmarks; ARGS=... goes to bench/run.py
+	$(VENV)/python bench/run.py $(ARGS)
+
+clean: ## Remove all that was built
+	rm -rf build polyglot/target
 
 $(VENV)/pip:
 	$(PYTHON) -m venv build/venv
 
+# The checkout, installed in place with the extra of that name.
+$(DEV) build/venv/bench: pyproject.toml | $(VENV)/pip
+	$(VENV)/python -m pip install --quiet --disable-pip-version-check --editable '.[$(@F)]'
+	@touch $@
+
 $(SITE): pyproject.toml | $(VENV)/pip
 	@scripts/install-site $(VENV)/python
+
+$(ANTLR):
+	scripts/maven -f polyglot/launchers/pom.xml dependency:copy \
+		-Dartifact=org.antlr:antlr4:4.13.2:jar:complete -DoutputDirectory=$(CURDIR)/build
 
 $(GRAALVM): polyglot/launchers/pom.xml scripts/assemble-graalvm
 	@scripts/assemble-graalvm
@@ -28,3 +85,19 @@ $(GRAALVM): polyglot/launchers/pom.xml scripts/assemble-graalvm
 build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(GRAALVM) | $(SITE)
 	@mkdir -p $(@D) && install $< $@
 	@scripts/train graalpy $@ polyglot/launchers/training.py
+
+$(BUNDLE): polyglot/bundle.py $(PYTHON_SOURCES) $(SITE) $(GRAALVM) | build/bin/graalpy
+	build/bin/graalpy polyglot/bundle.py $(@D)
+
+$(JAR): $(BUNDLE) $(JAVA_SOURCES)
+	$(MAVEN) -Dmaven.test.skip package
+	@cp polyglot/target/nixpoly-*.jar $@
+
+# The launchers take Python from build/bundle, so only a change in Java costs a new start-up cache.
+build/bin/polyglot-java: polyglot/launchers/polyglot-java polyglot/launchers/launch.sh \
+		$(JAVA_SOURCES) $(GRAALVM) | $(JAR)
+	@cp $(JAR) build/graalvm/nixpoly.jar && install $< $@
+	@scripts/train polyglot $@ polyglot/launchers/Training.java polyglot/launchers/training.nix
+
+build/bin/polyglot-js: polyglot/launchers/polyglot-js | build/bin/polyglot-java
+	@install $< $@

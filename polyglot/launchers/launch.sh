@@ -1,6 +1,21 @@
-# What the launchers share. Each sets `build`, reads this file and calls `launch`.
+# What the launchers share. Each sets `build` and reads this file.
 
 graalvm=$build/graalvm
+
+# take_java_options ARGUMENT...: as in GraalVM's own launchers, a leading --vm.X is Java's -X.
+# Sets `java_options` and `rest`.
+take_java_options() {
+  java_options=()
+  rest=()
+  while [[ ${1:-} == --?* ]]; do
+    case $1 in
+      --vm.*) java_options+=("-${1#--vm.}") ;;
+      *) rest+=("$1") ;;
+    esac
+    shift
+  done
+  rest+=("$@")
+}
 
 # launch CACHE MODULE_PATH ARGUMENT...: become `java`, with GraalVM's jars and the JIT if there is
 # one. CACHE names the start-up cache, which is written instead of read if NIXPOLY_TRAIN is set.

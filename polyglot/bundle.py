@@ -1,0 +1,88 @@
+"""Lay out the Python modules that the jar carries: `graalpy bundle.py OUT_DIR`.
+
+    importer                 the text of `nixpoly.host.polyglot_importer`, which reads the rest
+    modules                  the names of nixpoly's modules and its dependencies'; `/` marks a package
+    source/NAME              their source, for a GraalPy with other bytecode
+    build                    a hash of that source, which keys the code cache
+    bytecode/MAGIC/NAME      their bytecode, and that of the standard modules they import
+    bytecode/MAGIC/modules   the names of those standard modules
+
+An embedded GraalPy has no bytecode cache, and takes seconds to compile even a few standard modules.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import marshal
+import sys
+from collections.abc import Iterator
+from importlib.util import MAGIC_NUMBER, find_spec
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+SITE = CHECKOUT / "build/site"
+PACKAGES = {
+    "nixpoly": CHECKOUT / "nixpoly",
+    "nixpoly.generated": CHECKOUT / "generated",
+    "antlr4": SITE / "antlr4",
+    "tomli_w": SITE / "tomli_w",
+}
+LEFT_OUT = ("nixpoly.cli", "nixpoly.__main__", "antlr4._pygrun")
+STANDARD = (
+    *("__future__", "base64", "bisect", "copy", "hashlib", "platform", "string", "struct"),
+    *("typing", "json", "json.decoder", "json.encoder", "json.scanner"),
+    *("tomllib", "tomllib._parser", "tomllib._re", "tomllib._types"),
+)
+
+
+def own_modules() -> Iterator[tuple[str, Path]]:
+    for package, folder in PACKAGES.items():
+        for file in sorted(folder.rglob("*.py")):
+            steps = file.relative_to(folder).with_suffix("").parts
+            name = ".".join((package, *steps)).removesuffix(".__init__")
+            if not name.startswith(LEFT_OUT):
+                yield name, file
+
+
+def standard_modules() -> Iterator[tuple[str, Path]]:
+    for name in STANDARD:
+        spec = find_spec(name)
+        assert spec is not None and spec.origin is not None, name
+        if spec.has_location:
+            yield name, Path(spec.origin)
+
+
+def index(modules: dict[str, Path]) -> bytes:
+    lines = (name + "/" * (file.name == "__init__.py") for name, file in modules.items())
+    return "\n".join(lines).encode()
+
+
+def main(out: Path) -> None:
+    own, standard = dict(own_modules()), dict(standard_modules())
+    bytecode = f"bytecode/{MAGIC_NUMBER.hex()}"
+    sources = {f"source/{name}": file.read_bytes() for name, file in own.items()}
+    files = {
+        **sources,
+        "importer": sources["source/nixpoly.host.polyglot_importer"],
+        "modules": index(own),
+        "build": hashlib.sha256(b"\0".join(sources.values())).hexdigest().encode(),
+        f"{bytecode}/modules": index(standard),
+    }
+    for name, file in (own | standard).items():
+        old = out / bytecode / name
+        if old.exists() and old.stat().st_mtime > file.stat().st_mtime:
+            files[f"{bytecode}/{name}"] = old.read_bytes()
+        else:
+            code = compile(file.read_bytes(), f"<{name}>", "exec", dont_inherit=True)
+            files[f"{bytecode}/{name}"] = marshal.dumps(code)
+
+    for stale in out.rglob("*"):
+        if stale.is_file() and stale.relative_to(out).as_posix() not in files:
+            stale.unlink()
+    for name, data in files.items():
+        (out / name).parent.mkdir(parents=True, exist_ok=True)
+        (out / name).write_bytes(data)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,112 @@
+package org.nixpoly.polyglot;
+
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.exception.AbstractTruffleException;
+import com.oracle.truffle.api.interop.ExceptionType;
+import com.oracle.truffle.api.interop.InteropLibrary;
+import com.oracle.truffle.api.interop.UnknownIdentifierException;
+import com.oracle.truffle.api.interop.UnsupportedMessageException;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.source.Source;
+import com.oracle.truffle.api.source.SourceSection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * A Nix error, as a guest exception. Its members are {@code name}, {@code kind} and {@code
+ * message}, and if it has a place, {@code file}, {@code line} and {@code column}.
+ */
+@ExportLibrary(InteropLibrary.class)
+@SuppressWarnings("serial") // Truffle's exceptions refuse to be serialised.
+final class NixException extends AbstractTruffleException {
+  /** Whose evaluator raised it. Only that one can take {@link #handle} back. */
+  final Failures owner;
+
+  /** The Python exception. */
+  final Object handle;
+
+  private final boolean syntaxError;
+  private final SourceSection place;
+  private final Map<String, Object> members = new LinkedHashMap<>();
+
+  NixException(
+      Failures owner,
+      Object handle,
+      String kind,
+      String message,
+      List<TraceFrame> frames,
+      Throwable cause) {
+    super(message, cause, UNLIMITED_STACK_TRACE, frames.isEmpty() ? null : frames.get(0));
+    this.owner = owner;
+    this.handle = handle;
+    syntaxError = kind.equals("syntax");
+    var places = frames.stream().map(TraceFrame::getSourceSection).filter(Objects::nonNull);
+    place = places.findFirst().orElse(null);
+    members.put("name", "NixError");
+    members.put("kind", kind);
+    members.put("message", message);
+    if (place != null) {
+      Source source = place.getSource();
+      members.put("file", Objects.requireNonNullElse(source.getPath(), source.getName()));
+      members.put("line", place.getStartLine());
+      members.put("column", place.getStartColumn());
+    }
+  }
+
+  static final Messages<?> MESSAGES =
+      new Messages<>(NixException.class) {
+        @Override
+        public ExceptionType getExceptionType(Object receiver) {
+          return self(receiver).syntaxError
+              ? ExceptionType.PARSE_ERROR
+              : ExceptionType.RUNTIME_ERROR;
+        }
+
+        @Override
+        public boolean hasSourceLocation(Object receiver) {
+          return self(receiver).place != null;
+        }
+
+        @Override
+        public SourceSection getSourceLocation(Object receiver) throws UnsupportedMessageException {
+          if (!hasSourceLocation(receiver)) {
+            throw UnsupportedMessageException.create();
+          }
+          return self(receiver).place;
+        }
+
+        @Override
+        public boolean hasMembers(Object receiver) {
+          return true;
+        }
+
+        @Override
+        @TruffleBoundary
+        public Object getMembers(Object receiver, boolean includeInternal) {
+          return new ArrayOf(self(receiver).members.keySet().toArray());
+        }
+
+        @Override
+        @TruffleBoundary
+        public boolean isMemberReadable(Object receiver, String name) {
+          return self(receiver).members.containsKey(name);
+        }
+
+        @Override
+        @TruffleBoundary
+        public Object readMember(Object receiver, String name) throws UnknownIdentifierException {
+          if (!isMemberReadable(receiver, name)) {
+            throw UnknownIdentifierException.create(name);
+          }
+          return self(receiver).members.get(name);
+        }
+
+        @Override
+        @TruffleBoundary
+        public Object toDisplayString(Object receiver, boolean allowSideEffects) {
+          return "NixError: " + self(receiver).getMessage();
+        }
+      };
+}

@@ -1,0 +1,74 @@
+package org.nixpoly.polyglot;
+
+import com.oracle.truffle.api.CallTarget;
+import com.oracle.truffle.api.TruffleLanguage;
+import com.oracle.truffle.api.frame.VirtualFrame;
+import com.oracle.truffle.api.nodes.RootNode;
+import com.oracle.truffle.api.source.Source;
+import org.graalvm.options.OptionDescriptors;
+
+/** The language. It has no state, so the contexts of an engine share it and Python's code. */
+final class NixLanguage extends TruffleLanguage<NixContext> {
+  static final String ID = "nix";
+  static final String MIME_TYPE = "application/x-nix";
+
+  private static final ContextReference<NixContext> CONTEXT =
+      ContextReference.create(NixLanguage.class);
+
+  @Override
+  protected OptionDescriptors getOptionDescriptors() {
+    return NixOptions.DESCRIPTORS;
+  }
+
+  @Override
+  protected NixContext createContext(Env env) {
+    return new NixContext(this, env);
+  }
+
+  @Override
+  protected void initializeContext(NixContext context) {
+    context.start();
+  }
+
+  @Override
+  protected void finalizeContext(NixContext context) {
+    context.stop();
+  }
+
+  /** Any thread may call; they take turns. */
+  @Override
+  protected boolean isThreadAccessAllowed(Thread thread, boolean singleThreaded) {
+    return true;
+  }
+
+  @Override
+  protected Object getScope(NixContext context) {
+    return context.bindings;
+  }
+
+  @Override
+  protected CallTarget parse(ParsingRequest request) {
+    CONTEXT.get(null).checkSyntax(request.getSource());
+    return new Program(this, request.getSource()).getCallTarget();
+  }
+
+  private static final class Program extends RootNode {
+    private final Source source;
+
+    Program(NixLanguage language, Source source) {
+      super(language);
+      this.source = source;
+    }
+
+    @Override
+    public Object execute(VirtualFrame frame) {
+      return CONTEXT.get(this).evaluate(source);
+    }
+
+    /** An error brings its own frames, which say more. */
+    @Override
+    public boolean isInternal() {
+      return true;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package org.nixpoly.polyglot;
+
+import com.oracle.truffle.api.TruffleLanguage.Env;
+import com.oracle.truffle.api.interop.InteropException;
+import com.oracle.truffle.api.interop.InteropLibrary;
+import com.oracle.truffle.api.source.Source;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/**
+ * The Python modules that the jar carries, which {@code polyglot/bundle.py} lays out. Python reads
+ * them through Java, so that a context needs no access to files.
+ */
+final class PythonBundle {
+  /** The launchers name a folder instead, so that a change in Python leaves their caches valid. */
+  private static final String FOLDER = System.getProperty("nixpoly.bundle");
+
+  /** An expression, so that it leaves nothing in the host's own Python module. */
+  private static final String BOOT =
+      "lambda read: (exec(read('importer'), names := {}), names['install'](read))[1]";
+
+  private PythonBundle() {}
+
+  /** Makes the modules importable, and returns the Python class {@code Bridge}. */
+  static Object start(Env env) throws InteropException {
+    Object boot = env.parseInternal(Source.newBuilder("python", BOOT, "nix").internal(true).build()).call();
+    return InteropLibrary.getUncached().execute(boot, new Callback(path -> read(Bridge.text(path[0]))));
+  }
+
+  /** A file's bytes, one character each, or the empty string if there is no such file. */
+  private static String read(String path) {
+    try (InputStream in = open(path)) {
+      return in == null ? "" : new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static InputStream open(String path) throws IOException {
+    if (FOLDER == null) {
+      return PythonBundle.class.getResourceAsStream("/META-INF/nixpoly/" + path);
+    }
+    Path file = Path.of(FOLDER, path);
+    return Files.exists(file) ? Files.newInputStream(file) : null;
+  }
+}
