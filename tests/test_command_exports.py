@@ -36,6 +36,12 @@ def test_a_value_that_the_format_cannot_hold_is_named(flag, value):
     assert "services.web.port" in refused(flag, "-E", f"{{ services.web.port = {value}; }}")
 
 
+def test_a_set_that_holds_itself_fails_at_its_first_turn():
+    assert printed("--json", "-E", "let s = { }; in [ s s ]") == "[{},{}]\n"
+    text = refused("--json", "-E", "let s = { a.b = s; }; in s")
+    assert "attribute path 'a.b'\n" in text and "stack overflow" in text
+
+
 def test_output_replaces_the_file_in_one_step_and_keeps_its_mode(tmp_path):
     file = tmp_path / "out.json"
     file.write_text("old")

@@ -58,6 +58,7 @@ class _Writer:
         self.copy = copy
         self.parts: list[str] = []
         self.context: set[str] = set()
+        self.open_sets: set[int] = set()
         self.fault = ""
 
     def write(self, value: Lazy, levels: int, owner: AttrSet | None, name: str) -> None:
@@ -71,7 +72,11 @@ class _Writer:
         if isinstance(value, str):
             self.parts.append(self.quote(value))
         elif kind is AttrSet:
+            if id(value) in self.open_sets:  # It would overflow anyway, after much work.
+                raise stack_overflow(_position(owner, name))
+            self.open_sets.add(id(value))
             self.write_set(value, levels - 1)
+            self.open_sets.remove(id(value))
         elif kind is list:
             self.write_list(value, levels - 1, owner, name)
         elif kind is bool:
