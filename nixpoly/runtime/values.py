@@ -51,12 +51,15 @@ class Thunk:
         if code is None:
             return self.data
         try:
-            self.code = _running
-            value = code(self.data)
-        except BaseException as error:
-            self.code = code
+            try:
+                self.code = _running
+                value = code(self.data)
+            except:  # Naming a class runs code, which a polyglot context's interrupt would stop.
+                self.code = code
+                raise
+        except CatchableError as error:
             # Nix remembers an error that `tryEval` may catch. After others, we try afresh.
-            if code is not _failed and isinstance(error, CatchableError):
+            if code is not _failed:
                 self.data = (error._copy(), error.__traceback__)
                 self.code = _failed
             raise
