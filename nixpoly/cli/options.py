@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     Action: TypeAlias = "Callable[[Options, list[str]], None]"
     Row: TypeAlias = tuple[str, str, Action, str]  # Flags, their parameters, action and help.
 
+_MOST_JOBS = 1024
+
 
 class UsageError(NixError):
     """The command line makes no sense."""
@@ -85,7 +87,7 @@ def _parse_jobs(text: str) -> int:
         import os
 
         return os.cpu_count() or 1
-    return max(parse_count(text), 1)
+    return min(max(parse_count(text), 1), _MOST_JOBS)
 
 
 def one_of(*choices: str) -> Callable[[str], str]:

@@ -172,6 +172,8 @@ def _lay_out(label: str, style: str, trace: str, body: str, colour: bool) -> str
 def excerpt(position: Position, colour: bool = False) -> str:
     """A position's line with a caret under it, and the lines before and after."""
     source, number = position.source, position.line
+    if not source.text:
+        return ""
     lines = []
     for shown in range(max(number - 1, 1), min(number + 1, len(source.line_starts())) + 1):
         before, after = _cut_line(source, shown, position.offset if shown == number else None)

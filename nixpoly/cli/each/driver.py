@@ -15,6 +15,7 @@ from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import is_terminal, write_message, write_output
 from nixpoly.runtime.errors import NixError, StackOverflowError
+from nixpoly.runtime.report import filter_escapes
 from nixpoly.runtime.text import from_host
 
 TYPE_CHECKING = False
@@ -43,35 +44,68 @@ def run_each(options: Options, settings: Settings) -> None:
 
 
 def _walk(job: Job, executor: Executor, width: int, write: Callable[[str], None]) -> None:
-    waiting: list[AttrPath] = [()]  # The next one last, so that one job goes in sorted order.
-    running: dict[Future[Reply], AttrPath] = {}
+    agenda = _Agenda(width)
+    idle = list(reversed(range(width)))
+    running: dict[Future[Reply], tuple[int, AttrPath]] = {}
     finished: SimpleQueue[Future[Reply]] = SimpleQueue()
     progress = _Progress()
     try:
-        while waiting or running:
-            while waiting and len(running) < width:
-                path = waiting.pop()
-                future = executor.submit(evaluate_attribute, job, path)
-                running[future] = path
+        while agenda.size or running:
+            while agenda.size and idle:
+                lane = idle.pop()
+                path = agenda.take(lane)
+                future = executor.submit(evaluate_attribute, job, path, lane)
+                running[future] = (lane, path)
                 future.add_done_callback(finished.put)
-            progress.show(len(waiting) + len(running), next(iter(running.values())))
+            progress.show(agenda.size + len(running), next(iter(running.values()))[1])
             future = finished.get()
-            path = running.pop(future)
+            lane, path = running.pop(future)
+            idle.append(lane)
             reply = _outcome(job, path, future)
             progress.clear()
-            for entry in reply.log:
-                report_entry(entry, job.inputs.options)
-            if reply.error and not path:
-                raise RemoteError(reply.error)
-            if reply.error:
-                fields = {"attr": json_text(attr_name(path)), "error": json_text(reply.error)}
-                write(json_line(fields))
-            elif reply.line:
-                write(reply.line)
+            _print_reply(job, path, reply, write)
             progress.count(reply)
-            waiting += [(*path, name) for name in reversed(reply.names)]
+            agenda.add(lane, [(*path, name) for name in reply.names])
     finally:
         progress.clear()
+
+
+class _Agenda:
+    """The paths still to do, as a stack for each lane, which runs one task at a time.
+
+    Neighbouring attributes share the most, and what a worker has evaluated only it can use. So a
+    lane goes through its own paths in order, and then takes the far half of another's.
+    """
+
+    def __init__(self, width: int) -> None:
+        self.lanes: list[list[AttrPath]] = [[] for _ in range(width)]
+        self.size = 0
+        self.add(0, [()])
+
+    def add(self, lane: int, paths: list[AttrPath]) -> None:
+        self.lanes[lane] += reversed(paths)
+        self.size += len(paths)
+
+    def take(self, lane: int) -> AttrPath:
+        if not self.lanes[lane]:
+            fullest = max(self.lanes, key=len)
+            half = (len(fullest) + 1) // 2
+            self.lanes[lane] = fullest[:half]
+            del fullest[:half]
+        self.size -= 1
+        return self.lanes[lane].pop()
+
+
+def _print_reply(job: Job, path: AttrPath, reply: Reply, write: Callable[[str], None]) -> None:
+    for entry in reply.log:
+        report_entry(entry, job.inputs.options)
+    if reply.error and not path:
+        raise RemoteError(reply.error)
+    if reply.error:
+        error = json_text(filter_escapes(reply.error, False))
+        write(json_line({"attr": json_text(attr_name(path)), "error": error}))
+    elif reply.line:
+        write(reply.line)
 
 
 def _outcome(job: Job, path: AttrPath, future: Future[Reply]) -> Reply:

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -34,9 +33,10 @@ _lock = threading.Lock()
 _workers: list[_Worker] = []
 
 
-def evaluate_attribute(job: Job, path: AttrPath) -> Reply:
+def evaluate_attribute(job: Job, path: AttrPath, lane: int) -> Reply:
+    """Tasks of one `lane` go to the same worker where they can."""
     try:
-        worker = _borrow(job)
+        worker = _borrow(job, lane)
     except OSError as error:
         return failed(job, path, system_error("cannot start a worker", error))
     earlier: tuple[str, ...] = ()
@@ -68,13 +68,13 @@ def dismiss_workers(token: str) -> None:
             _give_back(worker, keep=False)
 
 
-def _borrow(job: Job) -> _Worker:
+def _borrow(job: Job, lane: int) -> _Worker:
     with _lock:
-        for worker in _workers:
+        for worker in sorted(_workers, key=lambda worker: worker.lane != lane):
             if worker.job.token == job.token and not worker.busy and worker.process.poll() is None:
-                worker.busy, worker.deadline = True, None
+                worker.busy, worker.lane, worker.deadline = True, lane, None
                 return worker
-        worker = _Worker(job)
+        worker = _Worker(job, lane)
         _workers.append(worker)
     threading.Thread(target=_supervise, args=(worker,), daemon=True).start()
     return worker
@@ -105,8 +105,9 @@ def _supervise(worker: _Worker) -> None:
 
 
 class _Worker:
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, lane: int) -> None:
         self.job = job
+        self.lane = lane
         self.busy = True
         self.loaded = False
         self.overdue = False
@@ -133,8 +134,8 @@ class _Worker:
         if self.overdue:
             return TimeLimitError(f"evaluation exceeded the time limit of {limit:g} s")
         status = self.process.returncode
-        how = f"signal {-status}, {signal.strsignal(-status)}" if status < 0 else f"status {status}"
-        return NixError(f"the worker died while evaluating this attribute ({how})")
+        how = f"signal {-status}" if status < 0 else f"status {status}"
+        return NixError(f"the worker died ({how})")
 
     def hang_up(self) -> None:
         for pipe in (self.process.stdin, self.process.stdout):
