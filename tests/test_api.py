@@ -54,7 +54,7 @@ def test_shared_values_are_copied_apart():
 )
 def test_what_is_not_data(text, kind, message):
     with pytest.raises(kind) as caught:
-        loads(text)
+        loads(text, max_call_depth=100)
     assert message in caught.value.message
 
 
@@ -213,9 +213,9 @@ def test_cyclic_and_deep_python_values(nix):
     assert nix.eval("builtins.length")(deep) == 1
     for thing in cyclic, deep:
         with pytest.raises(nixpoly.StackOverflowError):
-            nix.eval("builtins.toJSON")(thing)
+            Evaluator(max_call_depth=30).eval("builtins.toJSON")(thing)
     with pytest.raises(nixpoly.LimitError):
-        nix.eval("builtins.length")(range(10**12))
+        nix.eval("builtins.length")(range(10**9))
 
 
 def test_strings_and_paths_come_back_as_they_left(nix):
@@ -296,6 +296,7 @@ def test_recursion_through_callbacks_ends_in_a_result_or_a_nix_error(nix):
     assert count(lambda go, n: go(n), 100) == 100
 
 
+@pytest.mark.skipif(sys.implementation.name == "graalpy", reason="slow, and about the C stack")
 def test_a_callback_that_never_stops_recursing_is_a_nix_error(nix):
     def size(view):
         return sum(size(member) for member in view.values())

@@ -185,7 +185,7 @@ def test_the_result_of_a_call():
 
 def test_an_endless_value_is_a_nix_error():
     with pytest.raises(nixpoly.StackOverflowError):
-        loads("let t = { children = [ t ]; }; in t", into=Tree)
+        loads("let t = { children = [ t ]; }; in t", into=Tree, max_call_depth=100)
 
 
 def test_an_unsupported_type_is_the_callers_mistake():

@@ -6,6 +6,7 @@ or mistakes for its own. So any other exception that comes out, and is no Nix er
 
 from __future__ import annotations
 
+import sys
 from _thread import _local
 
 from nixpoly.host.errors import InternalError
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
     from nixpoly.interpreter import Interpreter
 
     Result = TypeVar("Result")
+
+_SLOW_TRACEBACKS = sys.implementation.name == "graalpy"
+_FINISHED_LEVELS = 4
 
 
 class _Passing(BaseException):
@@ -43,6 +47,8 @@ def enter(interpreter: Interpreter, action: Callable[[], Result]) -> Result:
     try:
         if allowance:
             allowance.widen()
+        if _SLOW_TRACEBACKS and _callbacks.depth > _FINISHED_LEVELS:
+            return _run_unfinished(interpreter, action)
         return interpreter.run(action)
     except _Passing as passing:
         error = passing.error
@@ -62,6 +68,27 @@ def enter(interpreter: Interpreter, action: Callable[[], Result]) -> Result:
         if allowance:
             allowance.narrow()
     raise error
+
+
+def _run_unfinished(interpreter: Interpreter, action: Callable[[], Result]) -> Result:
+    """As `Interpreter.run`, but an error's trace is left for an outer call to complete.
+
+    On GraalPy, reading a traceback takes time in proportion to the stack that is still there, so
+    doing it at every level of nested callbacks would be quadratic.
+    """
+    errors = []
+
+    def attempt() -> list[Result]:
+        try:
+            return [action()]
+        except NixError as error:
+            errors.append(error)
+            return []
+
+    results = interpreter.run(attempt)
+    if errors:
+        raise errors.pop()
+    return results[0]
 
 
 def leave(action: Callable[[], Result]) -> Result:

@@ -22,8 +22,8 @@ _MOST_BYTES = 8 << 20
 
 
 def check_nesting(depth: int) -> None:
-    """For a depth of at least `SAFE_NESTING`. The JVM notices the end of its stack by itself."""
-    if _IS_CPYTHON and depth >= _known_stack_bytes() // _BYTES_A_ROUND:
+    """For a depth of at least `SAFE_NESTING`."""
+    if depth >= _known_stack_bytes() // _BYTES_A_ROUND:
         raise StackOverflowError(
             f"stack overflow; callbacks into Python nest more than {depth} deep", at_site=True
         )
@@ -31,6 +31,8 @@ def check_nesting(depth: int) -> None:
 
 def _known_stack_bytes() -> int:
     """Only the main thread can learn the size of its stack."""
+    if not _IS_CPYTHON:
+        return _MOST_BYTES  # The JVM notices the end of a smaller one by itself.
     import threading
 
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
