@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import hashlib
+import sys
 from binascii import a2b_base64, b2a_base64
 
 from nixpoly.runtime.errors import EvalError
@@ -19,7 +19,16 @@ if TYPE_CHECKING:
         def digest(self) -> bytes: ...
 
 
-sha256 = hashlib.sha256
+if sys.implementation.name == "graalpy" and not TYPE_CHECKING:
+    # There `hashlib` takes most of a second to import, and adds nothing to these.
+    from _md5 import md5
+    from _sha1 import sha1
+    from _sha2 import sha256, sha512
+else:
+    from hashlib import md5, sha1, sha512
+    from hashlib import sha256 as sha256
+
+_HASHERS = {"md5": md5, "sha1": sha1, "sha256": sha256, "sha512": sha512}
 
 NIX32_DIGITS = "0123456789abcdfghijklmnpqrsvwxyz"
 _BASE16_DIGITS = "0123456789abcdefABCDEF"
@@ -76,13 +85,11 @@ def parse_algorithm(name: str) -> str:
 
 
 def new_hasher(algorithm: str) -> Hasher:
-    if algorithm == "sha256":
-        return sha256()
     if algorithm == "blake3":
         from nixpoly.store.blake3 import Blake3
 
         return Blake3()
-    return hashlib.new(algorithm, usedforsecurity=False)
+    return _HASHERS[algorithm](usedforsecurity=False)
 
 
 def hash_chunks(algorithm: str, chunks: Iterable[bytes]) -> Hash:

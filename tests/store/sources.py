@@ -170,7 +170,7 @@ class Server(ThreadingHTTPServer):
 
     def secure(self, certificate):
         self.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-        self.tls.load_cert_chain(certificate)
+        self.tls.load_cert_chain(os.fspath(certificate))
 
     def close(self):
         self.closing.set()

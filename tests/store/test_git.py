@@ -10,7 +10,7 @@ from command import nixpoly_process
 from sources import MOMENT, value, write
 from support import failure
 
-from nixpoly.store.fetch import sizes
+from nixpoly.store.fetch import gitprogram, sizes
 
 
 def fetch(url, more=""):
@@ -29,6 +29,15 @@ def test_a_clean_and_a_dirty_tree(repository):
     assert (dirty["dirtyRev"], dirty["rev"]) == (f"{repo.first}-dirty", "0" * 40)
     assert "is dirty" in said[0]
     assert value(f"builtins.readDir {fetch(repo.path)}") == {"a": "regular"}
+
+
+def test_output_is_redirected_by_a_shell_where_python_cannot(repository, monkeypatch, tmp_path):
+    expr = fetch(repository("$(a) 'b", {"a": "1"}).path)
+    expected = value(expr)
+    monkeypatch.setattr(gitprogram, "_is_on_java_streams", lambda: True)
+    assert value(expr) == expected
+    monkeypatch.setenv("PATH", os.fspath(tmp_path))
+    assert "needs the 'git' program" in failure(expr).message
 
 
 def test_an_annotated_tag_gives_its_commit(repository, server):

@@ -6,6 +6,7 @@ Callers put text from Nix code only after `--`, or on standard input.
 
 from __future__ import annotations
 
+import builtins
 import os
 import signal
 import subprocess
@@ -45,6 +46,8 @@ _OF_ANOTHER_REPOSITORY = (  # Set when nixpoly runs in a Git hook.
     *("GIT_CONFIG", "GIT_GRAFT_FILE", "GIT_PREFIX", "GIT_QUARANTINE_PATH"),
 )
 _WAIT_SECONDS = 0.05
+_NOT_FOUND = 127  # The status with which a shell says so.
+_REDIRECT = 'exec "$@" <"$0/in" >"$0/out" 2>"$0/errors"'
 
 
 class GitError(EvalError):
@@ -88,6 +91,8 @@ class Git:
                 file.write(to_bytes(given))
             with open(names[0], "rb") as a, open(names[1], "wb") as b, open(names[2], "wb") as c:
                 status = _wait(self._start(arguments, scratch, (a, b, c)), watch)
+            if status == _NOT_FOUND:
+                raise _missing_git()
             with open(names[2 if status else 1], "rb") as result:
                 if status:
                     said = from_bytes(result.read(4096)).strip("\n")
@@ -100,9 +105,12 @@ class Git:
         places = [f"--git-dir={self.folder}"]
         if self.work_tree is not None:
             places += [f"--work-tree={self.work_tree}", "-C", self.work_tree]
+        command = [disk.to_native(word) for word in ("git", *places, *arguments)]
+        if _is_on_java_streams():
+            command = ["/bin/sh", "-c", _REDIRECT, scratch, *command]
         try:
             return subprocess.Popen(
-                [disk.to_native(word) for word in ("git", *places, *arguments)],
+                command,
                 stdin=streams[0],
                 stdout=streams[1],
                 stderr=streams[2],
@@ -110,10 +118,20 @@ class Git:
                 env=_environment(self.config, self.environment),
             )
         except FileNotFoundError:
-            raise EvalError("fetching a Git repository needs the 'git' program on PATH") from None
+            raise _missing_git() from None
         except OSError as error:
             kind = AccessError if isinstance(error, PermissionError) else EvalError
             raise kind(f"cannot run 'git': {from_host(error.strerror or str(error))}") from None
+
+
+def _missing_git() -> EvalError:
+    return EvalError("fetching a Git repository needs the 'git' program on PATH")
+
+
+def _is_on_java_streams() -> bool:
+    """An embedded GraalPy silently gives a child its own streams in place of files."""
+    graalpy = getattr(builtins, "__graalpython__", None)
+    return graalpy is not None and graalpy.posix_module_backend() == "java"
 
 
 def _environment(config: Mapping[str, str], own: Mapping[str, str]) -> dict[str, str]:
