@@ -23,6 +23,7 @@ if sys.implementation.name == "graalpy" and not TYPE_CHECKING:
     # There `hashlib` takes most of a second to import, and adds nothing to these.
     from _md5 import md5
     from _sha1 import sha1
+
     from _sha2 import sha256, sha512
 else:
     from hashlib import md5, sha1, sha512
