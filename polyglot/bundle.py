@@ -1,11 +1,10 @@
 """Lay out the Python modules that the jar carries: `graalpy bundle.py OUT_DIR`.
 
     importer                 the text of `nixpoly.host.polyglot_importer`, which reads the rest
-    modules                  the names of nixpoly's modules and its dependencies'; `/` marks a package
-    source/NAME              their source, for a GraalPy with other bytecode
+    source/NAME              nixpoly and its dependencies, for a GraalPy with other bytecode
     build                    a hash of that source, which keys the code cache
-    bytecode/MAGIC/NAME      their bytecode, and that of the standard modules they import
-    bytecode/MAGIC/modules   the names of those standard modules
+    bytecode/MAGIC/NAME      their bytecode, and that of the standard modules they use most
+    */modules                the names in each of those two folders; a final `/` marks a package
 
 An embedded GraalPy has no bytecode cache, and takes seconds to compile even a few standard modules.
 """
@@ -64,9 +63,9 @@ def main(out: Path) -> None:
     files = {
         **sources,
         "importer": sources["source/nixpoly.host.polyglot_importer"],
-        "modules": index(own),
+        "source/modules": index(own),
         "build": hashlib.sha256(b"\0".join(sources.values())).hexdigest().encode(),
-        f"{bytecode}/modules": index(standard),
+        f"{bytecode}/modules": index(own | standard),
     }
     for name, file in (own | standard).items():
         old = out / bytecode / name

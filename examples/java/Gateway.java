@@ -36,7 +36,8 @@ public class Gateway {
         Context.newBuilder("nix").allowHostAccess(HostAccess.ALL).allowCreateThread(true).build()) {
       Config config =
           context.eval(file).execute(Map.of("stage", "staging", "hostOf", hostOf)).as(Config.class);
-      System.out.println("port " + config.port() + " serves " + String.join(" ", config.prefixes()));
+      System.out.println(
+          "port " + config.port() + " serves " + String.join(" ", config.prefixes()));
 
       for (String path : List.of(arguments).subList(1, arguments.length)) {
         try {

@@ -7,6 +7,8 @@ go through `pack`, since one call across with many arguments costs little more t
 
 from __future__ import annotations
 
+import sys
+
 from nixpoly.compiler.loader import save_code
 from nixpoly.host.polyglot_errors import Escaping, explain
 from nixpoly.host.polyglot_interpreter import ContextInterpreter, HostSource
@@ -70,6 +72,10 @@ class Bridge:
 
     def close(self) -> None:
         save_code()
+        # `threading` takes whichever thread imported it for the main one, and Python would wait
+        # for that to end. Here it is one of Java's, whose end Python never hears of.
+        if threading := sys.modules.get("threading"):
+            threading._shutdown_locks.discard(threading.main_thread()._tstate_lock)
 
     # Evaluation.
 

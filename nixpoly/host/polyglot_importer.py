@@ -1,44 +1,61 @@
 """Imports modules from the jar of the GraalVM language, as `polyglot/bundle.py` laid them out.
 
 Java runs this text first, to reach all the rest. So it imports only what is built into GraalPy,
-and stays short, since it is the one module that is parsed at each start.
+which `__future__` is not, and stays short, since it is parsed at each start.
 """
 
-from __future__ import annotations
+import marshal
+import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
+_ModuleSpec = sys.modules["_frozen_importlib"].ModuleSpec
+_BYTECODE = f"bytecode/{sys.modules['_frozen_importlib_external'].MAGIC_NUMBER.hex()}"
+_STANDARD = "/META-INF/resources/libpython/"
 
-def install(read: Callable[[str], str]) -> object:
-    """`read` gives a file of the bundle as a byte string, empty if there is none."""
-    import marshal
-    import sys
 
-    machinery = sys.modules["_frozen_importlib"]
-    magic = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER.hex()
-    modules = read("modules").split()
+class _Importer:
+    """`locate` gives the file of a module, or of a package if the name ends in a slash."""
 
-    class Importer:
-        def find_spec(self, name: str, *_: object) -> Any:
-            is_package = f"{name}/" in modules
-            found = is_package or name in modules
-            return machinery.ModuleSpec(name, self, is_package=is_package) if found else None
+    def __init__(self, read: "Callable[[str], str]", locate: "Callable[[str], str | None]") -> None:
+        self.read = read
+        self.locate = locate
 
-        def create_module(self, spec: Any) -> None:
-            return None
+    def find_spec(self, name: str, *_: object) -> "Any":
+        for suffix in ("", "/"):
+            if file := self.locate(name + suffix):
+                return _ModuleSpec(name, self, origin=file, is_package=bool(suffix))
+        return None
 
-        def exec_module(self, module: Any) -> None:
-            name = module.__spec__.name
-            if bytecode := read(f"bytecode/{magic}/{name}"):
-                code = marshal.loads(bytecode.encode("latin-1"))
-            else:  # This is another GraalPy than the jar was built with.
-                code = compile(read(f"source/{name}").encode("latin-1"), name, "exec")
-            exec(code, module.__dict__)
+    def create_module(self, spec: "Any") -> None:
+        return None
 
-    modules += read(f"bytecode/{magic}/modules").split()
-    sys.meta_path.insert(0, Importer())
-    __import__("nixpoly")._BUILD = read("build")
+    def exec_module(self, module: "Any") -> None:
+        file = module.__spec__.origin
+        data = self.read(file).encode("latin-1")
+        code = marshal.loads(data) if file.startswith(_BYTECODE) else compile(data, file, "exec")
+        exec(code, module.__dict__)
+
+
+def install(read: "Callable[[str], str]") -> object:
+    """`read` gives a file of the jars as a byte string, empty if there is none."""
+    folder = _BYTECODE
+    modules = read(f"{folder}/modules")
+    if not modules:  # This is another GraalPy than the jar was built with.
+        folder, modules = "source", read("source/modules")
+    names = set(modules.split())
+
+    def bundled(name: str) -> "str | None":
+        return f"{folder}/{name.rstrip('/')}" if name in names else None
+
+    def standard(name: str) -> "str | None":
+        """A context's own `FileSystem` hides the standard library, but GraalPy's jar has it."""
+        path = _STANDARD + name.replace(".", "/") + ("__init__.py" if name[-1] == "/" else ".py")
+        return path if read(path) else None
+
+    sys.meta_path[:] = [_Importer(read, bundled), *sys.meta_path, _Importer(read, standard)]
+    vars(__import__("nixpoly"))["_BUILD"] = read("build")
     return __import__("nixpoly.host.polyglot", fromlist=["Bridge"]).Bridge

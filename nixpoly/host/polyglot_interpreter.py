@@ -11,6 +11,7 @@ import os
 from nixpoly.builtins.state import evaluator
 from nixpoly.host.strings import path_for_nix, printable
 from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.boundary import carry_on
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits import Watch
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
@@ -71,6 +72,9 @@ class ContextInterpreter(Interpreter):
         self._used_memory = used_memory
         self._watchdog: Watchdog | None = None
         self._prepared: dict[tuple[object, ...], Program] = {}
+        if self.settings.time_limit or self.settings.memory_limit:
+            # Loading the compiler takes seconds, which must not count against the first call.
+            carry_on(self, lambda: self.emit_python(Source("map (n: n + 1) [ { a = 1; }.a ]")))
 
     @property
     def folder(self) -> str:

@@ -47,6 +47,5 @@ class ContextPolicy(Policy):
 
 
 def _refusal(what: str, permission: str) -> AccessError:
-    return AccessError(
-        f"access to {what} is forbidden in this context (allow it with Context.Builder.{permission})"
-    )
+    remedy = f"allow it with Context.Builder.{permission}"
+    return AccessError(f"access to {what} is forbidden in this context ({remedy})")

@@ -66,7 +66,8 @@ final class Failures {
       frames.add(new TraceFrame(language, Bridge.text(frame[0]), section(frame, sources)));
     }
     Throwable cause = kind.equals("internal") ? thrown : null;
-    return TraceFrame.unwind(new NixException(this, parts[0], kind, message, frames, cause), frames);
+    return TraceFrame.unwind(
+        new NixException(this, parts[0], kind, message, frames, cause), frames);
   }
 
   /** A frame is its name and then, if it has a place: a source, a line, and its text so far. */

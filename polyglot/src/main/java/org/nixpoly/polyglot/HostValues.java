@@ -1,7 +1,7 @@
 package org.nixpoly.polyglot;
 
-import com.oracle.truffle.api.Truffle;
 import com.oracle.truffle.api.RootCallTarget;
+import com.oracle.truffle.api.Truffle;
 import com.oracle.truffle.api.TruffleLanguage.Env;
 import com.oracle.truffle.api.exception.AbstractTruffleException;
 import com.oracle.truffle.api.interop.ArityException;
@@ -59,7 +59,8 @@ final class HostValues {
         LanguageInfo caller =
             Truffle.getRuntime()
                 .iterateFrames(
-                    frame -> ((RootCallTarget) frame.getCallTarget()).getRootNode().getLanguageInfo());
+                    frame ->
+                        ((RootCallTarget) frame.getCallTarget()).getRootNode().getLanguageInfo());
         return caller != null && caller.getId().equals("js");
       }
     }

@@ -27,8 +27,10 @@ final class PythonBundle {
 
   /** Makes the modules importable, and returns the Python class {@code Bridge}. */
   static Object start(Env env) throws InteropException {
-    Object boot = env.parseInternal(Source.newBuilder("python", BOOT, "nix").internal(true).build()).call();
-    return InteropLibrary.getUncached().execute(boot, new Callback(path -> read(Bridge.text(path[0]))));
+    Object boot =
+        env.parseInternal(Source.newBuilder("python", BOOT, "nix").internal(true).build()).call();
+    return InteropLibrary.getUncached()
+        .execute(boot, new Callback(path -> read(Bridge.text(path[0]))));
   }
 
   /** A file's bytes, one character each, or the empty string if there is no such file. */
@@ -40,9 +42,12 @@ final class PythonBundle {
     }
   }
 
+  /** A relative path is in the bundle, and an absolute one in any of the language's jars. */
   private static InputStream open(String path) throws IOException {
-    if (FOLDER == null) {
-      return PythonBundle.class.getResourceAsStream("/META-INF/nixpoly/" + path);
+    boolean absolute = path.startsWith("/");
+    if (absolute || FOLDER == null) {
+      String resource = absolute ? path.substring(1) : "META-INF/nixpoly/" + path;
+      return PythonBundle.class.getClassLoader().getResourceAsStream(resource);
     }
     Path file = Path.of(FOLDER, path);
     return Files.exists(file) ? Files.newInputStream(file) : null;

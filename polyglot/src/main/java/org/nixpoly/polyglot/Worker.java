@@ -38,9 +38,6 @@ final class Worker {
     }
     LockSupport.unpark(thread);
     await(() -> slot.get() != job || released, Long.MAX_VALUE);
-    while (slot.get() == job && thread.getState() != Thread.State.WAITING) {
-      Thread.yield(); // Released. The worker is out of the context only once it waits.
-    }
     return true;
   }
 

@@ -4,8 +4,8 @@
  * <p>{@link NixLanguage} makes a {@link NixContext} for each polyglot context. That starts GraalPy
  * on the modules in this jar ({@link PythonBundle}) and talks to {@code nixpoly.host.polyglot}
  * through a {@link Bridge}. Nix values reach hosts as {@link NixValue}s and errors as {@link
- * NixException}s; {@link HostValues} converts the other way. Whatever may evaluate runs on a
- * {@link DeepStack}.
+ * NixException}s; {@link HostValues} converts the other way. Whatever may evaluate runs on a {@link
+ * DeepStack}.
  *
  * <p>Truffle's annotation processor is not used. {@link NixLanguageProvider} and the classes whose
  * names end in {@code Gen} are written out, and do what it would generate.

@@ -32,7 +32,13 @@ class ErrorsTest {
   private static List<String> frames(PolyglotException error) {
     return StreamSupport.stream(error.getPolyglotStackTrace().spliterator(), false)
         .filter(PolyglotException.StackFrame::isGuestFrame)
-        .map(frame -> frame.getLanguage().getId() + " " + place(frame.getSourceLocation()) + " " + frame.getRootName())
+        .map(
+            frame ->
+                frame.getLanguage().getId()
+                    + " "
+                    + place(frame.getSourceLocation())
+                    + " "
+                    + frame.getRootName())
         .toList();
   }
 
@@ -48,7 +54,8 @@ class ErrorsTest {
     Source source = Source.newBuilder("nix", code, "frames.nix").buildLiteral();
     Value outer = OPEN.eval(source).getArrayElement(0);
     PolyglotException error =
-        assertNixError("missing-attribute", "attribute 'missing' missing", () -> outer.execute(Map.of()));
+        assertNixError(
+            "missing-attribute", "attribute 'missing' missing", () -> outer.execute(Map.of()));
     assertFalse(error.isSyntaxError());
     assertEquals(source, error.getSourceLocation().getSource());
     assertEquals("2:16", place(error.getSourceLocation()));
@@ -80,7 +87,8 @@ class ErrorsTest {
   @ParameterizedTest
   @CsvSource({"'{ a = ; }', 1:7", "'[\r\n  1 )', 2:5", "'\uFEFF\"é😀\" )', 1:8"})
   void syntaxErrors(String code, String where) {
-    PolyglotException error = assertNixError("syntax", "syntax error", () -> OPEN.parse("nix", code));
+    PolyglotException error =
+        assertNixError("syntax", "syntax error", () -> OPEN.parse("nix", code));
     assertTrue(error.isSyntaxError());
     assertEquals(where, place(error.getSourceLocation()));
   }

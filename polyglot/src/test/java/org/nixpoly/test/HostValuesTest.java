@@ -127,7 +127,10 @@ class HostValuesTest {
     assertEquals("a", nix("f: f { name = \"a\"; rest = throw \"no\"; }").execute(name).asString());
     assertEquals("same", nix("f: f null").execute(constant).asString());
     assertEquals("lambda", typeOf(twice));
-    assertNixError("type", "refused its arguments", () -> nix("f: f 1 \"2\"").execute(nix("a: a.add").execute(new Account())));
+    assertNixError(
+        "type",
+        "refused its arguments",
+        () -> nix("f: f 1 \"2\"").execute(nix("a: a.add").execute(new Account())));
   }
 
   @Test

@@ -2,13 +2,14 @@ package org.nixpoly.test;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.nixpoly.test.Contexts.OPEN;
-import static org.nixpoly.test.Contexts.nix;
 
 import org.junit.jupiter.api.Test;
 
 /** Nix from JavaScript. The caller's stack is small, so each call also changes threads. */
 class JavaScriptTest {
-  /** The result of a function body that has {@code nix(code)}, as {@code JSON.stringify} writes it. */
+  /**
+   * The result of a function body that has {@code nix(code)}, as {@code JSON.stringify} writes it.
+   */
   private static String js(String body) {
     String code = "JSON.stringify((nix => {" + body + "})(code => Polyglot.eval('nix', code)))";
     return OPEN.eval("js", code).asString().replace('"', '\'');

@@ -128,7 +128,8 @@ class NixValuesTest {
   void argumentsApplyOneAfterAnother() {
     Value digits = nix("a: b: c: d: e: f: toString [ a b c d e f ]");
     assertEquals("1 2 3 4 5 6", digits.execute(1, 2, 3, 4, 5, 6).asString());
-    assertEquals("1 2 3 4 5 6", digits.execute(1).execute().execute(2, 3, 4, 5).execute(6).asString());
+    assertEquals(
+        "1 2 3 4 5 6", digits.execute(1).execute().execute(2, 3, 4, 5).execute(6).asString());
     assertNixError("type", "not a function but an integer", () -> nix("a: a").execute(1, 2));
   }
 

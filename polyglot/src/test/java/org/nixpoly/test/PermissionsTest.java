@@ -38,7 +38,8 @@ class PermissionsTest {
     File entry = Files.writeString(folder.resolve("entry.nix"), "import ./secret.nix").toFile();
     try (Context context = Context.create("nix")) {
       assertEquals(1, context.eval("nix", "(builtins.fromJSON ''{ \"a\": 1 }'').a").asInt());
-      assertEquals("x", context.eval("nix", "with builtins; readFile (toFile \"a\" \"x\")").asString());
+      assertEquals(
+          "x", context.eval("nix", "with builtins; readFile (toFile \"a\" \"x\")").asString());
       assertEquals("", context.eval("nix", "builtins.getEnv \"PATH\"").asString());
       assertFalse(context.eval("nix", "builtins.pathExists " + secret).asBoolean());
       for (String builtin : List.of("readFile", "import", "readDir", "fetchGit", "toJSON")) {
@@ -77,6 +78,7 @@ class PermissionsTest {
       Files.createDirectory(zip.getPath("/site"));
       Files.writeString(zip.getPath("/site/default.nix"), "builtins.readFile ./name");
       Files.writeString(zip.getPath("/site/name"), "zipped");
+      Files.writeString(zip.getPath("/wide.nix"), "\"unicode\"", StandardCharsets.UTF_16);
       FileSystem files = FileSystem.newReadOnlyFileSystem(FileSystem.newFileSystem(zip));
       try (Context context =
           closed().allowIO(IOAccess.newBuilder().fileSystem(files).build()).build()) {
@@ -85,6 +87,8 @@ class PermissionsTest {
         assertEquals(Set.of("default.nix", "name"), listing.getMemberKeys());
         assertTrue(context.eval("nix", "\"${/site}\"").asString().endsWith("-site"));
         assertFalse(context.eval("nix", "builtins.pathExists " + outside).asBoolean());
+        assertEquals("unicode", context.eval("nix", "import /wide.nix").asString());
+        assertEquals(SourcesTest.LATE_RESULTS, context.eval("nix", SourcesTest.LATE).asString());
       }
     }
   }
@@ -116,7 +120,8 @@ class PermissionsTest {
       assertEquals(0, requests.get());
       assertEquals("served", online.eval("nix", fetch).asString());
       Files.createDirectory(folder.resolve(".git"));
-      assertNixError("access", "allowCreateProcess", () -> online.eval("nix", "fetchGit " + folder));
+      assertNixError(
+          "access", "cannot run 'git'", () -> online.eval("nix", "fetchGit " + folder));
     } finally {
       server.stop(0);
     }

@@ -23,6 +23,23 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Files as sources, and real Nix code. */
 class SourcesTest {
+  /** Builtins that import Python modules only when they are called. */
+  static final String LATE =
+      """
+      with builtins; toString [
+        (fromTOML (toTOML { a = 1; })).a
+        (fromJSON "[ 2 ]")
+        (match "(a+)b" "aab")
+        (substring 0 8 (hashString "sha256" ""))
+        (convertHash { hash = "md5:1B2M2Y8AsgTpgAmY7PhCfg=="; toHashFormat = "base16"; })
+        (baseNameOf (derivation { name = "a"; builder = "b"; system = "c"; }).drvPath)
+        (isString currentSystem)
+      ]
+      """;
+
+  static final String LATE_RESULTS =
+      "1 2 aa e3b0c442 d41d8cd98f00b204e9800998ecf8427e arhvjaf6zmlyn8vh8fgn55rpwnxq0n7l-a.drv 1";
+
   @Test
   void aFileIsDetectedAndImportsRelativeToItself(@TempDir Path folder) throws IOException {
     Files.createDirectory(folder.resolve("lib é"));
@@ -54,21 +71,7 @@ class SourcesTest {
 
   @Test
   void builtinsFindTheModulesThatTheyImportLate() {
-    Value results =
-        nix(
-            """
-            with builtins; [
-              (fromTOML (toTOML { a = 1; })).a
-              (fromJSON "[ 2 ]")
-              (match "(a+)b" "aab")
-              (substring 0 8 (hashString "sha256" ""))
-              (convertHash { hash = "md5:1B2M2Y8AsgTpgAmY7PhCfg=="; toHashFormat = "base16"; })
-              (baseNameOf (derivation { name = "a"; builder = "b"; system = "c"; }).drvPath)
-            ]
-            """);
-    assertEquals(
-        "[1,[2],[\"aa\"],\"e3b0c442\",\"d41d8cd98f00b204e9800998ecf8427e\",\"arhvjaf6zmlyn8vh8fgn55rpwnxq0n7l-a.drv\"]",
-        json(results));
+    assertEquals(LATE_RESULTS, nix(LATE).asString());
   }
 
   @Test

@@ -45,8 +45,10 @@ class ThreadsTest {
           running.countDown();
           return null;
         };
-    Value set = context.eval("nix", "started: { slow = (" + ENDLESS + ") started; }").execute(started);
-    var outcome = inThread(() -> assertThrows(PolyglotException.class, () -> set.getMember("slow")));
+    Value set =
+        context.eval("nix", "started: { slow = (" + ENDLESS + ") started; }").execute(started);
+    var outcome =
+        inThread(() -> assertThrows(PolyglotException.class, () -> set.getMember("slow")));
     running.await();
     stop.run();
     return outcome.get();
@@ -127,7 +129,8 @@ class ThreadsTest {
           in rec { inner = split (depth null); outer = inner + 1; }
           """;
       Value set = context.eval("nix", code).execute(depth);
-      var outcome = inThread(() -> assertThrows(PolyglotException.class, () -> set.getMember("outer")));
+      var outcome =
+          inThread(() -> assertThrows(PolyglotException.class, () -> set.getMember("outer")));
       running.await();
       Thread.sleep(200); // So that the callback has returned.
       interrupt(context);

@@ -1,0 +1,69 @@
+"""The launchers in build/bin, and the Java and JavaScript examples on them."""
+
+from support import ROOT
+
+HAS_JIT = (ROOT / "build/graalvm/compiler").is_dir()
+COUNT = "let count = n: if n == 0 then 0 else 1 + count (n - 1); in count"
+
+
+def test_graalpy_has_the_jit_and_takes_options(launch):
+    code = "import sys, nixpoly; print('Interpreted' in sys.version, nixpoly.loads('1 + 1'))"
+    done = launch("graalpy", "--vm.Xmx2g", "--engine.WarnInterpreterOnly=false", "-c", code)
+    assert (done.stdout, done.stderr) == (f"{not HAS_JIT} 2\n", "")
+
+
+def test_graalpy_recurses_as_deep_as_nix(launch):
+    through_thunks = "let f = n: if n == 0 then 0 else 1 + { a = f (n - 1); }.a; in f 10000"
+    assert launch("graalpy", "-m", "nixpoly", "-E", through_thunks).stdout == "10000\n"
+
+
+def test_the_java_example(launch):
+    folder = ROOT / "examples/java"
+    done = launch(
+        "polyglot-java", folder / "Gateway.java", folder / "gateway.nix", "/users/7", "/x"
+    )
+    assert done.stderr == ""
+    assert done.stdout.splitlines() == [
+        "port 8443 serves /orders/ /users/",
+        "/users/7 -> http://accounts.staging.internal:8082/users/7",
+        "no route for /x (line 18)",
+    ]
+
+
+def test_the_javascript_example(launch):
+    folder = ROOT / "examples/javascript"
+    done = launch("polyglot-js", folder / "plan.js", folder / "pipeline.nix", "a.md", "b.py")
+    assert done.stderr == ""
+    lines = done.stdout.splitlines()
+    assert lines[0] == '{"minutes":10,"name":"test-linux-3.11"}'
+    assert lines[4:] == ["4 jobs, 60 minutes"]
+
+
+def test_a_large_stack_needs_no_permission_and_no_other_thread(launch, tmp_path):
+    (tmp_path / "Deep.java").write_text(f"""
+        import org.graalvm.polyglot.*;
+        import org.graalvm.polyglot.proxy.*;
+        class Deep {{
+          public static void main(String[] arguments) throws Exception {{
+            System.out.println(Context.create("nix").eval("nix", "{COUNT} 5000"));
+            Context open = Context.newBuilder().allowAllAccess(true).build();
+            ProxyExecutable name = none -> Thread.currentThread().getName();
+            Runnable ask = () -> System.out.println(open.eval("nix", "f: f 1").execute(name));
+            ask.run();
+            new Thread(null, ask, "small", 1 << 20).start();
+          }}
+        }}
+    """)
+    assert launch("polyglot-java", "Deep.java").stdout.split() == ["5000", "main", "nix-evaluator"]
+
+
+def test_an_uncaught_nix_error_in_javascript(launch, tmp_path):
+    (tmp_path / "fail.js").write_text("""Polyglot.eval("nix", '"no" |> throw')""")
+    done = launch("polyglot-js", "--nix.Features=pipe-operators", "fail.js", status=1)
+    assert done.stderr.startswith("error: no\n  at <nix> while calling the 'throw' builtin")
+    assert "fail.js" in done.stderr
+
+
+def test_bad_arguments_of_the_javascript_launcher(launch):
+    assert launch("polyglot-js", "none.js", status=1).stderr == "error: cannot read 'none.js'\n"
+    assert launch("polyglot-js", status=1).stderr.startswith("usage:")
