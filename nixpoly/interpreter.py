@@ -70,8 +70,10 @@ class Interpreter(BuiltinState):
 
     def load(self, source: Source, names: Iterable[str] = ()) -> Program:
         """A source ready to run with variables of these names. Raises if it is not Nix."""
-        options = Options(self.settings, _declared_builtins, names) if names else self._options
-        return self._loader.load(source, options, self._instrument())
+        options, instrument = self._options, self._instrument()
+        if names or instrument:
+            options = Options(self.settings, _declared_builtins, names, instrument is not None)
+        return self._loader.load(source, options, instrument)
 
     def check(self, source: Source) -> Node:
         """The tree of a source, which raises if it has a syntax error or an undefined variable."""

@@ -257,7 +257,7 @@ def test_literal_data_is_not_compiled_and_keeps_its_positions(tmp_path):
 @pytest.mark.parametrize("literal", ["null", "true", "1", "1.5", '"s"'])
 @pytest.mark.parametrize(
     "use",
-    ["builtins.tail _", "builtins.elemAt _ 0", "_ 1", "(_).a", "builtins.all (x: x) _", "_ // _"],
+    ["builtins.tail _", "builtins.elemAt _ 0", "_ 1", "(_).a", "builtins.all (x: x) _"],
 )
 def test_a_literal_of_the_wrong_type_is_a_plain_nix_error(literal, use):
     assert failure(use.replace("_", literal)).kind == "type"

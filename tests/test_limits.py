@@ -29,6 +29,7 @@ ENDLESS = [
     "let f = n: g n; g = n: f n; in f 0",
     "all (a: all (b: all (c: c >= 0) many) many) many",
     "foldl' (a: _: foldl' builtins.add a many) 0 many",
+    "foldl' (list: n: if list ++ many ++ many == [ ] then [ ] else list ++ [ n ]) [ ] many",
     "tree 60 == tree 60",
     "toString (tree 60)",
     "builtins.toJSON (tree 60)",
@@ -49,9 +50,7 @@ def test_the_time_limit_stops_any_computation(expr):
 
 
 def test_the_memory_limit_stops_growth():
-    expr = (
-        "let f = l: let m = builtins.genList toString 999; in builtins.seq m (f [ l m ]); in f [ ]"
-    )
+    expr = "let f = l: let m = builtins.genList isNull 999; in builtins.seq m (f [ l m ]); in f [ ]"
     error = failure(f"builtins.tryEval ({expr})", memory_limit=50 << 20)
     assert error.message == "evaluation exceeded the memory limit of 50 MiB"
 

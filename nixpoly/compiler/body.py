@@ -10,7 +10,7 @@ value, it is evaluated on the spot and never gets a thunk. Closures capture valu
 from __future__ import annotations
 
 from nixpoly.compiler.names import Binding
-from nixpoly.compiler.operands import LAZY, VALUE, Operand, atom, packed
+from nixpoly.compiler.operands import INT, LAZY, VALUE, Operand, atom, packed
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
@@ -81,6 +81,11 @@ class Body:
         self.makes_calls = False
         self.tail_call: Site | None = None
         self.self_tail_call: Site | None = None
+        # See `emit_recursion`.
+        self.guesses: dict[Binding, str] = {}
+        self.guessed_result = VALUE
+        self.returns_integers = True
+        self.unrolling = False
         self._temporaries = 0
         self._depth = 0
 
@@ -110,6 +115,8 @@ class Body:
         return operand.named(name)
 
     def give(self, operand: Operand, target: str | None) -> None:
+        if target is None and operand.kind != INT:
+            self.returns_integers = False
         self.write(
             f"{target} = {operand.code}" if target else f"return {operand.code}", operand.site
         )

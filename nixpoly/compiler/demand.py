@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.signatures import Builtin
 
 _MAX_STEPS = 40  # How far one question is followed through `let`s and calls.
-_SMALL_FUNCTION = 150
+_LARGEST_LOOP = 1500  # In nodes.
 
 
 class Demand:
@@ -136,7 +136,7 @@ class Demand:
         chain = self.chain(node)
         parameters = [link.scope.argument for link in chain]
         assumed = set(parameters)
-        while node.end - node.first < 10 * _SMALL_FUNCTION:
+        while node.end - node.first < _LARGEST_LOOP:
             needed = assumed & self._needed(chain[-1].body, node, assumed, {})
             if needed == assumed:
                 return [binding for binding in parameters if binding in needed]
@@ -180,26 +180,3 @@ class Demand:
                 pairs = zip(chain, node.arguments, strict=False)
                 return [argument for link, argument in pairs if link.scope.argument in assumed]
         return []
-
-    def integer_parameters(self, node: nodes.Lambda) -> list[Binding]:
-        """The parameters of a small function with calls in it that look like integers."""
-        if not self.optimise or node.end - node.first > _SMALL_FUNCTION:
-            return []
-        likely: set[Binding] = set()
-        makes_calls = False
-        for inner in self.names.nodes[node.first : node.end]:
-            name = self.builtin_name(inner)
-            operands: list[Node] = []
-            if type(inner) is nodes.Plus or (
-                type(inner) is nodes.Binary and inner.operator == "=="
-            ):
-                operands = [inner.left, inner.right]
-            elif type(inner) is nodes.Call:
-                makes_calls = makes_calls or name is None
-                operands = inner.arguments if name in ("sub", "mul", "div", "lessThan") else []
-            used = {o.target for o in operands if type(o) is nodes.Var}
-            literals = [o for o in operands if type(o) is nodes.Literal and type(o.value) is int]
-            if literals or used & likely:
-                likely |= used
-        parameters = [link.scope.argument for link in self.chain(node) if link.formals is None]
-        return [binding for binding in parameters if binding in likely] if makes_calls else []

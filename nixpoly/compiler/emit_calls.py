@@ -5,12 +5,17 @@ from __future__ import annotations
 from nixpoly.compiler.body import Body, delivers, evaluates
 from nixpoly.compiler.emit_builtins import call_builtin
 from nixpoly.compiler.emit_lazy import function_name, lazy
+from nixpoly.compiler.emit_recursion import SELF, keeps_to_guesses, unrolled
 from nixpoly.compiler.operands import VALUE, Operand, guarded, may_be
 from nixpoly.compiler.options import HAS_JIT
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.runtime.tracing import Site
 
 
 @evaluates(nodes.Call)
@@ -22,7 +27,7 @@ def _call(body: Body, node: nodes.Call) -> Operand:
 
 @delivers(nodes.Call)
 def _deliver_call(body: Body, node: nodes.Call, target: str | None) -> None:
-    callee = body.demand.known_lambda(node.function)
+    callee = _callee(body, node)
     if body.demand.builtin_name(node) == "seq":
         body.deliver(_after_seq(body, node), target)
     elif target is None and callee is not None and _is_own_call(body, callee, node):
@@ -37,6 +42,15 @@ def _after_seq(body: Body, node: nodes.Call) -> Node:
     return node.arguments[1]
 
 
+def _callee(body: Body, node: nodes.Call) -> nodes.Lambda | None:
+    """The lambda that a call is known to run."""
+    if type(node.function) is nodes.Var and body.optimise:
+        operand = body.values.get(node.function.target)
+        if operand is not None and operand.code == SELF:
+            return body.function
+    return body.demand.known_lambda(node.function)
+
+
 def _is_own_call(body: Body, callee: nodes.Lambda, node: nodes.Call) -> bool:
     return callee is body.function and len(node.arguments) == len(body.demand.chain(callee))
 
@@ -45,7 +59,8 @@ def _next_turn(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
     """A self tail call: new values for the parameters of the loop that the function becomes."""
     parameters = [link.scope.argument.local for link in body.demand.chain(callee)]
     arguments = _known_arguments(body, callee, node)
-    changes = [pair for pair in zip(parameters, arguments, strict=True) if pair[0] != pair[1]]
+    body.returns_integers &= keeps_to_guesses(body, arguments)
+    changes = [(p, a.code) for p, a in zip(parameters, arguments, strict=True) if p != a.code]
     if changes:
         names, codes = zip(*changes, strict=True)
         body.write(f"{', '.join(names)} = {', '.join(codes)}")
@@ -53,32 +68,27 @@ def _next_turn(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
     body.self_tail_call = body.site_in(CALL_SITE, node.offset, node.offset)
 
 
-def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list[str]:
+def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list[Operand]:
     """The arguments that fill a known function, evaluated where it would start by forcing them."""
     arguments = node.arguments[: len(body.demand.chain(callee))]
     ready = {
         index: body.value_in(CALL_SITE, node.offset, arguments[index])
         for index in body.demand.strict_parameters(callee)
     }
-    return [(ready.get(i) or lazy(body, argument)).code for i, argument in enumerate(arguments)]
+    return [ready.get(i) or lazy(body, argument) for i, argument in enumerate(arguments)]
 
 
 def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
     site = body.site_in(CALL_SITE, node.offset, node.offset)
     rest = node.arguments
-    callee = body.demand.known_lambda(node.function)
+    callee = _callee(body, node)
     if builtin := body.demand.known_builtin(node):
         result = call_builtin(body, builtin, node)
         rest = rest[len(builtin.parameters) :]
     elif callee is not None and (arity := len(body.demand.chain(callee))) <= len(rest):
-        body.makes_calls = True
-        function = body.value(node.function).code
-        arguments = ", ".join(_known_arguments(body, callee, node))
         rest = rest[arity:]
         hops = body.tail_hops(site) if in_tail and not rest else "0"
-        result = Operand(
-            f"{function_name(body, callee)}({function}, {arguments}, {hops})", VALUE, site
-        )
+        result = _known_call(body, callee, node, hops, site)
     else:
         result = body.expression(node.function)
     for start in range(0, len(rest), MAX_ARITY):
@@ -88,6 +98,21 @@ def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
         code = _unknown_call(body, body.hold(result), rest[start : start + MAX_ARITY], hops)
         result = Operand(code, VALUE, site)
     return result
+
+
+def _known_call(
+    body: Body, callee: nodes.Lambda, node: nodes.Call, hops: str, site: Site
+) -> Operand:
+    body.makes_calls = True
+    function = body.value(node.function).code
+    arguments = _known_arguments(body, callee, node)
+    kind = VALUE
+    if function == SELF and keeps_to_guesses(body, arguments):
+        kind = body.guessed_result
+        if result := unrolled(body, node, arguments):
+            return result
+    codes = ", ".join([function, *[argument.code for argument in arguments], hops])
+    return Operand(f"{function_name(body, callee)}({codes})", kind, site)
 
 
 def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: str) -> str:

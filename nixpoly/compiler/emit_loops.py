@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.body import Body
-from nixpoly.compiler.cheap import is_cheap, speculate
+from nixpoly.compiler.cheap import SIGNS, is_cheap, speculate
 from nixpoly.compiler.emit_control import as_boolean
 from nixpoly.compiler.emit_lazy import closure, lazy
 from nixpoly.compiler.emit_operators import checked
@@ -16,6 +16,7 @@ from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
 _MAX_LOOPS = 8  # Python allows 20 nested blocks.
+_QUICK = (nodes.Var, nodes.Literal, nodes.Not)  # Like arithmetic, these need no poll each turn.
 
 
 def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | None:
@@ -48,6 +49,9 @@ def _turn(body: Body, function: nodes.Lambda) -> Operand:
     """The value of a function's body, inside the loop."""
     outer = body.context
     body.context = (calling_lambda(function.name), function.offset, outer)
+    inside = body.names.nodes[function.body.first : function.body.end]
+    if not all(type(n) in _QUICK or body.demand.builtin_name(n) in SIGNS for n in inside):
+        body.write("if alarms: poll()")
     body.loops += 1
     result = body.expression(function.body)
     body.loops -= 1

@@ -209,7 +209,8 @@ def _select_or(body: Body, node: nodes.Select, target: str | None) -> None:
         body.give(_select(body, node), target)
     else:
         found = _find(body, node, node.path)
-        body.write(f"if {found} is not MISSING: return {found}")
+        with body.block(f"if {found} is not MISSING:"):
+            body.give(atom(found), None)
         body.deliver(node.default, None)
 
 

@@ -26,6 +26,7 @@ class Options:
         settings: Settings,
         declared: Callable[[], Mapping[str, Builtin]],
         scope: Iterable[str] = (),
+        instrumented: bool = False,
     ) -> None:
         self.settings = type(settings)(
             features=frozenset(settings.features),
@@ -35,10 +36,17 @@ class Options:
         )
         self.optimise = settings.optimise
         self.speculate = settings.optimise and settings.speculate
+        self.unroll = not instrumented  # An instrument must see every call.
         self.declared = declared
         self.scope = tuple(sorted(scope))
         self.replaced = frozenset(settings.extra_builtins)
-        flags = (settings.pure_eval, settings.extensions, self.optimise, self.speculate)
+        flags = (
+            settings.pure_eval,
+            settings.extensions,
+            self.optimise,
+            self.speculate,
+            self.unroll,
+        )
         sets = (settings.features, settings.lints.items(), self.replaced)
         self.key = repr((flags, [sorted(names) for names in sets], self.scope))
 

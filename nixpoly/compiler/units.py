@@ -17,9 +17,10 @@ from nixpoly.compiler.body import Body
 from nixpoly.compiler.demand import Demand
 from nixpoly.compiler.emit_lazy import fill, lazy, shell
 from nixpoly.compiler.emit_operators import checked
+from nixpoly.compiler.emit_recursion import guarded_body
 from nixpoly.compiler.emit_values import forced
 from nixpoly.compiler.names import Binding, Resolution
-from nixpoly.compiler.operands import INT, SET, as_tuple, atom, guarded
+from nixpoly.compiler.operands import SET, as_tuple, guarded
 from nixpoly.runtime.calls import FIRST_REVIEW, MAX_HOPS
 from nixpoly.runtime.tracing import NOWHERE, calling_lambda
 from nixpoly.syntax import nodes
@@ -107,11 +108,7 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     if last.formals is not None:
         _pattern(body, last)
     body.context = (calling_lambda(last.name), last.offset, None)
-    if integers := body.demand.integer_parameters(node):
-        # A second copy of the body, behind one guard, in which no operation tests these again.
-        with body.block(f"if {' and '.join([f'type({b.local}) is int' for b in integers])}:"):
-            body.values.update({binding: atom(binding.local, INT) for binding in integers})
-            body.deliver(last.body, None)
+    guarded_body(body, node)
     body.deliver(last.body, None)
     if body.self_tail_call is not None:
         _make_loop(body, node, start)
