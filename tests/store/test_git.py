@@ -112,18 +112,15 @@ def test_no_text_becomes_an_option_or_a_command(repository, server, tmp_path, mo
     repo, mark = repository("r", {"a": "1"}), tmp_path / "mark"
     program = write(tmp_path, {"run": f"#!/bin/sh\ntouch {mark}\n"}) / "run"
     monkeypatch.setenv("GIT_SSH_COMMAND", os.fspath(program))
-    for url in (f"--upload-pack={program}", f"ext::{program}", "ssh://-oOption/r", "-oOption:r"):
-        assert failure(fetch(url.replace("ext::", "ext:///"))).kind == "evaluation"
+    for url in (f"--upload-pack={program}", "ssh://-oOption/r", "-oOption:r", "ssh://me@-o/r"):
+        assert "is not a valid" in failure(fetch(url)).message
+    assert "scheme 'ext' is not supported" in failure(fetch(f"ext://host{program}")).message
     for url in (repo.path, f"{server.url}/git/r"):
-        for text in (
-            f"--upload-pack={program}",
-            f"--output={mark}",
-            "a:refs/b",
-            "../../x",
-            "--all",
-        ):
+        for text in (f"--upload-pack={program}", f"--output={mark}", "--all"):
             for name in ("ref", "rev"):
                 assert failure(fetch(url, f'{name} = "{text}";')).kind == "evaluation"
+        for text in ("main:refs/b", "../../x", "main~0", "*"):
+            assert "invalid Git branch" in failure(fetch(url, f'ref = "{text}";')).message
     assert "illegal character" in failure(fetch(repo.path, 'name = "../x";')).message
     assert not mark.exists()
 
@@ -137,6 +134,14 @@ def test_a_repository_cannot_run_programs(repository, tmp_path):
     os.utime(repo.path / "a", (1, 1))
     assert value(fetch(repo.path)) == value(fetch(repo.path, 'ref = "main";'))
     assert not mark.exists()
+
+
+def test_a_partial_clone_does_not_fetch_what_it_lacks(repository, server):
+    repo = repository("r", {"a": "1"})
+    repo.git("config", "remote.origin.url", f"{server.url}/elsewhere")
+    repo.git("config", "remote.origin.promisor", "true")
+    assert "Cannot find Git revision" in failure(fetch(repo.path, f'rev = "{"1" * 40}";')).message
+    assert server.requests == []
 
 
 def test_a_tracked_folder_that_became_a_link_is_not_entered(repository, tmp_path):
