@@ -1,7 +1,7 @@
 """The one exception tree of Nix errors.
 
-Nothing records a call stack while evaluation goes well. When an error passes, `within` and
-`finish` read the Nix frames off Python's own traceback (see `tracing`).
+Nothing records a call stack while evaluation goes well. When an error leaves the evaluator,
+`finish` reads the Nix frames off Python's own traceback (see `tracing`).
 """
 
 from __future__ import annotations
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
     # Frames from the outermost inwards. Linked, so that copies of an error share their tails.
     FrameChain: TypeAlias = "tuple[Frame, FrameChain] | None"
+    # What `within` has noted, likewise: the traceback so far, the frame, and `is_site`.
+    Unread: TypeAlias = "tuple[tuple[TracebackType | None, Frame, bool], Unread] | None"
 
 
 class _Located:
@@ -89,6 +91,7 @@ class NixError(_Located, Exception):
         self._at_site = at_site and position is None
         self._suggestions = tuple(suggestions)
         self._frames: FrameChain = None
+        self._unread: Unread = None
 
     @property
     def message(self) -> str:
@@ -96,6 +99,8 @@ class NixError(_Located, Exception):
 
     @property
     def trace(self) -> tuple[Frame, ...]:
+        if self._unread is not None:
+            finish(self)
         frames = []
         chain = self._frames
         while chain is not None:
@@ -122,7 +127,6 @@ class NixError(_Located, Exception):
             self._position = site
         for text, position in reversed(frames):
             self._frames = (Frame(text, position), self._frames)
-        self.__traceback__ = None
 
     def _copy(self) -> Self:
         twin = type(self).__new__(type(self), *self.args)
@@ -143,19 +147,29 @@ def within(
     `always` shows it even in a short trace. `is_site` says that `position` is that of the
     expression being run, for an error that still waits for one.
     """
-    traceback = error.__traceback__
-    # The first entry is the handler's own Python frame, which raising again puts back.
-    error._absorb(traceback.tb_next if traceback else None)
-    if is_site and error._at_site:
-        error._at_site, error._position = False, position
-    error._frames = (Frame(text, position, always), error._frames)
-    return error
+    step = (error.__traceback__, Frame(text, position, always), is_site)
+    error._unread = (step, error._unread)
+    return error.with_traceback(None)
 
 
 def finish(error: NixError) -> NixError:
-    """Complete the position and trace of an error that is leaving the evaluator."""
+    """Complete the position and trace of an error that is leaving the evaluator.
+
+    Tracebacks are read only here: `tryEval` never needs them, and on GraalPy each reading costs
+    time in proportion to the stack that is still live.
+    """
+    steps = []
+    while error._unread is not None:
+        step, error._unread = error._unread
+        steps.append(step)
+    for traceback, frame, is_site in reversed(steps):
+        # The first entry is the handler's own Python frame, which the next traceback ends with.
+        error._absorb(traceback.tb_next if traceback else None)
+        if is_site and error._at_site:
+            error._at_site, error._position = False, frame._position
+        error._frames = (frame, error._frames)
     error._absorb(error.__traceback__)
-    return error
+    return error.with_traceback(None)
 
 
 class ParseError(NixError):
