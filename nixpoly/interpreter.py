@@ -8,6 +8,7 @@ from nixpoly.compiler.options import Options
 from nixpoly.compiler.program import Program
 from nixpoly.runtime.boundary import run
 from nixpoly.runtime.errors import CancelledError
+from nixpoly.runtime.limits import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.text import decode_source
@@ -111,7 +112,7 @@ class Interpreter(BuiltinState):
         return self._files[path].force()
 
     def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:
-        text = decode_source(self.world.read_file(file))
+        text = decode_source(self.world.read_file(file, MAX_SOURCE_BYTES))
         source = Source(text, file, file.rpartition("/")[0] or "/")
         return self.evaluate(source, scope)
 

@@ -16,7 +16,7 @@ from nixpoly.store.notices import require_feature, warn
 from nixpoly.store.paths import METHOD_PREFIXES, name_problem
 from nixpoly.store.store import Store, split_output
 
-_NOT_IN_ENVIRONMENT = frozenset(("args", "__contentAddressed", "__impure"))
+_SPECIAL = frozenset(("args", "__contentAddressed", "__impure"))
 _SETTINGS = frozenset(
     ("builder", "system", "outputs", "outputHash", "outputHashAlgo", "outputHashMode", "__json")
 )
@@ -56,7 +56,7 @@ class _Reader:
                     value = value.force()
                 if (value is None and ignore_nulls) or key == "__ignoreNulls":
                     continue
-                if key in _NOT_IN_ENVIRONMENT:
+                if key in _SPECIAL and (key == "args" or force_bool(value)):
                     self.read_special(key, value)
                 elif structured:
                     self.read_structured(key, value)
@@ -84,8 +84,6 @@ class _Reader:
                     raise within(error, text) from None
                 self.context |= context_of(argument)
                 self.plan.arguments.append(argument)
-        elif not force_bool(value):
-            return
         elif key == "__impure":
             require_feature("impure-derivations")
             self.plan.impure = True

@@ -51,6 +51,7 @@ DERIVATIONS = [
 EXPERIMENTAL = [
     '{ __contentAddressed = true; outputs = [ "out" "dev" ]; }',
     '{ __contentAddressed = true; outputHashMode = "flat"; outputHashAlgo = "sha1"; }',
+    "{ __contentAddressed = false; __impure = false; }",
     "{ a = make { b = make { __contentAddressed = true; }; }; }",
     "{ __impure = true; }",
     "{ a = make { __impure = true; }; }",
