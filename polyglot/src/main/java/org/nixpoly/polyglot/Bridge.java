@@ -51,9 +51,9 @@ final class Bridge {
   final Object none;
 
   private final NixContext context;
-  private final Object[] methods = new Object[Entry.values().length];
+  private final PythonMethod[] methods = new PythonMethod[Entry.values().length];
 
-  Bridge(NixContext context, Env env) {
+  Bridge(NixLanguage language, NixContext context, Env env) {
     this.context = context;
     Runtime runtime = Runtime.getRuntime();
     List<Object> arguments = new ArrayList<>();
@@ -67,7 +67,8 @@ final class Bridge {
     try {
       Object end = INTEROP.instantiate(PythonBundle.start(env), arguments.toArray());
       for (Entry entry : Entry.values()) {
-        methods[entry.ordinal()] = INTEROP.readMember(end, entry.name().toLowerCase(Locale.ROOT));
+        Object method = INTEROP.readMember(end, entry.name().toLowerCase(Locale.ROOT));
+        methods[entry.ordinal()] = new PythonMethod(language, method);
       }
       none = INTEROP.readMember(end, "none");
     } catch (InteropException e) {
@@ -76,11 +77,7 @@ final class Bridge {
   }
 
   Object call(Entry entry, Object... arguments) {
-    try {
-      return INTEROP.execute(methods[entry.ordinal()], arguments);
-    } catch (InteropException e) {
-      throw CompilerDirectives.shouldNotReachHere(e);
-    }
+    return methods[entry.ordinal()].getCallTarget().call(arguments);
   }
 
   /** The items of a result that Python has packed. */

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.nixpoly.polyglot.Bridge.Entry;
 
@@ -34,6 +35,8 @@ final class HostValues {
   private static final InteropLibrary INTEROP = InteropLibrary.getUncached();
   private static final double LARGEST_EXACT_INTEGER = 0x1p53;
   private static final int MAX_ITERATED = 1 << 24;
+  private static final Set<String> OF_EVERY_OBJECT =
+      Set.of("equals", "getClass", "hashCode", "notify", "notifyAll", "toString", "wait");
 
   private final Env env;
   private final Bridge bridge;
@@ -189,6 +192,9 @@ final class HostValues {
       }
     }
     names.removeIf(name -> !INTEROP.isMemberReadable(object, name));
+    if (java != null) {
+      names.removeAll(OF_EVERY_OBJECT);
+    }
     if (java != null && names.isEmpty()) {
       throw cannotHold(object, "the context hides its members; allow them with allowHostAccess");
     }

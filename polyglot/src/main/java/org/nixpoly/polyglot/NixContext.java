@@ -36,7 +36,7 @@ final class NixContext {
   }
 
   void start() {
-    bridge = new Bridge(this, env);
+    bridge = new Bridge(language, this, env);
     failures = new Failures(language, env, bridge, stack);
     hostValues = new HostValues(env, bridge, origins, failures);
   }
@@ -94,7 +94,7 @@ final class NixContext {
 
   /** The results of an entry that evaluates nothing, and so needs neither a turn nor a stack. */
   @TruffleBoundary
-  Object[] inspectAll(Entry entry, Object... arguments) {
+  Object[] inspect(Entry entry, Object... arguments) {
     Object[] items = Bridge.unpack(bridge.call(entry, arguments));
     for (int i = 0; i < items.length; i++) {
       items[i] = Bridge.received(items[i]);

@@ -31,7 +31,7 @@ final class NixList extends NixValue {
   private Object fetch(int index) {
     Object[] page = pages[index / PAGE];
     if (page == null) {
-      page = context.inspectAll(Bridge.Entry.PEEK_ELEMENTS, handle, index - index % PAGE, PAGE);
+      page = context.inspect(Bridge.Entry.PEEK_ELEMENTS, handle, index - index % PAGE, PAGE);
       pages[index / PAGE] = page;
     }
     if (page[index % PAGE] == null) {

@@ -26,7 +26,7 @@ final class NixSet extends NixValue {
   private Object peek(String name) {
     Object member = seen.get(name);
     if (member == null) {
-      Object[] found = context.inspectAll(Bridge.Entry.PEEK_ATTRIBUTE, handle, name);
+      Object[] found = context.inspect(Bridge.Entry.PEEK_ATTRIBUTE, handle, name);
       if (found.length == 0) {
         return null;
       }
@@ -68,7 +68,7 @@ final class NixSet extends NixValue {
         @Override
         public Object getMembers(Object receiver, boolean includeInternal) {
           NixSet set = self(receiver);
-          return new ArrayOf(set.context.inspectAll(Bridge.Entry.NAMES, set.handle));
+          return new ArrayOf(set.context.inspect(Bridge.Entry.NAMES, set.handle));
         }
 
         @Override

@@ -13,7 +13,8 @@ import java.util.function.BooleanSupplier;
  */
 final class Worker {
   private static final long STACK_BYTES = 512L << 20;
-  private static final long AWAKE_NANOS = TimeUnit.MICROSECONDS.toNanos(200);
+  private static final long AWAKE_NANOS =
+      Runtime.getRuntime().availableProcessors() > 1 ? TimeUnit.MICROSECONDS.toNanos(50) : 0;
   private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(5);
   private static final Runnable RETIRED = () -> {};
 
@@ -78,7 +79,7 @@ final class Worker {
     long start = System.nanoTime();
     for (long waited = 0; !done.getAsBoolean() && waited < timeoutNanos; ) {
       if (waited < AWAKE_NANOS) {
-        Thread.yield();
+        Thread.onSpinWait(); // To yield would, on a busy machine, give away a whole time slice.
       } else {
         LockSupport.parkNanos(timeoutNanos - waited);
         interrupted |= Thread.interrupted();

@@ -18,6 +18,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.function.Function;
@@ -80,6 +81,8 @@ class HostValuesTest {
   void objects() {
     assertEquals("{\"name\":\"a\",\"ports\":[80]}", json(new Server("a", List.of(80))));
     Value use = nix("a: \"${a.greeting null} ${a.owner} ${toString (a.add 1 2)}\"");
+    assertEquals(
+        Set.of("add", "greeting", "owner"), nix("a: a").execute(new Account()).getMemberKeys());
     assertEquals("hello root 3", use.execute(new Account()).asString());
   }
 

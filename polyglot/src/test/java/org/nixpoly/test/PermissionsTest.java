@@ -120,8 +120,7 @@ class PermissionsTest {
       assertEquals(0, requests.get());
       assertEquals("served", online.eval("nix", fetch).asString());
       Files.createDirectory(folder.resolve(".git"));
-      assertNixError(
-          "access", "cannot run 'git'", () -> online.eval("nix", "fetchGit " + folder));
+      assertNixError("access", "cannot run 'git'", () -> online.eval("nix", "fetchGit " + folder));
     } finally {
       server.stop(0);
     }
