@@ -1,8 +1,9 @@
 """The command in a real pseudo-terminal: the REPL's editor, colour and progress.
 
-CPython drives the terminal, for itself and for `build/bin/graalpy` if that has been built.
+CPython drives the terminal, for itself and, as a slow test, for `build/bin/graalpy`.
 """
 
+import os
 import sys
 
 import pytest
@@ -40,8 +41,8 @@ def leave(repl):
 
 @pytest.mark.parametrize("python", [sys.executable, GRAALPY], ids=["cpython", "graalpy"])
 def test_a_session(python, tmp_path):
-    if python == GRAALPY and not GRAALPY.exists():
-        pytest.skip("`make graalpy` has not been run")
+    if python == GRAALPY and not (GRAALPY.exists() and os.environ.get("NIXPOLY_SLOW_TESTS")):
+        pytest.skip("it needs `make graalpy`, and NIXPOLY_SLOW_TESTS=1")
     with spawn("--repl", python=python, NIXPOLY_CACHE_DIR=str(tmp_path)) as repl:
         repl.expect_exact("nix-repl>")
         enter(repl, "server = {\rportNumber = 8000 + 80;\r}")

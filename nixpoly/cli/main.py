@@ -38,8 +38,8 @@ def run(arguments: Sequence[str], *, owns_process: bool = False) -> int:
         try:
             parse_options([from_system(argument) for argument in arguments], options)
             settings = configure(options)
-            if owns_process and options.command != "repl" and settings.memory_limit is None:
-                collect_rarely()
+            if owns_process and options.command != "repl":
+                collect_rarely(settings)
             _dispatch(options, settings)
         except BrokenPipeError:
             return PIPE_CLOSED

@@ -9,6 +9,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NoReturn
 
+    from nixpoly.runtime.settings import Settings
+
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 2_000_000
 
 
@@ -31,9 +33,9 @@ def _ascii(text: str) -> str:
     return text.encode("ascii", "ignore").decode()
 
 
-def collect_rarely() -> None:
+def collect_rarely(settings: Settings) -> None:
     """Most of what an evaluation allocates lives to its end, so looking for cycles is wasted."""
-    if sys.implementation.name == "cpython":
+    if sys.implementation.name == "cpython" and settings.memory_limit is None:
         import gc
 
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, 20, 20)

@@ -15,7 +15,7 @@ import time
 from nixpoly.cli.derivations import job_fields, wants_recursion
 from nixpoly.cli.diagnostics import blame, json_line, json_text
 from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
-from nixpoly.cli.process import exit_at_once
+from nixpoly.cli.process import collect_rarely, exit_at_once
 from nixpoly.cli.selection import select
 from nixpoly.cli.streams import system_error, to_system
 from nixpoly.compiler.loader import save_code
@@ -45,7 +45,9 @@ def serve() -> None:
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     saved = time.monotonic()
     try:
-        evaluation = _Evaluation(pickle.load(requests))
+        job: Job = pickle.load(requests)
+        collect_rarely(job.settings)
+        evaluation = _Evaluation(job)
         while True:
             pickle.dump(evaluation.reply(pickle.load(requests)), replies)
             replies.flush()
