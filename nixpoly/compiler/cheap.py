@@ -11,6 +11,7 @@ from nixpoly.compiler.names import Binding, Constant
 from nixpoly.compiler.operands import (
     BOOL,
     INT,
+    LAZY,
     LIST,
     SET,
     Operand,
@@ -68,54 +69,73 @@ def integer_operation(body: Body, sign: str, a: Operand, b: Operand, guards: lis
 
 def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
     """Tests, and the value that a node has when they pass; or None if it is not that simple."""
-    if not body.speculates or node.end - node.first > _MAX_NODES:
-        return None
-    operation = _operation(body, node, outermost=True)
-    if operation is None or not is_cheap(body, operation[1]) or not is_cheap(body, operation[2]):
-        return None
-    sign, left, right = operation
-    is_negative_literal = sign == "-" and type(left) is nodes.Literal and left.value == 0
-    if not is_negative_literal and not body.names.free(node):
+    if type(node) is nodes.Not and _sign(body, node.operand) == "<":
+        guess = speculate(body, node.operand)
+        return guess and (guess[0], Operand(f"(not {guess[1].code})", BOOL))
+    if not body.speculates or not _is_worth_trying(body, node):
         return None
     body.allocate(body.names.free(node))
     guards: list[str] = []
-    a = _integer(body, left, guards)
-    b = _integer(body, right, guards)
-    if a is None or b is None:
-        return None
-    result = integer_operation(body, sign, a, b, guards)
-    return list(dict.fromkeys(guards)), result
+    result = _integer(body, node, guards)
+    return (list(dict.fromkeys(guards)), result) if result else None
 
 
-def _operation(body: Body, node: Node, outermost: bool = False) -> tuple[str, Node, Node] | None:
-    if type(node) is nodes.Plus:
-        return "+", node.left, node.right
-    if type(node) is nodes.Call and len(node.arguments) == 2:
-        sign = SIGNS.get(body.demand.builtin_name(node) or "")
-        if sign is not None and (outermost or sign != "<"):
-            return sign, node.arguments[0], node.arguments[1]
-    return None
-
-
-def _variable(node: Node) -> Binding | None:
-    target = node.target if type(node) is nodes.Var else None
-    return target if type(target) is Binding and target.static is None else None
+def _is_worth_trying(body: Body, node: Node) -> bool:
+    if owner := _owner(body, node):
+        # Most members are no integers, so look only into what is evaluated already.
+        return owner in body.values and body.values[owner].kind != LAZY
+    sign = _sign(body, node)
+    if sign is None or node.end - node.first > _MAX_NODES:
+        return False
+    left, right = _operands(node)
+    is_negation = sign == "-" and type(left) is nodes.Literal and left.value == 0
+    is_variable = is_negation or bool(body.names.free(node))
+    return is_variable and is_cheap(body, left) and is_cheap(body, right)
 
 
 def is_cheap(body: Body, node: Node) -> bool:
     """Whether a node is only arithmetic on integers that need no evaluating."""
-    if node.end - node.first > _MAX_NODES:
-        return False
     static = body.names.static(node)
     if static is not None:
         return type(static) is Constant and type(static.value) is int
-    if type(node) is nodes.Select:
-        return node.end - node.first == 2 and len(node.path) == 1 and bool(_variable(node.subject))
-    if type(node) is nodes.Call and body.demand.builtin_name(node) == "length":
-        return bool(_variable(node.arguments[0]))
-    if operation := _operation(body, node):
-        return is_cheap(body, operation[1]) and is_cheap(body, operation[2])
-    return bool(_variable(node))
+    if _sign(body, node) not in (None, "<") and node.end - node.first <= _MAX_NODES:
+        left, right = _operands(node)
+        return is_cheap(body, left) and is_cheap(body, right)
+    return bool(_variable(node) or _owner(body, node))
+
+
+def _sign(body: Body, node: Node) -> str | None:
+    return "+" if type(node) is nodes.Plus else SIGNS.get(body.demand.builtin_name(node) or "")
+
+
+def _operands(node: Node) -> list[Node]:
+    if isinstance(node, nodes.Plus):
+        return [node.left, node.right]
+    assert isinstance(node, nodes.Call)
+    return node.arguments
+
+
+def _variable(node: Node) -> Binding | None:
+    target = node.target if isinstance(node, (nodes.Var, nodes.InheritSource)) else None
+    return target if type(target) is Binding and target.static is None else None
+
+
+def _owner(body: Body, node: Node) -> Binding | None:
+    """The variable, if a node only takes one fixed member of it, or its length."""
+    if type(node) is nodes.Select and node.end - node.first == 2 and len(node.path) == 1:
+        return _variable(node.subject)
+    name = body.demand.builtin_name(node)
+    if name in ("length", "head") or (name == "elemAt" and _index(node) is not None):
+        return _variable(_operands(node)[0])
+    return None
+
+
+def _index(call: Node) -> int | None:
+    """The element that `head`, or `elemAt` with a literal, takes."""
+    *_, last = arguments = _operands(call)
+    if len(arguments) == 1:
+        return 0
+    return last.value if type(last) is nodes.Literal and type(last.value) is int else None
 
 
 def _integer(body: Body, node: Node, guards: list[str]) -> Operand | None:
@@ -123,28 +143,25 @@ def _integer(body: Body, node: Node, guards: list[str]) -> Operand | None:
     static = body.names.static(node)
     if type(static) is Constant:
         return constant(static.value)
-    if operation := _operation(body, node):
-        a = _integer(body, operation[1], guards)
-        b = _integer(body, operation[2], guards)
-        return integer_operation(body, operation[0], a, b, guards) if a and b else None
-    if type(node) is nodes.Select:
-        owner = _checked(body, node.subject, SET, guards)
-        if owner is None:
-            return None
-        found = body.temporary()
-        guards.append(f"type({found} := {owner.code}.attrs.get({node.path[0]!a})) is int")
-        return atom(found, INT)
-    if type(node) is nodes.Call:
-        items = _checked(body, node.arguments[0], LIST, guards)
-        return Operand(f"len({items.code})", INT).between(0, MAX_LENGTH) if items else None
-    return _checked(body, node, INT, guards)
-
-
-def _checked(body: Body, node: Node, kind: str, guards: list[str]) -> Operand | None:
-    binding = _variable(node)
+    if sign := _sign(body, node):
+        a, b = [_integer(body, operand, guards) for operand in _operands(node)]
+        return integer_operation(body, sign, a, b, guards) if a and b else None
+    binding = _owner(body, node) or _variable(node)
     assert binding is not None
     operand = body.values[binding]
+    kind = SET if type(node) is nodes.Select else LIST if type(node) is nodes.Call else INT
     if not may_be(kind, operand):
         return None
     guards += type_guards(kind, operand)
-    return operand
+    if kind == INT:
+        return operand
+    if body.demand.builtin_name(node) == "length":
+        return Operand(f"len({operand.code})", INT).between(0, MAX_LENGTH)
+    if type(node) is nodes.Select:
+        member = f"{operand.code}.attrs.get({node.path[0]!a})"
+    else:
+        guards.append(f"len({operand.code}) > {_index(node)}")
+        member = f"{operand.code}[{_index(node)}]"
+    found = body.temporary()
+    guards.append(f"type({found} := {member}) is int")
+    return atom(found, INT)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from nixpoly.compiler.body import Body
-from nixpoly.compiler.cheap import SIGNS, is_cheap, speculate
+from nixpoly.compiler.cheap import is_cheap, speculate
 from nixpoly.compiler.emit_control import as_boolean
 from nixpoly.compiler.emit_lazy import closure, lazy
 from nixpoly.compiler.emit_operators import checked
 from nixpoly.compiler.emit_values import forced
-from nixpoly.compiler.operands import BOOL, INT, LAZY, LIST, Operand, atom, guarded
+from nixpoly.compiler.operands import BOOL, INT, LAZY, LIST, VALUE, Operand, atom, guarded
 from nixpoly.compiler.options import HAS_JIT
 from nixpoly.runtime.limits import MAX_LIST_LENGTH
 from nixpoly.runtime.tracing import NOWHERE, calling_lambda
@@ -16,7 +16,6 @@ from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
 _MAX_LOOPS = 8  # Python allows 20 nested blocks.
-_QUICK = (nodes.Var, nodes.Literal, nodes.Not)  # Like arithmetic, these need no poll each turn.
 
 
 def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | None:
@@ -45,18 +44,29 @@ def _items(body: Body, function: nodes.Lambda, node: Node) -> str:
     return items.code
 
 
-def _turn(body: Body, function: nodes.Lambda) -> Operand:
-    """The value of a function's body, inside the loop."""
+def _turn(body: Body, function: nodes.Lambda, is_test: bool = False) -> Operand:
+    """The value of a function's body, inside the loop. Integers skip the tests for thunks."""
+    guess = speculate(body, function.body)
+    if guess is None or not guess[0]:
+        return _general_turn(body, function, is_test)
+    guards, fast = guess
+    result = atom(body.temporary(), BOOL if is_test else VALUE)
+    with body.block(f"if {' and '.join(guards)}:"):
+        body.give(as_boolean(body, fast, NOWHERE) if is_test else fast, result.code)
+    with body.block("else:"):
+        body.give(_general_turn(body, function, is_test), result.code)
+    return result
+
+
+def _general_turn(body: Body, function: nodes.Lambda, is_test: bool) -> Operand:
+    body.write("if alarms: poll()")
     outer = body.context
     body.context = (calling_lambda(function.name), function.offset, outer)
-    inside = body.names.nodes[function.body.first : function.body.end]
-    if not all(type(n) in _QUICK or body.demand.builtin_name(n) in SIGNS for n in inside):
-        body.write("if alarms: poll()")
     body.loops += 1
     result = body.expression(function.body)
     body.loops -= 1
     body.context = outer
-    return result
+    return as_boolean(body, result, NOWHERE) if is_test else result
 
 
 def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
@@ -66,7 +76,7 @@ def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     item = function.scope.argument
     with body.block(f"for {item.local} in {items}:"):
         body.receive(item)
-        test = as_boolean(body, _turn(body, function), NOWHERE)
+        test = _turn(body, function, is_test=True)
         keep = f"{kept}[{count}] = {item.local}; {count} += 1"
         body.write(
             f"if {test.code}: {keep if HAS_JIT else f'{kept}.append({item.local})'}", test.site
@@ -78,7 +88,7 @@ def _search(body: Body, function: nodes.Lambda, items: str, wanted: bool) -> Ope
     result = body.hold(Operand(str(not wanted), BOOL))
     with body.block(f"for {function.scope.argument.local} in {items}:"):
         body.receive(function.scope.argument)
-        test = as_boolean(body, _turn(body, function), NOWHERE)
+        test = _turn(body, function, is_test=True)
         found = test.code if wanted else f"not {test.code}"
         body.write(f"if {found}: {result.code} = {wanted}; break", test.site)
     return result
