@@ -90,6 +90,7 @@ $(BUNDLE): polyglot/bundle.py $(PYTHON_SOURCES) $(SITE) $(GRAALVM) | build/bin/g
 	build/bin/graalpy polyglot/bundle.py $(@D)
 
 $(JAR): $(BUNDLE) $(JAVA_SOURCES)
+	@rm -f polyglot/target/*.jar
 	$(MAVEN) -Dmaven.test.skip package
 	@cp polyglot/target/nixpoly-*.jar $@
 
