@@ -125,6 +125,7 @@ class Generator:
         step, last = self.make(kind, inner, depth - 1), self.make(kind, inner, depth - 1)
         start = f"{self.pick('0123')} {self.make(kind, env, depth - 1)}"
         less = "(builtins.sub n 1)"
+        base = f"if builtins.lessThan n 1 then {self.leaf(kind, env)}"
         twice = f"go {less} {self.pick(('+', '+', '*', '-', '++', '=='))} go (builtins.sub n 2)"
         return self.pick(
             (
@@ -133,9 +134,9 @@ class Generator:
                 f"in {step} else {self.make(kind, env, 1)}; in go {start}",
                 f"let go = n: acc: if builtins.lessThan n 1 then acc else on {less} {step}; "
                 f"on = n: acc: go n {last}; in go {start}",
-                f"let go = n: if builtins.lessThan n 1 then {self.leaf(kind, env)} else {twice}; in go 3",
-                f"let go = go: n: if builtins.lessThan n 1 then {self.leaf(kind, env)} "
-                f"else {twice.replace('go', 'go go')}; in go {self.pick(('go', 'go', '(_: _: 1)'))} 3",
+                f"let go = n: {base} else {twice}; in go 3",
+                f"let go = go: n: {base} else {twice.replace('go', 'go go')}; "
+                f"in go {self.pick(('go', 'go', '(_: _: 1)'))} 3",
                 f"builtins.foldl' (acc: n: {step}) {self.make(kind, env, depth)} "
                 + self.make("list", env, depth),
             )

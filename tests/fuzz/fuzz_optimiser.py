@@ -2,8 +2,10 @@
 
     PYTHONPATH=.:tests python tests/fuzz/fuzz_optimiser.py NIX_INSTANTIATE FIRST_SEED COUNT
 
-Values and traces must be equal, and errors must be of one kind. Nix before 2.34 evaluates a failed
-thunk again, and before 2.32 the left of `//` first, so programs that show either are counted apart.
+Values and traces must be equal, and of two failures, both must come from the same `throw` or
+neither from one. Some programs show rules that differ between versions of Nix, or that depend on
+its symbol table, and are counted apart: which operand of `//` goes first, whether a failed thunk
+runs again, and the order in which a set's members are forced.
 """
 
 import re
@@ -33,6 +35,13 @@ def agrees(ours, theirs):
     return ours[1] == theirs[1] and marks[0] == marks[1]
 
 
+def in_order_only(ours, theirs):
+    """Both fail, or both give one value with the same set of traces."""
+    if isinstance(ours[0], str) or isinstance(theirs[0], str):
+        return ours[0] == theirs[0] and set(ours[1]) == set(theirs[1])
+    return True
+
+
 def main(command, first, count):
     tally = Counter()
     for seed in range(int(first), int(first) + int(count)):
@@ -43,9 +52,7 @@ def main(command, first, count):
         elif agrees(ours, theirs):
             verdict = "agrees"
         else:
-            verdict = (
-                "may show an older rule" if "//" in source or "tryEval" in source else "DIFFERS"
-            )
+            verdict = "differs in order only" if in_order_only(ours, theirs) else "DIFFERS"
         tally[verdict] += 1
         if verdict.isupper():
             print(verdict, seed, source, ours, theirs, sep="\n", flush=True)
