@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.builtins.state import BuiltinState
-from nixpoly.compiler.loader import Loader, save_code
+from nixpoly.compiler.loader import Loader, save_code_in_time
 from nixpoly.compiler.options import Options
 from nixpoly.compiler.program import Program
 from nixpoly.runtime.boundary import run
@@ -58,7 +58,7 @@ class Interpreter(BuiltinState):
             return run(self, action)
         finally:
             if self.watch is None:
-                save_code()
+                save_code_in_time()
 
     def cancel(self) -> None:
         """Stop the running call, if there is one. Any thread may ask."""

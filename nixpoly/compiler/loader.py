@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from _thread import allocate_lock
+from time import monotonic
 
 from nixpoly.compiler import cache
 from nixpoly.compiler.program import Program
@@ -94,3 +95,28 @@ def save_code() -> None:
     if _unsaved:
         programs = [(entry, _unsaved.pop(entry, None)) for entry in list(_unsaved)]
         cache.store([(entry, program.compiled.copy()) for entry, program in programs if program])
+
+
+class _Pace:
+    """Keeps saving to a tenth of the time, for hosts that make many short calls. Each may add one
+    function to a large file, whose whole entry is then written again."""
+
+    def __init__(self) -> None:
+        self.next_save = 0.0
+        self.saves_at_exit = False
+
+    def save_code(self) -> None:
+        if not _unsaved:
+            return
+        start = monotonic()
+        if start >= self.next_save:
+            save_code()
+            self.next_save = start + 10 * (monotonic() - start)
+        elif not self.saves_at_exit:
+            import atexit
+
+            self.saves_at_exit = True
+            atexit.register(save_code)
+
+
+save_code_in_time = _Pace().save_code
