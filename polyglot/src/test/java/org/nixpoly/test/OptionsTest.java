@@ -84,6 +84,7 @@ class OptionsTest {
   @Test
   void theMemoryLimit() {
     try (Context context = closed().option("nix.MemoryLimit", "32M").build()) {
+      context.initialize("nix");
       System.gc(); // Growth is measured from the start of the call, garbage included.
       String hoard =
           """
