@@ -41,9 +41,8 @@ public final class JavaScript {
       builder.arguments("js", Arrays.copyOfRange(arguments, file + 1, arguments.length));
       Source source = Source.newBuilder("js", new File(arguments[file])).build();
       try (Context context = builder.option("js.shell", "true").build()) {
-        context.eval(source);
+        return evaluate(context, source);
       }
-      return 0;
     } catch (IOException e) {
       System.err.println("error: cannot read '" + arguments[file] + "'");
     } catch (IllegalArgumentException e) {
@@ -52,9 +51,23 @@ public final class JavaScript {
       if (e.isExit()) {
         return e.getExitStatus();
       }
-      report(e);
+      System.err.println("error: " + e.getMessage());
     }
     return 1;
+  }
+
+  /** Reports an error while the context is open, since its frames need the context's engine. */
+  private static int evaluate(Context context, Source source) {
+    try {
+      context.eval(source);
+      return 0;
+    } catch (PolyglotException e) {
+      if (e.isExit()) {
+        return e.getExitStatus();
+      }
+      report(e);
+      return 1;
+    }
   }
 
   private static void report(PolyglotException error) {
