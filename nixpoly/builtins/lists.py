@@ -221,10 +221,10 @@ def foldl(function: NixCallable, start: Lazy, items: NixList) -> Value:
         return force(start)
     result = start
     if type(function) is Function2:
-        code = function.code
         for item in items:
             if alarms:
                 poll()
+            code = function.code  # Each time, since the first call replaces a stub.
             result = code(function, result, item, 0)
     else:
         for item in items:
