@@ -1,6 +1,7 @@
 """Keeps the tests apart from the user's caches and Nix settings."""
 
 import os
+import signal
 
 import pytest
 
@@ -14,3 +15,9 @@ def private_environment(tmp_path_factory):
         for name in INHERITED:
             patch.delenv(name, raising=False)
         yield
+
+
+def pytest_configure():
+    # A background job ignores Ctrl-C, and so would the children that some tests send it to.
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
