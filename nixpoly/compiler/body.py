@@ -75,6 +75,8 @@ class Body:
         self.loops = 0
         self.context: Context = None
         self.values: dict[Binding, Operand] = {}
+        self.members: dict[tuple[str, str], Operand] = {}  # Selected so far, by atom and name.
+        self.is_hot = False  # Likely to run often, and so worth more code.
         self.pending: set[Binding] = set()
         self.function: nodes.Lambda | None = None
         self.hops = "0"  # What a tail call passes on.
@@ -230,18 +232,19 @@ class Body:
 
 
 class _Block:
-    __slots__ = ("body", "pending", "values")
+    __slots__ = ("body", "members", "pending", "values")
 
     def __init__(self, body: Body) -> None:
         self.body = body
 
     def __enter__(self) -> None:
         body = self.body
-        self.values, self.pending = body.values, body.pending
+        self.values, self.pending, self.members = body.values, body.pending, body.members
+        body.members = body.members.copy()
         body.values, body.pending = body.values.copy(), body.pending.copy()
         body.indent += 1
 
     def __exit__(self, *_: object) -> None:
         body = self.body
-        body.values, body.pending = self.values, self.pending
+        body.values, body.pending, body.members = self.values, self.pending, self.members
         body.indent -= 1

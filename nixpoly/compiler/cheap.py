@@ -46,6 +46,8 @@ def integer_operation(body: Body, sign: str, a: Operand, b: Operand, guards: lis
         # Only here do Python's division and Nix's agree.
         guards += [f"{a.code} >= 0"] * (a.low < 0) + [f"{b.code} > 0"] * (b.low <= 0)
         high = a.high // max(b.low, 1) if sign == "//" else b.high - 1
+        if b.low == b.high and b.low > 0 and b.low.bit_count() == 1:  # The JIT would divide.
+            code = f"{a.code} >> {b.low.bit_length() - 1}" if sign == "//" else f"{a.code} & {high}"
         return Operand(f"({code})", INT).between(0, max(high, 0))
     if sign == "&":
         masks = [operand.high for operand in (a, b) if operand.low >= 0]
@@ -158,7 +160,8 @@ def _integer(body: Body, node: Node, guards: list[str]) -> Operand | None:
     if body.demand.builtin_name(node) == "length":
         return Operand(f"len({operand.code})", INT).between(0, MAX_LENGTH)
     if type(node) is nodes.Select:
-        member = f"{operand.code}.attrs.get({node.path[0]!a})"
+        known = body.members.get((operand.code, ascii(node.path[0])))
+        member = known.code if known else f"{operand.code}.attrs.get({node.path[0]!a})"
     else:
         guards.append(f"len({operand.code}) > {_index(node)}")
         member = f"{operand.code}[{_index(node)}]"

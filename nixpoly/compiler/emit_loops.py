@@ -1,4 +1,4 @@
-"""Emits a loop for a list builtin whose function is written in the call: `filter (x: ...)`."""
+"""Emits a loop for a list builtin whose function is known, as in `filter (x: ...)`."""
 
 from __future__ import annotations
 
@@ -16,14 +16,15 @@ from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
 _MAX_LOOPS = 8  # Python allows 20 nested blocks.
+_MAX_COPIED_NODES = 40
 
 
 def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | None:
     """The result of the builtin, or None, with nothing emitted, if this call makes no loop."""
-    function = arguments[0]
-    if type(function) is not nodes.Lambda or function.formals is not None:
+    function = body.demand.known_lambda(arguments[0])
+    if function is None or function.formals is not None or body.loops >= _MAX_LOOPS:
         return None
-    if body.loops >= _MAX_LOOPS:
+    if function is not arguments[0] and not _can_be_copied(body, function):
         return None
     if builtin == "filter":
         return _filter(body, function, _items(body, function, arguments[1]))
@@ -35,6 +36,12 @@ def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | No
     if builtin in ("map", "genList") and body.speculates and is_cheap(body, inner):
         return _map(body, function, arguments[1], builtin)
     return None
+
+
+def _can_be_copied(body: Body, function: nodes.Lambda) -> bool:
+    """Whether a named function is small, and needs nothing from where it was written."""
+    is_small = function.end - function.first <= _MAX_COPIED_NODES
+    return is_small and not body.names.free(function) and not body.names.is_recursive(function)
 
 
 def _items(body: Body, function: nodes.Lambda, node: Node) -> str:

@@ -42,6 +42,8 @@ def arithmetic(body: Body, sign: str, a: Operand, b: Operand, slow: str, site: S
         fast.comparison = (a, sign, b) if kind == BOOL else None
         return fast
     result = Operand(guarded(fast.code, guards, fallback), kind, site)
+    if kind == INT and sign == "//" and b.low > 0:
+        return result.between(-(-min(a.low, 0) // b.low), max(a.high, 0) // b.low)
     return result.between(fast.low, fast.high) if kind == INT and sign in "+-*" else result
 
 

@@ -199,8 +199,23 @@ def _select(body: Body, node: nodes.Select) -> Operand:
     site = body.site_in(_selecting(node), node.offset, node.offset)
     for step in node.path:
         subject = body.hold(result)
-        result = Operand(f"select({subject.code}, {_name(body, step)})", VALUE, site)
+        name = _name(body, step)
+        result = Operand(f"select({subject.code}, {name})", VALUE, site)
+        if (body.is_hot or body.loops) and may_be(SET, subject):
+            result = _select_in_line(body, subject, name, result)
     return result
+
+
+def _select_in_line(body: Body, subject: Operand, name: str, slow: Operand) -> Operand:
+    """A selection without a call, and only once. `slow` is there to raise the error."""
+    key = (subject.code, name)
+    if key not in body.members:
+        lookup = f"{subject.code}.attrs.get({name}, MISSING)"
+        found = body.hold(Operand(guarded(lookup, type_guards(SET, subject), "MISSING"))).code
+        body.write(f"if type({found}) is Thunk: {found} = {found}.force()", slow.site)
+        body.write(f"elif {found} is MISSING: {slow.code}", slow.site)
+        body.members[key] = atom(found)
+    return body.members[key]
 
 
 @delivers(nodes.Select)

@@ -114,6 +114,10 @@ class Resolution:
             ]
         return found
 
+    def is_recursive(self, node: nodes.Lambda) -> bool:
+        owner = node.scope.owner
+        return owner is not None and owner in self._used[node.first : node.end]
+
     def static(self, node: Node) -> Static | None:
         """What `node` is known to be. Only literals and globals are, unless we optimise."""
         if type(node) is nodes.Var or type(node) is nodes.InheritSource:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 
+from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
@@ -37,6 +39,7 @@ class Options:
         self.optimise = settings.optimise
         self.speculate = settings.optimise and settings.speculate
         self.unroll = not instrumented  # An instrument must see every call.
+        self.first_review = min(settings.max_tail_calls, DEFAULT_CALL_DEPTH) + 1  # Of a loop.
         self.declared = declared
         self.scope = tuple(sorted(scope))
         self.replaced = frozenset(settings.extra_builtins)
@@ -46,6 +49,7 @@ class Options:
             self.optimise,
             self.speculate,
             self.unroll,
+            self.first_review,
         )
         sets = (settings.features, settings.lints.items(), self.replaced)
         self.key = repr((flags, [sorted(names) for names in sets], self.scope))

@@ -21,7 +21,7 @@ from nixpoly.compiler.emit_recursion import guarded_body
 from nixpoly.compiler.emit_values import forced
 from nixpoly.compiler.names import Binding, Resolution
 from nixpoly.compiler.operands import SET, as_tuple, guarded
-from nixpoly.runtime.calls import FIRST_REVIEW, MAX_HOPS
+from nixpoly.runtime.calls import MAX_HOPS
 from nixpoly.runtime.tracing import NOWHERE, calling_lambda
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
@@ -103,6 +103,7 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     _captures(body, node, "self.env")
     if node.scope.owner is not None:
         body.receive(node.scope.owner, "self")
+    body.is_hot = body.names.is_recursive(node)
     parameters = [body.receive(link.scope.argument) for link in chain]
     start = len(body.lines)
     if last.formals is not None:
@@ -115,7 +116,7 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     header: list[tuple[str, Site | None]] = [
         (f"def {name}(self, {', '.join(parameters)}, hops):", None)
     ]
-    if body.makes_calls:
+    if body.makes_calls and body.self_tail_call is None:
         header.append(("    if alarms: poll()", body.site(last.offset)))
     if body.tail_call is not None:
         bounce = f"    if hops > {MAX_HOPS}: return bounce(self, {as_tuple(parameters)}, hops)"
@@ -127,14 +128,12 @@ def _make_loop(body: Body, node: nodes.Lambda, start: int) -> None:
     """Wrap the lines from `start` in the loop that self tail calls continue."""
     body.lines[start:] = ["    " + line for line in body.lines[start:]]
     site = body.self_tail_call
-    setup = f"    turns = -1; review = {FIRST_REVIEW}"
+    setup = f"    turns = -1; review = {body.names.options.first_review}"
     review = ["        if turns == review:", "            review = review_loop(turns)"]
     if accumulators := [binding.local for binding in body.demand.accumulators(node)]:
         setup += "; settling = True"
-        review.append(
-            f"            settling = settling and settle(turns, {as_tuple(accumulators)})"
-        )
-    lines = [setup, "    while True:", "        turns += 1", *review]
+        review.append(f"            settling = settling and settle({as_tuple(accumulators)})")
+    lines = [setup, "    while True:", "        if alarms: poll()", "        turns += 1", *review]
     _prepend(body, [(line, site) for line in lines], start)
 
 

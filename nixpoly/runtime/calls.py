@@ -14,7 +14,6 @@ from __future__ import annotations
 from nixpoly.runtime.describe import show_type, show_value
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe, resume1, resume2, resume3, resume_last
-from nixpoly.runtime.limits import alarms, poll
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
     AttrSet,
@@ -36,10 +35,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 MAX_HOPS = 40
-FIRST_REVIEW = 16
-"""The turn at which a loop made from a self tail call first calls `review_loop`."""
 _TURNS_BETWEEN_REVIEWS = 1024
-_NIX_CALL_DEPTH = 10_000
 
 
 # The hottest of these write `code = f.code` first: CPython looks `f.code(...)` up the slow way.
@@ -148,29 +144,26 @@ def bounce(function: Function, arguments: tuple[Lazy, ...], hops: int) -> Value:
 
 
 def review_loop(turns: int) -> int:
-    """Check the limits of a loop that was a self tail call. Returns the turn of the next check."""
+    """Check the length of a loop that was a self tail call. Returns the turn of the next check."""
     allowed = current_state().settings.max_tail_calls
     if turns > allowed:
         raise stack_overflow()
-    if alarms:
-        poll()
     return min(turns + _TURNS_BETWEEN_REVIEWS, allowed + 1)
 
 
-def settle(turns: int, accumulators: tuple[Lazy, ...]) -> bool:
+def settle(accumulators: tuple[Lazy, ...]) -> bool:
     """Force arguments that a long loop is certain to need, so that no deep chain builds up.
 
-    Only loops longer than Nix allows are touched, so that traces come in Nix's order. An error is
+    Only loops longer than Nix allows get here, so that traces come in Nix's order. An error is
     left for whoever forces the value in earnest; the result says whether to go on settling.
     """
-    if turns > _NIX_CALL_DEPTH:
-        try:
-            for accumulator in accumulators:
-                force(accumulator)
-        except LimitError:
-            raise
-        except NixError:
-            return False
+    try:
+        for accumulator in accumulators:
+            force(accumulator)
+    except LimitError:
+        raise
+    except NixError:
+        return False
     return True
 
 
