@@ -125,7 +125,7 @@ class Generator:
         step, last = self.make(kind, inner, depth - 1), self.make(kind, inner, depth - 1)
         start = f"{self.pick('0123')} {self.make(kind, env, depth - 1)}"
         less = "(builtins.sub n 1)"
-        base = f"if builtins.lessThan n 1 then {self.leaf(kind, env)}"
+        base = f"if builtins.lessThan n 1 then {self.pick((self.leaf(kind, env), 'n', BIG[1]))}"
         twice = f"go {less} {self.pick(('+', '+', '*', '-', '++', '=='))} go (builtins.sub n 2)"
         return self.pick(
             (

@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from nixpoly.compiler.names import Binding
 from nixpoly.compiler.operands import INT, LAZY, VALUE, Operand, atom, packed
-from nixpoly.runtime.tracing import NOWHERE
+from nixpoly.runtime.tracing import NOWHERE, calling_lambda
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
@@ -85,9 +85,9 @@ class Body:
         self.self_tail_call: Site | None = None
         # See `emit_recursion`.
         self.guesses: dict[Binding, str] = {}
-        self.guessed_result = VALUE
+        self.worker: list[str] | None = None  # Its parameters.
         self.returns_integers = True
-        self.unrolling = False
+        self.is_unrolling = False
         self._temporaries = 0
         self._depth = 0
 
@@ -157,11 +157,15 @@ class Body:
 
     def value_in(self, text: str, offset: int, node: Node) -> Operand:
         """As `value`, with one more line of trace if it fails."""
+        return self.hold(self.argument_in(text, offset, node))
+
+    def argument_in(self, text: str, offset: int, node: Node) -> Operand:
+        """As `value_in`, for one use. What cannot fail gets no local: they are dear to the JIT."""
         outer = self.context
         self.context = (text, offset, outer)
-        operand = self.hold(self.expression(node))
+        operand = self.expression(node)
         self.context = outer
-        return operand
+        return self.hold(operand) if operand.site else operand
 
     def deliver(self, node: Node, target: str | None) -> None:
         """Assign a node's value to a local. In tail position there is none: return it."""
@@ -222,6 +226,31 @@ class Body:
         """Allocate what a branch shares with code outside it, since each binding runs only once."""
         if self.pending:
             self.allocate([b for b in self.pending_behind(self.names.free(node)) if b.uses > 1])
+
+    def enter_function(self, node: nodes.Lambda) -> list[Binding]:
+        """Start the function for a chain of lambdas. Returns its parameters."""
+        self.function = node
+        self.hops = "hops + 2"
+        self.is_hot = self.names.is_recursive(node)
+        self.unpack(node, "self.env")
+        if node.scope.owner is not None:
+            self.receive(node.scope.owner, "self")
+        parameters = [link.scope.argument for link in self.demand.chain(node)]
+        for binding in parameters:
+            self.receive(binding)
+        return parameters
+
+    def enter_lambda(self, node: nodes.Lambda) -> None:
+        self.context = (calling_lambda(node.name), node.offset, self.context)
+
+    def unpack(self, node: Node, environment: str) -> str:
+        """Unpack what a closure captured. Returns the name that the environment has to have."""
+        names = [self.receive(binding) for binding in self.names.free(node)]
+        if len(names) == 1 and environment.isidentifier():
+            return names[0]
+        if names:
+            self.write(f"{', '.join(names)} = {environment}")
+        return environment
 
     def receive(self, binding: Binding, name: str | None = None) -> str:
         """Note that a local holds a variable, and return its name."""

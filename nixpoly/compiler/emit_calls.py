@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.compiler.body import Body, delivers, evaluates
 from nixpoly.compiler.emit_builtins import call_builtin
 from nixpoly.compiler.emit_lazy import function_name, lazy
-from nixpoly.compiler.emit_recursion import SELF, keeps_to_guesses, unrolled
+from nixpoly.compiler.emit_recursion import SELF, guessed_call
 from nixpoly.compiler.operands import VALUE, Operand, guarded, may_be
 from nixpoly.compiler.options import HAS_JIT
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
@@ -59,7 +59,6 @@ def _next_turn(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
     """A self tail call: new values for the parameters of the loop that the function becomes."""
     parameters = [link.scope.argument.local for link in body.demand.chain(callee)]
     arguments = _known_arguments(body, callee, node)
-    body.returns_integers &= keeps_to_guesses(body, arguments)
     changes = [(p, a.code) for p, a in zip(parameters, arguments, strict=True) if p != a.code]
     if changes:
         names, codes = zip(*changes, strict=True)
@@ -72,7 +71,7 @@ def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list
     """The arguments that fill a known function, evaluated where it would start by forcing them."""
     arguments = node.arguments[: len(body.demand.chain(callee))]
     ready = {
-        index: body.value_in(CALL_SITE, node.offset, arguments[index])
+        index: body.argument_in(CALL_SITE, node.offset, arguments[index])
         for index in body.demand.strict_parameters(callee)
     }
     return [ready.get(i) or lazy(body, argument) for i, argument in enumerate(arguments)]
@@ -106,13 +105,10 @@ def _known_call(
     body.makes_calls = True
     function = body.value(node.function).code
     arguments = _known_arguments(body, callee, node)
-    kind = VALUE
-    if function == SELF and keeps_to_guesses(body, arguments):
-        kind = body.guessed_result
-        if result := unrolled(body, node, arguments):
-            return result
+    if function == SELF and (result := guessed_call(body, node, arguments, site)):
+        return result
     codes = ", ".join([function, *[argument.code for argument in arguments], hops])
-    return Operand(f"{function_name(body, callee)}({codes})", kind, site)
+    return Operand(f"{function_name(body, callee)}({codes})", VALUE, site)
 
 
 def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: str) -> str:

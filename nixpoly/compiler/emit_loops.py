@@ -11,7 +11,7 @@ from nixpoly.compiler.emit_values import forced
 from nixpoly.compiler.operands import BOOL, INT, LAZY, LIST, VALUE, Operand, atom, guarded
 from nixpoly.compiler.options import HAS_JIT
 from nixpoly.runtime.limits import MAX_LIST_LENGTH
-from nixpoly.runtime.tracing import NOWHERE, calling_lambda
+from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
@@ -68,7 +68,7 @@ def _turn(body: Body, function: nodes.Lambda, is_test: bool = False) -> Operand:
 def _general_turn(body: Body, function: nodes.Lambda, is_test: bool) -> Operand:
     body.write("if alarms: poll()")
     outer = body.context
-    body.context = (calling_lambda(function.name), function.offset, outer)
+    body.enter_lambda(function)
     body.loops += 1
     result = body.expression(function.body)
     body.loops -= 1

@@ -2,21 +2,27 @@
 
 One guard on entry tests the *guesses*: that some parameters are integers, and that one which is
 applied to itself, as in `f f n`, is the running function. Behind it nothing tests them again. If
-that body only returns integers, so does each of its own calls that keeps to the guesses. Such a
-call may also be replaced by the body itself, which halves the number of calls.
+that body only returns integers, it becomes a *worker* with no guard and no spare parameters, which
+those of its own calls that keep to the guesses go to directly. Such a call may also be replaced by
+the body itself, which halves the number of calls.
 """
 
 from __future__ import annotations
 
 from nixpoly.compiler.body import Body
 from nixpoly.compiler.names import Binding
-from nixpoly.compiler.operands import INT, VALUE, Operand, atom
-from nixpoly.runtime.tracing import CALL_SITE, calling_lambda
+from nixpoly.compiler.operands import INT, Operand, atom
+from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.compiler.demand import Demand
+    from nixpoly.runtime.tracing import Site
 
 SELF = "self"
 _SMALL_FUNCTION = 150
-_UNROLLED_NODES = 50
+_UNROLLED_NODES = 40
 _BINDS_NOTHING = (
     nodes.Var,
     nodes.Literal,
@@ -33,20 +39,50 @@ def guarded_body(body: Body, node: nodes.Lambda) -> None:
     guesses = _guess(body, node)
     if not guesses:
         return
-    start = len(body.lines)
     tests = [
-        f"type({b.local}) is int" if k == INT else f"{b.local} is self" for b, k in guesses.items()
+        f"type({binding.local}) is int" if kind == INT else f"{binding.local} is self"
+        for binding, kind in guesses.items()
     ]
-    for result in (INT, VALUE):  # Assume integer results, and start again if one is not.
-        del body.lines[start:], body.sites[start:]
-        body.guesses, body.guessed_result, body.returns_integers = guesses, result, True
-        with body.block(f"if {' and '.join(tests)}:"):
-            for binding, kind in guesses.items():
-                body.values[binding] = atom(binding.local, INT) if kind == INT else atom(SELF)
-            body.deliver(body.demand.chain(node)[-1].body, None)
-        if body.returns_integers:
+    worker = integer_worker(body.demand, node)
+    with body.block(f"if {' and '.join(tests)}:"):
+        if worker is None:
+            _deliver_guessed(body, node, guesses)
+        else:
+            body.worker = worker.worker
+            body.give(Operand(worker_call(body, node, {}), INT, (NOWHERE, None)), None)
+    body.guesses, body.worker = {}, None
+
+
+def _deliver_guessed(body: Body, node: nodes.Lambda, guesses: dict[Binding, str]) -> None:
+    body.guesses = guesses
+    for binding, kind in guesses.items():
+        body.values[binding] = atom(binding.local, INT) if kind == INT else atom(SELF)
+    body.deliver(body.demand.chain(node)[-1].body, None)
+
+
+def integer_worker(demand: Demand, node: nodes.Lambda) -> Body | None:
+    """The guarded body as a function of its own, if all that it returns is integers."""
+    if demand.names.options.instrumented or demand.chain(node)[-1].formals is not None:
+        return None
+    for needs_self in (False, True):
+        body = Body(demand)
+        parameters = body.enter_function(node)
+        guesses = _guess(body, node)
+        body.worker = [SELF] * needs_self + [b.local for b in parameters if guesses.get(b) != SELF]
+        body.enter_lambda(demand.chain(node)[-1])
+        _deliver_guessed(body, node, guesses)
+        if not body.returns_integers or body.self_tail_call is not None:
+            return None
+        if not any(SELF in line for line in body.lines):
             break
-    body.guesses, body.guessed_result = {}, VALUE
+    return body
+
+
+def worker_call(body: Body, node: nodes.Lambda, arguments: dict[str, str]) -> str:
+    """A call of the worker, with the running function's parameters unless others are given."""
+    assert body.worker is not None
+    codes = ", ".join([arguments.get(name, name) for name in body.worker])
+    return f"{body.need(f'integers{node.first}', 'code')}({codes})"
 
 
 def _guess(body: Body, node: nodes.Lambda) -> dict[Binding, str]:
@@ -74,29 +110,32 @@ def _guess(body: Body, node: nodes.Lambda) -> dict[Binding, str]:
     return {b: guesses[b] for b in parameters if b in guesses} if recursive else {}
 
 
-def keeps_to_guesses(body: Body, arguments: list[Operand]) -> bool:
-    """Whether a call of the running function would pass its guard."""
-    assert body.function is not None
-    given = zip(body.demand.chain(body.function), arguments, strict=True)
-    kinds = {link.scope.argument: SELF if a.code == SELF else a.kind for link, a in given}
-    return bool(body.guesses) and body.guesses.items() <= kinds.items()
-
-
-def unrolled(body: Body, call: nodes.Call, arguments: list[Operand]) -> Operand | None:
-    """The body of the running function in place of a call of it, if that is small and simple."""
+def guessed_call(
+    body: Body, call: nodes.Call, arguments: list[Operand], site: Site
+) -> Operand | None:
+    """A call of the running function, if it keeps to the guesses and there is a quicker way."""
     assert body.function is not None
     chain = body.demand.chain(body.function)
-    last = chain[-1]
-    inside = body.names.nodes[last.body.first : last.body.end]
-    if body.unrolling or not body.names.options.unroll or len(inside) > _UNROLLED_NODES:
+    given = {link.scope.argument: each for link, each in zip(chain, arguments, strict=True)}
+    kinds = {binding: SELF if a.code == SELF else a.kind for binding, a in given.items()}
+    if body.worker is None or not body.guesses.items() <= kinds.items():
         return None
-    if last.formals is not None or any(type(inner) not in _BINDS_NOTHING for inner in inside):
-        return None
+    if not _is_worth_unrolling(body, chain[-1].body):
+        codes = {binding.local: operand.code for binding, operand in given.items()}
+        return Operand(worker_call(body, body.function, codes), INT, site)
     values, context = body.values, body.context
-    given = {link.scope.argument: body.hold(a) for link, a in zip(chain, arguments, strict=True)}
-    body.values = values | given
-    body.context = (calling_lambda(last.name), last.offset, (CALL_SITE, call.offset, context))
-    body.unrolling = True
-    result = body.value(last.body)
-    body.values, body.context, body.unrolling = values, context, False
-    return atom(result.code, body.guessed_result)
+    body.values = values | {binding: body.hold(operand) for binding, operand in given.items()}
+    body.context = site[1]
+    body.enter_lambda(chain[-1])
+    body.is_unrolling = True
+    result = body.value(chain[-1].body)
+    body.is_unrolling = False
+    body.values, body.context = values, context
+    return atom(result.code, INT)
+
+
+def _is_worth_unrolling(body: Body, node: nodes.Node) -> bool:
+    """Once only: a second level was quicker on CPython, but made the JIT's code far too large."""
+    inside = body.names.nodes[node.first : node.end]
+    is_simple = all(type(inner) in _BINDS_NOTHING for inner in inside)
+    return is_simple and not body.is_unrolling and len(inside) <= _UNROLLED_NODES

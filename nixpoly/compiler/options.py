@@ -38,7 +38,7 @@ class Options:
         )
         self.optimise = settings.optimise
         self.speculate = settings.optimise and settings.speculate
-        self.unroll = not instrumented  # An instrument must see every call.
+        self.instrumented = instrumented  # Then every call must go through its function.
         self.first_review = min(settings.max_tail_calls, DEFAULT_CALL_DEPTH) + 1  # Of a loop.
         self.declared = declared
         self.scope = tuple(sorted(scope))
@@ -48,7 +48,7 @@ class Options:
             settings.extensions,
             self.optimise,
             self.speculate,
-            self.unroll,
+            instrumented,
             self.first_review,
         )
         sets = (settings.features, settings.lints.items(), self.replaced)

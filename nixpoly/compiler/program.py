@@ -152,11 +152,9 @@ class Program:
                 known[name] = self._stub(name)
 
     def _stub(self, name: str) -> Code:
-        def stub(environment: Any, hops: int | None = None) -> Value:
-            code = self.function(name)
-            return code(environment) if hops is None else code(environment, hops)
-
-        return stub
+        if name.startswith("thunk"):  # These nest deeply, and `*arguments` uses the C stack.
+            return lambda environment: self.function(name)(environment)
+        return lambda *arguments: self.function(name)(*arguments)
 
     def _lambda_stub(self, name: str) -> Code:
         def stub(function: Function, *rest: Lazy) -> Value:

@@ -6,6 +6,7 @@ Each is a top-level function, named by its role and the number of its node:
 | --- | --- | --- |
 | `main0` | the host's variables | the whole source |
 | `functionN` | `self`, the arguments, `hops` | a chain of curried lambdas |
+| `integersN` | only what it needs | the same on integers (see `emit_recursion`) |
 | `thunkN` | the environment | a delayed expression |
 | `partN` | the environment, `hops` | an expression that lies too deep for Python's compiler |
 """
@@ -17,12 +18,12 @@ from nixpoly.compiler.body import Body
 from nixpoly.compiler.demand import Demand
 from nixpoly.compiler.emit_lazy import fill, lazy, shell
 from nixpoly.compiler.emit_operators import checked
-from nixpoly.compiler.emit_recursion import guarded_body
+from nixpoly.compiler.emit_recursion import guarded_body, integer_worker
 from nixpoly.compiler.emit_values import forced
 from nixpoly.compiler.names import Binding, Resolution
 from nixpoly.compiler.operands import SET, as_tuple, guarded
 from nixpoly.runtime.calls import MAX_HOPS
-from nixpoly.runtime.tracing import NOWHERE, calling_lambda
+from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
@@ -59,12 +60,15 @@ class Translator:
             assert isinstance(node, nodes.Lambda)
             _function(body, name, node)
             return Unit(body, [_describe(link) for link in self.demand.chain(node)])
+        if role == "integers":
+            assert isinstance(node, nodes.Lambda)
+            return Unit(_worker(self.demand, name, node), [])
         if role == "main":
             for binding in self.names.free(node):
                 body.write(f"{body.receive(binding)} = scope[{binding.name!a}]")
             parameters = "scope"
         else:
-            parameters = _captures(body, node, "env")
+            parameters = body.unpack(node, "env")
         if role == "part":
             parameters += ", hops"
             body.hops = "hops"
@@ -80,35 +84,18 @@ def _describe(node: nodes.Lambda) -> tuple[Any, ...]:
     return (node.name, node.offset, node.parameter, formals, node.ellipsis)
 
 
-def _captures(body: Body, node: Node, environment: str) -> str:
-    """Unpack what a closure captured. Returns the name that the environment has to have."""
-    names = [body.receive(binding) for binding in body.names.free(node)]
-    if len(names) == 1 and environment.isidentifier():
-        return names[0]
-    if names:
-        body.write(f"{', '.join(names)} = {environment}")
-    return environment
-
-
 def _prepend(body: Body, lines: list[tuple[str, Site | None]], at: int = 0) -> None:
     body.lines[at:at] = [text for text, _ in lines]
     body.sites[at:at] = [site or (NOWHERE, None) for _, site in lines]
 
 
 def _function(body: Body, name: str, node: nodes.Lambda) -> None:
-    chain = body.demand.chain(node)
-    last = chain[-1]
-    body.function = node
-    body.hops = "hops + 2"
-    _captures(body, node, "self.env")
-    if node.scope.owner is not None:
-        body.receive(node.scope.owner, "self")
-    body.is_hot = body.names.is_recursive(node)
-    parameters = [body.receive(link.scope.argument) for link in chain]
+    last = body.demand.chain(node)[-1]
+    parameters = [binding.local for binding in body.enter_function(node)]
     start = len(body.lines)
     if last.formals is not None:
         _pattern(body, last)
-    body.context = (calling_lambda(last.name), last.offset, None)
+    body.enter_lambda(last)
     guarded_body(body, node)
     body.deliver(last.body, None)
     if body.self_tail_call is not None:
@@ -122,6 +109,14 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
         bounce = f"    if hops > {MAX_HOPS}: return bounce(self, {as_tuple(parameters)}, hops)"
         header.append((bounce, (body.tail_call[0], None)))
     _prepend(body, header)
+
+
+def _worker(demand: Demand, name: str, node: nodes.Lambda) -> Body:
+    body = integer_worker(demand, node)
+    assert body is not None and body.worker is not None
+    poll = ("    if alarms: poll()", body.site(node.offset))
+    _prepend(body, [(f"def {name}({', '.join(body.worker)}):", None), poll])
+    return body
 
 
 def _make_loop(body: Body, node: nodes.Lambda, start: int) -> None:
