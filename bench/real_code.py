@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
 import shutil
 import statistics
@@ -26,7 +27,7 @@ from measure import (
 )
 
 _TARGETED = ("stdenv", "system")
-_EVALUATORS = 10
+_EVALUATORS = 5
 
 
 def _packages() -> str:
@@ -98,13 +99,15 @@ def warm_process() -> list[Table]:
     data = {}
     for runtime, python in (("CPython", sys.executable), ("GraalPy", GRAALPY)):
         script = [python, str(ROOT / "bench/time_evaluators.py"), expression]
-        run([*script, "1"])
+        run([python, "-m", "nixpoly", "-E", expression])  # Fills the code cache.
         runs = json.loads(run([*script, str(_EVALUATORS)]).output)
         if any(json.dumps(result) != answer for _, result in runs):
             raise RuntimeError(f"{runtime} gave {runs}")
         data[runtime] = [seconds for seconds, _ in runs]
-    rows = [[name, *(f"{times[i]:.2f}" for i in (0, 1, 4, -1))] for name, times in data.items()]
-    header = ["Runtime", "1st", "2nd", "5th", f"{_EVALUATORS}th"]
+    rows = [
+        [name, *(f"{times[i]:.2f}" for i in range(_EVALUATORS))] for name, times in data.items()
+    ]
+    header = ["Runtime", *(f"Evaluator {n + 1}" for n in range(_EVALUATORS))]
     return [Table("The system, by new evaluators in one process (seconds)", header, rows, data)]
 
 
@@ -124,15 +127,49 @@ def parsing() -> list[Table]:
 
 
 def jobs() -> list[Table]:
-    command = [*ON_CPYTHON, "--each", "-E", _packages(), "--jobs"]
-    run([*command, "2"])
+    only_packages = '_: value: if value.type or null == "derivation" then value else null'
+    top_level = f"builtins.mapAttrs ({only_packages}) {_packages()}"
+    command = [*ON_CPYTHON, "--each", "-E", top_level, "--jobs"]
+    run([*command, "1"])
     one, two = run([*command, "1"]), run([*command, "2"])
-    lines = sorted(one.output.splitlines())
-    if lines != sorted(two.output.splitlines()):
+    paths = _derivation_paths(one)
+    if paths != _derivation_paths(two):
         raise RuntimeError("one job and two disagree")
+    found = sum(path is not None for path in paths.values())
     gain = one.seconds / two.seconds
-    verdict = f"{gain:.2f} ({'≥' if gain >= 1.5 else 'misses'} 1.5)"
-    row = [str(len(lines)), f"{one.seconds:.1f}", f"{two.seconds:.1f}", verdict]
-    header = ["Lines", "1 job", "2 jobs", "Gain"]
-    title = "`--each` over corepkgs on CPython, cached (seconds)"
-    return [Table(title, header, [row], [one.seconds, two.seconds])]
+    row = [
+        f"{found:,}",
+        _compare_with_nix(NIX, top_level, paths) if NIX else "",
+        f"{one.seconds:.1f}",
+        f"{two.seconds:.1f}",
+        f"{gain:.2f} ({'≥' if gain >= 1.5 else 'misses'} 1.5)",
+    ]
+    header = ["Packages", "As C++ Nix", "1 job", "2 jobs", "Gain"]
+    title = "`--each` over corepkgs' top level on CPython, cached (seconds)"
+    data = {"packages": found, "one job": one.seconds, "two jobs": two.seconds}
+    return [Table(title, header, [row], data)]
+
+
+def _derivation_paths(result: Run) -> dict[str, str | None]:
+    """By name, the path of each package, or None for an attribute that fails."""
+    records = [json.loads(line) for line in result.output.splitlines()]
+    return {each["attr"]: each.get("drvPath") for each in records if "value" not in each}
+
+
+def _compare_with_nix(nix: str, packages: str, paths: dict[str, str | None]) -> str:
+    """Nix must give the same paths, and fail on the same attributes."""
+
+    def evaluate(names: list[str]) -> list[str]:
+        selections = " ".join(f"all.{name}.drvPath" for name in names)
+        expression = f"let all = {packages}; in [ {selections} ]"
+        return list(json.loads(run([nix, "--eval", "--strict", "--json", "-E", expression]).output))
+
+    working = [name for name, path in paths.items() if path]
+    wrong = [n for n, path in zip(working, evaluate(working), strict=True) if path != paths[n]]
+    for name in paths.keys() - working:
+        with contextlib.suppress(RuntimeError):
+            evaluate([name])
+            wrong.append(name)
+    if wrong:
+        raise RuntimeError(f"C++ Nix differs on {wrong}")
+    return f"all paths, and all {len(paths) - len(working)} failures"
