@@ -130,6 +130,10 @@
             -ea -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions
             --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow
           </argLine>
+          <environmentVariables>
+            <!-- Java can name files outside ASCII only in such a locale. -->
+            <LC_ALL>C.UTF-8</LC_ALL>
+          </environmentVariables>
           <systemPropertyVariables>
             <polyglot.engine.WarnInterpreterOnly>false</polyglot.engine.WarnInterpreterOnly>
           </systemPropertyVariables>

@@ -103,6 +103,18 @@ def test_endless_recursion_is_a_nix_error():
     assert (error.kind, error.line, error.column) == ("stack-overflow", 1, 16)
 
 
+@pytest.mark.parametrize(
+    "expr",
+    [
+        "let f = n: if n == 0 then 0 else 1 + f (n - 1); in f (-1)",
+        "let f = n: if n < 0 then 0 else 1 + f (n - 1); in f 100000000",
+        "let f = n: let next = f n; in { inherit (next) a; }; in (f 0).a",
+    ],
+)
+def test_all_kinds_of_endless_recursion_stop(expr):
+    assert failure(expr).kind == "stack-overflow"
+
+
 def test_a_chosen_call_depth_is_exact():
     expr = "let f = n: if n == 0 then 0 else 1 + f (n - 1); in f "
     assert evaluate(expr + "100", max_call_depth=100) == "100"

@@ -86,6 +86,7 @@ class Body:
         # See `emit_recursion`.
         self.guesses: dict[Binding, str] = {}
         self.worker: list[str] | None = None  # Its parameters.
+        self.countdowns: list[Binding] = []  # Parameters that bound the depth of its recursion.
         self.returns_integers = True
         self.is_unrolling = False
         self._temporaries = 0

@@ -7,7 +7,7 @@ from nixpoly.compiler.emit_builtins import call_builtin
 from nixpoly.compiler.emit_lazy import function_name, lazy
 from nixpoly.compiler.emit_recursion import SELF, guessed_call
 from nixpoly.compiler.operands import VALUE, Operand, guarded, may_be
-from nixpoly.compiler.options import HAS_JIT
+from nixpoly.runtime.depth import HAS_JIT
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
 from nixpoly.syntax import nodes

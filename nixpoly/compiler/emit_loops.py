@@ -9,7 +9,7 @@ from nixpoly.compiler.emit_lazy import closure, lazy
 from nixpoly.compiler.emit_operators import checked
 from nixpoly.compiler.emit_values import forced
 from nixpoly.compiler.operands import BOOL, INT, LAZY, LIST, VALUE, Operand, atom, guarded
-from nixpoly.compiler.options import HAS_JIT
+from nixpoly.runtime.depth import HAS_JIT
 from nixpoly.runtime.limits import MAX_LIST_LENGTH
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 SELF = "self"
 _SMALL_FUNCTION = 150
 _UNROLLED_NODES = 40
+_SHALLOW = 1000  # A worker that counts down within this of zero need not count its depth.
 _BINDS_NOTHING = (
     nodes.Var,
     nodes.Literal,
@@ -44,6 +45,8 @@ def guarded_body(body: Body, node: nodes.Lambda) -> None:
         for binding, kind in guesses.items()
     ]
     worker = integer_worker(body.demand, node)
+    if worker is not None and worker.countdowns and body.names.options.counts_depth:
+        tests.append(f"{worker.countdowns[0].local} < {_SHALLOW}")
     with body.block(f"if {' and '.join(tests)}:"):
         if worker is None:
             _deliver_guessed(body, node, guesses)
@@ -69,6 +72,7 @@ def integer_worker(demand: Demand, node: nodes.Lambda) -> Body | None:
         parameters = body.enter_function(node)
         guesses = _guess(body, node)
         body.worker = [SELF] * needs_self + [b.local for b in parameters if guesses.get(b) != SELF]
+        body.countdowns = [binding for binding in parameters if guesses.get(binding) == INT]
         body.enter_lambda(demand.chain(node)[-1])
         _deliver_guessed(body, node, guesses)
         if not body.returns_integers or body.self_tail_call is not None:
@@ -120,6 +124,12 @@ def guessed_call(
     kinds = {binding: SELF if a.code == SELF else a.kind for binding, a in given.items()}
     if body.worker is None or not body.guesses.items() <= kinds.items():
         return None
+    written = dict(zip(given, call.arguments, strict=False))
+    body.countdowns = [
+        binding
+        for binding in body.countdowns
+        if given[binding].low > -_SHALLOW and _is_less(body, written[binding], binding)
+    ]
     if not _is_worth_unrolling(body, chain[-1].body):
         codes = {binding.local: operand.code for binding, operand in given.items()}
         return Operand(worker_call(body, body.function, codes), INT, site)
@@ -132,6 +142,15 @@ def guessed_call(
     body.is_unrolling = False
     body.values, body.context = values, context
     return atom(result.code, INT)
+
+
+def _is_less(body: Body, node: nodes.Node, parameter: Binding) -> bool:
+    """Whether a node is the parameter less a positive literal."""
+    if type(node) is not nodes.Call or body.demand.builtin_name(node) != "sub":
+        return False
+    a, b = node.arguments
+    is_positive = type(b) is nodes.Literal and type(b.value) is int and b.value > 0
+    return is_positive and type(a) is nodes.Var and a.target is parameter
 
 
 def _is_worth_unrolling(body: Body, node: nodes.Node) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.compiler.data import run_data
 from nixpoly.runtime import arithmetic, calls, checks, coerce, compare, limits, operators, values
 from nixpoly.runtime.assertions import assertion_failed, equality_failed
+from nixpoly.runtime.depth import headroom
 from nixpoly.runtime.functions import LambdaInfo
 from nixpoly.runtime.origins import FixedPosition, LiteralPositions
 from nixpoly.runtime.paths import resolve_literal
@@ -39,6 +40,7 @@ RUNTIME: dict[str, Any] = {
     "assertion_failed": assertion_failed,
     "current_state": current_state,
     "equality_failed": equality_failed,
+    "headroom": headroom,
     "resolve_literal": resolve_literal,
     "run_data": run_data,
 }

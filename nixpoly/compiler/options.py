@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import sys
-
+from nixpoly.runtime.depth import HAS_JIT
 from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
 
 TYPE_CHECKING = False
@@ -12,8 +11,6 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.signatures import Builtin
-
-HAS_JIT = sys.implementation.name == "graalpy"
 
 
 class Options:
@@ -40,6 +37,8 @@ class Options:
         self.speculate = settings.optimise and settings.speculate
         self.instrumented = instrumented  # Then every call must go through its function.
         self.first_review = min(settings.max_tail_calls, DEFAULT_CALL_DEPTH) + 1  # Of a loop.
+        # Any other depth has an instrument to count it.
+        self.counts_depth = HAS_JIT and settings.max_call_depth == DEFAULT_CALL_DEPTH
         self.declared = declared
         self.scope = tuple(sorted(scope))
         self.replaced = frozenset(settings.extra_builtins)
@@ -50,6 +49,7 @@ class Options:
             self.speculate,
             instrumented,
             self.first_review,
+            self.counts_depth,
         )
         sets = (settings.features, settings.lints.items(), self.replaced)
         self.key = repr((flags, [sorted(names) for names in sets], self.scope))

@@ -14,6 +14,7 @@ instance of `int`, and for a string with `isinstance(x, str)`, which takes in th
 
 from __future__ import annotations
 
+from nixpoly.runtime.depth import HAS_JIT, headroom
 from nixpoly.runtime.errors import CatchableError, InfiniteRecursionError
 
 TYPE_CHECKING = False
@@ -52,6 +53,10 @@ class Thunk:
             return self.data
         try:
             try:
+                if HAS_JIT:
+                    headroom[0] -= 1
+                    if headroom[0] < 0:
+                        raise RecursionError
                 self.code = _running
                 value = code(self.data)
             except:  # Naming a class runs code, which a polyglot context's interrupt would stop.
@@ -63,6 +68,9 @@ class Thunk:
                 self.data = (error._copy(), error.__traceback__)
                 self.code = _failed
             raise
+        finally:
+            if HAS_JIT:
+                headroom[0] += 1
         self.data = value
         self.code = None
         return value

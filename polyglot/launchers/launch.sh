@@ -2,6 +2,12 @@
 
 graalvm=$build/graalvm
 
+# Java reads file names in the locale's encoding, and cannot even start in a folder that it garbles.
+if [[ ${LC_ALL:-${LC_CTYPE:-${LANG:-}}} != *[Uu][Tt][Ff]* ]]; then
+  export LC_CTYPE=C.UTF-8
+  [ -z "${LC_ALL:-}" ] || LC_ALL=$LC_CTYPE
+fi
+
 # take_java_options ARGUMENT...: as in GraalVM's own launchers, a leading --vm.X is Java's -X.
 # Sets `java_options` and `rest`.
 take_java_options() {
@@ -23,8 +29,8 @@ launch() {
   local cache=$graalvm/$1.aot modules=$2 java=$graalvm/jdk/bin/java
   shift 2
   local options=(
-    # Ten thousand Nix calls, at several interpreted Python frames each, need this much stack.
-    -Xss512m
+    # What nixpoly/runtime/depth.py allows needs this much stack while it is interpreted.
+    -Xss1g
     -XX:+UseParallelGC -XX:-UsePerfData
     "-Dpolyglot.engine.userResourceCache=$graalvm/resources"
     --enable-native-access=org.graalvm.truffle

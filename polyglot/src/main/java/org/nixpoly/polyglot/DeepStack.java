@@ -66,7 +66,7 @@ final class DeepStack {
         threadsAllowed
             ? "enter the context only once, so that Nix can move to a larger one"
             : "let Nix make a larger one with Context.Builder.allowCreateThread(true)";
-    return "The calling thread's stack is small: " + remedy + ", or start Java with -Xss512m.";
+    return "The calling thread's stack is small: " + remedy + ", or start Java with -Xss1g.";
   }
 
   void close() {

@@ -12,7 +12,7 @@ import java.util.function.BooleanSupplier;
  * moment before it parks. An idle worker ends, which gives its stack back.
  */
 final class Worker {
-  private static final long STACK_BYTES = 512L << 20;
+  private static final long STACK_BYTES = 1L << 30;
   private static final long AWAKE_NANOS =
       Runtime.getRuntime().availableProcessors() > 1 ? TimeUnit.MICROSECONDS.toNanos(50) : 0;
   private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(5);
