@@ -8,6 +8,7 @@ import re
 import statistics
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, dataclass
 
 from measure import NIX, OUTPUT, ROOT, Table, checked, ratio, run
@@ -128,7 +129,9 @@ def measure() -> list[Table]:
         of_graaljs = ratio(times["nix"], times["js"], program.of_graaljs)
         of_nix = ratio(times["cpython"], times.get("c++"), program.of_nix)
         ratios.append([program.name, of_graaljs, of_nix])
-    plot(results)
+    # Elsewhere, since a command's peak memory starts at that of the process that runs it.
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(plot, results).result()
     rows = [[name, *(str(row.get(key, "")) for key in COLUMNS)] for name, row in results.items()]
     data = {name: {key: asdict(t) for key, t in row.items()} for name, row in results.items()}
     return [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import os
 import shutil
 import statistics
 import sys
@@ -28,6 +29,7 @@ from measure import (
 
 _TARGETED = ("stdenv", "system")
 _EVALUATORS = 5
+_CACHES = OUTPUT / "caches"  # One for each workload, since filling it takes GraalPy minutes.
 
 
 def _packages() -> str:
@@ -45,10 +47,7 @@ def _workloads() -> dict[str, tuple[str, str]]:
         "system": (system, "1i2ylszas1r0sbp1x15v837nfifl7n2d-ekaos-system-ekaos-minimal"),
     }
     return {
-        **{
-            f"lib {name}": (f"{tests}/{name}.nix", "[ ]")
-            for name in ("misc", "systems", "fetchers")
-        },
+        **{name: (f"{tests}/{name}.nix", "[ ]") for name in ("misc", "systems", "fetchers")},
         **{name: (f"{e}.drvPath", f'"/nix/store/{p}.drv"') for name, (e, p) in derivations.items()},
     }
 
@@ -57,50 +56,57 @@ def _cell(result: Run | None) -> str:
     return f"{result.seconds:.2f} s, {result.megabytes:,.0f} MB" if result else ""
 
 
-def evaluation() -> list[Table]:
-    columns = ["C++ Nix", "CPython, cached", "CPython, cold", "GraalPy, cached", "GraalPy, cold"]
-    rows, ratios, data = [], [], {}
-    for name, (expression, answer) in _workloads().items():
-        arguments = ["--eval", "--strict", "-E", expression]
-        results = [
-            median_run([NIX, *arguments], 5) if NIX else None,
-            median_run([*ON_CPYTHON, *arguments], 5),
-            median_run([*ON_CPYTHON, *arguments], 3, cold=True),
-        ]
-        cold = run([*ON_GRAALPY, *arguments], cache := _empty_cache(name))
-        results += [run([*ON_GRAALPY, *arguments], cache), cold]
-        data[name] = {
-            c: asdict(checked(r, answer)) for c, r in zip(columns, results, strict=True) if r
-        }
-        rows.append([name, *map(_cell, results)])
-        print(*rows[-1], sep="; ", file=sys.stderr)
-        nix, cached, uncached = results[:3]
-        if nix and cached and uncached:
-            limits = (5, 20, 3) if name in _TARGETED else (None, None, None)
-            ours = (cached.seconds, uncached.seconds, max(cached.megabytes, uncached.megabytes))
-            ratios.append(
-                [name, *map(ratio, ours, (nix.seconds, nix.seconds, nix.megabytes), limits)]
-            )
-    header = ["Workload", "Time, cached", "Time, cold", "Memory, the greater"]
-    return [
-        Table("Whole commands: wall time and peak memory", ["Workload", *columns], rows, data),
-        Table("CPython as a multiple of C++ Nix", header, ratios, None),
-    ]
+def _chosen() -> dict[str, tuple[list[str], str]]:
+    """The arguments and answer of each workload, or of those that WORKLOADS names."""
+    names = os.environ.get("WORKLOADS", "").split()
+    return {
+        name: (["--eval", "--strict", "-E", expression], answer)
+        for name, (expression, answer) in _workloads().items()
+        if not names or name in names
+    }
+
+
+def on_cpython() -> list[Table]:
+    rows, data = [], {}
+    for name, (arguments, answer) in _chosen().items():
+        nix = checked(median_run([NIX, *arguments], 5), answer) if NIX else None
+        cached = checked(median_run([*ON_CPYTHON, *arguments], 5), answer)
+        cold = checked(median_run([*ON_CPYTHON, *arguments], 3, cold=True), answer)
+        data[name] = {"nix": nix and asdict(nix), "cached": asdict(cached), "cold": asdict(cold)}
+        limits = (5, 20, 3) if name in _TARGETED else (None, None, None)
+        ours = (cached.seconds, cold.seconds, max(cached.megabytes, cold.megabytes))
+        theirs = (nix.seconds, nix.seconds, nix.megabytes) if nix else (None, None, None)
+        rows.append([name, *map(_cell, (nix, cached, cold)), *map(ratio, ours, theirs, limits)])
+    header = ["Workload", "C++ Nix", "Cached", "Cold", "Ratio, cached", "Ratio, cold", "Memory"]
+    return [Table("Whole commands on CPython: wall time and peak memory", header, rows, data)]
+
+
+def on_graalpy() -> list[Table]:
+    rows, data = [], {}
+    for name, (arguments, answer) in _chosen().items():
+        cache = _empty_cache(name)
+        cold, cached = [checked(run([*ON_GRAALPY, *arguments], cache), answer) for _ in range(2)]
+        data[name] = {"cached": asdict(cached), "cold": asdict(cold)}
+        rows.append([name, _cell(cached), _cell(cold)])
+    header = ["Workload", "Cached", "Cold"]
+    return [Table("Whole commands on GraalPy: wall time and peak memory", header, rows, data)]
 
 
 def _empty_cache(name: str) -> Path:
-    folder = OUTPUT / "graalpy-caches" / name
+    folder = _CACHES / name
     shutil.rmtree(folder, ignore_errors=True)
     return folder
 
 
 def warm_process() -> list[Table]:
     expression, answer = _workloads()["system"]
-    data = {}
+    data, cache = {}, _CACHES / "system"
+    was_filled = cache.exists()  # By `on_graalpy`.
     for runtime, python in (("CPython", sys.executable), ("GraalPy", GRAALPY)):
         script = [python, str(ROOT / "bench/time_evaluators.py"), expression]
-        run([python, "-m", "nixpoly", "-E", expression])  # Fills the code cache.
-        runs = json.loads(run([*script, str(_EVALUATORS)]).output)
+        if runtime == "CPython" or not was_filled:
+            run([python, "-m", "nixpoly", "-E", expression], cache)
+        runs = json.loads(run([*script, str(_EVALUATORS)], cache).output)
         if any(json.dumps(result) != answer for _, result in runs):
             raise RuntimeError(f"{runtime} gave {runs}")
         data[runtime] = [seconds for seconds, _ in runs]
