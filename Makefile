@@ -49,12 +49,12 @@ lint: $(DEV) ## Run the linter, the formatter's check and the type checker
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy
 
-generate: $(ANTLR) $(SITE) ## Write generated/ from grammar/
-	PYTHONPATH=build/site $(VENV)/python grammar/generate.py $(ANTLR) generated
+generate: $(ANTLR) $(DEV) ## Write generated/ from grammar/
+	$(VENV)/python grammar/generate.py $(ANTLR) generated
 
-check-generated: $(ANTLR) $(SITE) ## Fail if generated/ is stale
+check-generated: $(ANTLR) $(DEV) ## Fail if generated/ is stale
 	@rm -rf build/generated
-	PYTHONPATH=build/site $(VENV)/python grammar/generate.py $(ANTLR) build/generated
+	$(VENV)/python grammar/generate.py $(ANTLR) build/generated
 	@diff -rq -x __pycache__ generated build/generated || { echo "Run 'make generate'."; exit 1; }
 
 bench: graalpy polyglot build/venv/bench ## Run the benchmarks; ARGS=... goes to bench/run.py

@@ -8,126 +8,129 @@ if sys.version_info[1] > 5:
 else:
 	from typing.io import TextIO
 
-from nixpoly.syntax.context import Context
 def serializedATN():
     return [
-        4,1,69,315,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,
+        4,1,69,327,2,0,7,0,2,1,7,1,2,2,7,2,2,3,7,3,2,4,7,4,2,5,7,5,2,6,7,
         6,2,7,7,7,2,8,7,8,2,9,7,9,2,10,7,10,2,11,7,11,2,12,7,12,2,13,7,13,
         2,14,7,14,2,15,7,15,2,16,7,16,2,17,7,17,2,18,7,18,2,19,7,19,2,20,
-        7,20,1,0,1,0,1,0,1,1,5,1,47,8,1,10,1,12,1,50,9,1,1,1,4,1,53,8,1,
-        11,1,12,1,54,1,1,5,1,58,8,1,10,1,12,1,61,9,1,1,1,1,1,5,1,65,8,1,
-        10,1,12,1,68,9,1,1,1,4,1,71,8,1,11,1,12,1,72,1,1,5,1,76,8,1,10,1,
-        12,1,79,9,1,5,1,81,8,1,10,1,12,1,84,9,1,1,1,1,1,1,1,1,1,1,1,3,1,
-        91,8,1,1,2,1,2,1,3,1,3,1,3,1,4,1,4,1,5,1,5,1,5,1,5,1,5,1,5,3,5,106,
-        8,5,1,5,1,5,1,5,1,5,1,5,1,5,1,5,3,5,115,8,5,1,5,1,5,1,5,3,5,120,
-        8,5,1,6,1,6,1,6,5,6,125,8,6,10,6,12,6,128,9,6,1,6,1,6,3,6,132,8,
-        6,3,6,134,8,6,1,6,3,6,137,8,6,3,6,139,8,6,1,7,1,7,1,7,3,7,144,8,
-        7,1,8,1,8,1,8,1,8,1,8,1,8,1,8,1,9,1,9,1,9,1,9,1,9,1,10,1,10,1,10,
-        1,10,1,10,1,11,1,11,1,11,1,11,1,11,1,12,1,12,1,12,1,12,1,12,1,12,
-        1,12,1,12,1,12,1,12,1,12,1,12,5,12,180,8,12,10,12,12,12,183,9,12,
-        1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,1,12,
-        1,12,1,12,1,12,1,12,3,12,202,8,12,1,12,1,12,1,12,1,12,3,12,208,8,
-        12,1,12,3,12,211,8,12,1,13,1,13,5,13,215,8,13,10,13,12,13,218,9,
-        13,1,14,1,14,1,14,1,14,1,14,1,15,1,15,1,15,1,15,1,15,3,15,230,8,
-        15,1,15,1,15,1,15,1,15,5,15,236,8,15,10,15,12,15,239,9,15,1,15,1,
-        15,1,16,1,16,1,16,1,16,3,16,247,8,16,1,16,1,16,1,16,1,16,1,16,3,
-        16,254,8,16,5,16,256,8,16,10,16,12,16,259,9,16,1,17,1,17,1,17,5,
-        17,264,8,17,10,17,12,17,267,9,17,1,17,1,17,1,18,1,18,1,18,1,18,5,
-        18,275,8,18,10,18,12,18,278,9,18,1,18,1,18,1,19,1,19,1,19,1,19,1,
-        20,1,20,3,20,288,8,20,1,20,1,20,1,20,5,20,293,8,20,10,20,12,20,296,
-        9,20,3,20,298,8,20,1,20,1,20,1,20,1,20,1,20,1,20,5,20,306,8,20,10,
-        20,12,20,309,9,20,1,20,1,20,3,20,313,8,20,1,20,0,0,21,0,2,4,6,8,
-        10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,0,5,1,1,60,60,1,
-        0,39,40,1,0,40,56,2,0,2,2,18,18,2,0,1,1,15,15,356,0,42,1,0,0,0,2,
-        90,1,0,0,0,4,92,1,0,0,0,6,94,1,0,0,0,8,97,1,0,0,0,10,119,1,0,0,0,
-        12,138,1,0,0,0,14,140,1,0,0,0,16,145,1,0,0,0,18,152,1,0,0,0,20,157,
-        1,0,0,0,22,162,1,0,0,0,24,201,1,0,0,0,26,216,1,0,0,0,28,219,1,0,
-        0,0,30,224,1,0,0,0,32,246,1,0,0,0,34,260,1,0,0,0,36,270,1,0,0,0,
-        38,281,1,0,0,0,40,312,1,0,0,0,42,43,3,2,1,0,43,44,7,0,0,0,44,1,1,
-        0,0,0,45,47,3,4,2,0,46,45,1,0,0,0,47,50,1,0,0,0,48,46,1,0,0,0,48,
-        49,1,0,0,0,49,52,1,0,0,0,50,48,1,0,0,0,51,53,3,24,12,0,52,51,1,0,
-        0,0,53,54,1,0,0,0,54,52,1,0,0,0,54,55,1,0,0,0,55,59,1,0,0,0,56,58,
-        3,6,3,0,57,56,1,0,0,0,58,61,1,0,0,0,59,57,1,0,0,0,59,60,1,0,0,0,
-        60,82,1,0,0,0,61,59,1,0,0,0,62,66,3,8,4,0,63,65,3,4,2,0,64,63,1,
-        0,0,0,65,68,1,0,0,0,66,64,1,0,0,0,66,67,1,0,0,0,67,70,1,0,0,0,68,
-        66,1,0,0,0,69,71,3,24,12,0,70,69,1,0,0,0,71,72,1,0,0,0,72,70,1,0,
-        0,0,72,73,1,0,0,0,73,77,1,0,0,0,74,76,3,6,3,0,75,74,1,0,0,0,76,79,
-        1,0,0,0,77,75,1,0,0,0,77,78,1,0,0,0,78,81,1,0,0,0,79,77,1,0,0,0,
-        80,62,1,0,0,0,81,84,1,0,0,0,82,80,1,0,0,0,82,83,1,0,0,0,83,91,1,
-        0,0,0,84,82,1,0,0,0,85,91,3,10,5,0,86,91,3,16,8,0,87,91,3,18,9,0,
-        88,91,3,20,10,0,89,91,3,22,11,0,90,48,1,0,0,0,90,85,1,0,0,0,90,86,
-        1,0,0,0,90,87,1,0,0,0,90,88,1,0,0,0,90,89,1,0,0,0,91,3,1,0,0,0,92,
-        93,7,1,0,0,93,5,1,0,0,0,94,95,5,38,0,0,95,96,3,32,16,0,96,7,1,0,
-        0,0,97,98,7,2,0,0,98,9,1,0,0,0,99,105,5,1,0,0,100,101,5,36,0,0,101,
-        102,7,3,0,0,102,103,3,12,6,0,103,104,5,20,0,0,104,106,1,0,0,0,105,
-        100,1,0,0,0,105,106,1,0,0,0,106,107,1,0,0,0,107,108,5,34,0,0,108,
-        120,3,2,1,0,109,110,5,2,0,0,110,111,3,12,6,0,111,114,5,20,0,0,112,
-        113,5,36,0,0,113,115,7,4,0,0,114,112,1,0,0,0,114,115,1,0,0,0,115,
-        116,1,0,0,0,116,117,5,34,0,0,117,118,3,2,1,0,118,120,1,0,0,0,119,
-        99,1,0,0,0,119,109,1,0,0,0,120,11,1,0,0,0,121,126,3,14,7,0,122,123,
-        5,33,0,0,123,125,3,14,7,0,124,122,1,0,0,0,125,128,1,0,0,0,126,124,
-        1,0,0,0,126,127,1,0,0,0,127,133,1,0,0,0,128,126,1,0,0,0,129,131,
-        5,3,0,0,130,132,5,31,0,0,131,130,1,0,0,0,131,132,1,0,0,0,132,134,
-        1,0,0,0,133,129,1,0,0,0,133,134,1,0,0,0,134,139,1,0,0,0,135,137,
-        5,31,0,0,136,135,1,0,0,0,136,137,1,0,0,0,137,139,1,0,0,0,138,121,
-        1,0,0,0,138,136,1,0,0,0,139,13,1,0,0,0,140,143,5,15,0,0,141,142,
-        5,38,0,0,142,144,3,2,1,0,143,141,1,0,0,0,143,144,1,0,0,0,144,15,
-        1,0,0,0,145,146,5,5,0,0,146,147,3,2,1,0,147,148,5,6,0,0,148,149,
-        3,2,1,0,149,150,5,7,0,0,150,151,3,2,1,0,151,17,1,0,0,0,152,153,5,
-        10,0,0,153,154,3,26,13,0,154,155,5,11,0,0,155,156,3,2,1,0,156,19,
-        1,0,0,0,157,158,5,9,0,0,158,159,3,2,1,0,159,160,5,35,0,0,160,161,
-        3,2,1,0,161,21,1,0,0,0,162,163,5,8,0,0,163,164,3,2,1,0,164,165,5,
-        35,0,0,165,166,3,2,1,0,166,23,1,0,0,0,167,202,5,15,0,0,168,202,3,
-        34,17,0,169,170,5,21,0,0,170,171,3,2,1,0,171,172,5,22,0,0,172,202,
-        1,0,0,0,173,174,5,18,0,0,174,175,3,26,13,0,175,176,5,20,0,0,176,
-        202,1,0,0,0,177,181,5,23,0,0,178,180,3,24,12,0,179,178,1,0,0,0,180,
-        183,1,0,0,0,181,179,1,0,0,0,181,182,1,0,0,0,182,184,1,0,0,0,183,
-        181,1,0,0,0,184,202,5,24,0,0,185,202,5,16,0,0,186,202,3,36,18,0,
-        187,202,3,40,20,0,188,189,5,12,0,0,189,190,5,18,0,0,190,191,3,26,
-        13,0,191,192,5,20,0,0,192,202,1,0,0,0,193,202,5,17,0,0,194,202,5,
-        29,0,0,195,202,5,30,0,0,196,197,5,4,0,0,197,198,5,18,0,0,198,199,
-        3,26,13,0,199,200,5,20,0,0,200,202,1,0,0,0,201,167,1,0,0,0,201,168,
-        1,0,0,0,201,169,1,0,0,0,201,173,1,0,0,0,201,177,1,0,0,0,201,185,
-        1,0,0,0,201,186,1,0,0,0,201,187,1,0,0,0,201,188,1,0,0,0,201,193,
-        1,0,0,0,201,194,1,0,0,0,201,195,1,0,0,0,201,196,1,0,0,0,202,210,
-        1,0,0,0,203,204,5,32,0,0,204,207,3,32,16,0,205,206,5,14,0,0,206,
-        208,3,24,12,0,207,205,1,0,0,0,207,208,1,0,0,0,208,211,1,0,0,0,209,
-        211,5,14,0,0,210,203,1,0,0,0,210,209,1,0,0,0,210,211,1,0,0,0,211,
-        25,1,0,0,0,212,215,3,28,14,0,213,215,3,30,15,0,214,212,1,0,0,0,214,
-        213,1,0,0,0,215,218,1,0,0,0,216,214,1,0,0,0,216,217,1,0,0,0,217,
-        27,1,0,0,0,218,216,1,0,0,0,219,220,3,32,16,0,220,221,5,37,0,0,221,
-        222,3,2,1,0,222,223,5,35,0,0,223,29,1,0,0,0,224,229,5,13,0,0,225,
-        226,5,21,0,0,226,227,3,2,1,0,227,228,5,22,0,0,228,230,1,0,0,0,229,
-        225,1,0,0,0,229,230,1,0,0,0,230,237,1,0,0,0,231,236,5,15,0,0,232,
-        236,5,14,0,0,233,236,3,34,17,0,234,236,3,38,19,0,235,231,1,0,0,0,
-        235,232,1,0,0,0,235,233,1,0,0,0,235,234,1,0,0,0,236,239,1,0,0,0,
-        237,235,1,0,0,0,237,238,1,0,0,0,238,240,1,0,0,0,239,237,1,0,0,0,
-        240,241,5,35,0,0,241,31,1,0,0,0,242,247,5,15,0,0,243,247,5,14,0,
-        0,244,247,3,34,17,0,245,247,3,38,19,0,246,242,1,0,0,0,246,243,1,
-        0,0,0,246,244,1,0,0,0,246,245,1,0,0,0,247,257,1,0,0,0,248,253,5,
-        32,0,0,249,254,5,15,0,0,250,254,5,14,0,0,251,254,3,34,17,0,252,254,
-        3,38,19,0,253,249,1,0,0,0,253,250,1,0,0,0,253,251,1,0,0,0,253,252,
-        1,0,0,0,254,256,1,0,0,0,255,248,1,0,0,0,256,259,1,0,0,0,257,255,
-        1,0,0,0,257,258,1,0,0,0,258,33,1,0,0,0,259,257,1,0,0,0,260,265,5,
-        25,0,0,261,264,5,62,0,0,262,264,3,38,19,0,263,261,1,0,0,0,263,262,
-        1,0,0,0,264,267,1,0,0,0,265,263,1,0,0,0,265,266,1,0,0,0,266,268,
-        1,0,0,0,267,265,1,0,0,0,268,269,5,25,0,0,269,35,1,0,0,0,270,276,
-        5,26,0,0,271,275,5,64,0,0,272,275,5,65,0,0,273,275,3,38,19,0,274,
-        271,1,0,0,0,274,272,1,0,0,0,274,273,1,0,0,0,275,278,1,0,0,0,276,
-        274,1,0,0,0,276,277,1,0,0,0,277,279,1,0,0,0,278,276,1,0,0,0,279,
-        280,5,66,0,0,280,37,1,0,0,0,281,282,5,19,0,0,282,283,3,2,1,0,283,
-        284,5,20,0,0,284,39,1,0,0,0,285,297,5,27,0,0,286,288,5,67,0,0,287,
-        286,1,0,0,0,287,288,1,0,0,0,288,289,1,0,0,0,289,294,3,38,19,0,290,
-        293,5,67,0,0,291,293,3,38,19,0,292,290,1,0,0,0,292,291,1,0,0,0,293,
-        296,1,0,0,0,294,292,1,0,0,0,294,295,1,0,0,0,295,298,1,0,0,0,296,
-        294,1,0,0,0,297,287,1,0,0,0,297,298,1,0,0,0,298,299,1,0,0,0,299,
-        313,5,68,0,0,300,301,5,28,0,0,301,302,3,2,1,0,302,307,5,20,0,0,303,
-        306,5,67,0,0,304,306,3,38,19,0,305,303,1,0,0,0,305,304,1,0,0,0,306,
-        309,1,0,0,0,307,305,1,0,0,0,307,308,1,0,0,0,308,310,1,0,0,0,309,
-        307,1,0,0,0,310,311,5,68,0,0,311,313,1,0,0,0,312,285,1,0,0,0,312,
-        300,1,0,0,0,313,41,1,0,0,0,40,48,54,59,66,72,77,82,90,105,114,119,
-        126,131,133,136,138,143,181,201,207,210,214,216,229,235,237,246,
-        253,257,263,265,274,276,287,292,294,297,305,307,312
+        7,20,2,21,7,21,2,22,7,22,2,23,7,23,1,0,1,0,1,0,1,1,4,1,53,8,1,11,
+        1,12,1,54,1,1,4,1,58,8,1,11,1,12,1,59,1,1,1,1,3,1,64,8,1,1,1,5,1,
+        67,8,1,10,1,12,1,70,9,1,1,1,1,1,5,1,74,8,1,10,1,12,1,77,9,1,1,1,
+        1,1,5,1,81,8,1,10,1,12,1,84,9,1,5,1,86,8,1,10,1,12,1,89,9,1,1,1,
+        1,1,1,1,1,1,1,1,3,1,96,8,1,1,2,1,2,1,3,4,3,101,8,3,11,3,12,3,102,
+        1,4,1,4,1,4,1,5,1,5,1,6,1,6,1,6,1,6,3,6,114,8,6,1,6,1,6,1,6,1,6,
+        1,6,1,6,3,6,122,8,6,1,6,1,6,1,6,3,6,127,8,6,1,7,1,7,1,7,5,7,132,
+        8,7,10,7,12,7,135,9,7,1,7,1,7,3,7,139,8,7,3,7,141,8,7,1,7,1,7,1,
+        7,1,7,1,7,3,7,148,8,7,1,8,1,8,1,8,3,8,153,8,8,1,9,1,9,1,9,1,9,1,
+        9,1,9,1,9,1,10,1,10,1,10,1,10,1,10,1,11,1,11,1,11,1,11,1,11,1,12,
+        1,12,1,12,1,12,1,12,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,
+        1,13,1,13,1,13,5,13,189,8,13,10,13,12,13,192,9,13,1,13,1,13,1,13,
+        1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,1,13,
+        1,13,3,13,211,8,13,1,13,1,13,1,13,1,13,3,13,217,8,13,1,13,3,13,220,
+        8,13,1,14,1,14,5,14,224,8,14,10,14,12,14,227,9,14,1,15,1,15,1,15,
+        1,15,1,15,1,16,1,16,1,16,1,16,1,16,3,16,239,8,16,1,16,1,16,1,16,
+        5,16,244,8,16,10,16,12,16,247,9,16,1,16,1,16,1,17,1,17,1,18,1,18,
+        1,18,3,18,256,8,18,1,18,1,18,1,18,1,18,3,18,262,8,18,5,18,264,8,
+        18,10,18,12,18,267,9,18,1,19,1,19,3,19,271,8,19,1,20,1,20,1,20,5,
+        20,276,8,20,10,20,12,20,279,9,20,1,20,1,20,1,21,1,21,1,21,1,21,5,
+        21,287,8,21,10,21,12,21,290,9,21,1,21,1,21,1,22,1,22,1,22,1,22,1,
+        23,1,23,3,23,300,8,23,1,23,1,23,1,23,5,23,305,8,23,10,23,12,23,308,
+        9,23,3,23,310,8,23,1,23,1,23,1,23,1,23,1,23,1,23,5,23,318,8,23,10,
+        23,12,23,321,9,23,1,23,1,23,3,23,325,8,23,1,23,0,0,24,0,2,4,6,8,
+        10,12,14,16,18,20,22,24,26,28,30,32,34,36,38,40,42,44,46,0,5,1,1,
+        60,60,1,0,39,40,1,0,40,56,2,0,2,2,18,18,2,0,1,1,15,15,364,0,48,1,
+        0,0,0,2,95,1,0,0,0,4,97,1,0,0,0,6,100,1,0,0,0,8,104,1,0,0,0,10,107,
+        1,0,0,0,12,126,1,0,0,0,14,147,1,0,0,0,16,149,1,0,0,0,18,154,1,0,
+        0,0,20,161,1,0,0,0,22,166,1,0,0,0,24,171,1,0,0,0,26,210,1,0,0,0,
+        28,225,1,0,0,0,30,228,1,0,0,0,32,233,1,0,0,0,34,250,1,0,0,0,36,255,
+        1,0,0,0,38,270,1,0,0,0,40,272,1,0,0,0,42,282,1,0,0,0,44,293,1,0,
+        0,0,46,324,1,0,0,0,48,49,3,2,1,0,49,50,7,0,0,0,50,1,1,0,0,0,51,53,
+        3,26,13,0,52,51,1,0,0,0,53,54,1,0,0,0,54,52,1,0,0,0,54,55,1,0,0,
+        0,55,64,1,0,0,0,56,58,3,4,2,0,57,56,1,0,0,0,58,59,1,0,0,0,59,57,
+        1,0,0,0,59,60,1,0,0,0,60,61,1,0,0,0,61,62,3,6,3,0,62,64,1,0,0,0,
+        63,52,1,0,0,0,63,57,1,0,0,0,64,68,1,0,0,0,65,67,3,8,4,0,66,65,1,
+        0,0,0,67,70,1,0,0,0,68,66,1,0,0,0,68,69,1,0,0,0,69,87,1,0,0,0,70,
+        68,1,0,0,0,71,75,3,10,5,0,72,74,3,4,2,0,73,72,1,0,0,0,74,77,1,0,
+        0,0,75,73,1,0,0,0,75,76,1,0,0,0,76,78,1,0,0,0,77,75,1,0,0,0,78,82,
+        3,6,3,0,79,81,3,8,4,0,80,79,1,0,0,0,81,84,1,0,0,0,82,80,1,0,0,0,
+        82,83,1,0,0,0,83,86,1,0,0,0,84,82,1,0,0,0,85,71,1,0,0,0,86,89,1,
+        0,0,0,87,85,1,0,0,0,87,88,1,0,0,0,88,96,1,0,0,0,89,87,1,0,0,0,90,
+        96,3,12,6,0,91,96,3,18,9,0,92,96,3,20,10,0,93,96,3,22,11,0,94,96,
+        3,24,12,0,95,63,1,0,0,0,95,90,1,0,0,0,95,91,1,0,0,0,95,92,1,0,0,
+        0,95,93,1,0,0,0,95,94,1,0,0,0,96,3,1,0,0,0,97,98,7,1,0,0,98,5,1,
+        0,0,0,99,101,3,26,13,0,100,99,1,0,0,0,101,102,1,0,0,0,102,100,1,
+        0,0,0,102,103,1,0,0,0,103,7,1,0,0,0,104,105,5,38,0,0,105,106,3,36,
+        18,0,106,9,1,0,0,0,107,108,7,2,0,0,108,11,1,0,0,0,109,113,5,1,0,
+        0,110,111,5,36,0,0,111,112,7,3,0,0,112,114,3,14,7,0,113,110,1,0,
+        0,0,113,114,1,0,0,0,114,115,1,0,0,0,115,116,5,34,0,0,116,127,3,2,
+        1,0,117,118,5,2,0,0,118,121,3,14,7,0,119,120,5,36,0,0,120,122,7,
+        4,0,0,121,119,1,0,0,0,121,122,1,0,0,0,122,123,1,0,0,0,123,124,5,
+        34,0,0,124,125,3,2,1,0,125,127,1,0,0,0,126,109,1,0,0,0,126,117,1,
+        0,0,0,127,13,1,0,0,0,128,133,3,16,8,0,129,130,5,33,0,0,130,132,3,
+        16,8,0,131,129,1,0,0,0,132,135,1,0,0,0,133,131,1,0,0,0,133,134,1,
+        0,0,0,134,140,1,0,0,0,135,133,1,0,0,0,136,138,5,3,0,0,137,139,5,
+        31,0,0,138,137,1,0,0,0,138,139,1,0,0,0,139,141,1,0,0,0,140,136,1,
+        0,0,0,140,141,1,0,0,0,141,142,1,0,0,0,142,143,5,20,0,0,143,148,1,
+        0,0,0,144,145,5,31,0,0,145,148,5,20,0,0,146,148,5,20,0,0,147,128,
+        1,0,0,0,147,144,1,0,0,0,147,146,1,0,0,0,148,15,1,0,0,0,149,152,5,
+        15,0,0,150,151,5,38,0,0,151,153,3,2,1,0,152,150,1,0,0,0,152,153,
+        1,0,0,0,153,17,1,0,0,0,154,155,5,5,0,0,155,156,3,2,1,0,156,157,5,
+        6,0,0,157,158,3,2,1,0,158,159,5,7,0,0,159,160,3,2,1,0,160,19,1,0,
+        0,0,161,162,5,10,0,0,162,163,3,28,14,0,163,164,5,11,0,0,164,165,
+        3,2,1,0,165,21,1,0,0,0,166,167,5,9,0,0,167,168,3,2,1,0,168,169,5,
+        35,0,0,169,170,3,2,1,0,170,23,1,0,0,0,171,172,5,8,0,0,172,173,3,
+        2,1,0,173,174,5,35,0,0,174,175,3,2,1,0,175,25,1,0,0,0,176,211,5,
+        15,0,0,177,211,3,40,20,0,178,179,5,21,0,0,179,180,3,2,1,0,180,181,
+        5,22,0,0,181,211,1,0,0,0,182,183,5,18,0,0,183,184,3,28,14,0,184,
+        185,5,20,0,0,185,211,1,0,0,0,186,190,5,23,0,0,187,189,3,26,13,0,
+        188,187,1,0,0,0,189,192,1,0,0,0,190,188,1,0,0,0,190,191,1,0,0,0,
+        191,193,1,0,0,0,192,190,1,0,0,0,193,211,5,24,0,0,194,211,5,16,0,
+        0,195,211,3,42,21,0,196,211,3,46,23,0,197,198,5,12,0,0,198,199,5,
+        18,0,0,199,200,3,28,14,0,200,201,5,20,0,0,201,211,1,0,0,0,202,211,
+        5,17,0,0,203,211,5,29,0,0,204,211,5,30,0,0,205,206,5,4,0,0,206,207,
+        5,18,0,0,207,208,3,28,14,0,208,209,5,20,0,0,209,211,1,0,0,0,210,
+        176,1,0,0,0,210,177,1,0,0,0,210,178,1,0,0,0,210,182,1,0,0,0,210,
+        186,1,0,0,0,210,194,1,0,0,0,210,195,1,0,0,0,210,196,1,0,0,0,210,
+        197,1,0,0,0,210,202,1,0,0,0,210,203,1,0,0,0,210,204,1,0,0,0,210,
+        205,1,0,0,0,211,219,1,0,0,0,212,213,5,32,0,0,213,216,3,36,18,0,214,
+        215,5,14,0,0,215,217,3,26,13,0,216,214,1,0,0,0,216,217,1,0,0,0,217,
+        220,1,0,0,0,218,220,5,14,0,0,219,212,1,0,0,0,219,218,1,0,0,0,219,
+        220,1,0,0,0,220,27,1,0,0,0,221,224,3,30,15,0,222,224,3,32,16,0,223,
+        221,1,0,0,0,223,222,1,0,0,0,224,227,1,0,0,0,225,223,1,0,0,0,225,
+        226,1,0,0,0,226,29,1,0,0,0,227,225,1,0,0,0,228,229,3,36,18,0,229,
+        230,5,37,0,0,230,231,3,2,1,0,231,232,5,35,0,0,232,31,1,0,0,0,233,
+        238,5,13,0,0,234,235,5,21,0,0,235,236,3,34,17,0,236,237,5,22,0,0,
+        237,239,1,0,0,0,238,234,1,0,0,0,238,239,1,0,0,0,239,245,1,0,0,0,
+        240,244,5,15,0,0,241,244,5,14,0,0,242,244,3,38,19,0,243,240,1,0,
+        0,0,243,241,1,0,0,0,243,242,1,0,0,0,244,247,1,0,0,0,245,243,1,0,
+        0,0,245,246,1,0,0,0,246,248,1,0,0,0,247,245,1,0,0,0,248,249,5,35,
+        0,0,249,33,1,0,0,0,250,251,3,2,1,0,251,35,1,0,0,0,252,256,5,15,0,
+        0,253,256,5,14,0,0,254,256,3,38,19,0,255,252,1,0,0,0,255,253,1,0,
+        0,0,255,254,1,0,0,0,256,265,1,0,0,0,257,261,5,32,0,0,258,262,5,15,
+        0,0,259,262,5,14,0,0,260,262,3,38,19,0,261,258,1,0,0,0,261,259,1,
+        0,0,0,261,260,1,0,0,0,262,264,1,0,0,0,263,257,1,0,0,0,264,267,1,
+        0,0,0,265,263,1,0,0,0,265,266,1,0,0,0,266,37,1,0,0,0,267,265,1,0,
+        0,0,268,271,3,40,20,0,269,271,3,44,22,0,270,268,1,0,0,0,270,269,
+        1,0,0,0,271,39,1,0,0,0,272,277,5,25,0,0,273,276,5,62,0,0,274,276,
+        3,44,22,0,275,273,1,0,0,0,275,274,1,0,0,0,276,279,1,0,0,0,277,275,
+        1,0,0,0,277,278,1,0,0,0,278,280,1,0,0,0,279,277,1,0,0,0,280,281,
+        5,25,0,0,281,41,1,0,0,0,282,288,5,26,0,0,283,287,5,64,0,0,284,287,
+        5,65,0,0,285,287,3,44,22,0,286,283,1,0,0,0,286,284,1,0,0,0,286,285,
+        1,0,0,0,287,290,1,0,0,0,288,286,1,0,0,0,288,289,1,0,0,0,289,291,
+        1,0,0,0,290,288,1,0,0,0,291,292,5,66,0,0,292,43,1,0,0,0,293,294,
+        5,19,0,0,294,295,3,2,1,0,295,296,5,20,0,0,296,45,1,0,0,0,297,309,
+        5,27,0,0,298,300,5,67,0,0,299,298,1,0,0,0,299,300,1,0,0,0,300,301,
+        1,0,0,0,301,306,3,44,22,0,302,305,5,67,0,0,303,305,3,44,22,0,304,
+        302,1,0,0,0,304,303,1,0,0,0,305,308,1,0,0,0,306,304,1,0,0,0,306,
+        307,1,0,0,0,307,310,1,0,0,0,308,306,1,0,0,0,309,299,1,0,0,0,309,
+        310,1,0,0,0,310,311,1,0,0,0,311,325,5,68,0,0,312,313,5,28,0,0,313,
+        314,3,2,1,0,314,319,5,20,0,0,315,318,5,67,0,0,316,318,3,44,22,0,
+        317,315,1,0,0,0,317,316,1,0,0,0,318,321,1,0,0,0,319,317,1,0,0,0,
+        319,320,1,0,0,0,320,322,1,0,0,0,321,319,1,0,0,0,322,323,5,68,0,0,
+        323,325,1,0,0,0,324,297,1,0,0,0,324,312,1,0,0,0,325,47,1,0,0,0,41,
+        54,59,63,68,75,82,87,95,102,113,121,126,133,138,140,147,152,190,
+        210,216,219,223,225,238,243,245,255,261,265,270,275,277,286,288,
+        299,304,306,309,317,319,324
     ]
 
 class Nix ( Parser ):
@@ -171,30 +174,34 @@ class Nix ( Parser ):
     RULE_source = 0
     RULE_expression = 1
     RULE_prefix = 2
-    RULE_hasAttr = 3
-    RULE_infix = 4
-    RULE_function = 5
-    RULE_formals = 6
-    RULE_formal = 7
-    RULE_conditional = 8
-    RULE_letIn = 9
-    RULE_withIn = 10
-    RULE_assertion = 11
-    RULE_selection = 12
-    RULE_bindings = 13
-    RULE_binding = 14
-    RULE_inheritance = 15
-    RULE_attrPath = 16
-    RULE_string = 17
-    RULE_indentedString = 18
-    RULE_interpolation = 19
-    RULE_path = 20
+    RULE_operand = 3
+    RULE_hasAttr = 4
+    RULE_infix = 5
+    RULE_function = 6
+    RULE_formals = 7
+    RULE_formal = 8
+    RULE_conditional = 9
+    RULE_letIn = 10
+    RULE_withIn = 11
+    RULE_assertion = 12
+    RULE_selection = 13
+    RULE_bindings = 14
+    RULE_binding = 15
+    RULE_inheritance = 16
+    RULE_inheritSource = 17
+    RULE_attrPath = 18
+    RULE_computedName = 19
+    RULE_string = 20
+    RULE_indentedString = 21
+    RULE_interpolation = 22
+    RULE_path = 23
 
-    ruleNames =  [ "source", "expression", "prefix", "hasAttr", "infix", 
-                   "function", "formals", "formal", "conditional", "letIn", 
-                   "withIn", "assertion", "selection", "bindings", "binding", 
-                   "inheritance", "attrPath", "string", "indentedString", 
-                   "interpolation", "path" ]
+    ruleNames =  [ "source", "expression", "prefix", "operand", "hasAttr", 
+                   "infix", "function", "formals", "formal", "conditional", 
+                   "letIn", "withIn", "assertion", "selection", "bindings", 
+                   "binding", "inheritance", "inheritSource", "attrPath", 
+                   "computedName", "string", "indentedString", "interpolation", 
+                   "path" ]
 
     EOF = Token.EOF
     PARAMETER=1
@@ -276,7 +283,7 @@ class Nix ( Parser ):
 
 
 
-    class SourceContext(Context):
+    class SourceContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -296,14 +303,6 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_source
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterSource" ):
-                listener.enterSource(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitSource" ):
-                listener.exitSource(self)
-
 
 
 
@@ -314,9 +313,9 @@ class Nix ( Parser ):
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 42
+            self.state = 48
             self.expression()
-            self.state = 43
+            self.state = 49
             _la = self._input.LA(1)
             if not(_la==-1 or _la==60):
                 self._errHandler.recoverInline(self)
@@ -332,25 +331,18 @@ class Nix ( Parser ):
         return localctx
 
 
-    class ExpressionContext(Context):
+    class ExpressionContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
             super().__init__(parent, invokingState)
             self.parser = parser
 
-        def prefix(self, i:int=None):
+        def operand(self, i:int=None):
             if i is None:
-                return self.getTypedRuleContexts(Nix.PrefixContext)
+                return self.getTypedRuleContexts(Nix.OperandContext)
             else:
-                return self.getTypedRuleContext(Nix.PrefixContext,i)
-
-
-        def selection(self, i:int=None):
-            if i is None:
-                return self.getTypedRuleContexts(Nix.SelectionContext)
-            else:
-                return self.getTypedRuleContext(Nix.SelectionContext,i)
+                return self.getTypedRuleContext(Nix.OperandContext,i)
 
 
         def hasAttr(self, i:int=None):
@@ -365,6 +357,20 @@ class Nix ( Parser ):
                 return self.getTypedRuleContexts(Nix.InfixContext)
             else:
                 return self.getTypedRuleContext(Nix.InfixContext,i)
+
+
+        def selection(self, i:int=None):
+            if i is None:
+                return self.getTypedRuleContexts(Nix.SelectionContext)
+            else:
+                return self.getTypedRuleContext(Nix.SelectionContext,i)
+
+
+        def prefix(self, i:int=None):
+            if i is None:
+                return self.getTypedRuleContexts(Nix.PrefixContext)
+            else:
+                return self.getTypedRuleContext(Nix.PrefixContext,i)
 
 
         def function(self):
@@ -390,14 +396,6 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_expression
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterExpression" ):
-                listener.enterExpression(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitExpression" ):
-                listener.exitExpression(self)
-
 
 
 
@@ -407,109 +405,113 @@ class Nix ( Parser ):
         self.enterRule(localctx, 2, self.RULE_expression)
         self._la = 0 # Token type
         try:
-            self.state = 90
+            self.state = 95
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [4, 12, 15, 16, 17, 18, 21, 23, 25, 26, 27, 28, 29, 30, 39, 40]:
                 self.enterOuterAlt(localctx, 1)
-                self.state = 48
+                self.state = 63
                 self._errHandler.sync(self)
-                _la = self._input.LA(1)
-                while _la==39 or _la==40:
-                    self.state = 45
-                    self.prefix()
-                    self.state = 50
-                    self._errHandler.sync(self)
-                    _la = self._input.LA(1)
-
-                self.state = 52 
-                self._errHandler.sync(self)
-                _la = self._input.LA(1)
-                while True:
-                    self.state = 51
-                    self.selection()
-                    self.state = 54 
-                    self._errHandler.sync(self)
-                    _la = self._input.LA(1)
-                    if not ((((_la) & ~0x3f) == 0 and ((1 << _la) & 2124910608) != 0)):
-                        break
-
-                self.state = 59
-                self._errHandler.sync(self)
-                _la = self._input.LA(1)
-                while _la==38:
-                    self.state = 56
-                    self.hasAttr()
-                    self.state = 61
-                    self._errHandler.sync(self)
-                    _la = self._input.LA(1)
-
-                self.state = 82
-                self._errHandler.sync(self)
-                _la = self._input.LA(1)
-                while (((_la) & ~0x3f) == 0 and ((1 << _la) & 144114088564228096) != 0):
-                    self.state = 62
-                    self.infix()
-                    self.state = 66
-                    self._errHandler.sync(self)
-                    _la = self._input.LA(1)
-                    while _la==39 or _la==40:
-                        self.state = 63
-                        self.prefix()
-                        self.state = 68
-                        self._errHandler.sync(self)
-                        _la = self._input.LA(1)
-
-                    self.state = 70 
+                token = self._input.LA(1)
+                if token in [4, 12, 15, 16, 17, 18, 21, 23, 25, 26, 27, 28, 29, 30]:
+                    self.state = 52 
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     while True:
-                        self.state = 69
+                        self.state = 51
                         self.selection()
-                        self.state = 72 
+                        self.state = 54 
                         self._errHandler.sync(self)
                         _la = self._input.LA(1)
                         if not ((((_la) & ~0x3f) == 0 and ((1 << _la) & 2124910608) != 0)):
                             break
 
-                    self.state = 77
+                    pass
+                elif token in [39, 40]:
+                    self.state = 57 
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
-                    while _la==38:
-                        self.state = 74
-                        self.hasAttr()
-                        self.state = 79
+                    while True:
+                        self.state = 56
+                        self.prefix()
+                        self.state = 59 
+                        self._errHandler.sync(self)
+                        _la = self._input.LA(1)
+                        if not (_la==39 or _la==40):
+                            break
+
+                    self.state = 61
+                    self.operand()
+                    pass
+                else:
+                    raise NoViableAltException(self)
+
+                self.state = 68
+                self._errHandler.sync(self)
+                _la = self._input.LA(1)
+                while _la==38:
+                    self.state = 65
+                    self.hasAttr()
+                    self.state = 70
+                    self._errHandler.sync(self)
+                    _la = self._input.LA(1)
+
+                self.state = 87
+                self._errHandler.sync(self)
+                _la = self._input.LA(1)
+                while (((_la) & ~0x3f) == 0 and ((1 << _la) & 144114088564228096) != 0):
+                    self.state = 71
+                    self.infix()
+                    self.state = 75
+                    self._errHandler.sync(self)
+                    _la = self._input.LA(1)
+                    while _la==39 or _la==40:
+                        self.state = 72
+                        self.prefix()
+                        self.state = 77
                         self._errHandler.sync(self)
                         _la = self._input.LA(1)
 
-                    self.state = 84
+                    self.state = 78
+                    self.operand()
+                    self.state = 82
+                    self._errHandler.sync(self)
+                    _la = self._input.LA(1)
+                    while _la==38:
+                        self.state = 79
+                        self.hasAttr()
+                        self.state = 84
+                        self._errHandler.sync(self)
+                        _la = self._input.LA(1)
+
+                    self.state = 89
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
 
                 pass
             elif token in [1, 2]:
                 self.enterOuterAlt(localctx, 2)
-                self.state = 85
+                self.state = 90
                 self.function()
                 pass
             elif token in [5]:
                 self.enterOuterAlt(localctx, 3)
-                self.state = 86
+                self.state = 91
                 self.conditional()
                 pass
             elif token in [10]:
                 self.enterOuterAlt(localctx, 4)
-                self.state = 87
+                self.state = 92
                 self.letIn()
                 pass
             elif token in [9]:
                 self.enterOuterAlt(localctx, 5)
-                self.state = 88
+                self.state = 93
                 self.withIn()
                 pass
             elif token in [8]:
                 self.enterOuterAlt(localctx, 6)
-                self.state = 89
+                self.state = 94
                 self.assertion()
                 pass
             else:
@@ -524,7 +526,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class PrefixContext(Context):
+    class PrefixContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -540,14 +542,6 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_prefix
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterPrefix" ):
-                listener.enterPrefix(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitPrefix" ):
-                listener.exitPrefix(self)
-
 
 
 
@@ -558,7 +552,7 @@ class Nix ( Parser ):
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 92
+            self.state = 97
             _la = self._input.LA(1)
             if not(_la==39 or _la==40):
                 self._errHandler.recoverInline(self)
@@ -574,7 +568,55 @@ class Nix ( Parser ):
         return localctx
 
 
-    class HasAttrContext(Context):
+    class OperandContext(ParserRuleContext):
+        __slots__ = 'parser'
+
+        def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
+            super().__init__(parent, invokingState)
+            self.parser = parser
+
+        def selection(self, i:int=None):
+            if i is None:
+                return self.getTypedRuleContexts(Nix.SelectionContext)
+            else:
+                return self.getTypedRuleContext(Nix.SelectionContext,i)
+
+
+        def getRuleIndex(self):
+            return Nix.RULE_operand
+
+
+
+
+    def operand(self):
+
+        localctx = Nix.OperandContext(self, self._ctx, self.state)
+        self.enterRule(localctx, 6, self.RULE_operand)
+        self._la = 0 # Token type
+        try:
+            self.enterOuterAlt(localctx, 1)
+            self.state = 100 
+            self._errHandler.sync(self)
+            _la = self._input.LA(1)
+            while True:
+                self.state = 99
+                self.selection()
+                self.state = 102 
+                self._errHandler.sync(self)
+                _la = self._input.LA(1)
+                if not ((((_la) & ~0x3f) == 0 and ((1 << _la) & 2124910608) != 0)):
+                    break
+
+        except RecognitionException as re:
+            localctx.exception = re
+            self._errHandler.reportError(self, re)
+            self._errHandler.recover(self, re)
+        finally:
+            self.exitRule()
+        return localctx
+
+
+    class HasAttrContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -591,26 +633,18 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_hasAttr
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterHasAttr" ):
-                listener.enterHasAttr(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitHasAttr" ):
-                listener.exitHasAttr(self)
-
 
 
 
     def hasAttr(self):
 
         localctx = Nix.HasAttrContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 6, self.RULE_hasAttr)
+        self.enterRule(localctx, 8, self.RULE_hasAttr)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 94
+            self.state = 104
             self.match(Nix.QUESTION)
-            self.state = 95
+            self.state = 105
             self.attrPath()
         except RecognitionException as re:
             localctx.exception = re
@@ -621,7 +655,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class InfixContext(Context):
+    class InfixContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -682,25 +716,17 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_infix
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterInfix" ):
-                listener.enterInfix(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitInfix" ):
-                listener.exitInfix(self)
-
 
 
 
     def infix(self):
 
         localctx = Nix.InfixContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 8, self.RULE_infix)
+        self.enterRule(localctx, 10, self.RULE_infix)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 97
+            self.state = 107
             _la = self._input.LA(1)
             if not((((_la) & ~0x3f) == 0 and ((1 << _la) & 144114088564228096) != 0)):
                 self._errHandler.recoverInline(self)
@@ -716,7 +742,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class FunctionContext(Context):
+    class FunctionContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -740,9 +766,6 @@ class Nix ( Parser ):
             return self.getTypedRuleContext(Nix.FormalsContext,0)
 
 
-        def RBRACE(self):
-            return self.getToken(Nix.RBRACE, 0)
-
         def PATTERN(self):
             return self.getToken(Nix.PATTERN, 0)
 
@@ -755,69 +778,57 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_function
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterFunction" ):
-                listener.enterFunction(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitFunction" ):
-                listener.exitFunction(self)
-
 
 
 
     def function(self):
 
         localctx = Nix.FunctionContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 10, self.RULE_function)
+        self.enterRule(localctx, 12, self.RULE_function)
         self._la = 0 # Token type
         try:
-            self.state = 119
+            self.state = 126
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [1]:
                 self.enterOuterAlt(localctx, 1)
-                self.state = 99
+                self.state = 109
                 self.match(Nix.PARAMETER)
-                self.state = 105
+                self.state = 113
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==36:
-                    self.state = 100
+                    self.state = 110
                     self.match(Nix.AT)
-                    self.state = 101
+                    self.state = 111
                     _la = self._input.LA(1)
                     if not(_la==2 or _la==18):
                         self._errHandler.recoverInline(self)
                     else:
                         self._errHandler.reportMatch(self)
                         self.consume()
-                    self.state = 102
+                    self.state = 112
                     self.formals()
-                    self.state = 103
-                    self.match(Nix.RBRACE)
 
 
-                self.state = 107
+                self.state = 115
                 self.match(Nix.COLON)
-                self.state = 108
+                self.state = 116
                 self.expression()
                 pass
             elif token in [2]:
                 self.enterOuterAlt(localctx, 2)
-                self.state = 109
+                self.state = 117
                 self.match(Nix.PATTERN)
-                self.state = 110
+                self.state = 118
                 self.formals()
-                self.state = 111
-                self.match(Nix.RBRACE)
-                self.state = 114
+                self.state = 121
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==36:
-                    self.state = 112
+                    self.state = 119
                     self.match(Nix.AT)
-                    self.state = 113
+                    self.state = 120
                     _la = self._input.LA(1)
                     if not(_la==1 or _la==15):
                         self._errHandler.recoverInline(self)
@@ -826,9 +837,9 @@ class Nix ( Parser ):
                         self.consume()
 
 
-                self.state = 116
+                self.state = 123
                 self.match(Nix.COLON)
-                self.state = 117
+                self.state = 124
                 self.expression()
                 pass
             else:
@@ -843,7 +854,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class FormalsContext(Context):
+    class FormalsContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -856,6 +867,9 @@ class Nix ( Parser ):
             else:
                 return self.getTypedRuleContext(Nix.FormalContext,i)
 
+
+        def RBRACE(self):
+            return self.getToken(Nix.RBRACE, 0)
 
         def COMMA(self, i:int=None):
             if i is None:
@@ -872,69 +886,64 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_formals
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterFormals" ):
-                listener.enterFormals(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitFormals" ):
-                listener.exitFormals(self)
-
 
 
 
     def formals(self):
 
         localctx = Nix.FormalsContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 12, self.RULE_formals)
+        self.enterRule(localctx, 14, self.RULE_formals)
         self._la = 0 # Token type
         try:
-            self.state = 138
+            self.state = 147
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [15]:
                 self.enterOuterAlt(localctx, 1)
-                self.state = 121
+                self.state = 128
                 self.formal()
-                self.state = 126
-                self._errHandler.sync(self)
-                _la = self._input.LA(1)
-                while _la==33:
-                    self.state = 122
-                    self.match(Nix.COMMA)
-                    self.state = 123
-                    self.formal()
-                    self.state = 128
-                    self._errHandler.sync(self)
-                    _la = self._input.LA(1)
-
                 self.state = 133
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
-                if _la==3:
+                while _la==33:
                     self.state = 129
+                    self.match(Nix.COMMA)
+                    self.state = 130
+                    self.formal()
+                    self.state = 135
+                    self._errHandler.sync(self)
+                    _la = self._input.LA(1)
+
+                self.state = 140
+                self._errHandler.sync(self)
+                _la = self._input.LA(1)
+                if _la==3:
+                    self.state = 136
                     self.match(Nix.LAST_COMMA)
-                    self.state = 131
+                    self.state = 138
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     if _la==31:
-                        self.state = 130
+                        self.state = 137
                         self.match(Nix.ELLIPSIS)
 
 
 
 
+                self.state = 142
+                self.match(Nix.RBRACE)
                 pass
-            elif token in [20, 31]:
+            elif token in [31]:
                 self.enterOuterAlt(localctx, 2)
-                self.state = 136
-                self._errHandler.sync(self)
-                _la = self._input.LA(1)
-                if _la==31:
-                    self.state = 135
-                    self.match(Nix.ELLIPSIS)
-
-
+                self.state = 144
+                self.match(Nix.ELLIPSIS)
+                self.state = 145
+                self.match(Nix.RBRACE)
+                pass
+            elif token in [20]:
+                self.enterOuterAlt(localctx, 3)
+                self.state = 146
+                self.match(Nix.RBRACE)
                 pass
             else:
                 raise NoViableAltException(self)
@@ -948,7 +957,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class FormalContext(Context):
+    class FormalContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -968,33 +977,25 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_formal
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterFormal" ):
-                listener.enterFormal(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitFormal" ):
-                listener.exitFormal(self)
-
 
 
 
     def formal(self):
 
         localctx = Nix.FormalContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 14, self.RULE_formal)
+        self.enterRule(localctx, 16, self.RULE_formal)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 140
+            self.state = 149
             self.match(Nix.ID)
-            self.state = 143
+            self.state = 152
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             if _la==38:
-                self.state = 141
+                self.state = 150
                 self.match(Nix.QUESTION)
-                self.state = 142
+                self.state = 151
                 self.expression()
 
 
@@ -1007,7 +1008,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class ConditionalContext(Context):
+    class ConditionalContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1033,34 +1034,26 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_conditional
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterConditional" ):
-                listener.enterConditional(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitConditional" ):
-                listener.exitConditional(self)
-
 
 
 
     def conditional(self):
 
         localctx = Nix.ConditionalContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 16, self.RULE_conditional)
+        self.enterRule(localctx, 18, self.RULE_conditional)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 145
+            self.state = 154
             self.match(Nix.IF)
-            self.state = 146
+            self.state = 155
             self.expression()
-            self.state = 147
+            self.state = 156
             self.match(Nix.THEN)
-            self.state = 148
+            self.state = 157
             self.expression()
-            self.state = 149
+            self.state = 158
             self.match(Nix.ELSE)
-            self.state = 150
+            self.state = 159
             self.expression()
         except RecognitionException as re:
             localctx.exception = re
@@ -1071,7 +1064,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class LetInContext(Context):
+    class LetInContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1095,30 +1088,22 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_letIn
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterLetIn" ):
-                listener.enterLetIn(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitLetIn" ):
-                listener.exitLetIn(self)
-
 
 
 
     def letIn(self):
 
         localctx = Nix.LetInContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 18, self.RULE_letIn)
+        self.enterRule(localctx, 20, self.RULE_letIn)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 152
+            self.state = 161
             self.match(Nix.LET)
-            self.state = 153
+            self.state = 162
             self.bindings()
-            self.state = 154
+            self.state = 163
             self.match(Nix.IN)
-            self.state = 155
+            self.state = 164
             self.expression()
         except RecognitionException as re:
             localctx.exception = re
@@ -1129,7 +1114,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class WithInContext(Context):
+    class WithInContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1152,30 +1137,22 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_withIn
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterWithIn" ):
-                listener.enterWithIn(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitWithIn" ):
-                listener.exitWithIn(self)
-
 
 
 
     def withIn(self):
 
         localctx = Nix.WithInContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 20, self.RULE_withIn)
+        self.enterRule(localctx, 22, self.RULE_withIn)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 157
+            self.state = 166
             self.match(Nix.WITH)
-            self.state = 158
+            self.state = 167
             self.expression()
-            self.state = 159
+            self.state = 168
             self.match(Nix.SEMICOLON)
-            self.state = 160
+            self.state = 169
             self.expression()
         except RecognitionException as re:
             localctx.exception = re
@@ -1186,7 +1163,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class AssertionContext(Context):
+    class AssertionContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1209,30 +1186,22 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_assertion
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterAssertion" ):
-                listener.enterAssertion(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitAssertion" ):
-                listener.exitAssertion(self)
-
 
 
 
     def assertion(self):
 
         localctx = Nix.AssertionContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 22, self.RULE_assertion)
+        self.enterRule(localctx, 24, self.RULE_assertion)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 162
+            self.state = 171
             self.match(Nix.ASSERT)
-            self.state = 163
+            self.state = 172
             self.expression()
-            self.state = 164
+            self.state = 173
             self.match(Nix.SEMICOLON)
-            self.state = 165
+            self.state = 174
             self.expression()
         except RecognitionException as re:
             localctx.exception = re
@@ -1243,7 +1212,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class SelectionContext(Context):
+    class SelectionContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1329,135 +1298,127 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_selection
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterSelection" ):
-                listener.enterSelection(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitSelection" ):
-                listener.exitSelection(self)
-
 
 
 
     def selection(self):
 
         localctx = Nix.SelectionContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 24, self.RULE_selection)
+        self.enterRule(localctx, 26, self.RULE_selection)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 201
+            self.state = 210
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [15]:
-                self.state = 167
+                self.state = 176
                 self.match(Nix.ID)
                 pass
             elif token in [25]:
-                self.state = 168
+                self.state = 177
                 self.string()
                 pass
             elif token in [21]:
-                self.state = 169
+                self.state = 178
                 self.match(Nix.LPAREN)
-                self.state = 170
+                self.state = 179
                 self.expression()
-                self.state = 171
+                self.state = 180
                 self.match(Nix.RPAREN)
                 pass
             elif token in [18]:
-                self.state = 173
+                self.state = 182
                 self.match(Nix.LBRACE)
-                self.state = 174
+                self.state = 183
                 self.bindings()
-                self.state = 175
+                self.state = 184
                 self.match(Nix.RBRACE)
                 pass
             elif token in [23]:
-                self.state = 177
+                self.state = 186
                 self.match(Nix.LBRACKET)
-                self.state = 181
+                self.state = 190
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while (((_la) & ~0x3f) == 0 and ((1 << _la) & 2124910608) != 0):
-                    self.state = 178
+                    self.state = 187
                     self.selection()
-                    self.state = 183
+                    self.state = 192
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
 
-                self.state = 184
+                self.state = 193
                 self.match(Nix.RBRACKET)
                 pass
             elif token in [16]:
-                self.state = 185
+                self.state = 194
                 self.match(Nix.INT)
                 pass
             elif token in [26]:
-                self.state = 186
+                self.state = 195
                 self.indentedString()
                 pass
             elif token in [27, 28]:
-                self.state = 187
+                self.state = 196
                 self.path()
                 pass
             elif token in [12]:
-                self.state = 188
+                self.state = 197
                 self.match(Nix.REC)
-                self.state = 189
+                self.state = 198
                 self.match(Nix.LBRACE)
-                self.state = 190
+                self.state = 199
                 self.bindings()
-                self.state = 191
+                self.state = 200
                 self.match(Nix.RBRACE)
                 pass
             elif token in [17]:
-                self.state = 193
+                self.state = 202
                 self.match(Nix.FLOAT)
                 pass
             elif token in [29]:
-                self.state = 194
+                self.state = 203
                 self.match(Nix.SEARCH_PATH)
                 pass
             elif token in [30]:
-                self.state = 195
+                self.state = 204
                 self.match(Nix.URI)
                 pass
             elif token in [4]:
-                self.state = 196
+                self.state = 205
                 self.match(Nix.OLD_LET)
-                self.state = 197
+                self.state = 206
                 self.match(Nix.LBRACE)
-                self.state = 198
+                self.state = 207
                 self.bindings()
-                self.state = 199
+                self.state = 208
                 self.match(Nix.RBRACE)
                 pass
             else:
                 raise NoViableAltException(self)
 
-            self.state = 210
+            self.state = 219
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [32]:
-                self.state = 203
+                self.state = 212
                 self.match(Nix.DOT)
-                self.state = 204
+                self.state = 213
                 self.attrPath()
-                self.state = 207
+                self.state = 216
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==14:
-                    self.state = 205
+                    self.state = 214
                     self.match(Nix.ID_OR)
-                    self.state = 206
+                    self.state = 215
                     self.selection()
 
 
                 pass
             elif token in [14]:
-                self.state = 209
+                self.state = 218
                 self.match(Nix.ID_OR)
                 pass
             elif token in [-1, 3, 4, 6, 7, 12, 15, 16, 17, 18, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 33, 35, 38, 40, 41, 42, 43, 44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 60]:
@@ -1473,7 +1434,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class BindingsContext(Context):
+    class BindingsContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1497,43 +1458,35 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_bindings
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterBindings" ):
-                listener.enterBindings(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitBindings" ):
-                listener.exitBindings(self)
-
 
 
 
     def bindings(self):
 
         localctx = Nix.BindingsContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 26, self.RULE_bindings)
+        self.enterRule(localctx, 28, self.RULE_bindings)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 216
+            self.state = 225
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while (((_la) & ~0x3f) == 0 and ((1 << _la) & 34136064) != 0):
-                self.state = 214
+                self.state = 223
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [14, 15, 19, 25]:
-                    self.state = 212
+                    self.state = 221
                     self.binding()
                     pass
                 elif token in [13]:
-                    self.state = 213
+                    self.state = 222
                     self.inheritance()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 218
+                self.state = 227
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
@@ -1546,7 +1499,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class BindingContext(Context):
+    class BindingContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1570,30 +1523,22 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_binding
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterBinding" ):
-                listener.enterBinding(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitBinding" ):
-                listener.exitBinding(self)
-
 
 
 
     def binding(self):
 
         localctx = Nix.BindingContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 28, self.RULE_binding)
+        self.enterRule(localctx, 30, self.RULE_binding)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 219
+            self.state = 228
             self.attrPath()
-            self.state = 220
+            self.state = 229
             self.match(Nix.ASSIGN)
-            self.state = 221
+            self.state = 230
             self.expression()
-            self.state = 222
+            self.state = 231
             self.match(Nix.SEMICOLON)
         except RecognitionException as re:
             localctx.exception = re
@@ -1604,7 +1549,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class InheritanceContext(Context):
+    class InheritanceContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1620,8 +1565,8 @@ class Nix ( Parser ):
         def LPAREN(self):
             return self.getToken(Nix.LPAREN, 0)
 
-        def expression(self):
-            return self.getTypedRuleContext(Nix.ExpressionContext,0)
+        def inheritSource(self):
+            return self.getTypedRuleContext(Nix.InheritSourceContext,0)
 
 
         def RPAREN(self):
@@ -1639,30 +1584,15 @@ class Nix ( Parser ):
             else:
                 return self.getToken(Nix.ID_OR, i)
 
-        def string(self, i:int=None):
+        def computedName(self, i:int=None):
             if i is None:
-                return self.getTypedRuleContexts(Nix.StringContext)
+                return self.getTypedRuleContexts(Nix.ComputedNameContext)
             else:
-                return self.getTypedRuleContext(Nix.StringContext,i)
-
-
-        def interpolation(self, i:int=None):
-            if i is None:
-                return self.getTypedRuleContexts(Nix.InterpolationContext)
-            else:
-                return self.getTypedRuleContext(Nix.InterpolationContext,i)
+                return self.getTypedRuleContext(Nix.ComputedNameContext,i)
 
 
         def getRuleIndex(self):
             return Nix.RULE_inheritance
-
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterInheritance" ):
-                listener.enterInheritance(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitInheritance" ):
-                listener.exitInheritance(self)
 
 
 
@@ -1670,55 +1600,51 @@ class Nix ( Parser ):
     def inheritance(self):
 
         localctx = Nix.InheritanceContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 30, self.RULE_inheritance)
+        self.enterRule(localctx, 32, self.RULE_inheritance)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 224
+            self.state = 233
             self.match(Nix.INHERIT)
-            self.state = 229
+            self.state = 238
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             if _la==21:
-                self.state = 225
+                self.state = 234
                 self.match(Nix.LPAREN)
-                self.state = 226
-                self.expression()
-                self.state = 227
+                self.state = 235
+                self.inheritSource()
+                self.state = 236
                 self.match(Nix.RPAREN)
 
 
-            self.state = 237
+            self.state = 245
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while (((_la) & ~0x3f) == 0 and ((1 << _la) & 34127872) != 0):
-                self.state = 235
+                self.state = 243
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [15]:
-                    self.state = 231
+                    self.state = 240
                     self.match(Nix.ID)
                     pass
                 elif token in [14]:
-                    self.state = 232
+                    self.state = 241
                     self.match(Nix.ID_OR)
                     pass
-                elif token in [25]:
-                    self.state = 233
-                    self.string()
-                    pass
-                elif token in [19]:
-                    self.state = 234
-                    self.interpolation()
+                elif token in [19, 25]:
+                    self.state = 242
+                    self.computedName()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 239
+                self.state = 247
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
-            self.state = 240
+            self.state = 248
             self.match(Nix.SEMICOLON)
         except RecognitionException as re:
             localctx.exception = re
@@ -1729,7 +1655,41 @@ class Nix ( Parser ):
         return localctx
 
 
-    class AttrPathContext(Context):
+    class InheritSourceContext(ParserRuleContext):
+        __slots__ = 'parser'
+
+        def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
+            super().__init__(parent, invokingState)
+            self.parser = parser
+
+        def expression(self):
+            return self.getTypedRuleContext(Nix.ExpressionContext,0)
+
+
+        def getRuleIndex(self):
+            return Nix.RULE_inheritSource
+
+
+
+
+    def inheritSource(self):
+
+        localctx = Nix.InheritSourceContext(self, self._ctx, self.state)
+        self.enterRule(localctx, 34, self.RULE_inheritSource)
+        try:
+            self.enterOuterAlt(localctx, 1)
+            self.state = 250
+            self.expression()
+        except RecognitionException as re:
+            localctx.exception = re
+            self._errHandler.reportError(self, re)
+            self._errHandler.recover(self, re)
+        finally:
+            self.exitRule()
+        return localctx
+
+
+    class AttrPathContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1748,18 +1708,11 @@ class Nix ( Parser ):
             else:
                 return self.getToken(Nix.ID_OR, i)
 
-        def string(self, i:int=None):
+        def computedName(self, i:int=None):
             if i is None:
-                return self.getTypedRuleContexts(Nix.StringContext)
+                return self.getTypedRuleContexts(Nix.ComputedNameContext)
             else:
-                return self.getTypedRuleContext(Nix.StringContext,i)
-
-
-        def interpolation(self, i:int=None):
-            if i is None:
-                return self.getTypedRuleContexts(Nix.InterpolationContext)
-            else:
-                return self.getTypedRuleContext(Nix.InterpolationContext,i)
+                return self.getTypedRuleContext(Nix.ComputedNameContext,i)
 
 
         def DOT(self, i:int=None):
@@ -1771,75 +1724,59 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_attrPath
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterAttrPath" ):
-                listener.enterAttrPath(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitAttrPath" ):
-                listener.exitAttrPath(self)
-
 
 
 
     def attrPath(self):
 
         localctx = Nix.AttrPathContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 32, self.RULE_attrPath)
+        self.enterRule(localctx, 36, self.RULE_attrPath)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 246
+            self.state = 255
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [15]:
-                self.state = 242
+                self.state = 252
                 self.match(Nix.ID)
                 pass
             elif token in [14]:
-                self.state = 243
+                self.state = 253
                 self.match(Nix.ID_OR)
                 pass
-            elif token in [25]:
-                self.state = 244
-                self.string()
-                pass
-            elif token in [19]:
-                self.state = 245
-                self.interpolation()
+            elif token in [19, 25]:
+                self.state = 254
+                self.computedName()
                 pass
             else:
                 raise NoViableAltException(self)
 
-            self.state = 257
+            self.state = 265
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while _la==32:
-                self.state = 248
+                self.state = 257
                 self.match(Nix.DOT)
-                self.state = 253
+                self.state = 261
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [15]:
-                    self.state = 249
+                    self.state = 258
                     self.match(Nix.ID)
                     pass
                 elif token in [14]:
-                    self.state = 250
+                    self.state = 259
                     self.match(Nix.ID_OR)
                     pass
-                elif token in [25]:
-                    self.state = 251
-                    self.string()
-                    pass
-                elif token in [19]:
-                    self.state = 252
-                    self.interpolation()
+                elif token in [19, 25]:
+                    self.state = 260
+                    self.computedName()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 259
+                self.state = 267
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
@@ -1852,7 +1789,58 @@ class Nix ( Parser ):
         return localctx
 
 
-    class StringContext(Context):
+    class ComputedNameContext(ParserRuleContext):
+        __slots__ = 'parser'
+
+        def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
+            super().__init__(parent, invokingState)
+            self.parser = parser
+
+        def string(self):
+            return self.getTypedRuleContext(Nix.StringContext,0)
+
+
+        def interpolation(self):
+            return self.getTypedRuleContext(Nix.InterpolationContext,0)
+
+
+        def getRuleIndex(self):
+            return Nix.RULE_computedName
+
+
+
+
+    def computedName(self):
+
+        localctx = Nix.ComputedNameContext(self, self._ctx, self.state)
+        self.enterRule(localctx, 38, self.RULE_computedName)
+        try:
+            self.state = 270
+            self._errHandler.sync(self)
+            token = self._input.LA(1)
+            if token in [25]:
+                self.enterOuterAlt(localctx, 1)
+                self.state = 268
+                self.string()
+                pass
+            elif token in [19]:
+                self.enterOuterAlt(localctx, 2)
+                self.state = 269
+                self.interpolation()
+                pass
+            else:
+                raise NoViableAltException(self)
+
+        except RecognitionException as re:
+            localctx.exception = re
+            self._errHandler.reportError(self, re)
+            self._errHandler.recover(self, re)
+        finally:
+            self.exitRule()
+        return localctx
+
+
+    class StringContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1881,49 +1869,41 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_string
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterString" ):
-                listener.enterString(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitString" ):
-                listener.exitString(self)
-
 
 
 
     def string(self):
 
         localctx = Nix.StringContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 34, self.RULE_string)
+        self.enterRule(localctx, 40, self.RULE_string)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 260
+            self.state = 272
             self.match(Nix.QUOTE)
-            self.state = 265
+            self.state = 277
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while _la==19 or _la==62:
-                self.state = 263
+                self.state = 275
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [62]:
-                    self.state = 261
+                    self.state = 273
                     self.match(Nix.TEXT)
                     pass
                 elif token in [19]:
-                    self.state = 262
+                    self.state = 274
                     self.interpolation()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 267
+                self.state = 279
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
-            self.state = 268
+            self.state = 280
             self.match(Nix.QUOTE)
         except RecognitionException as re:
             localctx.exception = re
@@ -1934,7 +1914,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class IndentedStringContext(Context):
+    class IndentedStringContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -1969,53 +1949,45 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_indentedString
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterIndentedString" ):
-                listener.enterIndentedString(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitIndentedString" ):
-                listener.exitIndentedString(self)
-
 
 
 
     def indentedString(self):
 
         localctx = Nix.IndentedStringContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 36, self.RULE_indentedString)
+        self.enterRule(localctx, 42, self.RULE_indentedString)
         self._la = 0 # Token type
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 270
+            self.state = 282
             self.match(Nix.INDENTED_OPEN)
-            self.state = 276
+            self.state = 288
             self._errHandler.sync(self)
             _la = self._input.LA(1)
             while ((((_la - 19)) & ~0x3f) == 0 and ((1 << (_la - 19)) & 105553116266497) != 0):
-                self.state = 274
+                self.state = 286
                 self._errHandler.sync(self)
                 token = self._input.LA(1)
                 if token in [64]:
-                    self.state = 271
+                    self.state = 283
                     self.match(Nix.INDENTED_TEXT)
                     pass
                 elif token in [65]:
-                    self.state = 272
+                    self.state = 284
                     self.match(Nix.INDENTED_ESCAPE)
                     pass
                 elif token in [19]:
-                    self.state = 273
+                    self.state = 285
                     self.interpolation()
                     pass
                 else:
                     raise NoViableAltException(self)
 
-                self.state = 278
+                self.state = 290
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
 
-            self.state = 279
+            self.state = 291
             self.match(Nix.INDENTED_CLOSE)
         except RecognitionException as re:
             localctx.exception = re
@@ -2026,7 +1998,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class InterpolationContext(Context):
+    class InterpolationContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -2046,28 +2018,20 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_interpolation
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterInterpolation" ):
-                listener.enterInterpolation(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitInterpolation" ):
-                listener.exitInterpolation(self)
-
 
 
 
     def interpolation(self):
 
         localctx = Nix.InterpolationContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 38, self.RULE_interpolation)
+        self.enterRule(localctx, 44, self.RULE_interpolation)
         try:
             self.enterOuterAlt(localctx, 1)
-            self.state = 281
+            self.state = 293
             self.match(Nix.DOLLAR_BRACE)
-            self.state = 282
+            self.state = 294
             self.expression()
-            self.state = 283
+            self.state = 295
             self.match(Nix.RBRACE)
         except RecognitionException as re:
             localctx.exception = re
@@ -2078,7 +2042,7 @@ class Nix ( Parser ):
         return localctx
 
 
-    class PathContext(Context):
+    class PathContext(ParserRuleContext):
         __slots__ = 'parser'
 
         def __init__(self, parser, parent:ParserRuleContext=None, invokingState:int=-1):
@@ -2117,102 +2081,94 @@ class Nix ( Parser ):
         def getRuleIndex(self):
             return Nix.RULE_path
 
-        def enterRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "enterPath" ):
-                listener.enterPath(self)
-
-        def exitRule(self, listener:ParseTreeListener):
-            if hasattr( listener, "exitPath" ):
-                listener.exitPath(self)
-
 
 
 
     def path(self):
 
         localctx = Nix.PathContext(self, self._ctx, self.state)
-        self.enterRule(localctx, 40, self.RULE_path)
+        self.enterRule(localctx, 46, self.RULE_path)
         self._la = 0 # Token type
         try:
-            self.state = 312
+            self.state = 324
             self._errHandler.sync(self)
             token = self._input.LA(1)
             if token in [27]:
                 self.enterOuterAlt(localctx, 1)
-                self.state = 285
-                self.match(Nix.PATH)
                 self.state = 297
+                self.match(Nix.PATH)
+                self.state = 309
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 if _la==19 or _la==67:
-                    self.state = 287
+                    self.state = 299
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     if _la==67:
-                        self.state = 286
+                        self.state = 298
                         self.match(Nix.PATH_TEXT)
 
 
-                    self.state = 289
+                    self.state = 301
                     self.interpolation()
-                    self.state = 294
+                    self.state = 306
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
                     while _la==19 or _la==67:
-                        self.state = 292
+                        self.state = 304
                         self._errHandler.sync(self)
                         token = self._input.LA(1)
                         if token in [67]:
-                            self.state = 290
+                            self.state = 302
                             self.match(Nix.PATH_TEXT)
                             pass
                         elif token in [19]:
-                            self.state = 291
+                            self.state = 303
                             self.interpolation()
                             pass
                         else:
                             raise NoViableAltException(self)
 
-                        self.state = 296
+                        self.state = 308
                         self._errHandler.sync(self)
                         _la = self._input.LA(1)
 
 
 
-                self.state = 299
+                self.state = 311
                 self.match(Nix.PATH_END)
                 pass
             elif token in [28]:
                 self.enterOuterAlt(localctx, 2)
-                self.state = 300
+                self.state = 312
                 self.match(Nix.PATH_DOLLAR_BRACE)
-                self.state = 301
+                self.state = 313
                 self.expression()
-                self.state = 302
+                self.state = 314
                 self.match(Nix.RBRACE)
-                self.state = 307
+                self.state = 319
                 self._errHandler.sync(self)
                 _la = self._input.LA(1)
                 while _la==19 or _la==67:
-                    self.state = 305
+                    self.state = 317
                     self._errHandler.sync(self)
                     token = self._input.LA(1)
                     if token in [67]:
-                        self.state = 303
+                        self.state = 315
                         self.match(Nix.PATH_TEXT)
                         pass
                     elif token in [19]:
-                        self.state = 304
+                        self.state = 316
                         self.interpolation()
                         pass
                     else:
                         raise NoViableAltException(self)
 
-                    self.state = 309
+                    self.state = 321
                     self._errHandler.sync(self)
                     _la = self._input.LA(1)
 
-                self.state = 310
+                self.state = 322
                 self.match(Nix.PATH_END)
                 pass
             else:

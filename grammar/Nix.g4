@@ -1,21 +1,18 @@
 // The syntax of Nix.
 //
-// ANTLR's Python runtime is slow to predict and to enter a rule, so this grammar is LL(1) and
-// flat, with the commonest alternative first. Operators come as one sequence, which
+// The grammar is LL(1), so that `parser_tables.py` can turn it into a plain table, and flat, since
+// each use of a rule takes time. Operators come as one sequence, which
 // `nixpoly/syntax/operators.py` groups by precedence.
 parser grammar Nix;
 
 options {
     tokenVocab = NixLexer;
-    contextSuperClass = Context;
 }
-
-@header {from nixpoly.syntax.context import Context}
 
 source : expression (EOF | NUL);
 
 expression
-    : prefix* selection+ hasAttr* (infix prefix* selection+ hasAttr*)*
+    : (selection+ | prefix+ operand) hasAttr* (infix prefix* operand hasAttr*)*
     | function
     | conditional
     | letIn
@@ -24,6 +21,7 @@ expression
     ;
 
 prefix  : NOT | MINUS;
+operand : selection+;
 hasAttr : QUESTION attrPath;
 
 infix
@@ -33,11 +31,11 @@ infix
     ;
 
 function
-    : PARAMETER (AT (PATTERN | LBRACE) formals RBRACE)? COLON expression
-    | PATTERN formals RBRACE (AT (PARAMETER | ID))? COLON expression
+    : PARAMETER (AT (PATTERN | LBRACE) formals)? COLON expression
+    | PATTERN formals (AT (PARAMETER | ID))? COLON expression
     ;
 
-formals : formal (COMMA formal)* (LAST_COMMA ELLIPSIS?)? | ELLIPSIS?;
+formals : formal (COMMA formal)* (LAST_COMMA ELLIPSIS?)? RBRACE | ELLIPSIS RBRACE | RBRACE;
 formal  : ID (QUESTION expression)?;
 
 conditional : IF expression THEN expression ELSE expression;
@@ -67,11 +65,11 @@ selection
 bindings : (binding | inheritance)*;
 binding  : attrPath ASSIGN expression SEMICOLON;
 
-inheritance
-    : INHERIT (LPAREN expression RPAREN)? (ID | ID_OR | string | interpolation)* SEMICOLON
-    ;
+inheritance   : INHERIT (LPAREN inheritSource RPAREN)? (ID | ID_OR | computedName)* SEMICOLON;
+inheritSource : expression;
 
-attrPath : (ID | ID_OR | string | interpolation) (DOT (ID | ID_OR | string | interpolation))*;
+attrPath     : (ID | ID_OR | computedName) (DOT (ID | ID_OR | computedName))*;
+computedName : string | interpolation;
 
 string         : QUOTE (TEXT | interpolation)* QUOTE;
 indentedString : INDENTED_OPEN (INDENTED_TEXT | INDENTED_ESCAPE | interpolation)* INDENTED_CLOSE;

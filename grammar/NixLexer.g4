@@ -1,7 +1,7 @@
 // The tokens of Nix. The input is bytes, one character each.
 //
 // The longest match wins, and then the earliest rule. No rule has code in it, so that
-// `generate.py` can turn each mode into a plain table for `nixpoly/syntax/scanner.py`.
+// `lexer_tables.py` can turn each mode into a plain table for `nixpoly/syntax/scanner.py`.
 lexer grammar NixLexer;
 
 // The scanner gives these types to tokens whose role the following tokens decide. With them,

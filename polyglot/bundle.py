@@ -23,10 +23,9 @@ SITE = CHECKOUT / "build/site"
 PACKAGES = {
     "nixpoly": CHECKOUT / "nixpoly",
     "nixpoly.generated": CHECKOUT / "generated",
-    "antlr4": SITE / "antlr4",
     "tomli_w": SITE / "tomli_w",
 }
-LEFT_OUT = ("nixpoly.cli", "nixpoly.__main__", "antlr4._pygrun")
+LEFT_OUT = ("nixpoly.cli", "nixpoly.__main__", "nixpoly.generated.Nix")
 STANDARD = (
     *("__future__", "base64", "bisect", "copy", "hashlib", "platform", "string", "struct"),
     *("typing", "json", "json.decoder", "json.encoder", "json.scanner"),

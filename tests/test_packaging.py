@@ -19,7 +19,7 @@ def test_the_wheel_runs_without_the_checkout(tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
         archive.extractall(tmp_path / "site")
-    assert {"nixpoly/generated/Nix.py", "nixpoly/py.typed"} <= set(names)
+    assert {"nixpoly/generated/rules.py", "nixpoly/py.typed"} <= set(names)
     assert all(name.startswith("nixpoly") for name in names)
 
     done = subprocess.run(

@@ -8,17 +8,21 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, takewhile
 
 import pytest
-from antlr4 import InputStream
+from antlr4 import BailErrorStrategy, CommonTokenStream, InputStream
+from antlr4.error.Errors import ParseCancellationException
+from antlr4.ListTokenSource import ListTokenSource
+from antlr4.Token import CommonToken
 from fuzz import fuzz_parser
 from support import corpus, reference_nix
 
+from nixpoly.generated.Nix import Nix
 from nixpoly.generated.NixLexer import NixLexer
 from nixpoly.runtime.errors import LimitError, NixError, ParseError
 from nixpoly.runtime.limits import MAX_SOURCE_BYTES, MAX_SOURCE_NESTING
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import from_host
-from nixpoly.syntax import scanner
+from nixpoly.syntax import driver, scanner
 from nixpoly.syntax.parser import parse
 from nixpoly.syntax.printer import show
 
@@ -99,6 +103,7 @@ ERRORS = [
     ("f { }: c", "syntax error, unexpected ':'", 6),
     ("1 + let a = 1; in a", "syntax error, unexpected identifier, expecting '{'", 9),
     ("{ a, ..., }: a", "syntax error, unexpected ','", 9),
+    ('a@{ "', "syntax error, unexpected '\"', expecting identifier or '}' or '...'", 5),
     ("{ a,, }: a", "syntax error, unexpected ','", 5),
     ("[ -1 ]", "syntax error, unexpected '-'", 3),
     ('"a\\', "syntax error, unexpected end of file, expecting '\"'", 4),
@@ -241,10 +246,8 @@ def test_size_limit():
     assert "is too large" in error.message
 
 
-def test_running_out_of_stack_is_not_mistaken_for_anything_else():
-    for padding in range(4):
-        with pytest.raises(RecursionError):
-            tree("[" * padding + SHAPES["set"](sys.getrecursionlimit()) + "]" * padding)
+def test_parsing_needs_no_deep_stack():
+    assert tree(SHAPES["set"](sys.getrecursionlimit())).attrs.keys() == {"a"}
 
 
 def scanned(text):
@@ -263,6 +266,50 @@ def test_the_scanner_agrees_with_the_generated_lexer(long_detour, monkeypatch):
         expected = [(token.type, token.start, token.stop + 1) for token in lexer.getAllTokens()]
         plain = {**scanner.UNMARKED, NixLexer.LET: NixLexer.LET, NixLexer.OLD_LET: NixLexer.LET}
         assert [(plain.get(kind, kind), *span) for kind, *span in scanned(text)] == expected
+
+
+class Outline:
+    """Nests each rule's name and what it has matched, under ANTLR's parser or under the driver."""
+
+    def __getattr__(self, method):
+        name = method[4].lower() + method[5:]
+        return lambda context, parent: [name, *context[1:]]
+
+    @classmethod
+    def of(cls, context):
+        if not hasattr(context, "children"):
+            return (context.symbol.type, context.symbol.start, context.symbol.stop)
+        return [Nix.ruleNames[context.getRuleIndex()], *map(cls.of, context.children or [])]
+
+
+def outline_by_antlr(text):
+    tokens = []
+    for span in list(chain.from_iterable(scanner.scan(text)))[:-1]:
+        tokens.append(CommonToken(type=span[0], start=span[1], stop=span[2]))
+        tokens[-1].text = ""
+    parser = Nix(CommonTokenStream(ListTokenSource(tokens)))
+    parser.removeErrorListeners()
+    parser._errHandler = BailErrorStrategy()
+    try:
+        return Outline.of(parser.source())
+    except ParseCancellationException as error:
+        return error.args[0].offendingToken.start
+
+
+def outline_by_the_table(text):
+    try:
+        return driver.drive(scanner.scan(text), Outline())[0]
+    except driver.Mismatch as mismatch:
+        return mismatch.token[1]
+
+
+def test_the_table_agrees_with_the_generated_parser(monkeypatch):
+    monkeypatch.setattr(driver, "_TRANSPARENT", set())
+    rng = random.Random(7)
+    texts = [fuzz_parser.sample(rng) for _ in range(600)]
+    outlines = [outline_by_the_table(text) for text in texts]
+    assert {type(outline) for outline in outlines} == {list, int}
+    assert outlines == [outline_by_antlr(text) for text in texts]
 
 
 def test_batches_do_not_change_the_tokens(monkeypatch):

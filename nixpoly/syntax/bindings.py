@@ -9,6 +9,10 @@ from nixpoly.syntax.nodes import Attr, Attrs, DynamicAttr, Node
 
 def bind(source: Source, attrs: Attrs, offset: int, path: list[str | Node], value: Node) -> None:
     """Add `path = value;`."""
+    name = path[-1]
+    if len(path) == 1 and isinstance(name, str) and name not in attrs.attrs:
+        attrs.attrs[name] = Attr(offset, value)
+        return
     for length, name in enumerate(path[:-1], 1):
         nested = Attrs(offset)
         if not isinstance(name, str):

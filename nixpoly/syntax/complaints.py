@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import chain
 
-from nixpoly.generated.Nix import Nix
+from nixpoly.generated import tokens
 from nixpoly.runtime.errors import ParseError
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.text import from_host
@@ -14,31 +14,31 @@ from nixpoly.syntax.scanner import scan
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
-    from nixpoly.syntax.context import Token
+    from nixpoly.syntax.scanner import Token
 
 _MOST_EXPECTED = 4  # A longer list is left out.
 
 _NAMES = {
-    Nix.EOF: "end of file",
-    Nix.NUL: "end of file",
-    Nix.INVALID: "invalid token",
-    Nix.ID: "identifier",
-    Nix.PARAMETER: "identifier",
-    Nix.INT: "integer",
-    Nix.FLOAT: "floating-point literal",
-    Nix.URI: "URI",
-    Nix.PATH: "path",
-    Nix.PATH_DOLLAR_BRACE: "path",
-    Nix.PATH_TEXT: "string",
-    Nix.PATH_END: "end of path",
-    Nix.SEARCH_PATH: from_host("'<…>' path"),
-    Nix.INDENTED_OPEN: "start of an indented string",
-    Nix.INDENTED_CLOSE: "end of an indented string",
-    Nix.QUOTE: "'\"'",
-    Nix.DOLLAR_BRACE: "'${'",
-    Nix.PATTERN: "'{'",
-    Nix.LAST_COMMA: "','",
-    Nix.OLD_LET: "'let'",
+    tokens.EOF: "end of file",
+    tokens.NUL: "end of file",
+    tokens.INVALID: "invalid token",
+    tokens.ID: "identifier",
+    tokens.PARAMETER: "identifier",
+    tokens.INT: "integer",
+    tokens.FLOAT: "floating-point literal",
+    tokens.URI: "URI",
+    tokens.PATH: "path",
+    tokens.PATH_DOLLAR_BRACE: "path",
+    tokens.PATH_TEXT: "string",
+    tokens.PATH_END: "end of path",
+    tokens.SEARCH_PATH: from_host("'<…>' path"),
+    tokens.INDENTED_OPEN: "start of an indented string",
+    tokens.INDENTED_CLOSE: "end of an indented string",
+    tokens.QUOTE: "'\"'",
+    tokens.DOLLAR_BRACE: "'${'",
+    tokens.PATTERN: "'{'",
+    tokens.LAST_COMMA: "','",
+    tokens.OLD_LET: "'let'",
 }
 
 _CURLY_QUOTE = "a curly quote; Nix strings take straight quotes (\" or '')"
@@ -59,12 +59,12 @@ _CONFLICT_MARKERS = ("<<<<<<<", "=======", ">>>>>>>", "|||||||")
 
 
 def syntax_error(
-    source: Source, settings: Settings, token: Token, expected: list[int]
+    source: Source, settings: Settings, token: Token, expected: tuple[int, ...]
 ) -> ParseError:
     """The error for a token that does not fit."""
     kind = token[0]
     position = Position(source, _offset(source.text, token))
-    if kind == Nix.TRAILING_SLASH:
+    if kind == tokens.TRAILING_SLASH:
         return ParseError("path has a trailing slash", position)
     if kind in PIPES and "pipe-operators" not in settings.features:
         text = (
@@ -76,8 +76,8 @@ def syntax_error(
     if name == "path" and source.text[token[1]] == "~":
         name = from_host("'~/…' path")
     text = f"syntax error, unexpected {name}"
-    if expected == [Nix.ASSIGN]:  # The parser has only just left the attribute path.
-        expected = [Nix.DOT, Nix.ASSIGN]
+    if expected == (tokens.ASSIGN,):  # The parser has only just left the attribute path.
+        expected = (tokens.DOT, tokens.ASSIGN)
     names = sorted(dict.fromkeys(map(_name, expected)), key=lambda name: name[0] == "'")
     if 0 < len(names) <= _MOST_EXPECTED:
         text += ", expecting " + " or ".join(names)
@@ -87,19 +87,19 @@ def syntax_error(
 
 
 def _name(kind: int) -> str:
-    return _NAMES.get(kind) or str(Nix.literalNames[kind])
+    return _NAMES.get(kind) or f"'{tokens.SPELLINGS[kind]}'"
 
 
 def _offset(text: str, token: Token) -> int:
     """Where Nix reports a token. It places those without text by the ones before them."""
     kind, start, end = token
-    if kind == Nix.NUL:
+    if kind == tokens.NUL:
         return end
-    if kind == Nix.PATH_END or (kind == Nix.TRAILING_SLASH and start == len(text)):
+    if kind == tokens.PATH_END or (kind == tokens.TRAILING_SLASH and start == len(text)):
         return _tokens_ending_at(text, start)[0][1]
-    if kind == Nix.EOF:
+    if kind == tokens.EOF:
         last = _tokens_ending_at(text, start)
-        if last and last[-1][0] == Nix.PATH_END:
+        if last and last[-1][0] == tokens.PATH_END:
             return last[0][1]
     return start
 
@@ -107,7 +107,7 @@ def _offset(text: str, token: Token) -> int:
 def _tokens_ending_at(text: str, offset: int) -> list[Token]:
     found = []
     for token in chain.from_iterable(scan(text)):
-        if token[0] == Nix.EOF or token[2] > offset:
+        if token[0] == tokens.EOF or token[2] > offset:
             break
         if token[2] == offset:
             found.append(token)

@@ -1,14 +1,14 @@
 """Builds the syntax tree, one method for each rule of `grammar/Nix.g4`.
 
-A method is called when its rule ends, and what it returns becomes the context's `value`. Among a
-context's children, a token is a tuple and a subrule is a `Context`. So errors and warnings come in
-source order, as Nix gives them.
+A method is called when its rule ends, with the rule's context and that of the rule around it (see
+`driver`). So errors and warnings come in source order, as Nix gives them. A rule that stands among
+tokens gives a *part*, which is shaped like one: a type and an offset, and then its value.
 """
 
 from __future__ import annotations
 
-from nixpoly.generated.Nix import Nix
-from nixpoly.generated.NixListener import NixListener
+from nixpoly.generated import tokens
+from nixpoly.generated.tokens import ID
 from nixpoly.runtime.errors import ParseError
 from nixpoly.runtime.limits import MAX_SOURCE_NESTING
 from nixpoly.runtime.positions import Position, Source
@@ -22,86 +22,90 @@ from nixpoly.syntax.strings import dedent, unescape, unescape_indented
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, TypeAlias
 
     from nixpoly.runtime.settings import Settings
-    from nixpoly.syntax.context import Context, Token
+    from nixpoly.syntax.driver import Context
     from nixpoly.syntax.literals import Warn
 
-_Selection = Nix.SelectionContext
-_ID = Nix.ID
+    Part: TypeAlias = tuple[int, int, Any]
+
+_PART = 0  # The type of a part, which no token has.
 
 
-class TreeBuilder(NixListener):  # type: ignore[misc]
+class TreeBuilder:
     def __init__(self, source: Source, settings: Settings, warn: Warn) -> None:
         self._source = source
         self._text = source.text
         self._warn = warn
         self._literals = Literals(source, settings, warn)
         self._pipes = "pipe-operators" in settings.features
-        self._chains: dict[Context, Chain] = {}  # Of the open expressions that have operators.
-        self._bare_ors: dict[Context, int] = {}  # Selections that end in `or`, and where.
+        self._bare_ors: dict[Node, int] = {}  # Selections that end in `or`, and where.
         self.links = 0  # How many levels operators and attribute paths have added, in all.
 
     def _error(self, text: str, offset: int) -> ParseError:
         return ParseError(text, Position(self._source, offset))
 
-    def exitSource(self, context: Context) -> Any:
-        return context.children[0].value
+    def exitSource(self, context: Context, parent: Context) -> Any:
+        return context[1]
 
-    # Operators. Each one hands what came before it to the expression's chain.
+    # Operators. The first one makes its expression a chain, and each of these rules adds to that.
 
-    def exitExpression(self, context: Context) -> Any:
-        children = context.children
-        if self._chains and (chain := self._chains.pop(context, None)):
-            self._add_operand(chain, children)
-            return chain.finish()
-        return children[0].value if len(children) == 1 else self._application(children)
+    def exitExpression(self, context: Context, parent: Context) -> Node:
+        first = context[1]
+        return first.finish() if type(first) is Chain else self._application(context)
 
-    def exitPrefix(self, context: Context) -> None:
-        self._chain(context).add_prefix(context.children[0])
+    def exitOperand(self, context: Context, parent: Context) -> Chain:
+        chain: Chain = parent.pop()
+        chain.add_operand(context[0][1], self._application(context))
+        return chain
 
-    def exitInfix(self, context: Context) -> None:
-        token = context.children[0]
-        chain = self._chain(context)
-        self._add_operand(chain, context.parentCtx.children)
+    def exitPrefix(self, context: Context, parent: Context) -> Chain:
+        chain = self._take_chain(context, parent)
+        chain.add_prefix(context[1])
+        return chain
+
+    def exitInfix(self, context: Context, parent: Context) -> Chain:
+        token = context[1]
+        chain = self._take_chain(context, parent)
         if (token[0] in PIPES and not self._pipes) or not chain.add_infix(token):
-            raise Mismatch(token, [])
+            raise Mismatch(token, ())
+        return chain
 
-    def exitHasAttr(self, context: Context) -> None:
-        chain = self._chain(context)
-        self._add_operand(chain, context.parentCtx.children)
-        chain.add_test(context.children[1].value)
+    def exitHasAttr(self, context: Context, parent: Context) -> Chain:
+        chain = self._take_chain(context, parent)
+        chain.add_test(context[2])
+        return chain
 
-    def _chain(self, operator: Context) -> Chain:
-        chain = self._chains.get(operator.parentCtx)
-        if chain is None:
-            chain = self._chains[operator.parentCtx] = Chain()
+    def _take_chain(self, operator: Context, expression: Context) -> Chain:
+        """Remove what an expression has matched before an operator, and return it as a chain."""
+        if type(expression[-1]) is Chain:
+            chain: Chain = expression.pop()
+        else:
+            chain = Chain()
+            if len(expression) > 1:
+                chain.add_operand(expression[0][1], self._application(expression))
+                del expression[1:]
         self.links += 2  # `a <= b` is a call in a negation.
         chain.length += 1
         if chain.length > 10 * MAX_SOURCE_NESTING:  # Hopeless; the tree is measured later.
-            raise TooDeep(operator.offset)
+            raise TooDeep(operator[0][1])
         return chain
 
-    def _add_operand(self, chain: Chain, children: list[Any]) -> None:
-        """Move the application among an expression's children, if there is one, to its chain."""
-        if selections := [child for child in children if type(child) is _Selection]:
-            chain.add_operand(selections[0].offset, self._application(selections))
-        children.clear()
-
-    def _application(self, selections: list[Context]) -> Any:
-        first = selections[0]
-        if len(selections) == 1:
-            return first.value
-        return apply(first.offset, first.value, self._operands(selections[1:]))
-
-    def _operands(self, selections: list[Context]) -> list[Node]:
-        """The values of selections that stand where a bare `or` is going to change meaning."""
+    def _application(self, selections: Context) -> Node:
+        function: Node = selections[1]
+        arguments = selections[2:]
+        if not arguments:
+            return function
         if self._bare_ors:
-            for selection in selections:
-                if selection in self._bare_ors:
-                    self._warn_of_or(selection.offset, self._bare_ors.pop(selection))
-        return [selection.value for selection in selections]
+            self._check_ors(arguments)
+        return apply(selections[0][1], function, arguments)
+
+    def _check_ors(self, selections: list[Node]) -> None:
+        """These stand where a bare `or` is going to change meaning."""
+        for selection in selections:
+            if selection in self._bare_ors:
+                self._warn_of_or(selection.offset, self._bare_ors.pop(selection))
 
     def _warn_of_or(self, start: int, end: int) -> None:
         self._warn(
@@ -115,190 +119,193 @@ class TreeBuilder(NixListener):  # type: ignore[misc]
 
     # Functions and keywords.
 
-    def exitFunction(self, context: Context) -> Node:
-        parameter = formals = None
-        ellipsis = False
-        for child in context.children[:-2]:
-            if type(child) is not tuple:
-                formals, ellipsis = child.value
-            elif child[0] == Nix.PARAMETER or child[0] == _ID:
-                parameter = self._text[child[1] : child[2]]
-        if formals:
-            offsets: dict[str | None, int] = {}
-            for formal in formals:
-                if offsets.setdefault(formal.name, formal.offset) != formal.offset:
-                    raise self._duplicate_formal(formal.name, formal.offset)
-            if parameter in offsets:
-                raise self._duplicate_formal(parameter, context.offset)
-        body = context.children[-1].value
-        return nodes.Lambda(context.offset, parameter, formals, ellipsis, body)
+    def exitFunction(self, context: Context, parent: Context) -> Node:
+        kind, offset, end = context[0]
+        if kind == tokens.PARAMETER and context[2][0] == tokens.COLON:
+            return nodes.Lambda(offset, self._text[offset:end], None, False, context[3])
+        if kind == tokens.PARAMETER:
+            name, (formals, ellipsis) = context[1], context[4]
+        else:
+            name, (formals, ellipsis) = context[4] if len(context) > 5 else None, context[2]
+        parameter = name and self._text[name[1] : name[2]]
+        offsets: dict[str | None, int] = {}
+        for formal in formals:
+            if offsets.setdefault(formal.name, formal.offset) != formal.offset:
+                raise self._duplicate_formal(formal.name, formal.offset)
+        if parameter in offsets:
+            raise self._duplicate_formal(parameter, offset)
+        return nodes.Lambda(offset, parameter, formals, ellipsis, context[-1])
 
     def _duplicate_formal(self, name: str | None, offset: int) -> ParseError:
         return self._error(f"duplicate formal function argument '{name}'", offset)
 
-    def exitFormals(self, context: Context) -> tuple[list[nodes.Formal], bool]:
-        children = context.children
-        last = children[-1] if children else None
-        formals = [child.value for child in children if type(child) is not tuple]
-        return formals, type(last) is tuple and last[0] == Nix.ELLIPSIS
+    def exitFormals(self, context: Context, parent: Context) -> tuple[list[nodes.Formal], bool]:
+        formals = context[1:-1:2]
+        if formals and type(formals[-1]) is tuple:  # After a comma or nothing, it is the `...`.
+            return formals[:-1], True
+        return formals, False
 
-    def exitFormal(self, context: Context) -> nodes.Formal:
-        children = context.children
-        _, start, end = children[0]
-        default = children[2].value if len(children) > 1 else None
-        return nodes.Formal(start, self._text[start:end], default)
+    def exitFormal(self, context: Context, parent: Context) -> nodes.Formal:
+        _, start, end = context[1]
+        return nodes.Formal(start, self._text[start:end], context[3] if len(context) > 2 else None)
 
-    def exitConditional(self, context: Context) -> Node:
-        _, condition, _, then, _, otherwise = context.children
-        return nodes.If(context.offset, condition.value, then.value, otherwise.value)
+    def exitConditional(self, context: Context, parent: Context) -> Node:
+        first, _, condition, _, then, _, otherwise = context
+        return nodes.If(first[1], condition, then, otherwise)
 
-    def exitLetIn(self, context: Context) -> Node:
-        _, bindings, _, body = context.children
-        if bindings.value.dynamic:
-            raise self._error("dynamic attributes not allowed in let", context.offset)
-        return nodes.Let(context.offset, bindings.value, body.value)
+    def exitLetIn(self, context: Context, parent: Context) -> Node:
+        first, _, bindings, _, body = context
+        if bindings.dynamic:
+            raise self._error("dynamic attributes not allowed in let", first[1])
+        return nodes.Let(first[1], bindings, body)
 
-    def exitWithIn(self, context: Context) -> Node:
-        _, subject, _, body = context.children
-        return nodes.With(context.offset, subject.value, body.value)
+    def exitWithIn(self, context: Context, parent: Context) -> Node:
+        first, _, subject, _, body = context
+        return nodes.With(first[1], subject, body)
 
-    def exitAssertion(self, context: Context) -> Node:
-        _, condition, _, body = context.children
-        return nodes.Assert(context.offset, condition.value, body.value)
+    def exitAssertion(self, context: Context, parent: Context) -> Node:
+        first, _, condition, _, body = context
+        return nodes.Assert(first[1], condition, body)
 
     # Operands.
 
-    def exitSelection(self, context: Context) -> Node:
-        children = context.children
-        first = children[0]
-        offset = context.offset
+    def exitSelection(self, context: Context, parent: Context) -> Node:
+        kind, offset, end = context[0]
         node: Node
-        used = 1
-        if type(first) is not tuple:
-            node = first.value
-        elif first[0] == _ID:
-            name = self._text[offset : first[2]]
+        if kind == ID:
+            name = self._text[offset:end]
             node = nodes.CurPos(offset) if name == "__curPos" else Var(offset, name)
+            used = 2
         else:
-            node, used = self._operand(first, children)
-        rest = len(children) - used
+            node, used = self._subject(context)
+        rest = len(context) - used
         if not rest:
             return node
+        if rest == 2:
+            return Select(offset, node, context[-1])
         if rest == 1:
-            self._bare_ors[context] = children[-1][2]
-            return nodes.Call(offset, node, [Var(offset, "or")])
-        default = self._operands(children[-1:])[0] if rest == 4 else None
-        return Select(offset, node, children[used + 1].value, default)
+            node = nodes.Call(offset, node, [Var(offset, "or")])
+            self._bare_ors[node] = context[-1][2]
+            return node
+        if self._bare_ors:
+            self._check_ors(context[-1:])
+        return Select(offset, node, context[-3], context[-1])
 
-    def _operand(self, first: Token, children: list[Any]) -> tuple[Node, int]:
-        """The operand that starts with a token, and how many children it takes."""
-        kind, offset, end = first
-        if kind == Nix.LPAREN:
-            return children[1].value, 3
-        if kind == Nix.LBRACE:
-            children[1].value.offset = offset
-            return children[1].value, 3
-        if kind == Nix.LBRACKET:
-            close = 1
-            while type(children[close]) is _Selection:
+    def _subject(self, context: Context) -> tuple[Node, int]:
+        """What a selection starts with, and where the rest of its context begins."""
+        kind, offset, end = context[0]
+        if kind == tokens.LPAREN:
+            if self._bare_ors:
+                self._bare_ors.pop(context[2], None)
+            return context[2], 4
+        if kind == tokens.LBRACE:
+            context[2].offset = offset
+            return context[2], 4
+        if kind == tokens.LBRACKET:
+            close = 2
+            while type(context[close]) is not tuple:
                 close += 1
-            return nodes.List(offset, self._operands(children[1:close])), close + 1
-        if kind == Nix.REC or kind == Nix.OLD_LET:
-            attrs = children[2].value
+            items = context[2:close]
+            if self._bare_ors:
+                self._check_ors(items)
+            return nodes.List(offset, items), close + 1
+        if kind == tokens.REC or kind == tokens.OLD_LET:
+            attrs = context[3]
             attrs.offset = offset
             attrs.recursive = True
-            return attrs if kind == Nix.REC else Select(offset, attrs, ["body"]), 4
+            return attrs if kind == tokens.REC else Select(offset, attrs, ["body"]), 5
+        if type(context[1]) is not tuple:
+            return context[1], 2
         text = self._text[offset:end]
-        if kind == Nix.INT:
-            return self._literals.integer(offset, text), 1
-        if kind == Nix.FLOAT:
-            return self._literals.floating(offset, text), 1
-        if kind == Nix.URI:
-            return self._literals.uri(offset, text), 1
+        if kind == tokens.INT:
+            return self._literals.integer(offset, text), 2
+        if kind == tokens.FLOAT:
+            return self._literals.floating(offset, text), 2
+        if kind == tokens.URI:
+            return self._literals.uri(offset, text), 2
         arguments = [Var(offset, "__nixPath"), Literal(offset, text[1:-1])]
-        return nodes.Call(offset, Var(offset, "__findFile"), arguments), 1
+        return nodes.Call(offset, Var(offset, "__findFile"), arguments), 2
 
     # Sets. Each binding goes into its set at once, which the first one creates.
 
-    def exitBindings(self, context: Context) -> Any:
-        return context.children[0].value if context.children else Attrs(context.offset)
+    def exitBindings(self, context: Context, parent: Context) -> Any:
+        return context[1] if len(context) > 1 else Attrs(context[0][1])
 
-    def _enclosing_set(self, binding: Context) -> Any:
-        siblings = binding.parentCtx.children
-        return siblings.pop().value if siblings else Attrs(binding.offset)
-
-    def exitBinding(self, context: Context) -> Attrs:
-        attrs: Attrs = self._enclosing_set(context)
-        children = context.children
-        path = children[0].value
+    def exitBinding(self, context: Context, parent: Context) -> Attrs:
+        (_, offset, _), path, _, value, _ = context
+        attrs: Attrs = parent.pop() if len(parent) > 1 else Attrs(offset)
         if len(path) > 1:
             self.links += len(path)
             if len(path) > MAX_SOURCE_NESTING:
-                raise TooDeep(context.offset)
-        bind(self._source, attrs, context.offset, path, children[2].value)
+                raise TooDeep(offset)
+        bind(self._source, attrs, offset, path, value)
         return attrs
 
-    def exitInheritance(self, context: Context) -> Attrs:
-        attrs: Attrs = self._enclosing_set(context)
-        names = context.children[1:-1]
-        origin = None
-        if names and type(names[0]) is tuple and names[0][0] == Nix.LPAREN:
-            origin = names[1]
-            attrs.sources.append(origin.value)
-            del names[:3]
-        for offset, name in [self._fixed_name(child) for child in names]:
-            if origin is None:
+    def exitInheritance(self, context: Context, parent: Context) -> Attrs:
+        attrs: Attrs = parent.pop() if len(parent) > 1 else Attrs(context[0][1])
+        source = None
+        if context[2][0] == tokens.LPAREN:
+            _, source_offset, source = context[3]
+            attrs.sources.append(source)
+        given = context[2:-1] if source is None else context[5:-1]
+        names = self._names(given)
+        for part, name in zip(given, names, strict=True):
+            if part[0] == _PART and type(name) is not str:
+                raise self._error("dynamic attributes not allowed in inherit", part[1])
+        for (_, offset, _), name in zip(given, names, strict=True):
+            if source is None:
                 attr = Attr(offset, Var(offset, name), True)
             else:
-                subject = nodes.InheritSource(origin.offset, origin.value)
+                subject = nodes.InheritSource(source_offset, source)
                 attr = Attr(offset, Select(offset, subject, [name]))
             inherit(self._source, attrs, name, attr)
         return attrs
 
-    def _fixed_name(self, child: Any) -> tuple[int, str]:
-        offset = child[1] if type(child) is tuple else child.offset
-        name = self._name(child)
-        if not isinstance(name, str):
-            raise self._error("dynamic attributes not allowed in inherit", offset)
-        return offset, name
+    def exitInheritSource(self, context: Context, parent: Context) -> Part:
+        return _PART, context[0][1], context[1]
 
-    def exitAttrPath(self, context: Context) -> list[str | Node]:
-        children = context.children
-        if len(children) == 1:
-            return [self._name(children[0])]
-        return [self._name(child) for child in children[::2]]
+    def exitAttrPath(self, context: Context, parent: Context) -> list[str | Node]:
+        if len(context) == 2 and context[0][0] == ID:
+            _, start, end = context[0]
+            return [self._text[start:end]]
+        return self._names(context[1::2])
 
-    def _name(self, child: Any) -> str | Node:
-        if type(child) is tuple:
-            return self._text[child[1] : child[2]]
-        node: Node = child.value
-        return node.value if type(node) is Literal and type(node.value) is str else node
+    def _names(self, given: list[Part]) -> list[Any]:
+        names = []
+        for kind, start, last in given:
+            names.append(last if kind == _PART else self._text[start:last])
+        return names
+
+    def exitComputedName(self, context: Context, parent: Context) -> Part:
+        (kind, offset, _), name = context
+        if kind == tokens.DOLLAR_BRACE:
+            name = name[2]
+        is_fixed = type(name) is Literal and type(name.value) is str
+        return _PART, offset, name.value if is_fixed else name
 
     # Strings and paths.
 
-    def exitInterpolation(self, context: Context) -> Any:
-        return context.children[1].value
+    def exitInterpolation(self, context: Context, parent: Context) -> Part:
+        return _PART, context[0][1], context[2]
 
-    def exitString(self, context: Context) -> Node:
-        children = context.children
-        start = children[0][2]
+    def exitString(self, context: Context, parent: Context) -> Node:
+        _, opening, start = context[0]
         parts: list[tuple[int, Node]] = []
-        if len(children) > 3 or type(children[1]) is not tuple:
+        if len(context) > 4 or context[2][0] == _PART:
             # Text runs from one interpolation to the next, since a last `$` is a token by itself.
             text_start = None
-            for child in children[1:]:
-                if type(child) is tuple and child[0] == Nix.TEXT:
-                    text_start = text_start or child[1]
+            for kind, offset, value in context[2:]:
+                if kind == tokens.TEXT:
+                    text_start = text_start or offset
                     continue
-                offset = child[1] if type(child) is tuple else child.offset
                 if text_start:
                     parts.append((text_start, self._quoted(text_start, text_start, offset)))
                     text_start = None
-                if type(child) is not tuple:
-                    parts.append((offset, child.value))
-            if len(parts) > 1 or type(children[1]) is not tuple:
+                if kind == _PART:
+                    parts.append((offset, value))
+            if len(parts) > 1 or context[2][0] == _PART:
                 return nodes.Interpolation(start, parts, False)
-        return self._quoted(context.offset, start, children[-1][1])
+        return self._quoted(opening, start, context[-1][1])
 
     def _quoted(self, offset: int, start: int, end: int) -> Literal:
         text = self._text[start:end]
@@ -308,31 +315,29 @@ class TreeBuilder(NixListener):  # type: ignore[misc]
             raise self._literals.refuse_nul(start, text)
         return Literal(offset, text)
 
-    def exitIndentedString(self, context: Context) -> Node:
+    def exitIndentedString(self, context: Context, parent: Context) -> Node:
         parts: list[tuple[int, str | Node, bool]] = []
-        for child in context.children[1:-1]:
-            if type(child) is not tuple:
-                parts.append((child.offset, child.value, False))
+        for kind, start, end in context[2:-1]:
+            if kind == _PART:
+                parts.append((start, end, False))
                 continue
-            kind, start, end = child
-            plain = kind == Nix.INDENTED_TEXT
+            plain = kind == tokens.INDENTED_TEXT
             text = self._text[start:end] if plain else unescape_indented(self._text[start:end])
             if "\0" in text:
                 raise self._literals.refuse_nul(start, text)
             parts.append((start, text, plain))
-        return dedent(context.offset, parts)
+        return dedent(context[0][1], parts)
 
-    def exitPath(self, context: Context) -> Node:
-        (kind, start, end), *rest, _ = context.children
+    def exitPath(self, context: Context, parent: Context) -> Node:
+        kind, start, end = context[0]
+        rest = context[2:-1]
         parts: list[tuple[int, Node]] = []
-        if kind == Nix.PATH_DOLLAR_BRACE:
+        if kind == tokens.PATH_DOLLAR_BRACE:
             end -= len("${")
-            parts.append((end, rest[0].value))
+            parts.append((end, rest[0]))
             del rest[:2]
-        for child in rest:
-            if type(child) is tuple:
-                parts.append((child[1], Literal(child[1], self._text[child[1] : child[2]])))
-            else:
-                parts.append((child.offset, child.value))
+        for kind, offset, last in rest:
+            node = last if kind == _PART else Literal(offset, self._text[offset:last])
+            parts.append((offset, node))
         first = self._literals.path(start, self._text[start:end])
         return nodes.Interpolation(start, [(start, first), *parts], True) if parts else first

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from nixpoly.generated.Nix import Nix
+from nixpoly.generated import tokens
 from nixpoly.syntax.nodes import Binary, Call, HasAttr, Literal, Node, Not, Plus, Var
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.syntax.context import Token
+    from nixpoly.syntax.scanner import Token
 
 NEGATE = -2  # The type of a `-` that has no left operand.
 
@@ -15,26 +15,31 @@ _LEFT, _RIGHT, _NEITHER = range(3)
 
 # From the loosest to the tightest.
 _LEVELS = [
-    (_LEFT, [Nix.PIPE_INTO]),
-    (_RIGHT, [Nix.PIPE_FROM]),
-    (_RIGHT, [Nix.IMPLIES]),
-    (_LEFT, [Nix.OR]),
-    (_LEFT, [Nix.AND]),
-    (_NEITHER, [Nix.EQUAL, Nix.UNEQUAL]),
-    (_NEITHER, [Nix.LESS, Nix.AT_MOST, Nix.GREATER, Nix.AT_LEAST]),
-    (_RIGHT, [Nix.UPDATE]),
-    (_LEFT, [Nix.NOT]),
-    (_LEFT, [Nix.PLUS, Nix.MINUS]),
-    (_LEFT, [Nix.TIMES, Nix.DIVIDE]),
-    (_RIGHT, [Nix.CONCAT]),
-    (_LEFT, [Nix.QUESTION]),
+    (_LEFT, [tokens.PIPE_INTO]),
+    (_RIGHT, [tokens.PIPE_FROM]),
+    (_RIGHT, [tokens.IMPLIES]),
+    (_LEFT, [tokens.OR]),
+    (_LEFT, [tokens.AND]),
+    (_NEITHER, [tokens.EQUAL, tokens.UNEQUAL]),
+    (_NEITHER, [tokens.LESS, tokens.AT_MOST, tokens.GREATER, tokens.AT_LEAST]),
+    (_RIGHT, [tokens.UPDATE]),
+    (_LEFT, [tokens.NOT]),
+    (_LEFT, [tokens.PLUS, tokens.MINUS]),
+    (_LEFT, [tokens.TIMES, tokens.DIVIDE]),
+    (_RIGHT, [tokens.CONCAT]),
+    (_LEFT, [tokens.QUESTION]),
     (_LEFT, [NEGATE]),
 ]
 _PRECEDENCE = {kind: level for level, (_, kinds) in enumerate(_LEVELS) for kind in kinds}
 _GROUPING = {kind: grouping for grouping, kinds in _LEVELS for kind in kinds}
 
-PIPES = (Nix.PIPE_INTO, Nix.PIPE_FROM)
-_FUNCTIONS = {Nix.MINUS: "__sub", Nix.TIMES: "__mul", Nix.DIVIDE: "__div", Nix.LESS: "__lessThan"}
+PIPES = (tokens.PIPE_INTO, tokens.PIPE_FROM)
+_FUNCTIONS = {
+    tokens.MINUS: "__sub",
+    tokens.TIMES: "__mul",
+    tokens.DIVIDE: "__div",
+    tokens.LESS: "__lessThan",
+}
 
 
 def apply(offset: int, function: Node, arguments: list[Node]) -> Node:
@@ -59,7 +64,7 @@ class Chain:
         self._operands.append((offset, node))
 
     def add_prefix(self, token: Token) -> None:
-        self._operators.append((NEGATE, token[1], token[2]) if token[0] == Nix.MINUS else token)
+        self._operators.append((NEGATE, token[1], token[2]) if token[0] == tokens.MINUS else token)
 
     def add_infix(self, token: Token) -> bool:
         """False if the operator cannot follow an earlier one without brackets."""
@@ -76,7 +81,7 @@ class Chain:
 
     def add_test(self, path: list[str | Node]) -> None:
         """Apply `? path`."""
-        self._reduce(_PRECEDENCE[Nix.QUESTION])
+        self._reduce(_PRECEDENCE[tokens.QUESTION])
         start, subject = self._operands[-1]
         self._operands[-1] = start, HasAttr(subject.offset, subject, path)
 
@@ -90,13 +95,13 @@ class Chain:
         while operators and _PRECEDENCE[operators[-1][0]] >= level:
             kind, offset, _ = operators.pop()
             right_start, right = operands.pop()
-            if kind == Nix.NOT:
+            if kind == tokens.NOT:
                 operands.append((offset, Not(right.offset, right)))
             elif kind == NEGATE:
-                operands.append((offset, _binary(Nix.MINUS, offset, Literal(offset, 0), right)))
+                operands.append((offset, _binary(tokens.MINUS, offset, Literal(offset, 0), right)))
             else:
                 start, left = operands.pop()
-                if kind == Nix.PLUS:
+                if kind == tokens.PLUS:
                     operands.append((start, Plus(offset, start, left, right_start, right)))
                 else:
                     operands.append((start, _binary(kind, offset, left, right)))
@@ -105,14 +110,14 @@ class Chain:
 def _binary(kind: int, offset: int, left: Node, right: Node) -> Node:
     if kind in _FUNCTIONS:
         return Call(offset, Var(offset, _FUNCTIONS[kind]), [left, right])
-    if kind == Nix.GREATER:
-        return _binary(Nix.LESS, offset, right, left)
-    if kind == Nix.AT_MOST:
-        return Not(offset, _binary(Nix.LESS, offset, right, left))
-    if kind == Nix.AT_LEAST:
-        return Not(offset, _binary(Nix.LESS, offset, left, right))
-    if kind == Nix.PIPE_INTO:
+    if kind == tokens.GREATER:
+        return _binary(tokens.LESS, offset, right, left)
+    if kind == tokens.AT_MOST:
+        return Not(offset, _binary(tokens.LESS, offset, right, left))
+    if kind == tokens.AT_LEAST:
+        return Not(offset, _binary(tokens.LESS, offset, left, right))
+    if kind == tokens.PIPE_INTO:
         return apply(offset, right, [left])
-    if kind == Nix.PIPE_FROM:
+    if kind == tokens.PIPE_FROM:
         return apply(offset, left, [right])
-    return Binary(offset, Nix.literalNames[kind][1:-1], left, right)
+    return Binary(offset, tokens.SPELLINGS[kind], left, right)

@@ -1,28 +1,22 @@
-"""From source text to a syntax tree: scanner, generated parser and listener put together.
-
-Parsing recurses about four Python frames for each level of nesting, so deep source needs the
-recursion limit that an evaluation runs under.
-"""
+"""From source text to a syntax tree: scanner, driver and listener put together."""
 
 from __future__ import annotations
-
-from itertools import chain
 
 from nixpoly.runtime.errors import LimitError, NixError
 from nixpoly.runtime.limits import MAX_SOURCE_BYTES, MAX_SOURCE_NESTING
 from nixpoly.runtime.positions import Position, Source
-from nixpoly.syntax.driver import Driver, Mismatch, TooDeep
+from nixpoly.syntax.driver import Mismatch, TooDeep, drive
 from nixpoly.syntax.listener import TreeBuilder
 from nixpoly.syntax.scanner import UNMARKED, scan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterable
 
     from nixpoly.runtime.settings import Settings
-    from nixpoly.syntax.context import Token
     from nixpoly.syntax.literals import Warn
     from nixpoly.syntax.nodes import Node
+    from nixpoly.syntax.scanner import Token
 
 _MOST_LEVELS_A_RULE = 3  # As in `let { }.a`: two selections and a set.
 
@@ -36,7 +30,7 @@ def parse(source: Source, settings: Settings, warn: Warn) -> Node:
         )
     error: NixError
     try:
-        return _build(chain.from_iterable(scan(source.text)), TreeBuilder(source, settings, warn))
+        return _build(scan(source.text), TreeBuilder(source, settings, warn))
     except Mismatch as mismatch:
         error = _explain(source, settings, mismatch)
     except TooDeep as excess:
@@ -47,10 +41,9 @@ def parse(source: Source, settings: Settings, warn: Warn) -> Node:
     raise error
 
 
-def _build(tokens: Iterator[Token], builder: TreeBuilder) -> Node:
-    driver = Driver(tokens, builder)
-    tree = driver.run()
-    if driver.deepest * _MOST_LEVELS_A_RULE + builder.links > MAX_SOURCE_NESTING:
+def _build(batches: Iterable[list[Token]], builder: TreeBuilder) -> Node:
+    tree, deepest = drive(batches, builder)
+    if deepest * _MOST_LEVELS_A_RULE + builder.links > MAX_SOURCE_NESTING:
         from nixpoly.syntax.depth import node_below
 
         if node := node_below(tree, MAX_SOURCE_NESTING):
@@ -66,10 +59,9 @@ def _explain(source: Source, settings: Settings, mismatch: Mismatch) -> NixError
         # In `f x: y` the scanner took `x` for a parameter, but the fault is the colon. Parsing
         # again without that guess finds it.
         plain = (UNMARKED[marked[0]], marked[1], marked[2])
-        tokens = chain.from_iterable(scan(source.text))
         try:
             _build(
-                (plain if token == marked else token for token in tokens),
+                ([plain if each == marked else each for each in b] for b in scan(source.text)),
                 TreeBuilder(source, settings, lambda text, position: None),
             )
         except Mismatch as second:

@@ -6,8 +6,8 @@ the first fault in the source is the one reported. It takes linear time on any i
 
 from __future__ import annotations
 
+from nixpoly.generated import tokens
 from nixpoly.generated.automaton import ACCEPTS, CLASSES, MOVES, STARTS
-from nixpoly.generated.Nix import Nix
 from nixpoly.runtime.limits import alarms, poll
 
 TYPE_CHECKING = False
@@ -15,50 +15,66 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any, TypeAlias
 
-    from nixpoly.syntax.context import Token
-
-    # The next state, or None, for each class of bytes; then the outcome and the state's number.
+    Token: TypeAlias = tuple[int, int, int]  # Its type, and the offsets of its start and end.
+    # The next state, or None, for each class of bytes; then the three fields below.
     State: TypeAlias = list[Any]
 
-_END = len(MOVES[0])  # The class of the end of the source, on which no state moves.
-_OUTCOME = _END + 1
-_NUMBER = _END + 2
+_END = len(MOVES[0]) - 1  # The class of the end of the source.
+_OUTCOME, _NUMBER, _RUN = _END + 1, _END + 2, _END + 3
 
 _BATCH_BYTES = 1 << 14
 _LONG_DETOUR = 80
 
 # What a token is when it does not have the role that its neighbours suggest.
 UNMARKED = {
-    Nix.PARAMETER: Nix.ID,
-    Nix.PATTERN: Nix.LBRACE,
-    Nix.LAST_COMMA: Nix.COMMA,
-    Nix.LET: Nix.OLD_LET,
+    tokens.PARAMETER: tokens.ID,
+    tokens.PATTERN: tokens.LBRACE,
+    tokens.LAST_COMMA: tokens.COMMA,
+    tokens.LET: tokens.OLD_LET,
 }
 
-# For a token that can decide a role: the types that must come just before it, nearest first, and
-# the type that the farthest of them then gets.
-_NAME_IN_PATTERN = ((Nix.ID, Nix.LBRACE), Nix.PATTERN)
-_AFTER_PARAMETERS = [((Nix.ID,), Nix.PARAMETER), ((Nix.RBRACE, Nix.LBRACE), Nix.PATTERN)]
-_MARKS: dict[int, list[tuple[tuple[int, ...], int]]] = {
-    Nix.COLON: _AFTER_PARAMETERS,
-    Nix.AT: _AFTER_PARAMETERS,
-    Nix.COMMA: [_NAME_IN_PATTERN],
-    Nix.QUESTION: [_NAME_IN_PATTERN],
-    Nix.RBRACE: [_NAME_IN_PATTERN, ((Nix.COMMA,), Nix.LAST_COMMA)],
-    Nix.ELLIPSIS: [((Nix.LBRACE,), Nix.PATTERN), ((Nix.COMMA,), Nix.LAST_COMMA)],
-    Nix.LBRACE: [((Nix.LET,), Nix.OLD_LET)],
+# For a token that can decide a role: by the type of the token before it, the role that one gets.
+# PATTERN is for a `{`, so it may go one token further back.
+_AFTER_PARAMETERS = {tokens.ID: tokens.PARAMETER, tokens.RBRACE: tokens.PATTERN}
+_ROLES: dict[int, dict[int, int]] = {
+    tokens.COLON: _AFTER_PARAMETERS,
+    tokens.AT: _AFTER_PARAMETERS,
+    tokens.COMMA: {tokens.ID: tokens.PATTERN},
+    tokens.QUESTION: {tokens.ID: tokens.PATTERN},
+    tokens.RBRACE: {tokens.ID: tokens.PATTERN, tokens.COMMA: tokens.LAST_COMMA},
+    tokens.ELLIPSIS: {tokens.LBRACE: tokens.PATTERN, tokens.COMMA: tokens.LAST_COMMA},
+    tokens.LBRACE: {tokens.LET: tokens.OLD_LET},
 }
+
+
+def _outcome(state: int) -> Any:
+    """A token's type, and what else to do when it ends in a state: None if none can end there."""
+    if state not in ACCEPTS:
+        return None
+    kind, pops, pushes = ACCEPTS[state]
+    roles = _ROLES.get(kind)
+    return kind, (roles, pops, pushes) if roles or pops or pushes else None
+
+
+_OUTCOMES = [_outcome(state) for state in range(len(MOVES))]
 
 
 def _link_states() -> list[State]:
-    """The first state of each mode. An outcome is the bare type if there is no more to do."""
+    """The first state of each mode.
+
+    Most of a source is blanks, comments and strings: *runs* of bytes that lead from one state back
+    to itself. Those bytes lead instead to a stop, which holds the state, and a table that marks the
+    classes that end the run. The scanner then searches for that end.
+    """
     states: list[Any] = [None] + [[] for _ in MOVES[1:]]
     for number in range(1, len(MOVES)):
-        outcome = ACCEPTS.get(number)
-        if outcome and not (outcome[1] or outcome[2] or outcome[0] in _MARKS):
-            outcome = outcome[0]
-        states[number] += [states[target] for target in MOVES[number]]
-        states[number] += [None, outcome, number]
+        state, moves = states[number], MOVES[number]
+        if moves[CLASSES[ord(" ")]] == number:
+            ends = bytes([target != number for target in moves]).ljust(256)
+            states[number] = [None] * _NUMBER + [number, (state, ends)]
+        state += [states[target] for target in moves]
+        state += (_OUTCOMES[number], number, None)
+        states[number] = state
     return [states[start] for start in STARTS]
 
 
@@ -66,12 +82,13 @@ _MODES = _link_states()
 
 
 def scan(text: str) -> Iterator[list[Token]]:
-    """The tokens of `text` in batches, and then its end for ever."""
+    """The tokens of `text` in batches. Its end comes twice, as a token and as the one after it."""
     classes = text.encode("latin-1").translate(CLASSES) + bytes([_END])
-    outcome_slot = _OUTCOME
-    tokens: list[Token] = []
+    outcome_slot, run_slot = _OUTCOME, _RUN
+    found: list[Token] = []
     modes = [_MODES[0]]
     mode = modes[-1]
+    run_ends: list[Any] = [None] * len(MOVES)
     dead_ends: dict[int, bytearray] = {}
     explored = 0  # Before this offset, `dead_ends` may know something.
     batch_end = _BATCH_BYTES
@@ -80,60 +97,66 @@ def scan(text: str) -> Iterator[list[Token]]:
         if start >= batch_end:
             if alarms:
                 poll()
-            yield tokens[:-2]  # The last two may still get a role.
-            del tokens[:-2]
+            yield found[:-2]  # The last two may still get a role.
+            del found[:-2]
             batch_end = start + _BATCH_BYTES
 
         if start < explored:
-            outcome, end = _match_warily(mode, classes, start, dead_ends)
+            outcome, end = _match_warily(mode[_NUMBER], classes, start, dead_ends)
         else:
             state = mode
             end = start
-            while (following := state[classes[end]]) is not None:
-                state = following
-                end += 1
+            while True:
+                while (following := state[classes[end]]) is not None:
+                    state = following
+                    end += 1
+                if state[run_slot] is None:
+                    break
+                number = state[_NUMBER]
+                state, ends = state[run_slot]
+                if run_ends[number] is None:
+                    run_ends[number] = classes.translate(ends)
+                end = run_ends[number].find(1, end)
             outcome = state[outcome_slot]
             if outcome is None:  # A detour, such as `a.b`, which might have become a path.
                 if end - start > _LONG_DETOUR:
                     explored = end
                     continue
-                outcome, end = _match(mode, classes, start, end)
-
-        if type(outcome) is int:
-            if outcome:
-                tokens.append((outcome, start, end))
-        elif outcome is None:
+                outcome, end = _match(mode[_NUMBER], classes, start, end)
+        if outcome is None:
             break
-        else:
-            kind, pops, pushes = outcome
-            if kind in _MARKS:
-                _mark(tokens, kind)
-            tokens.append((kind, start, end))
+
+        kind, more = outcome
+        if more is not None:
+            roles, pops, pushes = more
+            if roles is not None and found and found[-1][0] in roles:
+                _give_role(found, roles[found[-1][0]])
             if pops and len(modes) > 1:
                 modes.pop()
             for pushed in pushes:
                 modes.append(_MODES[pushed])
             mode = modes[-1]
+        if kind:
+            found.append((kind, start, end))
         start = end
 
-    yield tokens
-    while True:
-        yield [(Nix.EOF, start, start)]
+    yield found + [(tokens.EOF, start, start)] * 2
 
 
-def _match(state: State, classes: bytes, start: int, stop: int) -> tuple[Any, int]:
+def _match(state: int, classes: bytes, start: int, stop: int) -> tuple[Any, int]:
     """The outcome and end of the longest token within `start:stop`."""
-    outcome, end = state[_OUTCOME], start
+    moves, outcomes = MOVES, _OUTCOMES
+    outcome, end = outcomes[state], start
     while start < stop:
-        state = state[classes[start]]
+        state = moves[state][classes[start]]
         start += 1
-        if state[_OUTCOME] is not None:
-            outcome, end = state[_OUTCOME], start
+        if outcomes[state] is not None:
+            outcome, end = outcomes[state], start
     return outcome, end
 
 
 def _match_warily(
-    state: State, classes: bytes, start: int, dead_ends: dict[int, bytearray]
+    state: int, classes: bytes, start: int, dead_ends: dict[int, bytearray]
 ) -> tuple[Any, int]:
     """As `_match`, but never takes one detour twice, which would make `1+1+1...` quadratic.
 
@@ -141,29 +164,26 @@ def _match_warily(
     being met again means that no token ended beyond that point (Reps, "Maximal-munch tokenization
     in linear time").
     """
-    outcome, end = state[_OUTCOME], start
-    while (state := state[classes[start]]) is not None:
+    outcome, end = _OUTCOMES[state], start
+    while state := MOVES[state][classes[start]]:
         start += 1
-        if state[_OUTCOME] is not None:
-            outcome, end = state[_OUTCOME], start
+        if _OUTCOMES[state] is not None:
+            outcome, end = _OUTCOMES[state], start
             continue
-        met = dead_ends.get(state[_NUMBER])
+        met = dead_ends.get(state)
         if met is None:
-            met = dead_ends[state[_NUMBER]] = bytearray(len(classes))
+            met = dead_ends[state] = bytearray(len(classes))
         if met[start]:
             break
         met[start] = 1
     return outcome, end
 
 
-def _mark(tokens: list[Token], kind: int) -> None:
-    """Give an earlier token the role that a token of type `kind` decides."""
-    for before, role in _MARKS[kind]:
-        index = len(tokens)
-        for wanted in before:
-            index -= 1
-            if index < 0 or tokens[index][0] != wanted:
-                break
-        else:
-            tokens[index] = (role, tokens[index][1], tokens[index][2])
+def _give_role(found: list[Token], role: int) -> None:
+    """Give a role to the last token, or to the `{` before it."""
+    index = len(found) - 1
+    if role == tokens.PATTERN and found[index][0] != tokens.LBRACE:
+        index -= 1
+        if index < 0 or found[index][0] != tokens.LBRACE:
             return
+    found[index] = (role, found[index][1], found[index][2])
