@@ -33,6 +33,7 @@ _BINDS_NOTHING = (
     nodes.Not,
     nodes.Binary,
 )
+_OPERATIONS = {nodes.Plus, nodes.Binary, nodes.Call}
 _ARITHMETIC = ("sub", "mul", "div", "lessThan")
 
 
@@ -92,10 +93,14 @@ def worker_call(body: Body, node: nodes.Lambda, arguments: dict[str, str]) -> st
 def _guess(body: Body, node: nodes.Lambda) -> dict[Binding, str]:
     if not body.optimise or node.end - node.first > _SMALL_FUNCTION:
         return {}
-    guesses: dict[object, str] = {}
     chain = body.demand.chain(node)
+    if chain[0].scope.argument.uses < 2 and not body.names.is_recursive(node):
+        return {}  # It cannot call itself, by its name or as in `f f n`.
+    guesses: dict[object, str] = {}
     recursive = False
     for inner in body.names.nodes[node.first : node.end]:
+        if type(inner) not in _OPERATIONS:
+            continue
         operands: list[nodes.Node] = []
         if type(inner) is nodes.Plus or (type(inner) is nodes.Binary and inner.operator == "=="):
             operands = [inner.left, inner.right]

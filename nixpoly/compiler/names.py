@@ -10,10 +10,11 @@ from __future__ import annotations
 from nixpoly.runtime.operators import undefined_variable
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.syntax import nodes
-from nixpoly.syntax.nodes import Node
+from nixpoly.syntax.nodes import InheritSource, Lambda, Literal, Node, Select, Var
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
     from typing import Any, TypeAlias
 
     from nixpoly.compiler.options import Options
@@ -46,22 +47,25 @@ class Binding:
     known at compile time, and takes no place in a closure.
     """
 
-    __slots__ = ("acyclic", "home", "name", "number", "static", "uses", "value")
+    # Most bindings keep these, and each assignment is dear in GraalPy's interpreter.
+    uses = 0
+    value: Node | None = None
+    static: Static | None = None
+    acyclic: bool | None = None
+    _local: str | None = None
 
     def __init__(self, name: str, number: int, home: int) -> None:
         self.name = name
         self.number = number
         self.home = home
-        self.uses = 0
-        self.value: Node | None = None
-        self.static: Static | None = None
-        self.acyclic: bool | None = None
 
     @property
     def local(self) -> str:
         """Its Python name. Nothing else in compiled code ends in `_` and a number."""
-        name = self.name if self.name.isascii() and self.name.isidentifier() else "v"
-        return f"{name[:40]}_{self.number}"
+        if self._local is None:
+            name = self.name if self.name.isascii() and self.name.isidentifier() else "v"
+            self._local = f"{name[:40]}_{self.number}"
+        return self._local
 
 
 class Scope:
@@ -96,7 +100,7 @@ class Resolution:
         self._free: dict[int, list[Binding]] = {}
         self._bindings = 0
         self._withs: tuple[Binding, ...] = ()
-        self._sources: dict[int, Binding] = {}
+        self._sources: dict[Node, Binding] = {}
         self.outer = {name: self._bind(name, -1) for name in options.scope}
         self._visible: dict[str, Binding | Static | None] = {**self.outer}
         self._visit(root)
@@ -106,7 +110,7 @@ class Resolution:
         first = node.first
         found = self._free.get(first)
         if found is None:
-            owner = node.scope.owner if type(node) is nodes.Lambda else None
+            owner = node.scope.owner if type(node) is Lambda else None
             found = self._free[first] = [
                 binding
                 for binding in dict.fromkeys(self._used[first : node.end])
@@ -114,23 +118,25 @@ class Resolution:
             ]
         return found
 
-    def is_recursive(self, node: nodes.Lambda) -> bool:
+    def is_recursive(self, node: Lambda) -> bool:
         owner = node.scope.owner
         return owner is not None and owner in self._used[node.first : node.end]
 
-    def static(self, node: Node) -> Static | None:
+    def static(self, node: Any) -> Static | None:
         """What `node` is known to be. Only literals and globals are, unless we optimise."""
-        if type(node) is nodes.Var or type(node) is nodes.InheritSource:
+        kind = type(node)
+        if kind is Var or kind is InheritSource:
             target = node.target
             if type(target) is Binding:
                 return target.static
             if type(target) is tuple:
-                return self._member(target[0].static, node.name)  # type: ignore[union-attr]
+                return self._member(target[0].static, node.name)
             return target  # type: ignore[no-any-return]
-        if type(node) is nodes.Literal:
+        if kind is Literal:
             return Constant(node.value)
-        if type(node) is nodes.Select and len(node.path) == 1 and node.end - node.first < 8:
-            return self._member(self.static(node.subject), node.path[0])
+        if kind is Select and node.end - node.first < 8:
+            owner = self.static(node.subject)
+            return self._member(owner, node.path[0]) if owner and len(node.path) == 1 else None
         return None
 
     def _member(self, owner: Static | None, name: str | Node) -> Static | None:
@@ -145,50 +151,25 @@ class Resolution:
 
     def _visit(self, node: Any) -> None:
         used = self._used
-        node.first = len(used)
+        node.first = first = len(used)
         self.nodes.append(node)
-        used.append(None)
         kind = type(node)
-        if kind is nodes.Var:
-            self._variable(node)
-        elif kind is nodes.Literal:
-            pass
-        elif kind is nodes.Select or kind is nodes.HasAttr:
-            self._visit(node.subject)
-            for step in node.path:
-                if type(step) is not str:
-                    self._visit(step)
-            if kind is nodes.Select and node.default is not None:
-                self._visit(node.default)
-        elif kind is nodes.Call:
-            self._visit(node.function)
-            for argument in node.arguments:
-                self._visit(argument)
-        elif kind is nodes.Attrs:
-            self._attrs(node, node.first, node.recursive, None)
-        elif kind is nodes.Lambda:
-            self._lambda(node)
-        elif kind is nodes.Let:
-            self._attrs(node.bindings, node.first, True, node.body)
-        elif kind is nodes.With:
-            self._with(node)
-        elif kind is nodes.InheritSource:
-            node.target = used[-1] = self._sources[id(node.source)]
-            node.target.uses += 1
-        else:
-            for child in _children(node):
-                self._visit(child)
+        if kind is Var:
+            node.target = target = self._visible.get(node.name)
+            if type(target) is Binding:
+                target.uses += 1
+                used.append(target)
+                node.end = first + 1
+                return
+        used.append(None)
+        if kind is not Literal:
+            _VISITORS[kind](self, node)
         node.end = len(used)
 
-    def _variable(self, node: nodes.Var) -> None:
-        target = self._visible.get(node.name)
-        if target is None:
-            target = self._visible[node.name] = self._global(node.name)
-        node.target = target
-        if type(target) is Binding:
-            target.uses += 1
-            self._used[-1] = target
-        elif target is None:
+    def _unbound(self, node: Var) -> None:
+        if node.target is None:
+            node.target = self._visible[node.name] = self._global(node.name)
+        if node.target is None:
             if not self._withs:
                 raise self._undefined(node)
             node.target = self._withs
@@ -196,6 +177,34 @@ class Resolution:
                 binding.uses += 1
                 self._used.append(binding)
                 self.nodes.append(node)
+
+    def _inherit_source(self, node: InheritSource) -> None:
+        node.target = self._used[-1] = target = self._sources[node.source]
+        target.uses += 1
+
+    def _path(self, node: Select | nodes.HasAttr) -> None:
+        self._visit(node.subject)
+        for step in node.path:
+            if type(step) is not str:
+                self._visit(step)
+
+    def _select(self, node: Select) -> None:
+        self._path(node)
+        if node.default is not None:
+            self._visit(node.default)
+
+    def _call(self, node: nodes.Call) -> None:
+        self._visit(node.function)
+        for argument in node.arguments:
+            self._visit(argument)
+
+    def _operands(self, node: nodes.Binary | nodes.Plus) -> None:
+        self._visit(node.left)
+        self._visit(node.right)
+
+    def _each(self, children: Iterable[Node]) -> None:
+        for child in children:
+            self._visit(child)
 
     def _global(self, name: str) -> Static | None:
         if name in _LITERAL_NAMES:
@@ -207,7 +216,7 @@ class Resolution:
             return None
         return Global(builtin.name) if builtin.is_available(self.options.settings) else None
 
-    def _undefined(self, node: nodes.Var) -> Exception:
+    def _undefined(self, node: Var) -> Exception:
         from nixpoly.runtime.suggestions import closest
 
         known = {name for name, target in self._visible.items() if target}
@@ -220,17 +229,21 @@ class Resolution:
     def _show(self, names: dict[str, Binding]) -> dict[str, Binding | Static | None]:
         """Make names visible, and return what they hide."""
         visible = self._visible
-        hidden = {name: visible.get(name) for name in names}
-        visible.update(names)
+        hidden = {}
+        for name in names:
+            hidden[name] = visible.get(name)
+            visible[name] = names[name]
         return hidden
 
-    def _lambda(self, node: nodes.Lambda) -> None:
-        names = {formal.name: self._bind(formal.name, node.first) for formal in node.formals or ()}
+    def _lambda(self, node: Lambda) -> None:
+        names = {}
+        for formal in node.formals or ():
+            names[formal.name] = self._bind(formal.name, node.first)
         scope = node.scope = Scope(names)
         scope.argument = self._bind(node.parameter or "argument", node.first)
         if node.parameter is not None:
             names[node.parameter] = scope.argument
-        if type(node.body) is nodes.Lambda:
+        if type(node.body) is Lambda:
             node.body.name = node.name
         hidden = self._show(names)
         for formal in node.formals or ():
@@ -257,13 +270,13 @@ class Resolution:
         hidden = self._show(names)
         for source in node.sources:
             self._visit(source)
-            binding = self._sources[id(source)] = self._bind("source", home)
+            binding = self._sources[source] = self._bind("source", home)
             self._define(binding, source)
             scope.sources.append(binding)
         fixed = recursive and not has_overrides(node, body)
         for name, attr in node.attrs.items():
             value = attr.value
-            if type(value) is nodes.Lambda:
+            if type(value) is Lambda:
                 value.name = name
             if not attr.inherited:
                 self._visit(value)
@@ -280,7 +293,7 @@ class Resolution:
         binding.value = value
         if self.options.optimise:
             binding.static = self.static(value)
-            if type(value) is nodes.Lambda:
+            if type(value) is Lambda:
                 value.scope.owner = binding
 
 
@@ -289,16 +302,24 @@ def has_overrides(node: nodes.Attrs, body: Node | None = None) -> bool:
     return node.recursive and body is None and "__overrides" in node.attrs
 
 
-def _children(node: Node) -> list[Node]:
-    """The operands of a node that binds no name."""
-    if isinstance(node, nodes.List):
-        return node.items
-    if isinstance(node, nodes.Interpolation):
-        return [part for _, part in node.parts]
-    if isinstance(node, (nodes.Binary, nodes.Plus)):
-        return [node.left, node.right]
-    if isinstance(node, nodes.If):
-        return [node.condition, node.then, node.otherwise]
-    if isinstance(node, nodes.Assert):
-        return [node.condition, node.body]
-    return [node.operand] if isinstance(node, nodes.Not) else []
+# By class of node, how to visit what lies in it.
+_VISITORS: dict[type, Callable[[Resolution, Any], None]] = {
+    Var: Resolution._unbound,
+    InheritSource: Resolution._inherit_source,
+    Select: Resolution._select,
+    nodes.HasAttr: Resolution._path,
+    nodes.Call: Resolution._call,
+    Lambda: Resolution._lambda,
+    nodes.With: Resolution._with,
+    nodes.Attrs: lambda names, node: names._attrs(node, node.first, node.recursive, None),
+    nodes.Let: lambda names, node: names._attrs(node.bindings, node.first, True, node.body),
+    nodes.Binary: Resolution._operands,
+    nodes.Plus: Resolution._operands,
+    nodes.Not: lambda names, node: names._visit(node.operand),
+    nodes.If: lambda names, node: names._each((node.condition, node.then, node.otherwise)),
+    nodes.Assert: lambda names, node: names._each((node.condition, node.body)),
+    nodes.List: lambda names, node: names._each(node.items),
+    nodes.Interpolation: lambda names, node: names._each([part for _, part in node.parts]),
+    nodes.PathLiteral: lambda names, node: None,
+    nodes.CurPos: lambda names, node: None,
+}

@@ -27,7 +27,10 @@ class Operand:
     `comparison` of two integers, `(left, operator, right)`.
     """
 
-    __slots__ = ("code", "comparison", "high", "is_atom", "kind", "low", "site")
+    # Most operands keep these, and each assignment is dear in GraalPy's interpreter.
+    low = MIN_INT
+    high = MAX_INT
+    comparison: tuple[Operand, str, Operand] | None = None
 
     def __init__(
         self, code: str, kind: str = VALUE, site: Site | None = None, is_atom: bool = False
@@ -36,9 +39,6 @@ class Operand:
         self.kind = kind
         self.site = site
         self.is_atom = is_atom
-        self.low = MIN_INT
-        self.high = MAX_INT
-        self.comparison: tuple[Operand, str, Operand] | None = None
 
     def between(self, low: int, high: int) -> Operand:
         self.low = max(low, MIN_INT)
@@ -47,7 +47,8 @@ class Operand:
 
     def named(self, name: str) -> Operand:
         """The same value, once a local holds it."""
-        return atom(name, self.kind).between(self.low, self.high)
+        held = Operand(name, self.kind, None, True)
+        return held.between(self.low, self.high) if self.kind == INT else held
 
 
 def atom(code: str, kind: str = VALUE) -> Operand:

@@ -16,11 +16,12 @@ if TYPE_CHECKING:
     from typing import Any, TypeAlias
 
     Token: TypeAlias = tuple[int, int, int]  # Its type, and the offsets of its start and end.
-    # The next state, or None, for each class of bytes; then the three fields below.
+    # The next state, or None, for each class of bytes; then the fields below.
     State: TypeAlias = list[Any]
 
 _END = len(MOVES[0]) - 1  # The class of the end of the source.
-_OUTCOME, _NUMBER, _RUN = _END + 1, _END + 2, _END + 3
+_OUTCOME, _STOP = _END + 1, _END + 2
+_SPACE = CLASSES[ord(" ")]
 
 _BATCH_BYTES = 1 << 14
 _LONG_DETOUR = 80
@@ -60,35 +61,48 @@ _OUTCOMES = [_outcome(state) for state in range(len(MOVES))]
 
 
 def _link_states() -> list[State]:
-    """The first state of each mode.
+    """The states, linked to each other. Two kinds of move lead instead to a *stop*, which has no
+    moves, so that the scanner's innermost loop has one test. A stop holds the state to go on in.
 
     Most of a source is blanks, comments and strings: *runs* of bytes that lead from one state back
-    to itself. Those bytes lead instead to a stop, which holds the state, and a table that marks the
-    classes that end the run. The scanner then searches for that end.
+    to itself. Their stop has a table of the classes that end the run, to search for its end.
+    A *detour* leaves a whole token for one that may come to nothing, as `a.b` might become a path.
+    Its stop has the outcome to fall back on.
     """
     states: list[Any] = [None] + [[] for _ in MOVES[1:]]
+    dead: list[Any] = [None] * _STOP
     for number in range(1, len(MOVES)):
-        state, moves = states[number], MOVES[number]
-        if moves[CLASSES[ord(" ")]] == number:
-            ends = bytes([target != number for target in moves]).ljust(256)
-            states[number] = [None] * _NUMBER + [number, (state, ends)]
-        state += [states[target] for target in moves]
-        state += (_OUTCOMES[number], number, None)
-        states[number] = state
-    return [states[start] for start in STARTS]
+        moves, outcome = MOVES[number], _OUTCOMES[number]
+        links = {}
+        for target in set(moves):
+            if target == number == moves[_SPACE]:
+                ends = bytes([other != number for other in moves]).ljust(256)
+                links[target] = [*dead, (states[target], ends, None)]
+            elif target and outcome and not _OUTCOMES[target]:
+                links[target] = [*dead, (states[target], None, outcome)]
+            else:
+                links[target] = states[target]
+        states[number] += [*map(links.get, moves), outcome, None]
+    return states
 
 
-_MODES = _link_states()
+def _skipped_space(state: int) -> int | None:
+    """The class of a space, if the mode that starts in `state` skips it."""
+    return _SPACE if _OUTCOMES[MOVES[state][_SPACE]] == (0, None) else None
+
+
+_STATES = _link_states()
+_MODES = [(number, _STATES[number], _skipped_space(number)) for number in STARTS]
 
 
 def scan(text: str) -> Iterator[list[Token]]:
     """The tokens of `text` in batches. Its end comes twice, as a token and as the one after it."""
     classes = text.encode("latin-1").translate(CLASSES) + bytes([_END])
-    outcome_slot, run_slot = _OUTCOME, _RUN
+    outcome_slot, stop_slot = _OUTCOME, _STOP
     found: list[Token] = []
     modes = [_MODES[0]]
-    mode = modes[-1]
-    run_ends: list[Any] = [None] * len(MOVES)
+    number, first_state, space = modes[-1]
+    run_ends: dict[bytes, bytes] = {}
     dead_ends: dict[int, bytearray] = {}
     explored = 0  # Before this offset, `dead_ends` may know something.
     batch_end = _BATCH_BYTES
@@ -101,28 +115,33 @@ def scan(text: str) -> Iterator[list[Token]]:
             del found[:-2]
             batch_end = start + _BATCH_BYTES
 
+        if classes[start] == space:
+            start += 1
         if start < explored:
-            outcome, end = _match_warily(mode[_NUMBER], classes, start, dead_ends)
+            outcome, end = _match_warily(number, classes, start, dead_ends)
         else:
-            state = mode
+            state = first_state
+            outcome, whole_end = state[outcome_slot], start
             end = start
             while True:
                 while (following := state[classes[end]]) is not None:
                     state = following
                     end += 1
-                if state[run_slot] is None:
+                if state[stop_slot] is None:
                     break
-                number = state[_NUMBER]
-                state, ends = state[run_slot]
-                if run_ends[number] is None:
-                    run_ends[number] = classes.translate(ends)
-                end = run_ends[number].find(1, end)
-            outcome = state[outcome_slot]
-            if outcome is None:  # A detour, such as `a.b`, which might have become a path.
-                if end - start > _LONG_DETOUR:
+                state, ends, before = state[stop_slot]
+                if ends is None:
+                    outcome, whole_end = before, end - 1
+                else:
+                    if ends not in run_ends:
+                        run_ends[ends] = classes.translate(ends)
+                    end = run_ends[ends].find(1, end)
+            if state[outcome_slot] is not None:
+                outcome = state[outcome_slot]
+            else:
+                if end - whole_end > _LONG_DETOUR:
                     explored = end
-                    continue
-                outcome, end = _match(mode[_NUMBER], classes, start, end)
+                end = whole_end
         if outcome is None:
             break
 
@@ -135,7 +154,7 @@ def scan(text: str) -> Iterator[list[Token]]:
                 modes.pop()
             for pushed in pushes:
                 modes.append(_MODES[pushed])
-            mode = modes[-1]
+            number, first_state, space = modes[-1]
         if kind:
             found.append((kind, start, end))
         start = end
@@ -143,22 +162,10 @@ def scan(text: str) -> Iterator[list[Token]]:
     yield found + [(tokens.EOF, start, start)] * 2
 
 
-def _match(state: int, classes: bytes, start: int, stop: int) -> tuple[Any, int]:
-    """The outcome and end of the longest token within `start:stop`."""
-    moves, outcomes = MOVES, _OUTCOMES
-    outcome, end = outcomes[state], start
-    while start < stop:
-        state = moves[state][classes[start]]
-        start += 1
-        if outcomes[state] is not None:
-            outcome, end = outcomes[state], start
-    return outcome, end
-
-
 def _match_warily(
     state: int, classes: bytes, start: int, dead_ends: dict[int, bytearray]
 ) -> tuple[Any, int]:
-    """As `_match`, but never takes one detour twice, which would make `1+1+1...` quadratic.
+    """The outcome and end of a token. Takes no detour twice: `1+1+1...` would be quadratic.
 
     `dead_ends` holds the offsets at which each state has been met. Tokens only move forward, so
     being met again means that no token ended beyond that point (Reps, "Maximal-munch tokenization
