@@ -10,6 +10,7 @@ GRAALVM := build/graalvm/assembled
 BUNDLE := build/bundle/build
 JAR := build/nixpoly.jar
 ANTLR := build/antlr4-4.13.2-complete.jar
+TRAINING := polyglot/launchers/training
 MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -f polyglot/pom.xml -Dexec.skip
 
 sources = $(shell find $(1) -name __pycache__ -prune -o -type f -print)
@@ -84,7 +85,7 @@ $(GRAALVM): polyglot/launchers/pom.xml scripts/assemble-graalvm
 
 build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(GRAALVM) | $(SITE)
 	@mkdir -p $(@D) && install $< $@
-	@scripts/train graalpy $@ polyglot/launchers/training.py
+	@scripts/train graalpy $@ $(TRAINING)/train.py
 
 $(BUNDLE): polyglot/bundle.py $(PYTHON_SOURCES) $(SITE) $(GRAALVM) | build/bin/graalpy
 	build/bin/graalpy polyglot/bundle.py $(@D)
@@ -98,7 +99,7 @@ $(JAR): $(BUNDLE) $(JAVA_SOURCES)
 build/bin/polyglot-java: polyglot/launchers/polyglot-java polyglot/launchers/launch.sh \
 		$(JAVA_SOURCES) $(GRAALVM) | $(JAR)
 	@cp $(JAR) build/graalvm/nixpoly.jar && install $< $@
-	@scripts/train polyglot $@ polyglot/launchers/Training.java polyglot/launchers/training.nix
+	@scripts/train polyglot $@ $(TRAINING)/Training.java $(TRAINING)/default.nix
 
 build/bin/polyglot-js: polyglot/launchers/polyglot-js | build/bin/polyglot-java
 	@install $< $@

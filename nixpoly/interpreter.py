@@ -27,11 +27,11 @@ if TYPE_CHECKING:
     Result = TypeVar("Result")
 
 
-def _declared_builtins() -> Mapping[str, Builtin]:
-    """Imported late: code from the cache often needs none."""
-    from nixpoly.builtins.registry import all_builtins
+def _declared_builtins(module: str | None = None) -> Mapping[str, Builtin]:
+    """Imported late: code from the cache needs few, and names their modules."""
+    from nixpoly.builtins.registry import all_builtins, builtins_with
 
-    return all_builtins()
+    return all_builtins() if module is None else builtins_with(module)
 
 
 class Interpreter(BuiltinState):
@@ -44,7 +44,7 @@ class Interpreter(BuiltinState):
         super().__init__(settings)
         self.instrument: Instrument | None = None
         self._depth_counter: DepthCounter | None = None
-        self._loader = Loader(settings)
+        self.loader = Loader(settings)
         self._options = Options(settings, _declared_builtins)
         self._files: dict[str, Thunk] = {}
         self._builtins: AttrSet | None = None
@@ -71,18 +71,27 @@ class Interpreter(BuiltinState):
 
     def load(self, source: Source, names: Iterable[str] = ()) -> Program:
         """A source ready to run with variables of these names. Raises if it is not Nix."""
-        options, instrument = self._options, self._instrument()
-        if names or instrument:
-            options = Options(self.settings, _declared_builtins, names, instrument is not None)
-        return self._loader.load(source, options, instrument)
+        return self.loader.load(source, self._options_for(names), self._instrument())
+
+    def translate(self, source: Source) -> Program:
+        """A source parsed afresh. Raises if it has a syntax error or an undefined variable."""
+        program = Program(source, self._options_for(()), {})
+        program.translator()
+        return program
 
     def check(self, source: Source) -> Node:
-        """The tree of a source, which raises if it has a syntax error or an undefined variable."""
-        return Program(source, self._options, {}).translator().names.root
+        """The tree of a source, which raises likewise."""
+        return self.translate(source).translator().names.root
 
     def emit_python(self, source: Source) -> str:
         """All of a source's compiled code."""
-        return Program(source, self._options, {}).python()
+        return self.translate(source).python()
+
+    def _options_for(self, names: Iterable[str]) -> Options:
+        instrumented = self._instrument() is not None
+        if names or instrumented:
+            return Options(self.settings, _declared_builtins, names, instrumented)
+        return self._options
 
     def _instrument(self) -> Instrument | None:
         if self.settings.max_call_depth == DEFAULT_CALL_DEPTH:
@@ -111,10 +120,12 @@ class Interpreter(BuiltinState):
             self._files[path] = self._files.setdefault(file, delay(self._evaluate_file, file))
         return self._files[path].force()
 
-    def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:
+    def read_source(self, file: str) -> Source:
         text = decode_source(self.world.read_file(file, MAX_SOURCE_BYTES))
-        source = Source(text, file, file.rpartition("/")[0] or "/")
-        return self.evaluate(source, scope)
+        return Source(text, file, file.rpartition("/")[0] or "/")
+
+    def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:
+        return self.evaluate(self.read_source(file), scope)
 
 
 def _constant(builtin: Builtin) -> Value:

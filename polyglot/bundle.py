@@ -2,7 +2,7 @@
 
     importer                 the text of `nixpoly.host.polyglot_importer`, which reads the rest
     source/NAME              nixpoly and its dependencies, for a GraalPy with other bytecode
-    build                    a hash of that source, which keys the code cache
+    build                    a hash of the compiler's source, which compiled Nix code must match
     bytecode/MAGIC/NAME      their bytecode, and that of the standard modules they use most
     */modules                the names in each of those two folders; a final `/` marks a package
 
@@ -11,12 +11,13 @@ An embedded GraalPy has no bytecode cache, and takes seconds to compile even a f
 
 from __future__ import annotations
 
-import hashlib
 import marshal
 import sys
 from collections.abc import Iterator
 from importlib.util import MAGIC_NUMBER, find_spec
 from pathlib import Path
+
+from nixpoly.compiler.identity import hash_of_code
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 SITE = CHECKOUT / "build/site"
@@ -25,7 +26,7 @@ PACKAGES = {
     "nixpoly.generated": CHECKOUT / "generated",
     "tomli_w": SITE / "tomli_w",
 }
-LEFT_OUT = ("nixpoly.cli", "nixpoly.__main__", "nixpoly.generated.Nix")
+LEFT_OUT = ("nixpoly.cli.repl", "nixpoly.cli.each", "nixpoly.__main__", "nixpoly.generated.Nix")
 STANDARD = (
     *("__future__", "base64", "bisect", "copy", "hashlib", "platform", "string", "struct"),
     *("typing", "json", "json.decoder", "json.encoder", "json.scanner"),
@@ -63,7 +64,7 @@ def main(out: Path) -> None:
         **sources,
         "importer": sources["source/nixpoly.host.polyglot_importer"],
         "source/modules": index(own),
-        "build": hashlib.sha256(b"\0".join(sources.values())).hexdigest().encode(),
+        "build": hash_of_code().encode(),
         f"{bytecode}/modules": index(own | standard),
     }
     for name, file in (own | standard).items():

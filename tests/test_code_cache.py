@@ -109,6 +109,16 @@ def test_no_cache_neither_reads_nor_writes(run, tmp_path):
     assert run("--no-cache", "a.nix", "-A", "a") == ("2", True)
 
 
+def test_cached_code_imports_only_the_builtins_that_it_calls(tmp_path):
+    script = (
+        "import sys; from nixpoly.cli.main import run; run(['-E', 'baseNameOf \"a/b\"']); "
+        "print(*[f'nixpoly.builtins.{topic}' in sys.modules for topic in ('strings', 'files')])"
+    )
+    environment = {**os.environ, "NIXPOLY_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(ROOT)}
+    for expected in (b'"b"\nTrue True\n', b'"b"\nTrue False\n'):
+        assert subprocess.check_output([sys.executable, "-c", script], env=environment) == expected
+
+
 def test_the_cache_is_bounded(tmp_path, monkeypatch):
     monkeypatch.setattr(cache, "MAX_BYTES", 1 << 20)
     disk = cache.CodeCache(str(tmp_path / "cache"), "build")

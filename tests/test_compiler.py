@@ -10,6 +10,7 @@ from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 
 MANY = 100_000
+NAMES = " ".join(f"a{i}" for i in range(5000))
 
 
 def python_for(expr):
@@ -150,6 +151,11 @@ SHAPES = {
     "lists": ("builtins.length " + nest("[ ", "", " ]", 900), "1"),
     "wide set": ("{" + "".join(f"a{i} = {i};" for i in range(30000)) + "}.a29999", "29999"),
     "wide rec": ("rec {" + "".join(f"a{i} = [ a0 ];" for i in range(5000)) + "} ? a1", "true"),
+    "wide inherit": (
+        f"let inherit (builtins.mapAttrs (n: _: n) all) {NAMES}; all = {{ inherit {NAMES}; }};"
+        "in builtins.length (builtins.attrNames all)",
+        "5000",
+    ),
     "and": ("(x: " + " && ".join(["x"] * 3000) + ") true", "true"),
     "implies": ("(x: " + " -> ".join(["x"] * 900) + ") true", "true"),
     "not": ("! " * 900 + "true", "true"),
@@ -273,3 +279,22 @@ def test_literal_data_is_not_compiled_and_keeps_its_positions(tmp_path):
 )
 def test_a_literal_of_the_wrong_type_is_a_plain_nix_error(literal, use):
     assert failure(use.replace("_", literal)).kind == "type"
+
+
+@pytest.mark.parametrize(
+    "binder", ["let INHERIT in { inherit a b c d e z; }", "rec { INHERIT }", "{ INHERIT }"]
+)
+def test_many_inherited_names_are_each_delayed(binder):
+    source = 'builtins.trace "source" { a = 1; b = 2; c = throw "c"; d = 4; }'
+    names = binder.replace("INHERIT", f"z = 0; inherit ({source}) a b c d e;")
+    assert "delay_selections" in python_for(names)
+    assert traced(f"({names}).z") == []
+    assert traced(f"with {names}; [ d a b ]") == ["source"]
+    assert evaluate(f"with {names}; [ d a b z ]") == "[ 4 1 2 0 ]"
+    error = failure(f"({names}).e")
+    assert (error.message, error.column) == ("attribute 'e' missing", names.index(" e;") + 3)
+
+
+def test_many_inherited_names_may_come_from_their_own_scope():
+    tied = "let inherit (s) a b c d; s = { a = 1; b = a + 1; c = b + 1; d = c + 1; }; in [ d ]"
+    assert evaluate(tied) == "[ 4 ]"

@@ -169,3 +169,13 @@ def test_corepkgs_gives_the_paths_of_nix():
         "curl": "s7qg6951v1rwvfnikcckmdqvfxxf6s0d-curl-8.17.0.drv",
         "stdenv": "8x4imr87h9x530l6y2kdaj7ih62z8kgx-stdenv-linux.drv",
     }
+
+
+def test_workers_use_precompiled_code(tmp_path):
+    code, cache = tmp_path / "jobs.nixc", tmp_path / "cache"
+    printed("--precompile", "-E", "{ a = 1 + 1; }", "-o", code)
+    each = ("--each", "--precompiled", code, "-E", "{ a = 1 + 1; }")
+    assert json.loads(printed(*each, env={"NIXPOLY_CACHE_DIR": str(cache)}))["value"] == 2
+    assert not [path for path in cache.rglob("*") if path.is_file()]  # Nothing was compiled.
+    code.write_bytes(code.read_bytes()[:-1])
+    assert "is damaged" in refused(*each)

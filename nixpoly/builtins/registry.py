@@ -83,6 +83,13 @@ def builtin(
     return declare
 
 
+def builtins_with(module: str) -> dict[str, Builtin]:
+    """The builtins that are declared so far, with those of one module among them."""
+    if not _complete:
+        __import__(module)
+    return _declared
+
+
 def all_builtins() -> dict[str, Builtin]:
     global _complete
     if not _complete:

@@ -7,6 +7,7 @@ from nixpoly.runtime.checks import force_string
 from nixpoly.runtime.coerce import coerce_to_string, join_strings
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits import alarms, check_string_length, poll
+from nixpoly.runtime.text import split_at_last
 from nixpoly.runtime.values import (
     ContextString,
     Lazy,
@@ -137,7 +138,7 @@ def base_name_of(path: Value) -> str:
         => "ssh"
     """
     text = coerce_to_string(path, copy=False)
-    return _part_of(text, text.removesuffix("/").rpartition("/")[2])
+    return _part_of(text, split_at_last(text.removesuffix("/"), "/")[2])
 
 
 @builtin("dirOf", is_global=True)
@@ -152,5 +153,5 @@ def dir_of(path: Value) -> Value:
     if type(path) is Path:
         return Path(path.text.rpartition("/")[0] or "/")
     text = coerce_to_string(path, copy=False)
-    folder, slash, _ = text.rpartition("/")
+    folder, slash, _ = split_at_last(text, "/")
     return _part_of(text, folder or slash or ".")

@@ -53,6 +53,10 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
         show = _syntax_tree if options.command == "parse" else Interpreter.emit_python
         for operand in inputs.operands:
             write(show(interpreter, inputs.source(interpreter, operand)).removesuffix("\n") + "\n")
+    elif options.command == "precompile":
+        from nixpoly.cli.precompile import precompile
+
+        write(precompile(interpreter, inputs))
     elif options.command == "evaluate":
         _print_values(interpreter, inputs, write)
     else:

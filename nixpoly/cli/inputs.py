@@ -18,6 +18,7 @@ from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.cli.options import Options
+    from nixpoly.compiler.precompiled import Precompiled
     from nixpoly.runtime.settings import Settings
 
 
@@ -45,9 +46,9 @@ class Inputs:
             return Source(decode_source(self.piped[operand]), STDIN_ORIGIN, self.folder)
         if self.options.expressions:
             return Source(operand, STRING_ORIGIN, self.folder)
-        path = interpreter.world.resolve_import(self.locate(interpreter, operand))
-        text = decode_source(interpreter.world.read_file(path, MAX_SOURCE_BYTES))
-        return Source(text, path, path.rpartition("/")[0] or "/")
+        return interpreter.read_source(
+            interpreter.world.resolve_import(self.locate(interpreter, operand))
+        )
 
     def value(self, interpreter: Interpreter, operand: str) -> Value:
         if self.options.flake is not None:
@@ -86,7 +87,7 @@ class Inputs:
 def _operands(options: Options) -> list[str]:
     if options.flake is not None:
         return [options.flake]
-    if options.operands or options.command in ("repl", "find-file"):
+    if options.operands or options.command in ("repl", "find-file", "precompile"):
         return options.operands
     if options.like_nix and not options.expressions and os.path.exists("default.nix"):
         return ["default.nix"]
@@ -109,4 +110,14 @@ def make_interpreter(options: Options, settings: Settings) -> Interpreter:
         report_entry(entry, options)
 
     settings.log = log
-    return Interpreter(settings)
+    interpreter = Interpreter(settings)
+    interpreter.loader.precompiled = open_precompiled(options)
+    return interpreter
+
+
+def open_precompiled(options: Options) -> Precompiled | None:
+    if options.precompiled is None:
+        return None
+    from nixpoly.compiler.precompiled import read_precompiled
+
+    return read_precompiled(to_system(options.precompiled), options.precompiled)

@@ -83,7 +83,7 @@ def _check_combination(options: Options) -> None:
     """Refuse options that would otherwise be dropped in silence."""
     command = options.command
     clash = None
-    if options.flake is not None and command in ("parse", "emit-python", "find-file"):
+    if options.flake is not None and command in ("parse", "emit-python", "precompile", "find-file"):
         clash = "--flake"
     elif options.profile is not None and command in ("repl", "each"):
         clash = "--profile"
@@ -91,10 +91,14 @@ def _check_combination(options: Options) -> None:
         clash = "--output"
     elif options.format not in ("nix", "json") and command in ("each", "show-derivation"):
         clash = f"--{options.format}"
+    elif options.attributes and command == "precompile":
+        clash = "--attr"
     if clash is not None:
         raise UsageError(f"'--{command}' and '{clash}' cannot be used together")
     if options.flake is not None and options.operands:
         raise UsageError("'--flake' cannot be used with a file or an expression")
+    if command == "precompile" and (options.output is None or not options.operands):
+        raise UsageError("'--precompile' needs files or folders, and '--output FILE'")
     if options.overrides and options.flake is None:
         raise UsageError("'--override-input' needs '--flake'")
     if options.scheduler is not None and command != "each":

@@ -36,6 +36,7 @@ class Options:
     format = "nix"
     locations = True
     output: str | None = None
+    precompiled: str | None = None
     error_format = "text"
     show_trace = False
     traceback = False
@@ -165,6 +166,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
          "print derivations as JSON"),
         ("--find-file", "", _command("find-file"), "look the operands up in the search path"),
         ("--emit-python", "", _command("emit-python"), "print the compiled code"),
+        ("--precompile", "", _command("precompile"), "compile files and folders into --output"),
         ("--repl", "", _command("repl"), "evaluate interactively"),
         ("--each", "", _command("each"), "print a JSON line for each attribute"),
     ),
@@ -219,6 +221,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
     ),
     "Other": (
         ("--no-cache", "", _setting("code-cache", "false"), "neither read nor write compiled code"),
+        ("--precompiled", "FILE", _store("precompiled"), "use code that --precompile wrote"),
         ("--version", "", _command("version"), "print the version"),
         ("-h --help", "", _command("help"), "print this help"),
     ),

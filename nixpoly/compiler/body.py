@@ -129,6 +129,10 @@ class Body:
         self.globals[name] = recipe
         return name
 
+    def need_builtin(self, name: str, form: str, builtin: str) -> str:
+        """As `need`. The recipe names the builtin's module, so that no other has to be imported."""
+        return self.need(name, form, builtin, self.names.options.declared()[builtin].module)
+
     def block(self, header: str, site: Site | None = None) -> _Block:
         """An indented block. What it learns of variables, and does to them, ends with it."""
         self.write(header, site)

@@ -8,10 +8,9 @@ from __future__ import annotations
 
 import marshal
 import os
-import sys
 from _thread import get_ident
 
-import nixpoly
+from nixpoly.compiler.identity import DIGEST_SIZE, code_key, digest, this_installation
 from nixpoly.runtime.folders import cache_folder
 
 TYPE_CHECKING = False
@@ -23,36 +22,6 @@ if TYPE_CHECKING:
 MAX_BYTES = 256 << 20
 _SHARDS = 16  # One for each first digit of a key. Each is bounded on its own, which is quick.
 _BLOCK = 4096
-_DIGEST_SIZE = 20
-_CODE_FOLDERS = ("syntax", "compiler", "runtime", "builtins")
-
-_build: list[str | None] = []
-
-
-def _digest(data: bytes) -> bytes:
-    # `hashlib` would add a third to the start of the command, and a second on GraalPy.
-    if sys.implementation.name == "cpython":
-        return bytes(__import__("_blake2").blake2b(data, digest_size=_DIGEST_SIZE).digest())
-    return bytes(__import__("_sha2").sha256(data).digest()[:_DIGEST_SIZE])
-
-
-def _this_build() -> str | None:
-    """What tells this nixpoly and runtime from any other, or None if there is no telling."""
-    if not _build:
-        stamps: object = getattr(nixpoly, "_BUILD", None)  # The jar has no files to look at.
-        try:
-            stamps = stamps or [_stamps(folder) for folder in _CODE_FOLDERS]
-        except OSError:
-            stamps = None
-        identity = repr((nixpoly.__version__, sys.version, stamps))
-        _build.append(_digest(identity.encode()).hex() if stamps else None)
-    return _build[0]
-
-
-def _stamps(folder: str) -> list[tuple[str, int, int]]:
-    with os.scandir(os.path.join(os.path.dirname(nixpoly.__file__), folder)) as entries:
-        files = [(entry.name, entry.stat()) for entry in entries if entry.name.endswith(".py")]
-    return sorted((name, status.st_size, status.st_mtime_ns) for name, status in files)
 
 
 class CodeCache:
@@ -63,15 +32,14 @@ class CodeCache:
     @classmethod
     def open(cls) -> CodeCache | None:
         """The user's cache, if it can be used."""
-        build = _this_build()
         try:
-            return cls(cache_folder("code"), build) if build else None
+            return cls(cache_folder("code"), this_installation())
         except OSError:
             return None
 
     def entry(self, text: str, options: str) -> str:
         """The file for a source's text."""
-        key = _digest(f"{self.build} {options}\0{text}".encode("latin-1")).hex()
+        key = code_key(text, options, self.build)
         return f"{self.folder}/{key[0]}/{key}"
 
 
@@ -81,15 +49,15 @@ def load(entry: str) -> dict[str, Compiled]:
             data = file.read()
     except OSError:
         return {}
-    payload = data[_DIGEST_SIZE:]
+    payload = data[DIGEST_SIZE:]
     # The name is in the checksum, so that one entry cannot pass for another.
-    if _checksum(entry, payload) != data[:_DIGEST_SIZE]:
+    if _checksum(entry, payload) != data[:DIGEST_SIZE]:
         return {}
     return marshal.loads(payload)  # type: ignore[no-any-return]
 
 
 def _checksum(entry: str, payload: bytes) -> bytes:
-    return _digest(os.path.basename(entry).encode() + payload)
+    return digest(os.path.basename(entry).encode() + payload)
 
 
 def store(entries: Iterable[tuple[str, dict[str, Compiled]]]) -> None:

@@ -89,7 +89,7 @@ def _apply(body: Body, builtin: Builtin, operands: list[Operand]) -> Operand:
         return Operand(f"({_TYPE_TESTS[name].format(*codes)})", BOOL)
     if operands[0].kind == LIST and name == "length":
         return Operand(f"len({codes[0]})", INT).between(0, MAX_LENGTH)
-    body.need(function, "builtin", name)
+    body.need_builtin(function, "builtin", name)
     slow = f"{function}({', '.join(codes)})"
     if evaluated and name in SIGNS:
         return arithmetic(body, SIGNS[name], operands[0], operands[1], function, site)

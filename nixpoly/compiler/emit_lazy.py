@@ -12,10 +12,13 @@ from nixpoly.syntax.nodes import Node
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
+    from typing import Any
 
     from nixpoly.compiler.names import Static
 
 _SMALL_LITERAL = 6  # Members of a set or list that is cheaper to make than to delay.
+_MANY_SELECTIONS = 4  # So many from one variable are delayed by one call.
+_MOST_UNPACKED = 250  # GraalPy has room for 4,095 operands.
 _MAX_DATA_DEPTH = 50
 _NOT_DATA = object()
 
@@ -27,7 +30,8 @@ def static_operand(body: Body, static: Static) -> Operand:
     if static.name == "builtins":
         return Operand("current_state().builtins()", "AttrSet")
     if body.names.options.fixed_builtin(static.name):
-        return atom(body.need(f"{python_name(static.name)}_value", "builtin value", static.name))
+        name = f"{python_name(static.name)}_value"
+        return atom(body.need_builtin(name, "builtin value", static.name))
     return Operand(f"current_state().builtins().attrs[{static.name!a}]", LAZY)
 
 
@@ -131,6 +135,26 @@ def _thunk_data(body: Body, node: Node) -> str:
     return f"({variable(body, subject).code}, {selection})"
 
 
+def inherited_from(body: Body, node: Node | None) -> Binding | None:
+    """The hidden variable that holds `e`, if a node is the value that `inherit (e) name;` gives."""
+    if type(node) is not nodes.Select or type(node.subject) is not nodes.InheritSource:
+        return None
+    return _selected_variable(body, node)
+
+
+def selections(body: Body, source: Binding, members: list[Any]) -> str | None:
+    """A list of thunks for members that are `inherited_from` one source, if they are many.
+
+    Libraries begin with hundreds, which would take longer to emit and compile than all the rest.
+    """
+    if len(members) < _MANY_SELECTIONS:
+        return None
+    table = [(tuple(node.path), node.offset) for node in members]
+    which = abs(hash(tuple([node.first for node in members])))
+    name = body.need(f"selections{members[0].first}x{which:x}", "selections", table)
+    return f"delay_selections({variable(body, source).code}, {name})"
+
+
 def function_name(body: Body, node: nodes.Lambda) -> str:
     return body.need(f"function{node.first}", "code")
 
@@ -145,9 +169,23 @@ def allocate_group(body: Body, group: Iterable[Binding]) -> None:
     """Allocate bindings in order. One that needs a later one gets its environment afterwards."""
     waiting = set(group)
     unfinished = []
+    heirs: dict[Binding | None, list[Binding]] = {}
     for binding in group:
+        heirs.setdefault(inherited_from(body, binding.value), []).append(binding)
+    for binding in group:
+        if binding not in waiting:
+            continue
         node = binding.value
         assert node is not None
+        source = inherited_from(body, node)
+        if source and source not in waiting:
+            together = [heir for heir in heirs[source][:_MOST_UNPACKED] if heir in waiting]
+            del heirs[source][:_MOST_UNPACKED]
+            if code := selections(body, source, [heir.value for heir in together]):
+                body.write(f"{', '.join([body.receive(heir) for heir in together])} = {code}")
+                waiting.difference_update(together)
+        if binding not in waiting:
+            continue
         if waiting.isdisjoint(body.names.free(node)):
             body.values[binding] = body.hold(lazy(body, node), binding.local)
         else:

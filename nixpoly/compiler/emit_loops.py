@@ -121,7 +121,7 @@ def _map(body: Body, function: nodes.Lambda, subject: Node, builtin: str) -> Ope
         size = f"len({items})"
     else:
         size = checked(body, subject, body.value(subject), INT, "force_int", site).code
-        slow = body.need("builtin_genList", "builtin", builtin)
+        slow = body.need_builtin("builtin_genList", "builtin", builtin)
         body.write(f"if not 0 <= {size} <= {MAX_LIST_LENGTH}: {slow}(None, {size})", site)
         items = f"range({size})"
         element = atom(item.local, INT).between(0, MAX_LIST_LENGTH)

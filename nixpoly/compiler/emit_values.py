@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from itertools import groupby
+
 from nixpoly.compiler.body import Body, delivers, evaluates
 from nixpoly.compiler.emit_lazy import (
     closure,
     declare,
     fill,
+    inherited_from,
     member,
+    selections,
     shell,
     static_operand,
     variable,
@@ -32,6 +36,10 @@ from nixpoly.compiler.operands import (
 from nixpoly.runtime.limits import MAX_STRING_BYTES
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
 
 _SHORT_STRING = 100  # Longer text is not written twice, for a fast path and a slow one.
 
@@ -127,17 +135,17 @@ def _list(body: Body, node: nodes.List) -> Operand:
 def _attrs(body: Body, node: nodes.Attrs) -> Operand:
     scope = node.scope
     if has_overrides(node):
-        members = _replaceable_members(body, node)
+        pairs = _pairs(node.attrs, _replaceable_members(body, node))
     elif node.recursive:
         declare(body, [*scope.sources, *scope.names.values()])
-        members = [variable(body, binding) for binding in scope.names.values()]
+        body.allocate(scope.names.values())
+        pairs = _pairs(node.attrs, [variable(body, binding) for binding in scope.names.values()])
     else:
         declare(body, scope.sources)
-        members = [member(body, attr.value) for attr in node.attrs.values()]
-    pairs = ", ".join([f"{name!a}: {m.code}" for name, m in zip(node.attrs, members, strict=True)])
+        pairs = _plain_pairs(body, node)
     offsets = {name: attr.offset for name, attr in node.attrs.items()}
     origin = body.need(f"origin{node.first}", "origin", offsets) if offsets else "None"
-    result = Operand(f"make_set({{{pairs}}}, {origin})", SET)
+    result = Operand(f"make_set({{{', '.join(pairs)}}}, {origin})", SET)
     if has_overrides(node):
         site = body.site_in("while evaluating the `__overrides` attribute", node.offset)
         result = Operand(f"apply_overrides({result.code})", SET, site)
@@ -150,6 +158,26 @@ def _attrs(body: Body, node: nodes.Attrs) -> Operand:
         site = body.site_in("while evaluating the name of a dynamic attribute", dynamic.offset)
         body.write(code, site)
     return result
+
+
+def _pairs(names: Iterable[str], members: list[Operand]) -> list[str]:
+    return [f"{name!a}: {each.code}" for name, each in zip(names, members, strict=True)]
+
+
+def _plain_pairs(body: Body, node: nodes.Attrs) -> list[str]:
+    """The entries of a dictionary for a set that is not recursive."""
+    if body.pending and not node.dynamic:
+        body.allocate(body.names.free(node))  # The members need them all, and together is quicker.
+    if not node.sources:
+        return [f"{name!a}: {member(body, attr.value).code}" for name, attr in node.attrs.items()]
+    pairs = []
+    for source, run in groupby(node.attrs.items(), lambda it: inherited_from(body, it[1].value)):
+        values = {name: attr.value for name, attr in run}
+        if source and (code := selections(body, source, list(values.values()))):
+            pairs.append(f"**dict(zip({tuple(values)!a}, {code}))")
+        else:
+            pairs += _pairs(values, [member(body, value) for value in values.values()])
+    return pairs
 
 
 def _replaceable_members(body: Body, node: nodes.Attrs) -> list[Operand]:

@@ -1,4 +1,8 @@
-"""Finds the program for a source: in this process, in the code cache, or by compiling it."""
+"""Finds the program for a source, and compiles only what is nowhere to be found.
+
+It looks in this process, in the other contexts of a polyglot engine, and then in a precompiled file
+or the code cache. Code from a precompiled file reaches only evaluators that name that file too.
+"""
 
 from __future__ import annotations
 
@@ -6,14 +10,26 @@ from _thread import allocate_lock
 from time import monotonic
 
 from nixpoly.compiler import cache
+from nixpoly.compiler.identity import code_key
 from nixpoly.compiler.program import Program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Protocol
+
     from nixpoly.compiler.options import Options
+    from nixpoly.compiler.precompiled import Precompiled
+    from nixpoly.compiler.program import Compiled
     from nixpoly.runtime.positions import Source
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.wrapping import Instrument
+
+    class Engine(Protocol):
+        """Keeps the functions of sources for evaluators that have no Python objects in common."""
+
+        def fetch(self, key: str) -> dict[str, Compiled]: ...
+        def publish(self, key: str, name: str, unit: Compiled) -> None: ...
+
 
 _MAX_SHARED_BYTES = 32 << 20  # Of source. A small program counts as `_LEAST_BYTES`.
 _LEAST_BYTES = 4096
@@ -54,10 +70,13 @@ class Loader:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.precompiled: Precompiled | None = None
+        self.engine: Engine | None = None
         self._caches: list[cache.CodeCache | None] = []
 
     def load(self, source: Source, options: Options, instrument: Instrument | None) -> Program:
-        key = (options.key, source.name, source.folder, source.text)
+        origin = self.precompiled.checksum if self.precompiled else ""
+        key = (origin, options.key, source.name, source.folder, source.text)
         shareable = instrument is None and self.settings.code_cache
         program = _shared.take(key) if shareable else None
         if program is None:
@@ -68,20 +87,33 @@ class Loader:
         return program
 
     def _read(self, source: Source, options: Options, instrument: Instrument | None) -> Program:
-        # Text that a closed evaluator is handed may be secret, or different on every call.
-        disk = self._cache() if source.is_file or self.settings.trusted else None
-        entry = disk.entry(source.text, options.key) if disk else None
+        precompiled, engine = self.precompiled, self.engine
+        packed = precompiled.functions(source.text, options.key) if precompiled else {}
+        entry = None if packed else self._entry(source, options)
+        origin = precompiled.checksum if precompiled and packed else ""
+        key = entry or code_key(source.text, options.key, origin) if engine else ""
 
-        def on_growth(program: Program) -> None:
+        def on_growth(program: Program, name: str) -> None:
             if entry is not None and not program.has_warnings:
                 _unsaved[entry] = program
+            if engine is not None and not program.has_warnings:
+                engine.publish(key, name, program.compiled[name])
 
-        program = Program(
-            source, options, cache.load(entry) if entry else {}, on_growth, instrument
-        )
-        if not program.compiled:
+        compiled = engine.fetch(key) if engine else {}
+        if entry is not None and not compiled:
+            compiled = cache.load(entry)
+            if engine is not None:
+                for name, unit in compiled.items():
+                    engine.publish(key, name, unit)
+        program = Program(source, options, compiled, on_growth, instrument, packed)
+        if not compiled and not packed:
             program.translator()
         return program
+
+    def _entry(self, source: Source, options: Options) -> str | None:
+        # Text that a closed evaluator is handed may be secret, or different on every call.
+        disk = self._cache() if source.is_file or self.settings.trusted else None
+        return disk.entry(source.text, options.key) if disk else None
 
     def _cache(self) -> cache.CodeCache | None:
         if not self._caches:

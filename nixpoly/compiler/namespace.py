@@ -27,8 +27,8 @@ _EXPORTS = {
     coerce: "coerce_to_string join_strings",
     compare: "equal",
     limits: "alarms poll",
-    operators: "MISSING apply_overrides concatenate define find look_up position_value run_select "
-    "select update",
+    operators: "MISSING apply_overrides concatenate define delay_selections find look_up "
+    "position_value run_select select update",
     values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk delay force "
     "make_function make_set",
 }
@@ -50,15 +50,17 @@ def make_constant(recipe: Recipe, source: Source, options: Options) -> object:
     """Recipes are plain data, so that they can be cached, and do not say where the source lies."""
     match recipe:
         case ("selection", path, offset):
-            return (path, Position(source, offset))
+            return (path, source, offset)
+        case ("selections", selections):
+            return [(path, source, offset) for path, offset in selections]
         case ("origin", offsets):
             return LiteralPositions(source, offsets)
         case ("data", encoded):
             return (encoded, source)
-        case ("builtin", name):
-            return options.declared()[name].function
-        case ("builtin value", name):
-            return options.declared()[name].value
+        case ("builtin", name, module):
+            return options.declared(module)[name].function
+        case ("builtin value", name, module):
+            return options.declared(module)[name].value
         case ("path", text):
             return values.Path(resolve_literal(source, text))
         case ("names", names):

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 
 class Options:
-    """`scope` names the variables that the host binds. `declared` loads the table of builtins.
+    """`scope` names the variables that the host binds. `declared` loads the table of builtins,
+    or only as much of it as one module declares.
 
     Code that was compiled under equal `key`s is interchangeable. It outlives its evaluator, so
     `settings` holds only what the front end reads.
@@ -23,7 +24,7 @@ class Options:
     def __init__(
         self,
         settings: Settings,
-        declared: Callable[[], Mapping[str, Builtin]],
+        declared: Callable[..., Mapping[str, Builtin]],
         scope: Iterable[str] = (),
         instrumented: bool = False,
     ) -> None:
@@ -41,7 +42,9 @@ class Options:
         self.counts_depth = HAS_JIT and settings.max_call_depth == DEFAULT_CALL_DEPTH
         self.declared = declared
         self.scope = tuple(sorted(scope))
-        self.replaced = frozenset(settings.extra_builtins)
+        # A host's builtins of its own make no difference, so they share precompiled code.
+        self.replaced = frozenset(name for name in settings.extra_builtins if name in declared())
+        self._fixed: dict[str, Builtin] | None = None
         flags = (
             settings.pure_eval,
             settings.extensions,
@@ -56,7 +59,12 @@ class Options:
 
     def fixed_builtin(self, name: str) -> Builtin | None:
         """The builtin function of that name, if every evaluator with these options has it."""
-        builtin = self.declared().get(name)
-        if builtin is None or builtin.value is None or name in self.replaced:
-            return None
-        return builtin if builtin.is_available(self.settings) else None
+        if self._fixed is None:
+            self._fixed = {
+                builtin.name: builtin
+                for builtin in self.declared().values()
+                if builtin.value is not None
+                and builtin.name not in self.replaced
+                and builtin.is_available(self.settings)
+            }
+        return self._fixed.get(name)

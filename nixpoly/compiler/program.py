@@ -2,6 +2,7 @@
 
 Most of a package set never runs, so until then a function is a stub. The functions that did run
 are what the code cache keeps; the source is parsed again only when another one is needed.
+`packed` holds functions that were compiled ahead of time, and stand in for compiling.
 A program belongs to no evaluator, and threads may share it.
 """
 
@@ -19,13 +20,13 @@ from nixpoly.runtime.values import Function, Lazy, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping
+    from collections.abc import Callable, Iterator, Mapping
     from types import CodeType
     from typing import Any, TypeAlias
 
     from nixpoly.compiler.body import Recipe
     from nixpoly.compiler.options import Options
-    from nixpoly.compiler.units import Translator
+    from nixpoly.compiler.units import Translator, Unit
     from nixpoly.runtime.functions import LambdaInfo
     from nixpoly.runtime.positions import Position, Source
     from nixpoly.runtime.wrapping import Code, Instrument
@@ -45,8 +46,9 @@ class Program:
         source: Source,
         options: Options,
         compiled: dict[str, Compiled],
-        on_growth: Callable[[Program], None] | None = None,
+        on_growth: Callable[[Program, str], None] | None = None,
         instrument: Instrument | None = None,
+        packed: Mapping[str, bytes] | None = None,
     ) -> None:
         self.source = source
         self.options = options
@@ -54,6 +56,7 @@ class Program:
         self.has_warnings = False
         self._on_growth = on_growth
         self._instrument = instrument
+        self._packed = packed or {}
         self._translator: Translator | None = None
         self._sites = SiteTable(source)
         self._functions: dict[str, Code] = {}
@@ -90,36 +93,41 @@ class Program:
 
     def python(self) -> str:
         """The text of every function."""
+        return "\n\n".join([unit.text for _, unit in self._all_units()])
+
+    def compile_all(self) -> list[tuple[str, Compiled]]:
+        return [(name, _compile(unit)) for name, unit in self._all_units()]
+
+    def _all_units(self) -> Iterator[tuple[str, Unit]]:
         translator = self.translator()
-        names, seen, texts = [MAIN], {MAIN}, []
+        names, seen = [MAIN], {MAIN}
         for name in names:
             unit = translator.unit(name)
-            texts.append(unit.text)
+            yield name, unit
             fresh = [
                 n for n, recipe in unit.globals.items() if recipe == ("code",) and n not in seen
             ]
             names += fresh
             seen.update(fresh)
-        return "\n\n".join(texts)
 
     def function(self, name: str) -> Code:
         code = self._functions.get(name)
         if code is None:
             with _compiling:
-                code = self._functions.get(name) or self._compile(name)
+                code = self._functions.get(name) or self._add(name)
         return code
 
-    def _compile(self, name: str) -> Code:
-        unit = self.translator().unit(name)
-        module = compile(unit.text, f"<nix {name}>", "exec", dont_inherit=True)
-        code = next(value for value in module.co_consts if type(value) is _CodeType)
-        compiled = (code, marshal.dumps(unit.sites), unit.globals, unit.lambdas)
+    def _add(self, name: str) -> Code:
+        if name in self._packed:
+            compiled: Compiled = marshal.loads(self._packed[name])
+        else:
+            compiled = _compile(self.translator().unit(name))
         function = self._make_function(name, compiled)
-        self._provide(unit.globals)
+        self._provide(compiled[2])
         self._globals[name] = self._functions[name] = function
         self.compiled[name] = compiled
         if self._on_growth is not None:
-            self._on_growth(self)
+            self._on_growth(self, name)
         return function
 
     def _make_function(self, name: str, unit: Compiled) -> Code:
@@ -163,3 +171,10 @@ class Program:
 
         stub.lambdas = lambda: self.function(name).lambdas()  # type: ignore[attr-defined]
         return stub
+
+
+def _compile(unit: Unit) -> Compiled:
+    # GraalPy would look for a file of any other name, each time that it loads the code.
+    module = compile(unit.text, "", "exec", dont_inherit=True)
+    code = next(value for value in module.co_consts if type(value) is _CodeType)
+    return (code, marshal.dumps(unit.sites), unit.globals, unit.lambdas)

@@ -55,6 +55,7 @@ class Evaluator:
         time_limit: float | None = None,
         memory_limit: int | None = None,
         code_cache: bool = True,
+        precompiled: AnyPath | None = None,
     ) -> None:
         """
         trusted: open files, the environment, `NIX_PATH` and the network, as the command does.
@@ -70,6 +71,7 @@ class Evaluator:
         max_call_depth, max_tail_calls: when recursion counts as a stack overflow.
         time_limit, memory_limit: seconds and bytes, for each call from Python into Nix.
         code_cache: whether to keep compiled code in the user's cache folder.
+        precompiled: a file that `nixpoly --precompile` wrote. It is code, so name only your own.
         """
         settings = Settings(
             trusted=options.flag("trusted", trusted),
@@ -103,6 +105,11 @@ class Evaluator:
         extras = dict(zip(options.words("builtins", given), given.values(), strict=True))
         settings.extra_builtins = extras
         self._interpreter = Interpreter(settings)
+        if precompiled is not None:
+            from nixpoly.compiler.precompiled import read_precompiled
+
+            file = options.absolute(precompiled)
+            self._interpreter.loader.precompiled = read_precompiled(path_for_python(file), file)
         for name, thing in extras.items():
             extras[name] = arguments.to_nix(self._interpreter, thing, f"builtin '{name}'")
 

@@ -1,5 +1,7 @@
 """The syntax of `NIX_PATH`, which the command and a trusted `Evaluator` both read."""
 
+from nixpoly.runtime.text import split_at_last
+
 _URL_SCHEMES = ("http://", "https://", "file://", "git://", "s3://", "ssh://", "channel:")
 
 
@@ -13,7 +15,7 @@ def split_search_path(text: str) -> list[str]:
     pieces = text.split(":")[::-1]
     while pieces:
         entry = pieces.pop()
-        scheme = entry.rpartition("=")[2]
+        scheme = split_at_last(entry, "=")[2]
         if pieces and (scheme == "flake" or is_url(f"{scheme}:{pieces[-1]}")):
             entry += ":" + pieces.pop()
             # Nix cuts a URL at its port, which nobody can have meant.

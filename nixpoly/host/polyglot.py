@@ -58,16 +58,25 @@ class Bridge:
         wrap: Java,
         log: Java,
         used_memory: Java,
+        engine: Java,
+        read_precompiled: Java,
         may_read: bool,
         may_connect: bool,
         *options: Any,
     ) -> None:
-        """`options` holds the names of settings and their values, in turn."""
+        """`options` holds the names of settings and their values, in turn. `engine` is false, or
+        holds the two functions that share code."""
         self._pack = pack
         self._wrap = wrap
         self._null = wrap(_NULL, None, 0)
         settings = {"log": log, **_by_name(options)}
-        self._state = state = ContextInterpreter(settings, may_read, may_connect, used_memory)
+        self._state = state = ContextInterpreter(
+            settings, may_read, may_connect, used_memory, read_precompiled
+        )
+        if engine is not False:
+            from nixpoly.host.polyglot_sharing import EngineCode
+
+            state.loader.engine = EngineCode(engine[0], engine[1])
         self.watch, self.patrol, self.unwatch = state.start_watch, state.patrol, state.end_watch
 
     def close(self) -> None:

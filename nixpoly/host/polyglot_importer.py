@@ -20,8 +20,8 @@ _STANDARD = "/META-INF/resources/libpython/"
 class _Importer:
     """`locate` gives the file of a module, or of a package if the name ends in a slash."""
 
-    def __init__(self, read: "Callable[[str], str]", locate: "Callable[[str], str | None]") -> None:
-        self.read = read
+    def __init__(self, load: "Callable[[str], Any]", locate: "Callable[[str], str | None]") -> None:
+        self.load = load
         self.locate = locate
 
     def find_spec(self, name: str, *_: object) -> "Any":
@@ -34,14 +34,20 @@ class _Importer:
         return None
 
     def exec_module(self, module: "Any") -> None:
-        file = module.__spec__.origin
-        data = self.read(file).encode("latin-1")
-        code = marshal.loads(data) if file.startswith(_BYTECODE) else compile(data, file, "exec")
-        exec(code, module.__dict__)
+        exec(self.load(module.__spec__.origin), module.__dict__)
 
 
-def install(read: "Callable[[str], str]") -> object:
-    """`read` gives a file of the jars as a byte string, empty if there is none."""
+def install(read: "Callable[[str], str]", shared: "Callable[..., Any]") -> object:
+    """`read` gives a file of the jars as a byte string, empty if there is none. `shared` keeps
+    the code of each for the other contexts of the engine (see `SharedCode.java`)."""
+
+    def load(file: str) -> "Any":
+        if code := shared(file):
+            return code
+        data = read(file).encode("latin-1")
+        is_bytecode = file.startswith(_BYTECODE)
+        return shared(file, marshal.loads(data) if is_bytecode else compile(data, file, "exec"))
+
     folder = _BYTECODE
     modules = read(f"{folder}/modules")
     if not modules:  # This is another GraalPy than the jar was built with.
@@ -56,6 +62,6 @@ def install(read: "Callable[[str], str]") -> object:
         path = _STANDARD + name.replace(".", "/") + ("__init__.py" if name[-1] == "/" else ".py")
         return path if read(path) else None
 
-    sys.meta_path[:] = [_Importer(read, bundled), *sys.meta_path, _Importer(read, standard)]
+    sys.meta_path[:] = [_Importer(load, bundled), *sys.meta_path, _Importer(load, standard)]
     vars(__import__("nixpoly"))["_BUILD"] = read("build")
     return __import__("nixpoly.host.polyglot", fromlist=["Bridge"]).Bridge

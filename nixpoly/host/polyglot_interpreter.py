@@ -16,7 +16,7 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits import Watch
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
-from nixpoly.runtime.text import decode_source, from_host
+from nixpoly.runtime.text import decode_source, from_host, to_bytes
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
@@ -66,7 +66,10 @@ class ContextInterpreter(Interpreter):
         may_read: bool,
         may_connect: bool,
         used_memory: Callable[[], int],
+        read_precompiled: Callable[[], Any],
     ) -> None:
+        self._precompiled_name = printable(options.pop("precompiled", ""))
+        self._read_precompiled = read_precompiled
         super().__init__(_settings(options, may_read))
         self._may_connect = may_connect
         self._used_memory = used_memory
@@ -95,10 +98,21 @@ class ContextInterpreter(Interpreter):
 
     def prepare(self, source: Source, variables: Iterable[str]) -> Program:
         """Truffle parses a source and then runs it, so the last program is kept for a moment."""
+        if self._precompiled_name and self.loader.precompiled is None:
+            self._open_precompiled()
         key = (source.name, source.text, *variables)
         if key not in self._prepared:
             self._prepared = {key: self.load(source, variables)}
         return self._prepared[key]
+
+    def _open_precompiled(self) -> None:
+        """Not when the context starts, where a fault could not be a Nix error."""
+        from nixpoly.compiler.precompiled import Precompiled, unreadable
+
+        content = self._read_precompiled()
+        if not isinstance(content, str):
+            raise unreadable(self._precompiled_name, printable(content[0]))
+        self.loader.precompiled = Precompiled(self._precompiled_name, to_bytes(content))
 
     # While limits are set, Java calls these three around and during each call from the host.
 

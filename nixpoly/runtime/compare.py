@@ -76,8 +76,8 @@ def members_equal(a: Lazy, b: Lazy, depth: int = 0) -> bool:
     That is how sets that hold functions can be equal. Two thunks are two members even if they
     yield one value, but compiled code may have replaced a thunk by its value.
     """
-    x = a.force() if type(a) is Thunk else a
-    y = b.force() if type(b) is Thunk else b
+    x = a if type(a) is not Thunk else a.data if a.code is None else a.force()
+    y = b if type(b) is not Thunk else b.data if b.code is None else b.force()
     if x is y and (a is b or a is x or b is y):
         return True
     return equal(x, y, depth)

@@ -7,11 +7,16 @@ from nixpoly.runtime.errors import EvalError, NixError, UndefinedVariableError, 
 from nixpoly.runtime.limits import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.origins import MAX_LINKS, FixedPosition, MergedPositions, attr_position
 from nixpoly.runtime.positions import Position
-from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, force, make_set
+from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, delay, force, make_set
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
+    from typing import TypeAlias
+
+    from nixpoly.runtime.positions import Source
+
+    Selection: TypeAlias = tuple[tuple[str, ...], Source, int]  # A path, and its place.
 
 MISSING = object()
 """What `find` gives for an attribute that is not there."""
@@ -37,9 +42,9 @@ def find(subject: Value, name: str) -> Value:
     return member
 
 
-def run_select(data: tuple[Lazy, tuple[tuple[str, ...], Position]]) -> Value:
+def run_select(data: tuple[Lazy, Selection]) -> Value:
     """The code of a delayed `variable.path`. These are so common that none is compiled."""
-    value, (path, position) = data
+    value, (path, source, offset) = data
     try:
         if type(value) is Thunk:
             value = value.data if value.code is None else value.force()
@@ -47,8 +52,12 @@ def run_select(data: tuple[Lazy, tuple[tuple[str, ...], Position]]) -> Value:
             value = select(value, name)
     except NixError as error:
         text = f"while evaluating the attribute '{'.'.join(path)}'"
-        raise within(error, text, position, is_site=True) from None
+        raise within(error, text, Position(source, offset), is_site=True) from None
     return value
+
+
+def delay_selections(subject: Lazy, selections: list[Selection]) -> list[Thunk]:
+    return [delay(run_select, (subject, selection)) for selection in selections]
 
 
 def look_up(name: str, scopes: tuple[Lazy, ...]) -> Value:

@@ -66,6 +66,10 @@ class Builtin(BuiltinInfo):
         )
 
     @property
+    def module(self) -> str:
+        return self.function.__module__
+
+    @property
     def global_name(self) -> str | None:
         """The name under which it is in scope."""
         return None if self.extension else self.name if self.is_global else f"__{self.name}"

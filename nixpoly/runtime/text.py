@@ -25,6 +25,15 @@ def to_host(string: str) -> str:
     return string.encode("latin-1").decode("utf-8", "surrogateescape")
 
 
+def split_at_last(string: str, separator: str) -> tuple[str, str, str]:
+    """As `str.rpartition`, for a separator that may be missing.
+
+    A backward search that fails counts as a million turns of a loop to Truffle, which polls when
+    an index is a multiple of that, as 0 is. The JIT would compile the caller at once.
+    """
+    return string.rpartition(separator) if separator in string else ("", "", string)
+
+
 def decode_source(data: str) -> str:
     """Source as UTF-8 without a byte-order mark, however an editor saved it."""
     if data.startswith("\xef\xbb\xbf"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.text import split_at_last
 from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
 from nixpoly.store.derivations import Derivation, nested_uses
 from nixpoly.store.hashes import Hash
@@ -62,7 +63,7 @@ def _show_uses(uses: list[str]) -> AttrSet:
 def _show_output(path: str, how: str, digest: str) -> AttrSet:
     if not how:
         return make_set({"path": _base(path)} if path else {})
-    algorithm = how.rpartition(":")[2]
+    algorithm = split_at_last(how, ":")[2]
     method = next(name for name, mark in METHOD_PREFIXES.items() if mark + algorithm == how)
     if path:
         return make_set({"hash": Hash(algorithm, bytes.fromhex(digest)).sri, "method": method})

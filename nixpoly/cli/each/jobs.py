@@ -6,6 +6,7 @@ import os
 import sys
 
 from nixpoly.cli.diagnostics import failure_text
+from nixpoly.cli.inputs import open_precompiled
 from nixpoly.cli.streams import wants_colour
 from nixpoly.runtime.errors import MemoryLimitError, NixError
 from nixpoly.runtime.report import render_error
@@ -29,6 +30,7 @@ class Job:
         self.token = os.urandom(16).hex()
         self.inputs = inputs
         self.settings = settings
+        self.precompiled = open_precompiled(inputs.options)
         self.time_limit = settings.time_limit
         self.colour = wants_colour(sys.stderr)
 

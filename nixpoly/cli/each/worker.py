@@ -71,6 +71,7 @@ class _Evaluation:
         self.log: list[str] = []
         job.settings.log = self.log.append
         self.interpreter = Interpreter(job.settings)
+        self.interpreter.loader.precompiled = job.precompiled
         self.arguments = make_set({})
         self.sets: dict[AttrPath, AttrSet] = {}
 

@@ -9,7 +9,7 @@ import zipfile
 
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits import alarms, poll
-from nixpoly.runtime.text import from_bytes, from_host
+from nixpoly.runtime.text import from_bytes, from_host, split_at_last
 from nixpoly.runtime.values import canonical
 from nixpoly.store.fetch.compression import Stream, decompressed, detect
 from nixpoly.store.fetch.packs import PackWriter
@@ -75,7 +75,7 @@ class Unpacker:
             place(self._root, relative, node)
 
     def _has_parent(self, relative: str) -> bool:
-        return descend(self._root, relative.rpartition("/")[0]) is not None
+        return descend(self._root, split_at_last(relative, "/")[0]) is not None
 
     def _read_tar(self, pack: PackWriter) -> None:
         with decompressed(self._path, detect(self._path)) as stream:

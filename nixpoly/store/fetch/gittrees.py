@@ -6,7 +6,7 @@ from copy import copy
 
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits import alarms, poll
-from nixpoly.runtime.text import from_bytes
+from nixpoly.runtime.text import from_bytes, split_at_last
 from nixpoly.store import disk
 from nixpoly.store.fetch.gitprogram import Git, GitError
 from nixpoly.store.fetch.sizes import check_entries, check_unpacked_size
@@ -81,7 +81,7 @@ def _exported(git: Git, entries: list[Entry]) -> list[Entry]:
     answers = git.fields("check-attr", "--cached", "--stdin", "-z", "export-ignore", given=asked)
     dropped: set[str] = set()
     for entry, answer in zip(entries, answers[2::3], strict=False):
-        if answer == "set" or entry.path.rpartition("/")[0] in dropped:
+        if answer == "set" or split_at_last(entry.path, "/")[0] in dropped:
             dropped.add(entry.path)
     return [entry for entry in entries if entry.path not in dropped]
 
@@ -122,7 +122,7 @@ def working_files(work_tree: str, entries: list[Entry]) -> tuple[Folder, list[En
     for entry in entries:
         if alarms:
             poll()
-        parent, _, name = entry.path.rpartition("/")
+        parent, _, name = split_at_last(entry.path, "/")
         if parent not in folders or name in ("", ".", "..") or entry.path[0] == "/":
             continue
         path = f"{work_tree}/{entry.path}"

@@ -19,7 +19,7 @@ from urllib.parse import urljoin, urlsplit
 from nixpoly import __version__
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits import alarms, poll
-from nixpoly.runtime.text import from_host, to_bytes
+from nixpoly.runtime.text import from_host, split_at_last, to_bytes
 from nixpoly.store.disk import CHUNK_BYTES
 from nixpoly.store.fetch.progress import Progress
 from nixpoly.store.fetch.sizes import check_download_size
@@ -134,7 +134,7 @@ class Download:
     def _open(self, url: str, headers: dict[str, str]) -> http.client.HTTPResponse:
         try:
             parts = urlsplit(encode(url, _URL_CHARACTERS))
-            user, at, host = parts.netloc.rpartition("@")
+            user, at, host = split_at_last(parts.netloc, "@")
             if at:
                 pair = decode(user if ":" in user else f"{user}:")
                 headers["Authorization"] = f"Basic {b64encode(to_bytes(pair)).decode()}"

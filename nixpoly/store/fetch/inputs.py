@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.text import split_at_last
 from nixpoly.store.fetch.urls import Url, parse_git_url, parse_url
 from nixpoly.store.hashes import Hash, parse_hash
 
@@ -103,7 +104,7 @@ def is_relative(attrs: Input) -> bool:
 
 def from_url(url: Url, *, is_tree: bool = True) -> Input:
     """`is_tree` takes a URL that does not say what it leads to for that of an archive."""
-    application, _, transport = url.scheme.rpartition("+")
+    application, _, transport = split_at_last(url.scheme, "+")
     if url.scheme == "git" or application == "git":
         attrs = _git_from_url(url)
     elif url.scheme == "path":

@@ -6,6 +6,7 @@ import re
 from urllib.parse import quote, unquote
 
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.text import split_at_last
 
 _URL = re.compile(
     r"([A-Za-z][-+.A-Za-z0-9]*):(?://([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?", re.DOTALL
@@ -83,7 +84,7 @@ def parse_url(text: str) -> Url:
     scheme, authority, path, query, fragment = match.groups()
     if _CONTROL.search(text) or not _AUTHORITY.fullmatch(authority or ""):
         raise EvalError(f"{text!a} is not a valid URL")
-    if scheme.rpartition("+")[2] == "file":
+    if split_at_last(scheme, "+")[2] == "file":
         if authority:
             raise EvalError(f"file:// URL '{text}' has unexpected authority '{authority}'")
         path = path or "/"

@@ -1,13 +1,33 @@
-"""What `build/bin/graalpy` runs to record its start-up cache, and to leave bytecode behind."""
+"""What `build/bin/graalpy` runs to record its start-up cache: the command, cold and then cached.
 
-import compileall
+Java keeps the classes that were loaded, and the profiles of the methods that were hot.
+"""
+
+import os
 import runpy
 import sys
+import tempfile
+from contextlib import suppress
 from pathlib import Path
 
-CHECKOUT = Path(__file__).parents[2]
+from nixpoly.compiler import loader
 
-for folder in ("nixpoly", "generated"):
-    compileall.compile_dir(CHECKOUT / folder, quiet=1)
-sys.argv[1:] = ["--no-cache", str(Path(__file__).with_name("training.nix"))]
-runpy.run_module("nixpoly", run_name="__main__")
+TRAINING = str(Path(__file__).parent)
+HOT = "let fib = n: if n < 2 then n else fib (n - 1) + fib (n - 2); in fib 33"
+
+
+def command(*arguments: str) -> None:
+    sys.argv[1:] = arguments
+    with suppress(SystemExit):
+        runpy.run_module("nixpoly", run_name="__main__")
+    loader._shared = loader._SharedPrograms()  # As in a new process.
+
+
+with tempfile.TemporaryDirectory() as cache:
+    os.environ["NIXPOLY_CACHE_DIR"] = cache
+    for _ in range(4):
+        command("--no-cache", TRAINING)
+    command(TRAINING)
+    command(TRAINING, "--json")
+    command("-E", 'map (x: throw "no") [ 1 ]')
+    command("-E", HOT)  # For the JIT's own classes.

@@ -61,11 +61,15 @@ final class Bridge {
     arguments.add(new Callback(this::wrap));
     arguments.add(new Callback(entry -> log(env, text(entry[0]))));
     arguments.add(new Callback(nothing -> runtime.totalMemory() - runtime.freeMemory()));
+    SharedCode shared = language.shared;
+    arguments.add(shared == null ? false : new ArrayOf(new Object[] {shared.fetch, shared.publish}));
+    var precompiled = new PrecompiledFile(env.getOptions().get(NixOptions.PRECOMPILED));
+    arguments.add(new Callback(nothing -> precompiled.read()));
     arguments.add(env.isFileIOAllowed());
     arguments.add(env.isSocketIOAllowed());
     arguments.addAll(NixOptions.settings(env.getOptions()));
     try {
-      Object end = INTEROP.instantiate(PythonBundle.start(env), arguments.toArray());
+      Object end = INTEROP.instantiate(PythonBundle.start(env, shared), arguments.toArray());
       for (Entry entry : Entry.values()) {
         Object method = INTEROP.readMember(end, entry.name().toLowerCase(Locale.ROOT));
         methods[entry.ordinal()] = new PythonMethod(language, method);

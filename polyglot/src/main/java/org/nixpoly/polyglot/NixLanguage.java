@@ -7,13 +7,21 @@ import com.oracle.truffle.api.nodes.RootNode;
 import com.oracle.truffle.api.source.Source;
 import org.graalvm.options.OptionDescriptors;
 
-/** The language. It has no state, so the contexts of an engine share it and Python's code. */
+/** The language. The contexts of an engine share it, and through it their code. */
 final class NixLanguage extends TruffleLanguage<NixContext> {
   static final String ID = "nix";
   static final String MIME_TYPE = "application/x-nix";
 
   private static final ContextReference<NixContext> CONTEXT =
       ContextReference.create(NixLanguage.class);
+
+  /** Null while there can be only one context. */
+  volatile SharedCode shared;
+
+  @Override
+  protected void initializeMultipleContexts() {
+    shared = new SharedCode();
+  }
 
   @Override
   protected OptionDescriptors getOptionDescriptors() {

@@ -23,6 +23,8 @@ final class NixOptions {
   private static final OptionKey<Double> TIME_LIMIT = new OptionKey<>(0.0, SECONDS);
   private static final OptionKey<Long> MEMORY_LIMIT = new OptionKey<>(0L, SIZE);
 
+  static final OptionKey<String> PRECOMPILED = new OptionKey<>("");
+
   static final OptionDescriptors DESCRIPTORS =
       OptionDescriptors.create(
           List.of(
@@ -37,6 +39,7 @@ final class NixOptions {
               text("AllowedUris", "What restricted mode may fetch, separated by spaces."),
               flag("Offline", false, "Fetch only from the cache."),
               flag("DiskCache", true, "Keep compiled code in the user's cache folder."),
+              option("Precompiled", PRECOMPILED, "A file or resource of precompiled code."),
               option("MaxCallDepth", new OptionKey<>(10_000L, COUNT), "How deep calls may nest."),
               option(
                   "MaxTailCalls",

@@ -20,17 +20,26 @@ final class PythonBundle {
   private static final String FOLDER = System.getProperty("nixpoly.bundle");
 
   /** An expression, so that it leaves nothing in the host's own Python module. */
-  private static final String BOOT =
-      "lambda read: (exec(read('importer'), names := {}), names['install'](read))[1]";
+  private static final Source BOOT =
+      Source.newBuilder(
+              "python",
+              """
+              lambda read, shared: (
+                  exec(shared("") or shared("", compile(read("importer"), "", "exec")), names := {}),
+                  names["install"](read, shared),
+              )[1]
+              """,
+              "nix")
+          .internal(true)
+          .build();
 
   private PythonBundle() {}
 
   /** Makes the modules importable, and returns the Python class {@code Bridge}. */
-  static Object start(Env env) throws InteropException {
-    Object boot =
-        env.parseInternal(Source.newBuilder("python", BOOT, "nix").internal(true).build()).call();
-    return InteropLibrary.getUncached()
-        .execute(boot, new Callback(path -> read(Bridge.text(path[0]))));
+  static Object start(Env env, SharedCode shared) throws InteropException {
+    Callback read = new Callback(path -> read(Bridge.text(path[0])));
+    Callback modules = (shared == null ? new SharedCode() : shared).module;
+    return InteropLibrary.getUncached().execute(env.parseInternal(BOOT).call(), read, modules);
   }
 
   /** A file's bytes, one character each, or the empty string if there is no such file. */

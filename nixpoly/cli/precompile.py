@@ -1,0 +1,58 @@
+"""`--precompile`: compiles files and folders into one file, and evaluates nothing."""
+
+from __future__ import annotations
+
+from nixpoly.compiler.precompiled import pack
+from nixpoly.runtime.errors import NixError, UndefinedVariableError
+from nixpoly.runtime.report import render_warning
+from nixpoly.runtime.text import from_bytes
+from nixpoly.store.disk import DIRECTORY, REGULAR
+from nixpoly.store.filesystem import join
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from nixpoly.cli.inputs import Inputs
+    from nixpoly.compiler.program import Program
+    from nixpoly.interpreter import Interpreter
+    from nixpoly.store.filesystem import FileSystem
+
+
+def precompile(interpreter: Interpreter, inputs: Inputs) -> str:
+    """The content of the file, as a byte string."""
+    return from_bytes(pack(_programs(interpreter, inputs)))
+
+
+def _programs(interpreter: Interpreter, inputs: Inputs) -> Iterator[Program]:
+    files = interpreter.world.files
+    for operand in inputs.operands:
+        is_text = operand in inputs.piped or inputs.options.expressions
+        path = None if is_text else files.resolve(inputs.locate(interpreter, operand))
+        if path is None or files.kind(path) != DIRECTORY:
+            yield interpreter.translate(inputs.source(interpreter, operand))
+            continue
+        found = _nix_files(files, path, set())
+        if not found:
+            raise NixError(f"folder '{path}' holds no '.nix' file")
+        for file in found:
+            try:
+                yield interpreter.translate(interpreter.read_source(file))
+            except UndefinedVariableError as error:
+                # `scopedImport` or the host may yet bind it.
+                text = f"not precompiling '{file}': {error._text}"
+                interpreter.log(render_warning(text, error._position))
+
+
+def _nix_files(files: FileSystem, folder: str, seen: set[str]) -> list[str]:
+    """Links are followed, but never to a folder that has been searched."""
+    seen.add(folder)
+    found = []
+    for name in sorted(files.entries(folder)):
+        path = files.resolve(join(folder, name))
+        kind = files.kind(path)
+        if kind == DIRECTORY and path not in seen:
+            found += _nix_files(files, path, seen)
+        elif kind == REGULAR and name.endswith(".nix"):
+            found.append(path)
+    return found
