@@ -83,7 +83,8 @@ $(GRAALVM): polyglot/launchers/pom.xml scripts/assemble-graalvm
 	@scripts/assemble-graalvm
 	@touch $@
 
-build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(GRAALVM) | $(SITE)
+build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(GRAALVM) \
+		$(call sources,$(TRAINING)) | $(SITE)
 	@mkdir -p $(@D) && install $< $@
 	@scripts/train graalpy $@ $(TRAINING)/train.py
 

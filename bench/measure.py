@@ -44,22 +44,23 @@ class Run:
     seconds: float
     megabytes: float
     output: str
+    errors: str = ""
 
 
-def run(command: Sequence[str], cache: str | Path = OUTPUT / "cache") -> Run:
-    """The wall time, peak resident memory and output of a command that must succeed."""
+def run(command: Sequence[str], cache: str | Path = OUTPUT / "cache", status: int = 0) -> Run:
+    """The wall time, peak resident memory and output of a command that must end in `status`."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         start = time.perf_counter()
         process = subprocess.Popen(command, env=environment(cache), stdout=output, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
+        _, ending, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
+        process.returncode = os.waitstatus_to_exitcode(ending)
         output.seek(0)
         errors.seek(0)
-        if process.returncode:
+        if process.returncode != status:
             raise RuntimeError(f"{command} failed:\n{errors.read()[-3000:]}")
         peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        return Run(seconds, peak, output.read().strip())
+        return Run(seconds, peak, output.read().strip(), errors.read())
 
 
 def median_run(command: Sequence[str], times: int, *, cold: bool = False) -> Run:

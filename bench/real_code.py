@@ -36,7 +36,7 @@ def _packages() -> str:
     return f"(import {corpus()}/corepkgs {{ config = {{ }}; overlays = [ ]; }})"
 
 
-def _workloads() -> dict[str, tuple[str, str]]:
+def workloads() -> dict[str, tuple[str, str]]:
     """By name, an expression and its printed value."""
     tests = f"import {corpus()}/nixpkgs.lib/lib/tests"
     system = f"(import {corpus()}/corepkgs/ekaos {{ }}).system"
@@ -46,7 +46,9 @@ def _workloads() -> dict[str, tuple[str, str]]:
         "curl": (f"{_packages()}.curl", "s7qg6951v1rwvfnikcckmdqvfxxf6s0d-curl-8.17.0"),
         "system": (system, "1i2ylszas1r0sbp1x15v837nfifl7n2d-ekaos-system-ekaos-minimal"),
     }
+    library = f"import {corpus()}/nixpkgs.lib/lib"
     return {
+        "modules": (f"import {ROOT}/bench/modules.nix ({library})", "160240"),
         **{name: (f"{tests}/{name}.nix", "[ ]") for name in ("misc", "systems", "fetchers")},
         **{name: (f"{e}.drvPath", f'"/nix/store/{p}.drv"') for name, (e, p) in derivations.items()},
     }
@@ -61,7 +63,7 @@ def _chosen() -> dict[str, tuple[list[str], str]]:
     names = os.environ.get("WORKLOADS", "").split()
     return {
         name: (["--eval", "--strict", "-E", expression], answer)
-        for name, (expression, answer) in _workloads().items()
+        for name, (expression, answer) in workloads().items()
         if not names or name in names
     }
 
@@ -84,7 +86,7 @@ def on_cpython() -> list[Table]:
 def on_graalpy() -> list[Table]:
     rows, data = [], {}
     for name, (arguments, answer) in _chosen().items():
-        cache = _empty_cache(name)
+        cache = empty_cache(name)
         cold, cached = [checked(run([*ON_GRAALPY, *arguments], cache), answer) for _ in range(2)]
         data[name] = {"cached": asdict(cached), "cold": asdict(cold)}
         rows.append([name, _cell(cached), _cell(cold)])
@@ -92,14 +94,14 @@ def on_graalpy() -> list[Table]:
     return [Table("Whole commands on GraalPy: wall time and peak memory", header, rows, data)]
 
 
-def _empty_cache(name: str) -> Path:
+def empty_cache(name: str) -> Path:
     folder = _CACHES / name
     shutil.rmtree(folder, ignore_errors=True)
     return folder
 
 
 def warm_process() -> list[Table]:
-    expression, answer = _workloads()["system"]
+    expression, answer = workloads()["system"]
     data, cache = {}, _CACHES / "system"
     was_filled = cache.exists()  # By `on_graalpy`.
     for runtime, python in (("CPython", sys.executable), ("GraalPy", GRAALPY)):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 
+import first_result
 import programs
 import real_code
 import scaling
@@ -16,6 +17,9 @@ PARTS = {
     "parsing": real_code.parsing,
     "cpython": real_code.on_cpython,
     "graalpy": real_code.on_graalpy,
+    "command": first_result.command,
+    "java": first_result.java,
+    "host": first_result.host,
     "warm": real_code.warm_process,
     "growth": scaling.growth,
     "jobs": real_code.jobs,

@@ -34,6 +34,22 @@
           <executable>${java.home}/bin/java</executable>
           <commandlineArgs>-classpath %classpath Hello</commandlineArgs>
         </configuration>
+        <executions>
+          <execution>
+            <!-- Compiles the Nix files into a resource, which Hello names as nix.Precompiled. -->
+            <id>precompile-nix</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <commandlineArgs>
+                -classpath %classpath org.nixpoly.launcher.Precompile
+                src/main/resources --output target/classes/hello.nixc
+              </commandlineArgs>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.compiler.data import run_data
 from nixpoly.runtime import arithmetic, calls, checks, coerce, compare, limits, operators, values
 from nixpoly.runtime.assertions import assertion_failed, equality_failed
-from nixpoly.runtime.depth import headroom
+from nixpoly.runtime.depth import headroom, last_stretch
 from nixpoly.runtime.functions import LambdaInfo
 from nixpoly.runtime.origins import FixedPosition, LiteralPositions
 from nixpoly.runtime.paths import resolve_literal
@@ -41,6 +41,7 @@ RUNTIME: dict[str, Any] = {
     "current_state": current_state,
     "equality_failed": equality_failed,
     "headroom": headroom,
+    "last_stretch": last_stretch,
     "resolve_literal": resolve_literal,
     "run_data": run_data,
 }

@@ -101,7 +101,7 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     if body.self_tail_call is not None:
         _make_loop(body, node, start)
     if body.makes_calls:
-        _count_depth(body)
+        _count_depth(body, name, ["self", *parameters, "hops"])
     header: list[tuple[str, Site | None]] = [
         (f"def {name}(self, {', '.join(parameters)}, hops):", None)
     ]
@@ -117,18 +117,18 @@ def _worker(demand: Demand, name: str, node: nodes.Lambda) -> Body:
     body = integer_worker(demand, node)
     assert body is not None and body.worker is not None
     if not body.countdowns:
-        _count_depth(body)
+        _count_depth(body, name, body.worker)
     poll = ("    if alarms: poll()", body.site(node.offset))
     _prepend(body, [(f"def {name}({', '.join(body.worker)}):", None), poll])
     return body
 
 
-def _count_depth(body: Body) -> None:
+def _count_depth(body: Body, name: str, parameters: list[str]) -> None:
     """Wrap all lines so far in a draw on the headroom (see `runtime.depth`)."""
     if body.names.options.counts_depth:
         body.lines[:] = ["    " + line for line in body.lines]
         draw = "        headroom[0] -= 1"
-        check = "        if headroom[0] < 0: raise RecursionError"
+        check = f"        if headroom[0] < 0: return last_stretch({name}, {', '.join(parameters)})"
         _prepend(body, [("    try:", None), (draw, None), (check, None)])
         body.write("finally: headroom[0] += 1")
 

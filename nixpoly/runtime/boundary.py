@@ -55,7 +55,7 @@ def as_nix_error(error: NixError | RecursionError | MemoryError) -> NixError:
     if isinstance(error, NixError):
         return finish(error)
     failure = stack_overflow() if isinstance(error, RecursionError) else _out_of_memory()
-    finish(failure.with_traceback(without_middle(error.__traceback__)))
+    finish(failure.with_traceback(without_middle(error)))
     failure._position = failure._place()  # Python may have given up between two sites.
     return failure
 

@@ -14,7 +14,7 @@ instance of `int`, and for a string with `isinstance(x, str)`, which takes in th
 
 from __future__ import annotations
 
-from nixpoly.runtime.depth import HAS_JIT, headroom
+from nixpoly.runtime.depth import HAS_JIT, headroom, last_stretch
 from nixpoly.runtime.errors import CatchableError, InfiniteRecursionError
 
 TYPE_CHECKING = False
@@ -56,7 +56,7 @@ class Thunk:
                 if HAS_JIT:
                     headroom[0] -= 1
                     if headroom[0] < 0:
-                        raise RecursionError
+                        return last_stretch(Thunk.force, self)
                 self.code = _running
                 value = code(self.data)
             except:  # Naming a class runs code, which a polyglot context's interrupt would stop.

@@ -37,6 +37,16 @@ launch() {
   )
   local jit=(
     -XX:+UnlockExperimentalVMOptions -XX:+EnableJVMCI --sun-misc-unsafe-memory-access=allow
+    # The JIT is Java that has to warm up too, and its first job halves the speed of all else for
+    # ten seconds. So while no job waits, code must be a hundred times as hot as usual.
+    -Dpolyglot.engine.AllowExperimentalOptions=true
+    -Dpolyglot.engine.DynamicCompilationThresholdsMinScale=100
+    -Dpolyglot.engine.DynamicCompilationThresholdsMinNormalLoad=1
+    -Dpolyglot.engine.DynamicCompilationThresholdsMaxNormalLoad=1000000
+    # Only calls make a function hot, since Truffle takes a failed `rpartition`, as in `importlib`,
+    # for a million turns of a loop. A loop that is really hot is compiled on its own.
+    -Dpolyglot.engine.FirstTierMinInvokeThreshold=400
+    -Dpolyglot.engine.OSRCompilationThreshold=500000
   )
   if [ -d "$graalvm/linked" ]; then
     java=$graalvm/linked/bin/java

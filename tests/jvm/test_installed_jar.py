@@ -24,6 +24,7 @@ def test_a_separate_project_evaluates_nix(tmp_path):
     maven("install:install-file", f"-Dfile={jar}", "-DpomFile=pom.xml", cwd=ROOT / "polyglot")
     project = shutil.copytree(ROOT / "examples/maven", tmp_path / "project")
     assert '{"hello":"Java"}' in maven("compile", "exec:exec", cwd=project).splitlines()
+    assert (project / "target/classes/hello.nixc").stat().st_size > 500
 
 
 @pytest.mark.parametrize("name", ["polyglot/pom.xml", "examples/maven/pom.xml", "docs/java.md"])

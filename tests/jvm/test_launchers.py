@@ -17,6 +17,23 @@ def test_graalpy_recurses_as_deep_as_nix(launch):
     assert launch("graalpy", "-m", "nixpoly", "-E", through_thunks).stdout == "10000\n"
 
 
+def test_graalpy_blames_the_recursion_that_overflows(launch):
+    program = """let endless = n: 1 + endless (n + 1);
+      deep = n: if n == 0 then endless 0 else 1 + { a = deep (n - 1); }.a; in deep 3000"""
+    message = launch("graalpy", "-m", "nixpoly", "-E", program, status=1).stderr
+    assert "stack overflow; max-call-depth exceeded\n       at «string»:1:22:" in message
+
+
+def test_the_jar_and_the_command_share_precompiled_code(launch, tmp_path):
+    (tmp_path / "a.nix").write_text("x: x * 2")
+    launch("graalpy", "-m", "nixpoly", "--precompile", "a.nix", "--output", "a.nixc")
+    (tmp_path / "use.js").write_text("""
+        print(Polyglot.evalFile("nix", "a.nix")(21));
+        print(Polyglot.eval("python", "'nixpoly.syntax.parser' in __import__('sys').modules"));
+    """)
+    assert launch("polyglot-js", "--nix.Precompiled=a.nixc", "use.js").stdout == "42\nfalse\n"
+
+
 def test_the_java_example(launch):
     folder = ROOT / "examples/java"
     done = launch(

@@ -3,6 +3,7 @@
 Java keeps the classes that were loaded, and the profiles of the methods that were hot.
 """
 
+import compileall
 import os
 import runpy
 import sys
@@ -13,6 +14,7 @@ from pathlib import Path
 from nixpoly.compiler import loader
 
 TRAINING = str(Path(__file__).parent)
+CHECKOUT = Path(__file__).parents[3]
 HOT = "let fib = n: if n < 2 then n else fib (n - 1) + fib (n - 2); in fib 33"
 
 
@@ -23,9 +25,11 @@ def command(*arguments: str) -> None:
     loader._shared = loader._SharedPrograms()  # As in a new process.
 
 
+for folder in ("nixpoly", "generated"):  # No later run should have to leave bytecode behind.
+    compileall.compile_dir(CHECKOUT / folder, quiet=1)
 with tempfile.TemporaryDirectory() as cache:
     os.environ["NIXPOLY_CACHE_DIR"] = cache
-    for _ in range(4):
+    for _ in range(2):
         command("--no-cache", TRAINING)
     command(TRAINING)
     command(TRAINING, "--json")
