@@ -296,5 +296,6 @@ def test_many_inherited_names_are_each_delayed(binder):
 
 
 def test_many_inherited_names_may_come_from_their_own_scope():
-    tied = "let inherit (s) a b c d; s = { a = 1; b = a + 1; c = b + 1; d = c + 1; }; in [ d ]"
-    assert evaluate(tied) == "[ 4 ]"
+    tied = "let inherit (s) a b c d; s = { a = 1; b = a + 1; c = b + 1; d = c + 1; }; in "
+    assert evaluate(tied + "[ d ]") == "[ 4 ]"
+    assert evaluate(tied + "{ inherit s a b c d; }.d") == "4"

@@ -3,7 +3,7 @@ import org.graalvm.polyglot.Engine;
 import org.graalvm.polyglot.io.IOAccess;
 
 /**
- * {@code FirstResult LANGUAGE CODE CONTEXTS [PRECOMPILED]}: evaluates code in each of some contexts,
+ * {@code FirstResult LANGUAGE CODE CONTEXTS [PRECOMPILED]}: evaluates code in some contexts,
  * which share an engine if they are several. Prints each one's seconds and result.
  */
 public class FirstResult {

@@ -11,7 +11,7 @@ from nixpoly.syntax.nodes import Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Collection, Iterable
     from typing import Any
 
     from nixpoly.compiler.names import Static
@@ -165,35 +165,44 @@ def closure(body: Body, node: nodes.Lambda, environment: str | None = None) -> O
     return Operand(f"make_function({kind}, {function_name(body, node)}, {environment})", VALUE)
 
 
-def allocate_group(body: Body, group: Iterable[Binding]) -> None:
+def allocate_group(body: Body, group: Collection[Binding]) -> None:
     """Allocate bindings in order. One that needs a later one gets its environment afterwards."""
     waiting = set(group)
-    unfinished = []
     heirs: dict[Binding | None, list[Binding]] = {}
-    for binding in group:
-        heirs.setdefault(inherited_from(body, binding.value), []).append(binding)
+    if len(group) >= _MANY_SELECTIONS:
+        for binding in group:
+            heirs.setdefault(inherited_from(body, binding.value), []).append(binding)
+    for source, bindings in heirs.items():
+        if source is not None and source not in waiting:
+            waiting.difference_update(_allocate_heirs(body, source, bindings))
+    unfinished = []
     for binding in group:
         if binding not in waiting:
             continue
         node = binding.value
         assert node is not None
-        source = inherited_from(body, node)
-        if source and source not in waiting:
-            together = [heir for heir in heirs[source][:_MOST_UNPACKED] if heir in waiting]
-            del heirs[source][:_MOST_UNPACKED]
-            if code := selections(body, source, [heir.value for heir in together]):
-                body.write(f"{', '.join([body.receive(heir) for heir in together])} = {code}")
-                waiting.difference_update(together)
-        if binding not in waiting:
-            continue
         if waiting.isdisjoint(body.names.free(node)):
             body.values[binding] = body.hold(lazy(body, node), binding.local)
         else:
             body.values[binding] = body.hold(shell(body, node), binding.local)
             unfinished.append((binding, node))
         waiting.discard(binding)
+        if binding in heirs:
+            ready = [heir for heir in heirs[binding] if heir in waiting]
+            waiting.difference_update(_allocate_heirs(body, binding, ready))
     for binding, node in unfinished:
         body.write(fill(body, binding, node))
+
+
+def _allocate_heirs(body: Body, source: Binding, heirs: list[Binding]) -> list[Binding]:
+    """Allocate bindings that are `inherited_from` a source, if they are many. Returns those."""
+    allocated = []
+    for start in range(0, len(heirs), _MOST_UNPACKED):
+        batch = heirs[start : start + _MOST_UNPACKED]
+        if code := selections(body, source, [heir.value for heir in batch]):
+            body.write(f"{', '.join([body.receive(heir) for heir in batch])} = {code}")
+            allocated += batch
+    return allocated
 
 
 def shell(body: Body, node: Node, known: bool = True) -> Operand:

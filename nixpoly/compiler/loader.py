@@ -90,13 +90,17 @@ class Loader:
         precompiled, engine = self.precompiled, self.engine
         packed = precompiled.functions(source.text, options.key) if precompiled else {}
         entry = None if packed else self._entry(source, options)
-        origin = precompiled.checksum if precompiled and packed else ""
-        key = entry or code_key(source.text, options.key, origin) if engine else ""
+        key = entry or ""  # An engine's contexts share what they would get from the same place.
+        if engine is not None and entry is None:
+            origin = precompiled.checksum if precompiled and packed else ""
+            key = code_key(source.text, options.key, origin)
 
         def on_growth(program: Program, name: str) -> None:
-            if entry is not None and not program.has_warnings:
+            if program.has_warnings:
+                return
+            if entry is not None:
                 _unsaved[entry] = program
-            if engine is not None and not program.has_warnings:
+            if engine is not None:
                 engine.publish(key, name, program.compiled[name])
 
         compiled = engine.fetch(key) if engine else {}

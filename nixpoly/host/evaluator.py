@@ -197,9 +197,7 @@ def load(path: AnyPath, *, into: object = None, **settings: Any) -> Any:
 
     def read() -> Any:
         value = nix._import(entry)
-        world = nix._interpreter.world
-        file = world.resolve_import(entry)
-        start = Position(Source(decode_source(world.read_file(file)), file), 0)
-        return complete(value, into, start)
+        source = nix._interpreter.read_source(nix._interpreter.world.resolve_import(entry))
+        return complete(value, into, Position(source, 0))
 
     return enter(nix._interpreter, read)

@@ -59,11 +59,11 @@ def _explain(source: Source, settings: Settings, mismatch: Mismatch) -> NixError
         # In `f x: y` the scanner took `x` for a parameter, but the fault is the colon. Parsing
         # again without that guess finds it.
         plain = (UNMARKED[marked[0]], marked[1], marked[2])
+        batches = (
+            [plain if token == marked else token for token in batch] for batch in scan(source.text)
+        )
         try:
-            _build(
-                ([plain if each == marked else each for each in b] for b in scan(source.text)),
-                TreeBuilder(source, settings, lambda text, position: None),
-            )
+            _build(batches, TreeBuilder(source, settings, lambda text, position: None))
         except Mismatch as second:
             mismatch = second
     return syntax_error(source, settings, mismatch.token, mismatch.expected)

@@ -62,7 +62,7 @@ final class Bridge {
     arguments.add(new Callback(entry -> log(env, text(entry[0]))));
     arguments.add(new Callback(nothing -> runtime.totalMemory() - runtime.freeMemory()));
     SharedCode shared = language.shared;
-    arguments.add(shared == null ? false : new ArrayOf(new Object[] {shared.fetch, shared.publish}));
+    arguments.add(shared == null ? false : shared.forNix());
     var precompiled = new PrecompiledFile(env.getOptions().get(NixOptions.PRECOMPILED));
     arguments.add(new Callback(nothing -> precompiled.read()));
     arguments.add(env.isFileIOAllowed());

@@ -25,9 +25,10 @@ final class PythonBundle {
               "python",
               """
               lambda read, shared: (
-                  exec(shared("") or shared("", compile(read("importer"), "", "exec")), names := {}),
+                  code := shared("importer") or compile(read("importer"), "", "exec"),
+                  exec(shared("importer", code), names := {}),
                   names["install"](read, shared),
-              )[1]
+              )[2]
               """,
               "nix")
           .internal(true)

@@ -31,12 +31,14 @@ final class SharedCode {
                   ? modules.getOrDefault(Bridge.text(given[0]), false)
                   : modules.computeIfAbsent(Bridge.text(given[0]), name -> given[1]));
 
-  /** Takes the key of a source, and gives its functions. */
-  final Callback fetch = new Callback(given -> fetch(Bridge.text(given[0])));
-
-  /** Takes the key of a source, the name of a function, and the function. */
-  final Callback publish =
-      new Callback(given -> publish(Bridge.text(given[0]), Bridge.text(given[1]), given[2]));
+  /** The two functions that {@code nixpoly/host/polyglot_sharing.py} calls. */
+  ArrayOf forNix() {
+    return new ArrayOf(
+        new Object[] {
+          new Callback(given -> fetch(Bridge.text(given[0]))),
+          new Callback(given -> publish(Bridge.text(given[0]), Bridge.text(given[1]), given[2]))
+        });
+  }
 
   private synchronized ArrayOf fetch(String key) {
     return new ArrayOf(sources.getOrDefault(key, Map.of()).values().toArray());

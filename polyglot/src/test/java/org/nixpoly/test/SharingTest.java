@@ -107,7 +107,8 @@ class SharingTest {
     try (Context context = open().option("nix.Precompiled", precompiled.toString()).build()) {
       assertEquals(42, context.eval("nix", SHIPPED).invokeMember("double", 21).asInt());
       assertFalse(hasParsed(context));
-      assertEquals(63, context.eval("nix", SHIPPED.replace('2', '3')).invokeMember("double", 21).asInt());
+      String changed = SHIPPED.replace('2', '3');
+      assertEquals(63, context.eval("nix", changed).invokeMember("double", 21).asInt());
     }
     try (Context context = open().build()) {
       context.eval("nix", SHIPPED);
