@@ -43,6 +43,7 @@ launch() {
     -Dpolyglot.engine.DynamicCompilationThresholdsMinScale=100
     -Dpolyglot.engine.DynamicCompilationThresholdsMinNormalLoad=1
     -Dpolyglot.engine.DynamicCompilationThresholdsMaxNormalLoad=1000000
+    -Dpolyglot.engine.LastTierCompilationThreshold=800  # Or that would be a million.
     # Only calls make a function hot, since Truffle takes a failed `rpartition`, as in `importlib`,
     # for a million turns of a loop. A loop that is really hot is compiled on its own.
     -Dpolyglot.engine.FirstTierMinInvokeThreshold=400
