@@ -11,11 +11,11 @@ __version__ = "0.1.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.host.errors import InternalError, ValidationError
-    from nixpoly.host.evaluator import Evaluator, load, loads
-    from nixpoly.host.plain import to_python
-    from nixpoly.host.strings import NixPath, NixString
-    from nixpoly.host.views import NixFunction, NixList, NixSet
+    from nixpoly.api.errors import InternalError, ValidationError
+    from nixpoly.api.evaluator import Evaluator, load, loads
+    from nixpoly.api.plain import to_python
+    from nixpoly.api.strings import NixPath, NixString
+    from nixpoly.api.views import NixFunction, NixList, NixSet
     from nixpoly.runtime.errors import (
         AbortError,
         AccessError,
@@ -52,11 +52,11 @@ else:
 
 _HOMES = (
     "runtime.errors",
-    "host.errors",
-    "host.strings",
-    "host.views",
-    "host.plain",
-    "host.evaluator",
+    "api.errors",
+    "api.strings",
+    "api.views",
+    "api.plain",
+    "api.evaluator",
 )
 
 __all__ = [

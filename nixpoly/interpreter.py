@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from nixpoly.builtins.state import BuiltinState
-from nixpoly.compiler.loader import Loader, save_code_in_time
+from nixpoly.compiler.loading.loader import Loader, save_code_in_time
+from nixpoly.compiler.loading.program import Program
 from nixpoly.compiler.options import Options
-from nixpoly.compiler.program import Program
 from nixpoly.runtime.boundary import run
 from nixpoly.runtime.errors import CancelledError
-from nixpoly.runtime.limits import MAX_SOURCE_BYTES
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.text import decode_source
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
     from typing import TypeVar
 
+    from nixpoly.runtime.instruments import DepthCounter, Instrument
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.signatures import Builtin
-    from nixpoly.runtime.wrapping import DepthCounter, Instrument
     from nixpoly.syntax.nodes import Node
 
     Result = TypeVar("Result")
@@ -97,7 +97,7 @@ class Interpreter(BuiltinState):
         if self.settings.max_call_depth == DEFAULT_CALL_DEPTH:
             return self.instrument
         if self._depth_counter is None:
-            from nixpoly.runtime.wrapping import DepthCounter
+            from nixpoly.runtime.instruments import DepthCounter
 
             self._depth_counter = DepthCounter(self.settings.max_call_depth, self.instrument)
         return self._depth_counter

@@ -1,6 +1,6 @@
 """Lay out the Python modules that the jar carries: `graalpy bundle.py OUT_DIR`.
 
-    importer                 the text of `nixpoly.host.polyglot_importer`, which reads the rest
+    importer                 the text of `nixpoly.bridge.importer`, which reads the rest
     source/NAME              nixpoly and its dependencies, for a GraalPy with other bytecode
     build                    a hash of the compiler's source, which compiled Nix code must match
     bytecode/MAGIC/NAME      their bytecode, and that of the standard modules they use most
@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from importlib.util import MAGIC_NUMBER, find_spec
 from pathlib import Path
 
-from nixpoly.compiler.identity import hash_of_code
+from nixpoly.compiler.loading.identity import hash_of_code
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 SITE = CHECKOUT / "build/site"
@@ -62,7 +62,7 @@ def main(out: Path) -> None:
     sources = {f"source/{name}": file.read_bytes() for name, file in own.items()}
     files = {
         **sources,
-        "importer": sources["source/nixpoly.host.polyglot_importer"],
+        "importer": sources["source/nixpoly.bridge.importer"],
         "source/modules": index(own),
         "build": hash_of_code().encode(),
         f"{bytecode}/modules": index(own | standard),

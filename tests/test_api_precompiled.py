@@ -7,7 +7,7 @@ from command import nixpoly as command
 from command import printed, refused
 
 import nixpoly
-from nixpoly.compiler import identity, loader, precompiled
+from nixpoly.compiler.loading import identity, loader, precompiled
 from nixpoly.syntax import parser
 
 MAIN = """{ name ? "a" }: let lib = import ./lib; in {

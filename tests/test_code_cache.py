@@ -7,7 +7,7 @@ import sys
 import pytest
 from support import ROOT
 
-from nixpoly.compiler import cache
+from nixpoly.compiler.loading import cache
 
 PROGRAM = '{ a = (x: x + 1) 1; b = map (x: x * 2) [ 3 ]; here = ./.; bad = (x: throw x) "no"; }'
 

@@ -11,15 +11,15 @@ import tomllib
 import pytest
 from support import evaluate, failure, reference_nix
 
-from nixpoly.formats.grisu import json_float
-from nixpoly.formats.json import from_json, to_json
+from nixpoly.formats.json.grisu import json_float
+from nixpoly.formats.json.writer import from_json, to_json
 from nixpoly.formats.nix import to_nix
-from nixpoly.formats.toml import from_toml, to_toml
+from nixpoly.formats.toml.writer import from_toml, to_toml
 from nixpoly.formats.xml import to_xml
 from nixpoly.formats.yaml import to_yaml
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import LimitError, NixError, StackOverflowError, TimeLimitError
-from nixpoly.runtime.limits import MAX_DATA_NESTING
+from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import from_host, to_host

@@ -7,7 +7,7 @@ from fuzz.fuzz_regex import differences
 from support import evaluate, failure, reference_nix
 
 from nixpoly.builtins import regexes
-from nixpoly.builtins.regex.engine import Regex
+from nixpoly.regex.engine import Regex
 from nixpoly.runtime.errors import TimeLimitError
 
 PRELUDE = 'with builtins; let times = n: s: concatStringsSep "" (genList (_: s) n); in '

@@ -6,9 +6,9 @@ import pytest
 from command import nixpoly, refused
 
 from nixpoly.cli import commands
+from nixpoly.runtime.diagnostics.report import render_error, render_warning
 from nixpoly.runtime.errors import NixError, StackOverflowError, within
 from nixpoly.runtime.positions import Position, Source
-from nixpoly.runtime.report import render_error, render_warning
 from nixpoly.runtime.text import from_host, to_host
 
 SOURCE = Source("one\ntwo three\nfour\n", "/f.nix")

@@ -18,7 +18,7 @@ from support import corpus, reference_nix
 from nixpoly.generated.Nix import Nix
 from nixpoly.generated.NixLexer import NixLexer
 from nixpoly.runtime.errors import LimitError, NixError, ParseError
-from nixpoly.runtime.limits import MAX_SOURCE_BYTES, MAX_SOURCE_NESTING
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES, MAX_SOURCE_NESTING
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import from_host

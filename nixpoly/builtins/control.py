@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.builtins.registry import Interpolated, builtin
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.deep import force_deep
-from nixpoly.runtime.describe import show_value
+from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import (
     AbortError,
     CatchableError,
@@ -115,7 +115,7 @@ def warn(message: str, value: Lazy) -> Value:
 
     With the option `abort-on-warn`, the evaluation then fails, which shows where it came from.
     """
-    from nixpoly.runtime.report import render_warning
+    from nixpoly.runtime.diagnostics.report import render_warning
 
     state = current_state()
     state.log(render_warning(without_context(message), from_code=True))

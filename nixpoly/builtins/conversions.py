@@ -16,7 +16,7 @@ def write_json(value: Value) -> str:
         builtins.toJSON { b = [ 1 2.0 null ]; a = true; }
         => "{\\"a\\":true,\\"b\\":[1,2.0,null]}"
     """
-    from nixpoly.formats.json import to_json
+    from nixpoly.formats.json.writer import to_json
 
     return to_json(value)
 
@@ -30,7 +30,7 @@ def read_json(text: PlainString) -> Value:
         builtins.fromJSON ''{"ports": [80, 443], "load": 0.5}''
         => { load = 0.5; ports = [ 80 443 ]; }
     """
-    from nixpoly.formats.json import from_json
+    from nixpoly.formats.json.writer import from_json
 
     return from_json(text)
 
@@ -44,7 +44,7 @@ def write_toml(attrs: Value) -> str:
         builtins.toTOML { name = "web"; limits.memory = 512; }
         => "name = \\"web\\"\\n\\n[limits]\\nmemory = 512\\n"
     """
-    from nixpoly.formats.toml import to_toml
+    from nixpoly.formats.toml.writer import to_toml
 
     return to_toml(attrs)
 
@@ -59,7 +59,7 @@ def read_toml(text: PlainString) -> Value:
         fromTOML "server.port = 8080"
         => { server = { port = 8080; }; }
     """
-    from nixpoly.formats.toml import from_toml
+    from nixpoly.formats.toml.writer import from_toml
 
     return from_toml(text)
 

@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 @builtin("derivationStrict", is_global=True)
 def derivation_strict(arguments: AttrSet) -> AttrSet:
     """Add a derivation to the store at once. Return its `drvPath` and the path of each output."""
-    from nixpoly.builtins.plans import read_plan
+    from nixpoly.store.derivation_arguments import read_plan
 
     lazy_name = required(arguments, "name")
     try:
@@ -153,7 +153,7 @@ def output_of(reference: str, output: PlainString) -> str:
 
     Needs the `dynamic-derivations` feature.
     """
-    from nixpoly.store.notices import require_feature
+    from nixpoly.runtime.diagnostics.warnings import require_feature
     from nixpoly.store.paths import downstream_placeholder
     from nixpoly.store.store import split_output
 

@@ -7,7 +7,7 @@ from nixpoly.builtins.registry import builtin
 from nixpoly.builtins.state import evaluator
 from nixpoly.runtime.checks import force_bool, force_plain_string
 from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import (
@@ -24,8 +24,8 @@ from nixpoly.runtime.values import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.store.fetch.fetcher import Fetched
-    from nixpoly.store.fetch.inputs import Input
+    from nixpoly.fetch.fetcher import Fetched
+    from nixpoly.fetch.inputs import Input
     from nixpoly.store.hashes import Hash
 
 
@@ -50,7 +50,7 @@ def fetch_tarball(argument: Value) -> str:
 
 
 def _download_arguments(who: str, argument: Value, default: str) -> tuple[str, str, Hash | None]:
-    from nixpoly.store.fetch.urls import resolve_channel
+    from nixpoly.fetch.urls import resolve_channel
     from nixpoly.store.hashes import parse_hash_or_empty
     from nixpoly.store.paths import name_problem
 
@@ -89,7 +89,7 @@ def fetch_git(argument: Value) -> AttrSet:
     Takes a URL or a path, or `{ url, ref, rev, name, submodules, shallow, allRefs }`. A local
     repository without `ref` and `rev` gives its tracked files as they are now.
     """
-    from nixpoly.store.fetch.inputs import NULL_REV, checked
+    from nixpoly.fetch.inputs import NULL_REV, checked
 
     if type(argument) is AttrSet:
         if "type" in argument.attrs:
@@ -109,8 +109,8 @@ def fetch_tree(argument: Value) -> AttrSet:
 
     The `type` is `"file"`, `"tarball"`, `"path"`, `"git"`, `"github"`, `"gitlab"` or `"sourcehut"`.
     """
-    from nixpoly.store.fetch.inputs import checked, from_url
-    from nixpoly.store.fetch.urls import parse_url
+    from nixpoly.fetch.inputs import checked, from_url
+    from nixpoly.fetch.urls import parse_url
 
     if type(argument) is not AttrSet:
         url = without_context(coerce_to_string(argument, copy=False))
@@ -143,8 +143,8 @@ def _input_attributes(who: str, argument: AttrSet) -> Input:
 
 
 def _fetch(who: str, attrs: Input) -> Fetched:
-    from nixpoly.store.fetch.inputs import is_locked, to_url
-    from nixpoly.store.notices import warn
+    from nixpoly.fetch.inputs import is_locked, to_url
+    from nixpoly.runtime.diagnostics.warnings import warn
 
     world = evaluator().world
     url = str(to_url(attrs))
@@ -195,8 +195,8 @@ def fetch_closure(arguments: AttrSet) -> str:
     The path must be content-addressed, unless `inputAddressed` is true or `toPath` is the path
     that it has once it is rewritten to be so. With `toPath = ""` the error tells that path.
     """
-    from nixpoly.store.fetch.closures import BinaryCache
-    from nixpoly.store.fetch.fetcher import reporting_failures
+    from nixpoly.fetch.binary_caches import BinaryCache
+    from nixpoly.fetch.fetcher import reporting_failures
 
     url, source, target, input_addressed = _closure_arguments(arguments)
     world = evaluator().world

@@ -81,7 +81,7 @@ def scoped_import(scope: Lazy, path: Lazy) -> Value:
 @builtin("readFile")
 def read_file(path: Lazy) -> str:
     """Return the bytes of a file as a string."""
-    from nixpoly.store.filesystem import split_store_path
+    from nixpoly.files.filesystem import split_store_path
 
     world = evaluator().world
     file = world.files.resolve(realise_path(path))
@@ -144,7 +144,7 @@ def nix_path() -> NixList:
 @builtin("storeDir")
 def store_dir() -> str:
     """The folder of the store, `"/nix/store"`."""
-    from nixpoly.store.filesystem import STORE_DIR
+    from nixpoly.files.filesystem import STORE_DIR
 
     return STORE_DIR
 
@@ -152,7 +152,7 @@ def store_dir() -> str:
 @builtin("storePath")
 def store_path(path: Lazy) -> str:
     """Return a path in the store as a string that depends on it, without copying it again."""
-    from nixpoly.store.filesystem import split_store_path
+    from nixpoly.files.filesystem import split_store_path
     from nixpoly.store.paths import is_store_path
 
     world = evaluator().world
@@ -243,8 +243,8 @@ def _add_path(
     recursive: bool,
     expected: Hash | None,
 ) -> str:
-    from nixpoly.store.filesystem import split_store_path
-    from nixpoly.store.nodes import File
+    from nixpoly.files.filesystem import split_store_path
+    from nixpoly.files.trees import File
     from nixpoly.store.paths import fixed_path
 
     def is_kept(child: str, kind: str) -> bool:

@@ -6,7 +6,7 @@ from nixpoly.builtins.files import realise_path
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.builtins.state import evaluator
 from nixpoly.runtime.checks import force_plain_string
-from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
 from nixpoly.runtime.values import AttrSet, Path, Value, canonical, force, make_set, without_context
 
@@ -20,10 +20,10 @@ def get_flake(reference: str, overrides: Mapping[str, str]) -> Value:
 
     Paths start from the working folder. `overrides` has references by input, such as `a/b`.
     """
-    from nixpoly.builtins.flakecalls import Caller
-    from nixpoly.builtins.flakelocks import Locker
-    from nixpoly.store.fetch.flakerefs import parse_typed
-    from nixpoly.store.fetch.lockfiles import parse_route
+    from nixpoly.flakes.calling import Caller
+    from nixpoly.flakes.lock_file import parse_route
+    from nixpoly.flakes.locking import Locker
+    from nixpoly.flakes.references import parse_typed
 
     policy = evaluator().world.policy
     typed = {
@@ -41,9 +41,10 @@ def get_flake_(reference: Value) -> Value:
 
     The argument is a flake reference, which pure evaluation needs to be locked, or a path.
     """
-    from nixpoly.builtins.flakecalls import Caller
-    from nixpoly.builtins.flakelocks import Locker
-    from nixpoly.store.fetch import flakerefs, inputs
+    from nixpoly.fetch import inputs
+    from nixpoly.flakes import references as flakerefs
+    from nixpoly.flakes.calling import Caller
+    from nixpoly.flakes.locking import Locker
 
     world = evaluator().world
     locker = Locker({}, allow_unlocked=not world.policy.pure)
@@ -67,7 +68,7 @@ def get_flake_(reference: Value) -> Value:
 @builtin("parseFlakeRef")
 def parse_flake_ref(reference: PlainString) -> AttrSet:
     """Return the attributes of a flake reference, such as `"github:owner/repo/branch?dir=lib"`."""
-    from nixpoly.store.fetch import flakerefs
+    from nixpoly.flakes import references as flakerefs
 
     return make_set(flakerefs.parse(reference).to_attrs())
 
@@ -75,7 +76,7 @@ def parse_flake_ref(reference: PlainString) -> AttrSet:
 @builtin("flakeRefToString")
 def flake_ref_to_string(reference: AttrSet) -> str:
     """Write the attributes of a flake reference as a URL. This undoes `parseFlakeRef`."""
-    from nixpoly.store.fetch import flakerefs
+    from nixpoly.flakes import references as flakerefs
 
     attrs = {}
     for name, lazy in reference.attrs.items():

@@ -38,8 +38,8 @@ def convert_hash(arguments: AttrSet) -> str:
 
     `hashAlgo` gives the algorithm, unless the hash itself starts with it.
     """
+    from nixpoly.runtime.diagnostics.warnings import warn
     from nixpoly.store.hashes import parse_algorithm, parse_hash
-    from nixpoly.store.notices import warn
 
     text = force_plain_string(required(arguments, "hash"))
     algorithm = None

@@ -12,7 +12,7 @@ from nixpoly.runtime.calls import call, call2, run_call
 from nixpoly.runtime.checks import force_bool, force_callable, force_list, force_plain_string
 from nixpoly.runtime.compare import members_equal
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits import MAX_LIST_LENGTH, alarms, check_list_length, poll
+from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, alarms, check_list_length, poll
 from nixpoly.runtime.values import (
     AttrSet,
     Function1,
@@ -274,7 +274,7 @@ def sort(comes_before: Lazy, items: NixList) -> NixList:
     """
     if not items:
         return items
-    from nixpoly.builtins.sorting import sort_values
+    from nixpoly.runtime.sorting import sort_values
 
     function = force_callable(comes_before)
     return sort_values([item.force() if type(item) is Thunk else item for item in items], function)
@@ -294,6 +294,6 @@ def generic_closure(arguments: AttrSet) -> NixList:
         }
         => [ { key = 4; } { key = 2; } { key = 1; } { key = 0; } ]
     """
-    from nixpoly.builtins.closure import closure
+    from nixpoly.runtime.generic_closure import closure
 
     return closure(arguments)

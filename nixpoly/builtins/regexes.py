@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import PlainString, builtin
-from nixpoly.runtime.limits import MAX_LIST_LENGTH, alarms, check_list_length, poll
+from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, alarms, check_list_length, poll
 from nixpoly.runtime.values import NixList, without_context
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.builtins.regex.engine import Regex
+    from nixpoly.regex.engine import Regex
 
 _MAX_CACHED_WEIGHT = 200_000
 _cache: dict[str, Regex] = {}
@@ -16,7 +16,7 @@ _cached_weight = 0
 
 
 def _compile(pattern: str) -> Regex:
-    from nixpoly.builtins.regex.engine import Regex
+    from nixpoly.regex.engine import Regex
 
     global _cached_weight
     regex = Regex(pattern)

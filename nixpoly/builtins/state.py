@@ -6,9 +6,9 @@ from nixpoly.runtime.state import EvalState, current_state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from nixpoly.resources import World
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.values import AttrSet, Value
-    from nixpoly.store.world import World
 
 
 class BuiltinState(EvalState):
@@ -20,7 +20,7 @@ class BuiltinState(EvalState):
     def world(self) -> World:
         """Files, the store and the network. Made on first use, since many programs need none."""
         if self._world is None:
-            from nixpoly.store.world import World
+            from nixpoly.resources import World
 
             self._world = World(self.settings)
         return self._world

@@ -97,11 +97,11 @@ def _render(value: Value, options: Options) -> str:
 
         return coerce_to_string(value)
     if options.format == "json":
-        from nixpoly.formats.json import to_json
+        from nixpoly.formats.json.writer import to_json
 
         return to_json(value) + "\n"
     if options.format == "toml":
-        from nixpoly.formats.toml import to_toml
+        from nixpoly.formats.toml.writer import to_toml
 
         return to_toml(value)
     if options.format == "yaml":

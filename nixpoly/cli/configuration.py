@@ -15,7 +15,7 @@ from nixpoly.cli.options import (
     parse_size,
 )
 from nixpoly.cli.streams import environment
-from nixpoly.host.nixpath import split_search_path
+from nixpoly.files.nix_path import split_search_path
 from nixpoly.runtime.settings import Settings
 
 TYPE_CHECKING = False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.cli.diagnostics import json_text
 from nixpoly.cli.selection import select
-from nixpoly.formats.json import from_json, to_json
+from nixpoly.formats.json.writer import from_json, to_json
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, force_bool, force_list, force_plain_string, required
 from nixpoly.runtime.coerce import coerce_to_string

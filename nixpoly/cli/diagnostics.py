@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 import sys
 
+from nixpoly.api.errors import InternalError
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.selection import printed_path
 from nixpoly.cli.streams import wants_colour, write_message
-from nixpoly.host.errors import InternalError
-from nixpoly.runtime.errors import Frame, MemoryLimitError, NixError
-from nixpoly.runtime.report import (
+from nixpoly.runtime.diagnostics.report import (
     MAGENTA,
     excerpt,
     filter_escapes,
@@ -18,6 +17,7 @@ from nixpoly.runtime.report import (
     render_error,
     shown_trace,
 )
+from nixpoly.runtime.errors import Frame, MemoryLimitError, NixError
 from nixpoly.runtime.text import from_host, to_bytes
 
 _WARNING_LABELS = ("warning:", "evaluation warning:")

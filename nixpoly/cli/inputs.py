@@ -7,10 +7,10 @@ import stat
 import sys
 
 from nixpoly.cli.streams import is_terminal, read_input, to_system, working_folder, write_message
-from nixpoly.host.nixpath import is_url
+from nixpoly.files.nix_path import is_url
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
-from nixpoly.runtime.limits import MAX_SOURCE_BYTES, MAX_STRING_BYTES
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES, MAX_STRING_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN, STRING_ORIGIN, Source
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force, make_set
@@ -18,7 +18,7 @@ from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.cli.options import Options
-    from nixpoly.compiler.precompiled import Precompiled
+    from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.runtime.settings import Settings
 
 
@@ -52,7 +52,7 @@ class Inputs:
 
     def value(self, interpreter: Interpreter, operand: str) -> Value:
         if self.options.flake is not None:
-            from nixpoly.cli.flakes import flake_output
+            from nixpoly.flakes.outputs import flake_output
 
             return flake_output(operand, self.options.overrides)
         if operand in self.piped or self.options.expressions:
@@ -118,6 +118,6 @@ def make_interpreter(options: Options, settings: Settings) -> Interpreter:
 def open_precompiled(options: Options) -> Precompiled | None:
     if options.precompiled is None:
         return None
-    from nixpoly.compiler.precompiled import read_precompiled
+    from nixpoly.compiler.loading.precompiled import read_precompiled
 
     return read_precompiled(to_system(options.precompiled), options.precompiled)

@@ -269,7 +269,7 @@ def parse_options(arguments: Sequence[str], options: Options) -> None:
             pending.append("-" + argument[2:] if is_flag else argument[2:])
             _apply(options, argument[:2], pending)
         elif argument[:1] == "-" and (argument[1:2].isalpha() or argument[1:2] == "-"):
-            from nixpoly.runtime.suggestions import closest
+            from nixpoly.runtime.diagnostics.suggestions import closest
 
             near = closest(flag, _FLAGS) if len(flag) > 4 else ()
             raise UsageError(f"unrecognised flag '{argument}'", suggestions=near)

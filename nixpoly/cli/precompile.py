@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.precompiled import pack
+from nixpoly.compiler.loading.precompiled import pack
+from nixpoly.files.disk import DIRECTORY, REGULAR
+from nixpoly.files.filesystem import join
+from nixpoly.runtime.diagnostics.report import render_warning
 from nixpoly.runtime.errors import NixError, UndefinedVariableError
-from nixpoly.runtime.report import render_warning
 from nixpoly.runtime.text import from_bytes
-from nixpoly.store.disk import DIRECTORY, REGULAR
-from nixpoly.store.filesystem import join
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from nixpoly.cli.inputs import Inputs
-    from nixpoly.compiler.program import Program
+    from nixpoly.compiler.loading.program import Program
+    from nixpoly.files.filesystem import FileSystem
     from nixpoly.interpreter import Interpreter
-    from nixpoly.store.filesystem import FileSystem
 
 
 def precompile(interpreter: Interpreter, inputs: Inputs) -> str:

@@ -10,8 +10,8 @@ from time import perf_counter_ns
 
 from nixpoly.cli.files import replacing
 from nixpoly.cli.streams import write_message
+from nixpoly.runtime.instruments import around
 from nixpoly.runtime.positions import Source
-from nixpoly.runtime.wrapping import around
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.functions import LambdaInfo
+    from nixpoly.runtime.instruments import Code
     from nixpoly.runtime.values import AttrSet, Value
-    from nixpoly.runtime.wrapping import Code
 
 # Past either bound, a call's time stays with its caller's stack. The top ten are still exact.
 _MAX_STACKS = 1_000_000

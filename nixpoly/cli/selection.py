@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import Frame, MissingAttributeError, NixError, NixTypeError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, peek
@@ -55,7 +55,7 @@ def select(root: Lazy, path: str, arguments: AttrSet) -> Value:
         elif not step:
             raise NixError(f"empty attribute name in selection path '{path}'")
         elif step not in value.attrs:
-            from nixpoly.runtime.suggestions import closest
+            from nixpoly.runtime.diagnostics.suggestions import closest
 
             raise MissingAttributeError(
                 f"attribute '{step}' in selection path '{path}' not found",

@@ -6,7 +6,7 @@ import os
 import sys
 
 from nixpoly.runtime.errors import LimitError, NixError
-from nixpoly.runtime.limits import MAX_SOURCE_BYTES
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import from_bytes, from_host, to_bytes, to_host
 
 TYPE_CHECKING = False

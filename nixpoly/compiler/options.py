@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.depth import HAS_JIT
+from nixpoly.runtime.limits.depth import HAS_JIT
 from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
 
 TYPE_CHECKING = False

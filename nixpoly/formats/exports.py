@@ -6,7 +6,7 @@ A set with `__toString` or `outPath` stands for that, and a path for its copy in
 from __future__ import annotations
 
 from nixpoly.runtime.calls import call
-from nixpoly.runtime.describe import show_type, show_value
+from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, stack_overflow, within
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.literals import show_name

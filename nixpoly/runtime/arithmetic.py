@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from nixpoly.runtime.checks import force_float, force_int
 from nixpoly.runtime.coerce import coerce_to_string, join_strings
-from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits import MAX_STRING_BYTES
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.values import MAX_INT, MIN_INT, ContextString, Path, Value, canonical
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.compare import compared_by_path, members_equal
-from nixpoly.runtime.describe import show_type, show_value
+from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import NixAssertionError, NixError, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.paths import resolve_literal

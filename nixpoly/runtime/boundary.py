@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import MemoryLimitError, NixError, finish, stack_overflow
-from nixpoly.runtime.limits import Watch
-from nixpoly.runtime.room import on_wide_stack, room
+from nixpoly.runtime.limits.sizes import Watch
 from nixpoly.runtime.state import EvalState, current
 from nixpoly.runtime.tracing import without_middle
+from nixpoly.system.tuning import on_wide_stack, room
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def run(state: EvalState, action: Callable[[], Result]) -> Result:
         try:
             if settings.time_limit is None and settings.memory_limit is None:
                 return carry_on(state, lambda: on_wide_stack(action))
-            from nixpoly.runtime.watchdog import Watchdog
+            from nixpoly.runtime.limits.watchdog import Watchdog
 
             with Watchdog(watch, settings.time_limit, settings.memory_limit):
                 return carry_on(state, lambda: on_wide_stack(action))

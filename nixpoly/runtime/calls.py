@@ -11,7 +11,7 @@ No ordinary caller ever sees a `TailCall`.
 
 from __future__ import annotations
 
-from nixpoly.runtime.describe import show_type, show_value
+from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe, resume1, resume2, resume3, resume_last
 from nixpoly.runtime.state import current_state
@@ -169,7 +169,7 @@ def settle(accumulators: tuple[Lazy, ...]) -> bool:
 
 def bad_arguments(function: Function, argument: Value) -> NixError:
     """Why a set does not match the pattern that ends a function's parameters."""
-    from nixpoly.runtime.suggestions import closest
+    from nixpoly.runtime.diagnostics.suggestions import closest
 
     info: LambdaInfo = function.code.lambdas()[-1]  # type: ignore[attr-defined]
     formals = info.formals or {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.describe import show_context, show_type, show_value
+from nixpoly.runtime.diagnostics.describe import show_context, show_type, show_value
 from nixpoly.runtime.errors import EvalError, MissingAttributeError, NixTypeError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet, ContextString, Function, Lazy, NixList, Thunk, Value
@@ -20,7 +20,7 @@ def wrong_type(
 
 
 def missing_attribute(owner: AttrSet, name: str) -> MissingAttributeError:
-    from nixpoly.runtime.suggestions import closest
+    from nixpoly.runtime.diagnostics.suggestions import closest
 
     suggestions = closest(name, owner.attrs)
     return MissingAttributeError(f"attribute '{show_name(name)}' missing", suggestions=suggestions)

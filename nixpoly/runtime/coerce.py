@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from nixpoly.runtime.calls import call
-from nixpoly.runtime.describe import show_type, show_value
+from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow, within
-from nixpoly.runtime.limits import MAX_STRING_BYTES, alarms, check_string_length, poll
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, alarms, check_string_length, poll
 from nixpoly.runtime.literals import show_float
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state

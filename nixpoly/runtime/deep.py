@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import NixError, stack_overflow, within
-from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.limits.sizes import alarms, poll
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force

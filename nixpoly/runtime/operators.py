@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.checks import force_attrs, force_plain_string, missing_attribute, wrong_type
 from nixpoly.runtime.errors import EvalError, NixError, UndefinedVariableError, within
-from nixpoly.runtime.limits import MAX_LIST_LENGTH, check_list_length
+from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.origins import MAX_LINKS, FixedPosition, MergedPositions, attr_position
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, delay, force, make_set
@@ -67,7 +67,7 @@ def look_up(name: str, scopes: tuple[Lazy, ...]) -> Value:
         if name in attrs:
             member = attrs[name]
             return member.force() if type(member) is Thunk else member
-    from nixpoly.runtime.suggestions import closest
+    from nixpoly.runtime.diagnostics.suggestions import closest
 
     known = {other for scope in scopes for other in force(scope).attrs}
     raise undefined_variable(name, closest(name, known))

@@ -13,7 +13,7 @@ from nixpoly.runtime.text import to_host
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.runtime.limits import Watch
+    from nixpoly.runtime.limits.sizes import Watch
     from nixpoly.runtime.settings import Settings
 
 

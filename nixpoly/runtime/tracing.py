@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import sys
 
-from nixpoly.runtime.depth import LAST_STRETCH
+from nixpoly.runtime.limits.depth import LAST_STRETCH
 from nixpoly.runtime.positions import Position, Source
 
 TYPE_CHECKING = False

@@ -14,8 +14,8 @@ instance of `int`, and for a string with `isinstance(x, str)`, which takes in th
 
 from __future__ import annotations
 
-from nixpoly.runtime.depth import HAS_JIT, headroom, last_stretch
 from nixpoly.runtime.errors import CatchableError, InfiniteRecursionError
+from nixpoly.runtime.limits.depth import HAS_JIT, headroom, last_stretch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

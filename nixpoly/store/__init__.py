@@ -1,1 +1,1 @@
-"""Files, hashes, the virtual store and fetchers, all behind one access policy."""
+"""Store paths, hashes, archives and derivations, and the virtual store that holds them."""

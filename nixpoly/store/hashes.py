@@ -5,9 +5,9 @@ from __future__ import annotations
 import sys
 from binascii import a2b_base64, b2a_base64
 
+from nixpoly.runtime.diagnostics.warnings import require_feature, warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.text import from_bytes
-from nixpoly.store.notices import require_feature, warn
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,18 +6,18 @@ Both directions work on streams. The reader takes only what the writer would hav
 
 from __future__ import annotations
 
+from nixpoly.files.disk import CHUNK_BYTES
+from nixpoly.files.trees import MAX_DEPTH, Link
 from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.limits.sizes import alarms, poll
 from nixpoly.runtime.text import from_bytes, to_bytes
-from nixpoly.store.disk import CHUNK_BYTES
 from nixpoly.store.hashes import Hash, new_hasher
-from nixpoly.store.nodes import MAX_DEPTH, Link
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
 
-    from nixpoly.store.nodes import File, Folder, Node
+    from nixpoly.files.trees import File, Folder, Node
 
 _MAGIC = "nix-archive-1"
 _MAX_KEYWORD, _MAX_NAME, _MAX_TARGET = 32, 255, 4095

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from nixpoly.files.filesystem import STORE_DIR, split_store_path
 from nixpoly.runtime.errors import EvalError
-from nixpoly.store.filesystem import STORE_DIR, split_store_path
 from nixpoly.store.hashes import NIX32_DIGITS, Hash, hash_text, sha256
 
 TYPE_CHECKING = False

@@ -6,21 +6,21 @@ store path, where any file builtin can read it.
 
 from __future__ import annotations
 
+from nixpoly.files import disk
+from nixpoly.files.filesystem import STORE_DIR, FileSystem, split_store_path
+from nixpoly.files.trees import File, TextFile
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits import MAX_STRING_BYTES, alarms, poll
-from nixpoly.store import disk
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, alarms, poll
 from nixpoly.store.derivations import Derivation, Plan, instantiate, load
-from nixpoly.store.filesystem import STORE_DIR, FileSystem, split_store_path
 from nixpoly.store.hashes import Hash, hash_chunks
 from nixpoly.store.nar import nar_hash
-from nixpoly.store.nodes import File, TextFile
 from nixpoly.store.paths import fixed_path, hash_part, is_store_path, text_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection, Iterable
 
-    from nixpoly.store.nodes import Node
+    from nixpoly.files.trees import Node
 
 
 def split_output(element: str) -> tuple[str, list[str]]:

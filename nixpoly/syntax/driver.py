@@ -7,7 +7,7 @@ which is tokens and the values of other rules. No parse tree is built, and nothi
 from __future__ import annotations
 
 from nixpoly.generated.rules import ACTIONS, EXPECTED, RULES, STEPS
-from nixpoly.runtime.limits import MAX_SOURCE_NESTING
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_NESTING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

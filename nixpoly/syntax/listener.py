@@ -10,7 +10,7 @@ from __future__ import annotations
 from nixpoly.generated import tokens
 from nixpoly.generated.tokens import ID
 from nixpoly.runtime.errors import ParseError
-from nixpoly.runtime.limits import MAX_SOURCE_NESTING
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_NESTING
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.syntax import nodes
 from nixpoly.syntax.bindings import bind, inherit

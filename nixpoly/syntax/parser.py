@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import LimitError, NixError
-from nixpoly.runtime.limits import MAX_SOURCE_BYTES, MAX_SOURCE_NESTING
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES, MAX_SOURCE_NESTING
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.syntax.driver import Mismatch, TooDeep, drive
 from nixpoly.syntax.listener import TreeBuilder
@@ -52,7 +52,7 @@ def _build(batches: Iterable[list[Token]], builder: TreeBuilder) -> Node:
 
 
 def _explain(source: Source, settings: Settings, mismatch: Mismatch) -> NixError:
-    from nixpoly.syntax.complaints import syntax_error
+    from nixpoly.syntax.errors import syntax_error
 
     marked = mismatch.token
     if marked[0] in UNMARKED:

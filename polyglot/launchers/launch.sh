@@ -29,7 +29,7 @@ launch() {
   local cache=$graalvm/$1.aot modules=$2 java=$graalvm/jdk/bin/java
   shift 2
   local options=(
-    # What nixpoly/runtime/depth.py allows needs this much stack while it is interpreted.
+    # What nixpoly/runtime/limits/depth.py allows needs this much stack while it is interpreted.
     -Xss1g
     -XX:+UseParallelGC -XX:-UsePerfData
     "-Dpolyglot.engine.userResourceCache=$graalvm/resources"

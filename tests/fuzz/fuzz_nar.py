@@ -13,9 +13,9 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
+from nixpoly.files.trees import Link, TextFile
 from nixpoly.runtime.errors import NixError
 from nixpoly.store.nar import read_nar, write_nar
-from nixpoly.store.nodes import Link, TextFile
 
 NAMES = ["a", "b", "ab", "A", "é".encode().decode("latin-1"), "\xff", " ", "...", ")", "x" * 255]
 WORDS = [

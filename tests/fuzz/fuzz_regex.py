@@ -14,8 +14,8 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
 
-from nixpoly.builtins.regex.engine import Regex
-from nixpoly.builtins.regex.matcher import Matcher
+from nixpoly.regex.engine import Regex
+from nixpoly.regex.matcher import Matcher
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host
 

@@ -11,7 +11,7 @@ import pytest
 from sources import GIT_ENVIRONMENT, Repository, Server, as_json, value
 from support import reference_nix
 
-from nixpoly.store.fetch import http
+from nixpoly.fetch import http
 
 FORGE_HOSTS = ("forge.test", "github.com", "api.github.com", "codeload.github.com", "gitlab.com")
 

@@ -14,9 +14,9 @@ from fuzz import fuzz_nar
 from sources import MOMENT, tarball, value
 from support import failure
 
-from nixpoly.store.fetch import sizes
+from nixpoly.fetch import sizes
+from nixpoly.files.trees import TextFile
 from nixpoly.store.hashes import Hash
-from nixpoly.store.nodes import TextFile
 from nixpoly.store.paths import fixed_path, hash_part
 
 QUIET = {"log": lambda _: None}

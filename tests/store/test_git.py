@@ -10,7 +10,8 @@ from command import nixpoly_process
 from sources import MOMENT, value, write
 from support import failure
 
-from nixpoly.store.fetch import gitprogram, sizes
+from nixpoly.fetch import sizes
+from nixpoly.fetch.git import program as gitprogram
 
 
 def fetch(url, more=""):

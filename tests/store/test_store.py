@@ -10,14 +10,14 @@ from fuzz import fuzz_nar
 from sources import value, write
 from support import corpus, evaluate, failure
 
+from nixpoly.files import disk
+from nixpoly.files.trees import MAX_DEPTH
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
-from nixpoly.store import disk
 from nixpoly.store.blake3 import Blake3
 from nixpoly.store.nar import read_nar
-from nixpoly.store.nodes import MAX_DEPTH
 
 MAKE = 'let make = a: derivation ({ name = "p"; system = "s"; builder = "b"; } // a); in '
 EMPTY_SHA1 = "da39a3ee5e6b4b0d3255bfef95601890afd80709"

@@ -14,8 +14,8 @@ from nixpoly.cli.files import replacing
 from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import is_terminal, write_message, write_output
+from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError, StackOverflowError
-from nixpoly.runtime.report import filter_escapes
 from nixpoly.runtime.text import from_host
 
 TYPE_CHECKING = False

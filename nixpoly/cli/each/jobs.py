@@ -8,8 +8,8 @@ import sys
 from nixpoly.cli.diagnostics import failure_text
 from nixpoly.cli.inputs import open_precompiled
 from nixpoly.cli.streams import wants_colour
+from nixpoly.runtime.diagnostics.report import render_error
 from nixpoly.runtime.errors import MemoryLimitError, NixError
-from nixpoly.runtime.report import render_error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -18,16 +18,16 @@ from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
 from nixpoly.cli.process import collect_rarely, exit_at_once
 from nixpoly.cli.selection import select
 from nixpoly.cli.streams import system_error, to_system
-from nixpoly.compiler.loader import save_code
-from nixpoly.formats.json import to_json
+from nixpoly.compiler.loading.loader import save_code
+from nixpoly.formats.json.writer import to_json
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime import boundary
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, required
-from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
+from nixpoly.runtime.limits.watchdog import memory_in_use
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
-from nixpoly.runtime.watchdog import memory_in_use
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

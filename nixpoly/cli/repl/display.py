@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.describe import marked, show_function, show_scalar
+from nixpoly.runtime.diagnostics.describe import marked, show_function, show_scalar
+from nixpoly.runtime.diagnostics.report import (
+    BLUE,
+    CYAN,
+    GREEN,
+    MAGENTA,
+    RED,
+    filter_escapes,
+    paint,
+)
 from nixpoly.runtime.errors import LimitError, NixError, stack_overflow
-from nixpoly.runtime.limits import alarms, poll
+from nixpoly.runtime.limits.sizes import alarms, poll
 from nixpoly.runtime.literals import show_name
-from nixpoly.runtime.report import BLUE, CYAN, GREEN, MAGENTA, RED, filter_escapes, paint
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, force, is_derivation
 

@@ -20,8 +20,8 @@ from nixpoly.cli.diagnostics import json_text
 from nixpoly.cli.repl.completion import complete
 from nixpoly.cli.repl.entries import is_complete
 from nixpoly.cli.streams import wants_colour
-from nixpoly.runtime.folders import cache_folder
 from nixpoly.runtime.text import from_host
+from nixpoly.system.cache_folder import cache_folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from nixpoly.cli.repl.entries import is_complete
 from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.repl.session import Session
 from nixpoly.cli.streams import is_terminal, write_message, write_output
-from nixpoly.runtime.limits import MAX_SOURCE_BYTES
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import decode_source, from_bytes, to_bytes
 
 TYPE_CHECKING = False

@@ -14,11 +14,11 @@ from nixpoly.cli.repl.scope import Scope, Step
 from nixpoly.cli.selection import select
 from nixpoly.cli.streams import environment, wants_colour, write_message, write_output
 from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.describe import show_type
+from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import CancelledError, NixError, ParseError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.suggestions import closest
 from nixpoly.runtime.values import AttrSet, Value
 
 TYPE_CHECKING = False
@@ -112,7 +112,7 @@ class Session:
         )
 
     def load_flake(self, reference: str) -> None:
-        from nixpoly.cli.flakes import flake_output
+        from nixpoly.flakes.outputs import flake_output
 
         self.scope.reload(lambda error: None)
         self.load(reference, lambda _: flake_output(reference, {}))

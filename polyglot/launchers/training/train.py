@@ -11,7 +11,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from nixpoly.compiler import loader
+from nixpoly.compiler.loading import loader
 
 TRAINING = str(Path(__file__).parent)
 CHECKOUT = Path(__file__).parents[3]

@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** Java's end of {@code Bridge} in {@code nixpoly/host/polyglot.py}, which documents the calls. */
+/** Java's end of {@code Bridge} in {@code nixpoly/bridge/jvm.py}, which documents the calls. */
 final class Bridge {
   /** The methods of Python's end, which has the same names in lower case. */
   enum Entry {

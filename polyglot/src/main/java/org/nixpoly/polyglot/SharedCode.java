@@ -31,7 +31,7 @@ final class SharedCode {
                   ? modules.getOrDefault(Bridge.text(given[0]), false)
                   : modules.computeIfAbsent(Bridge.text(given[0]), name -> given[1]));
 
-  /** The two functions that {@code nixpoly/host/polyglot_sharing.py} calls. */
+  /** The two functions that {@code nixpoly/bridge/sharing.py} calls. */
   ArrayOf forNix() {
     return new ArrayOf(
         new Object[] {

@@ -1,0 +1,1 @@
+"""The Python API: Nix values as Python sees them, and Python values as Nix sees them."""

@@ -1,0 +1,169 @@
+"""Python values as Nix sees them.
+
+Conversion is lazy: a container is read when Nix needs it, and each member when Nix needs that. A
+value that Nix cannot hold is an error only then. A view that belongs to another evaluator is
+treated as any mapping, sequence or callable, so its code runs there, with that one's permissions.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Mapping, Sequence
+
+from nixpoly.api import views
+from nixpoly.api.callbacks import make_callback
+from nixpoly.api.host_calls import leave
+from nixpoly.api.strings import NixPath, path_for_nix, printable, text_for_nix
+from nixpoly.api.trail import Trail, show_trail
+from nixpoly.runtime.errors import NixTypeError
+from nixpoly.runtime.limits.sizes import check_list_length
+from nixpoly.runtime.values import (
+    MAX_INT,
+    MIN_INT,
+    AttrSet,
+    Lazy,
+    Path,
+    Value,
+    canonical,
+    delay,
+    make_set,
+    without_context,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from nixpoly.interpreter import Interpreter
+
+
+def to_nix(interpreter: Interpreter, thing: object, role: str) -> Lazy:
+    """`role` says in messages where the thing came from. Runs none of the user's code."""
+    if _is_ready(thing):
+        return thing
+    if isinstance(thing, views.View) and thing._interpreter is interpreter:
+        return thing._value
+    return delay(_Conversion(interpreter, role).root, thing)
+
+
+def _is_ready(thing: Any) -> bool:
+    kind = type(thing)
+    if kind is int:
+        return bool(MIN_INT <= thing <= MAX_INT)
+    if kind is str:
+        return bool(thing.isascii()) and "\0" not in thing
+    return thing is None or kind is bool or kind is float
+
+
+class _Conversion:
+    """Converts one object and all that is reached through it."""
+
+    def __init__(self, interpreter: Interpreter, role: str) -> None:
+        self.interpreter = interpreter
+        self.role = role
+        # Containers by id, so that a cycle in Python is a cycle in Nix, which `deepSeq` can finish.
+        self.containers: dict[int, tuple[object, Value]] = {}
+
+    def root(self, thing: object) -> Value:
+        return self.convert(thing, None)
+
+    def held(self, data: tuple[object, Trail]) -> Value:
+        return self.convert(data[0], data[1])
+
+    def fetched(self, data: tuple[Callable[[Any], object], object, Trail]) -> Value:
+        fetch, key, trail = data
+        return self.convert(leave(lambda: fetch(key)), trail)
+
+    def hold(self, thing: object, trail: Trail) -> Lazy:
+        return thing if _is_ready(thing) else delay(self.held, (thing, trail))
+
+    def convert(self, thing: Any, trail: Trail) -> Value:
+        if _is_ready(thing):
+            return thing
+        if isinstance(thing, views.View) and thing._interpreter is self.interpreter:
+            return thing._value
+        if isinstance(thing, NixPath | os.PathLike):
+            return self.path(thing, trail)
+        if isinstance(thing, str | bytes | bytearray):
+            return self.text(thing, trail)
+        if isinstance(thing, float):
+            return float.__float__(thing)
+        if isinstance(thing, int):
+            return self.integer(int.__index__(thing), trail)
+        is_record = hasattr(type(thing), "__dataclass_fields__") and not callable(thing)
+        if is_record or isinstance(thing, Mapping | Sequence):
+            key = id(thing._value if isinstance(thing, views.View) else thing)
+            if key not in self.containers:
+                self.containers[key] = thing, self.container(thing, trail)
+            return self.containers[key][1]
+        if "enum" in sys.modules and isinstance(thing, sys.modules["enum"].Enum):
+            return self.convert(thing.value, trail)
+        if callable(thing):
+            return make_callback(self.interpreter, thing, to_nix)
+        if hasattr(type(thing), "__index__"):
+            return self.integer(leave(lambda: range(thing).stop), trail)
+        raise self.refusal(thing, trail, "Nix has no such type")
+
+    def refusal(self, thing: object, trail: Trail, reason: str) -> NixTypeError:
+        place = f"'{show_trail(trail)}' of {self.role}" if trail else self.role
+        name = printable(type(thing).__name__)
+        return NixTypeError(f"cannot convert the Python {name} in {place}: {reason}", at_site=True)
+
+    def integer(self, number: int, trail: Trail) -> int:
+        if not MIN_INT <= number <= MAX_INT:
+            raise self.refusal(number, trail, "it does not fit in 64 bits")
+        return number
+
+    def text(self, text: str | bytes | bytearray, trail: Trail) -> str:
+        try:
+            return text_for_nix(text)
+        except ValueError as reason:
+            raise self.refusal(text, trail, str(reason)) from None
+
+    def path(self, path: Any, trail: Trail) -> Path:
+        name = leave(lambda: os.path.abspath(path))
+        try:
+            return Path(canonical(path_for_nix(name)))
+        except ValueError as reason:
+            raise self.refusal(path, trail, printable(str(reason))) from None
+
+    def container(self, thing: Any, trail: Trail) -> Value:
+        kind = type(thing)
+        if kind is list or kind is tuple:
+            check_list_length(len(thing))
+            return [self.hold(item, (index, trail)) for index, item in enumerate(thing)]
+        if kind is dict:
+            names = self.names(thing, list(thing), trail)
+            return make_set({name: self.hold(thing[key], (name, trail)) for name, key in names})
+        if isinstance(thing, Sequence):
+            length = leave(thing.__len__)
+            check_list_length(length)
+            fetch = thing.__getitem__
+            return [delay(self.fetched, (fetch, index, (index, trail))) for index in range(length)]
+        if isinstance(thing, Mapping):
+            names = self.names(thing, leave(lambda: list(thing)), trail)
+            return self.fetching_set(thing.__getitem__, names, trail)
+        from dataclasses import fields
+
+        by_name = {field.metadata.get("nix", field.name): field.name for field in fields(thing)}
+        names = self.names(thing, list(by_name), trail)
+        return self.fetching_set(lambda key: getattr(thing, by_name[key]), names, trail)
+
+    def names(self, owner: object, keys: list[object], trail: Trail) -> list[tuple[str, object]]:
+        """The attribute name for each key."""
+        names: list[tuple[str, object]] = []
+        for key in keys:
+            if not isinstance(key, str):
+                kind = printable(type(key).__name__)
+                raise self.refusal(owner, trail, f"its keys must be strings, but one is {kind}")
+            names.append((without_context(self.text(key, trail)), key))
+        return names
+
+    def fetching_set(
+        self, fetch: Callable[[Any], object], names: list[tuple[str, object]], trail: Trail
+    ) -> AttrSet:
+        return make_set(
+            {name: delay(self.fetched, (fetch, key, (name, trail))) for name, key in names}
+        )

@@ -1,0 +1,103 @@
+"""A Nix value evaluated in full, as dicts, lists and scalars."""
+
+from __future__ import annotations
+
+from nixpoly.api.host_calls import enter
+from nixpoly.api.strings import path_for_python
+from nixpoly.api.trail import Trail, show_trail
+from nixpoly.api.views import View, force_member
+from nixpoly.runtime.diagnostics.describe import show_function
+from nixpoly.runtime.errors import InfiniteRecursionError, NixTypeError, stack_overflow
+from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.text import to_host
+from nixpoly.runtime.values import AttrSet, Function, Path, Value, is_derivation
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeVar, overload
+
+    from nixpoly.runtime.positions import Position
+
+    Shape = TypeVar("Shape")
+
+
+if TYPE_CHECKING:
+
+    @overload
+    def to_python(value: object, *, into: type[Shape]) -> Shape: ...
+    @overload
+    def to_python(value: object, *, into: object = None) -> Any: ...
+
+
+def to_python(value: object, *, into: object = None) -> Any:
+    """Evaluate what an `Evaluator` gave in full, into plain data or into the type `into`."""
+    if isinstance(value, View):
+        return enter(value._interpreter, lambda: complete(value._value, into))
+    from nixpoly.api.evaluator import Evaluator
+
+    return Evaluator()._complete(value, into)
+
+
+def complete(value: Value, into: object, position: Position | None = None) -> Any:
+    """As `to_python`, inside an evaluator. Errors that have no better place take `position`."""
+    if into is None:
+        return plain(value, None, position)
+    from nixpoly.api.typed import read_as
+
+    return read_as(into, value, position)
+
+
+def plain(value: Value, trail: Trail, position: Position | None) -> Any:
+    """`trail` leads to the value, and `position` is that of the nearest attribute on it."""
+    return _plain(value, trail, position, set(), current_state().settings.max_call_depth)
+
+
+def output_of(value: Value) -> Value:
+    """A derivation, which holds itself, stands for its output, as it does in JSON."""
+    if is_derivation(value) and "outPath" in value.attrs:
+        return force_member(value, "outPath")
+    return value
+
+
+def _plain(value: Value, trail: Trail, at: Position | None, above: set[int], levels: int) -> Any:
+    if type(value) is AttrSet:
+        value = output_of(value)
+    kind = type(value)
+    if isinstance(value, str):
+        return to_host(value)
+    if kind is Path:
+        return path_for_python(value.text)
+    if isinstance(value, Function):
+        place = f" at '{show_trail(trail)}'" if trail else ""
+        raise NixTypeError(
+            f"cannot convert a function{place} to plain data: {show_function(value)}\n"
+            "Use an Evaluator to call it.",
+            at,
+        )
+    if kind is not AttrSet and kind is not list:
+        return value
+
+    if id(value) in above:
+        text = f"cannot convert a value that contains itself at '{show_trail(trail)}' to plain data"
+        raise InfiniteRecursionError(text, at)
+    if levels < 0:
+        raise stack_overflow(at)
+    if alarms:
+        poll()
+    above.add(id(value))
+    result: Any
+    if kind is list:
+        result = []
+        for index in range(len(value)):
+            result.append(_plain(force_member(value, index), (index, trail), at, above, levels - 1))
+    else:
+        result = {}
+        for name in sorted(value.attrs):
+            member, place_of_member = force_member(value, name), attr_position(value, name) or at
+            result[to_host(name)] = _plain(
+                member, (name, trail), place_of_member, above, levels - 1
+            )
+    above.remove(id(value))
+    return result

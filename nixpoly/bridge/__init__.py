@@ -1,0 +1,1 @@
+"""Python's end of the GraalVM language `nix`, whose other end is in `polyglot/`."""

@@ -1,0 +1,149 @@
+"""The evaluator of a polyglot context: its options, its permissions and its sources.
+
+Truffle enforces the context's permissions on everything that GraalPy does. The policy here only
+refuses earlier, where that lets a message name the permission.
+"""
+
+from __future__ import annotations
+
+import os
+
+from nixpoly.api.strings import path_for_nix, printable
+from nixpoly.builtins.state import evaluator
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.boundary import carry_on
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.limits.sizes import Watch
+from nixpoly.runtime.positions import STRING_ORIGIN, Source
+from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.text import decode_source, from_host, to_bytes
+from nixpoly.runtime.values import canonical
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+    from typing import Any
+
+    from nixpoly.compiler.loading.program import Program
+    from nixpoly.resources import World
+    from nixpoly.runtime.limits.watchdog import Watchdog
+
+_CACHE_VARIABLES = ("NIXPOLY_CACHE_DIR", "XDG_CACHE_HOME", "HOME")
+
+
+class HostSource(Source):
+    """A source that the host gave. `origin` is Truffle's, or None if that has another text."""
+
+    __slots__ = ("origin",)
+    origin: object
+
+    @classmethod
+    def of(cls, origin: object, text: str, name: str, path: str) -> HostSource:
+        state = evaluator()
+        assert isinstance(state, ContextInterpreter)
+        data = printable(text)
+        if not path:
+            shown = STRING_ORIGIN if name == "Unnamed" else printable(name)
+            folder = shown.rpartition("/")[0] if shown[:1] == "/" else state.folder
+        else:
+            shown = path_for_nix(path)
+            shown = canonical(shown if shown[:1] == "/" else f"{state.folder}/{shown}")
+            folder = shown.rpartition("/")[0]
+            if "\ufffd" in text:  # Java has lost the bytes that are not UTF-8.
+                try:  # noqa: SIM105 (`contextlib` is slow to import)
+                    data, origin = state.world.read_file(shown), None
+                except NixError:
+                    pass
+        source = cls(decode_source(data), shown, folder or "/")
+        source.origin = origin
+        return source
+
+
+class ContextInterpreter(Interpreter):
+    def __init__(
+        self,
+        options: dict[str, Any],
+        may_read: bool,
+        may_connect: bool,
+        used_memory: Callable[[], int],
+        read_precompiled: Callable[[], Any],
+    ) -> None:
+        self._precompiled_name = printable(options.pop("precompiled", ""))
+        self._read_precompiled = read_precompiled
+        super().__init__(_settings(options, may_read))
+        self._may_connect = may_connect
+        self._used_memory = used_memory
+        self._watchdog: Watchdog | None = None
+        self._prepared: dict[tuple[object, ...], Program] = {}
+        if self.settings.time_limit or self.settings.memory_limit:
+            # Loading the compiler takes seconds, which must not count against the first call.
+            carry_on(self, lambda: self.emit_python(Source("map (n: n + 1) [ { a = 1; }.a ]")))
+
+    @property
+    def folder(self) -> str:
+        """Where relative paths start, outside a file."""
+        try:
+            return path_for_nix(os.getcwd()) if self.settings.trusted else "/"
+        except OSError:
+            return "/"
+
+    @property
+    def world(self) -> World:
+        if self._world is None:
+            from nixpoly.bridge.policy import ContextPolicy
+            from nixpoly.resources import World
+
+            self._world = World(self.settings, ContextPolicy(self.settings, self._may_connect))
+        return self._world
+
+    def prepare(self, source: Source, variables: Iterable[str]) -> Program:
+        """Truffle parses a source and then runs it, so the last program is kept for a moment."""
+        if self._precompiled_name and self.loader.precompiled is None:
+            self._open_precompiled()
+        key = (source.name, source.text, *variables)
+        if key not in self._prepared:
+            self._prepared = {key: self.load(source, variables)}
+        return self._prepared[key]
+
+    def _open_precompiled(self) -> None:
+        """Not when the context starts, where a fault could not be a Nix error."""
+        from nixpoly.compiler.loading.precompiled import Precompiled, unreadable
+
+        content = self._read_precompiled()
+        if not isinstance(content, str):
+            raise unreadable(self._precompiled_name, printable(content[0]))
+        self.loader.precompiled = Precompiled(self._precompiled_name, to_bytes(content))
+
+    # While limits are set, Java calls these three around and during each call from the host.
+
+    def start_watch(self) -> None:
+        from nixpoly.runtime.limits.watchdog import Watchdog
+
+        self.end_watch()  # An interrupt may have cut the last one short.
+        self.watch = Watch()
+        limits = self.settings.time_limit, self.settings.memory_limit
+        self._watchdog = Watchdog(self.watch, *limits, self._used_memory)
+
+    def patrol(self) -> None:
+        if self._watchdog is not None and self._watchdog.watch.reason is None:
+            self._watchdog.check()
+
+    def end_watch(self) -> None:
+        if self.watch is not None:
+            self.watch.end()
+        self.watch = self._watchdog = None
+
+
+def _settings(options: dict[str, Any], may_read: bool) -> Settings:
+    given = {n: from_host(v) if isinstance(v, str) else v for n, v in options.items()}
+    given["features"] = frozenset(given.get("features", "").replace(",", " ").split())
+    given["allowed_uris"] = given.get("allowed_uris", "").split()
+    search_path = [given.pop("search_path", ""), from_host(os.environ.get("NIX_PATH", ""))]
+    settings = Settings(**given, trusted=may_read)
+    if any(search_path):
+        from nixpoly.files.nix_path import split_search_path
+
+        settings.search_path = [entry for text in search_path for entry in split_search_path(text)]
+    # A host that keeps the environment to itself does not expect files in the user's folders.
+    settings.disk_cache &= may_read and any(name in os.environ for name in _CACHE_VARIABLES)
+    return settings

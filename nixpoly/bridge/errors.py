@@ -1,0 +1,60 @@
+"""Describes errors to the Java side of the GraalVM language (see `Failures.java`)."""
+
+from __future__ import annotations
+
+from nixpoly.api.errors import InternalError
+from nixpoly.api.strings import printable
+from nixpoly.bridge.context import HostSource
+from nixpoly.runtime.boundary import as_nix_error
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.text import to_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.runtime.positions import Position, Source
+
+_MAX_FRAMES = 256  # The innermost ones. Java makes a function of each.
+
+
+class Escaping(BaseException):
+    """A host's exception on its way through Nix code, which must not catch or change it."""
+
+    def __init__(self, exception: object) -> None:
+        self.exception = exception
+
+
+def explain(error: BaseException, pack: Callable[..., object]) -> object:
+    """The host's own exception, or else: the error, its kind, its message and its frames.
+
+    Frames come innermost first. Each is a name and, if it has a place: a source, a line, and the
+    text of that line before the place, from which Java counts the column in its own characters.
+    """
+    if isinstance(error, Escaping):
+        return error.exception
+    if isinstance(error, RecursionError | MemoryError):
+        error = as_nix_error(error)
+    elif not isinstance(error, NixError):
+        text = f"internal error, which is a bug in nixpoly: {type(error).__name__}: {error}"
+        error = InternalError(printable(text))
+    sources: dict[Source, object] = {}
+
+    def frame(name: str, place: Position | None) -> object:
+        if place is None:
+            return pack(_text(name))
+        source, line = place.source, place.line
+        if source not in sources:
+            origin = source.origin if isinstance(source, HostSource) else None
+            described = origin is None
+            sources[source] = pack(_text(source.name), _text(source.text)) if described else origin
+        before = source.text[source.line_starts()[line - 1] : place.offset]
+        return pack(_text(name), sources[source], line, _text(before))
+
+    frames = [frame(f"{error.kind} error", error._position)] if error._position else []
+    frames += [frame(step._text, step._position) for step in error.trace[: -_MAX_FRAMES - 1 : -1]]
+    return pack(error, error.kind, _text(error._text), *frames)
+
+
+def _text(string: str) -> str:
+    return to_bytes(string).decode("utf-8", "replace")

@@ -1,0 +1,233 @@
+"""Python's end of the GraalVM language `nix`, whose other end is `Bridge.java` in `polyglot/`.
+
+Java decides which thread evaluates and makes threads take turns, so `Interpreter.run` is not used.
+It hands over Nix values as they are, and gets them back through `Bridge.export`. Several results
+go through `pack`, since one call across with many arguments costs little more than with one.
+"""
+
+from __future__ import annotations
+
+import sys
+
+from nixpoly.api.strings import path_for_nix, path_for_python, printable, text_for_nix
+from nixpoly.bridge.context import ContextInterpreter, HostSource
+from nixpoly.bridge.errors import Escaping, explain
+from nixpoly.compiler.loading.loader import save_code
+from nixpoly.runtime.boundary import carry_on
+from nixpoly.runtime.calls import call_all
+from nixpoly.runtime.diagnostics.describe import show_value
+from nixpoly.runtime.errors import NixError, NixTypeError, UndefinedVariableError
+from nixpoly.runtime.functions import BuiltinInfo
+from nixpoly.runtime.limits.sizes import alarms, check_list_length, poll
+from nixpoly.runtime.text import from_host, to_bytes, to_host
+from nixpoly.runtime.values import (
+    AttrSet,
+    Function,
+    Function1,
+    Lazy,
+    NixList,
+    Path,
+    Thunk,
+    Value,
+    canonical,
+    delay,
+    force,
+    make_function,
+    make_set,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any, NoReturn, TypeAlias
+
+    Java: TypeAlias = Any  # An object or a function of Java's.
+
+_NULL, _STRING, _LIST, _SET, _FUNCTION = range(5)
+"""The kinds of wrapper, as `Bridge.wrap` in Java numbers them."""
+
+
+class Bridge:
+    """One context's evaluator. Java calls the public methods."""
+
+    none = None
+
+    def __init__(
+        self,
+        pack: Java,
+        wrap: Java,
+        log: Java,
+        used_memory: Java,
+        engine: Java,
+        read_precompiled: Java,
+        may_read: bool,
+        may_connect: bool,
+        *options: Any,
+    ) -> None:
+        """`options` holds the names of settings and their values, in turn. `engine` is false, or
+        holds the two functions that share code."""
+        self._pack = pack
+        self._wrap = wrap
+        self._null = wrap(_NULL, None, 0)
+        settings = {"log": log, **_by_name(options)}
+        self._state = state = ContextInterpreter(
+            settings, may_read, may_connect, used_memory, read_precompiled
+        )
+        if engine is not False:
+            from nixpoly.bridge.sharing import EngineCode
+
+            state.loader.engine = EngineCode(engine[0], engine[1])
+        self.watch, self.patrol, self.unwatch = state.start_watch, state.patrol, state.end_watch
+
+    def close(self) -> None:
+        save_code()
+        # `threading` takes whichever thread imported it for the main one, and Python would wait
+        # for that to end. Here it is one of Java's, whose end Python never hears of.
+        if threading := sys.modules.get("threading"):
+            threading._shutdown_locks.discard(threading.main_thread()._tstate_lock)
+
+    # Evaluation.
+
+    def check(self, origin: Java, text: str, name: str, path: str, *variables: str) -> None:
+        """Raise a source's syntax error. Its variables may yet be bound before it runs."""
+        state = self._state
+        names = [from_host(variable) for variable in variables]
+        try:  # noqa: SIM105 (`contextlib` is slow to import)
+            carry_on(state, lambda: state.prepare(HostSource.of(origin, text, name, path), names))
+        except UndefinedVariableError:
+            pass
+
+    def evaluate(self, origin: Java, text: str, name: str, path: str, *variables: Any) -> object:
+        """`variables` holds names, and functions that give their values, in turn."""
+        state = self._state
+        scope = {from_host(n): delay(_read, (get, 0)) for n, get in _by_name(variables).items()}
+        try:
+            return self._run(
+                lambda: state.prepare(HostSource.of(origin, text, name, path), scope).run(scope)
+            )
+        finally:
+            save_code()
+
+    def apply(self, function: Value, *arguments: Value) -> object:
+        return self._run(lambda: call_all(function, arguments))
+
+    def element(self, items: NixList, index: int) -> object:
+        return self._run(lambda: force(items[index]))
+
+    def attribute(self, owner: AttrSet, name: str) -> object:
+        return self._run(lambda: force(owner.attrs[from_host(name)]))
+
+    def _run(self, action: Callable[[], Value]) -> object:
+        return self.export(carry_on(self._state, action))
+
+    # Nix values for the host. Nothing here evaluates.
+
+    def export(self, lazy: Lazy) -> object:
+        """A value as Java takes it, or None for a thunk that is not evaluated yet."""
+        kind = type(lazy)
+        if kind is int or kind is bool or kind is float:
+            return lazy
+        if kind is Thunk:
+            return self.export(lazy.data) if lazy.code is None else None
+        if kind is list:
+            return self._wrap(_LIST, lazy, len(lazy))
+        if kind is AttrSet:
+            return self._wrap(_SET, lazy, "__functor" in lazy.attrs)
+        if kind is Path:
+            return self._wrap(_STRING, lazy, path_for_python(lazy.text))
+        if not isinstance(lazy, str):
+            return self._null if lazy is None else self._wrap(_FUNCTION, lazy, 0)
+        if kind is str and lazy.isascii():
+            return lazy
+        text = to_bytes(lazy).decode("utf-8", "replace")
+        return text if kind is str and "\ufffd" not in text else self._wrap(_STRING, lazy, text)
+
+    def peek_elements(self, items: NixList, start: int, count: int) -> Java:
+        page = items[start : start + count]
+        for index in range(len(page)):
+            if type(page[index]) is not int:
+                page[index] = self.export(page[index])
+        return self._pack(*page)
+
+    def peek_attribute(self, owner: AttrSet, name: str) -> Java:
+        """One result, or none if there is no such attribute."""
+        try:
+            return self._pack(self.export(owner.attrs[from_host(name)]))
+        except (KeyError, UnicodeEncodeError):
+            return self._pack()
+
+    def names(self, owner: AttrSet) -> Java:
+        return self._pack(*[to_host(name) for name in sorted(owner.attrs)])
+
+    def show(self, value: Value) -> str:
+        return to_host(carry_on(self._state, lambda: show_value(value)))
+
+    # Host values for Nix. A `reader` takes an index, and gives the Nix value of that part.
+
+    def string(self, text: str) -> str:
+        try:
+            return text_for_nix(text)
+        except ValueError as reason:
+            self.refuse(f"cannot convert a string to a Nix value: {reason}")
+
+    def path(self, name: str) -> Path:
+        self.string(name)
+        path = path_for_nix(name)
+        return Path(canonical(path if path[:1] == "/" else f"{self._state.folder}/{path}"))
+
+    def ready_list(self, *items: Value) -> NixList:
+        check_list_length(len(items))
+        return list(items)
+
+    def lazy_list(self, reader: Java, length: int) -> NixList:
+        check_list_length(length)
+        return [delay(_read, (reader, index)) for index in range(length)]
+
+    def lazy_set(self, reader: Java, *names: str) -> AttrSet:
+        return make_set({self.string(n): delay(_read, (reader, i)) for i, n in enumerate(names)})
+
+    def function(self, take: Java, name: str) -> Function:
+        """`take` gets one exported argument, and gives a Nix value."""
+        return make_function(Function1, enter_builtin, _HostFunction(self, take, name))
+
+    # Errors.
+
+    def refuse(self, message: str) -> NoReturn:
+        raise NixTypeError(printable(message), at_site=True)
+
+    def rethrow(self, error: NixError) -> NoReturn:
+        """Go on with a Nix error that has passed through a callback."""
+        raise error._copy()
+
+    def escape(self, exception: Java) -> NoReturn:
+        raise Escaping(exception)
+
+    def explain(self, error: BaseException) -> Java:
+        return explain(error, self._pack)
+
+
+class _HostFunction(BuiltinInfo):
+    __slots__ = ("bridge", "take")
+
+    def __init__(self, bridge: Bridge, take: Java, name: str) -> None:
+        super().__init__(printable(name) or "host")
+        self.bridge = bridge
+        self.take = take
+
+
+def enter_builtin(self: Function, argument: Lazy, hops: int) -> Value:
+    """The code of every host function. Under this name it shows in traces (see `tracing`)."""
+    host = self.env
+    result = host.take(host.bridge.export(force(argument)))
+    if alarms:
+        poll()
+    return result
+
+
+def _read(part: tuple[Java, int]) -> Value:
+    reader, index = part
+    return reader(index)
+
+
+def _by_name(pairs: Sequence[Any]) -> dict[str, Any]:
+    return dict(zip(pairs[::2], pairs[1::2], strict=True))

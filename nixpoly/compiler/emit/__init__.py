@@ -1,0 +1,1 @@
+"""Writes the Python functions of a source. `units` is the way in."""

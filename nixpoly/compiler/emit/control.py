@@ -1,0 +1,129 @@
+"""Emits `let`, `with`, `if`, `assert` and the Boolean operators."""
+
+from __future__ import annotations
+
+from nixpoly.compiler.emit.body import Body, delivers, enters, evaluates
+from nixpoly.compiler.emit.lazy import declare
+from nixpoly.compiler.emit.operands import BOOL, INT, Operand, atom, is_literal
+from nixpoly.syntax import nodes
+from nixpoly.syntax.nodes import Node
+
+_OPPOSITES = {"<": ">=", ">=": "<", "==": "!=", "!=": "=="}
+
+
+@enters(nodes.Let)
+def _let(body: Body, node: nodes.Let) -> Node:
+    scope = node.bindings.scope
+    declare(body, [*scope.sources, *scope.names.values()])
+    return node.body
+
+
+@enters(nodes.With)
+def _with(body: Body, node: nodes.With) -> Node:
+    declare(body, [node.binding])
+    return node.body
+
+
+def condition(body: Body, node: Node, text: str) -> Operand:
+    """A Boolean, to be written at once. `text` is the line of trace if it fails."""
+    outer = body.context
+    body.context = (text, node.offset, outer)
+    test = as_boolean(body, body.expression(node), node.offset)
+    body.context = outer
+    return test
+
+
+def as_boolean(body: Body, operand: Operand, offset: int) -> Operand:
+    if operand.kind == BOOL:
+        return operand
+    value = body.hold(operand)
+    code = f"force_bool({value.code})"
+    if not is_literal(value):
+        code = f"({value.code} is True or {value.code} is not False and {code})"
+    return Operand(code, BOOL, body.site(offset))
+
+
+def negated(body: Body, test: Operand) -> Operand:
+    if test.code.startswith("(not "):
+        test = body.hold(test)  # Or a long run of `!` would nest too deeply for Python.
+    result = Operand(f"(not {test.code})", BOOL, test.site)
+    if test.comparison is not None:
+        left, sign, right = test.comparison
+        result.comparison = (left, _OPPOSITES[sign], right)
+    return result
+
+
+def _assume(body: Body, test: Operand, outcome: bool) -> None:
+    """Narrow the intervals of the integers that a test has compared."""
+    if test.comparison is None:
+        return
+    a, sign, b = test.comparison
+    sign = sign if outcome else _OPPOSITES[sign]
+    if sign == "<":
+        bounds = {a.code: (a.low, min(a.high, b.high - 1)), b.code: (max(b.low, a.low + 1), b.high)}
+    elif sign == ">=":
+        bounds = {a.code: (max(a.low, b.low), a.high), b.code: (b.low, min(b.high, a.high))}
+    else:
+        return
+    for binding, operand in list(body.values.items()):
+        low, high = bounds.get(operand.code, (1, 0))
+        if low <= high and not is_literal(operand):
+            body.values[binding] = atom(operand.code, INT).between(low, high)
+
+
+@delivers(nodes.If)
+def _if(body: Body, node: nodes.If, target: str | None) -> None:
+    test = condition(body, node.condition, "while evaluating a branch condition")
+    if body.pending:
+        branches = [body.pending_behind(body.names.free(n)) for n in (node.then, node.otherwise)]
+        if target is None:
+            shared = [binding for binding in branches[0] if binding in branches[1]]
+        else:
+            shared = [binding for branch in branches for binding in branch if binding.uses > 1]
+        body.allocate(shared)
+    with body.block(f"if {test.code}:", test.site):
+        _assume(body, test, True)
+        body.deliver(node.then, target)
+    if target is None:
+        _assume(body, test, False)
+        body.deliver(node.otherwise, None)
+    else:
+        with body.block("else:"):
+            _assume(body, test, False)
+            body.deliver(node.otherwise, target)
+
+
+@enters(nodes.Assert)
+def _assert(body: Body, node: nodes.Assert) -> Node:
+    from nixpoly.syntax.printer import show
+
+    text = "in the condition of the assert statement"
+    claim = node.condition
+    spelling = show(claim, lambda path: f"\0{path}\0")
+    details = f"*{body.need(f'assertion{node.first}', 'assertion', spelling, node.offset)}"
+    if type(claim) is nodes.Binary and claim.operator == "==":
+        a = body.value_in(text, claim.offset, claim.left).code
+        b = body.value_in(text, claim.offset, claim.right).code
+        check = f"if not equal({a}, {b}): raise equality_failed({details}, {a}, {b})"
+        body.write(check, body.site(node.offset))
+    else:
+        test = body.hold(condition(body, claim, text))
+        body.write(f"if not {test.code}: raise assertion_failed({details})")
+    return node.body
+
+
+@evaluates(nodes.Not)
+def _not(body: Body, node: nodes.Not) -> Operand:
+    return negated(body, condition(body, node.operand, "in the argument of '!'"))
+
+
+def short_circuit(body: Body, node: nodes.Binary) -> Operand:
+    """`&&`, `||` and `->`."""
+    sign = node.operator
+    left = condition(body, node.left, f"in the left operand of '{sign}'")
+    result = body.temporary()
+    body.give(negated(body, left) if sign == "->" else left, result)
+    body.before_branch(node.right)
+    with body.block(f"if {result}:" if sign == "&&" else f"if not {result}:"):
+        body.give(condition(body, node.right, f"in the right operand of '{sign}'"), result)
+    return atom(result, BOOL)

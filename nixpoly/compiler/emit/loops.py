@@ -1,0 +1,139 @@
+"""Emits a loop for a list builtin whose function is known, as in `filter (x: ...)`."""
+
+from __future__ import annotations
+
+from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.emit.control import as_boolean
+from nixpoly.compiler.emit.integers import is_cheap, speculate
+from nixpoly.compiler.emit.lazy import closure, lazy
+from nixpoly.compiler.emit.operands import BOOL, INT, LAZY, LIST, VALUE, Operand, atom, guarded
+from nixpoly.compiler.emit.operators import checked
+from nixpoly.compiler.emit.values import forced
+from nixpoly.runtime.limits.depth import HAS_JIT
+from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH
+from nixpoly.runtime.tracing import NOWHERE
+from nixpoly.syntax import nodes
+from nixpoly.syntax.nodes import Node
+
+_MAX_LOOPS = 8  # Python allows 20 nested blocks.
+_MAX_COPIED_NODES = 40
+
+
+def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | None:
+    """The result of the builtin, or None, with nothing emitted, if this call makes no loop."""
+    function = body.demand.known_lambda(arguments[0])
+    if function is None or function.formals is not None or body.loops >= _MAX_LOOPS:
+        return None
+    if function is not arguments[0] and not _can_be_copied(body, function):
+        return None
+    if builtin == "filter":
+        return _filter(body, function, _items(body, function, arguments[1]))
+    if builtin in ("all", "any"):
+        return _search(body, function, _items(body, function, arguments[1]), builtin == "any")
+    inner = function.body
+    if builtin == "foldl'" and type(inner) is nodes.Lambda and inner.formals is None:
+        return _fold(body, function, inner, arguments[1], _items(body, function, arguments[2]))
+    if builtin in ("map", "genList") and body.speculates and is_cheap(body, inner):
+        return _map(body, function, arguments[1], builtin)
+    return None
+
+
+def _can_be_copied(body: Body, function: nodes.Lambda) -> bool:
+    """Whether a named function is small, and needs nothing from where it was written."""
+    is_small = function.end - function.first <= _MAX_COPIED_NODES
+    return is_small and not body.names.free(function) and not body.names.is_recursive(function)
+
+
+def _items(body: Body, function: nodes.Lambda, node: Node) -> str:
+    items = checked(body, node, body.value(node), LIST, "force_list", body.site(NOWHERE))
+    body.allocate(body.names.free(function))  # No binding may be evaluated once a turn.
+    body.write("if alarms: poll()")
+    return items.code
+
+
+def _turn(body: Body, function: nodes.Lambda, is_test: bool = False) -> Operand:
+    """The value of a function's body, inside the loop. Integers skip the tests for thunks."""
+    guess = speculate(body, function.body)
+    if guess is None or not guess[0]:
+        return _general_turn(body, function, is_test)
+    guards, fast = guess
+    result = atom(body.temporary(), BOOL if is_test else VALUE)
+    with body.block(f"if {' and '.join(guards)}:"):
+        body.give(as_boolean(body, fast, NOWHERE) if is_test else fast, result.code)
+    with body.block("else:"):
+        body.give(_general_turn(body, function, is_test), result.code)
+    return result
+
+
+def _general_turn(body: Body, function: nodes.Lambda, is_test: bool) -> Operand:
+    body.write("if alarms: poll()")
+    outer = body.context
+    body.enter_lambda(function)
+    body.loops += 1
+    result = body.expression(function.body)
+    body.loops -= 1
+    body.context = outer
+    return as_boolean(body, result, NOWHERE) if is_test else result
+
+
+def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
+    kept, count = body.temporary(), body.temporary()
+    # Under the JIT, filling a list of full size and cutting it is far quicker than `append`.
+    body.write(f"{kept} = {items}[:]; {count} = 0" if HAS_JIT else f"{kept} = []")
+    item = function.scope.argument
+    with body.block(f"for {item.local} in {items}:"):
+        body.receive(item)
+        test = _turn(body, function, is_test=True)
+        keep = f"{kept}[{count}] = {item.local}; {count} += 1"
+        body.write(
+            f"if {test.code}: {keep if HAS_JIT else f'{kept}.append({item.local})'}", test.site
+        )
+    return Operand(f"{kept}[:{count}]", LIST) if HAS_JIT else atom(kept, LIST)
+
+
+def _search(body: Body, function: nodes.Lambda, items: str, wanted: bool) -> Operand:
+    result = body.hold(Operand(str(not wanted), BOOL))
+    with body.block(f"for {function.scope.argument.local} in {items}:"):
+        body.receive(function.scope.argument)
+        test = _turn(body, function, is_test=True)
+        found = test.code if wanted else f"not {test.code}"
+        body.write(f"if {found}: {result.code} = {wanted}; break", test.site)
+    return result
+
+
+def _fold(body: Body, outer: nodes.Lambda, inner: nodes.Lambda, start: Node, items: str) -> Operand:
+    total = outer.scope.argument.local
+    body.give(lazy(body, start), total)
+    with body.block(f"for {inner.scope.argument.local} in {items}:"):
+        body.receive(outer.scope.argument)
+        body.receive(inner.scope.argument)
+        body.give(_turn(body, inner), total)
+    return body.hold(Operand(forced(body, atom(total, LAZY), NOWHERE).code))
+
+
+def _map(body: Body, function: nodes.Lambda, subject: Node, builtin: str) -> Operand:
+    """`map` and `genList` of cheap arithmetic, which delay only the elements that might fail."""
+    site = body.site(NOWHERE)
+    item = function.scope.argument
+    element = atom(item.local, LAZY)
+    if builtin == "map":
+        items = checked(body, subject, body.value(subject), LIST, "force_list", site).code
+        size = f"len({items})"
+    else:
+        size = checked(body, subject, body.value(subject), INT, "force_int", site).code
+        slow = body.need_builtin("builtin_genList", "builtin", builtin)
+        body.write(f"if not 0 <= {size} <= {MAX_LIST_LENGTH}: {slow}(None, {size})", site)
+        items = f"range({size})"
+        element = atom(item.local, INT).between(0, MAX_LIST_LENGTH)
+    delayed = f"delay(run_call, ({body.hold(closure(body, function)).code}, {item.local}))"
+    result, index = body.temporary(), body.temporary()
+    body.write("if alarms: poll()")
+    body.write(f"{result} = [0] * {size}; {index} = 0")
+    with body.block(f"for {item.local} in {items}:"):
+        body.values[item] = element
+        guess = speculate(body, function.body)
+        if type(function.body) is nodes.Var and function.body.target is item and builtin != "map":
+            guess = ([], element)
+        code = guarded(guess[1].code, guess[0], delayed) if guess else delayed
+        body.write(f"{result}[{index}] = {code}; {index} += 1")
+    return atom(result, LIST)

@@ -1,0 +1,290 @@
+"""Emits variables, literals, strings, lists, sets and selections."""
+
+from __future__ import annotations
+
+from itertools import groupby
+
+from nixpoly.compiler.analysis.names import Binding, has_overrides
+from nixpoly.compiler.emit.body import Body, delivers, evaluates
+from nixpoly.compiler.emit.lazy import (
+    closure,
+    declare,
+    fill,
+    inherited_from,
+    member,
+    selections,
+    shell,
+    static_operand,
+    variable,
+)
+from nixpoly.compiler.emit.operands import (
+    BOOL,
+    LAZY,
+    LIST,
+    SET,
+    STRING,
+    VALUE,
+    Operand,
+    as_tuple,
+    atom,
+    constant,
+    guarded,
+    is_literal,
+    may_be,
+    type_guards,
+)
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
+from nixpoly.syntax import nodes
+from nixpoly.syntax.nodes import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+_SHORT_STRING = 100  # Longer text is not written twice, for a fast path and a slow one.
+
+
+@evaluates(nodes.Literal)
+def _literal(body: Body, node: nodes.Literal) -> Operand:
+    return constant(node.value)
+
+
+@evaluates(nodes.PathLiteral)
+def _path(body: Body, node: nodes.PathLiteral) -> Operand:
+    if node.text.startswith("~"):
+        return Operand(
+            f"Path(resolve_literal(source, {node.text!a}))", "Path", body.site(node.offset)
+        )
+    return atom(body.need(f"path{node.first}", "path", node.text), "Path")
+
+
+@evaluates(nodes.CurPos)
+def _current_position(body: Body, node: nodes.CurPos) -> Operand:
+    return Operand(f"position_value(Position(source, {node.offset}))")
+
+
+@evaluates(nodes.Lambda)
+def _lambda(body: Body, node: nodes.Lambda) -> Operand:
+    return closure(body, node)
+
+
+@evaluates(nodes.Var, nodes.InheritSource)
+def _variable(body: Body, node: nodes.Var) -> Operand:
+    static = body.names.static(node)
+    if static is not None:
+        return forced(body, static_operand(body, static), node.offset)
+    if type(node.target) is tuple:
+        scopes = as_tuple([variable(body, binding).code for binding in node.target])
+        return Operand(f"look_up({node.name!a}, {scopes})", VALUE, body.site(node.offset))
+    binding: Binding = node.target
+    if binding in body.pending and body.demand.is_acyclic(binding):
+        assert binding.value is not None
+        body.pending.remove(binding)
+        operand = body.hold(body.expression(binding.value), binding.local)
+    else:
+        operand = forced(body, variable(body, binding), node.offset)
+    body.values[binding] = operand
+    return operand
+
+
+def forced(body: Body, operand: Operand, offset: int) -> Operand:
+    """Force an operand. A local is overwritten with its value."""
+    if operand.kind != LAZY:
+        return operand
+    name = body.hold(operand).code
+    body.write(f"if type({name}) is Thunk: {name} = {name}.force()", body.site(offset))
+    return atom(name)
+
+
+@evaluates(nodes.Interpolation)
+def _interpolation(body: Body, node: nodes.Interpolation) -> Operand:
+    parts: list[Operand] = []
+    for offset, part in node.parts:
+        if type(part) is nodes.PathLiteral and node.is_path and not parts:
+            parts.append(body.hold(Operand(f"{body.value(part).code}.text", STRING)))
+            continue
+        text = body.value(part)
+        if text.kind != STRING:
+            coerced = f"coerce_to_string({text.code}{', copy=False' * node.is_path})"
+            if may_be(STRING, text):
+                coerced = guarded(text.code, type_guards(STRING, text), coerced)
+            site = body.site_in("while evaluating a path segment", offset, offset)
+            text = body.hold(Operand(coerced, VALUE, site))
+        parts.append(text)
+    codes = [part.code for part in parts]
+    if node.is_path:
+        return Operand(f"make_path({as_tuple(codes)})", "Path", body.site(node.offset))
+    if len(parts) == 1:
+        return parts[0]
+    joined = f"join_strings({as_tuple(codes)})"
+    if body.optimise and len(parts) <= 6 and len(joined) < _SHORT_STRING:
+        varying = [part for part in parts if not is_literal(part)]
+        guards = type_guards(STRING, *varying)
+        if len(varying) > 1:
+            guards.append(f"{' + '.join(f'len({p.code})' for p in varying)} < {MAX_STRING_BYTES}")
+        joined = guarded(f"({' + '.join(codes)})", guards, joined)
+    return Operand(joined, VALUE, body.site(node.offset))
+
+
+@evaluates(nodes.List)
+def _list(body: Body, node: nodes.List) -> Operand:
+    return Operand(f"[{', '.join([member(body, item).code for item in node.items])}]", LIST)
+
+
+@evaluates(nodes.Attrs)
+def _attrs(body: Body, node: nodes.Attrs) -> Operand:
+    scope = node.scope
+    if has_overrides(node):
+        pairs = _pairs(node.attrs, _replaceable_members(body, node))
+    elif node.recursive:
+        declare(body, [*scope.sources, *scope.names.values()])
+        body.allocate(scope.names.values())
+        pairs = _pairs(node.attrs, [variable(body, binding) for binding in scope.names.values()])
+    else:
+        declare(body, scope.sources)
+        pairs = _plain_pairs(body, node)
+    offsets = {name: attr.offset for name, attr in node.attrs.items()}
+    origin = body.need(f"origin{node.first}", "origin", offsets) if offsets else "None"
+    result = Operand(f"make_set({{{', '.join(pairs)}}}, {origin})", SET)
+    if has_overrides(node):
+        site = body.site_in("while evaluating the `__overrides` attribute", node.offset)
+        result = Operand(f"apply_overrides({result.code})", SET, site)
+    if node.dynamic:
+        result = body.hold(result)
+    for dynamic in node.dynamic:
+        name = body.value(dynamic.name)
+        place = body.need(f"place{dynamic.name.first}", "place", dynamic.offset)
+        code = f"define({result.code}, {name.code}, {member(body, dynamic.value).code}, {place})"
+        site = body.site_in("while evaluating the name of a dynamic attribute", dynamic.offset)
+        body.write(code, site)
+    return result
+
+
+def _pairs(names: Iterable[str], members: list[Operand]) -> list[str]:
+    return [f"{name!a}: {each.code}" for name, each in zip(names, members, strict=True)]
+
+
+def _plain_pairs(body: Body, node: nodes.Attrs) -> list[str]:
+    """The entries of a dictionary for a set that is not recursive."""
+    if body.pending and not node.dynamic:
+        body.allocate(body.names.free(node))  # The members need them all, and together is quicker.
+    if not node.sources:
+        return [f"{name!a}: {member(body, attr.value).code}" for name, attr in node.attrs.items()]
+    pairs = []
+    for source, run in groupby(node.attrs.items(), lambda it: inherited_from(body, it[1].value)):
+        values = {name: attr.value for name, attr in run}
+        if source and (code := selections(body, source, list(values.values()))):
+            pairs.append(f"**dict(zip({tuple(values)!a}, {code}))")
+        else:
+            pairs += _pairs(values, [member(body, value) for value in values.values()])
+    return pairs
+
+
+def _replaceable_members(body: Body, node: nodes.Attrs) -> list[Operand]:
+    """A thunk of its own for each member, which `__overrides` can point elsewhere."""
+    bindings = node.scope.names
+    for name, attr in node.attrs.items():
+        empty = shell(body, attr.value, known=False)
+        body.values[bindings[name]] = body.hold(empty, bindings[name].local)
+    declare(body, node.scope.sources)
+    for name, attr in node.attrs.items():
+        body.write(fill(body, bindings[name], attr.value, known=False))
+    return [body.values[binding] for binding in bindings.values()]
+
+
+def _name(body: Body, step: str | Node) -> str:
+    if isinstance(step, str):
+        return ascii(step)
+    name = body.value(step)
+    if name.kind == STRING:
+        return name.code
+    site = body.site_in("while evaluating an attribute name", step.offset, step.offset)
+    code = f"force_plain_string({name.code})"
+    if may_be(STRING, name):
+        body.write(f"if type({name.code}) is not str: {code}", site)
+    else:
+        body.write(code, site)
+    return name.code
+
+
+def _selecting(node: nodes.Select) -> str:
+    path = ".".join([step if isinstance(step, str) else '"${...}"' for step in node.path])
+    return f"while evaluating the attribute '{path}'"
+
+
+@evaluates(nodes.Select)
+def _select(body: Body, node: nodes.Select) -> Operand:
+    static = body.names.static(node)
+    if static is not None:
+        return static_operand(body, static)
+    if node.default is not None:
+        found = _find(body, node, node.path)
+        body.before_branch(node.default)
+        with body.block(f"if {found} is MISSING:"):
+            body.deliver(node.default, found)
+        return atom(found)
+    result = body.value(node.subject)
+    site = body.site_in(_selecting(node), node.offset, node.offset)
+    for step in node.path:
+        subject = body.hold(result)
+        name = _name(body, step)
+        result = Operand(f"select({subject.code}, {name})", VALUE, site)
+        if (body.is_hot or body.loops) and may_be(SET, subject):
+            result = _select_in_line(body, subject, name, result)
+    return result
+
+
+def _select_in_line(body: Body, subject: Operand, name: str, slow: Operand) -> Operand:
+    """A selection without a call, and only once. `slow` is there to raise the error."""
+    key = (subject.code, name)
+    if key not in body.members:
+        lookup = f"{subject.code}.attrs.get({name}, MISSING)"
+        found = body.hold(Operand(guarded(lookup, type_guards(SET, subject), "MISSING"))).code
+        body.write(f"if type({found}) is Thunk: {found} = {found}.force()", slow.site)
+        body.write(f"elif {found} is MISSING: {slow.code}", slow.site)
+        body.members[key] = atom(found)
+    return body.members[key]
+
+
+@delivers(nodes.Select)
+def _select_or(body: Body, node: nodes.Select, target: str | None) -> None:
+    if target or node.default is None or body.names.static(node):
+        body.give(_select(body, node), target)
+    else:
+        found = _find(body, node, node.path)
+        with body.block(f"if {found} is not MISSING:"):
+            body.give(atom(found), None)
+        body.deliver(node.default, None)
+
+
+def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]) -> str:
+    """A new local with the value at the end of a path, or `MISSING`."""
+    subject = body.value(node.subject).code
+    found = body.temporary()
+    selecting = _selecting(node) if isinstance(node, nodes.Select) else "in the argument of '?'"
+    site = body.site_in(selecting, node.offset, node.offset)
+    for step in path:
+        if isinstance(step, str) or subject != found:
+            body.write(f"{found} = find({subject}, {_name(body, step)})", site)
+        else:
+            body.before_branch(step)
+            with body.block(f"if {found} is not MISSING:"):
+                body.write(f"{found} = find({found}, {_name(body, step)})", site)
+        subject = found
+    return subject
+
+
+@evaluates(nodes.HasAttr)
+def _has_attr(body: Body, node: nodes.HasAttr) -> Operand:
+    *path, last = node.path
+    owner = _find(body, node, path)
+    if not owner.isidentifier():
+        owner = body.hold(Operand(owner)).code
+    if isinstance(last, str) or not path:
+        return Operand(f"(type({owner}) is AttrSet and {_name(body, last)} in {owner}.attrs)", BOOL)
+    result = body.hold(Operand("False", BOOL))
+    body.before_branch(last)
+    with body.block(f"if {owner} is not MISSING:"):
+        name = _name(body, last)
+        body.write(f"{result.code} = type({owner}) is AttrSet and {name} in {owner}.attrs")
+    return result

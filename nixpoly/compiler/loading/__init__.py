@@ -1,0 +1,1 @@
+"""Makes compiled code runnable, and finds code that was compiled before."""

@@ -1,0 +1,82 @@
+"""Tells this nixpoly and runtime from any other, since compiled code suits only its maker."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+import nixpoly
+
+DIGEST_SIZE = 20
+_CODE_FOLDERS = (  # All that compiled code depends on.
+    *("syntax", "builtins", "runtime", "runtime/limits"),
+    *("compiler", "compiler/analysis", "compiler/emit", "compiler/loading"),
+)
+
+_known: dict[str, str] = {}
+
+
+def digest(data: bytes) -> bytes:
+    """A hash, which differs by runtime."""
+    # `hashlib` would add a third to the start of the command, and a second on GraalPy.
+    if sys.implementation.name == "cpython":
+        return bytes(__import__("_blake2").blake2b(data, digest_size=DIGEST_SIZE).digest())
+    return bytes(__import__("_sha2").sha256(data).digest()[:DIGEST_SIZE])
+
+
+def code_key(text: str, options: str, origin: str = "") -> str:
+    """Names what a source's text compiles to, under options with that key."""
+    return digest(f"{origin} {options}\0{text}".encode("latin-1")).hex()
+
+
+def this_installation() -> str:
+    """Quick to find, but differs between copies. Raises `OSError` if there is no telling."""
+    if "installation" not in _known:
+        found = _from_jar() or [_stamp(file) for file in _code_files(_CODE_FOLDERS)]
+        _known["installation"] = digest(repr((_runtime(), found)).encode()).hex()
+    return _known["installation"]
+
+
+def this_release() -> str:
+    """The same for every copy of this code, the jar too. Raises `OSError` likewise."""
+    if "release" not in _known:
+        _known["release"] = f"{_runtime()} {_from_jar() or hash_of_code()}"
+    return _known["release"]
+
+
+def hash_of_code() -> str:
+    from nixpoly import generated
+
+    # ANTLR's own output starts with a capital, and is not installed.
+    tables = [file for file in _code_files(generated.__path__) if not file.name[0].isupper()]
+    contents = []
+    for file in _code_files(_CODE_FOLDERS) + tables:
+        with open(file, "rb", buffering=0) as stream:
+            contents.append(stream.read())
+    return digest(b"\0".join(contents)).hex()
+
+
+def _from_jar() -> str | None:
+    """The jar has no files to look at, and carries their `hash_of_code`."""
+    return getattr(nixpoly, "_BUILD", None)
+
+
+def _runtime() -> str:
+    runtime = sys.implementation
+    version = ".".join(map(str, getattr(sys, "graalpy_version_info", runtime.version)[:3]))
+    bytecode = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER.hex()
+    return f"nixpoly {nixpoly.__version__} {runtime.name} {version} {bytecode}"
+
+
+def _code_files(folders: tuple[str, ...] | list[str]) -> list[os.DirEntry[str]]:
+    files = []
+    for folder in folders:
+        with os.scandir(os.path.join(nixpoly.__path__[0], folder)) as entries:
+            found = {entry.name: entry for entry in entries if entry.name.endswith(".py")}
+        files += [found[name] for name in sorted(found)]
+    return files
+
+
+def _stamp(file: os.DirEntry[str]) -> tuple[str, int, int]:
+    status = file.stat()
+    return file.name, status.st_size, status.st_mtime_ns

@@ -1,0 +1,83 @@
+"""The globals of compiled code: the runtime's names, and the constants that each unit asks for."""
+
+from __future__ import annotations
+
+from nixpoly.compiler.loading.data import run_data
+from nixpoly.runtime import arithmetic, calls, checks, coerce, compare, operators, values
+from nixpoly.runtime.assertions import assertion_failed, equality_failed
+from nixpoly.runtime.functions import LambdaInfo
+from nixpoly.runtime.limits import sizes as limits
+from nixpoly.runtime.limits.depth import headroom, last_stretch
+from nixpoly.runtime.origins import FixedPosition, LiteralPositions
+from nixpoly.runtime.paths import resolve_literal
+from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.state import current_state
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from nixpoly.compiler.emit.body import Recipe
+    from nixpoly.compiler.options import Options
+
+_EXPORTS = {
+    arithmetic: "addend make_path plus",
+    calls: "bad_arguments bounce call call2 call3 call4 review_loop run_call settle",
+    checks: "force_attrs force_bool force_callable force_float force_int force_list "
+    "force_plain_string force_string",
+    coerce: "coerce_to_string join_strings",
+    compare: "equal",
+    limits: "alarms poll",
+    operators: "MISSING apply_overrides concatenate define delay_selections find look_up "
+    "position_value run_select select update",
+    values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk delay force "
+    "make_function make_set",
+}
+
+RUNTIME: dict[str, Any] = {
+    **{name: getattr(module, name) for module, names in _EXPORTS.items() for name in names.split()},
+    "NoneType": type(None),
+    "Position": Position,
+    "assertion_failed": assertion_failed,
+    "current_state": current_state,
+    "equality_failed": equality_failed,
+    "headroom": headroom,
+    "last_stretch": last_stretch,
+    "resolve_literal": resolve_literal,
+    "run_data": run_data,
+}
+
+
+def make_constant(recipe: Recipe, source: Source, options: Options) -> object:
+    """Recipes are plain data, so that they can be cached, and do not say where the source lies."""
+    match recipe:
+        case ("selection", path, offset):
+            return (path, source, offset)
+        case ("selections", selections):
+            return [(path, source, offset) for path, offset in selections]
+        case ("origin", offsets):
+            return LiteralPositions(source, offsets)
+        case ("data", encoded):
+            return (encoded, source)
+        case ("builtin", name, module):
+            return options.declared(module)[name].function
+        case ("builtin value", name, module):
+            return options.declared(module)[name].value
+        case ("path", text):
+            return values.Path(resolve_literal(source, text))
+        case ("names", names):
+            return frozenset(names)
+        case ("place", offset):
+            return FixedPosition(Position(source, offset))
+        case ("assertion", condition, offset):
+            return (condition, Position(source, offset))
+    raise AssertionError(f"unknown recipe {recipe!r}")
+
+
+def make_lambda_info(description: tuple[Any, ...], source: Source) -> LambdaInfo:
+    name, offset, parameter, formals, ellipsis = description
+    defaults = positions = None
+    if formals is not None:
+        defaults = {formal: has_default for formal, _, has_default in formals}
+        positions = LiteralPositions(source, {formal: at for formal, at, _ in formals})
+    return LambdaInfo(name, Position(source, offset), parameter, defaults, positions, ellipsis)

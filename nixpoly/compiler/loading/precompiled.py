@@ -1,0 +1,92 @@
+"""Files of code that was compiled ahead of time: every function of some sources.
+
+    nixpoly precompiled code\\n     the signature
+    32 bytes                       SHA-256 of all that follows
+    a line of text                 the release and runtime that wrote it (see `identity`)
+    the rest                       marshalled: by `code_key`, a source's marshalled functions
+
+The first three never change, so any release can tell a damaged file, which is an error, from one
+that is only not its own, which is ignored. A source is found by its text, wherever it lies.
+"""
+
+from __future__ import annotations
+
+import marshal
+import sys
+
+from nixpoly.compiler.loading.identity import code_key, this_release
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.text import from_host
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from nixpoly.compiler.loading.program import Program
+
+_SIGNATURE = b"nixpoly precompiled code\n"
+_CONTENT = len(_SIGNATURE) + 32
+
+
+def pack(programs: Iterable[Program]) -> bytes:
+    """The file for some programs. Each function is marshalled apart, to be read only if it runs."""
+    sources = {}
+    for program in programs:
+        functions = {name: marshal.dumps(unit) for name, unit in program.compile_all()}
+        # Warnings come from the parser, so a source that has any is parsed every time.
+        if not program.has_warnings:
+            sources[code_key(program.source.text, program.options.key)] = marshal.dumps(functions)
+    content = f"{this_release()}\n".encode() + marshal.dumps(sources)
+    return _SIGNATURE + _sha256(content) + content
+
+
+class Precompiled:
+    """A file's content, checked. `checksum` tells it from any other."""
+
+    def __init__(self, name: str, data: bytes) -> None:
+        if not data.startswith(_SIGNATURE):
+            raise _refusal(f"'{name}' is not a file of precompiled code")
+        checksum, content = data[len(_SIGNATURE) : _CONTENT], data[_CONTENT:]
+        if _sha256(content) != checksum:
+            raise _refusal(f"the precompiled code in '{name}' is damaged")
+        self.checksum = checksum.hex()
+        self._content = content
+        self._sources: dict[str, bytes] | None = None
+
+    def functions(self, text: str, options: str) -> dict[str, bytes]:
+        """By name, the marshalled functions of a source: all of them, or none."""
+        if self._sources is None:  # Only now, since a worker elsewhere may have been sent this.
+            writer, _, sources = self._content.partition(b"\n")
+            self._sources = marshal.loads(sources) if _is_ours(writer) else {}
+        found = self._sources.get(code_key(text, options)) if self._sources else None
+        return {} if found is None else marshal.loads(found)
+
+
+def read_precompiled(path: str, name: str) -> Precompiled:
+    """`path` is the host's, and `name` is for messages."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(len(_SIGNATURE))  # Anything else might be endless.
+            return Precompiled(name, data + file.read() if data == _SIGNATURE else data)
+    except OSError as error:
+        raise unreadable(name, from_host(error.strerror or str(error))) from None
+
+
+def unreadable(name: str, reason: str) -> NixError:
+    return NixError(f"cannot read the precompiled code in '{name}': {reason}")
+
+
+def _is_ours(writer: bytes) -> bool:
+    try:
+        return writer == this_release().encode()
+    except OSError:
+        return False
+
+
+def _refusal(problem: str) -> NixError:
+    return NixError(f"{problem}; make it again with 'nixpoly --precompile'")
+
+
+def _sha256(data: bytes) -> bytes:
+    module = "_sha2" if sys.implementation.name == "graalpy" else "hashlib"  # The quicker to load.
+    return bytes(__import__(module).sha256(data).digest())

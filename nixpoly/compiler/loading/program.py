@@ -1,0 +1,180 @@
+"""A source as runnable Python. Each function is compiled the first time that it runs.
+
+Most of a package set never runs, so until then a function is a stub. The functions that did run
+are what the code cache keeps; the source is parsed again only when another one is needed.
+`packed` holds functions that were compiled ahead of time, and stand in for compiling.
+A program belongs to no evaluator, and threads may share it.
+"""
+
+from __future__ import annotations
+
+import marshal
+import sys
+from _thread import RLock
+
+from nixpoly.compiler.loading.namespace import RUNTIME, make_constant, make_lambda_info
+from nixpoly.runtime.calls import call_all
+from nixpoly.runtime.state import current
+from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
+from nixpoly.runtime.values import Function, Lazy, Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator, Mapping
+    from types import CodeType
+    from typing import Any, TypeAlias
+
+    from nixpoly.compiler.emit.body import Recipe
+    from nixpoly.compiler.emit.units import Translator, Unit
+    from nixpoly.compiler.options import Options
+    from nixpoly.runtime.functions import LambdaInfo
+    from nixpoly.runtime.instruments import Code, Instrument
+    from nixpoly.runtime.positions import Position, Source
+
+    # Code, marshalled sites, recipes for globals, and descriptions of lambdas.
+    Compiled: TypeAlias = tuple[CodeType, bytes, dict[str, Recipe], list[tuple[Any, ...]]]
+
+MAIN = "main0"
+_FunctionType: Any = type(call_all)
+_CodeType = type(call_all.__code__)
+_compiling = RLock()
+
+
+class Program:
+    def __init__(
+        self,
+        source: Source,
+        options: Options,
+        compiled: dict[str, Compiled],
+        on_growth: Callable[[Program, str], None] | None = None,
+        instrument: Instrument | None = None,
+        packed: Mapping[str, bytes] | None = None,
+    ) -> None:
+        self.source = source
+        self.options = options
+        self.compiled = compiled
+        self.has_warnings = False
+        self._on_growth = on_growth
+        self._instrument = instrument
+        self._packed = packed or {}
+        self._translator: Translator | None = None
+        self._sites = SiteTable(source)
+        self._functions: dict[str, Code] = {}
+        # A module's globals, unlike a plain dictionary's, are constants to GraalPy's JIT.
+        self._module = type(sys)("nix")
+        self._globals = self._module.__dict__
+        self._globals.update(RUNTIME, source=source, __builtins__=__builtins__)
+        self._globals[SITES_GLOBAL] = self._sites
+        for name, unit in compiled.items():
+            self._globals[name] = self._functions[name] = self._make_function(name, unit)
+        for unit in compiled.values():
+            self._provide(unit[2])
+
+    def run(self, scope: Mapping[str, Lazy] | None) -> Value:
+        return self.function(MAIN)(scope)
+
+    def translator(self) -> Translator:
+        """Parse and resolve the source, once."""
+        if self._translator is None:
+            from nixpoly.compiler.analysis.names import Resolution
+            from nixpoly.compiler.emit.units import Translator
+            from nixpoly.syntax.parser import parse
+
+            tree = parse(self.source, self.options.settings, self._warn)
+            self._translator = Translator(Resolution(tree, self.source, self.options))
+        return self._translator
+
+    def _warn(self, text: str, position: Position | None) -> None:
+        from nixpoly.runtime.diagnostics.report import render_warning
+
+        self.has_warnings = True
+        if current.state is not None:
+            current.state.log(render_warning(text, position))
+
+    def python(self) -> str:
+        """The text of every function."""
+        return "\n\n".join([unit.text for _, unit in self._all_units()])
+
+    def compile_all(self) -> list[tuple[str, Compiled]]:
+        return [(name, _compile(unit)) for name, unit in self._all_units()]
+
+    def _all_units(self) -> Iterator[tuple[str, Unit]]:
+        translator = self.translator()
+        names, seen = [MAIN], {MAIN}
+        for name in names:
+            unit = translator.unit(name)
+            yield name, unit
+            fresh = [
+                n for n, recipe in unit.globals.items() if recipe == ("code",) and n not in seen
+            ]
+            names += fresh
+            seen.update(fresh)
+
+    def function(self, name: str) -> Code:
+        code = self._functions.get(name)
+        if code is None:
+            with _compiling:
+                code = self._functions.get(name) or self._add(name)
+        return code
+
+    def _add(self, name: str) -> Code:
+        if name in self._packed:
+            compiled: Compiled = marshal.loads(self._packed[name])
+        else:
+            compiled = _compile(self.translator().unit(name))
+        function = self._make_function(name, compiled)
+        self._provide(compiled[2])
+        self._globals[name] = self._functions[name] = function
+        self.compiled[name] = compiled
+        if self._on_growth is not None:
+            self._on_growth(self, name)
+        return function
+
+    def _make_function(self, name: str, unit: Compiled) -> Code:
+        code, sites, _, descriptions = unit
+        self._sites.units[name] = sites
+        function: Any = _FunctionType(code, self._globals)
+        if descriptions:
+            infos: list[LambdaInfo] = []
+
+            def lambdas() -> list[LambdaInfo]:
+                if not infos:
+                    infos[:] = [make_lambda_info(each, self.source) for each in descriptions]
+                return infos
+
+            if self._instrument is not None:
+                function = self._instrument(function, lambdas()[-1])
+            function.lambdas = lambdas
+        return function  # type: ignore[no-any-return]
+
+    def _provide(self, recipes: dict[str, Recipe]) -> None:
+        known = self._globals
+        for name, recipe in recipes.items():
+            if name in known:
+                continue
+            if recipe[0] != "code":
+                known[name] = make_constant(recipe, self.source, self.options)
+            elif name.startswith("function"):
+                known[name] = self._lambda_stub(name)
+            else:
+                known[name] = self._stub(name)
+
+    def _stub(self, name: str) -> Code:
+        if name.startswith("thunk"):  # These nest deeply, and `*arguments` uses the C stack.
+            return lambda environment: self.function(name)(environment)
+        return lambda *arguments: self.function(name)(*arguments)
+
+    def _lambda_stub(self, name: str) -> Code:
+        def stub(function: Function, *rest: Lazy) -> Value:
+            function.code = self.function(name)
+            return call_all(function, rest[:-1], rest[-1])
+
+        stub.lambdas = lambda: self.function(name).lambdas()  # type: ignore[attr-defined]
+        return stub
+
+
+def _compile(unit: Unit) -> Compiled:
+    # GraalPy would look for a file of any other name, each time that it loads the code.
+    module = compile(unit.text, "", "exec", dont_inherit=True)
+    code = next(value for value in module.co_consts if type(value) is _CodeType)
+    return (code, marshal.dumps(unit.sites), unit.globals, unit.lambdas)

@@ -1,0 +1,185 @@
+"""Store objects from a binary cache, with all that they refer to.
+
+Each object's archive is checked against its `NarHash`, and its content against its `CA` if it
+claims to be content-addressed. Signatures are not checked.
+"""
+
+from __future__ import annotations
+
+import io
+
+from nixpoly.fetch.compression import decompressed
+from nixpoly.fetch.documents import MAX_DOCUMENT_BYTES
+from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.urls import parse_url
+from nixpoly.files import disk
+from nixpoly.files.filesystem import STORE_DIR
+from nixpoly.files.trees import File
+from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.text import from_bytes, to_bytes
+from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
+from nixpoly.store.nar import nar_hash, read_nar, write_nar
+from nixpoly.store.paths import METHOD_PREFIXES, fixed_path, hash_part, is_store_path, name_part
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.files.trees import Node
+    from nixpoly.store.store import Store
+
+
+class StoreObject:
+    def __init__(self, path: str, node: Node, references: list[str]) -> None:
+        self.path = path
+        self.node = node
+        self.references = references
+        self.is_content_addressed = False
+
+    @property
+    def others(self) -> list[str]:
+        return [path for path in self.references if path != self.path]
+
+
+class BinaryCache:
+    def __init__(self, url: str, downloads: Downloads, store: Store) -> None:
+        parsed = parse_url(url)
+        if parsed.scheme not in ("http", "https", "file"):
+            raise EvalError("'fetchClosure' only supports http://, https:// and file:// stores")
+        if "?" in url:
+            raise EvalError(f"'fetchClosure' does not support URL query parameters (in '{url}')")
+        self._url = url.rstrip("/")
+        self._downloads = downloads
+        self._store = store
+
+    def closure(self, path: str) -> list[StoreObject]:
+        """An object and all that it refers to, each after its references."""
+        done: dict[str, StoreObject] = {}
+        self._visit(path, done, set())
+        return list(done.values())
+
+    def _visit(self, path: str, done: dict[str, StoreObject], started: set[str]) -> None:
+        if path in done:
+            return
+        if path in started:
+            raise EvalError(f"cycle detected in the references of '{path}'")
+        started.add(path)
+        found = self._object(path)
+        for reference in found.others:
+            self._visit(reference, done, started)
+        done[path] = found
+
+    def mount(self, objects: list[StoreObject]) -> None:
+        for each in objects:
+            # What evaluation has added is right by construction; a server must not replace it.
+            if each.path not in self._store.files.mounts:
+                self._store.mount(each.path, each.node, each.references)
+
+    def _info(self, path: str) -> dict[str, str]:
+        url = f"{self._url}/{hash_part(path)}.narinfo"
+        self._downloads.check(Request(url))
+        cache = self._downloads.cache
+        if (record := cache.record(("narinfo", url))) is not None:
+            known: dict[str, str] = record["fields"]
+            if known["StorePath"] == path and cache.tree(parse_hash(known["NarHash"])) is not None:
+                return known
+        try:
+            _, file = self._downloads.file(Request(url))
+        except EvalError as error:
+            raise EvalError(f"path '{path}' is not valid in '{self._url}': {error._text}") from None
+        text = from_bytes(b"".join(file.chunks())) if file.size <= MAX_DOCUMENT_BYTES else ""
+        fields = dict(line.partition(": ")[::2] for line in text.split("\n"))
+        if fields.get("StorePath") != path or not (fields.get("URL") and fields.get("NarHash")):
+            raise EvalError(f"NAR info file '{url}' is corrupt, or is not that of '{path}'")
+        self._import(path, fields)
+        cache.note(("narinfo", url), {"fields": fields})
+        return fields
+
+    def _import(self, path: str, fields: dict[str, str]) -> None:
+        cache = self._downloads.cache
+        promised = parse_hash(fields["NarHash"], "sha256")
+        if cache.tree(promised) is not None:
+            return
+        url = fields["URL"]
+        url = url if url.startswith(("http://", "https://")) else f"{self._url}/{url}"
+        _, file = self._downloads.file(Request(url))
+        with decompressed(disk.to_native(file.path), fields.get("Compression") or "bzip2") as nar:
+            found, _ = cache.add_tree(lambda pack: read_nar(nar.read, pack.add))
+        if found != promised:
+            raise _mismatch("hash", path, promised, found)
+
+    def _object(self, path: str) -> StoreObject:
+        fields = self._info(path)
+        node = self._downloads.cache.tree(parse_hash(fields["NarHash"]))
+        assert node is not None
+        names = [name for name in fields.get("References", "").split(" ") if name]
+        found = StoreObject(path, node, [f"{STORE_DIR}/{name}" for name in names])
+        for reference in found.references:
+            if not is_store_path(reference):
+                raise EvalError(f"path '{path}' refers to '{reference}', which is no store path")
+        if fields.get("CA"):
+            _verify(found, fields["CA"])
+        return found
+
+    def rewrite(self, objects: list[StoreObject]) -> list[StoreObject]:
+        """A closure with each object moved to the path that its content gives it."""
+        moved: dict[str, StoreObject] = {}
+        for old in objects:
+            archive = _archive(old.node)
+            for reference in old.others:
+                archive = archive.replace(to_bytes(reference), to_bytes(moved[reference].path))
+            others = [moved[reference].path for reference in old.others]
+            to_self = old.path in old.references
+            content = _hash_modulo(archive, old.path, "sha256")
+            path = fixed_path(name_part(old.path), "nar", content, others, to_self)
+            archive = archive.replace(to_bytes(hash_part(old.path)), to_bytes(hash_part(path)))
+            moved[old.path] = StoreObject(path, self._keep(archive), others + [path] * to_self)
+        return list(moved.values())
+
+    def _keep(self, archive: bytes) -> Node:
+        read = io.BytesIO(archive).read
+        return self._downloads.cache.add_tree(lambda pack: read_nar(read, pack.add))[1]
+
+
+def _mismatch(what: str, path: str, promised: Hash, found: Hash) -> EvalError:
+    return EvalError(
+        f"{what} mismatch importing path '{path}';\n"
+        f"  specified: {promised.algorithm}:{promised.nix32}\n"
+        f"  got:       {found.algorithm}:{found.nix32}"
+    )
+
+
+def _archive(node: Node) -> bytes:
+    buffer = io.BytesIO()
+    write_nar(node, buffer.write)
+    return buffer.getvalue()
+
+
+def _hash_modulo(data: bytes, path: str, algorithm: str) -> Hash:
+    """A hash that does not depend on an object's own path: that is zeroed, and its places noted."""
+    own = to_bytes(hash_part(path))
+    pieces = data.split(own)
+    places, offset = [], 0
+    for piece in pieces[:-1]:
+        places.append(b"|%d" % (offset + len(piece)))
+        offset += len(piece) + len(own)
+    return hash_chunks(algorithm, [bytes(len(own)).join(pieces), *places])
+
+
+def _verify(found: StoreObject, address: str) -> None:
+    rest = address.removeprefix("fixed:")
+    method = next((m for m, mark in METHOD_PREFIXES.items() if mark and rest.startswith(mark)), "")
+    method = method or "flat"
+    promised = parse_hash(rest.removeprefix(METHOD_PREFIXES[method]))
+    to_self = found.path in found.references
+    if found.path != fixed_path(name_part(found.path), method, promised, found.others, to_self):
+        raise EvalError(f"path '{found.path}' claims to be content-addressed but isn't")
+    if method == "nar" and to_self:
+        content = _hash_modulo(_archive(found.node), found.path, promised.algorithm)
+    elif method == "nar":
+        content = nar_hash(found.node, promised.algorithm)
+    elif method != "git" and isinstance(found.node, File):
+        content = hash_chunks(promised.algorithm, found.node.chunks())
+    else:
+        raise EvalError(f"cannot verify the content address '{address}' of '{found.path}'")
+    if content != promised:
+        raise _mismatch("ca hash", found.path, promised, content)
+    found.is_content_addressed = True

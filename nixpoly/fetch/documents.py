@@ -1,0 +1,30 @@
+"""JSON from outside (lock files, registries, the answers of forges), as plain dicts and lists."""
+
+from __future__ import annotations
+
+from nixpoly.formats.json.writer import from_json
+from nixpoly.runtime.errors import EvalError, LimitError, NixError
+from nixpoly.runtime.values import AttrSet, Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+MAX_DOCUMENT_BYTES = 64 << 20
+MALFORMED = (LookupError, TypeError, AttributeError)
+"""What Python raises when a document has another shape than its reader takes for granted."""
+
+
+def parse_document(text: str, name: str) -> Any:
+    try:
+        return _plain(from_json(text))
+    except LimitError:
+        raise
+    except NixError as error:
+        raise EvalError(f"Could not parse '{name}': {error._text}") from None
+
+
+def _plain(value: Value) -> Any:
+    if type(value) is AttrSet:
+        return {name: _plain(member) for name, member in value.attrs.items()}
+    return [_plain(item) for item in value] if type(value) is list else value

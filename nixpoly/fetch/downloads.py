@@ -1,0 +1,183 @@
+"""Files and archives by URL, through the cache.
+
+A record of what a URL gave is current for `tarball_ttl`, and for ever if it has the hash that was
+asked for. An expired one is still used offline, or when the server fails. Local files are read
+afresh each time.
+"""
+
+from __future__ import annotations
+
+import os
+import time
+
+from nixpoly.fetch.compression import METHODS, decompressed
+from nixpoly.fetch.sizes import check_download_size
+from nixpoly.fetch.urls import parse_url, without_password
+from nixpoly.files import disk
+from nixpoly.runtime.diagnostics.warnings import warn
+from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.values import canonical
+from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Mapping, Sequence
+
+    from nixpoly.fetch.cache import Cache, Record
+    from nixpoly.files.filesystem import FileSystem
+    from nixpoly.files.policy import Policy
+    from nixpoly.files.trees import Node, Slice
+    from nixpoly.runtime.settings import Settings
+
+
+class Request:
+    """`pinned` is the hash that the result must have, and a URL that is `immutable` never gives
+    another. `secrets` are headers, and `also` the prefixes that are allowed for this request."""
+
+    def __init__(
+        self,
+        url: str,
+        pinned: Hash | None = None,
+        *,
+        immutable: bool = False,
+        secrets: Mapping[str, str] | None = None,
+        also: Sequence[str] = (),
+    ) -> None:
+        self.url = url
+        self.pinned = pinned
+        self.immutable = immutable
+        self.secrets = secrets or {}
+        self.also = also
+
+
+def offline_error(url: str) -> EvalError:
+    return EvalError(
+        f"cannot fetch '{without_password(url)}': it is not cached, "
+        "and the network is off (remove '--offline')"
+    )
+
+
+def _write(path: str, chunks: Iterable[bytes]) -> None:
+    with open(path, "wb") as file:
+        for chunk in chunks:
+            file.write(chunk)
+
+
+class Downloads:
+    def __init__(self, settings: Settings, policy: Policy, cache: Cache, files: FileSystem) -> None:
+        self.settings = settings
+        self.policy = policy
+        self.cache = cache
+        self._files = files
+
+    def is_current(self, record: Record) -> bool:
+        return bool(0 <= time.time() - record["time"] < self.settings.tarball_ttl)
+
+    def check(self, request: Request) -> None:
+        """Ask the policy, which even what is cached must pass."""
+        url = parse_url(request.url)
+        if url.scheme != "file":
+            self.policy.check_url(request.url, request.also)
+        elif not self._files.is_virtual(canonical(url.path)):
+            self.policy.local_source(url.path)
+
+    def file(self, request: Request) -> tuple[Hash, Slice]:
+        def keep(partial: str) -> Record:
+            return {"hash": self.cache.add_file(partial).sri}
+
+        record = self._fetch("file", request, keep, self.cache.file)
+        content = parse_hash(record["hash"])
+        file = self.cache.file(content)
+        if file is None:
+            raise EvalError(f"the download cache lost the file from '{request.url}'")
+        return content, file
+
+    def archive(self, request: Request) -> tuple[Hash, Node, Record]:
+        """The unpacked tree. The record has its `lastModified`, and perhaps an `immutableUrl`."""
+        record = self._fetch("archive", request, self._unpack, self.cache.tree)
+        nar = parse_hash(record["hash"])
+        tree = self.cache.tree(nar)
+        assert tree is not None  # The cache keeps in memory what it has once read.
+        return nar, tree, record
+
+    def _unpack(self, partial: str) -> Record:
+        key = ("unpacked", hash_chunks("sha256", disk.chunks(disk.from_native(partial))).sri)
+        record = self.cache.record(key)
+        if record is None or self.cache.tree(parse_hash(record["hash"])) is None:
+            from nixpoly.fetch.archives import Unpacker
+
+            unpacker = Unpacker(partial)
+            nar, _ = self.cache.add_tree(unpacker.unpack)
+            record = self.cache.note(key, {"hash": nar.sri, "lastModified": unpacker.last_modified})
+        return record
+
+    def _fetch(
+        self,
+        kind: str,
+        request: Request,
+        keep: Callable[[str], Record],
+        find: Callable[[Hash], object],
+    ) -> Record:
+        self.check(request)
+        key = (kind, request.url)
+        old = self.cache.record(key)
+        if old is not None and find(parse_hash(old["hash"])) is None:
+            old = None
+        if old is not None and request.pinned is not None:
+            if old["hash"] == request.pinned.sri:
+                return old
+            old = None  # The pin was probably changed because the file was.
+        if parse_url(request.url).scheme == "file":
+            with self.cache.scratch() as partial:
+                _write(partial, self._local_file(kind, request.url))
+                return self.cache.note(key, keep(partial))
+        if old is not None and (request.immutable or self.settings.offline or self.is_current(old)):
+            return old
+        if self.settings.offline:
+            raise offline_error(request.url)
+        record = self._download(request, old, keep)
+        return record if record is old else self.cache.note(key, record)
+
+    def _local_file(self, kind: str, url: str) -> Iterable[bytes]:
+        path = parse_url(url).path
+        noun = "tarball" if kind == "archive" else "file"
+        if not path.startswith("/"):
+            raise EvalError(
+                f"{noun} '{url}' must use an absolute path. "
+                "The 'file' scheme does not support relative paths."
+            )
+        if self._files.is_virtual(canonical(path)):
+            return self._files.chunks(self._files.resolve(canonical(path)))
+        real = self.policy.local_source(path)
+        info = disk.status(real)
+        if info is None:
+            raise EvalError(f"{noun} '{path}' does not exist.")
+        if disk.kind_of(info) != disk.REGULAR:
+            raise EvalError(f"{noun} '{path}' is not a regular file.")
+        check_download_size(info.st_size, url)
+        return disk.chunks(real)
+
+    def _download(
+        self, request: Request, old: Record | None, keep: Callable[[str], Record]
+    ) -> Record:
+        from nixpoly.fetch.http import Download, DownloadError
+
+        download = Download(
+            request.url, self.settings, lambda url: self.policy.check_url(url, request.also)
+        )
+        with self.cache.scratch() as partial:
+            try:
+                response = download.save(partial, old["etag"] if old else "", request.secrets)
+            except DownloadError as error:
+                if old is None:
+                    raise
+                warn(f"{error._text}; using cached version")
+                return old
+            if old is not None and response.unchanged:
+                return dict(old)
+            if (method := response.encoding.removeprefix("x-")) in METHODS:
+                with self.cache.scratch() as plain:
+                    with decompressed(partial, method) as stream:
+                        _write(plain, stream.chunks())
+                    os.replace(plain, partial)
+            return {**keep(partial), "etag": response.etag, "immutableUrl": response.immutable_url}

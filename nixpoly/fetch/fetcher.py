@@ -1,0 +1,198 @@
+"""Fetches an input of any type, checks it against its pins, and mounts it in the store."""
+
+from __future__ import annotations
+
+from contextlib import contextmanager
+
+from nixpoly.fetch import inputs
+from nixpoly.fetch.cache import Cache
+from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.urls import parse_url
+from nixpoly.files import disk
+from nixpoly.files.filesystem import join
+from nixpoly.files.trees import Link, SourceFile
+from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.values import canonical
+from nixpoly.store.nar import nar_hash
+from nixpoly.store.paths import fixed_path
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import TypeAlias
+
+    from nixpoly.fetch.inputs import Input
+    from nixpoly.files.policy import Policy
+    from nixpoly.files.trees import Node
+    from nixpoly.runtime.settings import Settings
+    from nixpoly.store.hashes import Hash
+    from nixpoly.store.store import Store
+
+    # A tree's hash if it is known, the tree, and the locked input.
+    Obtained: TypeAlias = tuple[Hash | None, Node, Input]
+
+
+class Fetched:
+    """A tree in the store, and the input that would give it again."""
+
+    def __init__(self, path: str, locked: Input) -> None:
+        self.path = path
+        self.locked = locked
+        self.count_revisions: Callable[[], int] | None = None
+
+
+@contextmanager
+def reporting_failures() -> Iterator[None]:
+    """The cache is the one place that is written to, and the disk may be full or forbidden."""
+    try:
+        yield
+    except OSError as error:
+        place = disk.from_native(error.filename) if isinstance(error.filename, str) else "downloads"
+        raise disk.failure("using the download cache at", place, error) from None
+
+
+class Fetcher:
+    def __init__(self, settings: Settings, policy: Policy, store: Store) -> None:
+        self.policy = policy
+        self.store = store
+        self.downloads = Downloads(settings, policy, Cache(), store.files)
+        self._fetched: dict[object, Fetched] = {}  # One evaluator sees one version of an input.
+
+    def file(self, url: str, name: str, pinned: Hash | None) -> str:
+        """The store path of a file, as `fetchurl` gives it."""
+        request = Request(url, pinned)
+        self.downloads.check(request)
+        with reporting_failures():
+            if pinned is not None:
+                if self.store.has(path := fixed_path(name, "flat", pinned)):
+                    return path
+                if (cached := self.downloads.cache.file(pinned)) is not None:
+                    return self.store.mount(path, cached)
+            elif (known := self._fetched.get((url, name))) is not None:
+                return known.path
+            content, file = self.downloads.file(request)
+        if pinned is not None and content != pinned:
+            raise EvalError(
+                f"hash mismatch in file downloaded from '{url}':\n"
+                f"  specified: sha256:{pinned.nix32}\n  got:       sha256:{content.nix32}"
+            )
+        self._fetched[url, name] = Fetched(self.store.add_flat(name, file, content), {})
+        return self._fetched[url, name].path
+
+    def tree(self, attrs: Input, *, final: bool = False) -> Fetched:
+        """A `final` input, such as a lock file has, already holds all that is to be known of it."""
+        key = (final, *sorted(attrs.items()))
+        if key not in self._fetched:
+            try:
+                with reporting_failures():
+                    self._fetched[key] = self._fetch(attrs, final)
+            except NixError as error:
+                raise within(error, f"while fetching the input '{inputs.to_url(attrs)}'") from None
+        return self._fetched[key]
+
+    def _fetch(self, attrs: Input, final: bool) -> Fetched:
+        name = attrs.get("name", "source")
+        pinned = inputs.pinned_hash(attrs)
+        obtain, count_revisions = self._prepare(attrs)
+        if final and pinned is not None:
+            if self.store.has(path := fixed_path(name, "nar", pinned)):
+                return Fetched(path, attrs)
+            if (cached := self.downloads.cache.tree(pinned)) is not None:
+                return Fetched(self.store.mount(path, cached), attrs)
+        nar, tree, locked = obtain()
+        nar = nar or nar_hash(tree)
+        if pinned is not None and nar != pinned:
+            raise EvalError(
+                f"NAR hash mismatch in input '{inputs.to_url(attrs)}', "
+                f"expected '{pinned.sri}' but got '{nar.sri}'"
+            )
+        if "rev" in attrs and locked.get("rev") != attrs["rev"]:
+            raise EvalError(
+                f"'rev' attribute mismatch in input '{inputs.to_url(locked)}', "
+                f"expected {attrs['rev']}"
+            )
+        path = self.store.mount(fixed_path(name, "nar", nar), tree)
+        fetched = Fetched(path, {**(attrs if final else locked), "narHash": nar.sri})
+        if count_revisions and "rev" in locked and not (final or locked.get("shallow")):
+            fetched.count_revisions = count_revisions
+        return fetched
+
+    def _prepare(self, attrs: Input) -> tuple[Callable[[], Obtained], Callable[[], int] | None]:
+        """Ask the policy. Returns how to get the tree, and how to count its history."""
+        kind = attrs["type"]
+        if kind == "git":
+            from nixpoly.fetch.git.checkout import Checkout
+
+            checkout = Checkout(attrs, self.downloads)
+
+            def check_out() -> Obtained:
+                tree = checkout.fetch()
+                return checkout.nar, tree, checkout.locked
+
+            return check_out, reporting_failures()(checkout.count_revisions)
+        if kind in inputs.FORGES:
+            from nixpoly.fetch.forges import Forge
+
+            forge = Forge(attrs, self.downloads)
+            forge.check()
+            return forge.fetch, None
+        if kind in ("file", "tarball"):
+            self.downloads.check(Request(attrs["url"]))
+            return lambda: self._file(attrs) if kind == "file" else self._tarball(attrs), None
+        if kind == "path":
+            return lambda: self._path(attrs), None
+        if kind == "indirect":
+            raise EvalError(f"cannot find flake '{inputs.to_url(attrs)}' in the flake registries")
+        raise EvalError(f"input type '{kind}' is not supported")
+
+    def _file(self, attrs: Input) -> Obtained:
+        cache = self.downloads.cache
+        if (pinned := inputs.pinned_hash(attrs)) and (tree := cache.tree(pinned)) is not None:
+            return pinned, tree, attrs
+        _, file = self.downloads.file(Request(attrs["url"]))
+        nar, tree = cache.add_tree(lambda pack: pack.add(file.chunks()))
+        return nar, tree, attrs
+
+    def _tarball(self, attrs: Input) -> Obtained:
+        nar, tree, record = self.downloads.archive(Request(attrs["url"], inputs.pinned_hash(attrs)))
+        locked = dict(attrs)
+        if immutable := record.get("immutableUrl"):
+            linked = inputs.from_url(parse_url(immutable))
+            if linked["type"] != "tarball":
+                raise EvalError(
+                    "tarball 'Link' headers that redirect to non-tarball URLs are not supported"
+                )
+            locked = linked
+        if record["lastModified"]:
+            locked.setdefault("lastModified", record["lastModified"])
+        return nar, tree, locked
+
+    def _path(self, attrs: Input) -> Obtained:
+        if inputs.is_relative(attrs):
+            raise EvalError(
+                f"cannot fetch input '{inputs.to_url(attrs)}' because it uses a relative path"
+            )
+        files = self.store.files
+        path = canonical(attrs["path"])
+        if files.is_virtual(path):
+            return None, files.snapshot(files.resolve(path)), {"lastModified": 0, **attrs}
+        times: list[float] = []
+        tree = _scan(self.policy.local_source(path), times)
+        return None, tree, {"lastModified": max(0, int(max(times))), **attrs}
+
+
+def _scan(path: str, times: list[float]) -> Node:
+    """A tree on disk, which even pure evaluation may fetch. Notes when each entry was changed."""
+    if alarms:
+        poll()
+    info = disk.status(path)
+    if info is None:
+        raise EvalError(f"path '{path}' does not exist")
+    times.append(info.st_mtime)
+    kind = disk.kind_of(info)
+    if kind == disk.DIRECTORY:
+        return {name: _scan(join(path, name), times) for name in disk.names(path)}
+    if kind == disk.UNKNOWN:
+        raise EvalError(f"file '{path}' has an unsupported type")
+    return Link(disk.read_link(path)) if kind == disk.SYMLINK else SourceFile(path, info)

@@ -1,0 +1,1 @@
+"""Git inputs, by way of the `git` program. `checkout` is the way in."""

@@ -1,0 +1,183 @@
+"""Git inputs: a commit of any repository, or the tracked files of a local working tree.
+
+A commit's files are packed into the cache once, so a pinned one later needs neither the
+repository nor `git`. Submodules are fetched as inputs of their own, and so pass the policy too.
+"""
+
+from __future__ import annotations
+
+from nixpoly.fetch.git import trees as gittrees
+from nixpoly.fetch.git.remotes import Mirror, find_commit, missing_revision, open_local
+from nixpoly.fetch.inputs import NULL_REV, checked
+from nixpoly.fetch.urls import Url, parse_git_url, parse_url
+from nixpoly.files import disk
+from nixpoly.files.trees import place
+from nixpoly.runtime.diagnostics.warnings import warn
+from nixpoly.runtime.errors import EvalError
+from nixpoly.store.hashes import Hash, parse_hash
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.fetch.cache import Record
+    from nixpoly.fetch.downloads import Downloads
+    from nixpoly.fetch.git.program import Git
+    from nixpoly.fetch.inputs import Input
+    from nixpoly.files.trees import Folder, Node
+
+_UNSUPPORTED = ("lfs", "verifyCommit", "publicKey", "publicKeys")
+
+
+class Checkout:
+    """Construction asks the policy. `fetch` then completes `locked`, and may set `nar`."""
+
+    def __init__(self, attrs: Input, downloads: Downloads) -> None:
+        self.locked = dict(attrs)
+        self.nar: Hash | None = None
+        self._downloads = downloads
+        self._shallow = attrs.get("shallow", False)
+        self._submodules = attrs.get("submodules", False)
+        self._export_ignore = attrs.get("exportIgnore", False)
+        self._url = url = parse_url(attrs["url"])
+        url.query.pop("dir", None)
+        self._path: str | None = None
+        self._git: Git | None = None
+        if url.scheme == "file":
+            url.query.clear()
+            if downloads.policy.closed:  # Even a folder that it may read is no reason to run Git.
+                downloads.policy.check_url(str(url))
+            self._path = downloads.policy.local_source(url.path)
+        else:
+            downloads.policy.check_url(str(url))
+
+    def fetch(self) -> Node:
+        for name in _UNSUPPORTED:
+            if self.locked.get(name):
+                raise EvalError(f"nixpoly does not support the Git input attribute '{name}'")
+        if self._submodules and self._export_ignore:
+            raise EvalError("exportIgnore and submodules are not supported together yet")
+        if "rev" in self.locked:
+            return self._commit(self.locked["rev"])
+        ref = self.locked.get("ref")
+        if self._path is None:
+            return self._commit(Mirror(self._url, self._shallow, self._downloads).tip(ref))
+        git = self._git = open_local(self._path, self._downloads)
+        if ref is None and git.work_tree is not None:
+            return self._working_tree(git, git.work_tree)
+        rev = find_commit(git, ref or "HEAD") or (None if ref else find_commit(git, "master"))
+        if rev is None:
+            raise EvalError(f"cannot find Git reference '{ref or 'HEAD'}' in '{self._path}'")
+        return self._commit(rev)
+
+    @property
+    def counts_revisions(self) -> bool:
+        return "rev" in self.locked and not self._shallow
+
+    def count_revisions(self) -> int:
+        """This walks the whole history, so for a working tree it waits until somebody asks."""
+        rev = self.locked["rev"]
+        if rev == NULL_REV:
+            return 0
+        key = ("git-count", str(self._url), rev)
+        record = self._downloads.cache.record(key)
+        if record is None:
+            git = self._repository(rev)
+            if git.line("rev-parse", "--is-shallow-repository") == "true":
+                raise EvalError(
+                    f"'{self._path or self._url}' is a shallow Git repository, "
+                    "so 'revCount' is not available"
+                )
+            count = int(git.text("rev-list", "--count", rev, "--"))
+            record = self._downloads.cache.note(key, {"count": count})
+        return int(record["count"])
+
+    def _repository(self, rev: str) -> Git:
+        if self._git is None and self._path is not None:
+            self._git = open_local(self._path, self._downloads)
+        elif self._git is None:
+            mirror = Mirror(self._url, self._shallow, self._downloads)
+            mirror.obtain(rev, self.locked.get("ref"), self.locked.get("allRefs", False))
+            self._git = mirror.git
+        return self._git
+
+    def _commit(self, rev: str) -> Node:
+        self.locked["rev"] = rev
+        cache = self._downloads.cache
+        key = ("git-commit", str(self._url), rev, self._export_ignore)
+        record = cache.record(key)
+        if record is None or cache.tree(parse_hash(record["hash"])) is None:
+            record = cache.note(key, self._pack(rev))
+        self.locked.setdefault("lastModified", record["lastModified"])
+        self.nar = parse_hash(record["hash"])
+        tree = cache.tree(self.nar)
+        assert isinstance(tree, dict)
+        if self._submodules and record["submodules"]:
+            self.nar, tree = None, _copy_folders(tree)
+            for path, url, commit in record["submodules"]:
+                attrs = {"url": _submodule_url(record["origin"], url), "rev": commit}
+                place(tree, path, self._submodule({**attrs, "allRefs": True}).fetch())
+        return tree
+
+    def _pack(self, rev: str) -> Record:
+        git = self._repository(rev)
+        if find_commit(git, rev) is None:
+            raise missing_revision(rev, self.locked.get("ref"), self._path or str(self._url))
+        entries = gittrees.commit_entries(git, rev, self._export_ignore)
+        nar, _ = git.cache.add_tree(lambda pack: gittrees.pack_commit(git, entries, pack))
+        submodules = [] if self._export_ignore else gittrees.commit_submodules(git, entries)
+        if self.counts_revisions and git.line("rev-parse", "--is-shallow-repository") == "false":
+            self.count_revisions()  # While the repository is at hand.
+        origin = submodules and git.work_tree and git.line("config", "remote.origin.url")
+        return {
+            "hash": nar.sri,
+            "lastModified": gittrees.commit_time(git, rev),
+            "origin": origin or str(self._url),
+            "submodules": submodules,
+        }
+
+    def _submodule(self, attrs: Input) -> Checkout:
+        return Checkout(checked({"type": "git", "submodules": True, **attrs}), self._downloads)
+
+    def _working_tree(self, git: Git, work_tree: str) -> Node:
+        entries = gittrees.index_entries(git, self._export_ignore)
+        tree, submodules = gittrees.working_files(work_tree, entries)
+        dirty = gittrees.is_dirty(git)
+        for entry in submodules if self._submodules else ():
+            path = f"{work_tree}/{entry.path}"
+            if not disk.kind(f"{path}/.git"):
+                raise EvalError(
+                    f"the submodule '{path}' is not checked out; "
+                    "run 'git submodule update --init --recursive', or give a 'rev'"
+                )
+            submodule = self._submodule({"url": path})
+            place(tree, entry.path, submodule.fetch())
+            dirty = dirty or "rev" not in submodule.locked
+        head = find_commit(git, "HEAD")
+        self.locked["lastModified"] = gittrees.commit_time(git, head) if head else 0
+        if not dirty:
+            self.locked["rev"] = head or NULL_REV
+            return tree
+        warn(f"Git tree '{work_tree}' is dirty")
+        if head:
+            self.locked.update(dirtyRev=f"{head}-dirty", dirtyShortRev=f"{head[:7]}-dirty")
+        return tree
+
+
+def _copy_folders(folder: Folder) -> Folder:
+    return {
+        name: _copy_folders(node) if isinstance(node, dict) else node
+        for name, node in folder.items()
+    }
+
+
+def _submodule_url(origin: str, url: str) -> str:
+    """A URL that starts with `./` or `../` is relative to that of the repository, as a folder."""
+    if not url.startswith(("./", "../")):
+        return url
+    base = parse_git_url(origin)
+    names = [name for name in base.segments if name]
+    for name in url.split("/"):
+        if name == "..":
+            del names[-1:]
+        elif name and name != ".":
+            names.append(name)
+    return str(Url(base.scheme, base.authority, ["", *names]))

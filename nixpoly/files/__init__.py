@@ -1,0 +1,1 @@
+"""The files that Nix code sees, and the sandbox's policy for them."""

@@ -1,0 +1,104 @@
+"""The operating system's files, named by byte strings. Every failure is a Nix error.
+
+Nothing here asks the policy: callers have done so. Only plain calls that take a whole path are
+used, since under the Java plugin they go through the host's `FileSystem`, which has no others.
+"""
+
+from __future__ import annotations
+
+import os
+import stat
+
+from nixpoly.runtime.errors import AccessError, EvalError, NixError
+from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.text import from_bytes, from_host, to_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+CHUNK_BYTES = 1 << 18
+REGULAR, DIRECTORY, SYMLINK, UNKNOWN = "regular", "directory", "symlink", "unknown"
+_KINDS = {stat.S_IFREG: REGULAR, stat.S_IFDIR: DIRECTORY, stat.S_IFLNK: SYMLINK}
+_READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+
+
+def to_native(path: str) -> str:
+    """The name under which Python's file functions reach these bytes, in any locale."""
+    if "\0" in path:
+        shown = path.replace("\0", from_host("␀"))
+        raise EvalError(f"path '{shown}' contains a NUL byte")
+    return path if path.isascii() else os.fsdecode(to_bytes(path))
+
+
+def from_native(name: str) -> str:
+    return name if name.isascii() else from_bytes(os.fsencode(name))
+
+
+def failure(action: str, path: str, error: OSError) -> NixError:
+    kind = AccessError if isinstance(error, PermissionError) else EvalError
+    return kind(f"{action} '{path}': {from_host(error.strerror or str(error))}")
+
+
+def current_folder() -> str:
+    try:
+        return from_native(os.getcwd())
+    except OSError as error:
+        raise failure("getting the working directory", ".", error) from None
+
+
+def status(path: str) -> os.stat_result | None:
+    """What `lstat` says, or None if there is no such file."""
+    try:
+        return os.lstat(to_native(path))
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as error:
+        raise failure("getting status of", path, error) from None
+
+
+def kind_of(info: os.stat_result) -> str:
+    return _KINDS.get(info.st_mode & 0o170000, UNKNOWN)
+
+
+def kind(path: str) -> str | None:
+    info = status(path)
+    return None if info is None else kind_of(info)
+
+
+def read_link(path: str) -> str:
+    try:
+        return from_native(os.readlink(to_native(path)))
+    except OSError as error:
+        raise failure("reading symbolic link", path, error) from None
+
+
+def names(path: str) -> list[str]:
+    try:
+        return [from_native(name) for name in os.listdir(to_native(path))]
+    except OSError as error:
+        raise failure("opening directory", path, error) from None
+
+
+def chunks(path: str, offset: int = 0, size: int | None = None) -> Iterator[bytes]:
+    """A file's bytes from `offset`: `size` of them, or fewer if it ends first."""
+    try:
+        descriptor = os.open(to_native(path), _READ_FLAGS)
+    except OSError as error:
+        raise failure("opening file", path, error) from None
+    try:
+        if offset:
+            os.lseek(descriptor, offset, os.SEEK_SET)
+        while size != 0:
+            if alarms:
+                poll()
+            chunk = os.read(descriptor, CHUNK_BYTES if size is None else min(size, CHUNK_BYTES))
+            if not chunk:
+                break
+            if size is not None:
+                size -= len(chunk)
+            yield chunk
+    except OSError as error:
+        raise failure("reading file", path, error) from None
+    finally:
+        os.close(descriptor)

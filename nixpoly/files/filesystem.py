@@ -1,0 +1,196 @@
+"""The files that Nix code sees: the import hook's, the virtual store, then the disk.
+
+Paths are canonical. Symbolic links are followed here, one name at a time, and never by the
+operating system, so the policy judges the file that is really read, and links may lead from the
+disk into the virtual store and back. A link that the policy hides is not followed.
+"""
+
+from __future__ import annotations
+
+from nixpoly.files import disk
+from nixpoly.files.disk import DIRECTORY, REGULAR, SYMLINK
+from nixpoly.files.policy import follow_links
+from nixpoly.files.trees import File, Link, SourceFile, TextFile, descend, kind_of
+from nixpoly.runtime.errors import EvalError, LimitError
+from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.text import from_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from nixpoly.files.policy import Policy
+    from nixpoly.files.trees import Folder, Node
+
+STORE_DIR = "/nix/store"
+COREPKGS_DIR = "/__corepkgs__"
+_STORE_PREFIX = STORE_DIR + "/"
+
+
+def split_store_path(path: str) -> tuple[str, str]:
+    """The store object that a path lies in, or "" if it lies in none, and the rest of the path."""
+    if not path.startswith(_STORE_PREFIX):
+        return "", path
+    end = path.find("/", len(_STORE_PREFIX))
+    return (path, "") if end < 0 else (path[:end], path[end + 1 :])
+
+
+def join(folder: str, name: str) -> str:
+    return "/" + name if folder == "/" else f"{folder}/{name}"
+
+
+class FileSystem:
+    def __init__(self, policy: Policy, hook: Callable[[str], str | None] | None = None) -> None:
+        self.policy = policy
+        self.mounts: dict[str, Node] = {}  # By store path.
+        self.read: dict[str, None] = {}  # The files outside the virtual store, as they were read.
+        self._hook = hook
+        self._hooked: dict[str, TextFile] = {}
+        self._plain_folders: set[str] = set()  # Known to have no link in their names.
+
+    def hooked(self, path: str) -> TextFile | None:
+        """The file that the import hook supplies under a path, if it does."""
+        if self._hook is None or self.is_virtual(path):
+            return None
+        if path not in self._hooked:
+            text = self._hook(path)
+            if text is None:
+                return None
+            self._hooked[path] = TextFile(text)
+        return self._hooked[path]
+
+    def is_virtual(self, path: str) -> bool:
+        """Whether a path lies in something that this evaluator has added, which is always open."""
+        return split_store_path(path)[0] in self.mounts or path.startswith(COREPKGS_DIR + "/")
+
+    def _mounted(self, path: str) -> Node | None:
+        owner, rest = split_store_path(path)
+        if owner:
+            return descend(self.mounts[owner], rest)
+        from nixpoly.files.corepkgs import FILES
+
+        return descend(FILES, path[len(COREPKGS_DIR) + 1 :])
+
+    def _link_at(self, path: str) -> str | None:
+        if self.is_virtual(path):
+            node = self._mounted(path)
+            return node.target if isinstance(node, Link) else None
+        if self.policy.may_see(path) and disk.kind(path) == SYMLINK:
+            return disk.read_link(path)
+        return None
+
+    def resolve(self, path: str, *, last: bool = True) -> str:
+        """A path without symbolic links, except for its `last` name if that is false."""
+        if self.hooked(path):
+            return path
+        if self.is_virtual(path):
+            start = len(STORE_DIR if path.startswith(_STORE_PREFIX) else COREPKGS_DIR)
+            return follow_links(path, self._link_at, last=last, start=start)
+        folder = path[: path.rfind("/")]
+        start = len(folder) if folder in self._plain_folders else 0
+        real = follow_links(path, self._link_at, last=last, start=start)
+        # Under a policy, a folder that has since become a link must not be taken on trust.
+        if real == path and not self.policy.guards_files:
+            self._plain_folders.add(folder)
+        return real
+
+    # The methods below take resolved paths.
+
+    def kind(self, path: str) -> str | None:
+        """What `readFileType` says, or None if the path is missing or hidden."""
+        if self.is_virtual(path):
+            node = self._mounted(path)
+            return None if node is None else kind_of(node)
+        if self.hooked(path):
+            return REGULAR
+        found = disk.kind(path) if self.policy.may_see(path) else None
+        return DIRECTORY if found is None and path == STORE_DIR else found
+
+    def existing_kind(self, path: str) -> str:
+        found = self.kind(path)
+        if found is None:
+            self.check_visible(path)
+            raise EvalError(f"path '{path}' does not exist")
+        return found
+
+    def check_visible(self, path: str) -> None:
+        if not self.is_virtual(path) and not self.policy.may_see(path):
+            raise self.policy.path_refusal(path)
+
+    def read_link(self, path: str) -> str:
+        return self._link_at(path) or ""
+
+    def entries(self, path: str) -> dict[str, str]:
+        """The names in a folder, with their kinds."""
+        if self.existing_kind(path) != DIRECTORY:
+            raise EvalError(f"'{path}' is not a directory")
+        if self.is_virtual(path):
+            folder = self._mounted(path)
+            assert isinstance(folder, dict)
+            return {name: kind_of(node) for name, node in folder.items()}
+        if not self.policy.may_list(path):
+            raise self.policy.path_refusal(path)
+        found = {}
+        for name in disk.names(path) if path != STORE_DIR or disk.kind(path) else ():
+            if alarms:
+                poll()
+            child = join(path, name)
+            if self.policy.may_see(child) and (kind := disk.kind(child)):
+                found[name] = kind
+        return found
+
+    def _file_in_memory(self, path: str) -> File | None:
+        if self.is_virtual(path):
+            node = self._mounted(path)
+            return node if isinstance(node, File) else None
+        if file := self.hooked(path):
+            self.read[path] = None
+        return file
+
+    def chunks(self, path: str) -> Iterator[bytes]:
+        if file := self._file_in_memory(path):
+            return file.chunks()
+        kind = self.existing_kind(path)
+        if not self.is_virtual(path) and not self.policy.may_read(path):
+            raise self.policy.path_refusal(path)
+        if kind == DIRECTORY:
+            raise EvalError(f"reading file '{path}': Is a directory")
+        self.read[path] = None
+        # Devices and pipes are as empty as their size says, as in Nix, and so cannot block.
+        return disk.chunks(path) if kind == REGULAR else iter(())
+
+    def text(self, path: str, limit: int) -> str:
+        parts = []
+        size = 0
+        for chunk in self.chunks(path):
+            size += len(chunk)
+            if size > limit:
+                raise LimitError(f"file '{path}' is too large; the limit is {limit} bytes")
+            parts.append(from_bytes(chunk))
+        return "".join(parts)
+
+    def snapshot(self, path: str, keep: Callable[[str, str], bool] | None = None) -> Node:
+        """The tree at a path. `keep` is asked about each path below it, in order, with its kind."""
+        if keep is None and self.is_virtual(path) and (node := self._mounted(path)) is not None:
+            return node
+        return self._snapshot(path, self.existing_kind(path), keep)
+
+    def _snapshot(self, path: str, kind: str, keep: Callable[[str, str], bool] | None) -> Node:
+        if kind == SYMLINK:
+            return Link(self.read_link(path))
+        if kind == DIRECTORY:
+            folder: Folder = {}
+            for name, kind in sorted(self.entries(path).items()):
+                child = join(path, name)
+                if keep is None or keep(child, kind):
+                    folder[name] = self._snapshot(child, kind, keep)
+            return folder
+        if file := self._file_in_memory(path):
+            return file
+        if not self.policy.may_read(path):
+            raise self.policy.path_refusal(path)
+        info = disk.status(path)
+        if info is None or disk.kind_of(info) != REGULAR:
+            raise EvalError(f"file '{path}' has an unsupported type")
+        self.read[path] = None
+        return SourceFile(path, info)

@@ -1,0 +1,130 @@
+"""What a store object is made of: files, symbolic links, and folders, which are plain dicts.
+
+A node knows where its bytes are and holds none that are on disk already, so adding a large tree
+to the store copies nothing. Nodes are never changed once they are in the store.
+"""
+
+from __future__ import annotations
+
+from nixpoly.files import disk
+from nixpoly.runtime.errors import EvalError, LimitError
+from nixpoly.runtime.text import to_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from os import stat_result
+    from typing import TypeAlias
+
+    Folder: TypeAlias = "dict[str, Node]"
+    Node: TypeAlias = "File | Link | Folder"
+
+MAX_DEPTH = 256
+"""How deep the folders of an archive may nest."""
+
+
+class Link:
+    __slots__ = ("target",)
+
+    def __init__(self, target: str) -> None:
+        self.target = target
+
+
+class File:
+    __slots__ = ("executable", "size")
+    executable: bool
+    size: int
+
+    def chunks(self) -> Iterator[bytes]:
+        """Exactly `size` bytes."""
+        raise NotImplementedError
+
+
+class TextFile(File):
+    """A file that is held in memory."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.size = len(text)
+        self.executable = False
+
+    def chunks(self) -> Iterator[bytes]:
+        yield to_bytes(self.text)
+
+
+class Slice(File):
+    """A run of bytes in a file of the download cache."""
+
+    __slots__ = ("offset", "path")
+
+    def __init__(self, path: str, offset: int, size: int, executable: bool = False) -> None:
+        self.path = path
+        self.offset = offset
+        self.size = size
+        self.executable = executable
+
+    def chunks(self) -> Iterator[bytes]:
+        left = self.size
+        for chunk in disk.chunks(self.path, self.offset, left):
+            left -= len(chunk)
+            yield chunk
+        if left:
+            raise _changed(self.path)
+
+
+class SourceFile(Slice):
+    """One of the user's files. Its store path names what it held, so it must not have changed."""
+
+    __slots__ = ("modified",)
+
+    def __init__(self, path: str, info: stat_result) -> None:
+        super().__init__(path, 0, info.st_size, bool(info.st_mode & 0o100))
+        self.modified = info.st_mtime
+
+    def chunks(self) -> Iterator[bytes]:
+        info = disk.status(self.path)
+        if info is None or (info.st_size, info.st_mtime) != (self.size, self.modified):
+            raise _changed(self.path)
+        return super().chunks()
+
+
+def _changed(path: str) -> EvalError:
+    return EvalError(f"file '{path}' has changed since it was added to the store")
+
+
+def kind_of(node: Node) -> str:
+    if isinstance(node, dict):
+        return disk.DIRECTORY
+    return disk.SYMLINK if isinstance(node, Link) else disk.REGULAR
+
+
+def descend(node: Node | None, relative: str) -> Node | None:
+    """The node at a relative path, if there is one. Follows no link."""
+    for name in relative.split("/") if relative else ():
+        node = node.get(name) if isinstance(node, dict) else None
+    return node
+
+
+def place(root: Folder, relative: str, node: Node) -> None:
+    """Put a node into a tree that is being built, making the folders on the way.
+
+    Only real folders are entered, never links, and a name that could lead elsewhere is refused.
+    """
+    *folders, last = names = relative.split("/")
+    if len(names) > MAX_DEPTH:
+        raise LimitError(f"directories nest more than {MAX_DEPTH} deep in '{relative[:200]}'")
+    if "\0" in relative or any(name in ("", ".", "..") for name in names):
+        raise EvalError(f"'{relative}' is not a valid file name inside a tree")
+    for name in folders:
+        child = root.setdefault(name, {})
+        if not isinstance(child, dict):
+            raise EvalError(f"parent of '{relative}' is not a directory")
+        root = child
+    if isinstance(root.get(last), dict):
+        if not isinstance(node, dict):
+            raise EvalError(f"cannot create '{relative}': a directory has that name")
+        if not node:
+            return
+    root[last] = node

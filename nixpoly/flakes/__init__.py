@@ -1,0 +1,1 @@
+"""Flakes: references, the registry, manifests, lock files, locking and outputs."""

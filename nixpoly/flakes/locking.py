@@ -1,0 +1,207 @@
+"""Decides what each input of a flake is, from its `flake.nix`, its lock file and overrides.
+
+An input that the lock file still describes is kept, and is not fetched until it is used. Any other
+is fetched and locked in memory, as Nix does with `--no-write-lock-file`.
+"""
+
+from __future__ import annotations
+
+from nixpoly.builtins.state import evaluator
+from nixpoly.fetch import inputs
+from nixpoly.fetch.documents import MAX_DOCUMENT_BYTES
+from nixpoly.fetch.fetcher import Fetched
+from nixpoly.files.filesystem import split_store_path
+from nixpoly.flakes import registry as registries
+from nixpoly.flakes.lock_file import Lock, changes, follow, parse_lock_file, show_route
+from nixpoly.flakes.manifest import Declared, FlakeFile
+from nixpoly.flakes.references import FlakeRef
+from nixpoly.runtime.diagnostics.warnings import warn
+from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.values import canonical
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.flakes.lock_file import Edge, Route
+
+
+class _Scope:
+    """Where some inputs were declared, and what a lock file has for them.
+
+    `lock_route` leads to the flake that owns that lock file. If `from_lock`, the inputs were
+    taken from it, and no `flake.nix` was read.
+    """
+
+    def __init__(
+        self, route: Route, folder: str, old: dict[str, Edge], lock_route: Route, from_lock: bool
+    ) -> None:
+        self.route = route
+        self.folder = folder
+        self.old = old
+        self.lock_route = lock_route
+        self.from_lock = from_lock
+
+
+class Locker:
+    def __init__(self, typed: dict[Route, FlakeRef], allow_unlocked: bool) -> None:
+        """`typed` holds the user's overrides, which beat those of any flake."""
+        self._world = evaluator().world
+        self._typed = typed
+        self._allow_unlocked = allow_unlocked
+        self._overrides: dict[Route, tuple[Declared, _Scope]] = {}
+        self._seen: set[Route] = set()
+        self._above: list[FlakeRef] = []
+        self.is_modified = False
+
+    def lock_reference(self, reference: FlakeRef) -> Lock:
+        root = Lock(reference, reference)
+        resolved = registries.resolve(reference, self._world.policy)
+        return self._lock_root(root, self._open(root, resolved, (), "/"))
+
+    def lock_folder(self, folder: str) -> Lock:
+        """A flake that is read where it is, without being fetched."""
+        reference = FlakeRef({"type": "path", "path": folder})
+        root = Lock(reference, reference)
+        root.place = (Fetched(split_store_path(folder)[0], {"type": "path"}), folder)
+        return self._lock_root(root, FlakeFile(folder, folder, ()))
+
+    def _lock_root(self, root: Lock, flake: FlakeFile) -> Lock:
+        old = self._read_lock_file(flake)
+        self._lock_inputs(root, flake.inputs, _Scope((), flake.folder, old, (), False))
+        for route in self._typed.keys() - self._seen:
+            flag = f"--override-input {show_route(route)} {self._typed[route]}"
+            warn(f"the flag '{flag}' does not match any input")
+        self._check_follows(root, root, ())
+        if lines := changes(old, root.inputs):
+            self.is_modified = True
+            warn("\n".join([f"not writing modified lock file of flake '{root.original}':", *lines]))
+        return root
+
+    def _read_lock_file(self, flake: FlakeFile) -> dict[str, Edge]:
+        files = self._world.files
+        path = files.resolve(canonical(f"{flake.folder}/flake.lock"))
+        if files.kind(path) is None:
+            return {}
+        return parse_lock_file(files.text(path, MAX_DOCUMENT_BYTES), path)
+
+    def _fetch(self, lock: Lock, reference: FlakeRef, base: str, final: bool = False) -> str:
+        """Set an input's place, and return its folder. A relative path starts from `base`."""
+        source = reference.source
+        if inputs.is_relative(source):
+            folder = canonical(f"{base}/{source['path']}")
+            tree = split_store_path(base)[0]
+            if split_store_path(folder)[0] != tree:
+                raise EvalError(f"relative input '{reference}' leads out of its flake's source")
+            fetched = Fetched(tree, source)
+        else:
+            fetched = self._world.fetcher.tree(source, final=final)
+            folder = fetched.path
+        if lock.is_flake:
+            folder = canonical(folder + canonical("/" + reference.folder))
+        lock.place = (fetched, folder)
+        lock.locked = reference if final else FlakeRef(fetched.locked, reference.folder)
+        return folder
+
+    def _open(
+        self, lock: Lock, reference: FlakeRef, route: Route, base: str, final: bool = False
+    ) -> FlakeFile:
+        flake = FlakeFile(self._fetch(lock, reference, base, final), str(reference), route)
+        source = {**reference.source, **flake.own}
+        if source["type"] != "git" or source == reference.source:
+            return flake
+        source.pop("narHash", None)
+        folder = self._fetch(lock, FlakeRef(source, reference.folder), base)
+        return FlakeFile(folder, str(reference), route)
+
+    def _note_overrides(self, declared: Declared, route: Route, scope: _Scope) -> None:
+        for name, override in declared.overrides.items():
+            if override.reference is not None or override.follows is not None:
+                self._overrides.setdefault((*route, name), (override, scope))
+            self._note_overrides(override, (*route, name), scope)
+
+    def _lock_inputs(self, owner: Lock, declared: dict[str, Declared], scope: _Scope) -> None:
+        for name, each in declared.items():
+            self._note_overrides(each, (*scope.route, name), scope)
+        for route in self._overrides:
+            if route[:-1] == scope.route and route[-1] not in declared:
+                warn(
+                    f"input '{show_route(scope.route)}' has an override "
+                    f"for a non-existent input '{route[-1]}'"
+                )
+        for name in sorted(declared):
+            route = (*scope.route, name)
+            try:
+                owner.inputs[name] = self._lock_input(route, declared[name], scope)
+            except NixError as error:
+                text = f"while updating the flake input '{show_route(route)}'"
+                raise within(error, text) from None
+
+    def _lock_input(self, route: Route, declared: Declared, scope: _Scope) -> Edge:
+        if alarms:
+            poll()
+        self._seen.add(route)
+        chosen, origin = self._overrides.get(route, (declared, scope))
+        if route in self._typed:
+            chosen = Declared(self._typed[route])
+        if chosen.follows is not None:
+            return chosen.follows
+        reference = chosen.reference or FlakeRef({"type": "indirect", "id": route[-1]})
+        parent = origin.route if inputs.is_relative(reference.source) else None
+        old = scope.old.get(route[-1])
+        is_known = isinstance(old, Lock) and (old.original, old.parent) == (reference, parent)
+        if isinstance(old, Lock) and is_known and route not in self._typed:
+            return self._keep(old, route, scope, origin.folder)
+        lock = Lock(reference, reference, declared.is_flake, parent)
+        return self._lock_afresh(lock, route, origin.folder)
+
+    def _keep(self, old: Lock, route: Route, scope: _Scope, base: str) -> Lock:
+        lock = Lock(old.original, old.locked, old.is_flake, old.parent)
+        declared = {}
+        is_certain = True
+        for name, edge in old.inputs.items():
+            if isinstance(edge, Lock):
+                declared[name] = Declared(edge.original, edge.is_flake)
+                # A relative input that is to be locked again needs the folder that it starts from.
+                is_stale = inputs.is_relative(edge.original.source) and edge.parent != route
+                is_certain &= not is_stale or (*route, name) in self._overrides
+            else:
+                declared[name] = Declared(follows=scope.lock_route + edge)
+                # Only the input's own `flake.nix` tells if this is left from a removed override.
+                is_certain &= scope.from_lock or (*route, name) in self._overrides
+        if not is_certain:
+            flake = self._open(lock, old.locked, route, base, final=True)
+            declared, base = flake.inputs, flake.folder
+        inner = _Scope(route, base, old.inputs, scope.lock_route, is_certain)
+        self._lock_inputs(lock, declared, inner)
+        return lock
+
+    def _lock_afresh(self, lock: Lock, route: Route, base: str) -> Lock:
+        reference = lock.original
+        source = reference.source
+        if not (self._allow_unlocked or inputs.is_locked(source) or inputs.is_relative(source)):
+            raise EvalError(
+                f"cannot update unlocked flake input '{show_route(route)}' in pure mode"
+            )
+        resolved = registries.resolve(reference, self._world.policy)
+        if not lock.is_flake:
+            self._fetch(lock, resolved, base)
+            return lock
+        flake = self._open(lock, resolved, route, base)
+        place = FlakeRef({"type": "path", "path": flake.folder})
+        if place in self._above:
+            raise EvalError(f"found circular import of flake '{reference}'")
+        self._above.append(place)
+        scope = _Scope(route, flake.folder, self._read_lock_file(flake), route, False)
+        self._lock_inputs(lock, flake.inputs, scope)
+        self._above.pop()
+        return lock
+
+    def _check_follows(self, root: Lock, lock: Lock, route: Route) -> None:
+        for name, edge in lock.inputs.items():
+            if isinstance(edge, Lock):
+                self._check_follows(root, edge, (*route, name))
+            elif follow(root, edge) is None:
+                raise EvalError(
+                    f"input '{show_route((*route, name))}' follows a non-existent input "
+                    f"'{show_route(edge)}'"
+                )

@@ -1,0 +1,127 @@
+"""Flake references: an input, and perhaps a `dir` inside it, as text or as attributes."""
+
+from __future__ import annotations
+
+import re
+
+from nixpoly.fetch import inputs
+from nixpoly.fetch.urls import Url, decode_query, has_scheme, parse_url
+from nixpoly.files import disk
+from nixpoly.files.filesystem import join
+from nixpoly.files.policy import absolute
+from nixpoly.runtime.errors import EvalError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.fetch.inputs import Input
+    from nixpoly.files.policy import Policy
+
+_BY_ID = re.compile(inputs.FLAKE_ID.pattern + r"(?:/[a-zA-Z0-9@][-a-zA-Z0-9_./@+]*)?")
+
+
+class FlakeRef:
+    def __init__(self, source: Input, folder: str = "") -> None:
+        self.source = source
+        self.folder = folder
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FlakeRef) and self._normal() == other._normal()
+
+    def _normal(self) -> Input:
+        attrs = self.to_attrs()
+        if self.folder and "url" in attrs:  # Old lock files have `dir` in the URL too.
+            url = parse_url(attrs["url"])
+            url.query.pop("dir", None)
+            attrs["url"] = str(url)
+        return attrs
+
+    def __str__(self) -> str:
+        url = inputs.to_url(self.source)
+        if self.folder:
+            url.query.setdefault("dir", self.folder)
+        return str(url)
+
+    def to_attrs(self) -> Input:
+        return {**self.source, "dir": self.folder} if self.folder else dict(self.source)
+
+
+def from_attrs(attrs: Input) -> FlakeRef:
+    source = dict(attrs)
+    folder = source.pop("dir", "")
+    if not isinstance(folder, str):
+        raise EvalError("input attribute 'dir' is not a string")
+    return FlakeRef(inputs.checked(source), folder)
+
+
+def parse(text: str, *, is_flake: bool = True, relative: bool = False) -> FlakeRef:
+    """A reference as Nix code writes it. Only a flake's inputs may be `relative` paths."""
+    url = _to_url(text)
+    if not (relative or has_scheme(text) or url.scheme == "flake" or text.startswith("/")):
+        raise EvalError(f"flake reference '{text}' is not an absolute path")
+    return _from_url(url, is_flake)
+
+
+def parse_typed(text: str, policy: Policy, *, search: bool = True) -> FlakeRef:
+    """A reference as a user types it, relative to the working folder.
+
+    A bare path stands for the Git repository that it is in, if any. With `search`, it means the
+    nearest flake at or above it.
+    """
+    url = _to_url(text)
+    if url.scheme not in ("path", "git+file"):
+        return _from_url(url, True)
+    path = absolute(url.path)
+    if not has_scheme(text):
+        path = policy.local_source(path)
+        path = _nearest_flake(path) if search else path
+        root = _nearest(path, ".git") if disk.kind(path) == disk.DIRECTORY else None
+        if root is not None:
+            url.scheme, url.authority = "git+file", ""
+            if root != path:
+                url.query["dir"] = path[len(root) :].lstrip("/")
+            if disk.kind(join(root, ".git/shallow")):
+                url.query["shallow"] = "1"
+            path = root
+    url.segments = path.split("/")
+    url.authority = "" if url.scheme == "git+file" else url.authority
+    return _from_url(url, True)
+
+
+def _to_url(text: str) -> Url:
+    bare, _, fragment = text.partition("#")
+    if fragment:
+        raise EvalError(f"unexpected fragment '{fragment}' in flake reference '{text}'")
+    if _BY_ID.fullmatch(bare):
+        return Url("flake", None, bare.split("/"))
+    if has_scheme(bare):
+        return parse_url(bare)
+    path, _, query = bare.partition("?")
+    return Url("path", None, path.split("/"), decode_query(query))
+
+
+def _from_url(url: Url, is_flake: bool) -> FlakeRef:
+    folder = url.query.pop("dir", "")
+    return FlakeRef(inputs.from_url(url, is_tree=is_flake), folder)
+
+
+def _nearest(folder: str, name: str) -> str | None:
+    while not disk.kind(join(folder, name)):
+        if folder == "/":
+            return None
+        folder = folder.rpartition("/")[0] or "/"
+    return folder
+
+
+def _nearest_flake(path: str) -> str:
+    kind = disk.kind(path)
+    if kind is None:
+        raise EvalError(f"path '{path}' does not exist")
+    if kind != disk.DIRECTORY and not path.endswith("/flake.nix"):
+        raise EvalError(f"path '{path}' is not a flake (because it's not a directory)")
+    found = _nearest(path, "flake.nix")
+    if found is None or len(found) < len(_nearest(path, ".git") or ""):
+        raise EvalError(
+            f"path '{path}' is not part of a flake "
+            "(neither it nor its parent directories contain a 'flake.nix' file)"
+        )
+    return found

@@ -1,0 +1,1 @@
+"""JSON, written and read as Nix does it."""

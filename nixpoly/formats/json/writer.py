@@ -1,0 +1,146 @@
+"""JSON text, byte for byte as Nix writes it, since derivations hold it. And reading it back."""
+
+from __future__ import annotations
+
+from nixpoly.formats.exports import in_attribute, in_element, own_position, stand_in
+from nixpoly.runtime.coerce import coerce_to_string
+from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
+from nixpoly.runtime.limits.sizes import alarms, check_string_length, poll
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.text import to_bytes
+from nixpoly.runtime.values import (
+    AttrSet,
+    ContextString,
+    Lazy,
+    NixList,
+    Path,
+    Thunk,
+    Value,
+    with_context,
+)
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.runtime.positions import Position
+
+_ESCAPES = {code: f"\\u{code:04x}" for code in range(32)} | {
+    ord(raw): "\\" + letter for raw, letter in zip('\b\t\n\f\r"\\', 'btnfr"\\', strict=True)
+}
+
+
+def to_json(lazy: Lazy, *, strict: bool = True, copy: bool = True) -> str:
+    """JSON with the context of all its strings.
+
+    Unless `strict`, a member that has not been evaluated is an error. Without `copy`, a path gives
+    its own name and not that of its copy in the store.
+    """
+    writer = _Writer(strict, copy)
+    writer.write(lazy, current_state().settings.max_call_depth, None, "")
+    if writer.fault:  # Nix evaluates everything before it looks at the bytes.
+        raise EvalError(f"JSON serialization error: [json.exception.type_error.316] {writer.fault}")
+    check_string_length(sum(map(len, writer.parts)))
+    return with_context("".join(writer.parts), writer.context)
+
+
+def from_json(text: str) -> Value:
+    from nixpoly.formats.json.reader import read_json
+
+    return read_json(text)
+
+
+class _Writer:
+    """`owner` and `name` are the nearest attribute above a value, whose position errors take."""
+
+    def __init__(self, strict: bool, copy: bool) -> None:
+        self.strict = strict
+        self.copy = copy
+        self.parts: list[str] = []
+        self.context: set[str] = set()
+        self.open_sets: set[int] = set()
+        self.fault = ""
+
+    def write(self, value: Lazy, levels: int, owner: AttrSet | None, name: str) -> None:
+        if levels < 0:
+            raise stack_overflow(_position(owner, name))
+        if type(value) is Thunk and (self.strict or value.code is None):
+            value = value.force()
+        if type(value) is AttrSet:
+            value = stand_in(value, levels)
+        kind = type(value)
+        if isinstance(value, str):
+            self.parts.append(self.quote(value))
+        elif kind is AttrSet:
+            if id(value) in self.open_sets:  # It would overflow anyway, after much work.
+                raise stack_overflow(_position(owner, name))
+            self.open_sets.add(id(value))
+            self.write_set(value, levels - 1)
+            self.open_sets.remove(id(value))
+        elif kind is list:
+            self.write_list(value, levels - 1, owner, name)
+        elif kind is bool:
+            self.parts.append("true" if value else "false")
+        elif kind is int:
+            self.parts.append(str(value))
+        elif value is None:
+            self.parts.append("null")
+        elif kind is float:
+            from nixpoly.formats.json.grisu import json_float
+
+            self.parts.append(json_float(value))
+        elif kind is Path:
+            self.parts.append(self.quote(coerce_to_string(value, copy=self.copy)))
+        else:
+            what = "a thunk" if kind is Thunk else show_type(value)
+            position = own_position(value) or _position(owner, name)
+            raise NixTypeError(f"cannot convert {what} to JSON", position)
+
+    def write_set(self, owner: AttrSet, levels: int) -> None:
+        if alarms:
+            poll()
+        opening = "{"
+        for name in sorted(owner.attrs):
+            self.parts.append(f"{opening}{self.quote(name)}:")
+            opening = ","
+            try:
+                self.write(owner.attrs[name], levels, owner, name)
+            except NixError as error:
+                raise in_attribute(error, owner, name) from None
+        self.parts.append("}" if owner.attrs else "{}")
+
+    def write_list(self, items: NixList, levels: int, owner: AttrSet | None, name: str) -> None:
+        for index, item in enumerate(items):
+            if alarms:
+                poll()
+            self.parts.append("," if index else "[")
+            try:
+                self.write(item, levels, owner, name)
+            except NixError as error:
+                raise in_element(error, index, _position(owner, name)) from None
+        self.parts.append("]" if items else "[]")
+
+    def quote(self, string: str) -> str:
+        if type(string) is ContextString:
+            self.context.update(string.context)
+        if not string.isascii() and not self.fault:
+            self.fault = _utf8_fault(to_bytes(string))
+        if '"' in string or "\\" in string or not string.isprintable():
+            string = string.translate(_ESCAPES)
+        return f'"{string}"'
+
+
+def _position(owner: AttrSet | None, name: str) -> Position | None:
+    return None if owner is None else attr_position(owner, name)
+
+
+def _utf8_fault(data: bytes) -> str:
+    """What Nix's JSON library says against some bytes, or nothing if they are UTF-8."""
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        index = error.end if 0xC2 <= data[error.start] <= 0xF4 else error.start
+        if index == len(data):
+            return f"incomplete UTF-8 string; last byte: 0x{data[-1]:02X}"
+        return f"invalid UTF-8 byte at index {index}: 0x{data[index]:02X}"
+    return ""

@@ -1,0 +1,1 @@
+"""TOML, written by `tomli_w` and read by `tomllib`."""

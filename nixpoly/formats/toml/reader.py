@@ -1,0 +1,152 @@
+"""Reads TOML with Python's `tomllib`.
+
+Nix keeps two things that `tomllib` drops: carriage returns in multi-line strings, and the
+nanoseconds of a time. So the text is first rewritten to carry them through.
+"""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from datetime import date, datetime, time
+from math import isinf
+
+from nixpoly.formats.reading import (
+    BYTE_ORDER_MARK,
+    NullByteError,
+    bracket_depth,
+    check_nesting,
+    to_value,
+)
+from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.text import from_host, to_bytes
+from nixpoly.runtime.values import MAX_INT, MIN_INT, Value, make_set
+
+# A string or a comment. Each may be left open, so that no stretch of text is scanned twice.
+_OPAQUE = (
+    r'(?s)"""(?:[^"\\]+|\\.|""?(?!"))*"{0,5}'
+    r"|'''(?:[^']+|''?(?!'))*'{0,5}"
+    r'|"(?:[^"\\\n]+|\\.)*"?'
+    r"|'[^'\n]*'?"
+    r"|#[^\n]*"
+)
+_FRACTION = r"|(:[0-9][0-9]\.)([0-9]+)"
+_BARE_WORD = r"|([-+._0-9A-Za-z]+)"
+_INTEGER = r"[-+]?[1-9][0-9_]*|0x[0-9a-fA-F_]+|0o[0-7_]+|0b[01_]+"
+_FLOAT = r"[-+]?[0-9_]+(\.[0-9_]+)?([eE][-+]?[0-9_]+)?"
+_BASES = {"0x": "hex", "0o": "oct", "0b": "bin"}
+
+
+def read_toml(text: str) -> Value:
+    text = text.removeprefix(BYTE_ORDER_MARK)
+    _check_depth(text)
+    reader = _Reader("parse-toml-timestamps" in current_state().settings.features)
+    try:
+        document = to_bytes(reader.rewrite(text)).decode("utf-8")
+        return to_value(tomllib.loads(document, parse_float=_read_float), reader.unusual)
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise _refusal(f"[error] invalid UTF-8 (at line {line})") from None
+    except tomllib.TOMLDecodeError as error:
+        raise _refusal(f"[error] {from_host(str(error))}") from None
+    except (ValueError, OverflowError):
+        raise _refusal(_too_large(text)) from None
+    except NullByteError as error:
+        raise _refusal(f"error: {from_host(error.message)}") from None
+
+
+def _refusal(reason: str) -> EvalError:
+    return EvalError(f"while parsing TOML: {reason}")
+
+
+def _check_depth(text: str) -> None:
+    """Dotted keys count too, and `tomllib` needs memory for the square of their length."""
+    if text.count("[") + text.count("{") + text.count(".") > MAX_DATA_NESTING:
+        skeleton = re.sub(_OPAQUE, "", text)
+        dots = max(stretch.count(".") for stretch in re.split(r"[=,\n]", skeleton))
+        check_nesting(max(bracket_depth(skeleton), dots), "TOML")
+
+
+def _read_float(token: str) -> float:
+    number = float(token)
+    if isinf(number) and "inf" not in token:
+        raise OverflowError
+    return number
+
+
+class _Reader:
+    def __init__(self, timestamps: bool) -> None:
+        self.timestamps = timestamps
+        # A time's fraction is replaced by its index here, which comes back as microseconds.
+        self.fractions = [""]
+
+    def rewrite(self, text: str) -> str:
+        if self.timestamps or ("\r\n" in text and ('"""' in text or "'''" in text)):
+            return re.sub(_OPAQUE + _FRACTION, self._rewrite_token, text)
+        return text
+
+    def _rewrite_token(self, token: re.Match[str]) -> str:
+        if token[2] is None:
+            return _escape_returns(token[0]) if "\r\n" in token[0] else token[0]
+        digits = token[2][:9].rstrip("0")
+        self.fractions.append(digits and "." + digits + "0" * (-len(digits) % 3))
+        return f"{token[1]}{len(self.fractions) - 1:06}"
+
+    def unusual(self, data: object) -> Value:
+        if not isinstance(data, (date, time)):
+            raise OverflowError
+        if not self.timestamps:
+            raise _refusal("Dates and times are not supported")
+        if isinstance(data, (datetime, time)):
+            whole = data.isoformat(timespec="seconds").replace("+00:00", "Z")
+            end = whole.index(":") + len(":00:00")
+            text = whole[:end] + self.fractions[data.microsecond] + whole[end:]
+        else:
+            text = data.isoformat()
+        return make_set({"_type": "timestamp", "value": text})
+
+
+def _escape_returns(string: str) -> str:
+    """A multi-line string, with an escape for the CR of each line ending that is part of it."""
+    if string.startswith("'''") and string.endswith("'''"):
+        string = '"""' + string[3:-3].replace("\\", "\\\\").replace('"', '\\"') + '"""'
+    return re.sub(
+        r'(?s)\A"""\r\n|\\[ \t\r\n]+|\\.|\r\n',
+        lambda piece: "\\r\n" if piece[0] == "\r\n" else piece[0],
+        string,
+    )
+
+
+def _too_large(text: str) -> str:
+    """Point at the first number that is out of range, as Nix's TOML library does."""
+    for token in re.finditer(_OPAQUE + _BARE_WORD, text):
+        if token[1] and (complaint := _range_complaint(token[1])):
+            column = token.end() - text.rfind("\n", 0, token.end()) - 1
+            line = text[token.end() - column :].partition("\n")[0]
+            number = str(text.count("\n", 0, token.end()) + 1)
+            margin = " " * len(number)
+            return (
+                f"[error] toml::{complaint[0]}\n --> fromTOML\n {margin} |\n {number} | {line}\n"
+                f" {margin} | {' ' * column}^-- {complaint[1]}\n"
+            )
+    return "[error] a number is out of range"
+
+
+def _range_complaint(word: str) -> tuple[str, str] | None:
+    digits = word.replace("_", "")
+    try:
+        if re.fullmatch(_INTEGER, word):
+            base = _BASES.get(word[:2], "dec")
+            if (base == "dec" and len(digits) > 20) or not MIN_INT <= int(digits, 0) <= MAX_INT:
+                bound = "digits" if base == "dec" else "value"
+                return (
+                    f"parse_{base}_integer: too large integer: current max {bound} = 2^63",
+                    "must be < 2^63",
+                )
+        elif re.fullmatch(_FLOAT, word) and isinf(float(digits)):
+            return "parse_floating: failed to read floating point value from stream", "here"
+    except ValueError:  # A key that only looks like a number.
+        pass
+    return None

@@ -1,1 +1,0 @@
-"""Nix values as hosts see them, and host values as Nix sees them."""

@@ -1,0 +1,1 @@
+"""Bounds on sizes, depth, time and memory."""

@@ -1,0 +1,89 @@
+"""A thread that stops an evaluation at its time limit or memory limit."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from _thread import allocate_lock, start_new_thread
+
+from nixpoly.runtime.errors import MemoryLimitError, TimeLimitError
+from nixpoly.runtime.limits.sizes import Watch
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_SAMPLE_SECONDS = 0.01
+_LONGEST_WAIT = 3600.0
+
+
+class Watchdog:
+    """Watches while it is entered. Memory is the process's growth since then."""
+
+    def __init__(
+        self,
+        watch: Watch,
+        seconds: float | None,
+        memory: int | None,
+        measure: Callable[[], int] | None = None,
+    ) -> None:
+        self.watch = watch
+        self.measure = measure or memory_in_use
+        self.seconds = seconds
+        self.memory = memory
+        self.start = time.monotonic()
+        self.baseline = 0 if memory is None else self.measure()
+        self.running = allocate_lock()
+
+    def __enter__(self) -> None:
+        self.running.acquire()
+        start_new_thread(self._patrol, ())
+
+    def __exit__(self, *_: object) -> None:
+        self.running.release()
+
+    def _patrol(self) -> None:
+        while self.watch.reason is None and not self.running.acquire(timeout=self._wait()):
+            self.check()
+
+    def check(self) -> None:
+        """Stop the evaluation if it is past a limit. A host may call this, not enter."""
+        if self.seconds is not None and time.monotonic() - self.start >= self.seconds:
+            message = f"evaluation exceeded the time limit of {self.seconds:g} s"
+            self.watch.stop(TimeLimitError(message, at_site=True))
+        elif self.memory is not None and _exceeds(self.measure, self.baseline + self.memory):
+            message = f"evaluation exceeded the memory limit of {self.memory / 2**20:g} MiB"
+            self.watch.stop(MemoryLimitError(message, at_site=True))
+
+    def _wait(self) -> float:
+        wait = _LONGEST_WAIT if self.memory is None else _SAMPLE_SECONDS
+        if self.seconds is not None:
+            wait = min(wait, self.start + self.seconds - time.monotonic())
+        return max(wait, 0.001)
+
+
+def _exceeds(measure: Callable[[], int], limit: int) -> bool:
+    if measure() <= limit:
+        return False
+    if sys.implementation.name != "graalpy":
+        return True
+    import gc
+
+    gc.collect()  # The JVM's figure includes garbage.
+    return measure() > limit
+
+
+def memory_in_use() -> int:
+    """In bytes: the JVM's used heap on GraalPy, and else the resident size of the process."""
+    if sys.implementation.name == "graalpy":
+        runtime = __import__("java").type("java.lang.Runtime").getRuntime()
+        return int(runtime.totalMemory() - runtime.freeMemory())
+    try:
+        with open("/proc/self/statm", "rb") as figures:
+            return int(figures.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        import resource
+
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024
