@@ -45,10 +45,11 @@ test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the 
 	$(MAVEN) test
 	$(VENV)/python -m pytest tests/jvm
 
-lint: $(DEV) ## Run the linter, the formatter's check and the type checker
+lint: $(DEV) ## Run the linter, the formatter's check, the type checker and the check of layers
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy
+	$(VENV)/lint-imports --no-cache
 
 generate: $(ANTLR) $(DEV) ## Write generated/ from grammar/
 	$(VENV)/python grammar/generate.py $(ANTLR) generated

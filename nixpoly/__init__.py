@@ -11,9 +11,8 @@ __version__ = "0.1.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.api.errors import InternalError, ValidationError
-    from nixpoly.api.evaluator import Evaluator, load, loads
-    from nixpoly.api.plain import to_python
+    from nixpoly.api.errors import ValidationError
+    from nixpoly.api.evaluator import Evaluator, load, loads, to_python
     from nixpoly.api.strings import NixPath, NixString
     from nixpoly.api.views import NixFunction, NixList, NixSet
     from nixpoly.runtime.errors import (
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
         EvalError,
         Frame,
         InfiniteRecursionError,
+        InternalError,
         LimitError,
         MemoryLimitError,
         MissingAttributeError,
@@ -55,7 +55,6 @@ _HOMES = (
     "api.errors",
     "api.strings",
     "api.views",
-    "api.plain",
     "api.evaluator",
 )
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from nixpoly.builtins.state import BuiltinState
 from nixpoly.compiler.loading.loader import Loader, save_code_in_time
 from nixpoly.compiler.loading.program import Program
-from nixpoly.compiler.options import Options
+from nixpoly.compiler.options import CompileOptions
 from nixpoly.runtime.boundary import run
 from nixpoly.runtime.errors import CancelledError
-from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH, MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import Source
-from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.state import EvalState
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, delay, make_set
 
@@ -19,6 +18,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
     from typing import TypeVar
 
+    from nixpoly.files.policy import Policy
+    from nixpoly.resources import Resources
     from nixpoly.runtime.instruments import DepthCounter, Instrument
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.signatures import Builtin
@@ -34,7 +35,13 @@ def _declared_builtins(module: str | None = None) -> Mapping[str, Builtin]:
     return all_builtins() if module is None else builtins_with(module)
 
 
-class Interpreter(BuiltinState):
+def _fetch_entry(resources: Resources, place: str) -> str:
+    from nixpoly.flakes.search_entries import fetch_entry
+
+    return fetch_entry(resources, place)
+
+
+class Interpreter(EvalState):
     """Evaluates Nix. All that may force a thunk, `evaluate` and `import_file` too, goes in `run`.
 
     An `instrument`, if set before anything is evaluated, wraps every compiled lambda.
@@ -45,9 +52,24 @@ class Interpreter(BuiltinState):
         self.instrument: Instrument | None = None
         self._depth_counter: DepthCounter | None = None
         self.loader = Loader(settings)
-        self._options = Options(settings, _declared_builtins)
+        self._options = CompileOptions(settings, _declared_builtins)
         self._files: dict[str, Thunk] = {}
         self._builtins: AttrSet | None = None
+        self._resources: Resources | None = None
+
+    @property
+    def resources(self) -> Resources:
+        """Made on first use, since many programs need none."""
+        if self._resources is None:
+            from nixpoly.resources import Resources
+
+            self._resources = Resources(self.settings, self.make_policy(), _fetch_entry)
+        return self._resources
+
+    def make_policy(self) -> Policy:
+        from nixpoly.files.policy import Policy
+
+        return Policy(self.settings)
 
     def run(self, action: Callable[[], Result]) -> Result:
         """Call `action` as this evaluator, under its limits. Nix errors come out complete.
@@ -87,10 +109,10 @@ class Interpreter(BuiltinState):
         """All of a source's compiled code."""
         return self.translate(source).python()
 
-    def _options_for(self, names: Iterable[str]) -> Options:
+    def _options_for(self, names: Iterable[str]) -> CompileOptions:
         instrumented = self._instrument() is not None
         if names or instrumented:
-            return Options(self.settings, _declared_builtins, names, instrumented)
+            return CompileOptions(self.settings, _declared_builtins, names, instrumented)
         return self._options
 
     def _instrument(self) -> Instrument | None:
@@ -114,14 +136,14 @@ class Interpreter(BuiltinState):
 
     def import_file(self, path: str, scope: AttrSet | None = None) -> Value:
         if scope is not None:
-            return self._evaluate_file(self.world.resolve_import(path), scope.attrs)
+            return self._evaluate_file(self.resources.files.resolve_import(path), scope.attrs)
         if path not in self._files:
-            file = self.world.resolve_import(path)
+            file = self.resources.files.resolve_import(path)
             self._files[path] = self._files.setdefault(file, delay(self._evaluate_file, file))
         return self._files[path].force()
 
     def read_source(self, file: str) -> Source:
-        text = decode_source(self.world.read_file(file, MAX_SOURCE_BYTES))
+        text = decode_source(self.resources.files.read_file(file, MAX_SOURCE_BYTES))
         return Source(text, file, file.rpartition("/")[0] or "/")
 
     def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:

@@ -12,9 +12,11 @@ import pytest
 from support import evaluate, failure, reference_nix
 
 from nixpoly.formats.json.grisu import json_float
-from nixpoly.formats.json.writer import from_json, to_json
+from nixpoly.formats.json.reader import from_json
+from nixpoly.formats.json.writer import to_json
 from nixpoly.formats.nix import to_nix
-from nixpoly.formats.toml.writer import from_toml, to_toml
+from nixpoly.formats.toml.reader import from_toml
+from nixpoly.formats.toml.writer import to_toml
 from nixpoly.formats.xml import to_xml
 from nixpoly.formats.yaml import to_yaml
 from nixpoly.interpreter import Interpreter

@@ -12,7 +12,7 @@ from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.errors import CancelledError, NixError, TimeLimitError
-from nixpoly.runtime.limits.sizes import alarms
+from nixpoly.runtime.limits.alarms import alarms
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.signatures import Builtin

@@ -11,13 +11,14 @@ import os
 import sys
 from collections.abc import Mapping, Sequence
 
-from nixpoly.api import views
 from nixpoly.api.callbacks import make_callback
 from nixpoly.api.host_calls import leave
-from nixpoly.api.strings import NixPath, path_for_nix, printable, text_for_nix
+from nixpoly.api.strings import NixPath, path_for_nix, text_for_nix
 from nixpoly.api.trail import Trail, show_trail
+from nixpoly.api.view_base import View
 from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.limits.sizes import check_list_length
+from nixpoly.runtime.text import printable
 from nixpoly.runtime.values import (
     MAX_INT,
     MIN_INT,
@@ -27,6 +28,7 @@ from nixpoly.runtime.values import (
     Value,
     canonical,
     delay,
+    force,
     make_set,
     without_context,
 )
@@ -39,15 +41,6 @@ if TYPE_CHECKING:
     from nixpoly.interpreter import Interpreter
 
 
-def to_nix(interpreter: Interpreter, thing: object, role: str) -> Lazy:
-    """`role` says in messages where the thing came from. Runs none of the user's code."""
-    if _is_ready(thing):
-        return thing
-    if isinstance(thing, views.View) and thing._interpreter is interpreter:
-        return thing._value
-    return delay(_Conversion(interpreter, role).root, thing)
-
-
 def _is_ready(thing: Any) -> bool:
     kind = type(thing)
     if kind is int:
@@ -57,17 +50,23 @@ def _is_ready(thing: Any) -> bool:
     return thing is None or kind is bool or kind is float
 
 
-class _Conversion:
-    """Converts one object and all that is reached through it."""
+class Converter:
+    """Converts one object and all that is reached through it. `view` converts the other way."""
 
-    def __init__(self, interpreter: Interpreter, role: str) -> None:
+    def __init__(
+        self, interpreter: Interpreter, role: str, view: Callable[[Interpreter, Lazy], Any]
+    ) -> None:
         self.interpreter = interpreter
         self.role = role
+        self.view = view
         # Containers by id, so that a cycle in Python is a cycle in Nix, which `deepSeq` can finish.
         self.containers: dict[int, tuple[object, Value]] = {}
 
-    def root(self, thing: object) -> Value:
-        return self.convert(thing, None)
+    def lazy(self, thing: object) -> Lazy:
+        """Runs none of the user's code."""
+        if isinstance(thing, View) and thing._interpreter is self.interpreter:
+            return thing._value
+        return self.hold(thing, None)
 
     def held(self, data: tuple[object, Trail]) -> Value:
         return self.convert(data[0], data[1])
@@ -82,7 +81,7 @@ class _Conversion:
     def convert(self, thing: Any, trail: Trail) -> Value:
         if _is_ready(thing):
             return thing
-        if isinstance(thing, views.View) and thing._interpreter is self.interpreter:
+        if isinstance(thing, View) and thing._interpreter is self.interpreter:
             return thing._value
         if isinstance(thing, NixPath | os.PathLike):
             return self.path(thing, trail)
@@ -94,17 +93,24 @@ class _Conversion:
             return self.integer(int.__index__(thing), trail)
         is_record = hasattr(type(thing), "__dataclass_fields__") and not callable(thing)
         if is_record or isinstance(thing, Mapping | Sequence):
-            key = id(thing._value if isinstance(thing, views.View) else thing)
+            key = id(thing._value if isinstance(thing, View) else thing)
             if key not in self.containers:
                 self.containers[key] = thing, self.container(thing, trail)
             return self.containers[key][1]
         if "enum" in sys.modules and isinstance(thing, sys.modules["enum"].Enum):
             return self.convert(thing.value, trail)
         if callable(thing):
-            return make_callback(self.interpreter, thing, to_nix)
+            return make_callback(thing, self.argument, self.result)
         if hasattr(type(thing), "__index__"):
             return self.integer(leave(lambda: range(thing).stop), trail)
         raise self.refusal(thing, trail, "Nix has no such type")
+
+    def argument(self, lazy: Lazy) -> Any:
+        force(lazy)
+        return self.view(self.interpreter, lazy)
+
+    def result(self, thing: object, role: str) -> Value:
+        return Converter(self.interpreter, role, self.view).convert(thing, None)
 
     def refusal(self, thing: object, trail: Trail, reason: str) -> NixTypeError:
         place = f"'{show_trail(trail)}' of {self.role}" if trail else self.role

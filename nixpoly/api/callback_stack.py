@@ -10,10 +10,11 @@ from __future__ import annotations
 import sys
 
 from nixpoly.runtime.errors import StackOverflowError
-from nixpoly.system.tuning import room
+from nixpoly.system import IS_CPYTHON
+from nixpoly.system.machine import known_stack_bytes
+from nixpoly.system.tuning import tuning
 
-_IS_CPYTHON = sys.implementation.name == "cpython"
-ONE_LIMIT_FOR_ALL = _IS_CPYTHON and sys.version_info < (3, 12)
+ONE_LIMIT_FOR_ALL = IS_CPYTHON and sys.version_info < (3, 12)
 
 # A round through Python takes 1 to 2 kB. A thread may have as little as 512 kB.
 SAFE_NESTING = 200
@@ -23,24 +24,10 @@ _MOST_BYTES = 8 << 20
 
 def check_nesting(depth: int) -> None:
     """For a depth of at least `SAFE_NESTING`."""
-    if depth >= _known_stack_bytes() // _BYTES_A_ROUND:
+    if depth >= known_stack_bytes(_MOST_BYTES) // _BYTES_A_ROUND:
         raise StackOverflowError(
             f"stack overflow; callbacks into Python nest more than {depth} deep", at_site=True
         )
-
-
-def _known_stack_bytes() -> int:
-    """Only the main thread can learn the size of its stack."""
-    if not _IS_CPYTHON:
-        return _MOST_BYTES  # The JVM notices the end of a smaller one by itself.
-    import threading
-
-    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
-        return 0
-    import resource
-
-    size = resource.getrlimit(resource.RLIMIT_STACK)[0]
-    return _MOST_BYTES if size == resource.RLIM_INFINITY else min(size, _MOST_BYTES)
 
 
 class Allowance:
@@ -50,15 +37,15 @@ class Allowance:
 
     def __init__(self) -> None:
         self._wide = sys.getrecursionlimit()
-        self._narrow = min(_current_depth() + room.recursion_limit, self._wide)
+        self._narrow = min(_current_depth() + tuning.recursion_limit, self._wide)
 
     def narrow(self) -> None:
-        with room.lock:
-            if room.users == 1:  # The limit holds for all threads, and another may need it wide.
+        with tuning.lock:
+            if tuning.users == 1:  # The limit holds for all threads, and another may need it wide.
                 sys.setrecursionlimit(self._narrow)
 
     def widen(self) -> None:
-        with room.lock:
+        with tuning.lock:
             sys.setrecursionlimit(max(self._wide, sys.getrecursionlimit()))
 
 

@@ -6,29 +6,27 @@ it has required keyword-only parameters, or only keywords, a last argument suppl
 
 from __future__ import annotations
 
-from nixpoly.api import views
 from nixpoly.api.host_calls import leave
-from nixpoly.api.strings import printable
+from nixpoly.api.view_base import View
 from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.functions import BuiltinInfo
-from nixpoly.runtime.text import to_host
-from nixpoly.runtime.values import Function, Function1, Lazy, Value, force, make_function
+from nixpoly.runtime.text import printable, to_host
+from nixpoly.runtime.values import Function, Function1, Lazy, Value, make_function
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, TypeAlias
 
-    from nixpoly.interpreter import Interpreter
-
-    ToNix: TypeAlias = Callable[[Interpreter, object, str], Lazy]
+    Argument: TypeAlias = Callable[[Lazy], Any]  # Forces one, and converts it for Python.
+    Result: TypeAlias = Callable[[object, str], Value]  # Converts one, given its role in messages.
 
 
 class _Callback:
-    def __init__(self, interpreter: Interpreter, target: Callable[..., Any], to_nix: ToNix) -> None:
-        self.interpreter = interpreter
+    def __init__(self, target: Callable[..., Any], argument: Argument, result: Result) -> None:
         self.target = target
-        self.to_nix = to_nix
+        self.argument = argument
+        self.result = result
         self.name = printable(str(getattr(target, "__name__", type(target).__name__)))
         self.positional, self.takes_names = _shape(target)
         self.arity = max(self.positional + self.takes_names, 1)
@@ -37,12 +35,11 @@ class _Callback:
         return make_function(Function1, enter_builtin, _Partial(self, given))
 
     def call(self, given: tuple[Lazy, ...]) -> Value:
-        interpreter = self.interpreter
-        positional = [views.view(interpreter, force(lazy)) for lazy in given[: self.positional]]
+        positional = [self.argument(lazy) for lazy in given[: self.positional]]
         attrs = force_attrs(given[-1]).attrs if self.takes_names else {}
-        named = {to_host(name): views.view(interpreter, force(attrs[name])) for name in attrs}
+        named = {to_host(name): self.argument(attrs[name]) for name in attrs}
         result = leave(lambda: self.target(*positional, **named))
-        return force(self.to_nix(interpreter, result, f"the result of '{self.name}'"))
+        return self.result(result, f"the result of '{self.name}'")
 
 
 class _Partial(BuiltinInfo):
@@ -62,14 +59,13 @@ def enter_builtin(self: Function, argument: Lazy, hops: int) -> Value:
     return callback.function(given) if len(given) < callback.arity else callback.call(given)
 
 
-def make_callback(interpreter: Interpreter, target: Callable[..., Any], to_nix: ToNix) -> Function:
-    """`to_nix` converts the results."""
-    return leave(lambda: _Callback(interpreter, target, to_nix)).function(())
+def make_callback(target: Callable[..., Any], argument: Argument, result: Result) -> Function:
+    return leave(lambda: _Callback(target, argument, result)).function(())
 
 
 def _shape(target: Callable[..., Any]) -> tuple[int, bool]:
     """How many positional arguments to pass, and whether named ones follow."""
-    if isinstance(target, views.View):
+    if isinstance(target, View):
         return 1, False
     from inspect import Parameter, signature
 

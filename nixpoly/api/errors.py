@@ -1,8 +1,8 @@
-"""The errors that only the Python API raises."""
+"""The error that only the Python API raises."""
 
 from __future__ import annotations
 
-from nixpoly.runtime.errors import NixError, NixTypeError
+from nixpoly.runtime.errors import NixTypeError
 
 
 class ValidationError(NixTypeError):
@@ -10,9 +10,3 @@ class ValidationError(NixTypeError):
 
     kind = "validation"
     path: tuple[str | int, ...] = ()
-
-
-class InternalError(NixError):
-    """A bug in nixpoly. The stray exception is the `__cause__`."""
-
-    kind = "internal"

@@ -1,21 +1,22 @@
-"""The Python API's entry points: `Evaluator`, `loads` and `load`."""
+"""The Python API's entry points: `Evaluator`, `loads`, `load` and `to_python`."""
 
 from __future__ import annotations
 
 import os
 
-from nixpoly.api import arguments
-from nixpoly.api import option_checks as options
+from nixpoly.api import option_checks
 from nixpoly.api.host_calls import enter
-from nixpoly.api.plain import complete
-from nixpoly.api.strings import path_for_nix, path_for_python
-from nixpoly.api.views import view
+from nixpoly.api.plain import plain
+from nixpoly.api.strings import path_for_nix
+from nixpoly.api.view_base import View
+from nixpoly.api.views import from_python, view
 from nixpoly.files.nix_path import split_search_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.positions import STRING_ORIGIN, Position, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import Value, force
+from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -75,44 +76,46 @@ class Evaluator:
         precompiled: a file that `nixpoly --precompile` wrote. It is code, so name only your own.
         """
         settings = Settings(
-            trusted=options.flag("trusted", trusted),
-            allow_paths=list(map(options.absolute, options.several("allow_paths", allow_paths))),
-            allowed_uris=options.words("allowed_uris", allowed_uris),
-            pure_eval=options.flag("pure_eval", pure_eval),
-            restrict_eval=options.flag("restrict_eval", restrict_eval),
-            offline=options.flag("offline", offline),
-            search_path=options.search_entries(search_path),
-            features=frozenset(options.words("features", features)),
-            extensions=options.flag("extensions", extensions),
-            max_call_depth=options.positive("max_call_depth", max_call_depth),
-            max_tail_calls=options.positive("max_tail_calls", max_tail_calls),
-            code_cache=options.flag("code_cache", code_cache),
+            trusted=option_checks.flag("trusted", trusted),
+            allow_paths=list(
+                map(option_checks.absolute, option_checks.several("allow_paths", allow_paths))
+            ),
+            allowed_uris=option_checks.words("allowed_uris", allowed_uris),
+            pure_eval=option_checks.flag("pure_eval", pure_eval),
+            restrict_eval=option_checks.flag("restrict_eval", restrict_eval),
+            offline=option_checks.flag("offline", offline),
+            search_path=option_checks.search_entries(search_path),
+            features=frozenset(option_checks.words("features", features)),
+            extensions=option_checks.flag("extensions", extensions),
+            max_call_depth=option_checks.positive("max_call_depth", max_call_depth),
+            max_tail_calls=option_checks.positive("max_tail_calls", max_tail_calls),
+            code_cache=option_checks.flag("code_cache", code_cache),
         )
         if trusted:
             inherited = split_search_path(path_for_nix(os.environ.get("NIX_PATH", "")))
             settings.search_path = [*settings.search_path, *inherited]
         if system is not None:
-            [settings.system] = options.words("system", [system])
+            [settings.system] = option_checks.words("system", [system])
         if import_hook is not None:
-            settings.import_hook = options.hook_for_nix(import_hook)
+            settings.import_hook = option_checks.hook_for_nix(import_hook)
         if on_trace is not None:
-            settings.log = options.log_for_nix(on_trace)
+            settings.log = option_checks.log_for_nix(on_trace)
         if time_limit is not None:
-            settings.time_limit = options.positive("time_limit", time_limit, whole=False)
+            settings.time_limit = option_checks.positive("time_limit", time_limit, whole=False)
         if memory_limit is not None:
-            settings.memory_limit = options.positive("memory_limit", memory_limit)
+            settings.memory_limit = option_checks.positive("memory_limit", memory_limit)
         # The interpreter needs the names at once, and the values need the interpreter.
         given = {} if builtins is None else builtins
-        extras = dict(zip(options.words("builtins", given), given.values(), strict=True))
+        extras = dict(zip(option_checks.words("builtins", given), given.values(), strict=True))
         settings.extra_builtins = extras
         self._interpreter = Interpreter(settings)
         if precompiled is not None:
             from nixpoly.compiler.loading.precompiled import read_precompiled
 
-            file = options.absolute(precompiled)
-            self._interpreter.loader.precompiled = read_precompiled(path_for_python(file), file)
+            file = option_checks.absolute(precompiled)
+            self._interpreter.loader.precompiled = read_precompiled(to_native(file), file)
         for name, thing in extras.items():
-            extras[name] = arguments.to_nix(self._interpreter, thing, f"builtin '{name}'")
+            extras[name] = from_python(self._interpreter, thing, f"builtin '{name}'")
 
     def eval(self, text: str | bytes, *, folder: AnyPath | None = None) -> Any:
         """The value of Nix code: a scalar, or a lazy mapping, lazy sequence or callable.
@@ -128,7 +131,7 @@ class Evaluator:
 
         As with `import`, one evaluator reads a file only once.
         """
-        entry = options.absolute(path)
+        entry = option_checks.absolute(path)
         interpreter = self._interpreter
         return view(interpreter, enter(interpreter, lambda: self._import(entry)))
 
@@ -136,32 +139,28 @@ class Evaluator:
     def files_read(self) -> list[str]:
         """The files that have been read so far, in that order, including virtual ones."""
         with self._interpreter.turn:
-            return [path_for_python(path) for path in self._interpreter.world.files_read]
+            return [to_native(path) for path in self._interpreter.resources.files.read]
 
     def cancel(self) -> None:
         """Make the call that is running raise `CancelledError`. Any thread may ask."""
         self._interpreter.cancel()
 
     def _import(self, entry: str) -> Value:
-        world = self._interpreter.world
-        world.allow_path(entry)
-        name = path_for_python(entry)
+        resources = self._interpreter.resources
+        resources.policy.allow_path(entry)
+        name = to_native(entry)
         if os.path.isdir(name):
             name = os.path.join(name, "default.nix")
         # A mistyped name must not open a folder. Relative paths start where a link leads.
         if os.path.isfile(name):
             for file in (name, os.path.realpath(name)):
-                world.allow_path(path_for_nix(os.path.dirname(file)))
+                resources.policy.allow_path(path_for_nix(os.path.dirname(file)))
         return self._interpreter.import_file(entry)
-
-    def _complete(self, thing: object, into: object) -> Any:
-        lazy = arguments.to_nix(self._interpreter, thing, "the value")
-        return enter(self._interpreter, lambda: complete(force(lazy), into))
 
 
 def _source(text: str | bytes, folder: AnyPath | None) -> Source:
-    code = decode_source(options.source_text(text))
-    return Source(code, STRING_ORIGIN, options.absolute("." if folder is None else folder))
+    code = decode_source(option_checks.source_text(text))
+    return Source(code, STRING_ORIGIN, option_checks.absolute("." if folder is None else folder))
 
 
 if TYPE_CHECKING:
@@ -180,7 +179,7 @@ def loads(text: str | bytes, *, into: object = None, **settings: Any) -> Any:
     source = _source(text, None)
     interpreter = Evaluator(**settings)._interpreter
     start = Position(source, 0)
-    return enter(interpreter, lambda: complete(interpreter.evaluate(source), into, start))
+    return enter(interpreter, lambda: _complete(interpreter.evaluate(source), into, start))
 
 
 if TYPE_CHECKING:
@@ -193,12 +192,40 @@ if TYPE_CHECKING:
 
 def load(path: AnyPath, *, into: object = None, **settings: Any) -> Any:
     """As `loads`, for a file or a folder's `default.nix`, which may read under its own folder."""
-    entry = options.absolute(path)
+    entry = option_checks.absolute(path)
     nix = Evaluator(**settings)
 
     def read() -> Any:
         value = nix._import(entry)
-        source = nix._interpreter.read_source(nix._interpreter.world.resolve_import(entry))
-        return complete(value, into, Position(source, 0))
+        source = nix._interpreter.read_source(
+            nix._interpreter.resources.files.resolve_import(entry)
+        )
+        return _complete(value, into, Position(source, 0))
 
     return enter(nix._interpreter, read)
+
+
+if TYPE_CHECKING:
+
+    @overload
+    def to_python(value: object, *, into: type[Shape]) -> Shape: ...
+    @overload
+    def to_python(value: object, *, into: object = None) -> Any: ...
+
+
+def to_python(value: object, *, into: object = None) -> Any:
+    """Evaluate what an `Evaluator` gave in full, into plain data or into the type `into`."""
+    if isinstance(value, View):
+        return enter(value._interpreter, lambda: _complete(value._value, into))
+    interpreter = Evaluator()._interpreter
+    lazy = from_python(interpreter, value, "the value")
+    return enter(interpreter, lambda: _complete(force(lazy), into))
+
+
+def _complete(value: Value, into: object, position: Position | None = None) -> Any:
+    """As `to_python`, inside an evaluator. Errors that have no better place take `position`."""
+    if into is None:
+        return plain(value, None, position)
+    from nixpoly.api.typed import read_as
+
+    return read_as(into, value, position)

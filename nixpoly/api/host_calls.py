@@ -6,14 +6,13 @@ or mistakes for its own. So any other exception that comes out, and is no Nix er
 
 from __future__ import annotations
 
-import sys
 from _thread import _local
 
 from nixpoly.api.callback_stack import ONE_LIMIT_FOR_ALL, SAFE_NESTING, Allowance, check_nesting
-from nixpoly.api.errors import InternalError
-from nixpoly.api.strings import printable
-from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.errors import NixError, internal_error
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.text import printable
+from nixpoly.system import IS_GRAALPY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
 
     Result = TypeVar("Result")
 
-_SLOW_TRACEBACKS = sys.implementation.name == "graalpy"
 _FINISHED_LEVELS = 4
 
 
@@ -47,7 +45,7 @@ def enter(interpreter: Interpreter, action: Callable[[], Result]) -> Result:
     try:
         if allowance:
             allowance.widen()
-        if _SLOW_TRACEBACKS and _callbacks.depth > _FINISHED_LEVELS:
+        if IS_GRAALPY and _callbacks.depth > _FINISHED_LEVELS:
             return _run_unfinished(interpreter, action)
         return interpreter.run(action)
     except _Passing as passing:
@@ -60,8 +58,7 @@ def enter(interpreter: Interpreter, action: Callable[[], Result]) -> Result:
     except Exception as stray:
         if _is_from_signal_handler(stray):
             raise
-        text = f"internal error, which is a bug in nixpoly: {type(stray).__name__}: {stray}"
-        bug = InternalError(printable(text))
+        bug = internal_error(stray)
         bug.__dict__["_finished"] = True
         raise bug from stray
     finally:

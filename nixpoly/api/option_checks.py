@@ -8,9 +8,11 @@ from __future__ import annotations
 import os
 
 from nixpoly.api.host_calls import blame_user, leave
-from nixpoly.api.strings import path_for_nix, path_for_python, text_for_nix
+from nixpoly.api.strings import path_for_nix, text_for_nix
+from nixpoly.files.nix_path import is_remote
 from nixpoly.runtime.text import from_bytes, from_host, to_host
 from nixpoly.runtime.values import canonical
+from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,8 +73,6 @@ def _is_pair(entry: object) -> bool:
 
 
 def _search_place(place: AnyPath) -> str:
-    from nixpoly.files.search_path import is_remote
-
     return text_for_nix(place) if isinstance(place, str) and is_remote(place) else absolute(place)
 
 
@@ -87,11 +87,11 @@ def source_text(text: str | bytes) -> str:
 
 def hook_for_nix(hook: Callable[[str], str | bytes | None]) -> Callable[[str], str | None]:
     def ask(path: str) -> str | None:
-        content = leave(lambda: hook(path_for_python(path)))
+        content = leave(lambda: hook(to_native(path)))
         try:
             return None if content is None else source_text(content)
         except (TypeError, ValueError) as error:
-            blame_user(TypeError(f"import_hook's result for {path_for_python(path)!r}: {error}"))
+            blame_user(TypeError(f"import_hook's result for {to_native(path)!r}: {error}"))
 
     _check_callable("import_hook", hook)
     return ask

@@ -2,51 +2,22 @@
 
 from __future__ import annotations
 
-from nixpoly.api.host_calls import enter
-from nixpoly.api.strings import path_for_python
 from nixpoly.api.trail import Trail, show_trail
-from nixpoly.api.views import View, force_member
+from nixpoly.api.views import force_member
 from nixpoly.runtime.diagnostics.describe import show_function
 from nixpoly.runtime.errors import InfiniteRecursionError, NixTypeError, stack_overflow
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import AttrSet, Function, Path, Value, is_derivation
+from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, TypeVar, overload
+    from typing import Any
 
     from nixpoly.runtime.positions import Position
-
-    Shape = TypeVar("Shape")
-
-
-if TYPE_CHECKING:
-
-    @overload
-    def to_python(value: object, *, into: type[Shape]) -> Shape: ...
-    @overload
-    def to_python(value: object, *, into: object = None) -> Any: ...
-
-
-def to_python(value: object, *, into: object = None) -> Any:
-    """Evaluate what an `Evaluator` gave in full, into plain data or into the type `into`."""
-    if isinstance(value, View):
-        return enter(value._interpreter, lambda: complete(value._value, into))
-    from nixpoly.api.evaluator import Evaluator
-
-    return Evaluator()._complete(value, into)
-
-
-def complete(value: Value, into: object, position: Position | None = None) -> Any:
-    """As `to_python`, inside an evaluator. Errors that have no better place take `position`."""
-    if into is None:
-        return plain(value, None, position)
-    from nixpoly.api.typed import read_as
-
-    return read_as(into, value, position)
 
 
 def plain(value: Value, trail: Trail, position: Position | None) -> Any:
@@ -68,7 +39,7 @@ def _plain(value: Value, trail: Trail, at: Position | None, above: set[int], lev
     if isinstance(value, str):
         return to_host(value)
     if kind is Path:
-        return path_for_python(value.text)
+        return to_native(value.text)
     if isinstance(value, Function):
         place = f" at '{show_trail(trail)}'" if trail else ""
         raise NixTypeError(

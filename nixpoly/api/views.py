@@ -8,27 +8,28 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from nixpoly.api import arguments
+from nixpoly.api.arguments import Converter
 from nixpoly.api.host_calls import enter
 from nixpoly.api.strings import text_for_nix, text_for_python
+from nixpoly.api.view_base import View
 from nixpoly.runtime.calls import call_all
-from nixpoly.runtime.diagnostics.describe import show_function, show_value
-from nixpoly.runtime.errors import NixError, stack_overflow, within
-from nixpoly.runtime.literals import show_name
-from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.deep import in_member
+from nixpoly.runtime.diagnostics.describe import show_function
+from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Thunk, Value, force, peek
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
-    from typing import Any, NoReturn, Self
+    from typing import Any
 
     from nixpoly.interpreter import Interpreter
 
 
-def view(interpreter: Interpreter, value: Value) -> Any:
-    """A value, which is not a thunk, for Python."""
+def view(interpreter: Interpreter, lazy: Lazy) -> Any:
+    """A value, or a thunk that is done, for Python."""
+    value = peek(lazy)
     kind = type(value)
     if kind is AttrSet:
         return (_CallableSet if "__functor" in value.attrs else NixSet)(interpreter, value)
@@ -39,6 +40,11 @@ def view(interpreter: Interpreter, value: Value) -> Any:
     return NixFunction(interpreter, value) if isinstance(value, Function) else value
 
 
+def from_python(interpreter: Interpreter, thing: object, role: str) -> Lazy:
+    """The opposite of `view`. `role` says in messages where the thing came from."""
+    return Converter(interpreter, role, view).lazy(thing)
+
+
 def force_member(owner: Value, key: str | int) -> Value:
     """An attribute or an element, with a frame for it in any error's trace."""
     try:
@@ -47,38 +53,10 @@ def force_member(owner: Value, key: str | int) -> Value:
         raise in_member(error, owner, key) from None
 
 
-def in_member(error: NixError, owner: Value, key: str | int) -> NixError:
-    if isinstance(key, int):
-        return within(error, f"while evaluating list element at index {key}")
-    text = f"while evaluating the attribute '{show_name(key)}'"
-    return within(error, text, attr_position(owner, key))
-
-
-class View:
-    __slots__ = ("_interpreter", "_value")
-
-    def __init__(self, interpreter: Interpreter, value: Value) -> None:
-        self._interpreter = interpreter
-        self._value = value
-
-    def _member(self, lazy: Lazy, key: str | int) -> Any:
-        value = peek(lazy)
-        if type(value) is Thunk:
-            value = enter(self._interpreter, lambda: force_member(self._value, key))
-        return view(self._interpreter, value)
-
-    def __repr__(self) -> str:
-        """Shows what is known so far, and evaluates nothing."""
-        return f"<{type(self).__name__} {to_host(show_value(self._value))}>"
-
-    def __copy__(self) -> Self:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Self:
-        return self
-
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a lazy Nix value cannot be pickled; convert it with nixpoly.to_python")
+def _member(owner: View, lazy: Lazy, key: str | int) -> Any:
+    if type(peek(lazy)) is Thunk:
+        enter(owner._interpreter, lambda: force_member(owner._value, key))
+    return view(owner._interpreter, lazy)
 
 
 class _Callable(View):
@@ -92,7 +70,7 @@ class _Callable(View):
         interpreter = self._interpreter
         given = [*positional, named] if named or not positional else positional
         lazies = [
-            arguments.to_nix(interpreter, argument, f"argument {number}")
+            from_python(interpreter, argument, f"argument {number}")
             for number, argument in enumerate(given, 1)
         ]
         return view(interpreter, enter(interpreter, lambda: call_all(self._value, lazies)))
@@ -123,7 +101,7 @@ class NixSet(View, Mapping[str, "Any"]):
         name = self._name(key)
         if name is None:
             raise KeyError(key)
-        return self._member(self._value.attrs[name], name)
+        return _member(self, self._value.attrs[name], name)
 
     def get(self, key: str, default: Any = None) -> Any:
         return self[key] if key in self else default  # noqa: SIM401
@@ -155,7 +133,7 @@ class NixList(View, Sequence["Any"]):
     def __getitem__(self, index: int | slice) -> Any:
         if isinstance(index, slice):
             return NixList(self._interpreter, self._value[index])
-        return self._member(self._value[index], index.__index__() % len(self._value))
+        return _member(self, self._value[index], index.__index__() % len(self._value))
 
     def __iter__(self) -> Iterator[Any]:
         return map(self.__getitem__, range(len(self._value)))

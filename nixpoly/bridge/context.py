@@ -8,16 +8,16 @@ from __future__ import annotations
 
 import os
 
-from nixpoly.api.strings import path_for_nix, printable
-from nixpoly.builtins.state import evaluator
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import carry_on
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.limits.sizes import Watch
+from nixpoly.runtime.limits.alarms import Watch
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
-from nixpoly.runtime.text import decode_source, from_host, to_bytes
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.text import decode_source, from_host, printable, to_bytes
 from nixpoly.runtime.values import canonical
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from nixpoly.compiler.loading.program import Program
-    from nixpoly.resources import World
+    from nixpoly.files.policy import Policy
     from nixpoly.runtime.limits.watchdog import Watchdog
 
 _CACHE_VARIABLES = ("NIXPOLY_CACHE_DIR", "XDG_CACHE_HOME", "HOME")
@@ -39,19 +39,19 @@ class HostSource(Source):
 
     @classmethod
     def of(cls, origin: object, text: str, name: str, path: str) -> HostSource:
-        state = evaluator()
+        state = current_state()
         assert isinstance(state, ContextInterpreter)
         data = printable(text)
         if not path:
             shown = STRING_ORIGIN if name == "Unnamed" else printable(name)
             folder = shown.rpartition("/")[0] if shown[:1] == "/" else state.folder
         else:
-            shown = path_for_nix(path)
+            shown = from_native(path)
             shown = canonical(shown if shown[:1] == "/" else f"{state.folder}/{shown}")
             folder = shown.rpartition("/")[0]
             if "\ufffd" in text:  # Java has lost the bytes that are not UTF-8.
                 try:  # noqa: SIM105 (`contextlib` is slow to import)
-                    data, origin = state.world.read_file(shown), None
+                    data, origin = state.resources.files.read_file(shown), None
                 except NixError:
                     pass
         source = cls(decode_source(data), shown, folder or "/")
@@ -83,18 +83,14 @@ class ContextInterpreter(Interpreter):
     def folder(self) -> str:
         """Where relative paths start, outside a file."""
         try:
-            return path_for_nix(os.getcwd()) if self.settings.trusted else "/"
+            return from_native(os.getcwd()) if self.settings.trusted else "/"
         except OSError:
             return "/"
 
-    @property
-    def world(self) -> World:
-        if self._world is None:
-            from nixpoly.bridge.policy import ContextPolicy
-            from nixpoly.resources import World
+    def make_policy(self) -> Policy:
+        from nixpoly.bridge.policy import ContextPolicy
 
-            self._world = World(self.settings, ContextPolicy(self.settings, self._may_connect))
-        return self._world
+        return ContextPolicy(self.settings, self._may_connect)
 
     def prepare(self, source: Source, variables: Iterable[str]) -> Program:
         """Truffle parses a source and then runs it, so the last program is kept for a moment."""

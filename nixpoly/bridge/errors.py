@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from nixpoly.api.errors import InternalError
-from nixpoly.api.strings import printable
 from nixpoly.bridge.context import HostSource
 from nixpoly.runtime.boundary import as_nix_error
-from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.text import to_bytes
+from nixpoly.runtime.errors import NixError, internal_error
+from nixpoly.runtime.text import to_readable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,25 +34,22 @@ def explain(error: BaseException, pack: Callable[..., object]) -> object:
     if isinstance(error, RecursionError | MemoryError):
         error = as_nix_error(error)
     elif not isinstance(error, NixError):
-        text = f"internal error, which is a bug in nixpoly: {type(error).__name__}: {error}"
-        error = InternalError(printable(text))
+        error = internal_error(error)
     sources: dict[Source, object] = {}
 
     def frame(name: str, place: Position | None) -> object:
         if place is None:
-            return pack(_text(name))
+            return pack(to_readable(name))
         source, line = place.source, place.line
         if source not in sources:
             origin = source.origin if isinstance(source, HostSource) else None
             described = origin is None
-            sources[source] = pack(_text(source.name), _text(source.text)) if described else origin
+            sources[source] = (
+                pack(to_readable(source.name), to_readable(source.text)) if described else origin
+            )
         before = source.text[source.line_starts()[line - 1] : place.offset]
-        return pack(_text(name), sources[source], line, _text(before))
+        return pack(to_readable(name), sources[source], line, to_readable(before))
 
     frames = [frame(f"{error.kind} error", error._position)] if error._position else []
     frames += [frame(step._text, step._position) for step in error.trace[: -_MAX_FRAMES - 1 : -1]]
-    return pack(error, error.kind, _text(error._text), *frames)
-
-
-def _text(string: str) -> str:
-    return to_bytes(string).decode("utf-8", "replace")
+    return pack(error, error.kind, to_readable(error._text), *frames)

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import sys
 
-from nixpoly.api.strings import path_for_nix, path_for_python, printable, text_for_nix
 from nixpoly.bridge.context import ContextInterpreter, HostSource
 from nixpoly.bridge.errors import Escaping, explain
 from nixpoly.compiler.loading.loader import save_code
@@ -18,8 +17,15 @@ from nixpoly.runtime.calls import call_all
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, UndefinedVariableError
 from nixpoly.runtime.functions import BuiltinInfo
-from nixpoly.runtime.limits.sizes import alarms, check_list_length, poll
-from nixpoly.runtime.text import from_host, to_bytes, to_host
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import check_list_length
+from nixpoly.runtime.text import (
+    checked_string,
+    from_host,
+    printable,
+    to_host,
+    to_readable,
+)
 from nixpoly.runtime.values import (
     AttrSet,
     Function,
@@ -35,6 +41,7 @@ from nixpoly.runtime.values import (
     make_function,
     make_set,
 )
+from nixpoly.system.native import from_native, to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -134,12 +141,12 @@ class Bridge:
         if kind is AttrSet:
             return self._wrap(_SET, lazy, "__functor" in lazy.attrs)
         if kind is Path:
-            return self._wrap(_STRING, lazy, path_for_python(lazy.text))
+            return self._wrap(_STRING, lazy, to_native(lazy.text))
         if not isinstance(lazy, str):
             return self._null if lazy is None else self._wrap(_FUNCTION, lazy, 0)
         if kind is str and lazy.isascii():
             return lazy
-        text = to_bytes(lazy).decode("utf-8", "replace")
+        text = to_readable(lazy)
         return text if kind is str and "\ufffd" not in text else self._wrap(_STRING, lazy, text)
 
     def peek_elements(self, items: NixList, start: int, count: int) -> Java:
@@ -166,13 +173,13 @@ class Bridge:
 
     def string(self, text: str) -> str:
         try:
-            return text_for_nix(text)
+            return checked_string(text)
         except ValueError as reason:
             self.refuse(f"cannot convert a string to a Nix value: {reason}")
 
     def path(self, name: str) -> Path:
         self.string(name)
-        path = path_for_nix(name)
+        path = from_native(name)
         return Path(canonical(path if path[:1] == "/" else f"{self._state.folder}/{path}"))
 
     def ready_list(self, *items: Value) -> NixList:

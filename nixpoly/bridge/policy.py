@@ -7,6 +7,7 @@ import os
 from nixpoly.files import disk
 from nixpoly.files.policy import Policy
 from nixpoly.runtime.errors import AccessError
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ class ContextPolicy(Policy):
         """`os.environ` holds only what the context may see."""
         if self.pure or self.restricted or "\0" in name:
             return ""
-        return disk.from_native(os.environ.get(disk.to_native(name), ""))
+        return from_native(os.environ.get(disk.to_native(name), ""))
 
     def path_refusal(self, path: str) -> AccessError:
         if self.closed:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from nixpoly.builtins.registry import NixCallable, PlainString, builtin
 from nixpoly.runtime.calls import run_call2
 from nixpoly.runtime.checks import force_attrs, force_plain_string, required
-from nixpoly.runtime.origins import AttrPositions, attr_position, find_position
-from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, delay, make_set
+from nixpoly.runtime.operators import position_value
+from nixpoly.runtime.origins import attr_position, find_position
+from nixpoly.runtime.positions import AttrPositions
+from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, make_set
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.runtime.origins import Origin
-    from nixpoly.runtime.positions import Position
+    from nixpoly.runtime.positions import Origin, Position
 
 
 @builtin("attrNames")
@@ -46,20 +47,7 @@ def unsafe_get_attr_pos(name: PlainString, attrs: AttrSet) -> AttrSet | None:
 
     The result is `null` if the set lacks the attribute, or if it was not defined in a file.
     """
-    position = attr_position(attrs, name)
-    if position is None or not position.source.is_file:
-        return None
-    # Finding a line means scanning the file, and most callers never look.
-    line, column = delay(_line_of, position), delay(_column_of, position)
-    return make_set({"file": position.source.name, "line": line, "column": column})
-
-
-def _line_of(position: Position) -> int:
-    return position.line
-
-
-def _column_of(position: Position) -> int:
-    return position.column
+    return position_value(attr_position(attrs, name))
 
 
 @builtin("removeAttrs", is_global=True)

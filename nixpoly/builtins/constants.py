@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-import sys
-
 from nixpoly.builtins.registry import builtin
 from nixpoly.runtime.state import current_state
 
 NIX_VERSION = "2.36.0"
-
-_PROCESSORS = {"amd64": "x86_64", "arm64": "aarch64", "i386": "i686", "ppc64le": "powerpc64le"}
 
 
 @builtin("nixVersion")
@@ -35,17 +31,4 @@ def current_time() -> int:
 @builtin("currentSystem", impure=True)
 def current_system() -> str:
     """The machine's processor and kernel, such as `"x86_64-linux"`, unless `--system` is given."""
-    return current_state().settings.system or _this_system()
-
-
-def _this_system() -> str:
-    import os
-
-    if hasattr(os, "uname"):
-        processor = os.uname().machine.lower()
-    else:
-        import platform
-
-        processor = platform.machine().lower()
-    kernel = "windows" if sys.platform == "win32" else sys.platform.rstrip("0123456789")
-    return f"{_PROCESSORS.get(processor, processor)}-{kernel}"
+    return current_state().system()

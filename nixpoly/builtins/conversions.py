@@ -30,7 +30,7 @@ def read_json(text: PlainString) -> Value:
         builtins.fromJSON ''{"ports": [80, 443], "load": 0.5}''
         => { load = 0.5; ports = [ 80 443 ]; }
     """
-    from nixpoly.formats.json.writer import from_json
+    from nixpoly.formats.json.reader import from_json
 
     return from_json(text)
 
@@ -59,7 +59,7 @@ def read_toml(text: PlainString) -> Value:
         fromTOML "server.port = 8080"
         => { server = { port = 8080; }; }
     """
-    from nixpoly.formats.toml.writer import from_toml
+    from nixpoly.formats.toml.reader import from_toml
 
     return from_toml(text)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import PlainString, builtin
-from nixpoly.builtins.state import evaluator
+from nixpoly.resources import current_resources
 from nixpoly.runtime.checks import (
     force_attrs,
     force_list,
@@ -47,7 +47,7 @@ def derivation_strict(arguments: AttrSet) -> AttrSet:
         text = "while evaluating the derivation attribute 'name'"
         raise within(error, text, attr_position(arguments, "name")) from None
     try:
-        store = evaluator().world.store
+        store = current_resources().store
         return make_set(_paths(store.add_derivation(read_plan(name, arguments, store))))
     except NixError as error:
         place = attr_position(arguments, "name") or from_host("«none»:0")
@@ -132,7 +132,7 @@ def derivation() -> Function:
 
 def import_derivation(path: str) -> Value:
     """The value of `import` for a `.drv` file."""
-    made = evaluator().world.store.derivation(path)
+    made = current_resources().store.derivation(path)
     common = make_set({})
     sets = _link_outputs(common, delay(make_set, _paths(made)), sorted(made.outputs))
     common.attrs["name"] = made.fields().environment.get("name", "")
@@ -174,7 +174,7 @@ def output_of(reference: str, output: PlainString) -> str:
     def text_of(path: str, outputs: list[str]) -> str:
         if len(outputs) != 1:
             return downstream_placeholder(path, outputs) if outputs else path
-        made = evaluator().world.store.derivation(path)
+        made = current_resources().store.derivation(path)
         if outputs[0] not in made.outputs:
             raise EvalError(f"derivation '{path}' does not have output '{outputs[0]}'")
         return made.output_text(outputs[0])

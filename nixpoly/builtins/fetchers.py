@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from nixpoly.builtins.files import store_string
 from nixpoly.builtins.registry import builtin
-from nixpoly.builtins.state import evaluator
+from nixpoly.resources import current_resources
 from nixpoly.runtime.checks import force_bool, force_plain_string
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
@@ -16,9 +15,9 @@ from nixpoly.runtime.values import (
     Path,
     Value,
     canonical,
-    delay,
     force,
     make_set,
+    store_string,
     without_context,
 )
 
@@ -33,7 +32,7 @@ if TYPE_CHECKING:
 def fetch_url(argument: Value) -> str:
     """Download a file and return its store path. Takes a URL, or `{ url, sha256, name }`."""
     url, name, pinned = _download_arguments("fetchurl", argument, "")
-    return store_string(evaluator().world.fetcher.file(url, name, pinned))
+    return store_string(current_resources().fetcher.file(url, name, pinned))
 
 
 @builtin("fetchTarball", is_global=True)
@@ -46,7 +45,7 @@ def fetch_tarball(argument: Value) -> str:
     attrs = {"type": "tarball", "url": url, "name": name}
     if pinned is not None:
         attrs["narHash"] = pinned.sri
-    return store_string(evaluator().world.fetcher.tree(attrs, final=True).path)
+    return store_string(current_resources().fetcher.tree(attrs, final=True).path)
 
 
 def _download_arguments(who: str, argument: Value, default: str) -> tuple[str, str, Hash | None]:
@@ -63,7 +62,7 @@ def _download_arguments(who: str, argument: Value, default: str) -> tuple[str, s
     if "url" not in given:
         raise EvalError("'url' argument required")
     url = resolve_channel(given["url"]) if who == "fetchTarball" else given["url"]
-    policy = evaluator().world.policy
+    policy = current_resources().policy
     policy.check_reference(url)
     name = given.get("name", default) or url.rstrip("/").rpartition("/")[2]
     if problem := name_problem(name):
@@ -99,7 +98,7 @@ def fetch_git(argument: Value) -> AttrSet:
         attrs = {"url": without_context(coerce_to_string(argument, copy=False))}
     if not attrs.get("submodules"):
         attrs.setdefault("exportIgnore", True)
-    result = source_info(_fetch("fetchGit", checked({**attrs, "type": "git"})))
+    result = _fetch("fetchGit", checked({**attrs, "type": "git"})).source_info()
     return make_set({"rev": NULL_REV, "shortRev": NULL_REV[:7], "revCount": 0, **result.attrs})
 
 
@@ -114,7 +113,7 @@ def fetch_tree(argument: Value) -> AttrSet:
 
     if type(argument) is not AttrSet:
         url = without_context(coerce_to_string(argument, copy=False))
-        return source_info(_fetch("fetchTree", from_url(parse_url(url))))
+        return _fetch("fetchTree", from_url(parse_url(url))).source_info()
     if "type" not in argument.attrs:
         raise EvalError("argument 'type' is missing in call to 'fetchTree'")
     kind = force_plain_string(argument.attrs["type"])
@@ -123,7 +122,7 @@ def fetch_tree(argument: Value) -> AttrSet:
         raise EvalError(from_host("argument 'name' isn\u2019t supported in call to 'fetchTree'"))
     if kind == "git":
         attrs.setdefault("shallow", True)
-    return source_info(_fetch("fetchTree", checked(attrs)))
+    return _fetch("fetchTree", checked(attrs)).source_info()
 
 
 def _input_attributes(who: str, argument: AttrSet) -> Input:
@@ -146,38 +145,16 @@ def _fetch(who: str, attrs: Input) -> Fetched:
     from nixpoly.fetch.inputs import is_locked, to_url
     from nixpoly.runtime.diagnostics.warnings import warn
 
-    world = evaluator().world
+    resources = current_resources()
     url = str(to_url(attrs))
-    if world.policy.pure and not is_locked(attrs):
+    if resources.policy.pure and not is_locked(attrs):
         if "narHash" not in attrs:
             raise EvalError(
                 f"in pure evaluation mode, '{who}' doesn't fetch unlocked input '{url}'"
             )
         warn(f"Input '{url}' is unlocked (e.g. lacks a Git revision) but is checked by NAR hash.")
-    world.policy.check_reference(url)
-    return world.fetcher.tree(attrs)
-
-
-def source_info(fetched: Fetched, *, with_revision: bool = True) -> AttrSet:
-    """What Nix code learns of a fetched tree."""
-    import time
-
-    locked = fetched.locked
-    attrs: dict[str, Lazy] = {"outPath": store_string(fetched.path)}
-    shown = ["narHash", "dirtyRev", "dirtyShortRev", "lastModified"]
-    if with_revision:
-        shown += ["rev", "revCount"]
-        if "rev" in locked:
-            attrs["shortRev"] = locked["rev"][:7]
-        if fetched.count_revisions is not None:
-            attrs["revCount"] = delay(lambda count: count(), fetched.count_revisions)
-    attrs.update({name: locked[name] for name in shown if name in locked})
-    if locked["type"] == "git":
-        attrs["submodules"] = locked.get("submodules", False)
-    if "lastModified" in locked:
-        moment = time.gmtime(min(locked["lastModified"], 1 << 37))
-        attrs["lastModifiedDate"] = time.strftime("%Y%m%d%H%M%S", moment)
-    return make_set(attrs)
+    resources.policy.check_reference(url)
+    return resources.fetcher.tree(attrs)
 
 
 @builtin("fetchMercurial", is_global=True)
@@ -199,10 +176,10 @@ def fetch_closure(arguments: AttrSet) -> str:
     from nixpoly.fetch.fetcher import reporting_failures
 
     url, source, target, input_addressed = _closure_arguments(arguments)
-    world = evaluator().world
-    cache = BinaryCache(url, world.fetcher.downloads, world.store)
+    resources = current_resources()
+    cache = BinaryCache(url, resources.fetcher.downloads, resources.store)
     with reporting_failures():
-        objects = cache.closure(source)
+        objects = cache.requisites(source)
         if target is not None:
             objects = cache.rewrite(objects)
     result = objects[-1]

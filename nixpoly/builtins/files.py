@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.builtins.derivations import import_derivation
 from nixpoly.builtins.registry import NixCallable, PlainString, builtin
-from nixpoly.builtins.state import evaluator
+from nixpoly.resources import current_resources
 from nixpoly.runtime.calls import call2
 from nixpoly.runtime.checks import (
     force_attrs,
@@ -17,6 +17,7 @@ from nixpoly.runtime.checks import (
 from nixpoly.runtime.coerce import coerce_to_path, coerce_to_string
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
     AttrSet,
     Lazy,
@@ -26,6 +27,7 @@ from nixpoly.runtime.values import (
     context_of,
     force,
     make_set,
+    store_string,
     with_context,
     without_context,
 )
@@ -40,15 +42,10 @@ def realise_path(lazy: Lazy) -> str:
     path, context = coerce_to_path(lazy)
     if context:
         try:
-            evaluator().world.store.realise(context)
+            current_resources().store.realise(context)
         except NixError as error:
             raise within(error, f"while realising the context of path '{path}'") from None
     return path
-
-
-def store_string(path: str) -> str:
-    """A store path as Nix code sees it: a string that depends on that path."""
-    return with_context(path, {path})
 
 
 def _is_derivation_file(path: str) -> bool:
@@ -56,7 +53,7 @@ def _is_derivation_file(path: str) -> bool:
         return False
     from nixpoly.store.paths import is_store_path
 
-    return is_store_path(path) and evaluator().world.store.has(path)
+    return is_store_path(path) and current_resources().store.has(path)
 
 
 @builtin("import", is_global=True)
@@ -66,7 +63,9 @@ def import_(path: Lazy) -> Value:
     A `.drv` file in the store gives its derivation.
     """
     file = realise_path(path)
-    return import_derivation(file) if _is_derivation_file(file) else evaluator().import_file(file)
+    return (
+        import_derivation(file) if _is_derivation_file(file) else current_state().import_file(file)
+    )
 
 
 @builtin("scopedImport", is_global=True)
@@ -75,7 +74,7 @@ def scoped_import(scope: Lazy, path: Lazy) -> Value:
     file = realise_path(path)
     if _is_derivation_file(file):
         return import_derivation(file)
-    return evaluator().import_file(file, force_attrs(scope))
+    return current_state().import_file(file, force_attrs(scope))
 
 
 @builtin("readFile")
@@ -83,27 +82,27 @@ def read_file(path: Lazy) -> str:
     """Return the bytes of a file as a string."""
     from nixpoly.files.filesystem import split_store_path
 
-    world = evaluator().world
-    file = world.files.resolve(realise_path(path))
-    text = world.read_file(file)
+    resources = current_resources()
+    file = resources.files.resolve(realise_path(path))
+    text = resources.files.read_file(file)
     if "\0" in text:
         raise EvalError(f"the contents of the file '{file}' cannot be represented as a Nix string")
     if split_store_path(file)[0]:
-        return with_context(text, world.store.references_in(file, text))
+        return with_context(text, resources.store.references_in(file, text))
     return text
 
 
 @builtin("readDir")
 def read_dir(path: Lazy) -> AttrSet:
     """Return a set with each name in a folder, and its type as `readFileType` gives it."""
-    files = evaluator().world.files
+    files = current_resources().files
     return make_set(files.entries(files.resolve(realise_path(path))))
 
 
 @builtin("readFileType")
 def read_file_type(path: Lazy) -> str:
     """Return `"regular"`, `"directory"`, `"symlink"` or `"unknown"`."""
-    files = evaluator().world.files
+    files = current_resources().files
     return files.existing_kind(files.resolve(realise_path(path), last=False))
 
 
@@ -113,7 +112,7 @@ def path_exists(path: Value) -> bool:
 
     A string that ends in `/` or `/.` must name a folder.
     """
-    files = evaluator().world.files
+    files = current_resources().files
     must_be_folder = isinstance(path, str) and path.endswith(("/", "/."))
     kind = files.kind(files.resolve(realise_path(path), last=must_be_folder))
     return kind == "directory" if must_be_folder else kind is not None
@@ -122,22 +121,22 @@ def path_exists(path: Value) -> bool:
 @builtin("findFile")
 def find_file(search_path: NixList, name: Lazy) -> Path:
     """Look a name up in a list of `{ prefix, path }`. `<name>` does so in `builtins.nixPath`."""
-    world = evaluator().world
+    resources = current_resources()
     entries = []
     for item in search_path:
         entry = force_attrs(item)
         prefix = force_plain_string(entry.attrs.get("prefix", ""))
         place = coerce_to_string(required(entry, "path"), copy=False)
         if context := context_of(place):
-            world.store.realise(context)
+            resources.store.realise(context)
         entries.append((prefix, without_context(place)))
-    return Path(world.find_file(force_plain_string(name), entries))
+    return Path(resources.search_path.find(force_plain_string(name), entries))
 
 
 @builtin("nixPath")
 def nix_path() -> NixList:
     """The search path, as a list of `{ prefix, path }`."""
-    entries = evaluator().world.search_path
+    entries = current_resources().search_path.entries
     return [make_set({"path": place, "prefix": prefix}) for prefix, place in entries]
 
 
@@ -155,12 +154,12 @@ def store_path(path: Lazy) -> str:
     from nixpoly.files.filesystem import split_store_path
     from nixpoly.store.paths import is_store_path
 
-    world = evaluator().world
-    if world.policy.pure:
+    resources = current_resources()
+    if resources.policy.pure:
         raise EvalError("'builtins.storePath' is not allowed in pure evaluation mode")
     file, context = coerce_to_path(path)
     if not is_store_path(file):
-        file = world.files.resolve(file)
+        file = resources.files.resolve(file)
     owner = split_store_path(file)[0]
     if not is_store_path(owner):
         raise EvalError(f"path '{file}' is not in the Nix store")
@@ -170,7 +169,7 @@ def store_path(path: Lazy) -> str:
 @builtin("getEnv")
 def get_env(name: PlainString) -> str:
     """Return an environment variable, or `""` if it is unset or the sandbox hides it."""
-    return evaluator().world.get_env(name)
+    return current_resources().policy.get_env(name)
 
 
 @builtin("toPath")
@@ -193,7 +192,7 @@ def to_file(name: PlainString, text: str) -> str:
                 "files created by builtins.toFile may not reference derivations, "
                 f"but {name} references {element.replace(store_dir() + '/', '')}"
             )
-    return store_string(evaluator().world.store.add_text(name, without_context(text), references))
+    return store_string(current_resources().store.add_text(name, without_context(text), references))
 
 
 @builtin("filterSource")
@@ -254,7 +253,7 @@ def _add_path(
             raise within(error, "while evaluating the return value of the path filter function")
         return verdict
 
-    store = evaluator().world.store
+    store = current_resources().store
     name = name or path.rpartition("/")[2]
     try:
         owner = split_store_path(path)[0] if context else ""

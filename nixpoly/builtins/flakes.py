@@ -4,61 +4,37 @@ from __future__ import annotations
 
 from nixpoly.builtins.files import realise_path
 from nixpoly.builtins.registry import PlainString, builtin
-from nixpoly.builtins.state import evaluator
+from nixpoly.resources import current_resources
 from nixpoly.runtime.checks import force_plain_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
 from nixpoly.runtime.values import AttrSet, Path, Value, canonical, force, make_set, without_context
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Mapping
-
-
-def get_flake(reference: str, overrides: Mapping[str, str]) -> Value:
-    """A flake that the host names, as on Nix's command line. It need not be locked.
-
-    Paths start from the working folder. `overrides` has references by input, such as `a/b`.
-    """
-    from nixpoly.flakes.calling import Caller
-    from nixpoly.flakes.lock_file import parse_route
-    from nixpoly.flakes.locking import Locker
-    from nixpoly.flakes.references import parse_typed
-
-    policy = evaluator().world.policy
-    typed = {
-        parse_route(name): parse_typed(text, policy, search=False)
-        for name, text in overrides.items()
-    }
-    locker = Locker(typed, allow_unlocked=True)
-    root = locker.lock_reference(parse_typed(reference, policy))
-    return Caller(root, locker.is_modified).result(root).force()
-
 
 @builtin("getFlake")
-def get_flake_(reference: Value) -> Value:
+def get_flake(reference: Value) -> Value:
     """Fetch a flake. Return its outputs, with `inputs`, `outPath` and what is known of its source.
 
     The argument is a flake reference, which pure evaluation needs to be locked, or a path.
     """
     from nixpoly.fetch import inputs
-    from nixpoly.flakes import references as flakerefs
+    from nixpoly.flakes import references
     from nixpoly.flakes.calling import Caller
     from nixpoly.flakes.locking import Locker
 
-    world = evaluator().world
-    locker = Locker({}, allow_unlocked=not world.policy.pure)
+    resources = current_resources()
+    locker = Locker({}, allow_unlocked=not resources.policy.pure)
     if type(reference) is Path:
-        root = locker.lock_folder(world.files.resolve(realise_path(reference)))
+        root = locker.lock_folder(resources.files.resolve(realise_path(reference)))
     else:
-        parsed = flakerefs.parse(force_plain_string(reference))
-        if world.policy.pure and not inputs.is_locked(parsed.source):
+        parsed = references.parse(force_plain_string(reference))
+        if resources.policy.pure and not inputs.is_locked(parsed.source):
             raise EvalError(
                 f"cannot call 'getFlake' on unlocked flake reference '{reference}' "
                 "(use --impure to override)"
             )
         path = parsed.source.get("path", "")
-        if world.files.is_virtual(path):
+        if resources.files.is_virtual(path):
             root = locker.lock_folder(canonical(f"{path}/{parsed.folder}"))
         else:
             root = locker.lock_reference(parsed)
@@ -68,15 +44,15 @@ def get_flake_(reference: Value) -> Value:
 @builtin("parseFlakeRef")
 def parse_flake_ref(reference: PlainString) -> AttrSet:
     """Return the attributes of a flake reference, such as `"github:owner/repo/branch?dir=lib"`."""
-    from nixpoly.flakes import references as flakerefs
+    from nixpoly.flakes import references
 
-    return make_set(flakerefs.parse(reference).to_attrs())
+    return make_set(references.parse(reference).to_attrs())
 
 
 @builtin("flakeRefToString")
 def flake_ref_to_string(reference: AttrSet) -> str:
     """Write the attributes of a flake reference as a URL. This undoes `parseFlakeRef`."""
-    from nixpoly.flakes import references as flakerefs
+    from nixpoly.flakes import references
 
     attrs = {}
     for name, lazy in reference.attrs.items():
@@ -89,4 +65,4 @@ def flake_ref_to_string(reference: AttrSet) -> str:
         if isinstance(value, int) and value < 0:
             raise EvalError(f"negative value given for flake ref attr {name}: {value}")
         attrs[name] = without_context(value) if isinstance(value, str) else value
-    return str(flakerefs.from_attrs(attrs))
+    return str(references.from_attrs(attrs))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.builtins.files import realise_path
 from nixpoly.builtins.registry import PlainString, builtin
-from nixpoly.builtins.state import evaluator
+from nixpoly.resources import current_resources
 from nixpoly.runtime.checks import force_plain_string, force_string, required
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.values import AttrSet, Lazy
@@ -28,7 +28,7 @@ def hash_file(algorithm: PlainString, path: Lazy) -> str:
     from nixpoly.store.hashes import hash_chunks, parse_algorithm
 
     parse_algorithm(algorithm)
-    files = evaluator().world.files
+    files = current_resources().files
     return hash_chunks(algorithm, files.chunks(files.resolve(realise_path(path)))).base16
 
 

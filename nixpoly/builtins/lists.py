@@ -12,7 +12,8 @@ from nixpoly.runtime.calls import call, call2, run_call
 from nixpoly.runtime.checks import force_bool, force_callable, force_list, force_plain_string
 from nixpoly.runtime.compare import members_equal
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, alarms, check_list_length, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.values import (
     AttrSet,
     Function1,
@@ -185,27 +186,24 @@ def group_by(function: NixCallable, items: NixList) -> AttrSet:
 @builtin("any")
 def any_(predicate: NixCallable, items: NixList) -> bool:
     """Say whether `predicate` gives `true` for some element. It stops at the first that does."""
-    f = predicate
-    for item in items:
-        if alarms:
-            poll()
-        verdict = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
-        if verdict is not False:
-            return verdict is True or force_bool(verdict)
-    return False
+    return _any_gives(True, predicate, items)
 
 
 @builtin("all")
 def all_(predicate: NixCallable, items: NixList) -> bool:
     """Say whether `predicate` gives `true` for every element. It stops at the first `false`."""
-    f = predicate
+    return not _any_gives(False, predicate, items)
+
+
+def _any_gives(wanted: bool, f: Value, items: NixList) -> bool:
+    other = not wanted
     for item in items:
         if alarms:
             poll()
         verdict = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
-        if verdict is not True:
-            return verdict is not False and force_bool(verdict)
-    return True
+        if verdict is not other:
+            return force_bool(verdict) is wanted
+    return False
 
 
 @builtin("foldl'")
@@ -294,6 +292,6 @@ def generic_closure(arguments: AttrSet) -> NixList:
         }
         => [ { key = 4; } { key = 2; } { key = 1; } { key = 0; } ]
     """
-    from nixpoly.runtime.generic_closure import closure
+    from nixpoly.runtime.generic_closure import search
 
-    return closure(arguments)
+    return search(arguments)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import PlainString, builtin
-from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, alarms, check_list_length, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.values import NixList, without_context
 
 TYPE_CHECKING = False

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from nixpoly.cli.configuration import is_lazy
 from nixpoly.cli.inputs import Inputs, make_interpreter
-from nixpoly.cli.selection import note_printed_path, select, split_path
+from nixpoly.cli.selection import note_printed_path, select
 from nixpoly.cli.streams import write_output
+from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.calls import auto_call
@@ -48,7 +49,7 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
     options = inputs.options
     if options.command == "find-file":
         for name in inputs.operands:
-            write(interpreter.world.find_file(name) + "\n")
+            write(interpreter.resources.search_path.find(name) + "\n")
     elif options.command in ("parse", "emit-python"):
         show = _syntax_tree if options.command == "parse" else Interpreter.emit_python
         for operand in inputs.operands:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.diagnostics import json_text
 from nixpoly.cli.selection import select
-from nixpoly.formats.json.writer import from_json, to_json
+from nixpoly.formats.json.writer import to_json
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, force_bool, force_list, force_plain_string, required
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, within
 from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, is_derivation, without_context
 from nixpoly.store.show import show_derivations
 
@@ -39,9 +39,11 @@ def print_derivations(
                 if inputs.options.command == "instantiate":
                     write(_output_path(derivation) + "\n")
                 else:
-                    shown.append(interpreter.world.derivation(_derivation_path(derivation)))
+                    shown.append(
+                        interpreter.resources.store.derivation(_derivation_path(derivation))
+                    )
     if inputs.options.command == "show-derivation":
-        write(to_json(show_derivations(shown, from_json)) + "\n")
+        write(to_json(show_derivations(shown)) + "\n")
 
 
 def wants_recursion(value: Value) -> bool:
@@ -113,10 +115,10 @@ def job_fields(derivation: AttrSet) -> dict[str, object]:
     for name in force_list(attrs["outputs"]) if "outputs" in attrs else ["out"]:
         name = force_plain_string(name)
         output = force_attrs(attrs[name]) if name in attrs and "outputs" in attrs else derivation
-        outputs[json_text(name)] = json_text(coerce_to_string(required(output, "outPath")))
+        outputs[to_readable(name)] = to_readable(coerce_to_string(required(output, "outPath")))
     return {
-        "drvPath": json_text(path),
-        "name": json_text(_derivation_name(derivation)),
+        "drvPath": to_readable(path),
+        "name": to_readable(_derivation_name(derivation)),
         "outputs": dict(sorted(outputs.items())),
-        "system": json_text(force_plain_string(attrs.get("system", "unknown"))),
+        "system": to_readable(force_plain_string(attrs.get("system", "unknown"))),
     }

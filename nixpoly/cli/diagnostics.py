@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 
-from nixpoly.api.errors import InternalError
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.selection import printed_path
 from nixpoly.cli.streams import wants_colour, write_message
@@ -17,8 +16,8 @@ from nixpoly.runtime.diagnostics.report import (
     render_error,
     shown_trace,
 )
-from nixpoly.runtime.errors import Frame, MemoryLimitError, NixError
-from nixpoly.runtime.text import from_host, to_bytes
+from nixpoly.runtime.errors import Frame, InternalError, MemoryLimitError, NixError
+from nixpoly.runtime.text import from_host, printable, to_readable
 
 _WARNING_LABELS = ("warning:", "evaluation warning:")
 
@@ -44,7 +43,7 @@ def blame(error: BaseException, options: Options) -> NixError:
         text += "Please report it.\n\n" + "".join(format_exception(error, limit=-100))
     else:
         text += "Please report it, with what '--traceback' prints."
-    return InternalError(from_host(text.encode(errors="backslashreplace").decode()))
+    return InternalError(printable(text))
 
 
 def report_failure(failure: BaseException, options: Options) -> None:
@@ -73,15 +72,10 @@ def report_entry(entry: str, options: Options) -> None:
         message = entry.removeprefix(label or "trace:").removeprefix(" ")
         if label:
             message = message.replace("\n" + " " * (len(label) + 1), "\n")
-        fields = {"level": "warning" if label else "trace", "message": json_text(message)}
+        fields = {"level": "warning" if label else "trace", "message": to_readable(message)}
         write_message(json_line(fields))
     else:
         write_message(f"{label and paint(label, MAGENTA, colour)}{entry[len(label) :]}\n")
-
-
-def json_text(string: str) -> str:
-    """A message as text that any JSON reader takes, whatever bytes it holds."""
-    return to_bytes(string).decode(errors="replace")
 
 
 def json_line(fields: object) -> str:
@@ -97,9 +91,9 @@ def _error_fields(error: NixError, show_trace: bool) -> dict[str, object]:
         "level": "error",
         "kind": error.kind,
         **_located(error),
-        "excerpt": place and json_text(excerpt(place)),
-        "suggestions": [json_text(name) for name in error._suggestions],
-        "attribute": path and json_text(path),
+        "excerpt": place and to_readable(excerpt(place)),
+        "suggestions": [to_readable(name) for name in error._suggestions],
+        "attribute": path and to_readable(path),
         "trace": [
             {**_located(Frame(f"({step} duplicate frames omitted)")), "omitted": step}
             if isinstance(step, int)
@@ -113,8 +107,8 @@ def _error_fields(error: NixError, show_trace: bool) -> dict[str, object]:
 def _located(subject: NixError | Frame) -> dict[str, object]:
     place = subject._place()
     return {
-        "message": json_text(filter_escapes(subject._text, False)),
-        "file": place and json_text(place.source.name),
+        "message": to_readable(filter_escapes(subject._text, False)),
+        "file": place and to_readable(place.source.name),
         "line": place and place.line,
         "column": place and place.column,
     }

@@ -6,9 +6,10 @@ import os
 import stat
 from contextlib import contextmanager, suppress
 
-from nixpoly.cli.streams import system_error, to_system
+from nixpoly.cli.streams import system_error
 from nixpoly.runtime.errors import LimitError
 from nixpoly.runtime.text import from_bytes, to_bytes
+from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 def read_file(name: str, limit: int) -> str:
     chunks = []
     try:
-        with open(to_system(name), "rb") as file:
+        with open(to_native(name), "rb") as file:
             while chunk := file.read(1 << 20):
                 chunks.append(chunk)
                 if len(chunks) << 20 > limit:
@@ -35,7 +36,7 @@ def replacing(name: str) -> Iterator[Callable[[str], None]]:
     Readers see the old content or the new, never a part. A link is followed, and permissions stay.
     The new file appears only at the end, so that Nix code cannot find it in its own sources.
     """
-    path = to_system(name)
+    path = to_native(name)
     parts: list[str] = []
     try:
         # Fail now, and not after a long evaluation.

@@ -6,7 +6,7 @@ import os
 import stat
 import sys
 
-from nixpoly.cli.streams import is_terminal, read_input, to_system, working_folder, write_message
+from nixpoly.cli.streams import is_terminal, read_input, working_folder, write_message
 from nixpoly.files.nix_path import is_url
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
@@ -14,6 +14,7 @@ from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES, MAX_STRING_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN, STRING_ORIGIN, Source
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force, make_set
+from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ class Inputs:
         if self.options.expressions:
             return Source(operand, STRING_ORIGIN, self.folder)
         return interpreter.read_source(
-            interpreter.world.resolve_import(self.locate(interpreter, operand))
+            interpreter.resources.files.resolve_import(self.locate(interpreter, operand))
         )
 
     def value(self, interpreter: Interpreter, operand: str) -> Value:
@@ -64,7 +65,7 @@ class Inputs:
         if is_url(name):
             return str(call(force(interpreter.builtins().attrs["fetchTarball"]), name))
         if len(name) > 2 and name[0] == "<" and name[-1] == ">":
-            return interpreter.world.find_file(name[1:-1])
+            return interpreter.resources.search_path.find(name[1:-1])
         return canonical(name if name.startswith("/") else f"{self.folder}/{name}")
 
     def arguments(self, interpreter: Interpreter) -> AttrSet:
@@ -96,7 +97,7 @@ def _operands(options: Options) -> list[str]:
 
 def _is_pipe(name: str) -> bool:
     try:
-        return name != "-" and stat.S_ISFIFO(os.stat(to_system(name)).st_mode)
+        return name != "-" and stat.S_ISFIFO(os.stat(to_native(name)).st_mode)
     except (OSError, ValueError):
         return False
 
@@ -120,4 +121,4 @@ def open_precompiled(options: Options) -> Precompiled | None:
         return None
     from nixpoly.compiler.loading.precompiled import read_precompiled
 
-    return read_precompiled(to_system(options.precompiled), options.precompiled)
+    return read_precompiled(to_native(options.precompiled), options.precompiled)

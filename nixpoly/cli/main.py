@@ -10,7 +10,9 @@ import sys
 from nixpoly.cli.configuration import configure
 from nixpoly.cli.options import Options, UsageError, parse_options
 from nixpoly.cli.process import collect_rarely, command_line, exit_at_once
-from nixpoly.cli.streams import from_system, write_output
+from nixpoly.cli.streams import write_output
+from nixpoly.system import IS_CPYTHON, IS_GRAALPY
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ PIPE_CLOSED = 141
 def main() -> int:
     """Run the command as the owner of the process, which it may end without returning."""
     status = run(command_line(), owns_process=True)
-    if status in (INTERRUPTED, PIPE_CLOSED) or sys.implementation.name == "cpython":
+    if status in (INTERRUPTED, PIPE_CLOSED) or IS_CPYTHON:
         exit_at_once(status)
     return status
 
@@ -36,7 +38,7 @@ def run(arguments: Sequence[str], *, owns_process: bool = False) -> int:
     options = Options()
     try:
         try:
-            parse_options([from_system(argument) for argument in arguments], options)
+            parse_options([from_native(argument) for argument in arguments], options)
             settings = configure(options)
             if owns_process and options.command != "repl":
                 collect_rarely(settings)
@@ -57,7 +59,7 @@ def _dispatch(options: Options, settings: Settings) -> None:
     if options.command == "version":
         from nixpoly import __version__
 
-        runtime = "GraalPy" if sys.implementation.name == "graalpy" else "CPython"
+        runtime = "GraalPy" if IS_GRAALPY else "CPython"
         write_output(f"nixpoly {__version__} (Nix 2.36, {runtime} {sys.version.split()[0]})\n")
     elif options.command == "help":
         from nixpoly.cli.help import help_text

@@ -25,7 +25,7 @@ def precompile(interpreter: Interpreter, inputs: Inputs) -> str:
 
 
 def _programs(interpreter: Interpreter, inputs: Inputs) -> Iterator[Program]:
-    files = interpreter.world.files
+    files = interpreter.resources.files
     for operand in inputs.operands:
         is_text = operand in inputs.piped or inputs.options.expressions
         path = None if is_text else files.resolve(inputs.locate(interpreter, operand))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import sys
 
+from nixpoly.system import IS_CPYTHON, IS_GRAALPY
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NoReturn
@@ -17,7 +19,7 @@ _ALLOCATIONS_BETWEEN_COLLECTIONS = 2_000_000
 def command_line() -> list[str]:
     """The arguments. Java replaces bytes that the locale cannot decode, but Linux has them."""
     arguments = sys.argv[1:]
-    if sys.implementation.name != "graalpy" or "".join(arguments).isascii():
+    if not IS_GRAALPY or "".join(arguments).isascii():
         return arguments
     try:
         with open("/proc/self/cmdline", "rb") as file:
@@ -35,7 +37,7 @@ def _ascii(text: str) -> str:
 
 def collect_rarely(settings: Settings) -> None:
     """Most of what an evaluation allocates lives to its end, so looking for cycles is wasted."""
-    if sys.implementation.name == "cpython" and settings.memory_limit is None:
+    if IS_CPYTHON and settings.memory_limit is None:
         import gc
 
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, 20, 20)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.formats.attr_paths import is_index, join_path, split_path
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import Frame, MissingAttributeError, NixError, NixTypeError
@@ -17,40 +18,19 @@ _ELEMENT_FRAME = "while evaluating list element at index "
 _LONGEST_PATH = 24
 
 
-def split_path(path: str) -> list[str]:
-    """The steps of `a."b.c".0`."""
-    pieces = path.split('"')
-    if len(pieces) % 2 == 0:
-        raise NixError(f"missing closing quote in selection path '{path}'")
-    steps = [""]
-    for index, piece in enumerate(pieces):
-        first, *rest = [piece] if index % 2 else piece.split(".")
-        steps[-1] += first
-        steps += rest
-    return steps if steps[-1] else steps[:-1]
-
-
-def join_path(steps: Sequence[str]) -> str:
-    return ".".join([step if _is_index(step) else show_name(step) for step in steps])
-
-
-def _is_index(step: str) -> bool:
-    return step.isascii() and step.isdigit() and len(step) < 10
-
-
 def select(root: Lazy, path: str, arguments: AttrSet) -> Value:
     """Follow a path. Functions on the way are called with `arguments`; the last value is not."""
     value = force(root)
     for step in split_path(path):
         value = auto_call(value, arguments)
-        if type(value) is list and _is_index(step):
+        if type(value) is list and is_index(step):
             if int(step) >= len(value):
                 raise NixError(f"list index {int(step)} in selection path '{path}' is out of range")
             value = force(value[int(step)])
-        elif type(value) is not AttrSet or (_is_index(step) and step not in value.attrs):
+        elif type(value) is not AttrSet or (is_index(step) and step not in value.attrs):
             raise NixTypeError(
                 f"the expression selected by the selection path '{path}' should be "
-                f"{'a list' if _is_index(step) else 'a set'} but is {show_type(value)}"
+                f"{'a list' if is_index(step) else 'a set'} but is {show_type(value)}"
             )
         elif not step:
             raise NixError(f"empty attribute name in selection path '{path}'")
@@ -98,7 +78,7 @@ def _member(owner: Lazy, frame: str) -> tuple[str, Lazy] | None:
         )
         return (names[0], owner.attrs[names[0]]) if names else None
     index = frame.removeprefix(_ELEMENT_FRAME)
-    if type(owner) is list and _is_index(index) and int(index) < len(owner):
+    if type(owner) is list and is_index(index) and int(index) < len(owner):
         return index, owner[int(index)]
     return None
 

@@ -8,32 +8,21 @@ import sys
 from nixpoly.runtime.errors import LimitError, NixError
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import from_bytes, from_host, to_bytes, to_host
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TextIO
 
 
-def from_system(text: str) -> str:
-    """The bytes behind an argument, a variable or a file name that Python has decoded."""
-    try:
-        return from_bytes(os.fsencode(text))
-    except UnicodeEncodeError:
-        return from_host(text)
-
-
-def to_system(string: str) -> str:
-    return os.fsdecode(to_bytes(string))
-
-
 def environment(name: str) -> str | None:
     value = os.environ.get(name)
-    return None if value is None else from_system(value)
+    return None if value is None else from_native(value)
 
 
 def working_folder() -> str:
     try:
-        return from_system(os.getcwd())
+        return from_native(os.getcwd())
     except OSError as error:
         raise system_error("cannot find the current folder", error) from None
 

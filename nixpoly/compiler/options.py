@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.limits.depth import HAS_JIT
-from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
+from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.signatures import Builtin
 
 
-class Options:
+class CompileOptions:
     """`scope` names the variables that the host binds. `declared` loads the table of builtins,
     or only as much of it as one module declares.
 

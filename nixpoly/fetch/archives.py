@@ -12,7 +12,7 @@ from nixpoly.fetch.packs import PackWriter
 from nixpoly.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.files.trees import Link, descend, place
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, from_host, split_at_last
 from nixpoly.runtime.values import canonical
 

@@ -50,7 +50,7 @@ class BinaryCache:
         self._downloads = downloads
         self._store = store
 
-    def closure(self, path: str) -> list[StoreObject]:
+    def requisites(self, path: str) -> list[StoreObject]:
         """An object and all that it refers to, each after its references."""
         done: dict[str, StoreObject] = {}
         self._visit(path, done, set())

@@ -21,6 +21,7 @@ from nixpoly.runtime.errors import EvalError
 from nixpoly.store.hashes import Hash, hash_chunks, hash_text
 from nixpoly.store.nar import nar_hash
 from nixpoly.system.cache_folder import cache_folder
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -111,7 +112,7 @@ class Cache:
         return record
 
     def file(self, content: Hash) -> Slice | None:
-        path = disk.from_native(self.path("files", content))
+        path = from_native(self.path("files", content))
         try:
             intact = hash_chunks("sha256", disk.chunks(path)) == content
         except EvalError:
@@ -119,7 +120,7 @@ class Cache:
         return Slice(path, 0, os.path.getsize(disk.to_native(path))) if intact else None
 
     def add_file(self, partial: str) -> Hash:
-        content = hash_chunks("sha256", disk.chunks(disk.from_native(partial)))
+        content = hash_chunks("sha256", disk.chunks(from_native(partial)))
         os.replace(partial, self.path("files", content))
         return content
 
@@ -132,7 +133,7 @@ class Cache:
         """Keep the tree that `build` returns. It must put every file's bytes into the pack."""
         with self.scratch() as partial:
             with open(partial, "wb") as file:
-                pack = PackWriter(file, disk.from_native(partial))
+                pack = PackWriter(file, from_native(partial))
                 node = build(pack)
                 pack.finish(node)
             nar = nar_hash(node)
@@ -143,7 +144,7 @@ class Cache:
             if not _link(partial, path) and self.tree(nar) is None:
                 os.replace(partial, path)
         if (known := self.tree(nar)) is None:
-            raise EvalError(f"the download cache lost the file '{disk.from_native(path)}'")
+            raise EvalError(f"the download cache lost the file '{from_native(path)}'")
         return nar, known
 
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from nixpoly.fetch.sizes import check_unpacked_size
 from nixpoly.files.disk import CHUNK_BYTES
 from nixpoly.runtime.errors import EvalError, NixError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_host
 
 TYPE_CHECKING = False

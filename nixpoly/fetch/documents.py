@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.formats.json.writer import from_json
+from nixpoly.formats.json.reader import from_json
 from nixpoly.runtime.errors import EvalError, LimitError, NixError
 from nixpoly.runtime.values import AttrSet, Value
 

@@ -18,6 +18,7 @@ from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.values import canonical
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -101,7 +102,7 @@ class Downloads:
         return nar, tree, record
 
     def _unpack(self, partial: str) -> Record:
-        key = ("unpacked", hash_chunks("sha256", disk.chunks(disk.from_native(partial))).sri)
+        key = ("unpacked", hash_chunks("sha256", disk.chunks(from_native(partial))).sri)
         record = self.cache.record(key)
         if record is None or self.cache.tree(parse_hash(record["hash"])) is None:
             from nixpoly.fetch.archives import Unpacker

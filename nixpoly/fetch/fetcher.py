@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from contextlib import contextmanager
 
 from nixpoly.fetch import inputs
@@ -12,10 +13,11 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import join
 from nixpoly.files.trees import Link, SourceFile
 from nixpoly.runtime.errors import EvalError, NixError, within
-from nixpoly.runtime.limits.sizes import alarms, poll
-from nixpoly.runtime.values import canonical
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.values import AttrSet, Lazy, canonical, delay, make_set, store_string
 from nixpoly.store.nar import nar_hash
 from nixpoly.store.paths import fixed_path
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,6 +43,25 @@ class Fetched:
         self.locked = locked
         self.count_revisions: Callable[[], int] | None = None
 
+    def source_info(self, *, with_revision: bool = True) -> AttrSet:
+        """What Nix code learns of it."""
+        locked = self.locked
+        attrs: dict[str, Lazy] = {"outPath": store_string(self.path)}
+        shown = ["narHash", "dirtyRev", "dirtyShortRev", "lastModified"]
+        if with_revision:
+            shown += ["rev", "revCount"]
+            if "rev" in locked:
+                attrs["shortRev"] = locked["rev"][:7]
+            if self.count_revisions is not None:
+                attrs["revCount"] = delay(lambda count: count(), self.count_revisions)
+        attrs.update({name: locked[name] for name in shown if name in locked})
+        if locked["type"] == "git":
+            attrs["submodules"] = locked.get("submodules", False)
+        if "lastModified" in locked:
+            moment = time.gmtime(min(locked["lastModified"], 1 << 37))
+            attrs["lastModifiedDate"] = time.strftime("%Y%m%d%H%M%S", moment)
+        return make_set(attrs)
+
 
 @contextmanager
 def reporting_failures() -> Iterator[None]:
@@ -48,7 +69,7 @@ def reporting_failures() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        place = disk.from_native(error.filename) if isinstance(error.filename, str) else "downloads"
+        place = from_native(error.filename) if isinstance(error.filename, str) else "downloads"
         raise disk.failure("using the download cache at", place, error) from None
 
 

@@ -23,7 +23,7 @@ from nixpoly.fetch.urls import decode, encode, parse_url, without_password
 from nixpoly.files.disk import CHUNK_BYTES
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_host, split_at_last, to_bytes
 
 TYPE_CHECKING = False

@@ -14,7 +14,8 @@ from nixpoly.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.files import disk
 from nixpoly.files.trees import Link, Slice
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -75,7 +76,7 @@ def _from_index(entry: Any, path: str) -> Node:
 
 def read_pack(native_path: str) -> Node | None:
     """The tree, or None if the pack is missing or damaged."""
-    path = disk.from_native(native_path)
+    path = from_native(native_path)
 
     def read(offset: int, size: int) -> bytes:
         return b"".join(disk.chunks(path, offset, size))

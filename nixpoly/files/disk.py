@@ -10,8 +10,10 @@ import os
 import stat
 
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
-from nixpoly.runtime.limits.sizes import alarms, poll
-from nixpoly.runtime.text import from_bytes, from_host, to_bytes
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.text import from_host
+from nixpoly.system import native
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,15 +26,11 @@ _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
 def to_native(path: str) -> str:
-    """The name under which Python's file functions reach these bytes, in any locale."""
+    """As `native.to_native`, for a path that Nix code may have made."""
     if "\0" in path:
         shown = path.replace("\0", from_host("␀"))
         raise EvalError(f"path '{shown}' contains a NUL byte")
-    return path if path.isascii() else os.fsdecode(to_bytes(path))
-
-
-def from_native(name: str) -> str:
-    return name if name.isascii() else from_bytes(os.fsencode(name))
+    return native.to_native(path)
 
 
 def failure(action: str, path: str, error: OSError) -> NixError:

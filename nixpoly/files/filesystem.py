@@ -9,11 +9,13 @@ from __future__ import annotations
 
 from nixpoly.files import disk
 from nixpoly.files.disk import DIRECTORY, REGULAR, SYMLINK
-from nixpoly.files.policy import follow_links
+from nixpoly.files.policy import MAX_LINKS, follow_links
 from nixpoly.files.trees import File, Link, SourceFile, TextFile, descend, kind_of
 from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.text import from_bytes
+from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -93,6 +95,26 @@ class FileSystem:
         if real == path and not self.policy.guards_files:
             self._plain_folders.add(folder)
         return real
+
+    def resolve_import(self, path: str) -> str:
+        """The file that importing a path reads, under the name that its relative paths start from.
+
+        As in Nix's `resolveExprPath`, only links in the last name are followed.
+        """
+        for _ in range(MAX_LINKS):
+            real = self.resolve(path, last=False)
+            default = join(path, "default.nix")
+            kind = self.kind(real)
+            if kind is None:
+                kind = DIRECTORY if self.hooked(default) else self.existing_kind(real)
+            if kind != SYMLINK:
+                return default if kind == DIRECTORY else path
+            target = self.read_link(real)
+            path = canonical(target if target.startswith("/") else f"{path}/../{target}")
+        raise EvalError(f"too many symbolic links encountered while traversing the path '{path}'")
+
+    def read_file(self, path: str, limit: int = MAX_STRING_BYTES) -> str:
+        return self.text(self.resolve(path), limit)
 
     # The methods below take resolved paths.
 

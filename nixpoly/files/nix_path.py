@@ -9,6 +9,10 @@ def is_url(text: str) -> bool:
     return text.startswith(_URL_SCHEMES)
 
 
+def is_remote(place: str) -> bool:
+    return is_url(place) or place.startswith("flake:")
+
+
 def split_search_path(text: str) -> list[str]:
     """The entries of `NIX_PATH`, in which the colon after a URL's scheme separates nothing."""
     entries = []

@@ -12,6 +12,7 @@ import os
 from nixpoly.files import disk
 from nixpoly.runtime.errors import AccessError, NixError
 from nixpoly.runtime.values import canonical
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.settings import Settings
 
-_MAX_LINKS = 1024
+MAX_LINKS = 1024
 _APPLICATIONS = ("git+", "tarball+", "file+")
 
 
@@ -47,7 +48,7 @@ def follow_links(
                 done = f"{done}/{name}"
                 continue
             links += 1
-            if links > _MAX_LINKS:
+            if links > MAX_LINKS:
                 raise NixError(f"infinite symlink recursion in path '{path}'")
             todo += target.split("/")[::-1]
             if target.startswith("/"):
@@ -137,7 +138,7 @@ class Policy:
     def get_env(self, name: str) -> str:
         if self.guards_files or "\0" in name:
             return ""
-        return disk.from_native(os.environ.get(disk.to_native(name), ""))
+        return from_native(os.environ.get(disk.to_native(name), ""))
 
     def uri_refusal(self, uri: str) -> AccessError:
         if self.closed:

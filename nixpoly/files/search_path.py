@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.files.filesystem import COREPKGS_DIR, join
+from nixpoly.files.nix_path import is_remote
 from nixpoly.files.policy import absolute
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import AccessError, LimitError, NixError, ThrownError
@@ -10,33 +11,36 @@ from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
 
-    from nixpoly.resources import World
+    from nixpoly.files.filesystem import FileSystem
+    from nixpoly.runtime.settings import Settings
 
-_REMOTE = ("http://", "https://", "file://", "git://", "s3://", "ssh://", "channel:", "flake:")
 
-
-def parse_entry(entry: str) -> tuple[str, str]:
+def _parse_entry(entry: str) -> tuple[str, str]:
     """The prefix and the place of `PREFIX=PLACE` or `PLACE`."""
     prefix, equals, place = entry.partition("=")
     return (prefix, place) if equals else ("", entry)
 
 
-def is_remote(place: str) -> bool:
-    return place.startswith(_REMOTE)
-
-
-class Finder:
+class SearchPath:
     """Remembers where each entry led, so that it is fetched, or complained about, only once."""
 
-    def __init__(self, world: World) -> None:
-        self._world = world
+    def __init__(self, settings: Settings, files: FileSystem, fetch: Callable[[str], str]) -> None:
+        given = () if settings.pure_eval else settings.search_path
+        self.entries = [_parse_entry(entry) for entry in given]  # Prefixes and places.
+        for _, place in self.entries:
+            if not is_remote(place):
+                files.policy.allow_path(place)
+        self._files = files
+        self._has_hook = settings.import_hook is not None
+        self._fetch_entry = fetch
         self._roots: dict[str, str | None] = {}
 
-    def find(self, entries: Iterable[tuple[str, str]], name: str) -> str:
-        files = self._world.files
-        for prefix, place in entries:
+    def find(self, name: str, entries: Iterable[tuple[str, str]] | None = None) -> str:
+        """The path of `<name>`, in the evaluator's own entries unless given others."""
+        files = self._files
+        for prefix, place in self.entries if entries is None else entries:
             if prefix and name != prefix and not name.startswith(prefix + "/"):
                 continue
             if place not in self._roots:
@@ -52,7 +56,7 @@ class Finder:
             files.check_visible(path)
         if name.startswith("nix/"):
             return COREPKGS_DIR + canonical(name[3:])
-        if self._world.policy.pure:
+        if files.policy.pure:
             raise ThrownError(
                 f"cannot look up '<{name}>' in pure evaluation mode (use '--impure' to override)"
             )
@@ -61,20 +65,18 @@ class Finder:
         )
 
     def _open(self, place: str) -> str | None:
-        files = self._world.files
+        files = self._files
         path = absolute(place)
         # The import hook has files but no folders, so under it any folder may hold something.
-        if self._world.settings.import_hook or files.kind(files.resolve(path)):
+        if self._has_hook or files.kind(files.resolve(path)):
             return path
         files.check_visible(path)
         warn(f"Nix search path entry '{place}' does not exist, ignoring")
         return None
 
     def _fetch(self, place: str) -> str | None:
-        from nixpoly.flakes.search_entries import fetch_entry
-
         try:
-            return fetch_entry(self._world, place)
+            return self._fetch_entry(place)
         except (AccessError, LimitError):
             raise
         except NixError as error:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from nixpoly.builtins.fetchers import source_info
-from nixpoly.builtins.state import evaluator
 from nixpoly.fetch import inputs
 from nixpoly.flakes.lock_file import Lock, follow, show_route
+from nixpoly.resources import current_resources
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.checks import force_attrs, required
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
     AttrSet,
     Lazy,
@@ -59,17 +59,17 @@ class Caller:
         if lock.place is not None:
             fetched, folder = lock.place
             with_revision = not (lock is self._root and self._is_modified)
-            info = source_info(fetched, with_revision=with_revision)
+            info = fetched.source_info(with_revision=with_revision)
             if not fetched.path:  # It is not in the store.
                 info.attrs["outPath"] = folder
         elif inputs.is_relative(source):
             info, base = self._source(self._follow(lock.parent or ()))
             folder = "/".join(filter(None, (base, source["path"], lock.locked.folder)))
         else:
-            world = evaluator().world
-            world.policy.check_reference(str(inputs.to_url(source)))
-            fetched = world.fetcher.tree(source, final=True)
-            info = source_info(fetched)
+            resources = current_resources()
+            resources.policy.check_reference(str(inputs.to_url(source)))
+            fetched = resources.fetcher.tree(source, final=True)
+            info = fetched.source_info()
             folder = "/".join(filter(None, (fetched.path, lock.locked.folder)))
         return info, with_context(folder, context_of(info.attrs["outPath"]))
 
@@ -78,7 +78,7 @@ class Caller:
         own: dict[str, Lazy] = {**info.attrs, "outPath": folder, "sourceInfo": info}
         if not lock.is_flake:
             return make_set(own)
-        flake = force_attrs(evaluator().import_file(canonical(f"{folder}/flake.nix")))
+        flake = force_attrs(current_state().import_file(canonical(f"{folder}/flake.nix")))
         given = {name: self.result(edge) for name, edge in lock.inputs.items()}
         arguments = make_set({**given, "self": self.result(lock)})
         outputs = force_attrs(call(force(required(flake, "outputs")), arguments))

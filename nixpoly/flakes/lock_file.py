@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MALFORMED, parse_document
-from nixpoly.flakes import references as flakerefs
+from nixpoly.flakes import references
 from nixpoly.runtime.errors import EvalError
 
 TYPE_CHECKING = False
@@ -85,12 +85,12 @@ def _read_inputs(nodes: Any, key: str, done: dict[str, Lock], above: set[str]) -
 
 
 def _read_lock(node: Any) -> Lock:
-    locked = flakerefs.from_attrs({**node["locked"], **node.get("info", {})})
+    locked = references.from_attrs({**node["locked"], **node.get("info", {})})
     source = locked.source
     if not (inputs.is_locked(source) or inputs.is_relative(source) or "narHash" in source):
         raise EvalError(f"Lock file contains unlocked input '{locked}'.")
     parent = parse_route("/".join(node["parent"])) if "parent" in node else None
-    return Lock(flakerefs.from_attrs(node["original"]), locked, node.get("flake", True), parent)
+    return Lock(references.from_attrs(node["original"]), locked, node.get("flake", True), parent)
 
 
 def follow(root: Lock, edge: Edge, trail: tuple[Route, ...] = ()) -> Lock | None:

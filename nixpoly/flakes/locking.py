@@ -6,18 +6,18 @@ is fetched and locked in memory, as Nix does with `--no-write-lock-file`.
 
 from __future__ import annotations
 
-from nixpoly.builtins.state import evaluator
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.fetcher import Fetched
 from nixpoly.files.filesystem import split_store_path
-from nixpoly.flakes import registry as registries
+from nixpoly.flakes import registry
 from nixpoly.flakes.lock_file import Lock, changes, follow, parse_lock_file, show_route
 from nixpoly.flakes.manifest import Declared, FlakeFile
 from nixpoly.flakes.references import FlakeRef
+from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, NixError, within
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
@@ -45,7 +45,7 @@ class _Scope:
 class Locker:
     def __init__(self, typed: dict[Route, FlakeRef], allow_unlocked: bool) -> None:
         """`typed` holds the user's overrides, which beat those of any flake."""
-        self._world = evaluator().world
+        self._resources = current_resources()
         self._typed = typed
         self._allow_unlocked = allow_unlocked
         self._overrides: dict[Route, tuple[Declared, _Scope]] = {}
@@ -55,7 +55,7 @@ class Locker:
 
     def lock_reference(self, reference: FlakeRef) -> Lock:
         root = Lock(reference, reference)
-        resolved = registries.resolve(reference, self._world.policy)
+        resolved = registry.resolve(reference, self._resources.policy)
         return self._lock_root(root, self._open(root, resolved, (), "/"))
 
     def lock_folder(self, folder: str) -> Lock:
@@ -78,7 +78,7 @@ class Locker:
         return root
 
     def _read_lock_file(self, flake: FlakeFile) -> dict[str, Edge]:
-        files = self._world.files
+        files = self._resources.files
         path = files.resolve(canonical(f"{flake.folder}/flake.lock"))
         if files.kind(path) is None:
             return {}
@@ -94,7 +94,7 @@ class Locker:
                 raise EvalError(f"relative input '{reference}' leads out of its flake's source")
             fetched = Fetched(tree, source)
         else:
-            fetched = self._world.fetcher.tree(source, final=final)
+            fetched = self._resources.fetcher.tree(source, final=final)
             folder = fetched.path
         if lock.is_flake:
             folder = canonical(folder + canonical("/" + reference.folder))
@@ -182,7 +182,7 @@ class Locker:
             raise EvalError(
                 f"cannot update unlocked flake input '{show_route(route)}' in pure mode"
             )
-        resolved = registries.resolve(reference, self._world.policy)
+        resolved = registry.resolve(reference, self._resources.policy)
         if not lock.is_flake:
             self._fetch(lock, resolved, base)
             return lock

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import posixpath
 
-from nixpoly.builtins.state import evaluator
-from nixpoly.flakes import references as flakerefs
+from nixpoly.flakes import references
 from nixpoly.flakes.lock_file import parse_route
+from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Path, Value, force, without_context
 
 TYPE_CHECKING = False
@@ -49,12 +50,12 @@ class FlakeFile:
         self.inputs: dict[str, Declared] = {}
         self.own: Input = {}  # `inputs.self`: how to fetch this flake.
         path = posixpath.join(folder, "flake.nix")
-        files = evaluator().world.files
+        files = current_resources().files
         if files.kind(files.resolve(path)) is None:
             files.check_visible(path)
             hint = " (in a Git repository, it must be tracked)" if name.startswith("git") else ""
             raise EvalError(f"path '{path}' does not exist: '{name}' has no 'flake.nix'{hint}")
-        flake = evaluator().import_file(path)
+        flake = current_state().import_file(path)
         if type(flake) is not AttrSet:
             raise EvalError(f"file '{path}' must be an attribute set")
         for key in flake.attrs:
@@ -101,13 +102,13 @@ class FlakeFile:
             else:
                 attrs[key] = _member(entry, key, str) if key == "url" else _scalar(entry, key)
         if "type" in attrs:
-            declared.reference = flakerefs.from_attrs(attrs)
+            declared.reference = references.from_attrs(attrs)
         elif unexpected := sorted(attrs.keys() - {"url"}):
             message = f"unexpected flake input attribute '{unexpected[0]}'"
             raise EvalError(message, attr_position(entry, unexpected[0]))
         elif attrs:
             url = attrs["url"]
-            declared.reference = flakerefs.parse(url, is_flake=declared.is_flake, relative=True)
+            declared.reference = references.parse(url, is_flake=declared.is_flake, relative=True)
         if declared.reference is not None and declared.follows is not None:
             message = "flake input has both a flake reference and a follows attribute"
             raise EvalError(message, attr_position(entry, "follows"))

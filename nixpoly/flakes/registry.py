@@ -6,7 +6,7 @@ from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MALFORMED, MAX_DOCUMENT_BYTES, parse_document
 from nixpoly.files.filesystem import FileSystem
 from nixpoly.files.policy import absolute
-from nixpoly.flakes import references as flakerefs
+from nixpoly.flakes import references
 from nixpoly.flakes.references import FlakeRef
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
@@ -56,7 +56,7 @@ def _entries(policy: Policy) -> list[tuple[Input, FlakeRef, bool]]:
             continue
         try:
             for entry in parse_document(files.text(path, MAX_DOCUMENT_BYTES), path)["flakes"] or ():
-                target = flakerefs.from_attrs(entry["to"])
+                target = references.from_attrs(entry["to"])
                 entries.append((inputs.checked(entry["from"]), target, bool(entry.get("exact"))))
         except (*MALFORMED, EvalError):
             warn(f"cannot parse flake registry '{path}'")

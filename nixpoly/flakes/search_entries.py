@@ -5,22 +5,21 @@ from __future__ import annotations
 from nixpoly.fetch.fetcher import Fetcher
 from nixpoly.fetch.urls import resolve_channel
 from nixpoly.files.policy import Policy
-from nixpoly.flakes import references as flakerefs
-from nixpoly.flakes import registry as registries
+from nixpoly.flakes import references, registry
 from nixpoly.runtime.settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.resources import World
+    from nixpoly.resources import Resources
 
 
-def fetch_entry(world: World, place: str) -> str:
-    fetcher = world.fetcher
-    if any(place == own for _, own in world.search_path):
+def fetch_entry(resources: Resources, place: str) -> str:
+    fetcher = resources.fetcher
+    if any(place == own for _, own in resources.search_path.entries):
         # The host chose this entry. One that Nix code passes to `findFile` meets the policy.
-        fetcher = Fetcher(world.settings, Policy(Settings(trusted=True)), world.store)
-        fetcher.downloads.cache = world.fetcher.downloads.cache
+        fetcher = Fetcher(resources.settings, Policy(Settings(trusted=True)), resources.store)
+        fetcher.downloads.cache = resources.fetcher.downloads.cache
     if not place.startswith("flake:"):
         return fetcher.tree({"type": "tarball", "url": resolve_channel(place)}).path
-    reference = flakerefs.parse(place.removeprefix("flake:"), is_flake=False)
-    return fetcher.tree(registries.resolve(reference, fetcher.policy).source).path
+    reference = references.parse(place.removeprefix("flake:"), is_flake=False)
+    return fetcher.tree(registry.resolve(reference, fetcher.policy).source).path

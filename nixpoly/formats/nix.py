@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.runtime.diagnostics.describe import marked, show_scalar
 from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe, unapplied
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, is_running, peek

@@ -6,7 +6,8 @@ from nixpoly.formats.exports import in_attribute, in_element, own_position, stan
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
-from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, alarms, check_string_length, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_string_length
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state

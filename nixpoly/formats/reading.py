@@ -5,7 +5,8 @@ from __future__ import annotations
 from itertools import accumulate
 
 from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, alarms, check_list_length, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_list_length
 from nixpoly.runtime.text import from_host, to_bytes
 from nixpoly.runtime.values import MAX_INT, MIN_INT, Value, make_set
 

@@ -6,7 +6,8 @@ from nixpoly.formats.exports import in_attribute, in_element
 from nixpoly.runtime.diagnostics.describe import show_scalar
 from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe
-from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, alarms, check_string_length, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.formats.plain import Export
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.values import Lazy
 
 TYPE_CHECKING = False

@@ -8,7 +8,7 @@ not try leaving the loop earlier. A loop may take two turns without moving on in
 from __future__ import annotations
 
 from nixpoly.regex.tree import Anchor, Byte, Choice, Group, Node, Repeat, Sequence
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import MemoryLimitError, NixError, finish, stack_overflow
-from nixpoly.runtime.limits.sizes import Watch
+from nixpoly.runtime.limits.alarms import Watch, watched
+from nixpoly.runtime.limits.depth import without_middle
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.state import EvalState, current
-from nixpoly.runtime.tracing import without_middle
-from nixpoly.system.tuning import on_wide_stack, room
+from nixpoly.system.tuning import on_wide_stack, tuning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def run(state: EvalState, action: Callable[[], Result]) -> Result:
     with state.turn:
         if state.watch is not None:
             return carry_on(state, action)
-        room.acquire(settings.max_call_depth)
+        tuning.acquire(max(settings.max_call_depth, DEFAULT_CALL_DEPTH))
         watch = state.watch = Watch()
         try:
             if settings.time_limit is None and settings.memory_limit is None:
@@ -34,19 +35,19 @@ def run(state: EvalState, action: Callable[[], Result]) -> Result:
         finally:
             state.watch = None
             watch.end()
-            room.release()
+            tuning.release()
 
 
 def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as part of a `run` that is under way, perhaps on a thread it waits for."""
-    outer = current.state
-    current.state = state
+    outer = current.state, watched.watch
+    current.state, watched.watch = state, state.watch
     try:
         return action()
     except (NixError, RecursionError, MemoryError) as error:
         failure = as_nix_error(error)
     finally:
-        current.state = outer
+        current.state, watched.watch = outer
     raise failure
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow, within
-from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, alarms, check_string_length, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
 from nixpoly.runtime.literals import show_float
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
@@ -19,6 +20,7 @@ from nixpoly.runtime.values import (
     canonical,
     context_of,
     force,
+    store_string,
     with_context,
 )
 
@@ -47,8 +49,7 @@ def coerce_to_string(lazy: Lazy, more: bool = False, copy: bool = True) -> str:
     elif kind is Path:
         if not copy:
             return str(value.text)
-        stored = current_state().copy_to_store(value.text)
-        return with_context(stored, {stored})
+        return store_string(current_state().resources.copy_to_store(value.text))
     elif more:
         if kind is int:
             return str(value)

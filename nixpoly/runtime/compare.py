@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import EvalError, stack_overflow
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
     TYPE_NAMES,

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import NixError, stack_overflow, within
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force
@@ -34,7 +35,12 @@ def _force_members(owner: Value, seen: set[int], levels: int) -> None:
             if type(member) is AttrSet or type(member) is list:
                 _force_members(member, seen, levels - 1)
         except NixError as error:
-            if is_list:
-                raise within(error, f"while evaluating list element at index {key}") from None
-            text = f"while evaluating the attribute '{key}'"
-            raise within(error, text, attr_position(owner, str(key))) from None
+            raise in_member(error, owner, key) from None
+
+
+def in_member(error: NixError, owner: Value, key: str | int) -> NixError:
+    """Add the frame for an element or an attribute to an error that is passing."""
+    if isinstance(key, int):
+        return within(error, f"while evaluating list element at index {key}")
+    text = f"while evaluating the attribute '{show_name(key)}'"
+    return within(error, text, attr_position(owner, key))

@@ -7,7 +7,7 @@ Nothing records a call stack while evaluation goes well. When an error leaves th
 from __future__ import annotations
 
 from nixpoly.runtime.positions import Position
-from nixpoly.runtime.text import to_host
+from nixpoly.runtime.text import printable, to_host
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -264,6 +264,17 @@ class CancelledError(LimitError):
     """The host cancelled the evaluation."""
 
     kind = "cancelled"
+
+
+class InternalError(NixError):
+    """A bug in nixpoly. The stray exception is the `__cause__`."""
+
+    kind = "internal"
+
+
+def internal_error(stray: BaseException) -> InternalError:
+    text = f"internal error, which is a bug in nixpoly: {type(stray).__name__}: {stray}"
+    return InternalError(printable(text))
 
 
 def stack_overflow(position: Position | None = None) -> StackOverflowError:

@@ -7,11 +7,12 @@ from nixpoly.runtime.checks import force_attrs, force_callable, force_list, requ
 from nixpoly.runtime.compare import less_than
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, within
-from nixpoly.runtime.limits.sizes import alarms, check_list_length, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import check_list_length
 from nixpoly.runtime.values import AttrSet, ContextString, Lazy, NixList, Value, force
 
 
-def closure(arguments: AttrSet) -> NixList:
+def search(arguments: AttrSet) -> NixList:
     level = force_list(required(arguments, "startSet"))
     if not level:
         return level

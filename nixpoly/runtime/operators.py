@@ -140,6 +140,14 @@ def position_value(position: Position | None) -> AttrSet | None:
     """A position as `__curPos` and `unsafeGetAttrPos` give it. Only files have one."""
     if position is None or not position.source.is_file:
         return None
-    return make_set(
-        {"column": position.column, "file": position.source.name, "line": position.line}
-    )
+    # Finding a line means scanning the file, and most callers never look.
+    line, column = delay(_line_of, position), delay(_column_of, position)
+    return make_set({"file": position.source.name, "line": line, "column": column})
+
+
+def _line_of(position: Position) -> int:
+    return position.line
+
+
+def _column_of(position: Position) -> int:
+    return position.column

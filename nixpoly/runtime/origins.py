@@ -6,28 +6,14 @@ a long chain of links is flattened, so that a loop of updates does not keep ever
 
 from __future__ import annotations
 
-from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.positions import AttrPositions, Position, Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import TypeAlias
-
-    from nixpoly.runtime.values import AttrSet, Lazy
-
-    # The right operand's attributes and origin, the left one's origin, and the number of links.
-    Link: TypeAlias = "tuple[dict[str, Lazy], Origin, Origin, int]"
-    Origin: TypeAlias = "AttrPositions | Link | None"
+    from nixpoly.runtime.positions import Origin
+    from nixpoly.runtime.values import AttrSet
 
 MAX_LINKS = 32
-
-
-class AttrPositions:
-    """Knows the positions of some attributes. A builtin that makes sets may subclass it."""
-
-    __slots__ = ()
-
-    def find(self, name: str) -> Position | None:
-        raise NotImplementedError
 
 
 class LiteralPositions(AttrPositions):

@@ -7,8 +7,8 @@ import os
 from nixpoly.runtime.errors import AccessError
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.state import current
-from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
+from nixpoly.system.native import from_native
 
 
 def resolve_literal(source: Source, text: str) -> str:
@@ -26,4 +26,4 @@ def _home(literal: str) -> str:
         raise AccessError(
             f"the path '{literal}' needs the environment; allow it with trusted=True", at_site=True
         )
-    return from_bytes(os.fsencode(os.path.expanduser("~")))
+    return from_native(os.path.expanduser("~"))

@@ -4,6 +4,14 @@ from __future__ import annotations
 
 from nixpoly.runtime.text import from_host, to_host
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeAlias
+
+    # Of `//`: the right operand's attributes and origin, the left one's origin, and how many links.
+    Link: TypeAlias = "tuple[dict[str, Any], Origin, Origin, int]"
+    Origin: TypeAlias = "AttrPositions | Link | None"  # See `origins`.
+
 STRING_ORIGIN = from_host("«string»")
 STDIN_ORIGIN = from_host("«stdin»")
 
@@ -68,3 +76,12 @@ class Position:
     def __str__(self) -> str:
         """`file:line:column` as a byte string, for use in messages."""
         return f"{self.source.name}:{self.line}:{self.column}"
+
+
+class AttrPositions:
+    """Knows the positions of some attributes. A builtin that makes sets may subclass it."""
+
+    __slots__ = ()
+
+    def find(self, name: str) -> Position | None:
+        raise NotImplementedError

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
 
     from nixpoly.runtime.values import Lazy
-
-DEFAULT_CALL_DEPTH = 10_000
 
 
 class Settings:

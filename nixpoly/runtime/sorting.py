@@ -7,10 +7,9 @@ algorithm. Python's own sort would also call Nix code through the C stack.
 
 from __future__ import annotations
 
-from nixpoly.builtins.numbers import less_than
 from nixpoly.runtime.calls import call2
 from nixpoly.runtime.checks import force_bool
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.signatures import Builtin
 from nixpoly.runtime.values import Function2, NixList, Value
 
@@ -28,7 +27,7 @@ def sort_values(values: NixList, function: Value) -> NixList:
 
 def _is_less_than(function: Value) -> bool:
     info = function.env if type(function) is Function2 else None
-    return isinstance(info, Builtin) and info.function is less_than
+    return isinstance(info, Builtin) and info.name == "lessThan"
 
 
 def _before(f: Value, a: Value, b: Value) -> bool:

@@ -13,21 +13,38 @@ from nixpoly.runtime.text import to_host
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.runtime.limits.sizes import Watch
+    from typing import Any
+
+    from nixpoly.runtime.limits.alarms import Watch
     from nixpoly.runtime.settings import Settings
+    from nixpoly.runtime.values import AttrSet, Value
 
 
 class EvalState:
-    """What the runtime needs of an evaluator. The layers above add to it."""
+    """An evaluator, as the layers below `interpreter.Interpreter` see it."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.turn = RLock()  # Held by the thread that is evaluating.
         self.watch: Watch | None = None  # Set while a call from the host runs.
 
-    def copy_to_store(self, path: str) -> str:
-        """The store path of a source file or folder."""
+    @property
+    def resources(self) -> Any:
+        """Its files, store and fetcher. `current_resources` gives them with their type."""
         raise NotImplementedError
+
+    def builtins(self) -> AttrSet:
+        """The value of `builtins`."""
+        raise NotImplementedError
+
+    def import_file(self, path: str, scope: AttrSet | None = None) -> Value:
+        """Evaluate a file, or a folder's `default.nix`. Without a `scope`, only once."""
+        raise NotImplementedError
+
+    def system(self) -> str:
+        from nixpoly.system.machine import this_system
+
+        return self.settings.system or this_system()
 
     def log(self, text: str) -> None:
         """Write a trace or a warning: one entry, without a final newline."""

@@ -25,6 +25,27 @@ def to_host(string: str) -> str:
     return string.encode("latin-1").decode("utf-8", "surrogateescape")
 
 
+def checked_string(given: str | bytes) -> str:
+    """A host's text or bytes. Raises ValueError, with the reason, if no Nix string can hold it."""
+    try:
+        string = from_host(given) if isinstance(given, str) else from_bytes(given)
+    except UnicodeEncodeError:
+        raise ValueError("it holds a lone surrogate") from None
+    if "\0" in string:
+        raise ValueError("it holds a null byte")
+    return string
+
+
+def printable(text: str) -> str:
+    """Any text of the host's, for a message."""
+    return from_bytes(text.encode("utf-8", "backslashreplace"))
+
+
+def to_readable(string: str) -> str:
+    """Decode as UTF-8, with U+FFFD for other bytes, for hosts that take no lone surrogates."""
+    return string.encode("latin-1").decode("utf-8", "replace")
+
+
 def split_at_last(string: str, separator: str) -> tuple[str, str, str]:
     """As `str.rpartition`, for a separator that may be missing.
 

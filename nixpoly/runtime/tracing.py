@@ -8,9 +8,6 @@ of their adapters.
 
 from __future__ import annotations
 
-import sys
-
-from nixpoly.runtime.limits.depth import LAST_STRETCH
 from nixpoly.runtime.positions import Position, Source
 
 TYPE_CHECKING = False
@@ -28,7 +25,6 @@ NOWHERE = -1
 SITES_GLOBAL = "__sites__"
 BUILTIN_ADAPTER = "enter_builtin"
 CALL_SITE = "from call site"
-_FRAMES_AT_AN_END = 2000
 
 
 def calling_builtin(name: str) -> str:
@@ -80,24 +76,6 @@ def read_traceback(traceback: TracebackType | None) -> tuple[list[TraceFrame], P
         traceback = traceback.tb_next
     redundant = calling_builtin("addErrorContext")  # Its message is a frame already.
     return [frame for frame in frames if frame[0] != redundant], running
-
-
-def without_middle(overflow: BaseException) -> TracebackType | None:
-    """Cut an overflowed stack down to its two ends, which show the way in and the cycle."""
-    traceback, inner = overflow.__traceback__, overflow.__cause__
-    if traceback is not None and isinstance(inner, RecursionError):  # See `last_stretch`.
-        _entries(traceback, LAST_STRETCH)[-1].tb_next = inner.__traceback__
-    elif len(entries := _entries(traceback, sys.maxsize)) > 2 * _FRAMES_AT_AN_END:
-        entries[_FRAMES_AT_AN_END].tb_next = entries[1 - _FRAMES_AT_AN_END]
-    return traceback
-
-
-def _entries(entry: TracebackType | None, most: int) -> list[TracebackType]:
-    entries: list[TracebackType] = []
-    while entry is not None and len(entries) < most:
-        entries.append(entry)
-        entry = entry.tb_next
-    return entries
 
 
 def _builtin_name(adapter: FrameType) -> str:

@@ -15,7 +15,8 @@ instance of `int`, and for a string with `isinstance(x, str)`, which takes in th
 from __future__ import annotations
 
 from nixpoly.runtime.errors import CatchableError, InfiniteRecursionError
-from nixpoly.runtime.limits.depth import HAS_JIT, headroom, last_stretch
+from nixpoly.runtime.limits.depth import headroom, last_stretch
+from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from types import TracebackType
     from typing import Any, NoReturn, TypeAlias
 
-    from nixpoly.runtime.origins import Origin
+    from nixpoly.runtime.positions import Origin
 
     Value: TypeAlias = Any
     Lazy: TypeAlias = Any
@@ -128,6 +129,11 @@ def with_context(text: str, context: set[str] | frozenset[str]) -> str:
     string = ContextString(text)
     string.context = frozenset(context)
     return string
+
+
+def store_string(path: str) -> str:
+    """A store path as Nix code sees it: a string that depends on that path."""
+    return with_context(path, {path})
 
 
 def without_context(string: str) -> str:

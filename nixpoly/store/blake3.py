@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from struct import pack, unpack
 
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 
 _INITIAL = (
     *(0x6A09E667, 0xBB67AE85, 0x3C6EF372, 0xA54FF53A),

@@ -152,7 +152,8 @@ class _Reader:
             require_feature("git-hashing")
 
     def read_json(self, text: str) -> None:
-        from nixpoly.formats.json.writer import from_json, to_json
+        from nixpoly.formats.json.reader import from_json
+        from nixpoly.formats.json.writer import to_json
 
         self.warn(
             "__json",
@@ -177,7 +178,7 @@ class _Reader:
                     use = "!".join(outputs)
                 inputs.setdefault(path, set()).add(use)
             else:
-                for path in store.closure(element[1:]):
+                for path in store.requisites(element[1:]):
                     sources.add(path)
                     if path.endswith(".drv"):
                         inputs.setdefault(path, set()).update(store.derivation(path).outputs)

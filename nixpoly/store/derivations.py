@@ -12,9 +12,9 @@ from nixpoly.store import aterm
 from nixpoly.store.hashes import sha256
 from nixpoly.store.paths import (
     METHOD_PREFIXES,
+    digest_path,
     downstream_placeholder,
     fixed_path,
-    make_path,
     name_part,
     output_name,
     own_placeholder,
@@ -190,7 +190,7 @@ def instantiate(plan: Plan, find: Callable[[str], Derivation]) -> Derivation:
         if (masked := _inputs_modulo(plan.inputs, find)) is not None:
             digest = _digest(f"Derive([{head}],[{masked}{tail}")
             for index, output in enumerate(plan.outputs):
-                path = make_path(f"output:{output}", digest, output_name(plan.name, output))
+                path = digest_path(f"output:{output}", digest, output_name(plan.name, output))
                 outputs[output] = (path, "", "")
                 pieces[index] += path
             head, tail = _write_outputs(outputs), "".join(pieces)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 from binascii import a2b_base64, b2a_base64
 
 from nixpoly.runtime.diagnostics.warnings import require_feature, warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.text import from_bytes
+from nixpoly.system import IS_GRAALPY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
         def digest(self) -> bytes: ...
 
 
-if sys.implementation.name == "graalpy" and not TYPE_CHECKING:
+if IS_GRAALPY and not TYPE_CHECKING:
     # There `hashlib` takes most of a second to import, and adds nothing to these.
     from _md5 import md5
     from _sha1 import sha1

@@ -9,7 +9,7 @@ from __future__ import annotations
 from nixpoly.files.disk import CHUNK_BYTES
 from nixpoly.files.trees import MAX_DEPTH, Link
 from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.store.hashes import Hash, new_hasher
 

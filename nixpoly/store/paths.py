@@ -60,7 +60,7 @@ def _shorten(digest: bytes) -> str:
     return "".join([_DIGIT_PAIRS[number >> shift & 1023] for shift in _PAIR_SHIFTS])
 
 
-def make_path(kind: str, base16: str, name: str) -> str:
+def digest_path(kind: str, base16: str, name: str) -> str:
     """The store path for a SHA-256 digest."""
     fingerprint = f"{kind}:sha256:{base16}:{STORE_DIR}:{name}"
     base = f"{_shorten(sha256(fingerprint.encode('latin-1')).digest())}-{name}"
@@ -71,7 +71,7 @@ def make_path(kind: str, base16: str, name: str) -> str:
 
 def text_path(name: str, text: str, references: Collection[str]) -> str:
     kind = ":".join(["text", *sorted(references)])
-    return make_path(kind, sha256(text.encode("latin-1")).hexdigest(), name)
+    return digest_path(kind, sha256(text.encode("latin-1")).hexdigest(), name)
 
 
 def fixed_path(
@@ -83,7 +83,7 @@ def fixed_path(
         if algorithm != "sha256":
             raise EvalError(f"text must be hashed with SHA-256, not with {algorithm}")
         parts = ["text" if method == "text" else "source", *sorted(references)]
-        return make_path(":".join(parts) + (":self" if to_self else ""), content.base16, name)
+        return digest_path(":".join(parts) + (":self" if to_self else ""), content.base16, name)
     if method == "git" and algorithm not in ("sha1", "sha256"):
         raise EvalError(
             f"Git file ingestion must use SHA-1 or SHA-256 hash, but instead using: {algorithm}"
@@ -93,7 +93,7 @@ def fixed_path(
             f"fixed output derivation '{name}' is not allowed to refer to other store paths."
         )
     inner = f"fixed:out:{METHOD_PREFIXES[method]}{algorithm}:{content.base16}:"
-    return make_path("output:out", hash_text("sha256", inner).base16, name)
+    return digest_path("output:out", hash_text("sha256", inner).base16, name)
 
 
 def output_name(derivation_name: str, output: str) -> str:

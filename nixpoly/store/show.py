@@ -2,38 +2,31 @@
 
 from __future__ import annotations
 
+from nixpoly.formats.json.reader import from_json
 from nixpoly.runtime.text import split_at_last
-from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
+from nixpoly.runtime.values import AttrSet, Lazy, make_set
 from nixpoly.store.derivations import Derivation, nested_uses
 from nixpoly.store.hashes import Hash
 from nixpoly.store.paths import METHOD_PREFIXES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Iterable
 
 _VERSION = 4
 
 
-def show_derivations(
-    derivations: Iterable[Derivation], from_json: Callable[[str], Value]
-) -> AttrSet:
-    """What `nix derivation show` prints. `from_json` reads structured attributes."""
-    shown = {_base(each.path): _show(each, from_json) for each in derivations}
+def show_derivations(derivations: Iterable[Derivation]) -> AttrSet:
+    """What `nix derivation show` prints."""
+    shown = {_base(each.path): _show(each) for each in derivations}
     return make_set({"version": _VERSION, "derivations": make_set(dict(shown))})
-
-
-def input_derivations(derivation: Derivation) -> dict[str, list[str]]:
-    """The outputs that a derivation uses, by the path of each input."""
-    inputs = derivation.fields().inputs
-    return {path: [use for use in uses if "!" not in use] for path, uses in inputs.items()}
 
 
 def _base(path: str) -> str:
     return path.rpartition("/")[2]
 
 
-def _show(derivation: Derivation, from_json: Callable[[str], Value]) -> AttrSet:
+def _show(derivation: Derivation) -> AttrSet:
     fields = derivation.fields()
     structured = fields.environment.pop("__json", None)
     inputs = {_base(path): _show_uses(uses) for path, uses in fields.inputs.items()}

@@ -10,7 +10,8 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import STORE_DIR, FileSystem, split_store_path
 from nixpoly.files.trees import File, TextFile
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.store.derivations import Derivation, Plan, instantiate, load
 from nixpoly.store.hashes import Hash, hash_chunks
 from nixpoly.store.nar import nar_hash
@@ -88,7 +89,8 @@ class Store:
             return self.derivation(path).references
         return self._references.get(path, ())
 
-    def closure(self, path: str) -> set[str]:
+    def requisites(self, path: str) -> set[str]:
+        """An object and all that it refers to, directly or not."""
         found = {path}
         todo = [path]
         while todo:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from nixpoly.generated import tokens
 from nixpoly.generated.automaton import ACCEPTS, CLASSES, MOVES, STARTS
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

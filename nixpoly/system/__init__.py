@@ -1,1 +1,21 @@
-"""All that differs by runtime or by operating system."""
+"""All that differs by runtime or by operating system. Only this module asks which they are."""
+
+import sys
+
+RUNTIME = sys.implementation.name
+IS_CPYTHON = RUNTIME == "cpython"
+IS_GRAALPY = RUNTIME == "graalpy"
+HAS_JIT = IS_GRAALPY
+
+KERNEL = "windows" if sys.platform == "win32" else sys.platform.rstrip("0123456789")
+"""As Nix names it in a system, such as `linux` or `darwin`."""
+
+
+def runtime_version() -> str:
+    """That of GraalPy itself, and not of the Python that it implements."""
+    return ".".join(map(str, getattr(sys, "graalpy_version_info", sys.implementation.version)[:3]))
+
+
+def is_on_java_files() -> bool:
+    """Whether this is an embedded GraalPy, which reaches files and processes through Java."""
+    return IS_GRAALPY and __import__("__graalpython__").posix_module_backend() == "java"

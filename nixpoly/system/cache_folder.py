@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-import sys
+
+from nixpoly.system import KERNEL
 
 
 def cache_folder(name: str) -> str:
@@ -24,5 +25,5 @@ def cache_folder(name: str) -> str:
 
 
 def _user_cache() -> str:
-    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+    usual = "~/Library/Caches" if KERNEL == "darwin" else "~/.cache"
     return os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual)

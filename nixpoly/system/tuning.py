@@ -1,4 +1,4 @@
-"""Room for deep and allocating code: settings of Python that an evaluation needs while it runs."""
+"""Python's recursion limit, collector and frame stack, as a running evaluation needs them."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import gc
 import sys
 from _thread import allocate_lock
 
-from nixpoly.runtime.settings import DEFAULT_CALL_DEPTH
+from nixpoly.system import IS_CPYTHON
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
     Result = TypeVar("Result")
 
-_IS_CPYTHON = sys.implementation.name == "cpython"
 _FRAMES_PER_CALL = 40
 """Python frames allowed for each level of Nix calls, for the thunks and builtins between them."""
 _MOST_FRAMES = 20_000_000
@@ -23,7 +22,7 @@ _YOUNG_OBJECTS = 200_000
 """Allocations between CPython's searches for cycles. Thunks are many, and few die in cycles."""
 
 
-class _Room:
+class _Tuning:
     """Python has these settings once for all threads. They are raised while any evaluation runs,
     and put back when the last one ends."""
 
@@ -34,11 +33,11 @@ class _Room:
         self.thresholds = (0, 0, 0)
 
     def acquire(self, call_depth: int) -> None:
-        frames = min(max(call_depth, DEFAULT_CALL_DEPTH) * _FRAMES_PER_CALL, _MOST_FRAMES)
+        frames = min(call_depth * _FRAMES_PER_CALL, _MOST_FRAMES)
         with self.lock:
             if not self.users:
                 self.recursion_limit = sys.getrecursionlimit()
-                self.thresholds = gc.get_threshold() if _IS_CPYTHON else (0, 0, 0)
+                self.thresholds = gc.get_threshold() if IS_CPYTHON else (0, 0, 0)
                 if 0 < self.thresholds[0] < _YOUNG_OBJECTS:
                     gc.set_threshold(_YOUNG_OBJECTS)
             self.users += 1
@@ -49,12 +48,12 @@ class _Room:
         with self.lock:
             self.users -= 1
             if not self.users:
-                if _IS_CPYTHON:
+                if IS_CPYTHON:
                     gc.set_threshold(*self.thresholds)
                 sys.setrecursionlimit(self.recursion_limit)
 
 
-room = _Room()
+tuning = _Tuning()
 
 
 def on_wide_stack(action: Callable[[], Result]) -> Result:
@@ -67,5 +66,5 @@ def on_wide_stack(action: Callable[[], Result]) -> Result:
     return action()
 
 
-if _IS_CPYTHON:
+if IS_CPYTHON:
     on_wide_stack.__code__ = on_wide_stack.__code__.replace(co_stacksize=1 << 19)

@@ -147,7 +147,7 @@ def test_the_import_hook_and_the_files_read(folder):
     virtual["/lib/n/default.nix"] = "10"
     nix = Interpreter(Settings(import_hook=virtual.get, allow_paths=[folder], search_path=["/lib"]))
     assert nix.run(lambda: nix.import_file("/v")) == 11
-    assert nix.world.files_read == [
+    assert list(nix.resources.files.read) == [
         "/v/default.nix",
         "/v/b.nix",
         f"{folder}/f",

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from queue import SimpleQueue
 
-from nixpoly.cli.diagnostics import RemoteError, json_line, json_text, report_entry
+from nixpoly.cli.diagnostics import RemoteError, json_line, report_entry
 from nixpoly.cli.each.executors import cluster_executor, local_executor
 from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
 from nixpoly.cli.each.pool import evaluate_attribute
 from nixpoly.cli.files import replacing
 from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.options import Options, UsageError
-from nixpoly.cli.streams import is_terminal, write_message, write_output
+from nixpoly.cli.streams import write_output
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError, StackOverflowError
-from nixpoly.runtime.text import from_host
+from nixpoly.runtime.text import from_host, to_readable
+from nixpoly.system.status_line import StatusLine
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,7 +56,7 @@ def _walk(job: Job, executor: Executor, width: int, write: Callable[[str], None]
                 future = executor.submit(evaluate_attribute, job, path, lane)
                 running[future] = (lane, path)
                 future.add_done_callback(finished.put)
-            progress.show(agenda.size + len(running), next(iter(running.values()))[1])
+            progress.update(agenda.size + len(running), next(iter(running.values()))[1])
             future = finished.get()
             lane, path = running.pop(future)
             idle.append(lane)
@@ -102,8 +101,8 @@ def _print_reply(job: Job, path: AttrPath, reply: Reply, write: Callable[[str], 
     if reply.error and not path:
         raise RemoteError(reply.error)
     if reply.error:
-        error = json_text(filter_escapes(reply.error, False))
-        write(json_line({"attr": json_text(attr_name(path)), "error": error}))
+        error = to_readable(filter_escapes(reply.error, False))
+        write(json_line({"attr": to_readable(attr_name(path)), "error": error}))
     elif reply.line:
         write(reply.line)
 
@@ -120,27 +119,14 @@ def _outcome(job: Job, path: AttrPath, future: Future[Reply]) -> Reply:
     return reply
 
 
-class _Progress:
-    """One line at the foot of a terminal, which makes way for everything else."""
-
-    def __init__(self) -> None:
-        self.enabled = is_terminal(sys.stderr) and os.environ.get("TERM", "dumb") != "dumb"
-        self.done = self.failures = 0
+class _Progress(StatusLine):
+    done = failures = 0
 
     def count(self, reply: Reply) -> None:
         self.done += bool(reply.line or reply.error)
         self.failures += bool(reply.error)
 
-    def show(self, remaining: int, oldest: AttrPath) -> None:
-        if self.enabled:
-            failures = f", {self.failures} failed" if self.failures else ""
-            name = "".join([c if " " <= c <= "~" else "?" for c in attr_name(oldest)])
-            line = (
-                f"[{self.done}/{self.done + remaining}{failures}] {name}" if oldest else "loading"
-            )
-            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            write_message(f"\r{line[: columns - 1]}\x1b[K")
-
-    def clear(self) -> None:
-        if self.enabled:
-            write_message("\r\x1b[K")
+    def update(self, remaining: int, oldest: AttrPath) -> None:
+        failures = f", {self.failures} failed" if self.failures else ""
+        counts = f"[{self.done}/{self.done + remaining}{failures}]"
+        self.show(f"{counts} {attr_name(oldest)}" if oldest else "loading")

@@ -13,11 +13,11 @@ import threading
 import time
 
 from nixpoly.cli.derivations import job_fields, wants_recursion
-from nixpoly.cli.diagnostics import blame, json_line, json_text
+from nixpoly.cli.diagnostics import blame, json_line
 from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
 from nixpoly.cli.process import collect_rarely, exit_at_once
 from nixpoly.cli.selection import select
-from nixpoly.cli.streams import system_error, to_system
+from nixpoly.cli.streams import system_error
 from nixpoly.compiler.loading.loader import save_code
 from nixpoly.formats.json.writer import to_json
 from nixpoly.interpreter import Interpreter
@@ -26,8 +26,10 @@ from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, required
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
-from nixpoly.runtime.limits.watchdog import memory_in_use
+from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
+from nixpoly.system.machine import memory_in_use
+from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -90,10 +92,10 @@ class _Evaluation:
 
     def describe(self, path: AttrPath) -> Reply:
         value = self.find(path)
-        attr = json_text(attr_name(path))
+        attr = to_readable(attr_name(path))
         reply = Reply()
         if is_derivation(value):
-            steps = [json_text(step) for step in path]
+            steps = [to_readable(step) for step in path]
             reply.line = json_line({"attr": attr, "attrPath": steps, **job_fields(value)})
         elif not path or wants_recursion(value):
             if any(value is self.sets.get(path[:length]) for length in range(len(path))):
@@ -117,7 +119,7 @@ class _Evaluation:
     def load(self) -> AttrSet:
         inputs = self.job.inputs
         try:
-            os.chdir(to_system(inputs.folder))  # A cluster's workers start somewhere else.
+            os.chdir(to_native(inputs.folder))  # A cluster's workers start somewhere else.
         except OSError as error:
             raise system_error(f"a worker cannot enter '{inputs.folder}'", error) from None
         self.arguments = inputs.arguments(self.interpreter)

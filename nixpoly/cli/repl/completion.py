@@ -7,10 +7,10 @@ import re
 
 from nixpoly.cli.repl.entries import IDENTIFIER, NAME
 from nixpoly.cli.repl.session import COMMANDS
-from nixpoly.cli.streams import from_system, to_system
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet
+from nixpoly.system.native import from_native, to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,8 +57,8 @@ def _matching(start: str, words: Iterable[str]) -> tuple[str, list[str]]:
 
 def _files(folder: str, start: str) -> list[str]:
     try:
-        with os.scandir(os.path.expanduser(to_system(folder) or ".")) as entries:
-            names = [from_system(entry.name) + "/" * entry.is_dir() for entry in entries]
+        with os.scandir(os.path.expanduser(to_native(folder) or ".")) as entries:
+            names = [from_native(entry.name) + "/" * entry.is_dir() for entry in entries]
     except OSError:
         return []
     return [name for name in names if start or not name.startswith(".")]

@@ -14,7 +14,7 @@ from nixpoly.runtime.diagnostics.report import (
     paint,
 )
 from nixpoly.runtime.errors import LimitError, NixError, stack_overflow
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, force, is_derivation

@@ -16,11 +16,10 @@ from prompt_toolkit.output import ColorDepth
 from prompt_toolkit.styles import Style
 from pygments.lexers.nix import NixLexer
 
-from nixpoly.cli.diagnostics import json_text
 from nixpoly.cli.repl.completion import complete
 from nixpoly.cli.repl.entries import is_complete
 from nixpoly.cli.streams import wants_colour
-from nixpoly.runtime.text import from_host
+from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.system.cache_folder import cache_folder
 
 TYPE_CHECKING = False
@@ -82,7 +81,7 @@ class _Completer(Completer):
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
         start, words = complete(self.scope, from_host(document.current_line_before_cursor))
         for word in words:
-            yield Completion(json_text(word), -len(json_text(start)))
+            yield Completion(to_readable(word), -len(to_readable(start)))
 
 
 class _History(FileHistory):

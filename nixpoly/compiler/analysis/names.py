@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any, TypeAlias
 
-    from nixpoly.compiler.options import Options
+    from nixpoly.compiler.options import CompileOptions
 
     Static: TypeAlias = "Constant | Global"
 
@@ -91,7 +91,7 @@ _LITERAL_NAMES = {"true": Constant(True), "false": Constant(False), "null": Cons
 class Resolution:
     """A resolved tree. A `Var`'s target is a `Binding`, a `Static`, or a tuple of `with`s."""
 
-    def __init__(self, root: Node, source: Source, options: Options) -> None:
+    def __init__(self, root: Node, source: Source, options: CompileOptions) -> None:
         self.root = root
         self.source = source
         self.options = options

@@ -7,11 +7,11 @@ from nixpoly.compiler.emit.builtins import call_builtin
 from nixpoly.compiler.emit.lazy import function_name, lazy
 from nixpoly.compiler.emit.operands import VALUE, Operand, guarded, may_be
 from nixpoly.compiler.emit.recursion import SELF, guessed_call
-from nixpoly.runtime.limits.depth import HAS_JIT
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
+from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ from nixpoly.compiler.emit.lazy import closure, lazy
 from nixpoly.compiler.emit.operands import BOOL, INT, LAZY, LIST, VALUE, Operand, atom, guarded
 from nixpoly.compiler.emit.operators import checked
 from nixpoly.compiler.emit.values import forced
-from nixpoly.runtime.limits.depth import HAS_JIT
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
+from nixpoly.system import HAS_JIT
 
 _MAX_LOOPS = 8  # Python allows 20 nested blocks.
 _MAX_COPIED_NODES = 40

@@ -6,6 +6,7 @@ import os
 import sys
 
 import nixpoly
+from nixpoly.system import IS_CPYTHON, RUNTIME, runtime_version
 
 DIGEST_SIZE = 20
 _CODE_FOLDERS = (  # All that compiled code depends on.
@@ -19,7 +20,7 @@ _known: dict[str, str] = {}
 def digest(data: bytes) -> bytes:
     """A hash, which differs by runtime."""
     # `hashlib` would add a third to the start of the command, and a second on GraalPy.
-    if sys.implementation.name == "cpython":
+    if IS_CPYTHON:
         return bytes(__import__("_blake2").blake2b(data, digest_size=DIGEST_SIZE).digest())
     return bytes(__import__("_sha2").sha256(data).digest()[:DIGEST_SIZE])
 
@@ -62,10 +63,8 @@ def _from_jar() -> str | None:
 
 
 def _runtime() -> str:
-    runtime = sys.implementation
-    version = ".".join(map(str, getattr(sys, "graalpy_version_info", runtime.version)[:3]))
     bytecode = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER.hex()
-    return f"nixpoly {nixpoly.__version__} {runtime.name} {version} {bytecode}"
+    return f"nixpoly {nixpoly.__version__} {RUNTIME} {runtime_version()} {bytecode}"
 
 
 def _code_files(folders: tuple[str, ...] | list[str]) -> list[os.DirEntry[str]]:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.compiler.loading.program import Compiled
-    from nixpoly.compiler.options import Options
+    from nixpoly.compiler.options import CompileOptions
     from nixpoly.runtime.instruments import Instrument
     from nixpoly.runtime.positions import Source
     from nixpoly.runtime.settings import Settings
@@ -74,7 +74,9 @@ class Loader:
         self.engine: Engine | None = None
         self._caches: list[cache.CodeCache | None] = []
 
-    def load(self, source: Source, options: Options, instrument: Instrument | None) -> Program:
+    def load(
+        self, source: Source, options: CompileOptions, instrument: Instrument | None
+    ) -> Program:
         origin = self.precompiled.checksum if self.precompiled else ""
         key = (origin, options.key, source.name, source.folder, source.text)
         shareable = instrument is None and self.settings.code_cache
@@ -86,7 +88,9 @@ class Loader:
                 _shared.add(key, program)
         return program
 
-    def _read(self, source: Source, options: Options, instrument: Instrument | None) -> Program:
+    def _read(
+        self, source: Source, options: CompileOptions, instrument: Instrument | None
+    ) -> Program:
         precompiled, engine = self.precompiled, self.engine
         packed = precompiled.functions(source.text, options.key) if precompiled else {}
         entry = None if packed else self._entry(source, options)
@@ -114,7 +118,7 @@ class Loader:
             program.translator()
         return program
 
-    def _entry(self, source: Source, options: Options) -> str | None:
+    def _entry(self, source: Source, options: CompileOptions) -> str | None:
         # Text that a closed evaluator is handed may be secret, or different on every call.
         disk = self._cache() if source.is_file or self.settings.trusted else None
         return disk.entry(source.text, options.key) if disk else None

@@ -6,7 +6,7 @@ from nixpoly.compiler.loading.data import run_data
 from nixpoly.runtime import arithmetic, calls, checks, coerce, compare, operators, values
 from nixpoly.runtime.assertions import assertion_failed, equality_failed
 from nixpoly.runtime.functions import LambdaInfo
-from nixpoly.runtime.limits import sizes as limits
+from nixpoly.runtime.limits import alarms
 from nixpoly.runtime.limits.depth import headroom, last_stretch
 from nixpoly.runtime.origins import FixedPosition, LiteralPositions
 from nixpoly.runtime.paths import resolve_literal
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from nixpoly.compiler.emit.body import Recipe
-    from nixpoly.compiler.options import Options
+    from nixpoly.compiler.options import CompileOptions
 
 _EXPORTS = {
     arithmetic: "addend make_path plus",
@@ -27,7 +27,7 @@ _EXPORTS = {
     "force_plain_string force_string",
     coerce: "coerce_to_string join_strings",
     compare: "equal",
-    limits: "alarms poll",
+    alarms: "alarms poll",
     operators: "MISSING apply_overrides concatenate define delay_selections find look_up "
     "position_value run_select select update",
     values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk delay force "
@@ -48,7 +48,7 @@ RUNTIME: dict[str, Any] = {
 }
 
 
-def make_constant(recipe: Recipe, source: Source, options: Options) -> object:
+def make_constant(recipe: Recipe, source: Source, options: CompileOptions) -> object:
     """Recipes are plain data, so that they can be cached, and do not say where the source lies."""
     match recipe:
         case ("selection", path, offset):

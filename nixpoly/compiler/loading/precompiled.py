@@ -12,11 +12,11 @@ that is only not its own, which is ignored. A source is found by its text, where
 from __future__ import annotations
 
 import marshal
-import sys
 
 from nixpoly.compiler.loading.identity import code_key, this_release
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host
+from nixpoly.system import IS_GRAALPY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -88,5 +88,5 @@ def _refusal(problem: str) -> NixError:
 
 
 def _sha256(data: bytes) -> bytes:
-    module = "_sha2" if sys.implementation.name == "graalpy" else "hashlib"  # The quicker to load.
+    module = "_sha2" if IS_GRAALPY else "hashlib"  # The quicker to load.
     return bytes(__import__(module).sha256(data).digest())

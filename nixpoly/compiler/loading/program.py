@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
     from nixpoly.compiler.emit.body import Recipe
     from nixpoly.compiler.emit.units import Translator, Unit
-    from nixpoly.compiler.options import Options
+    from nixpoly.compiler.options import CompileOptions
     from nixpoly.runtime.functions import LambdaInfo
     from nixpoly.runtime.instruments import Code, Instrument
     from nixpoly.runtime.positions import Position, Source
@@ -44,7 +44,7 @@ class Program:
     def __init__(
         self,
         source: Source,
-        options: Options,
+        options: CompileOptions,
         compiled: dict[str, Compiled],
         on_growth: Callable[[Program, str], None] | None = None,
         instrument: Instrument | None = None,

@@ -6,7 +6,7 @@ repository nor `git`. Submodules are fetched as inputs of their own, and so pass
 
 from __future__ import annotations
 
-from nixpoly.fetch.git import trees as gittrees
+from nixpoly.fetch.git import trees
 from nixpoly.fetch.git.remotes import Mirror, find_commit, missing_revision, open_local
 from nixpoly.fetch.inputs import NULL_REV, checked
 from nixpoly.fetch.urls import Url, parse_git_url, parse_url
@@ -121,15 +121,15 @@ class Checkout:
         git = self._repository(rev)
         if find_commit(git, rev) is None:
             raise missing_revision(rev, self.locked.get("ref"), self._path or str(self._url))
-        entries = gittrees.commit_entries(git, rev, self._export_ignore)
-        nar, _ = git.cache.add_tree(lambda pack: gittrees.pack_commit(git, entries, pack))
-        submodules = [] if self._export_ignore else gittrees.commit_submodules(git, entries)
+        entries = trees.commit_entries(git, rev, self._export_ignore)
+        nar, _ = git.cache.add_tree(lambda pack: trees.pack_commit(git, entries, pack))
+        submodules = [] if self._export_ignore else trees.commit_submodules(git, entries)
         if self.counts_revisions and git.line("rev-parse", "--is-shallow-repository") == "false":
             self.count_revisions()  # While the repository is at hand.
         origin = submodules and git.work_tree and git.line("config", "remote.origin.url")
         return {
             "hash": nar.sri,
-            "lastModified": gittrees.commit_time(git, rev),
+            "lastModified": trees.commit_time(git, rev),
             "origin": origin or str(self._url),
             "submodules": submodules,
         }
@@ -138,9 +138,9 @@ class Checkout:
         return Checkout(checked({"type": "git", "submodules": True, **attrs}), self._downloads)
 
     def _working_tree(self, git: Git, work_tree: str) -> Node:
-        entries = gittrees.index_entries(git, self._export_ignore)
-        tree, submodules = gittrees.working_files(work_tree, entries)
-        dirty = gittrees.is_dirty(git)
+        entries = trees.index_entries(git, self._export_ignore)
+        tree, submodules = trees.working_files(work_tree, entries)
+        dirty = trees.is_dirty(git)
         for entry in submodules if self._submodules else ():
             path = f"{work_tree}/{entry.path}"
             if not disk.kind(f"{path}/.git"):
@@ -152,7 +152,7 @@ class Checkout:
             place(tree, entry.path, submodule.fetch())
             dirty = dirty or "rev" not in submodule.locked
         head = find_commit(git, "HEAD")
-        self.locked["lastModified"] = gittrees.commit_time(git, head) if head else 0
+        self.locked["lastModified"] = trees.commit_time(git, head) if head else 0
         if not dirty:
             self.locked["rev"] = head or NULL_REV
             return tree

@@ -6,7 +6,6 @@ Callers put text from Nix code only after `--`, or on standard input.
 
 from __future__ import annotations
 
-import builtins
 import os
 import signal
 import subprocess
@@ -15,8 +14,9 @@ from contextlib import contextmanager, suppress
 
 from nixpoly.files import disk
 from nixpoly.runtime.errors import AccessError, EvalError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, from_host, to_bytes
+from nixpoly.system import is_on_java_files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -106,7 +106,7 @@ class Git:
         if self.work_tree is not None:
             places += [f"--work-tree={self.work_tree}", "-C", self.work_tree]
         command = [disk.to_native(word) for word in ("git", *places, *arguments)]
-        if _is_on_java_streams():
+        if is_on_java_files():  # There a child silently gets Java's streams in place of files.
             command = ["/bin/sh", "-c", _REDIRECT, scratch, *command]
         try:
             return subprocess.Popen(
@@ -126,12 +126,6 @@ class Git:
 
 def _missing_git() -> EvalError:
     return EvalError("fetching a Git repository needs the 'git' program on PATH")
-
-
-def _is_on_java_streams() -> bool:
-    """An embedded GraalPy silently gives a child its own streams in place of files."""
-    graalpy = getattr(builtins, "__graalpython__", None)
-    return graalpy is not None and graalpy.posix_module_backend() == "java"
 
 
 def _environment(config: Mapping[str, str], own: Mapping[str, str]) -> dict[str, str]:

@@ -18,9 +18,10 @@ from nixpoly.files import disk
 from nixpoly.files.policy import disk_link, follow_links
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes
 from nixpoly.store.hashes import hash_text
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -98,7 +99,7 @@ class Mirror:
         self._shallow = shallow
         self._downloads = downloads
         self._path = downloads.cache.keyed_path("git", (self._url, shallow))
-        self.git = Git(downloads.cache, disk.from_native(self._path))
+        self.git = Git(downloads.cache, from_native(self._path))
         self._fetching = Git(downloads.cache, self.git.folder)
         # The user's `insteadOf` may lead to another transport.
         self._fetching.environment["GIT_ALLOW_PROTOCOL"] = ":".join([*_TRANSPORTS, "file"])
@@ -197,7 +198,7 @@ class Mirror:
                 self._remove_stale_locks()
             if not os.path.isdir(self._path):
                 with self._downloads.cache.scratch() as partial:
-                    fresh = Git(self._downloads.cache, disk.from_native(partial))
+                    fresh = Git(self._downloads.cache, from_native(partial))
                     fresh.text("init", "--quiet", "--bare", "--template=")
                     os.rename(partial, self._path)
             yield

@@ -9,7 +9,7 @@ from nixpoly.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.files import disk
 from nixpoly.files.trees import Link, SourceFile, place
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, split_at_last
 
 TYPE_CHECKING = False

@@ -9,7 +9,7 @@ import re
 from math import isinf
 
 from nixpoly.formats.reading import BYTE_ORDER_MARK
-from nixpoly.runtime.limits.sizes import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
 
 _BLANK = re.compile(r"[ \t\r\n]*")
 _DIGITS = re.compile(r"[0-9]*")

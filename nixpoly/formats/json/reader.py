@@ -1,4 +1,4 @@
-"""Reads JSON with Python's parser, made as strict as Nix's. `json_errors` words the refusals."""
+"""Reads JSON with Python's parser, made as strict as Nix's. `errors` words the refusals."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _MAX_NATIVE_NESTING = 100  # The quick parser recurses on the machine's stack.
 _MAX_UNSIGNED = (1 << 64) - 1
 
 
-def read_json(text: str) -> Value:
+def from_json(text: str) -> Value:
     decoder = json.JSONDecoder(parse_float=_finite_float, parse_constant=_finite_float)
     if text.count("[") + text.count("{") > _MAX_NATIVE_NESTING:
         depth = bracket_depth(re.sub(_STRING, "", text))

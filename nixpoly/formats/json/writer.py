@@ -1,4 +1,4 @@
-"""JSON text, byte for byte as Nix writes it, since derivations hold it. And reading it back."""
+"""JSON text, byte for byte as Nix writes it, since derivations hold it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from nixpoly.formats.exports import in_attribute, in_element, own_position, stan
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
-from nixpoly.runtime.limits.sizes import alarms, check_string_length, poll
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import check_string_length
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import to_bytes
@@ -17,7 +18,6 @@ from nixpoly.runtime.values import (
     NixList,
     Path,
     Thunk,
-    Value,
     with_context,
 )
 
@@ -30,13 +30,9 @@ _ESCAPES = {code: f"\\u{code:04x}" for code in range(32)} | {
 }
 
 
-def to_json(lazy: Lazy, *, strict: bool = True, copy: bool = True) -> str:
-    """JSON with the context of all its strings.
-
-    Unless `strict`, a member that has not been evaluated is an error. Without `copy`, a path gives
-    its own name and not that of its copy in the store.
-    """
-    writer = _Writer(strict, copy)
+def to_json(lazy: Lazy) -> str:
+    """JSON with the context of all its strings."""
+    writer = _Writer()
     writer.write(lazy, current_state().settings.max_call_depth, None, "")
     if writer.fault:  # Nix evaluates everything before it looks at the bytes.
         raise EvalError(f"JSON serialization error: [json.exception.type_error.316] {writer.fault}")
@@ -44,18 +40,10 @@ def to_json(lazy: Lazy, *, strict: bool = True, copy: bool = True) -> str:
     return with_context("".join(writer.parts), writer.context)
 
 
-def from_json(text: str) -> Value:
-    from nixpoly.formats.json.reader import read_json
-
-    return read_json(text)
-
-
 class _Writer:
     """`owner` and `name` are the nearest attribute above a value, whose position errors take."""
 
-    def __init__(self, strict: bool, copy: bool) -> None:
-        self.strict = strict
-        self.copy = copy
+    def __init__(self) -> None:
         self.parts: list[str] = []
         self.context: set[str] = set()
         self.open_sets: set[int] = set()
@@ -64,7 +52,7 @@ class _Writer:
     def write(self, value: Lazy, levels: int, owner: AttrSet | None, name: str) -> None:
         if levels < 0:
             raise stack_overflow(_position(owner, name))
-        if type(value) is Thunk and (self.strict or value.code is None):
+        if type(value) is Thunk:
             value = value.force()
         if type(value) is AttrSet:
             value = stand_in(value, levels)
@@ -90,11 +78,10 @@ class _Writer:
 
             self.parts.append(json_float(value))
         elif kind is Path:
-            self.parts.append(self.quote(coerce_to_string(value, copy=self.copy)))
+            self.parts.append(self.quote(coerce_to_string(value)))
         else:
-            what = "a thunk" if kind is Thunk else show_type(value)
             position = own_position(value) or _position(owner, name)
-            raise NixTypeError(f"cannot convert {what} to JSON", position)
+            raise NixTypeError(f"cannot convert {show_type(value)} to JSON", position)
 
     def write_set(self, owner: AttrSet, levels: int) -> None:
         if alarms:

@@ -39,7 +39,7 @@ _FLOAT = r"[-+]?[0-9_]+(\.[0-9_]+)?([eE][-+]?[0-9_]+)?"
 _BASES = {"0x": "hex", "0o": "oct", "0b": "bin"}
 
 
-def read_toml(text: str) -> Value:
+def from_toml(text: str) -> Value:
     text = text.removeprefix(BYTE_ORDER_MARK)
     _check_depth(text)
     reader = _Reader("parse-toml-timestamps" in current_state().settings.features)

@@ -1,11 +1,11 @@
-"""TOML documents, written by `tomli_w`. And reading them back."""
+"""TOML documents, written by `tomli_w`."""
 
 from __future__ import annotations
 
 from nixpoly.formats.plain import Export
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixTypeError
-from nixpoly.runtime.values import AttrSet, Lazy, Value, force
+from nixpoly.runtime.values import AttrSet, Lazy, force
 
 _MAX_INDENTED_DEPTH = 100  # Indenting takes `tomli_w` time for the cube of the depth.
 
@@ -23,9 +23,3 @@ def to_toml(lazy: Lazy) -> str:
     indent = 4 if export.deepest <= _MAX_INDENTED_DEPTH else 0
     tomli_w.dump(table, export, indent=indent)  # type: ignore[arg-type]
     return export.result()
-
-
-def from_toml(text: str) -> Value:
-    from nixpoly.formats.toml.reader import read_toml
-
-    return read_toml(text)

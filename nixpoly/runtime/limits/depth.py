@@ -12,13 +12,13 @@ import sys
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from types import TracebackType
     from typing import Any
-
-HAS_JIT = sys.implementation.name == "graalpy"
 
 LAST_STRETCH = 400
 headroom = [50_000 - LAST_STRETCH]  # Interpreted, so many fit in the launchers' stack of 1 GB.
 _reserve = [LAST_STRETCH]
+_FRAMES_AT_AN_END = 2000
 
 
 def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:
@@ -37,3 +37,21 @@ def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:
     finally:
         headroom[0] -= LAST_STRETCH
         _reserve.append(LAST_STRETCH)
+
+
+def without_middle(overflow: BaseException) -> TracebackType | None:
+    """Cut an overflowed stack down to its two ends, which show the way in and the cycle."""
+    traceback, inner = overflow.__traceback__, overflow.__cause__
+    if traceback is not None and isinstance(inner, RecursionError):  # See `last_stretch`.
+        _entries(traceback, LAST_STRETCH)[-1].tb_next = inner.__traceback__
+    elif len(entries := _entries(traceback, sys.maxsize)) > 2 * _FRAMES_AT_AN_END:
+        entries[_FRAMES_AT_AN_END].tb_next = entries[1 - _FRAMES_AT_AN_END]
+    return traceback
+
+
+def _entries(entry: TracebackType | None, most: int) -> list[TracebackType]:
+    entries: list[TracebackType] = []
+    while entry is not None and len(entries) < most:
+        entries.append(entry)
+        entry = entry.tb_next
+    return entries

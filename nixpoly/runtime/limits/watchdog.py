@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
-import sys
 import time
 from _thread import allocate_lock, start_new_thread
 
 from nixpoly.runtime.errors import MemoryLimitError, TimeLimitError
-from nixpoly.runtime.limits.sizes import Watch
+from nixpoly.runtime.limits.alarms import Watch
+from nixpoly.system import IS_GRAALPY
+from nixpoly.system.machine import memory_in_use
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,24 +66,9 @@ class Watchdog:
 def _exceeds(measure: Callable[[], int], limit: int) -> bool:
     if measure() <= limit:
         return False
-    if sys.implementation.name != "graalpy":
+    if not IS_GRAALPY:
         return True
     import gc
 
     gc.collect()  # The JVM's figure includes garbage.
     return measure() > limit
-
-
-def memory_in_use() -> int:
-    """In bytes: the JVM's used heap on GraalPy, and else the resident size of the process."""
-    if sys.implementation.name == "graalpy":
-        runtime = __import__("java").type("java.lang.Runtime").getRuntime()
-        return int(runtime.totalMemory() - runtime.freeMemory())
-    try:
-        with open("/proc/self/statm", "rb") as figures:
-            return int(figures.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except OSError:
-        import resource
-
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return peak if sys.platform == "darwin" else peak * 1024

@@ -1,0 +1,34 @@
+"""What all views of Nix values share. `views` has the classes that users see."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.diagnostics.describe import show_value
+from nixpoly.runtime.text import to_host
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import NoReturn, Self
+
+    from nixpoly.interpreter import Interpreter
+    from nixpoly.runtime.values import Value
+
+
+class View:
+    __slots__ = ("_interpreter", "_value")
+
+    def __init__(self, interpreter: Interpreter, value: Value) -> None:
+        self._interpreter = interpreter
+        self._value = value
+
+    def __repr__(self) -> str:
+        """Shows what is known so far, and evaluates nothing."""
+        return f"<{type(self).__name__} {to_host(show_value(self._value))}>"
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a lazy Nix value cannot be pickled; convert it with nixpoly.to_python")

@@ -1,0 +1,31 @@
+"""Attribute paths as a command line spells them."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.literals import show_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+
+def split_path(path: str) -> list[str]:
+    """The steps of `a."b.c".0`."""
+    pieces = path.split('"')
+    if len(pieces) % 2 == 0:
+        raise NixError(f"missing closing quote in selection path '{path}'")
+    steps = [""]
+    for index, piece in enumerate(pieces):
+        first, *rest = [piece] if index % 2 else piece.split(".")
+        steps[-1] += first
+        steps += rest
+    return steps if steps[-1] else steps[:-1]
+
+
+def join_path(steps: Sequence[str]) -> str:
+    return ".".join([step if is_index(step) else show_name(step) for step in steps])
+
+
+def is_index(step: str) -> bool:
+    return step.isascii() and step.isdigit() and len(step) < 10

@@ -1,0 +1,54 @@
+"""Stopping an evaluation: at its time limit or memory limit, or when the host cancels it.
+
+Stopping is cooperative, which works alike on both runtimes and never leaves a value half made.
+Whoever wants an evaluation stopped adds its `Watch` to `alarms`. Compiled functions, and loops in
+Python that can run long, test `if alarms: poll()`, which costs next to nothing while it is empty.
+"""
+
+from __future__ import annotations
+
+from _thread import _local
+
+alarms: list[Watch] = []
+
+
+class Watch:
+    """One running call from the host, which any thread may stop."""
+
+    def __init__(self) -> None:
+        self.reason: BaseException | None = None
+        self.over = False
+
+    def stop(self, reason: BaseException) -> None:
+        """Make the evaluation raise `reason` at its next poll."""
+        if self.reason is None:
+            self.reason = reason
+            alarms.append(self)
+            if self.over:
+                self.end()
+
+    def end(self) -> None:
+        self.over = True
+        if self.reason is not None:
+            try:  # noqa: SIM105 (`contextlib` is slow to import)
+                alarms.remove(self)
+            except ValueError:
+                pass
+
+    def check(self) -> None:
+        if self.reason is not None:
+            raise self.reason
+
+
+class _Watched(_local):
+    watch: Watch | None = None
+
+
+watched = _Watched()
+
+
+def poll() -> None:
+    """Raise if one of the alarms is for this thread's evaluation."""
+    watch = watched.watch
+    if watch is not None:
+        watch.check()

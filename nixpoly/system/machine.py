@@ -1,0 +1,49 @@
+"""What the operating system tells of this machine and this process."""
+
+from __future__ import annotations
+
+import os
+
+from nixpoly.system import IS_GRAALPY, KERNEL
+
+_PROCESSORS = {"amd64": "x86_64", "arm64": "aarch64", "i386": "i686", "ppc64le": "powerpc64le"}
+
+
+def this_system() -> str:
+    """The processor and the kernel, as in `x86_64-linux`."""
+    if hasattr(os, "uname"):
+        processor = os.uname().machine.lower()
+    else:
+        import platform
+
+        processor = platform.machine().lower()
+    return f"{_PROCESSORS.get(processor, processor)}-{KERNEL}"
+
+
+def memory_in_use() -> int:
+    """In bytes: the JVM's used heap on GraalPy, and else the resident size of the process."""
+    if IS_GRAALPY:
+        runtime = __import__("java").type("java.lang.Runtime").getRuntime()
+        return int(runtime.totalMemory() - runtime.freeMemory())
+    try:
+        with open("/proc/self/statm", "rb") as figures:
+            return int(figures.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        import resource
+
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if KERNEL == "darwin" else peak * 1024
+
+
+def known_stack_bytes(most: int) -> int:
+    """How much machine stack this thread is known to have. Only the main one can learn that."""
+    if IS_GRAALPY:
+        return most  # The JVM notices the end of a smaller one by itself.
+    import threading
+
+    if KERNEL == "windows" or threading.current_thread() is not threading.main_thread():
+        return 0
+    import resource
+
+    size = resource.getrlimit(resource.RLIMIT_STACK)[0]
+    return most if size == resource.RLIM_INFINITY else min(size, most)
