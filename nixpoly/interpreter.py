@@ -93,7 +93,9 @@ class Interpreter(EvalState):
 
     def load(self, source: Source, names: Iterable[str] = ()) -> Program:
         """A source ready to run with variables of these names. Raises if it is not Nix."""
-        return self.loader.load(source, self._options_for(names), self._instrument())
+        program = self.loader.load(source, self._options_for(names), self._instrument())
+        self.name_order.note(program.names_read())
+        return program
 
     def translate(self, source: Source) -> Program:
         """A source parsed afresh. Raises if it has a syntax error or an undefined variable."""

@@ -7,6 +7,7 @@ strings.
 from __future__ import annotations
 
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits.alarms import before_effect
 from nixpoly.runtime.state import current_state
 
 TYPE_CHECKING = False
@@ -45,6 +46,7 @@ class Resources:
 
     @property
     def fetcher(self) -> Fetcher:
+        before_effect()
         if self._fetcher is None:
             from nixpoly.fetch.fetcher import Fetcher
 

@@ -1,7 +1,8 @@
 """Generates well-scoped Nix programs that end, to compare two evaluators on.
 
 Programs are mostly well typed, so that they run for a while, but hold unused `throw`s, traces,
-overflow, ill-typed operands and shadowed operators. Recursion counts down from a small number.
+overflow, ill-typed operands and shadowed operators. Recursion always counts down. They also
+compare sets whose members fail, and values that came by different routes.
 """
 
 import random
@@ -20,15 +21,69 @@ SHADOWS = (
 )
 
 
-def program(seed):
-    generator = Generator(random.Random(seed))
+# Nix's own names, a builtin's, the generator's variables, and names that are read nowhere else.
+MEMBERS = ("name", "value", "system", "key", "length", "x", "a", "b", "p", "m1", "m2", "zz", "k")
+SHARED = (
+    "y: y",
+    "builtins.length",
+    "builtins.add 1",
+    "{ m1 = y: y; }",
+    "{ m1 = «effect»; k = «effect»; }",
+    "[ «effect» ]",
+    "[ (y: y) ]",
+    "1.0e308 * 10 - 1.0e308 * 10",
+)
+# Ways for the value of `@` to reach a member, some as the same slot and some as a new one.
+ROUTES = (
+    "[ @ ]",
+    "builtins.seq @ [ @ ]",
+    "(y: [ y ]) @",
+    "(y: builtins.seq y [ y ]) @",
+    "(y: builtins.seq y [ y ]) (id @)",
+    "(y: builtins.seq y (_: [ y ])) @ 0",
+    "(id (y: builtins.seq y [ y ])) @",
+    "let h = y: builtins.seq y (i y); i = y: [ y ]; in h @",
+    "let h = y: builtins.seq y (i y); i = y: [ y ]; in h (id @)",
+    "let h = n: y: builtins.seq y (if n == 0 then [ y ] else h (n - 1) y); in h 2 @",
+    "let y = @; in builtins.seq y [ y ]",
+    "let y = id @; in builtins.seq y [ y ]",
+    "let y = @; z = y; in builtins.seq z [ z ]",
+    "let key = m2; m2 = @; in [ key ]",
+    "let m2 = key; key = @; in [ m2 ]",
+    'builtins.attrValues (removeAttrs rec { k = zz; zz = @; } [ "zz" ])',
+    "({ key ? m2, m2 }: [ key ]) { m2 = @; }",
+    "({ m2 ? key, key ? @ }: [ m2 ]) { }",
+    "({ y }: builtins.seq y [ y ]) { y = @; }",
+    "[ { y = @; }.y ]",
+    "with { w = @; }; [ w ]",
+    "let inherit ({ y = @; }) y; in builtins.seq y [ y ]",
+    "builtins.attrValues { y = @; }",
+    "map id [ @ ]",
+    "builtins.filter (y: builtins.seq y true) [ @ ]",
+    "builtins.sort (y: z: false) [ @ ]",
+    "builtins.tail (builtins.sort (y: z: builtins.seq y false) [ @ @ ])",
+    "builtins.concatMap (y: builtins.seq y [ y ]) [ @ ]",
+    "builtins.foldl' (y: n: builtins.seq y [ y ]) @ [ 1 ]",
+    "builtins.foldl' (y: n: if n == 1 then @ else [ y ]) 0 [ 1 2 ]",
+    "builtins.foldl' (id (y: n: if n == 1 then @ else [ y ])) 0 [ 1 2 ]",
+    'builtins.catAttrs "value" [ (builtins.tryEval @) ]',
+    "(builtins.partition (y: true) [ @ ]).right",
+    "if builtins.isAttrs @ then ({ ... }@y: [ y ]) @ else [ @ ]",
+)
+
+
+def program(seed, portable=False):
+    """A `portable` one avoids what Nix 2.26 does otherwise: which operand of `//` goes first, and
+    an index of more than 32 bits."""
+    generator = Generator(random.Random(seed), portable)
     return generator.make(generator.pick(TYPES[:-1]), {}, generator.pick((3, 4, 4, 5)))
 
 
 class Generator:
     """`env` maps each name in scope to its type, or to None while it may not be used."""
 
-    def __init__(self, rng):
+    def __init__(self, rng, portable):
+        self.portable = portable
         self.rng = rng
         self.pick = rng.choice
         self.marks = 0
@@ -38,6 +93,8 @@ class Generator:
         return f'"m{self.marks}"'
 
     def make(self, kind, env, depth):
+        if kind == "effect":
+            return self.effect(env)
         roll = self.rng.random()
         if roll < 0.012:
             return f"({self.pick(('throw', 'throw', 'throw', 'abort'))} {self.mark()})"
@@ -47,6 +104,8 @@ class Generator:
             return self.leaf(kind, env)
         rules = (self.let, self.let, self.branch, self.apply, self.pattern, self.loop, self.other)
         rule = self.pick(rules) if roll < 0.45 else getattr(self, f"make_{kind}")
+        if roll > 0.85:
+            rule = self.guarded_by_test
         return f"({rule(kind, env, depth - 1)})"
 
     def leaf(self, kind, env):
@@ -142,6 +201,70 @@ class Generator:
             )
         )
 
+    def effect(self, env):
+        """A member that shows whether it is evaluated, and when."""
+        number = self.pick(("1", "1", "1", "2", self.leaf("int", env)))
+        traced = f"(builtins.trace {self.mark()} {number})"
+        return self.pick((number, number, traced, traced, traced, f"(throw {self.mark()})"))
+
+    def guarded_by_test(self, kind, env, depth):
+        test = self.pick((self.members, self.members, self.shared, self.shared, self.long_loop))
+        tried = f"builtins.tryEval ({test(env, depth)})"
+        shown = 'if t.success then builtins.toJSON t.value else "failed"'
+        return f"let t = {tried}; in builtins.trace ({shown}) {self.make(kind, env, depth)}"
+
+    def members(self, env, depth):
+        names = self.rng.sample(MEMBERS, self.rng.randint(2, 4))
+        others = self.rng.sample(names, len(names))
+        if self.rng.random() < 0.3:
+            others[0] = self.pick([name for name in MEMBERS if name not in names])
+        a, b = [self.set_of(each, env) for each in (names, others)]
+        return self.pick(
+            (
+                f"{a} == {b}",
+                f"[ {a} ] != [ {b} ]",
+                f"builtins.elem {a} [ {b} ]",
+                f"builtins.deepSeq {a} true",
+                f"builtins.deepSeq {{ m2 = {a}; m1 = [ {b} ]; }} true",
+            )
+        )
+
+    def set_of(self, names, env):
+        pairs = [(name, self.effect(env)) for name in names]
+        computed = " ".join(f'{{ name = "{n}"; value = {v}; }}' for n, v in pairs)
+        literal = " ".join(f"{n} = {v};" for n, v in pairs)
+        dynamic = " ".join(f'${{"{n}" + ""}} = {v};' for n, v in pairs)
+        forms = (f"{{ {literal} }}", f"(builtins.listToAttrs [ {computed} ])", f"{{ {dynamic} }}")
+        return self.pick((*forms, forms[0], forms[0]))
+
+    def shared(self, env, depth):
+        value = self.fill(self.pick(SHARED), env, depth)
+        a, b = [self.pick((*ROUTES, *ROUTES[:2] * 8)).replace("@y", "%") for _ in range(2)]
+        test = self.pick(("(A) == (B)", "(A) == (B)", "builtins.elem v (A)"))
+        test = test.replace("(A)", f"({a})").replace("(B)", f"({b})")
+        test = test.replace("@", "v").replace("%", "@y")
+        return "let id = y: y; in " + self.pick(
+            (
+                f"let v = {value}; in {test}",
+                f"let v = id ({value}); in builtins.seq v ({test})",
+                f"(v: {test}) ({value})",
+                f"({{ v }}: builtins.seq v ({test})) {{ v = {value}; }}",
+                f"rec {{ v = {value}; result = {test}; }}.result",
+            )
+        )
+
+    def long_loop(self, env, depth):
+        """Longer than Nix allows by default, with an accumulator that it may never need."""
+        turn = self.pick((7, 1500, 10_400))
+        fails = self.rng.random() < 0.5
+        odd = self.pick((self.effect(env), "(let e = y: e y; in e 0)" if fails else "1"))
+        step = f"(if n == {turn} then {odd} else n)"
+        step = self.pick((f"acc + {step}", f"{step} + acc", f"builtins.sub acc {step}"))
+        last = f"throw {self.mark()}" if fails else f"builtins.trace {self.mark()} acc"
+        last = self.pick((last, last if fails else "acc"))
+        go = f"go = n: acc: if n == 0 then {last} else go (builtins.sub n 1) ({step})"
+        return f"let {go}; in go 12000 {self.effect(env)}"
+
     def other(self, kind, env, depth):
         same = f"«{kind}»"
         return self.one_of(
@@ -173,7 +296,8 @@ class Generator:
             "«set».q or «int»",
             "builtins.length «list»",
             "builtins.head («list» ++ [ «int» ])",
-            "builtins.elemAt [ «int» «int» 1 2 ] «int»",
+            "builtins.elemAt [ «int» «int» 1 2 ] "
+            + ("(builtins.bitAnd «int» 7)" if self.portable else "«int»"),
             "builtins.stringLength «str»",
             "builtins.bitAnd «int» «int»",
         )
@@ -220,7 +344,10 @@ class Generator:
             env,
             depth,
             "{ p = «int»; q = «int»; }",
-            "«set» // «set»",
+            "(u: v: builtins.seq (builtins.attrNames v) (u // v)) «set» «set»"
+            if self.portable
+            else "«set» // «set»",
+            "{ r = «effect»; q = «effect»; p = «int»; }",
             '{ p = «int»; ${if «bool» then "r" else null} = «int»; }',
             "{ inherit («set») p; r = «int»; }",
         )

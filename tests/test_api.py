@@ -113,6 +113,28 @@ def test_views_compare_by_content(nix):
         assert shallow.eval(endless) == shallow.eval(endless)
 
 
+@pytest.mark.parametrize(
+    ("module", "name", "public"),
+    [
+        ("nixpoly.runtime.errors", "ThrownError", nixpoly.ThrownError),
+        ("nixpoly.runtime.errors", "Frame", nixpoly.Frame),
+        ("nixpoly.runtime.positions", "Position", object),
+        ("nixpoly.runtime.positions", "Source", object),
+        ("nixpoly.host.errors", "ValidationError", nixpoly.ValidationError),
+        ("nixpoly.host.errors", "InternalError", nixpoly.InternalError),
+        ("nixpoly.host.strings", "NixString", nixpoly.NixString),
+        ("nixpoly.host.strings", "NixPath", nixpoly.NixPath),
+        ("nixpoly.formats.reading", "NullByteError", nixpoly.EvalError),
+        ("nixpoly.store.fetch.http", "DownloadError", nixpoly.EvalError),
+        ("nixpoly.store.fetch.gitprogram", "GitError", nixpoly.EvalError),
+    ],
+)
+def test_the_names_in_pickles_of_any_release_still_load(module, name, public):
+    found = pickle.loads(f"c{module}\n{name}\n.".encode())
+    assert found.__name__ == name
+    assert issubclass(found, public)
+
+
 def test_views_copy_but_do_not_pickle(nix):
     view = nix.eval("{ a = 1; }")
     assert copy.deepcopy([view])[0] is view

@@ -35,13 +35,13 @@ def app(tmp_path, monkeypatch):
 @pytest.fixture
 def parsed(app, monkeypatch):
     """The names of the sources that are parsed from now on."""
-    names, parse = [], parser.parse
+    names, parse = [], parser.parse_with_names
 
     def noting(source, *rest):
         names.append(source.name.removeprefix(f"{app}/"))
         return parse(source, *rest)
 
-    monkeypatch.setattr(parser, "parse", noting)
+    monkeypatch.setattr(parser, "parse_with_names", noting)
     return names
 
 

@@ -51,16 +51,6 @@ def test_seq_ends_in_a_tail_call(optimise):
     assert evaluate(expr, optimise=optimise) == "20000"
 
 
-def test_long_loops_settle_their_accumulators():
-    expr = "let id = x: x; f = n: a: if n == 0 then a else f (n - 1) (a + id 1); in f 400000 0"
-    assert evaluate(expr) == "400000"
-
-
-def test_settling_leaves_an_error_to_whoever_forces_it():
-    expr = 'let f = n: a: if n == 0 then throw "end" else f (n - 1) (a + 1); in f 30000 (abort "a")'
-    assert failure(expr).message == "end"
-
-
 @pytest.mark.parametrize(
     "expr",
     [

@@ -14,7 +14,6 @@ from support import shared
 
 # Cases whose final message or position differs from Nix's, and why.
 KNOWN_GAPS = {
-    "eval-fail-blackhole": "nixpoly points at the end of the cycle, and Nix at its start",
     "eval-fail-deepseq-stack-overflow": "nixpoly points at the attribute, and Nix at its thunk",
     "eval-fail-infinite-recursion-builtin": "nixpoly gives a position, and Nix none",
     "eval-fail-zipAttrsWith-3": "the delayed call does not know where its function was written",

@@ -62,12 +62,6 @@ class Converter:
         # Containers by id, so that a cycle in Python is a cycle in Nix, which `deepSeq` can finish.
         self.containers: dict[int, tuple[object, Value]] = {}
 
-    def lazy(self, thing: object) -> Lazy:
-        """Runs none of the user's code."""
-        if isinstance(thing, View) and thing._interpreter is self.interpreter:
-            return thing._value
-        return self.hold(thing, None)
-
     def held(self, data: tuple[object, Trail]) -> Value:
         return self.convert(data[0], data[1])
 
@@ -76,6 +70,9 @@ class Converter:
         return self.convert(leave(lambda: fetch(key)), trail)
 
     def hold(self, thing: object, trail: Trail) -> Lazy:
+        """Runs none of the user's code."""
+        if isinstance(thing, View) and thing._interpreter is self.interpreter:
+            return thing._slot
         return thing if _is_ready(thing) else delay(self.held, (thing, trail))
 
     def convert(self, thing: Any, trail: Trail) -> Value:

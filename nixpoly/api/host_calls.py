@@ -10,7 +10,7 @@ from _thread import _local
 
 from nixpoly.api.callback_stack import ONE_LIMIT_FOR_ALL, SAFE_NESTING, Allowance, check_nesting
 from nixpoly.runtime.errors import NixError, internal_error
-from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.text import printable
 from nixpoly.system import IS_GRAALPY
 
@@ -90,6 +90,7 @@ def _run_unfinished(interpreter: Interpreter, action: Callable[[], Result]) -> R
 
 def leave(action: Callable[[], Result]) -> Result:
     """Run `action`, which calls the user's code, for an evaluator."""
+    before_effect()
     depth, outer = _callbacks.depth, _callbacks.allowance
     if depth >= SAFE_NESTING:
         check_nesting(depth)

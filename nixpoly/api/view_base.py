@@ -4,21 +4,23 @@ from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.text import to_host
+from nixpoly.runtime.values import peek
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import NoReturn, Self
 
     from nixpoly.interpreter import Interpreter
-    from nixpoly.runtime.values import Value
+    from nixpoly.runtime.values import Lazy
 
 
 class View:
-    __slots__ = ("_interpreter", "_value")
+    __slots__ = ("_interpreter", "_slot", "_value")
 
-    def __init__(self, interpreter: Interpreter, value: Value) -> None:
+    def __init__(self, interpreter: Interpreter, slot: Lazy) -> None:
         self._interpreter = interpreter
-        self._value = value
+        self._slot = slot  # What Nix gets back, so that it is one and the same member.
+        self._value = peek(slot)
 
     def __repr__(self) -> str:
         """Shows what is known so far, and evaluates nothing."""

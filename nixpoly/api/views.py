@@ -32,17 +32,17 @@ def view(interpreter: Interpreter, lazy: Lazy) -> Any:
     value = peek(lazy)
     kind = type(value)
     if kind is AttrSet:
-        return (_CallableSet if "__functor" in value.attrs else NixSet)(interpreter, value)
+        return (_CallableSet if "__functor" in value.attrs else NixSet)(interpreter, lazy)
     if kind is list:
-        return NixList(interpreter, value)
+        return NixList(interpreter, lazy)
     if kind is Path or isinstance(value, str):
         return text_for_python(value)
-    return NixFunction(interpreter, value) if isinstance(value, Function) else value
+    return NixFunction(interpreter, lazy) if isinstance(value, Function) else value
 
 
 def from_python(interpreter: Interpreter, thing: object, role: str) -> Lazy:
     """The opposite of `view`. `role` says in messages where the thing came from."""
-    return Converter(interpreter, role, view).lazy(thing)
+    return Converter(interpreter, role, view).hold(thing, None)
 
 
 def force_member(owner: Value, key: str | int) -> Value:

@@ -17,7 +17,7 @@ from nixpoly.runtime.calls import call_all
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, UndefinedVariableError
 from nixpoly.runtime.functions import BuiltinInfo
-from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.limits.sizes import check_list_length
 from nixpoly.runtime.text import (
     checked_string,
@@ -115,35 +115,38 @@ class Bridge:
         finally:
             save_code()
 
-    def apply(self, function: Value, *arguments: Value) -> object:
+    def apply(self, function: Value, *arguments: Lazy) -> object:
         return self._run(lambda: call_all(function, arguments))
 
     def element(self, items: NixList, index: int) -> object:
-        return self._run(lambda: force(items[index]))
+        return self._run(lambda: _done(items[index]))
 
     def attribute(self, owner: AttrSet, name: str) -> object:
-        return self._run(lambda: force(owner.attrs[from_host(name)]))
+        return self._run(lambda: _done(owner.attrs[from_host(name)]))
 
     def _run(self, action: Callable[[], Value]) -> object:
         return self.export(carry_on(self._state, action))
 
     # Nix values for the host. Nothing here evaluates.
 
-    def export(self, lazy: Lazy) -> object:
-        """A value as Java takes it, or None for a thunk that is not evaluated yet."""
+    def export(self, lazy: Lazy, slot: Thunk | None = None) -> object:
+        """A value as Java takes it, or None for a thunk that is not evaluated yet.
+
+        A set, a list or a function comes with its slot, which is what Java hands back.
+        """
         kind = type(lazy)
         if kind is int or kind is bool or kind is float:
             return lazy
         if kind is Thunk:
-            return self.export(lazy.data) if lazy.code is None else None
+            return self.export(lazy.data, lazy) if lazy.code is None else None
         if kind is list:
-            return self._wrap(_LIST, lazy, len(lazy))
+            return self._wrap(_LIST, lazy, len(lazy), slot or lazy)
         if kind is AttrSet:
-            return self._wrap(_SET, lazy, "__functor" in lazy.attrs)
+            return self._wrap(_SET, lazy, "__functor" in lazy.attrs, slot or lazy)
         if kind is Path:
             return self._wrap(_STRING, lazy, to_native(lazy.text))
         if not isinstance(lazy, str):
-            return self._null if lazy is None else self._wrap(_FUNCTION, lazy, 0)
+            return self._null if lazy is None else self._wrap(_FUNCTION, lazy, 0, slot or lazy)
         if kind is str and lazy.isascii():
             return lazy
         text = to_readable(lazy)
@@ -225,7 +228,9 @@ class _HostFunction(BuiltinInfo):
 def enter_builtin(self: Function, argument: Lazy, hops: int) -> Value:
     """The code of every host function. Under this name it shows in traces (see `tracing`)."""
     host = self.env
-    result = host.take(host.bridge.export(force(argument)))
+    given = host.bridge.export(_done(argument))
+    before_effect()
+    result = force(host.take(given))
     if alarms:
         poll()
     return result
@@ -233,7 +238,13 @@ def enter_builtin(self: Function, argument: Lazy, hops: int) -> Value:
 
 def _read(part: tuple[Java, int]) -> Value:
     reader, index = part
-    return reader(index)
+    before_effect()
+    return force(reader(index))
+
+
+def _done(lazy: Lazy) -> Lazy:
+    force(lazy)
+    return lazy
 
 
 def _by_name(pairs: Sequence[Any]) -> dict[str, Any]:

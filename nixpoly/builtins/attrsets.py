@@ -8,6 +8,7 @@ from nixpoly.runtime.checks import force_attrs, force_plain_string, required
 from nixpoly.runtime.operators import position_value
 from nixpoly.runtime.origins import attr_position, find_position
 from nixpoly.runtime.positions import AttrPositions
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, make_set
 
 TYPE_CHECKING = False
@@ -105,6 +106,7 @@ def list_to_attrs(pairs: NixList) -> AttrSet:
         members[name] = value = fields.get("value")
         if value is None and "value" not in fields:
             incomplete = pair
+    current_state().name_order.note(list(members))
     if incomplete is not None:
         required(incomplete, "value")  # Nix complains only once it has all the names.
     return make_set(members, _PairPositions(usual, unusual))

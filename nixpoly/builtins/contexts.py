@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.builtins.registry import Interpolated, builtin
 from nixpoly.runtime.checks import force_attrs, force_list, force_plain_string, wrong_type
+from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
@@ -50,7 +51,7 @@ def get_context(string: str) -> AttrSet:
 def append_context(string: str, context: AttrSet) -> str:
     """Make a string depend on more store paths, given in the form that `getContext` returns."""
     elements = set(context_of(string))
-    for path in context.attrs:
+    for path, _ in members_in_order(context):
         elements.update(_elements_for(context, path))
     return with_context(string, elements)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.builtins.registry import Interpolated, builtin
+from nixpoly.builtins.registry import Interpolated, Slot, builtin
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.diagnostics.describe import show_value
@@ -60,7 +60,7 @@ def assert_(condition: bool, value: Lazy) -> Value:
 
 
 @builtin("tryEval")
-def try_eval(value: Lazy) -> AttrSet:
+def try_eval(value: Slot) -> AttrSet:
     """Evaluate `value`, though not its members, and say whether that worked.
 
     Only `throw` and failed assertions are caught. Other errors, `abort` and limits pass through.

@@ -104,7 +104,7 @@ def _derivation(self: Function, lazy: Lazy, hops: int) -> Value:
             raise EvalError("'builtins.head' called on an empty list")
     common = make_set(arguments.attrs.copy(), arguments.origin)
     sets = _link_outputs(common, delay(_instantiate, arguments), outputs)
-    common.attrs["drvAttrs"] = arguments
+    common.attrs["drvAttrs"] = lazy
     return sets[0].force()
 
 

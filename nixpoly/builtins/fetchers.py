@@ -6,6 +6,7 @@ from nixpoly.builtins.registry import builtin
 from nixpoly.resources import current_resources
 from nixpoly.runtime.checks import force_bool, force_plain_string
 from nixpoly.runtime.coerce import coerce_to_string
+from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
 from nixpoly.runtime.text import from_host
@@ -54,7 +55,9 @@ def _download_arguments(who: str, argument: Value, default: str) -> tuple[str, s
     from nixpoly.store.paths import name_problem
 
     given = {}
-    for key, lazy in argument.attrs.items() if type(argument) is AttrSet else [("url", argument)]:
+    for key, lazy in (
+        members_in_order(argument) if type(argument) is AttrSet else [("url", argument)]
+    ):
         if key not in ("url", "sha256", "name"):
             raise EvalError(f"unsupported argument '{key}' to '{who}'")
         given[key] = force_plain_string(lazy)
@@ -127,7 +130,7 @@ def fetch_tree(argument: Value) -> AttrSet:
 
 def _input_attributes(who: str, argument: AttrSet) -> Input:
     attrs: Input = {}
-    for name, lazy in argument.attrs.items():
+    for name, lazy in members_in_order(argument):
         value = force(lazy)
         if type(value) is int and value < 0:
             raise EvalError(f"negative value given for '{who}' argument '{name}': {value}")

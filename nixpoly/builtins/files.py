@@ -15,6 +15,7 @@ from nixpoly.runtime.checks import (
     wrong_type,
 )
 from nixpoly.runtime.coerce import coerce_to_path, coerce_to_string
+from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
@@ -96,7 +97,9 @@ def read_file(path: Lazy) -> str:
 def read_dir(path: Lazy) -> AttrSet:
     """Return a set with each name in a folder, and its type as `readFileType` gives it."""
     files = current_resources().files
-    return make_set(files.entries(files.resolve(realise_path(path))))
+    entries = files.entries(files.resolve(realise_path(path)))
+    current_state().name_order.note(sorted(entries))
+    return make_set(entries)
 
 
 @builtin("readFileType")
@@ -213,7 +216,7 @@ def path_(arguments: AttrSet) -> str:
 
     source = keep = expected = None
     name, recursive = "", True
-    for key, lazy in arguments.attrs.items():
+    for key, lazy in members_in_order(arguments):
         if key == "path":
             source = coerce_to_path(lazy)
         elif key == "name":

@@ -7,13 +7,14 @@ They poll at every turn, since a function that makes no calls does not.
 
 from __future__ import annotations
 
-from nixpoly.builtins.registry import NixCallable, builtin
+from nixpoly.builtins.registry import NixCallable, Slot, builtin
 from nixpoly.runtime.calls import call, call2, run_call
 from nixpoly.runtime.checks import force_bool, force_callable, force_list, force_plain_string
 from nixpoly.runtime.compare import members_equal
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
     AttrSet,
     Function1,
@@ -24,6 +25,7 @@ from nixpoly.runtime.values import (
     Value,
     force,
     make_set,
+    new_slot,
 )
 
 
@@ -65,7 +67,7 @@ def tail(items: NixList) -> NixList:
 
 
 @builtin("elem")
-def elem(value: Lazy, items: NixList) -> bool:
+def elem(value: Slot, items: NixList) -> bool:
     """Say whether any element of a list equals `value`."""
     if not items:
         return False
@@ -180,6 +182,7 @@ def group_by(function: NixCallable, items: NixList) -> AttrSet:
             groups[name].append(item)
         else:
             groups[name] = [item]
+    current_state().name_order.note(list(groups))
     return make_set(groups)
 
 
@@ -207,7 +210,7 @@ def _any_gives(wanted: bool, f: Value, items: NixList) -> bool:
 
 
 @builtin("foldl'")
-def foldl(function: NixCallable, start: Lazy, items: NixList) -> Value:
+def foldl(function: NixCallable, start: Slot, items: NixList) -> Value:
     """Combine a list from the left: `function (function start first) second`, and so on.
 
     Each step is evaluated at once, so that long lists need no deep recursion.
@@ -215,8 +218,6 @@ def foldl(function: NixCallable, start: Lazy, items: NixList) -> Value:
         builtins.foldl' (total: n: total + n) 0 [ 1 2 3 ]
         => 6
     """
-    if not items:
-        return force(start)
     result = start
     if type(function) is Function2:
         for item in items:
@@ -224,12 +225,14 @@ def foldl(function: NixCallable, start: Lazy, items: NixList) -> Value:
                 poll()
             code = function.code  # Each time, since the first call replaces a stub.
             result = code(function, result, item, 0)
+            if type(result) is not int:
+                result = new_slot(result)
     else:
         for item in items:
             if alarms:
                 poll()
-            result = call2(function, result, item)
-    return result
+            result = new_slot(call2(function, result, item))
+    return force(result)
 
 
 @builtin("concatLists")
@@ -275,7 +278,11 @@ def sort(comes_before: Lazy, items: NixList) -> NixList:
     from nixpoly.runtime.sorting import sort_values
 
     function = force_callable(comes_before)
-    return sort_values([item.force() if type(item) is Thunk else item for item in items], function)
+    slots = items.copy()
+    for index, item in enumerate(items):
+        if type(item) is Thunk and type(value := item.force()) in (int, str):
+            slots[index] = value
+    return sort_values(slots, function)
 
 
 @builtin("genericClosure")

@@ -10,6 +10,7 @@ function runs, from left to right unless `order` says otherwise:
 | Annotation | The argument is |
 | --- | --- |
 | `Lazy` | passed as it is, perhaps a thunk |
+| `Slot` | the same, but it may end up as a member, or be compared with one |
 | `Value` | forced |
 | `int`, `bool`, `NixList`, `AttrSet` | forced, and must have that type |
 | `float` | forced, must be a number, and is made a float |
@@ -17,7 +18,7 @@ function runs, from left to right unless `order` says otherwise:
 | `NixCallable` | forced, and must be a function or a set with `__functor` |
 | `Interpolated` | coerced to a string as `"${x}"` does |
 
-The compiler reads the same annotations, and makes no thunk for an argument that is not `Lazy`. A
+The compiler reads the same annotations, and makes no thunk for an argument that is forced. A
 builtin returns a value, never a thunk. Its docstring is its entry in the manual. Modules that
 declare builtins need `from __future__ import annotations`.
 """
@@ -25,7 +26,7 @@ declare builtins need `from __future__ import annotations`.
 from __future__ import annotations
 
 from nixpoly.runtime.signatures import Builtin
-from nixpoly.runtime.values import Value
+from nixpoly.runtime.values import Lazy, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 
     Implementation = TypeVar("Implementation", bound=Callable[..., Value])
 
+Slot: TypeAlias = Lazy
 PlainString: TypeAlias = str
 Interpolated: TypeAlias = str
 NixCallable: TypeAlias = Value

@@ -42,6 +42,7 @@ _SCALARS: dict[str, Callable[[str], object]] = {
     "max-tail-calls": parse_count,
     "memory-limit": parse_size,
     "offline": _boolean,
+    "optimise": _boolean,
     "pure-eval": _boolean,
     "restrict-eval": _boolean,
     "stalled-download-timeout": parse_count,

@@ -71,17 +71,17 @@ class Inputs:
     def arguments(self, interpreter: Interpreter) -> AttrSet:
         """The set that `--arg` and its kin make."""
         attrs: dict[str, Lazy] = {}
-        for name, (kind, text) in self.options.arguments.items():
+        for name, (kind, text) in sorted(self.options.arguments.items()):
             if kind == "expression":
-                source = Source(text, STRING_ORIGIN, self.folder)
-                interpreter.check(source)
-                attrs[name] = delay(interpreter.evaluate, source)
+                program = interpreter.load(Source(text, STRING_ORIGIN, self.folder))
+                attrs[name] = delay(program.run, None)
             elif kind == "file":
                 from nixpoly.cli.files import read_file
 
                 attrs[name] = read_file(text, MAX_STRING_BYTES)
             else:
                 attrs[name] = self.piped["-"] if kind == "stdin" else text
+            interpreter.name_order.note((name,))
         return make_set(attrs)
 
 

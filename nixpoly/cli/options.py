@@ -221,6 +221,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
     ),
     "Other": (
         ("--no-cache", "", _setting("code-cache", "false"), "neither read nor write compiled code"),
+        ("--no-optimise", "", _setting("optimise", "false"), "use the plain, slow translation"),
         ("--precompiled", "FILE", _store("precompiled"), "use code that --precompile wrote"),
         ("--version", "", _command("version"), "print the version"),
         ("-h --help", "", _command("help"), "print this help"),

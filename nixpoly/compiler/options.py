@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.calls import TURNS_BETWEEN_REVIEWS
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.system import HAS_JIT
 
@@ -37,7 +38,7 @@ class CompileOptions:
         self.optimise = settings.optimise
         self.speculate = settings.optimise and settings.speculate
         self.instrumented = instrumented  # Then every call must go through its function.
-        self.first_review = min(settings.max_tail_calls, DEFAULT_CALL_DEPTH) + 1  # Of a loop.
+        self.first_review = min(settings.max_tail_calls + 1, TURNS_BETWEEN_REVIEWS)
         # Any other depth has an instrument to count it.
         self.counts_depth = HAS_JIT and settings.max_call_depth == DEFAULT_CALL_DEPTH
         self.declared = declared

@@ -11,7 +11,7 @@ from nixpoly.runtime.errors import NixError, NixTypeError, stack_overflow, withi
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.values import AttrSet, Function, Path, Value, force
+from nixpoly.runtime.values import AttrSet, Function, Path, Value, force, new_slot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def stand_in(owner: AttrSet, levels: int, wants_text: bool = False) -> Value:
     try:
         value = force(owner.attrs[name])
         if calls:
-            value = call(value, owner)
+            value = call(value, new_slot(owner))
         doing = "using the result of the `__toString`" if calls else "using the `outPath`"
         if levels < 0:
             raise stack_overflow(attr_position(owner, name))

@@ -7,6 +7,7 @@ from itertools import accumulate
 from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_list_length
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host, to_bytes
 from nixpoly.runtime.values import MAX_INT, MIN_INT, Value, make_set
 
@@ -37,15 +38,26 @@ def check_nesting(depth: int, format_name: str) -> None:
 
 def to_value(data: object, unusual: Callable[[object], Value]) -> Value:
     """A parser's result as a Nix value. `unusual` gets all that has no plain counterpart."""
+    names: dict[str, None] = {}
+    value = _convert(data, unusual, names)
+    current_state().name_order.note(list(names))
+    return value
+
+
+def _convert(data: object, unusual: Callable[[object], Value], names: dict[str, None]) -> Value:
     if type(data) is str:
         return _to_string(data)
     if alarms:
         poll()
     if type(data) is dict:
-        return make_set({_to_string(name): to_value(each, unusual) for name, each in data.items()})
+        members = {}
+        for key, each in data.items():
+            names[name := _to_string(key)] = None
+            members[name] = _convert(each, unusual, names)
+        return make_set(members)
     if type(data) is list:
         check_list_length(len(data))
-        return [to_value(each, unusual) for each in data]
+        return [_convert(each, unusual, names) for each in data]
     if type(data) is int:
         return data if MIN_INT <= data <= MAX_INT else unusual(data)
     if data is None or type(data) is bool or type(data) is float:

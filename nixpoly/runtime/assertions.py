@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.compare import compared_by_path, members_equal
+from nixpoly.runtime.compare import compared_by_path, members_equal, names_to_compare
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import NixAssertionError, NixError, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.paths import resolve_literal
 from nixpoly.runtime.positions import Position
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import TYPE_NAMES, AttrSet, Value, force
 
 
@@ -45,12 +46,10 @@ def _member_difference(a: AttrSet, b: AttrSet) -> NixError | None:
         return within(error, "while comparing a derivation by its 'outPath' attribute")
     if len(a.attrs) != len(b.attrs):
         return None
-    for name, member in a.attrs.items():
-        if name not in b.attrs:
-            return NixAssertionError(
-                f"attribute name '{name}' is contained in '{show_value(a)}', "
-                f"but not in '{show_value(b)}'"
-            )
+    for name in names_to_compare(a.attrs, b.attrs):
+        if name not in a.attrs or name not in b.attrs:
+            return NixAssertionError(_say_lacking(a, b, name))
+        member = a.attrs[name]
         if not members_equal(member, b.attrs[name]):
             error = _difference(force(member), force(b.attrs[name]))
             for side, owner in (("right", b), ("left", a)):
@@ -58,6 +57,16 @@ def _member_difference(a: AttrSet, b: AttrSet) -> NixError | None:
                     within(error, f"where {side} hand side is", position)
             return within(error, f"while comparing attribute '{name}'")
     return None
+
+
+def _say_lacking(a: AttrSet, b: AttrSet, name: str) -> str:
+    """`name` is the first that only one set has. Nix would rather blame the left one's next."""
+    names = current_state().name_order.sort(a.attrs.keys() | {name})
+    own = next(each for each in names[names.index(name) :] if each in a.attrs)
+    x, y = show_value(a), show_value(b)
+    if own not in b.attrs:
+        return f"attribute name '{own}' is contained in '{x}', but not in '{y}'"
+    return f"attribute name '{name}' is missing in '{x}', but is contained in '{y}'"
 
 
 def _say(a: Value, b: Value, kind: str, other: str) -> str:

@@ -12,7 +12,7 @@ No ordinary caller ever sees a `TailCall`.
 from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
-from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
+from nixpoly.runtime.errors import NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe, resume1, resume2, resume3, resume_last
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
@@ -28,6 +28,7 @@ from nixpoly.runtime.values import (
     force,
     make_function,
     make_set,
+    new_slot,
 )
 
 TYPE_CHECKING = False
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 MAX_HOPS = 40
-_TURNS_BETWEEN_REVIEWS = 1024
+TURNS_BETWEEN_REVIEWS = 1024
 
 
 # The hottest of these write `code = f.code` first: CPython looks `f.code(...)` up the slow way.
@@ -56,7 +57,7 @@ def call(f: Value, a: Lazy, hops: int = 0) -> Value:
     if kind is Function4:
         return make_function(Function3, resume3, (f, a))
     if kind is AttrSet and "__functor" in f.attrs:
-        return call2(force(f.attrs["__functor"]), f, a, hops)
+        return call2(force(f.attrs["__functor"]), new_slot(f), a, hops)
     raise NixTypeError(
         f"attempt to call something which is not a function but {show_type(f)}: {show_value(f)}",
         at_site=True,
@@ -148,23 +149,7 @@ def review_loop(turns: int) -> int:
     allowed = current_state().settings.max_tail_calls
     if turns > allowed:
         raise stack_overflow()
-    return min(turns + _TURNS_BETWEEN_REVIEWS, allowed + 1)
-
-
-def settle(accumulators: tuple[Lazy, ...]) -> bool:
-    """Force arguments that a long loop is certain to need, so that no deep chain builds up.
-
-    Only loops longer than Nix allows get here, so that traces come in Nix's order. An error is
-    left for whoever forces the value in earnest; the result says whether to go on settling.
-    """
-    try:
-        for accumulator in accumulators:
-            force(accumulator)
-    except LimitError:
-        raise
-    except NixError:
-        return False
-    return True
+    return min(turns + TURNS_BETWEEN_REVIEWS, allowed + 1)
 
 
 def bad_arguments(function: Function, argument: Value) -> NixError:
@@ -175,10 +160,11 @@ def bad_arguments(function: Function, argument: Value) -> NixError:
     formals = info.formals or {}
     given = argument.attrs
     called = f"function '{info.name or 'anonymous lambda'}' called"
-    for name, has_default in formals.items():
-        if not has_default and name not in given:
+    in_order = current_state().name_order.sort
+    for name in in_order(formals):
+        if not formals[name] and name not in given:
             return NixTypeError(f"{called} without required argument '{name}'", info.position)
-    name = next(name for name in given if name not in formals)
+    name = next(name for name in in_order(given) if name not in formals)
     return NixTypeError(
         f"{called} with unexpected argument '{name}'",
         info.position,
@@ -196,8 +182,8 @@ def auto_call(value: Value, arguments: AttrSet) -> Value:
     given = arguments.attrs
     if info.ellipsis:
         return call(value, arguments)
-    for name, has_default in info.formals.items():
-        if not has_default and name not in given:
+    for name in current_state().name_order.sort(info.formals):
+        if not info.formals[name] and name not in given:
             raise NixTypeError(
                 f"cannot evaluate a function that has an argument without a value ('{name}')\n"
                 "Give the argument a default, or pass it with '--arg' or '--argstr'.",

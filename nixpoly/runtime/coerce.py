@@ -20,6 +20,7 @@ from nixpoly.runtime.values import (
     canonical,
     context_of,
     force,
+    new_slot,
     store_string,
     with_context,
 )
@@ -84,7 +85,7 @@ def peel(value: Value) -> tuple[Value, Position | None]:
         if "__toString" in value.attrs:
             owner, name, called = value, "__toString", True
             try:
-                value = call(force(owner.attrs[name]), owner)
+                value = call(force(owner.attrs[name]), new_slot(owner))
             except NixError as error:
                 text = "while calling the `__toString` attribute"
                 raise within(error, text, attr_position(owner, name), is_site=True) from None

@@ -63,24 +63,38 @@ def _sets_equal(a: AttrSet, b: AttrSet, depth: int) -> bool:
         return members_equal(left["outPath"], right["outPath"], depth + 1)
     if len(left) != len(right):
         return False
-    # Nix goes by the order in which names were first parsed. Definition order comes closest.
-    for name, member in left.items():
-        if name not in right or not members_equal(member, right[name], depth + 1):
+    for name in names_to_compare(left, right):
+        if name not in left or name not in right:
+            return False
+        if not members_equal(left[name], right[name], depth + 1):
             return False
     return True
 
 
-def members_equal(a: Lazy, b: Lazy, depth: int = 0) -> bool:
-    """Equality of two members of lists or sets, where one and the same member equals itself.
+def names_to_compare(left: dict[str, Lazy], right: dict[str, Lazy]) -> list[str]:
+    """The names of two sets in Nix's order, without those whose members are plainly equal."""
+    names = []
+    for name, a in left.items():
+        b = right.get(name)
+        kind = type(a)
+        if (kind is not int and kind is not str) or type(b) is not kind or a != b:
+            names.append(name)
+    if names and left.keys() != right.keys():
+        names += right.keys() - left.keys()
+    return current_state().name_order.sort(names) if len(names) > 1 else names
 
-    That is how sets that hold functions can be equal. Two thunks are two members even if they
-    yield one value, but compiled code may have replaced a thunk by its value.
+
+def members_equal(a: Lazy, b: Lazy, depth: int = 0) -> bool:
+    """Equality of two members of lists or sets. One and the same slot is forced, and then equal.
+
+    That is how sets that hold functions can be equal. Two slots are two even with one value.
     """
     x = a if type(a) is not Thunk else a.data if a.code is None else a.force()
     y = b if type(b) is not Thunk else b.data if b.code is None else b.force()
-    if x is y and (a is b or a is x or b is y):
+    if a is b:
         return True
-    return equal(x, y, depth)
+    kind = type(x)
+    return x == y if (kind is int or kind is str) and type(y) is kind else equal(x, y, depth)
 
 
 def less_than(a: Value, b: Value) -> bool:

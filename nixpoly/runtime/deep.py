@@ -26,7 +26,7 @@ def _force_members(owner: Value, seen: set[int], levels: int) -> None:
         poll()
     is_list = type(owner) is list
     key: int | str
-    for key, member in enumerate(owner) if is_list else owner.attrs.items():
+    for key, member in enumerate(owner) if is_list else members_in_order(owner):
         try:
             if levels <= 0:
                 raise stack_overflow(None if is_list else attr_position(owner, str(key)))
@@ -36,6 +36,11 @@ def _force_members(owner: Value, seen: set[int], levels: int) -> None:
                 _force_members(member, seen, levels - 1)
         except NixError as error:
             raise in_member(error, owner, key) from None
+
+
+def members_in_order(owner: AttrSet) -> list[tuple[str, Lazy]]:
+    """As Nix goes through them (see `name_order`)."""
+    return [(name, owner.attrs[name]) for name in current_state().name_order.sort(owner.attrs)]
 
 
 def in_member(error: NixError, owner: Value, key: str | int) -> NixError:

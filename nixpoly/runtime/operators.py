@@ -7,6 +7,7 @@ from nixpoly.runtime.errors import EvalError, NixError, UndefinedVariableError, 
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.origins import MAX_LINKS, FixedPosition, MergedPositions, attr_position
 from nixpoly.runtime.positions import Position
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, delay, force, make_set
 
 TYPE_CHECKING = False
@@ -119,11 +120,22 @@ def define(owner: AttrSet, name: Value, member: Lazy, place: FixedPosition) -> N
         return
     if type(name) is not str:
         name = force_plain_string(name, place.position)
+    current_state().name_order.note((name,))
     if name in owner.attrs:
         first = attr_position(owner, name)
         raise EvalError(f"dynamic attribute '{name}' already defined at {first}", place.position)
     owner.origin = ({name: member}, place, owner.origin, 1) if owner.attrs else place
     owner.attrs[name] = member
+
+
+def alias(name: str, target: str, slot: Lazy) -> Lazy:
+    """The slot for `name = target;`, where one `let`, `rec` or pattern binds both.
+
+    Nix fills them in its order of names, and can share only a slot that it has filled already.
+    """
+    return (
+        slot if current_state().name_order.sort((name, target))[1] == name else delay(force, slot)
+    )
 
 
 def apply_overrides(owner: AttrSet) -> AttrSet:

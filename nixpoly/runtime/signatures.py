@@ -21,8 +21,10 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.settings import Settings
 
+UNFORCED = ("Lazy", "Slot")
 PREPARERS: dict[str, tuple[type | None, Callable[[Lazy], Value] | None]] = {
     "Lazy": (None, None),
+    "Slot": (None, None),
     "Value": (None, force),
     "int": (int, checks.force_int),
     "bool": (bool, checks.force_bool),
@@ -68,6 +70,11 @@ class Builtin(BuiltinInfo):
     @property
     def module(self) -> str:
         return self.function.__module__
+
+    @property
+    def result(self) -> str:
+        """The annotation of its result."""
+        return str(self.function.__annotations__.get("return"))
 
     @property
     def global_name(self) -> str | None:

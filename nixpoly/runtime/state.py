@@ -9,6 +9,8 @@ from __future__ import annotations
 import sys
 from _thread import RLock, _local
 
+from nixpoly.runtime.limits.alarms import before_effect
+from nixpoly.runtime.name_order import NameOrder
 from nixpoly.runtime.text import to_host
 
 TYPE_CHECKING = False
@@ -25,6 +27,7 @@ class EvalState:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
+        self.name_order = NameOrder()
         self.turn = RLock()  # Held by the thread that is evaluating.
         self.watch: Watch | None = None  # Set while a call from the host runs.
 
@@ -48,6 +51,7 @@ class EvalState:
 
     def log(self, text: str) -> None:
         """Write a trace or a warning: one entry, without a final newline."""
+        before_effect()
         if self.settings.log is not None:
             self.settings.log(text)
         elif (binary := getattr(sys.stderr, "buffer", None)) is not None:

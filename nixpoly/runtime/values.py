@@ -10,6 +10,9 @@
 A `Value` is one of these. A `Lazy` is a value or a `Thunk`; lists and sets hold those. Values are
 never changed once they are shared. Test for an integer with `type(x) is int`, since `True` is an
 instance of `int`, and for a string with `isinstance(x, str)`, which takes in those with a context.
+
+A lazy set, list or function is also a *slot*, whose identity equality can see. So hand on the lazy
+that you got, not its value; and give a value that is not new its `new_slot`.
 """
 
 from __future__ import annotations
@@ -100,6 +103,17 @@ def force(lazy: Lazy) -> Value:
     return lazy
 
 
+def new_slot(value: Value) -> Lazy:
+    """A value as a thunk for it would have left it: a member of its own (see `compare`)."""
+    kind = type(value)
+    if kind is int or kind is str or kind is bool or (kind is float and value == value):
+        return value
+    thunk = Thunk()
+    thunk.code = None
+    thunk.data = value
+    return thunk
+
+
 def peek(lazy: Lazy) -> Lazy:
     """The value if it is known already, else the thunk. Evaluates nothing."""
     return lazy.data if type(lazy) is Thunk and lazy.code is None else lazy
@@ -107,6 +121,10 @@ def peek(lazy: Lazy) -> Lazy:
 
 def is_running(thunk: Thunk) -> bool:
     return thunk.code is _running
+
+
+def is_pending(thunk: Thunk) -> bool:
+    return thunk.code not in (None, _running, _failed)
 
 
 class ContextString(str):

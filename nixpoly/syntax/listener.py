@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     Part: TypeAlias = tuple[int, int, Any]
 
 _PART = 0  # The type of a part, which no token has.
+_LATE = -1
 
 
 class TreeBuilder:
@@ -41,7 +42,20 @@ class TreeBuilder:
         self._literals = Literals(source, settings, warn)
         self._pipes = "pipe-operators" in settings.features
         self._bare_ors: dict[Node, int] = {}  # Selections that end in `or`, and where.
+        self._first_read: dict[str, int] = {}
         self.links = 0  # How many levels operators and attribute paths have added, in all.
+
+    def names_read(self) -> list[str]:
+        """The names in the order in which Nix reads them (see `runtime.name_order`).
+
+        That is by offset, but a parameter comes after its body, and a formal after its default.
+        """
+        times, latest = {}, 0
+        for name, offset in self._first_read.items():
+            if offset > latest:
+                latest = offset
+            times[name] = latest if offset == _LATE else offset
+        return sorted(times, key=times.__getitem__)
 
     def _error(self, text: str, offset: int) -> ParseError:
         return ParseError(text, Position(self._source, offset))
@@ -122,6 +136,7 @@ class TreeBuilder:
     def exitFunction(self, context: Context, parent: Context) -> Node:
         kind, offset, end = context[0]
         if kind == tokens.PARAMETER and context[2][0] == tokens.COLON:
+            self._first_read.setdefault(self._text[offset:end], _LATE)
             return nodes.Lambda(offset, self._text[offset:end], None, False, context[3])
         if kind == tokens.PARAMETER:
             name, (formals, ellipsis) = context[1], context[4]
@@ -132,6 +147,8 @@ class TreeBuilder:
         for formal in formals:
             if offsets.setdefault(formal.name, formal.offset) != formal.offset:
                 raise self._duplicate_formal(formal.name, formal.offset)
+        if parameter:
+            self._first_read.setdefault(parameter, _LATE)
         if parameter in offsets:
             raise self._duplicate_formal(parameter, offset)
         return nodes.Lambda(offset, parameter, formals, ellipsis, context[-1])
@@ -147,7 +164,9 @@ class TreeBuilder:
 
     def exitFormal(self, context: Context, parent: Context) -> nodes.Formal:
         _, start, end = context[1]
-        return nodes.Formal(start, self._text[start:end], context[3] if len(context) > 2 else None)
+        name = self._text[start:end]
+        self._first_read.setdefault(name, _LATE)
+        return nodes.Formal(start, name, context[3] if len(context) > 2 else None)
 
     def exitConditional(self, context: Context, parent: Context) -> Node:
         first, _, condition, _, then, _, otherwise = context
@@ -174,6 +193,7 @@ class TreeBuilder:
         node: Node
         if kind == ID:
             name = self._text[offset:end]
+            self._first_read.setdefault(name, offset)
             node = nodes.CurPos(offset) if name == "__curPos" else Var(offset, name)
             used = 2
         else:
@@ -267,13 +287,18 @@ class TreeBuilder:
     def exitAttrPath(self, context: Context, parent: Context) -> list[str | Node]:
         if len(context) == 2 and context[0][0] == ID:
             _, start, end = context[0]
-            return [self._text[start:end]]
+            name = self._text[start:end]
+            self._first_read.setdefault(name, start)
+            return [name]
         return self._names(context[1::2])
 
     def _names(self, given: list[Part]) -> list[Any]:
         names = []
         for kind, start, last in given:
-            names.append(last if kind == _PART else self._text[start:last])
+            name = last if kind == _PART else self._text[start:last]
+            if type(name) is str:
+                self._first_read.setdefault(name, start)
+            names.append(name)
         return names
 
     def exitComputedName(self, context: Context, parent: Context) -> Part:

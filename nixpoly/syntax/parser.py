@@ -23,6 +23,11 @@ _MOST_LEVELS_A_RULE = 3  # As in `let { }.a`: two selections and a set.
 
 def parse(source: Source, settings: Settings, warn: Warn) -> Node:
     """The tree of a source, at most `MAX_SOURCE_NESTING` levels deep. Names are not resolved."""
+    return parse_with_names(source, settings, warn)[0]
+
+
+def parse_with_names(source: Source, settings: Settings, warn: Warn) -> tuple[Node, list[str]]:
+    """The tree, and its names in the order in which Nix reads them."""
     if len(source.text) > MAX_SOURCE_BYTES:
         raise LimitError(
             f"source '{source.name}' is too large: it has {len(source.text)} bytes, "
@@ -30,7 +35,8 @@ def parse(source: Source, settings: Settings, warn: Warn) -> Node:
         )
     error: NixError
     try:
-        return _build(scan(source.text), TreeBuilder(source, settings, warn))
+        builder = TreeBuilder(source, settings, warn)
+        return _build(scan(source.text), builder), builder.names_read()
     except Mismatch as mismatch:
         error = _explain(source, settings, mismatch)
     except TooDeep as excess:

@@ -11,7 +11,7 @@ from sources import MOMENT, value, write
 from support import failure
 
 from nixpoly.fetch import sizes
-from nixpoly.fetch.git import program
+from nixpoly.fetch.git import program as git_program
 
 
 def fetch(url, more=""):
@@ -35,7 +35,7 @@ def test_a_clean_and_a_dirty_tree(repository):
 def test_output_is_redirected_by_a_shell_where_python_cannot(repository, monkeypatch, tmp_path):
     expr = fetch(repository("$(a) 'b", {"a": "1"}).path)
     expected = value(expr)
-    monkeypatch.setattr(program, "is_on_java_files", lambda: True)
+    monkeypatch.setattr(git_program, "is_on_java_files", lambda: True)
     assert value(expr) == expected
     monkeypatch.setenv("PATH", os.fspath(tmp_path))
     assert "needs the 'git' program" in failure(expr).message

@@ -44,7 +44,7 @@ class Binding:
     """A variable. `home` is the number of the node that binds it.
 
     `value` is its expression, where it has one that nothing can replace. A `static` binding is
-    known at compile time, and takes no place in a closure.
+    known at compile time.
     """
 
     # Most bindings keep these, and each assignment is dear in GraalPy's interpreter.
@@ -96,8 +96,9 @@ class Resolution:
         self.source = source
         self.options = options
         self.nodes: list[Node] = []
-        self._used: list[Binding | None] = []
-        self._free: dict[int, list[Binding]] = {}
+        self.used: list[Binding | None] = []
+        # Where each variable is handed on as it is: to a call, or else to a member or a binding.
+        self.handovers: dict[Binding, list[tuple[Var, nodes.Call | None]]] = {}
         self._bindings = 0
         self._withs: tuple[Binding, ...] = ()
         self._sources: dict[Node, Binding] = {}
@@ -105,22 +106,9 @@ class Resolution:
         self._visible: dict[str, Binding | Static | None] = {**self.outer}
         self._visit(root)
 
-    def free(self, node: Node) -> list[Binding]:
-        """What a closure for `node` captures, in a fixed order. A lambda reaches itself anyway."""
-        first = node.first
-        found = self._free.get(first)
-        if found is None:
-            owner = node.scope.owner if type(node) is Lambda else None
-            found = self._free[first] = [
-                binding
-                for binding in dict.fromkeys(self._used[first : node.end])
-                if binding and binding.home < first and not binding.static and binding is not owner
-            ]
-        return found
-
     def is_recursive(self, node: Lambda) -> bool:
         owner = node.scope.owner
-        return owner is not None and owner in self._used[node.first : node.end]
+        return owner is not None and owner in self.used[node.first : node.end]
 
     def static(self, node: Any) -> Static | None:
         """What `node` is known to be. Only literals and globals are, unless we optimise."""
@@ -150,7 +138,7 @@ class Resolution:
         return Binding(name, self._bindings, home)
 
     def _visit(self, node: Any) -> None:
-        used = self._used
+        used = self.used
         node.first = first = len(used)
         self.nodes.append(node)
         kind = type(node)
@@ -175,11 +163,11 @@ class Resolution:
             node.target = self._withs
             for binding in self._withs:
                 binding.uses += 1
-                self._used.append(binding)
+                self.used.append(binding)
                 self.nodes.append(node)
 
     def _inherit_source(self, node: InheritSource) -> None:
-        node.target = self._used[-1] = target = self._sources[node.source]
+        node.target = self.used[-1] = target = self._sources[node.source]
         target.uses += 1
 
     def _path(self, node: Select | nodes.HasAttr) -> None:
@@ -197,6 +185,18 @@ class Resolution:
         self._visit(node.function)
         for argument in node.arguments:
             self._visit(argument)
+            if type(argument) is Var:
+                self._hand_on(argument, node)
+
+    def _list(self, node: nodes.List) -> None:
+        for item in node.items:
+            self._visit(item)
+            if type(item) is Var:
+                self._hand_on(item, None)
+
+    def _hand_on(self, node: Node, call: nodes.Call | None) -> None:
+        if type(node) is Var and type(node.target) is Binding:
+            self.handovers.setdefault(node.target, []).append((node, call))
 
     def _operands(self, node: nodes.Binary | nodes.Plus) -> None:
         self._visit(node.left)
@@ -249,6 +249,7 @@ class Resolution:
         for formal in node.formals or ():
             if formal.default is not None:
                 self._visit(formal.default)
+                self._hand_on(formal.default, None)
         self._visit(node.body)
         self._visible.update(hidden)
 
@@ -267,6 +268,7 @@ class Resolution:
         for attr in node.attrs.values():
             if attr.inherited:
                 self._visit(attr.value)
+                self._hand_on(attr.value, None)
         hidden = self._show(names)
         for source in node.sources:
             self._visit(source)
@@ -280,11 +282,14 @@ class Resolution:
                 value.name = name
             if not attr.inherited:
                 self._visit(value)
+                if type(value) is Var:
+                    self._hand_on(value, None)
             if fixed:
                 self._define(names[name], value)
         for dynamic in node.dynamic:
             self._visit(dynamic.name)
             self._visit(dynamic.value)
+            self._hand_on(dynamic.value, None)
         if body is not None:
             self._visit(body)
         self._visible.update(hidden)
@@ -293,7 +298,8 @@ class Resolution:
         binding.value = value
         if self.options.optimise:
             binding.static = self.static(value)
-            if type(value) is Lambda:
+            # A function can stand for its variable, unless that may be a thunk with an identity.
+            if type(value) is Lambda and (self.options.speculate or binding not in self.handovers):
                 value.scope.owner = binding
 
 
@@ -318,7 +324,7 @@ _VISITORS: dict[type, Callable[[Resolution, Any], None]] = {
     nodes.Not: lambda names, node: names._visit(node.operand),
     nodes.If: lambda names, node: names._each((node.condition, node.then, node.otherwise)),
     nodes.Assert: lambda names, node: names._each((node.condition, node.body)),
-    nodes.List: lambda names, node: names._each(node.items),
+    nodes.List: Resolution._list,
     nodes.Interpolation: lambda names, node: names._each([part for _, part in node.parts]),
     nodes.PathLiteral: lambda names, node: None,
     nodes.CurPos: lambda names, node: None,

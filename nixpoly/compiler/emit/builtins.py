@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from nixpoly.compiler.analysis.arithmetic import SIGNS
+from nixpoly.compiler.analysis.intervals import ANY_LENGTH
 from nixpoly.compiler.emit.body import Body
-from nixpoly.compiler.emit.integers import MAX_LENGTH, SIGNS
 from nixpoly.compiler.emit.lazy import lazy, python_name
 from nixpoly.compiler.emit.loops import inline_loop
 from nixpoly.compiler.emit.operands import (
@@ -21,7 +22,7 @@ from nixpoly.compiler.emit.operands import (
 )
 from nixpoly.compiler.emit.operators import arithmetic, checked
 from nixpoly.compiler.emit.values import forced
-from nixpoly.runtime.signatures import PREPARERS
+from nixpoly.runtime.signatures import PREPARERS, UNFORCED
 from nixpoly.runtime.tracing import NOWHERE, calling_builtin
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
@@ -52,10 +53,10 @@ def call_builtin(body: Body, builtin: Builtin, call: nodes.Call) -> Operand:
     if result is None:
         operands: dict[int, Operand] = {}
         for index in builtin.order:
-            if builtin.parameters[index] != "Lazy":
+            if builtin.parameters[index] not in UNFORCED:
                 operands[index] = _prepare(body, call.arguments[index], builtin.parameters[index])
         for index, parameter in enumerate(builtin.parameters):
-            if parameter == "Lazy":
+            if parameter in UNFORCED:
                 operands[index] = lazy(body, call.arguments[index])
         result = _apply(body, builtin, [operands[index] for index in sorted(operands)])
     body.context = outer
@@ -68,7 +69,7 @@ def _prepare(body: Body, node: Node, annotation: str) -> Operand:
     prepare = PREPARERS[annotation][1]
     assert prepare is not None
     site = body.site(NOWHERE)
-    if annotation == "Value" or (annotation == "NixCallable" and body.demand.known_lambda(node)):
+    if annotation == "Value" or (annotation == "NixCallable" and body.callees.known_lambda(node)):
         return operand
     if annotation in _CHECKED_KINDS:
         return checked(body, node, operand, _CHECKED_KINDS[annotation], prepare.__name__, site)
@@ -88,7 +89,7 @@ def _apply(body: Body, builtin: Builtin, operands: list[Operand]) -> Operand:
     if evaluated and name in _TYPE_TESTS:
         return Operand(f"({_TYPE_TESTS[name].format(*codes)})", BOOL)
     if operands[0].kind == LIST and name == "length":
-        return Operand(f"len({codes[0]})", INT).between(0, MAX_LENGTH)
+        return Operand(f"len({codes[0]})", INT).within(ANY_LENGTH)
     body.need_builtin(function, "builtin", name)
     slow = f"{function}({', '.join(codes)})"
     if evaluated and name in SIGNS:
@@ -100,11 +101,10 @@ def _apply(body: Body, builtin: Builtin, operands: list[Operand]) -> Operand:
         if name == "head":
             return forced(body, Operand(guarded(f"{items}[0]", [items], slow), LAZY, site), NOWHERE)
         if name == "elemAt" and operands[1].kind == INT:
-            fits = f"{'0 <= ' * (operands[1].low < 0)}{codes[1]} < len({items})"
+            fits = f"{'0 <= ' * (operands[1].interval[0] < 0)}{codes[1]} < len({items})"
             element = Operand(guarded(f"{items}[{codes[1]}]", [fits], slow), LAZY, site)
             return forced(body, element, NOWHERE)
     if evaluated and name == "toString" and may_be(INT, operands[0]):
         return Operand(guarded(f"str({codes[0]})", type_guards(INT, *operands), slow), VALUE, site)
-    body.makes_calls = True
-    returns = builtin.function.__annotations__.get("return", "")
-    return Operand(slow, _CHECKED_KINDS.get(returns, VALUE), site)
+    body.frame.makes_calls = True
+    return Operand(slow, _CHECKED_KINDS.get(builtin.result, VALUE), site)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.emit.body import Body, delivers, evaluates
+from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.builtins import call_builtin
-from nixpoly.compiler.emit.lazy import function_name, lazy
+from nixpoly.compiler.emit.lazy import function_name, in_own_slot, is_variable, lazy
 from nixpoly.compiler.emit.operands import VALUE, Operand, guarded, may_be
-from nixpoly.compiler.emit.recursion import SELF, guessed_call
+from nixpoly.compiler.emit.recursion import direct_call
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
 from nixpoly.syntax import nodes
@@ -18,20 +18,18 @@ if TYPE_CHECKING:
     from nixpoly.runtime.tracing import Site
 
 
-@evaluates(nodes.Call)
-def _call(body: Body, node: nodes.Call) -> Operand:
-    if body.demand.builtin_name(node) == "seq":
+def evaluate_call(body: Body, node: nodes.Call) -> Operand:
+    if body.callees.builtin_name(node) == "seq":
         return body.expression(_after_seq(body, node))
     return _apply(body, node, in_tail=False)
 
 
-@delivers(nodes.Call)
-def _deliver_call(body: Body, node: nodes.Call, target: str | None) -> None:
-    callee = _callee(body, node)
-    if body.demand.builtin_name(node) == "seq":
+def deliver_call(body: Body, node: nodes.Call, target: str | None) -> None:
+    function = body.frame.function
+    if body.callees.builtin_name(node) == "seq":
         body.deliver(_after_seq(body, node), target)
-    elif target is None and callee is not None and _is_own_call(body, callee, node):
-        _next_turn(body, callee, node)
+    elif target is None and function is not None and body.callees.is_full_call(node, function):
+        _next_turn(body, function, node)
     else:
         body.give(_apply(body, node, in_tail=target is None), target)
 
@@ -42,58 +40,52 @@ def _after_seq(body: Body, node: nodes.Call) -> Node:
     return node.arguments[1]
 
 
-def _callee(body: Body, node: nodes.Call) -> nodes.Lambda | None:
-    """The lambda that a call is known to run."""
-    if type(node.function) is nodes.Var and body.optimise:
-        operand = body.values.get(node.function.target)
-        if operand is not None and operand.code == SELF:
-            return body.function
-    return body.demand.known_lambda(node.function)
-
-
-def _is_own_call(body: Body, callee: nodes.Lambda, node: nodes.Call) -> bool:
-    return callee is body.function and len(node.arguments) == len(body.demand.chain(callee))
-
-
 def _next_turn(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
     """A self tail call: new values for the parameters of the loop that the function becomes."""
-    parameters = [link.scope.argument.local for link in body.demand.chain(callee)]
+    parameters = [binding.local for binding in body.callees.parameters(callee)]
     arguments = _known_arguments(body, callee, node)
     changes = [(p, a.code) for p, a in zip(parameters, arguments, strict=True) if p != a.code]
     if changes:
         names, codes = zip(*changes, strict=True)
         body.write(f"{', '.join(names)} = {', '.join(codes)}")
     body.write("continue")
-    body.self_tail_call = body.site_in(CALL_SITE, node.offset, node.offset)
+    body.frame.self_tail_call = body.site_in(CALL_SITE, node.offset, node.offset)
 
 
 def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list[Operand]:
     """The arguments that fill a known function, evaluated where it would start by forcing them."""
-    arguments = node.arguments[: len(body.demand.chain(callee))]
-    ready = {
-        index: body.argument_in(CALL_SITE, node.offset, arguments[index])
-        for index in body.demand.strict_parameters(callee)
-    }
+    parameters = body.callees.parameters(callee)
+    arguments = node.arguments[: len(parameters)]
+    ready = {}
+    for index in body.demand.strict_parameters(callee):
+        argument = arguments[index]
+        value = ready[index] = body.argument_in(CALL_SITE, node.offset, argument)
+        if body.captures.escapes(parameters[index]):
+            ready[index] = (
+                lazy(body, argument)
+                if is_variable(argument)
+                else in_own_slot(body, argument, value)
+            )
     return [ready.get(i) or lazy(body, argument) for i, argument in enumerate(arguments)]
 
 
 def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
     site = body.site_in(CALL_SITE, node.offset, node.offset)
     rest = node.arguments
-    callee = _callee(body, node)
-    if builtin := body.demand.known_builtin(node):
+    callee = body.callees.known_lambda(node.function)
+    if builtin := body.callees.known_builtin(node):
         result = call_builtin(body, builtin, node)
         rest = rest[len(builtin.parameters) :]
-    elif callee is not None and (arity := len(body.demand.chain(callee))) <= len(rest):
+    elif callee is not None and (arity := len(body.callees.chain(callee))) <= len(rest):
         rest = rest[arity:]
-        hops = body.tail_hops(site) if in_tail and not rest else "0"
+        hops = body.frame.tail_hops(site) if in_tail and not rest else "0"
         result = _known_call(body, callee, node, hops, site)
     else:
         result = body.expression(node.function)
     for start in range(0, len(rest), MAX_ARITY):
-        body.makes_calls = True
+        body.frame.makes_calls = True
         is_last = start + MAX_ARITY >= len(rest)
-        hops = body.tail_hops(site) if in_tail and is_last else "0"
+        hops = body.frame.tail_hops(site) if in_tail and is_last else "0"
         code = _unknown_call(body, body.hold(result), rest[start : start + MAX_ARITY], hops)
         result = Operand(code, VALUE, site)
     return result
@@ -102,11 +94,11 @@ def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
 def _known_call(
     body: Body, callee: nodes.Lambda, node: nodes.Call, hops: str, site: Site
 ) -> Operand:
-    body.makes_calls = True
+    body.frame.makes_calls = True
+    if body.frame.worker is not None and node in body.frame.worker.calls:
+        return direct_call(body, callee, _known_arguments(body, callee, node), site)
     function = body.value(node.function).code
     arguments = _known_arguments(body, callee, node)
-    if function == SELF and (result := guessed_call(body, node, arguments, site)):
-        return result
     codes = ", ".join([function, *[argument.code for argument in arguments], hops])
     return Operand(f"{function_name(body, callee)}({codes})", VALUE, site)
 

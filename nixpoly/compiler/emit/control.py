@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.emit.body import Body, delivers, enters, evaluates
-from nixpoly.compiler.emit.lazy import declare
+from nixpoly.compiler.analysis.intervals import OPPOSITES, narrowed
+from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.emit.lazy import allocate, before_branch, declare
 from nixpoly.compiler.emit.operands import BOOL, INT, Operand, atom, is_literal
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
-_OPPOSITES = {"<": ">=", ">=": "<", "==": "!=", "!=": "=="}
 
-
-@enters(nodes.Let)
-def _let(body: Body, node: nodes.Let) -> Node:
+def enter_let(body: Body, node: nodes.Let) -> Node:
     scope = node.bindings.scope
     declare(body, [*scope.sources, *scope.names.values()])
     return node.body
 
 
-@enters(nodes.With)
-def _with(body: Body, node: nodes.With) -> Node:
+def enter_with(body: Body, node: nodes.With) -> Node:
     declare(body, [node.binding])
     return node.body
 
@@ -49,7 +46,7 @@ def negated(body: Body, test: Operand) -> Operand:
     result = Operand(f"(not {test.code})", BOOL, test.site)
     if test.comparison is not None:
         left, sign, right = test.comparison
-        result.comparison = (left, _OPPOSITES[sign], right)
+        result.comparison = (left, OPPOSITES[sign], right)
     return result
 
 
@@ -58,29 +55,23 @@ def _assume(body: Body, test: Operand, outcome: bool) -> None:
     if test.comparison is None:
         return
     a, sign, b = test.comparison
-    sign = sign if outcome else _OPPOSITES[sign]
-    if sign == "<":
-        bounds = {a.code: (a.low, min(a.high, b.high - 1)), b.code: (max(b.low, a.low + 1), b.high)}
-    elif sign == ">=":
-        bounds = {a.code: (max(a.low, b.low), a.high), b.code: (b.low, min(b.high, a.high))}
-    else:
-        return
-    for binding, operand in list(body.values.items()):
+    sign = sign if outcome else OPPOSITES[sign]
+    bounds = dict(zip((a.code, b.code), narrowed(sign, a.interval, b.interval), strict=True))
+    for binding, operand in list(body.known.values.items()):
         low, high = bounds.get(operand.code, (1, 0))
         if low <= high and not is_literal(operand):
-            body.values[binding] = atom(operand.code, INT).between(low, high)
+            body.known.values[binding] = atom(operand.code, INT).within((low, high))
 
 
-@delivers(nodes.If)
-def _if(body: Body, node: nodes.If, target: str | None) -> None:
+def deliver_if(body: Body, node: nodes.If, target: str | None) -> None:
     test = condition(body, node.condition, "while evaluating a branch condition")
-    if body.pending:
-        branches = [body.pending_behind(body.names.free(n)) for n in (node.then, node.otherwise)]
+    if body.known.pending:
+        branches = [body.pending_behind(body.captures.free(n)) for n in (node.then, node.otherwise)]
         if target is None:
             shared = [binding for binding in branches[0] if binding in branches[1]]
         else:
             shared = [binding for branch in branches for binding in branch if binding.uses > 1]
-        body.allocate(shared)
+        allocate(body, shared)
     with body.block(f"if {test.code}:", test.site):
         _assume(body, test, True)
         body.deliver(node.then, target)
@@ -93,8 +84,7 @@ def _if(body: Body, node: nodes.If, target: str | None) -> None:
             body.deliver(node.otherwise, target)
 
 
-@enters(nodes.Assert)
-def _assert(body: Body, node: nodes.Assert) -> Node:
+def enter_assert(body: Body, node: nodes.Assert) -> Node:
     from nixpoly.syntax.printer import show
 
     text = "in the condition of the assert statement"
@@ -112,8 +102,7 @@ def _assert(body: Body, node: nodes.Assert) -> Node:
     return node.body
 
 
-@evaluates(nodes.Not)
-def _not(body: Body, node: nodes.Not) -> Operand:
+def evaluate_not(body: Body, node: nodes.Not) -> Operand:
     return negated(body, condition(body, node.operand, "in the argument of '!'"))
 
 
@@ -123,7 +112,7 @@ def short_circuit(body: Body, node: nodes.Binary) -> Operand:
     left = condition(body, node.left, f"in the left operand of '{sign}'")
     result = body.temporary()
     body.give(negated(body, left) if sign == "->" else left, result)
-    body.before_branch(node.right)
+    before_branch(body, node.right)
     with body.block(f"if {result}:" if sign == "&&" else f"if not {result}:"):
         body.give(condition(body, node.right, f"in the right operand of '{sign}'"), result)
     return atom(result, BOOL)

@@ -2,25 +2,46 @@
 
 from __future__ import annotations
 
+from nixpoly.compiler.analysis.arithmetic import Part, cheap_term
+from nixpoly.compiler.analysis.captures import targets_first
 from nixpoly.compiler.analysis.names import Binding, Constant, Global
+from nixpoly.compiler.analysis.shapes import (
+    NOT_DATA,
+    as_data,
+    inherited_from,
+    is_small_literal,
+    selected_variable,
+)
 from nixpoly.compiler.emit.body import Body
-from nixpoly.compiler.emit.integers import speculate
-from nixpoly.compiler.emit.operands import LAZY, LIST, VALUE, Operand, atom, constant, guarded
+from nixpoly.compiler.emit.integers import term_value
+from nixpoly.compiler.emit.operands import (
+    INT,
+    LAZY,
+    LIST,
+    SCALARS,
+    SET,
+    VALUE,
+    Operand,
+    atom,
+    constant,
+    guarded,
+    is_literal,
+    may_be,
+    packed,
+    type_guards,
+)
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Iterable
+    from collections.abc import Iterable
     from typing import Any
 
     from nixpoly.compiler.analysis.names import Static
 
-_SMALL_LITERAL = 6  # Members of a set or list that is cheaper to make than to delay.
 _MANY_SELECTIONS = 4  # So many from one variable are delayed by one call.
 _MOST_UNPACKED = 250  # GraalPy has room for 4,095 operands.
-_MAX_DATA_DEPTH = 50
-_NOT_DATA = object()
 
 
 def static_operand(body: Body, static: Static) -> Operand:
@@ -28,7 +49,7 @@ def static_operand(body: Body, static: Static) -> Operand:
     if isinstance(static, Constant):
         return constant(static.value)
     if static.name == "builtins":
-        return Operand("current_state().builtins()", "AttrSet")
+        return Operand("current_state().builtins()", SET)
     if body.names.options.fixed_builtin(static.name):
         name = f"{python_name(static.name)}_value"
         return atom(body.need_builtin(name, "builtin value", static.name))
@@ -39,22 +60,52 @@ def python_name(builtin: str) -> str:
     return "builtin_" + builtin.replace("'", "_strict")
 
 
-def variable(body: Body, binding: Binding) -> Operand:
-    """A variable as it is, evaluated or not."""
-    if binding.static is not None:
+def variable(body: Body, binding: Binding, user: Node | None = None) -> Operand:
+    """A variable as it is, evaluated or not. It is the slot, if it escapes in `user`."""
+    known = body.known
+    if binding.static is not None and not (user and _has_slot(body, binding, user)):
         return static_operand(body, binding.static)
-    if binding in body.pending:
-        body.allocate((binding,))
-    return body.values[binding]
+    if binding in known.pending:
+        allocate(body, (binding,))
+    slot = known.slots.get(binding)
+    if slot is None:
+        return known.values[binding]
+    if binding.static is not None:
+        return slot
+    value = known.values[binding]
+    return slot if user and value.kind not in SCALARS and _has_slot(body, binding, user) else value
+
+
+def _has_slot(body: Body, binding: Binding, user: Node) -> bool:
+    if type(binding.static) is Constant:
+        return False
+    return user.first == binding.home or body.captures.escapes_in(user, binding)
+
+
+def in_own_slot(body: Body, node: Node, value: Operand) -> Operand:
+    """The slot for a node that was evaluated with no thunk. A new value can be its own slot."""
+    is_new = type(node) in (nodes.List, nodes.Attrs, nodes.Lambda)
+    if is_new or value.kind in SCALARS or is_literal(value):
+        return value
+    value = body.hold(value)
+    code = f"new_slot({value.code})"
+    if may_be(INT, value):
+        code = guarded(value.code, type_guards(INT, value), code)
+    return Operand(code, LAZY)
+
+
+def is_variable(node: Node) -> bool:
+    """Whether handing a node on makes no new slot. A name from `with` does."""
+    return type(node) is nodes.Var and type(node.target) is not tuple
 
 
 def member(body: Body, node: Node) -> Operand:
     """A member of a set or a list. It is a thunk where Nix makes one, cheap arithmetic aside, since
     messages show which members are evaluated, and equality which of them are one and the same."""
     if type(node) is nodes.Var and type(node.target) is Binding:
-        return variable(body, node.target)
+        return variable(body, node.target, node)
     static = body.names.static(node)
-    if type(static) is Global and type(node) is not nodes.Var:
+    if type(static) is Global and not is_variable(node):
         return Operand(f"delay(force, {static_operand(body, static).code})", LAZY)
     if static is not None:
         return static_operand(body, static)
@@ -62,7 +113,7 @@ def member(body: Body, node: Node) -> Operand:
         return body.expression(node)
     if type(node) is nodes.List and not node.items:
         return Operand("[]", LIST)
-    if body.optimise and (data := _encode(body, node, _MAX_DATA_DEPTH)) is not _NOT_DATA:
+    if body.optimise and (data := as_data(body.names, node)) is not NOT_DATA:
         return Operand(f"delay(run_data, {body.need(f'data{node.first}', 'data', data)})", LAZY)
     guess = speculate(body, node)
     if guess is None:
@@ -71,75 +122,52 @@ def member(body: Body, node: Node) -> Operand:
     return Operand(guarded(result.code, guards, thunk(body, node)), LAZY) if guards else result
 
 
-def _encode(body: Body, node: Node, levels: int) -> object:
-    """A node as `data` encodes it, or `_NOT_DATA`."""
-    if type(node) is nodes.List:
-        members = node.items
-    elif type(node) is nodes.Attrs and not node.recursive and not node.dynamic:
-        members = [attr.value for attr in node.attrs.values()]
-    else:
-        static = body.names.static(node)
-        return static.value if type(static) is Constant else _NOT_DATA
-    encoded = []
-    for child in members:
-        encoded.append(_encode(body, child, levels - 1) if levels else _NOT_DATA)
-        if encoded[-1] is _NOT_DATA:
-            return _NOT_DATA
-    if type(node) is nodes.Attrs:
-        offsets = {name: attr.offset for name, attr in node.attrs.items()}
-        return (dict(zip(node.attrs, encoded, strict=True)), offsets)
-    return encoded
-
-
 def lazy(body: Body, node: Node) -> Operand:
     """An argument or a binding: what costs no more than its thunk is made at once."""
     if body.speculates:
         if type(node) is nodes.Lambda:
             return closure(body, node)
-        if _is_small_literal(node):
+        if is_small_literal(node):
             return body.expression(node)
     return member(body, node)
 
 
-def _is_small_literal(node: Node) -> bool:
-    if type(node) is nodes.List:
-        return len(node.items) <= _SMALL_LITERAL
-    plain = type(node) is nodes.Attrs and not node.recursive and not node.dynamic
-    return plain and len(node.attrs) <= _SMALL_LITERAL  # type: ignore[attr-defined]
+def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
+    """Tests, and the value that a node has when they pass; or None if it is not that simple."""
+    term = cheap_term(body.callees, node) if body.speculates else None
+    if term is None:
+        return None
+    # Most members are no integers, so look only into what is evaluated already.
+    if type(term) is Part and (
+        (held := body.known.values.get(term.owner)) is None or held.kind == LAZY
+    ):
+        return None
+    allocate(body, body.captures.free(node))
+    guards: list[str] = []
+    result = term_value(body, term, guards)
+    return (list(dict.fromkeys(guards)), result) if result else None
+
+
+# Thunks and closures.
 
 
 def thunk(body: Body, node: Node) -> str:
     return f"delay({_thunk_code(body, node)}, {_thunk_data(body, node)})"
 
 
-def _selected_variable(body: Body, node: Node) -> Binding | None:
-    """The variable, if a node only selects fixed names from one."""
-    if not body.optimise or type(node) is not nodes.Select or node.end - node.first != 2:
-        return None
-    target = getattr(node.subject, "target", None)
-    return target if type(target) is Binding and target.static is None else None
-
-
 def _thunk_code(body: Body, node: Node) -> str:
-    return (
-        "run_select" if _selected_variable(body, node) else body.need(f"thunk{node.first}", "code")
-    )
+    if selected_variable(body.names, node):
+        return "run_select"
+    return body.need(f"thunk{node.first}", "code")
 
 
 def _thunk_data(body: Body, node: Node) -> str:
-    subject = _selected_variable(body, node)
+    subject = selected_variable(body.names, node)
     if subject is None:
-        return body.environment(node)
+        return environment(body, node)
     assert isinstance(node, nodes.Select)
     selection = body.need(f"selection{node.first}", "selection", tuple(node.path), node.offset)
     return f"({variable(body, subject).code}, {selection})"
-
-
-def inherited_from(body: Body, node: Node | None) -> Binding | None:
-    """The hidden variable that holds `e`, if a node is the value that `inherit (e) name;` gives."""
-    if type(node) is not nodes.Select or type(node.subject) is not nodes.InheritSource:
-        return None
-    return _selected_variable(body, node)
 
 
 def selections(body: Body, source: Binding, members: list[Any]) -> str | None:
@@ -159,32 +187,96 @@ def function_name(body: Body, node: nodes.Lambda) -> str:
     return body.need(f"function{node.first}", "code")
 
 
-def closure(body: Body, node: nodes.Lambda, environment: str | None = None) -> Operand:
-    kind = f"Function{len(body.demand.chain(node))}"
-    environment = environment or body.environment(node)
-    return Operand(f"make_function({kind}, {function_name(body, node)}, {environment})", VALUE)
+def closure(body: Body, node: nodes.Lambda, captured: str | None = None) -> Operand:
+    kind = f"Function{len(body.callees.chain(node))}"
+    captured = captured or environment(body, node)
+    return Operand(f"make_function({kind}, {function_name(body, node)}, {captured})", VALUE)
 
 
-def allocate_group(body: Body, group: Collection[Binding]) -> None:
+def environment(body: Body, node: Node) -> str:
+    """What a closure for a node captures."""
+    free = body.captures.free(node)
+    allocate(body, free)
+    values, slots = body.known.values, body.known.slots
+    return packed([(variable(body, b, node) if b in slots else values[b]).code for b in free])
+
+
+def shell(body: Body, node: Node, known: bool = True) -> Operand:
+    """A closure or a thunk without its environment, for `fill` to complete."""
+    if known and body.speculates and type(node) is nodes.Lambda:
+        return closure(body, node, "None")
+    return Operand(f"delay({_thunk_code(body, node)}, None)", LAZY)
+
+
+def fill(body: Body, binding: Binding, node: Node, known: bool = True) -> str:
+    if known and body.speculates and type(node) is nodes.Lambda:
+        return f"{binding.local}.env = {environment(body, node)}"
+    return f"{binding.local}.data = {_thunk_data(body, node)}"
+
+
+# Bindings.
+
+
+def declare(body: Body, bindings: Iterable[Binding]) -> None:
+    """Bring the bindings of a `let`, a set or a `with` into scope."""
+    fresh = [
+        binding
+        for binding in bindings
+        if binding.static is None
+        or (type(binding.static) is Global and body.captures.escapes(binding))
+    ]
+    body.known.pending.update(fresh)
+    if not body.optimise:
+        allocate(body, fresh)
+
+
+def before_branch(body: Body, node: Node) -> None:
+    """Allocate what a branch shares with code outside it, since each binding runs only once."""
+    if body.known.pending:
+        allocate(body, [b for b in body.pending_behind(body.captures.free(node)) if b.uses > 1])
+
+
+def definition(body: Body, binding: Binding, node: Node) -> Operand:
+    """The lazy value of a binding, or of a formal that takes its default."""
+    operand = lazy(body, node)
+    if type(node) is not nodes.Var or type(target := node.target) is not Binding:
+        return operand
+    home = body.names.nodes[max(binding.home, 0)]
+    is_argument = type(home) is nodes.Lambda and target is home.scope.argument
+    if target.home == binding.home and not is_argument and body.captures.escapes(binding):
+        return Operand(f"alias({binding.name!a}, {target.name!a}, {operand.code})", LAZY)
+    # A local of its own, since forcing one variable must not cost the other its slot.
+    return Operand(operand.code, LAZY) if operand.kind == LAZY else operand
+
+
+def allocate(body: Body, bindings: Iterable[Binding]) -> None:
+    """Give pending bindings, and those they need, their thunks or closures."""
+    pending = body.known.pending
+    if pending and not pending.isdisjoint(bindings):
+        group = body.pending_behind(bindings)
+        pending.difference_update(group)
+        _allocate_group(body, {binding: binding.value for binding in group if binding.value})
+
+
+def _allocate_group(body: Body, group: dict[Binding, Node]) -> None:
     """Allocate bindings in order. One that needs a later one gets its environment afterwards."""
     waiting = set(group)
     heirs: dict[Binding | None, list[Binding]] = {}
     if len(group) >= _MANY_SELECTIONS:
-        for binding in group:
-            heirs.setdefault(inherited_from(body, binding.value), []).append(binding)
+        for binding, node in group.items():
+            heirs.setdefault(inherited_from(body.names, node), []).append(binding)
     for source, bindings in heirs.items():
         if source is not None and source not in waiting:
             waiting.difference_update(_allocate_heirs(body, source, bindings))
     unfinished = []
-    for binding in group:
+    for binding in targets_first(group):
         if binding not in waiting:
             continue
-        node = binding.value
-        assert node is not None
-        if waiting.isdisjoint(body.names.free(node)):
-            body.values[binding] = body.hold(lazy(body, node), binding.local)
+        node = group[binding]
+        if waiting.isdisjoint(body.captures.free(node)):
+            body.bind(binding, body.hold(definition(body, binding, node), binding.local))
         else:
-            body.values[binding] = body.hold(shell(body, node), binding.local)
+            body.bind(binding, body.hold(shell(body, node), binding.local))
             unfinished.append((binding, node))
         waiting.discard(binding)
         if binding in heirs:
@@ -203,24 +295,3 @@ def _allocate_heirs(body: Body, source: Binding, heirs: list[Binding]) -> list[B
             body.write(f"{', '.join([body.receive(heir) for heir in batch])} = {code}")
             allocated += batch
     return allocated
-
-
-def shell(body: Body, node: Node, known: bool = True) -> Operand:
-    """A closure or a thunk without its environment, for `fill` to complete."""
-    if known and body.speculates and type(node) is nodes.Lambda:
-        return closure(body, node, "None")
-    return Operand(f"delay({_thunk_code(body, node)}, None)", LAZY)
-
-
-def fill(body: Body, binding: Binding, node: Node, known: bool = True) -> str:
-    if known and body.speculates and type(node) is nodes.Lambda:
-        return f"{binding.local}.env = {body.environment(node)}"
-    return f"{binding.local}.data = {_thunk_data(body, node)}"
-
-
-def declare(body: Body, bindings: Iterable[Binding]) -> None:
-    """Bring the bindings of a `let`, a set or a `with` into scope."""
-    fresh = [binding for binding in bindings if binding.static is None]
-    body.pending.update(fresh)
-    if not body.optimise:
-        body.allocate(fresh)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from nixpoly.compiler.analysis.arithmetic import integer_term
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.control import as_boolean
-from nixpoly.compiler.emit.integers import is_cheap, speculate
-from nixpoly.compiler.emit.lazy import closure, lazy
+from nixpoly.compiler.emit.lazy import allocate, closure, in_own_slot, lazy, speculate
 from nixpoly.compiler.emit.operands import BOOL, INT, LAZY, LIST, VALUE, Operand, atom, guarded
 from nixpoly.compiler.emit.operators import checked
 from nixpoly.compiler.emit.values import forced
@@ -21,7 +21,7 @@ _MAX_COPIED_NODES = 40
 
 def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | None:
     """The result of the builtin, or None, with nothing emitted, if this call makes no loop."""
-    function = body.demand.known_lambda(arguments[0])
+    function = body.callees.known_lambda(arguments[0])
     if function is None or function.formals is not None or body.loops >= _MAX_LOOPS:
         return None
     if function is not arguments[0] and not _can_be_copied(body, function):
@@ -33,7 +33,11 @@ def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | No
     inner = function.body
     if builtin == "foldl'" and type(inner) is nodes.Lambda and inner.formals is None:
         return _fold(body, function, inner, arguments[1], _items(body, function, arguments[2]))
-    if builtin in ("map", "genList") and body.speculates and is_cheap(body, inner):
+    if (
+        builtin in ("map", "genList")
+        and body.speculates
+        and integer_term(body.callees, inner) is not None
+    ):
         return _map(body, function, arguments[1], builtin)
     return None
 
@@ -41,12 +45,12 @@ def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | No
 def _can_be_copied(body: Body, function: nodes.Lambda) -> bool:
     """Whether a named function is small, and needs nothing from where it was written."""
     is_small = function.end - function.first <= _MAX_COPIED_NODES
-    return is_small and not body.names.free(function) and not body.names.is_recursive(function)
+    return is_small and not body.captures.free(function) and not body.names.is_recursive(function)
 
 
 def _items(body: Body, function: nodes.Lambda, node: Node) -> str:
     items = checked(body, node, body.value(node), LIST, "force_list", body.site(NOWHERE))
-    body.allocate(body.names.free(function))  # No binding may be evaluated once a turn.
+    allocate(body, body.captures.free(function))  # No binding may be evaluated once a turn.
     body.write("if alarms: poll()")
     return items.code
 
@@ -81,13 +85,13 @@ def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     # Under the JIT, filling a list of full size and cutting it is far quicker than `append`.
     body.write(f"{kept} = {items}[:]; {count} = 0" if HAS_JIT else f"{kept} = []")
     item = function.scope.argument
+    slot = body.temporary()
+    element = guarded(item.local, [f"type({item.local}) is int"], slot)
+    keep = f"{kept}[{count}] = {element}; {count} += 1" if HAS_JIT else f"{kept}.append({element})"
     with body.block(f"for {item.local} in {items}:"):
-        body.receive(item)
+        body.write(f"{slot} = {body.receive(item)}")
         test = _turn(body, function, is_test=True)
-        keep = f"{kept}[{count}] = {item.local}; {count} += 1"
-        body.write(
-            f"if {test.code}: {keep if HAS_JIT else f'{kept}.append({item.local})'}", test.site
-        )
+        body.write(f"if {test.code}: {keep}", test.site)
     return Operand(f"{kept}[:{count}]", LIST) if HAS_JIT else atom(kept, LIST)
 
 
@@ -107,7 +111,9 @@ def _fold(body: Body, outer: nodes.Lambda, inner: nodes.Lambda, start: Node, ite
     with body.block(f"for {inner.scope.argument.local} in {items}:"):
         body.receive(outer.scope.argument)
         body.receive(inner.scope.argument)
-        body.give(_turn(body, inner), total)
+        result = _turn(body, inner)
+        escapes = body.captures.escapes(outer.scope.argument)
+        body.give(in_own_slot(body, inner.body, result) if escapes else result, total)
     return body.hold(Operand(forced(body, atom(total, LAZY), NOWHERE).code))
 
 
@@ -124,13 +130,13 @@ def _map(body: Body, function: nodes.Lambda, subject: Node, builtin: str) -> Ope
         slow = body.need_builtin("builtin_genList", "builtin", builtin)
         body.write(f"if not 0 <= {size} <= {MAX_LIST_LENGTH}: {slow}(None, {size})", site)
         items = f"range({size})"
-        element = atom(item.local, INT).between(0, MAX_LIST_LENGTH)
+        element = atom(item.local, INT).within((0, MAX_LIST_LENGTH))
     delayed = f"delay(run_call, ({body.hold(closure(body, function)).code}, {item.local}))"
     result, index = body.temporary(), body.temporary()
     body.write("if alarms: poll()")
     body.write(f"{result} = [0] * {size}; {index} = 0")
     with body.block(f"for {item.local} in {items}:"):
-        body.values[item] = element
+        body.known.values[item] = element
         guess = speculate(body, function.body)
         if type(function.body) is nodes.Var and function.body.target is item and builtin != "map":
             guess = ([], element)

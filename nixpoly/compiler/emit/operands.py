@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from nixpoly.compiler.analysis.intervals import ANY_INTEGER
 from nixpoly.runtime.values import MAX_INT, MIN_INT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from nixpoly.compiler.analysis.intervals import Interval
     from nixpoly.runtime.tracing import Site
 
 # Kinds. All but the first two are the names of Python classes.
@@ -16,6 +18,7 @@ BOOL = "bool"
 STRING = "str"  # Without a context.
 LIST = "list"
 SET = "AttrSet"
+SCALARS = (INT, BOOL, STRING)
 
 
 class Operand:
@@ -23,13 +26,12 @@ class Operand:
 
     An *atom* is a name or a literal, and may be used any number of times. An expression with a
     `site` may fail or run Nix code, and must be written on the very next line. Any other cannot
-    fail, and is used once. An integer lies between `low` and `high`. A Boolean may be the
+    fail, and is used once. An integer lies in an `interval`. A Boolean may be the
     `comparison` of two integers, `(left, operator, right)`.
     """
 
     # Most operands keep these, and each assignment is dear in GraalPy's interpreter.
-    low = MIN_INT
-    high = MAX_INT
+    interval = ANY_INTEGER
     comparison: tuple[Operand, str, Operand] | None = None
 
     def __init__(
@@ -40,15 +42,14 @@ class Operand:
         self.site = site
         self.is_atom = is_atom
 
-    def between(self, low: int, high: int) -> Operand:
-        self.low = max(low, MIN_INT)
-        self.high = min(high, MAX_INT)
+    def within(self, interval: Interval) -> Operand:
+        self.interval = max(interval[0], MIN_INT), min(interval[1], MAX_INT)
         return self
 
     def named(self, name: str) -> Operand:
         """The same value, once a local holds it."""
         held = Operand(name, self.kind, None, True)
-        return held.between(self.low, self.high) if self.kind == INT else held
+        return held.within(self.interval) if self.kind == INT else held
 
 
 def atom(code: str, kind: str = VALUE) -> Operand:
@@ -58,7 +59,7 @@ def atom(code: str, kind: str = VALUE) -> Operand:
 def constant(value: int | float | str | None) -> Operand:
     """A literal. `ascii` is the only way by which Nix text enters compiled code."""
     if type(value) is int:
-        return atom(f"({value})" if value < 0 else str(value), INT).between(value, value)
+        return atom(f"({value})" if value < 0 else str(value), INT).within((value, value))
     if type(value) is bool:
         return atom(str(value), BOOL)
     return atom(ascii(value), STRING if isinstance(value, str) else VALUE)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.emit.body import Body, evaluates
+from nixpoly.compiler.analysis.intervals import of_nix_result
+from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.control import negated, short_circuit
 from nixpoly.compiler.emit.integers import integer_operation
 from nixpoly.compiler.emit.operands import (
@@ -42,9 +43,7 @@ def arithmetic(body: Body, sign: str, a: Operand, b: Operand, slow: str, site: S
         fast.comparison = (a, sign, b) if kind == BOOL else None
         return fast
     result = Operand(guarded(fast.code, guards, fallback), kind, site)
-    if kind == INT and sign == "//" and b.low > 0:
-        return result.between(-(-min(a.low, 0) // b.low), max(a.high, 0) // b.low)
-    return result.between(fast.low, fast.high) if kind == INT and sign in "+-*" else result
+    return result.within(of_nix_result(sign, a.interval, b.interval)) if kind == INT else result
 
 
 def checked(body: Body, node: Node, operand: Operand, kind: str, check: str, site: Site) -> Operand:
@@ -55,19 +54,18 @@ def checked(body: Body, node: Node, operand: Operand, kind: str, check: str, sit
         return body.hold(Operand(f"{check}({operand.code})", kind, site))
     body.write(f"if type({operand.code}) is not {kind}: {check}({operand.code})", site)
     known = atom(operand.code, kind)
-    if type(node) is nodes.Var and node.target in body.values:
-        body.values[node.target] = known
+    if type(node) is nodes.Var and node.target in body.known.values:
+        body.known.values[node.target] = known
     return known
 
 
 def _is_evaluated(body: Body, node: Node) -> bool:
-    if type(node) is nodes.Var and node.target in body.values:
-        return body.values[node.target].kind != LAZY
+    if type(node) is nodes.Var and node.target in body.known.values:
+        return body.known.values[node.target].kind != LAZY
     return type(node) is nodes.Literal
 
 
-@evaluates(nodes.Plus)
-def _plus(body: Body, node: nodes.Plus) -> Operand:
+def evaluate_plus(body: Body, node: nodes.Plus) -> Operand:
     text = "in an operand of '+'"
     a = body.value_in(text, node.left.offset, node.left)
     if a.kind not in (INT, STRING) and not _is_evaluated(body, node.right):
@@ -82,8 +80,7 @@ def _plus(body: Body, node: nodes.Plus) -> Operand:
     return arithmetic(body, "+", a, b, "plus", site)
 
 
-@evaluates(nodes.Binary)
-def _binary(body: Body, node: nodes.Binary) -> Operand:
+def evaluate_binary(body: Body, node: nodes.Binary) -> Operand:
     sign = node.operator
     if sign in ("&&", "||", "->"):
         return short_circuit(body, node)
@@ -115,9 +112,10 @@ def _equal(body: Body, a: Operand, b: Operand, site: Site) -> Operand:
                 continue
             if known.kind == BOOL or known.code == "None":
                 return Operand(f"({other.code} is {known.code})", BOOL)
-            if known.kind == INT and known.low == known.high and abs(known.low) < _EXACT_FLOATS:
+            low, high = known.interval
+            if known.kind == INT and low == high and abs(low) < _EXACT_FLOATS:
                 test = f"{other.code} == {known.code}"
-                if known.low in (0, 1):
-                    test += f" and {other.code} is not {bool(known.low)}"
+                if low in (0, 1):
+                    test += f" and {other.code} is not {bool(low)}"
                 return Operand(f"({test})", BOOL)
     return arithmetic(body, "==", a, b, "equal", site)

@@ -1,165 +1,82 @@
-"""Emits a second body for a small recursive function, for the arguments that it most likely gets.
-
-One guard on entry tests the *guesses*: that some parameters are integers, and that one which is
-applied to itself, as in `f f n`, is the running function. Behind it nothing tests them again. If
-that body only returns integers, it becomes a *worker* with no guard and no spare parameters, which
-those of its own calls that keep to the guesses go to directly. Such a call may also be replaced by
-the body itself, which halves the number of calls.
-"""
+"""Emits the second body of a small recursive function, as `analysis.recursion` has planned it."""
 
 from __future__ import annotations
 
-from nixpoly.compiler.analysis.names import Binding
-from nixpoly.compiler.emit.body import Body
-from nixpoly.compiler.emit.operands import INT, Operand, atom
+from nixpoly.compiler.analysis.recursion import SHALLOW, Worker, integer_guess, plan_worker
+from nixpoly.compiler.emit.body import Body, Known
+from nixpoly.compiler.emit.operands import INT, LAZY, Operand, atom
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.compiler.analysis.demand import Demand
+    from nixpoly.compiler.analysis.names import Binding
     from nixpoly.runtime.tracing import Site
 
-SELF = "self"
-_SMALL_FUNCTION = 150
-_UNROLLED_NODES = 40
-_SHALLOW = 1000  # A worker that counts down within this of zero need not count its depth.
-_BINDS_NOTHING = (
-    nodes.Var,
-    nodes.Literal,
-    nodes.Call,
-    nodes.If,
-    nodes.Plus,
-    nodes.Not,
-    nodes.Binary,
-)
-_OPERATIONS = {nodes.Plus, nodes.Binary, nodes.Call}
-_ARITHMETIC = ("sub", "mul", "div", "lessThan")
 
-
-def guarded_body(body: Body, node: nodes.Lambda) -> None:
-    guesses = _guess(body, node)
-    if not guesses:
+def guarded_body(body: Body, function: nodes.Lambda) -> None:
+    """The test of the guess, and what follows if it holds."""
+    integers = integer_guess(body.demand, function)
+    if not integers:
         return
-    tests = [
-        f"type({binding.local}) is int" if kind == INT else f"{binding.local} is self"
-        for binding, kind in guesses.items()
-    ]
-    worker = integer_worker(body.demand, node)
-    if worker is not None and worker.countdowns and body.names.options.counts_depth:
-        tests.append(f"{worker.countdowns[0].local} < {_SHALLOW}")
+    tests = [f"type({binding.local}) is int" for binding in integers]
+    worker = plan_worker(body.demand, function, integers)
+    if worker is not None and worker.countdown and body.names.options.counts_depth:
+        tests.append(f"{worker.countdown.local} < {SHALLOW}")
     with body.block(f"if {' and '.join(tests)}:"):
         if worker is None:
-            _deliver_guessed(body, node, guesses)
+            _deliver_for_integers(body, function, integers)
         else:
-            body.worker = worker.worker
-            body.give(Operand(worker_call(body, node, {}), INT, (NOWHERE, None)), None)
-    body.guesses, body.worker = {}, None
+            locals_ = [binding.local for binding in body.callees.parameters(function)]
+            body.give(_worker_call(body, function, worker, locals_, (NOWHERE, None)), None)
 
 
-def _deliver_guessed(body: Body, node: nodes.Lambda, guesses: dict[Binding, str]) -> None:
-    body.guesses = guesses
-    for binding, kind in guesses.items():
-        body.values[binding] = atom(binding.local, INT) if kind == INT else atom(SELF)
-    body.deliver(body.demand.chain(node)[-1].body, None)
+def worker_body(body: Body, function: nodes.Lambda) -> Worker:
+    worker = plan_worker(body.demand, function, integer_guess(body.demand, function))
+    assert worker is not None
+    body.frame.worker = worker
+    body.enter_lambda(body.callees.chain(function)[-1])
+    _deliver_for_integers(body, function, worker.integers)
+    return worker
 
 
-def integer_worker(demand: Demand, node: nodes.Lambda) -> Body | None:
-    """The guarded body as a function of its own, if all that it returns is integers."""
-    if demand.names.options.instrumented or demand.chain(node)[-1].formals is not None:
-        return None
-    for needs_self in (False, True):
-        body = Body(demand)
-        parameters = body.enter_function(node)
-        guesses = _guess(body, node)
-        body.worker = [SELF] * needs_self + [b.local for b in parameters if guesses.get(b) != SELF]
-        body.countdowns = [binding for binding in parameters if guesses.get(binding) == INT]
-        body.enter_lambda(demand.chain(node)[-1])
-        _deliver_guessed(body, node, guesses)
-        if not body.returns_integers or body.self_tail_call is not None:
-            return None
-        if not any(SELF in line for line in body.lines):
-            break
-    return body
+def worker_arguments(worker: Worker, codes: list[str]) -> list[str]:
+    return ["self", *codes] if worker.needs_self else codes
 
 
-def worker_call(body: Body, node: nodes.Lambda, arguments: dict[str, str]) -> str:
-    """A call of the worker, with the running function's parameters unless others are given."""
-    assert body.worker is not None
-    codes = ", ".join([arguments.get(name, name) for name in body.worker])
-    return f"{body.need(f'integers{node.first}', 'code')}({codes})"
+def _deliver_for_integers(body: Body, function: nodes.Lambda, integers: list[Binding]) -> None:
+    for binding in integers:
+        body.bind(binding, atom(binding.local, INT))
+    body.deliver(body.callees.chain(function)[-1].body, None)
 
 
-def _guess(body: Body, node: nodes.Lambda) -> dict[Binding, str]:
-    if not body.optimise or node.end - node.first > _SMALL_FUNCTION:
-        return {}
-    chain = body.demand.chain(node)
-    if chain[0].scope.argument.uses < 2 and not body.names.is_recursive(node):
-        return {}  # It cannot call itself, by its name or as in `f f n`.
-    guesses: dict[object, str] = {}
-    recursive = False
-    for inner in body.names.nodes[node.first : node.end]:
-        if type(inner) not in _OPERATIONS:
-            continue
-        operands: list[nodes.Node] = []
-        if type(inner) is nodes.Plus or (type(inner) is nodes.Binary and inner.operator == "=="):
-            operands = [inner.left, inner.right]
-        elif type(inner) is nodes.Call and body.demand.builtin_name(inner) in _ARITHMETIC:
-            operands = inner.arguments
-        elif type(inner) is nodes.Call and type(inner.function) is nodes.Var:
-            callee = inner.function.target
-            if getattr(inner.arguments[0], "target", None) is callee is chain[0].scope.argument:
-                guesses[callee] = SELF
-            recursive = recursive or callee is node.scope.owner or guesses.get(callee) == SELF
-        used = [operand.target for operand in operands if type(operand) is nodes.Var]
-        literals = [o for o in operands if type(o) is nodes.Literal and type(o.value) is int]
-        if literals or any(guesses.get(target) == INT for target in used):
-            guesses.update(dict.fromkeys(used, INT))
-    parameters = [link.scope.argument for link in chain if link.formals is None]
-    return {b: guesses[b] for b in parameters if b in guesses} if recursive else {}
+def _worker_call(
+    body: Body, function: nodes.Lambda, worker: Worker, codes: list[str], site: Site
+) -> Operand:
+    name = body.need(f"integers{function.first}", "code")
+    return Operand(f"{name}({', '.join(worker_arguments(worker, codes))})", INT, site)
 
 
-def guessed_call(
-    body: Body, call: nodes.Call, arguments: list[Operand], site: Site
-) -> Operand | None:
-    """A call of the running function, if it keeps to the guesses and there is a quicker way."""
-    assert body.function is not None
-    chain = body.demand.chain(body.function)
-    given = {link.scope.argument: each for link, each in zip(chain, arguments, strict=True)}
-    kinds = {binding: SELF if a.code == SELF else a.kind for binding, a in given.items()}
-    if body.worker is None or not body.guesses.items() <= kinds.items():
-        return None
-    written = dict(zip(given, call.arguments, strict=False))
-    body.countdowns = [
-        binding
-        for binding in body.countdowns
-        if given[binding].low > -_SHALLOW and _is_less(body, written[binding], binding)
-    ]
-    if not _is_worth_unrolling(body, chain[-1].body):
-        codes = {binding.local: operand.code for binding, operand in given.items()}
-        return Operand(worker_call(body, body.function, codes), INT, site)
-    values, context = body.values, body.context
-    body.values = values | {binding: body.hold(operand) for binding, operand in given.items()}
+def direct_call(
+    body: Body, function: nodes.Lambda, arguments: list[Operand], site: Site
+) -> Operand:
+    """A call of the running worker, or in its place the body itself, which halves the calls."""
+    worker = body.frame.worker
+    assert worker is not None
+    if body.is_unrolling or not worker.unrolls:
+        return _worker_call(body, function, worker, [each.code for each in arguments], site)
+    known, context = body.known, body.context
+    body.known = Known(known)
+    for binding, given in zip(body.callees.parameters(function), arguments, strict=True):
+        held = body.hold(Operand(given.code, LAZY) if given.kind == LAZY else given)
+        body.known.slots.pop(binding, None)
+        is_integer = binding in worker.integers
+        body.bind(binding, atom(held.code, INT).within(held.interval) if is_integer else held)
+    last = body.callees.chain(function)[-1]
     body.context = site[1]
-    body.enter_lambda(chain[-1])
+    body.enter_lambda(last)
     body.is_unrolling = True
-    result = body.value(chain[-1].body)
+    result = body.value(last.body)
     body.is_unrolling = False
-    body.values, body.context = values, context
+    body.known, body.context = known, context
     return atom(result.code, INT)
-
-
-def _is_less(body: Body, node: nodes.Node, parameter: Binding) -> bool:
-    """Whether a node is the parameter less a positive literal."""
-    if type(node) is not nodes.Call or body.demand.builtin_name(node) != "sub":
-        return False
-    a, b = node.arguments
-    is_positive = type(b) is nodes.Literal and type(b.value) is int and b.value > 0
-    return is_positive and type(a) is nodes.Var and a.target is parameter
-
-
-def _is_worth_unrolling(body: Body, node: nodes.Node) -> bool:
-    """Once only: a second level was quicker on CPython, but made the JIT's code far too large."""
-    inside = body.names.nodes[node.first : node.end]
-    is_simple = all(type(inner) in _BINDS_NOTHING for inner in inside)
-    return is_simple and not body.is_unrolling and len(inside) <= _UNROLLED_NODES

@@ -6,32 +6,31 @@ Each is a top-level function, named by its role and the number of its node:
 | --- | --- | --- |
 | `main0` | the host's variables | the whole source |
 | `functionN` | `self`, the arguments, `hops` | a chain of curried lambdas |
-| `integersN` | only what it needs | the same on integers (see `emit_recursion`) |
+| `integersN` | only what it needs | the same on integers (see `analysis.recursion`) |
 | `thunkN` | the environment | a delayed expression |
 | `partN` | the environment, `hops` | an expression that lies too deep for Python's compiler |
 """
 
 from __future__ import annotations
 
-import nixpoly.compiler.emit.calls  # noqa: F401 (declares the rules for every node)
+from nixpoly.compiler.analysis.accumulators import accumulators
+from nixpoly.compiler.analysis.callees import Callees
+from nixpoly.compiler.analysis.captures import Captures
 from nixpoly.compiler.analysis.demand import Demand
-from nixpoly.compiler.analysis.names import Binding, Resolution
+from nixpoly.compiler.analysis.names import Resolution
 from nixpoly.compiler.emit.body import Body
-from nixpoly.compiler.emit.lazy import fill, lazy, shell
-from nixpoly.compiler.emit.operands import SET, as_tuple, guarded
-from nixpoly.compiler.emit.operators import checked
-from nixpoly.compiler.emit.recursion import guarded_body, integer_worker
-from nixpoly.compiler.emit.values import forced
+from nixpoly.compiler.emit.operands import as_tuple
+from nixpoly.compiler.emit.patterns import bind_pattern
+from nixpoly.compiler.emit.recursion import guarded_body, worker_arguments, worker_body
+from nixpoly.compiler.emit.rules import RULES
 from nixpoly.runtime.calls import MAX_HOPS
-from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
-from nixpoly.syntax.nodes import Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from nixpoly.compiler.emit.body import Recipe
+    from nixpoly.compiler.emit.lines import Recipe
     from nixpoly.runtime.tracing import Site
 
 
@@ -46,34 +45,37 @@ class Unit:
 
 
 class Translator:
-    """Translates the functions of one resolved tree."""
+    """Translates the functions of one resolved tree, whose source has the names `read`."""
 
-    def __init__(self, names: Resolution) -> None:
+    def __init__(self, names: Resolution, read: list[str]) -> None:
         self.names = names
-        self.demand = Demand(names)
+        self.read = read
+        self.demand = Demand(Captures(Callees(names)))
 
     def unit(self, name: str) -> Unit:
         role = name.rstrip("0123456789")
         node = self.names.nodes[int(name[len(role) :])]
-        body = Body(self.demand)
+        body = Body(self.demand, RULES, node)
         if role == "function":
             assert isinstance(node, nodes.Lambda)
             _function(body, name, node)
-            return Unit(body, [_describe(link) for link in self.demand.chain(node)])
+            return Unit(body, [_describe(link) for link in body.callees.chain(node)])
         if role == "integers":
             assert isinstance(node, nodes.Lambda)
-            return Unit(_worker(self.demand, name, node), [])
+            _worker(body, name, node)
+            return Unit(body, [])
         if role == "main":
-            for binding in self.names.free(node):
+            body.need("names_read", "text", "\0".join(self.read))
+            for binding in body.captures.free(node):
                 body.write(f"{body.receive(binding)} = scope[{binding.name!a}]")
             parameters = "scope"
         else:
-            parameters = body.unpack(node, "env")
+            parameters = body.unpack("env")
         if role == "part":
             parameters += ", hops"
-            body.hops = "hops"
+            body.frame.hops = "hops"
         body.deliver(node, None)
-        _prepend(body, [(f"def {name}({parameters}):", None)])
+        body.insert(0, [(f"def {name}({parameters}):", None)])
         return Unit(body, [])
 
 
@@ -84,106 +86,59 @@ def _describe(node: nodes.Lambda) -> tuple[Any, ...]:
     return (node.name, node.offset, node.parameter, formals, node.ellipsis)
 
 
-def _prepend(body: Body, lines: list[tuple[str, Site | None]], at: int = 0) -> None:
-    body.lines[at:at] = [text for text, _ in lines]
-    body.sites[at:at] = [site or (NOWHERE, None) for _, site in lines]
-
-
 def _function(body: Body, name: str, node: nodes.Lambda) -> None:
-    last = body.demand.chain(node)[-1]
+    last = body.callees.chain(node)[-1]
     parameters = [binding.local for binding in body.enter_function(node)]
     start = len(body.lines)
     if last.formals is not None:
-        _pattern(body, last)
+        bind_pattern(body, last)
     body.enter_lambda(last)
     guarded_body(body, node)
     body.deliver(last.body, None)
-    if body.self_tail_call is not None:
+    if body.frame.self_tail_call is not None:
         _make_loop(body, node, start)
-    if body.makes_calls:
+    if body.frame.makes_calls:
         _count_depth(body, name, ["self", *parameters, "hops"])
     header: list[tuple[str, Site | None]] = [
         (f"def {name}(self, {', '.join(parameters)}, hops):", None)
     ]
-    if body.makes_calls and body.self_tail_call is None:
+    if body.frame.makes_calls and body.frame.self_tail_call is None:
         header.append(("    if alarms: poll()", body.site(last.offset)))
-    if body.tail_call is not None:
+    if body.frame.tail_call is not None:
         bounce = f"    if hops > {MAX_HOPS}: return bounce(self, {as_tuple(parameters)}, hops)"
-        header.append((bounce, (body.tail_call[0], None)))
-    _prepend(body, header)
+        header.append((bounce, (body.frame.tail_call[0], None)))
+    body.insert(0, header)
 
 
-def _worker(demand: Demand, name: str, node: nodes.Lambda) -> Body:
-    body = integer_worker(demand, node)
-    assert body is not None and body.worker is not None
-    if not body.countdowns:
-        _count_depth(body, name, body.worker)
+def _worker(body: Body, name: str, node: nodes.Lambda) -> None:
+    locals_ = [binding.local for binding in body.enter_function(node)]
+    worker = worker_body(body, node)
+    parameters = worker_arguments(worker, locals_)
+    if worker.countdown is None:
+        _count_depth(body, name, parameters)
     poll = ("    if alarms: poll()", body.site(node.offset))
-    _prepend(body, [(f"def {name}({', '.join(body.worker)}):", None), poll])
-    return body
+    body.insert(0, [(f"def {name}({', '.join(parameters)}):", None), poll])
 
 
 def _count_depth(body: Body, name: str, parameters: list[str]) -> None:
-    """Wrap all lines so far in a draw on the headroom (see `runtime.depth`)."""
+    """Wrap all lines so far in a draw on the headroom (see `runtime.limits.depth`)."""
     if body.names.options.counts_depth:
-        body.lines[:] = ["    " + line for line in body.lines]
+        body.indent_from(0)
         draw = "        headroom[0] -= 1"
         check = f"        if headroom[0] < 0: return last_stretch({name}, {', '.join(parameters)})"
-        _prepend(body, [("    try:", None), (draw, None), (check, None)])
+        body.insert(0, [("    try:", None), (draw, None), (check, None)])
         body.write("finally: headroom[0] += 1")
 
 
 def _make_loop(body: Body, node: nodes.Lambda, start: int) -> None:
     """Wrap the lines from `start` in the loop that self tail calls continue."""
-    body.lines[start:] = ["    " + line for line in body.lines[start:]]
-    site = body.self_tail_call
+    body.indent_from(start)
     setup = f"    turns = -1; review = {body.names.options.first_review}"
     review = ["        if turns == review:", "            review = review_loop(turns)"]
-    if accumulators := [binding.local for binding in body.demand.accumulators(node)]:
-        setup += "; settling = True"
-        review.append(f"            settling = settling and settle({as_tuple(accumulators)})")
+    for binding, is_chain in accumulators(body.demand, node).items():
+        name, backlog = binding.local, body.temporary()
+        setup += f"; {backlog} = None"
+        settle = f"{backlog} = settle({backlog}, {name}, turns, {is_chain})"
+        review.append(f"            if type({name}) is Thunk: {settle}")
     lines = [setup, "    while True:", "        if alarms: poll()", "        turns += 1", *review]
-    _prepend(body, [(line, site) for line in lines], start)
-
-
-def _pattern(body: Body, node: nodes.Lambda) -> None:
-    """Check a set against a pattern, and bind the formals."""
-    assert node.formals is not None
-    argument: Binding = node.scope.argument
-    site = body.site_in("while evaluating the value passed for the lambda argument", node.offset)
-    given = forced(body, body.values[argument], node.offset)
-    body.values[argument] = checked(body, node, given, SET, "force_attrs", site)
-    body.write(f"given = {given.code}.attrs")
-    mismatch = f"raise bad_arguments(self, {given.code})"
-    bindings = node.scope.names
-    required = [formal.name for formal in node.formals if formal.default is None]
-    if required:
-        loads = [f"{body.receive(bindings[name])} = given[{name!a}]" for name in required]
-        body.write(f"try: {'; '.join(loads)}")
-        body.write(f"except KeyError: {mismatch} from None")
-    if not node.ellipsis and len(required) == len(node.formals):
-        body.write(f"if len(given) != {len(required)}: {mismatch}")
-    elif not node.ellipsis:
-        allowed = body.need(f"formals{node.first}", "names", [f.name for f in node.formals])
-        body.write(f"if not {allowed}.issuperset(given): {mismatch}")
-    _defaults(body, [(bindings[f.name], f.default) for f in node.formals if f.default is not None])
-
-
-def _defaults(body: Body, formals: list[tuple[Binding, Node]]) -> None:
-    """A default may name any formal, so one that names a later one is completed afterwards."""
-    waiting = {binding for binding, _ in formals}
-    unfinished = []
-    for binding, default in formals:
-        if not binding.uses:
-            continue
-        if waiting.isdisjoint(body.names.free(default)):
-            fallback = lazy(body, default)
-        else:
-            fallback = shell(body, default)
-            unfinished.append((binding, default))
-        key = ascii(binding.name)
-        chosen = guarded(f"given[{key}]", [f"{key} in given"], fallback.code)
-        body.write(f"{body.receive(binding)} = {chosen}")
-        waiting.discard(binding)
-    for binding, default in unfinished:
-        body.write(f"if {binding.name!a} not in given: {fill(body, binding, default)}")
+    body.insert(start, [(line, body.frame.self_tail_call) for line in lines])

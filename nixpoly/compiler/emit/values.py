@@ -5,12 +5,15 @@ from __future__ import annotations
 from itertools import groupby
 
 from nixpoly.compiler.analysis.names import Binding, has_overrides
-from nixpoly.compiler.emit.body import Body, delivers, evaluates
+from nixpoly.compiler.analysis.shapes import inherited_from
+from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.lazy import (
-    closure,
+    allocate,
+    before_branch,
     declare,
     fill,
-    inherited_from,
+    in_own_slot,
+    is_variable,
     member,
     selections,
     shell,
@@ -44,13 +47,11 @@ if TYPE_CHECKING:
 _SHORT_STRING = 100  # Longer text is not written twice, for a fast path and a slow one.
 
 
-@evaluates(nodes.Literal)
-def _literal(body: Body, node: nodes.Literal) -> Operand:
+def evaluate_literal(body: Body, node: nodes.Literal) -> Operand:
     return constant(node.value)
 
 
-@evaluates(nodes.PathLiteral)
-def _path(body: Body, node: nodes.PathLiteral) -> Operand:
+def evaluate_path(body: Body, node: nodes.PathLiteral) -> Operand:
     if node.text.startswith("~"):
         return Operand(
             f"Path(resolve_literal(source, {node.text!a}))", "Path", body.site(node.offset)
@@ -58,18 +59,11 @@ def _path(body: Body, node: nodes.PathLiteral) -> Operand:
     return atom(body.need(f"path{node.first}", "path", node.text), "Path")
 
 
-@evaluates(nodes.CurPos)
-def _current_position(body: Body, node: nodes.CurPos) -> Operand:
+def evaluate_position(body: Body, node: nodes.CurPos) -> Operand:
     return Operand(f"position_value(Position(source, {node.offset}))")
 
 
-@evaluates(nodes.Lambda)
-def _lambda(body: Body, node: nodes.Lambda) -> Operand:
-    return closure(body, node)
-
-
-@evaluates(nodes.Var, nodes.InheritSource)
-def _variable(body: Body, node: nodes.Var) -> Operand:
+def evaluate_variable(body: Body, node: nodes.Var) -> Operand:
     static = body.names.static(node)
     if static is not None:
         return forced(body, static_operand(body, static), node.offset)
@@ -77,14 +71,34 @@ def _variable(body: Body, node: nodes.Var) -> Operand:
         scopes = as_tuple([variable(body, binding).code for binding in node.target])
         return Operand(f"look_up({node.name!a}, {scopes})", VALUE, body.site(node.offset))
     binding: Binding = node.target
-    if binding in body.pending and body.demand.is_acyclic(binding):
+    if binding in body.known.pending and body.demand.is_acyclic(binding):
         assert binding.value is not None
-        body.pending.remove(binding)
-        operand = body.hold(body.expression(binding.value), binding.local)
-    else:
-        operand = forced(body, variable(body, binding), node.offset)
-    body.values[binding] = operand
-    return operand
+        if not (is_variable(binding.value) and body.captures.escapes(binding)):
+            return _evaluate_in_place(body, binding, binding.value)
+    return force_variable(body, binding, node.offset)
+
+
+def _evaluate_in_place(body: Body, binding: Binding, node: Node) -> Operand:
+    body.known.pending.remove(binding)
+    value = body.known.values[binding] = body.hold(body.expression(node), binding.local)
+    if body.captures.escapes(binding):
+        body.known.slots[binding] = body.hold(in_own_slot(body, node, value))
+    return value
+
+
+def force_variable(body: Body, binding: Binding, offset: int) -> Operand:
+    """One that escapes keeps its slot, unless the value is of a kind that has no identity."""
+    value = slot = variable(body, binding)
+    if slot.kind == LAZY and body.needs_slot(binding):
+        value = body.hold(Operand(slot.code))
+        name, kept = value.code, slot.code
+        unwrap = f"{kept} = {name} if type({name}) is int or type({name}) is str else {kept}"
+        body.write(
+            f"if type({name}) is Thunk: {name} = {name}.force(); {unwrap}", body.site(offset)
+        )
+        body.known.slots[binding] = slot
+    value = body.known.values[binding] = forced(body, value, offset)
+    return value
 
 
 def forced(body: Body, operand: Operand, offset: int) -> Operand:
@@ -96,8 +110,7 @@ def forced(body: Body, operand: Operand, offset: int) -> Operand:
     return atom(name)
 
 
-@evaluates(nodes.Interpolation)
-def _interpolation(body: Body, node: nodes.Interpolation) -> Operand:
+def evaluate_interpolation(body: Body, node: nodes.Interpolation) -> Operand:
     parts: list[Operand] = []
     for offset, part in node.parts:
         if type(part) is nodes.PathLiteral and node.is_path and not parts:
@@ -126,20 +139,18 @@ def _interpolation(body: Body, node: nodes.Interpolation) -> Operand:
     return Operand(joined, VALUE, body.site(node.offset))
 
 
-@evaluates(nodes.List)
-def _list(body: Body, node: nodes.List) -> Operand:
+def evaluate_list(body: Body, node: nodes.List) -> Operand:
     return Operand(f"[{', '.join([member(body, item).code for item in node.items])}]", LIST)
 
 
-@evaluates(nodes.Attrs)
-def _attrs(body: Body, node: nodes.Attrs) -> Operand:
+def evaluate_attrs(body: Body, node: nodes.Attrs) -> Operand:
     scope = node.scope
     if has_overrides(node):
         pairs = _pairs(node.attrs, _replaceable_members(body, node))
     elif node.recursive:
         declare(body, [*scope.sources, *scope.names.values()])
-        body.allocate(scope.names.values())
-        pairs = _pairs(node.attrs, [variable(body, binding) for binding in scope.names.values()])
+        allocate(body, scope.names.values())
+        pairs = _pairs(node.attrs, [variable(body, b, node) for b in scope.names.values()])
     else:
         declare(body, scope.sources)
         pairs = _plain_pairs(body, node)
@@ -166,12 +177,16 @@ def _pairs(names: Iterable[str], members: list[Operand]) -> list[str]:
 
 def _plain_pairs(body: Body, node: nodes.Attrs) -> list[str]:
     """The entries of a dictionary for a set that is not recursive."""
-    if body.pending and not node.dynamic:
-        body.allocate(body.names.free(node))  # The members need them all, and together is quicker.
+    if body.known.pending and not node.dynamic:
+        allocate(
+            body, body.captures.free(node)
+        )  # The members need them all, and together is quicker.
     if not node.sources:
         return [f"{name!a}: {member(body, attr.value).code}" for name, attr in node.attrs.items()]
     pairs = []
-    for source, run in groupby(node.attrs.items(), lambda it: inherited_from(body, it[1].value)):
+    for source, run in groupby(
+        node.attrs.items(), lambda it: inherited_from(body.names, it[1].value)
+    ):
         values = {name: attr.value for name, attr in run}
         if source and (code := selections(body, source, list(values.values()))):
             pairs.append(f"**dict(zip({tuple(values)!a}, {code}))")
@@ -185,11 +200,11 @@ def _replaceable_members(body: Body, node: nodes.Attrs) -> list[Operand]:
     bindings = node.scope.names
     for name, attr in node.attrs.items():
         empty = shell(body, attr.value, known=False)
-        body.values[bindings[name]] = body.hold(empty, bindings[name].local)
+        body.bind(bindings[name], body.hold(empty, bindings[name].local))
     declare(body, node.scope.sources)
     for name, attr in node.attrs.items():
         body.write(fill(body, bindings[name], attr.value, known=False))
-    return [body.values[binding] for binding in bindings.values()]
+    return [body.known.values[binding] for binding in bindings.values()]
 
 
 def _name(body: Body, step: str | Node) -> str:
@@ -212,14 +227,13 @@ def _selecting(node: nodes.Select) -> str:
     return f"while evaluating the attribute '{path}'"
 
 
-@evaluates(nodes.Select)
-def _select(body: Body, node: nodes.Select) -> Operand:
+def evaluate_select(body: Body, node: nodes.Select) -> Operand:
     static = body.names.static(node)
     if static is not None:
         return static_operand(body, static)
     if node.default is not None:
         found = _find(body, node, node.path)
-        body.before_branch(node.default)
+        before_branch(body, node.default)
         with body.block(f"if {found} is MISSING:"):
             body.deliver(node.default, found)
         return atom(found)
@@ -229,7 +243,7 @@ def _select(body: Body, node: nodes.Select) -> Operand:
         subject = body.hold(result)
         name = _name(body, step)
         result = Operand(f"select({subject.code}, {name})", VALUE, site)
-        if (body.is_hot or body.loops) and may_be(SET, subject):
+        if (body.frame.is_hot or body.loops) and may_be(SET, subject):
             result = _select_in_line(body, subject, name, result)
     return result
 
@@ -237,19 +251,18 @@ def _select(body: Body, node: nodes.Select) -> Operand:
 def _select_in_line(body: Body, subject: Operand, name: str, slow: Operand) -> Operand:
     """A selection without a call, and only once. `slow` is there to raise the error."""
     key = (subject.code, name)
-    if key not in body.members:
+    if key not in body.known.members:
         lookup = f"{subject.code}.attrs.get({name}, MISSING)"
         found = body.hold(Operand(guarded(lookup, type_guards(SET, subject), "MISSING"))).code
         body.write(f"if type({found}) is Thunk: {found} = {found}.force()", slow.site)
         body.write(f"elif {found} is MISSING: {slow.code}", slow.site)
-        body.members[key] = atom(found)
-    return body.members[key]
+        body.known.members[key] = atom(found)
+    return body.known.members[key]
 
 
-@delivers(nodes.Select)
-def _select_or(body: Body, node: nodes.Select, target: str | None) -> None:
+def deliver_select(body: Body, node: nodes.Select, target: str | None) -> None:
     if target or node.default is None or body.names.static(node):
-        body.give(_select(body, node), target)
+        body.give(evaluate_select(body, node), target)
     else:
         found = _find(body, node, node.path)
         with body.block(f"if {found} is not MISSING:"):
@@ -267,15 +280,14 @@ def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]
         if isinstance(step, str) or subject != found:
             body.write(f"{found} = find({subject}, {_name(body, step)})", site)
         else:
-            body.before_branch(step)
+            before_branch(body, step)
             with body.block(f"if {found} is not MISSING:"):
                 body.write(f"{found} = find({found}, {_name(body, step)})", site)
         subject = found
     return subject
 
 
-@evaluates(nodes.HasAttr)
-def _has_attr(body: Body, node: nodes.HasAttr) -> Operand:
+def evaluate_has_attr(body: Body, node: nodes.HasAttr) -> Operand:
     *path, last = node.path
     owner = _find(body, node, path)
     if not owner.isidentifier():
@@ -283,7 +295,7 @@ def _has_attr(body: Body, node: nodes.HasAttr) -> Operand:
     if isinstance(last, str) or not path:
         return Operand(f"(type({owner}) is AttrSet and {_name(body, last)} in {owner}.attrs)", BOOL)
     result = body.hold(Operand("False", BOOL))
-    body.before_branch(last)
+    before_branch(body, last)
     with body.block(f"if {owner} is not MISSING:"):
         name = _name(body, last)
         body.write(f"{result.code} = type({owner}) is AttrSet and {name} in {owner}.attrs")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.loading.data import run_data
-from nixpoly.runtime import arithmetic, calls, checks, coerce, compare, operators, values
+from nixpoly.runtime import arithmetic, backlog, calls, checks, coerce, compare, operators, values
 from nixpoly.runtime.assertions import assertion_failed, equality_failed
 from nixpoly.runtime.functions import LambdaInfo
 from nixpoly.runtime.limits import alarms
@@ -17,21 +17,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from nixpoly.compiler.emit.body import Recipe
+    from nixpoly.compiler.emit.lines import Recipe
     from nixpoly.compiler.options import CompileOptions
 
 _EXPORTS = {
     arithmetic: "addend make_path plus",
-    calls: "bad_arguments bounce call call2 call3 call4 review_loop run_call settle",
+    calls: "bad_arguments bounce call call2 call3 call4 review_loop run_call",
+    backlog: "settle",
     checks: "force_attrs force_bool force_callable force_float force_int force_list "
     "force_plain_string force_string",
     coerce: "coerce_to_string join_strings",
     compare: "equal",
     alarms: "alarms poll",
-    operators: "MISSING apply_overrides concatenate define delay_selections find look_up "
+    operators: "MISSING alias apply_overrides concatenate define delay_selections find look_up "
     "position_value run_select select update",
     values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk delay force "
-    "make_function make_set",
+    "make_function make_set new_slot",
 }
 
 RUNTIME: dict[str, Any] = {
@@ -65,6 +66,8 @@ def make_constant(recipe: Recipe, source: Source, options: CompileOptions) -> ob
             return options.declared(module)[name].value
         case ("path", text):
             return values.Path(resolve_literal(source, text))
+        case ("text", text):
+            return text
         case ("names", names):
             return frozenset(names)
         case ("place", offset):

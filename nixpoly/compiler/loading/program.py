@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from types import CodeType
     from typing import Any, TypeAlias
 
-    from nixpoly.compiler.emit.body import Recipe
+    from nixpoly.compiler.emit.lines import Recipe
     from nixpoly.compiler.emit.units import Translator, Unit
     from nixpoly.compiler.options import CompileOptions
     from nixpoly.runtime.functions import LambdaInfo
@@ -73,15 +73,20 @@ class Program:
     def run(self, scope: Mapping[str, Lazy] | None) -> Value:
         return self.function(MAIN)(scope)
 
+    def names_read(self) -> str:
+        """The names in the source, as `NameOrder.note` takes them."""
+        self.function(MAIN)
+        return str(self._globals["names_read"])
+
     def translator(self) -> Translator:
         """Parse and resolve the source, once."""
         if self._translator is None:
             from nixpoly.compiler.analysis.names import Resolution
             from nixpoly.compiler.emit.units import Translator
-            from nixpoly.syntax.parser import parse
+            from nixpoly.syntax.parser import parse_with_names
 
-            tree = parse(self.source, self.options.settings, self._warn)
-            self._translator = Translator(Resolution(tree, self.source, self.options))
+            tree, read = parse_with_names(self.source, self.options.settings, self._warn)
+            self._translator = Translator(Resolution(tree, self.source, self.options), read)
         return self._translator
 
     def _warn(self, text: str, position: Position | None) -> None:

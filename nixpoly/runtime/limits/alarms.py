@@ -39,6 +39,9 @@ class Watch:
         if self.reason is not None:
             raise self.reason
 
+    def before_effect(self) -> None:
+        """Only a trial objects (see `runtime.backlog`)."""
+
 
 class _Watched(_local):
     watch: Watch | None = None
@@ -52,3 +55,9 @@ def poll() -> None:
     watch = watched.watch
     if watch is not None:
         watch.check()
+
+
+def before_effect() -> None:
+    """Call this before whatever the host could notice: a trace, its own code, the network."""
+    if alarms and watched.watch is not None:
+        watched.watch.before_effect()

@@ -15,27 +15,15 @@ final class Bindings extends Exported {
   }
 
   private static final Messages<?> MESSAGES =
-      new Messages<>(Bindings.class) {
+      new MapMessages<>(Bindings.class) {
         @Override
         public boolean isScope(Object receiver) {
           return true;
         }
 
         @Override
-        public boolean hasMembers(Object receiver) {
-          return true;
-        }
-
-        @Override
-        @TruffleBoundary
-        public Object getMembers(Object receiver, boolean includeInternal) {
-          return new ArrayOf(self(receiver).variables.keySet().toArray());
-        }
-
-        @Override
-        @TruffleBoundary
-        public boolean isMemberReadable(Object receiver, String name) {
-          return self(receiver).variables.containsKey(name);
+        Map<String, Object> members(Object receiver) {
+          return self(receiver).variables;
         }
 
         @Override
@@ -51,16 +39,6 @@ final class Bindings extends Exported {
         @Override
         public boolean isMemberInsertable(Object receiver, String name) {
           return !isMemberReadable(receiver, name);
-        }
-
-        @Override
-        @TruffleBoundary
-        public Object readMember(Object receiver, String name) throws UnknownIdentifierException {
-          Object value = self(receiver).variables.get(name);
-          if (value == null) {
-            throw UnknownIdentifierException.create(name);
-          }
-          return value;
         }
 
         @Override

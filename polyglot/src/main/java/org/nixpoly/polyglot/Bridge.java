@@ -128,15 +128,15 @@ final class Bridge {
     }
   }
 
-  /** Takes the arguments that {@code export} gives: a kind, the value, and a detail. */
+  /** Takes the arguments that {@code export} gives: a kind, the value, a detail and a slot. */
   private NixValue wrap(Object[] parts) {
     Object handle = parts[1];
     return switch (integer(parts[0])) {
       case 0 -> new NixNull(context, handle);
       case 1 -> new NixString(context, handle, context.origins.remember(text(parts[2]), handle));
-      case 2 -> new NixList(context, handle, integer(parts[2]));
-      case 3 -> new NixSet(context, handle, (boolean) parts[2]);
-      default -> new NixFunction(context, handle);
+      case 2 -> new NixList(context, handle, parts[3], integer(parts[2]));
+      case 3 -> new NixSet(context, handle, parts[3], (boolean) parts[2]);
+      default -> new NixFunction(context, handle, parts[3]);
     };
   }
 

@@ -96,7 +96,7 @@ final class HostValues {
       return js && isWhole(number) ? Bridge.narrow((long) number) : (Object) number;
     }
     if (value instanceof NixValue own) {
-      return own.handle; // Truffle wraps the values of other contexts, so this is one of ours.
+      return own.slot; // Truffle wraps the values of other contexts, so this is one of ours.
     }
     try {
       return convert(value);

@@ -4,7 +4,6 @@ import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.exception.AbstractTruffleException;
 import com.oracle.truffle.api.interop.ExceptionType;
 import com.oracle.truffle.api.interop.InteropLibrary;
-import com.oracle.truffle.api.interop.UnknownIdentifierException;
 import com.oracle.truffle.api.interop.UnsupportedMessageException;
 import com.oracle.truffle.api.library.ExportLibrary;
 import com.oracle.truffle.api.source.Source;
@@ -56,7 +55,7 @@ final class NixException extends AbstractTruffleException {
   }
 
   static final Messages<?> MESSAGES =
-      new Messages<>(NixException.class) {
+      new MapMessages<>(NixException.class) {
         @Override
         public ExceptionType getExceptionType(Object receiver) {
           return self(receiver).syntaxError
@@ -78,29 +77,8 @@ final class NixException extends AbstractTruffleException {
         }
 
         @Override
-        public boolean hasMembers(Object receiver) {
-          return true;
-        }
-
-        @Override
-        @TruffleBoundary
-        public Object getMembers(Object receiver, boolean includeInternal) {
-          return new ArrayOf(self(receiver).members.keySet().toArray());
-        }
-
-        @Override
-        @TruffleBoundary
-        public boolean isMemberReadable(Object receiver, String name) {
-          return self(receiver).members.containsKey(name);
-        }
-
-        @Override
-        @TruffleBoundary
-        public Object readMember(Object receiver, String name) throws UnknownIdentifierException {
-          if (!isMemberReadable(receiver, name)) {
-            throw UnknownIdentifierException.create(name);
-          }
-          return self(receiver).members.get(name);
+        Map<String, Object> members(Object receiver) {
+          return self(receiver).members;
         }
 
         @Override

@@ -2,8 +2,8 @@ package org.nixpoly.polyglot;
 
 /** A Nix function. Several arguments apply one after another. */
 final class NixFunction extends NixValue {
-  NixFunction(NixContext context, Object handle) {
-    super(context, handle);
+  NixFunction(NixContext context, Object handle, Object slot) {
+    super(context, handle, slot);
   }
 
   @Override

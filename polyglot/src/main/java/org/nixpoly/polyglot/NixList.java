@@ -15,8 +15,8 @@ final class NixList extends NixValue {
   private final int size;
   private final Object[][] pages;
 
-  NixList(NixContext context, Object handle, int size) {
-    super(context, handle);
+  NixList(NixContext context, Object handle, Object slot, int size) {
+    super(context, handle, slot);
     this.size = size;
     this.pages = new Object[(size + PAGE - 1) / PAGE][];
   }

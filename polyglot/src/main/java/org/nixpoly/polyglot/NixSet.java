@@ -16,8 +16,8 @@ final class NixSet extends NixValue {
   private final boolean callable;
   private final Map<String, Object> seen = new ConcurrentHashMap<>();
 
-  NixSet(NixContext context, Object handle, boolean callable) {
-    super(context, handle);
+  NixSet(NixContext context, Object handle, Object slot, boolean callable) {
+    super(context, handle, slot);
     this.callable = callable;
   }
 

@@ -10,9 +10,17 @@ abstract class NixValue extends Exported {
   /** The Python object, which only Python looks into. */
   final Object handle;
 
+  /** What Nix gets back, so that its equality sees one and the same member. */
+  final Object slot;
+
   NixValue(NixContext context, Object handle) {
+    this(context, handle, handle);
+  }
+
+  NixValue(NixContext context, Object handle, Object slot) {
     this.context = context;
     this.handle = handle;
+    this.slot = slot;
   }
 
   /** What all Nix values answer alike. */

@@ -56,6 +56,16 @@ class NixValuesTest {
   }
 
   @Test
+  void aMemberHandedBackIsTheSameMember() {
+    Value config =
+        nix("rec { all = [ (x: x) { a = throw \"x\"; } ]; has = x: builtins.elem x all; }");
+    for (int index = 0; index < 2; index++) {
+      Value member = config.getMember("all").getArrayElement(index);
+      assertTrue(config.invokeMember("has", member).asBoolean());
+    }
+  }
+
+  @Test
   void aStringHandedBackKeepsItsContext() {
     Value stored = nix("builtins.toFile \"a\" \"text\"");
     Value hasContext = nix("builtins.hasContext");

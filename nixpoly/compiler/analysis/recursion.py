@@ -1,0 +1,172 @@
+"""Plans a second body for a small recursive function, for when some arguments are integers.
+
+One test on entry checks that *guess*, and behind it nothing tests them again. If the result is then
+certain to be an integer too, the body becomes a *worker*: a function with no test, which those of
+its own calls that keep to the guess go to directly.
+"""
+
+from __future__ import annotations
+
+from nixpoly.compiler.analysis.arithmetic import operands_of, sign_of
+from nixpoly.compiler.analysis.demand import Demand
+from nixpoly.compiler.analysis.names import Binding, Constant
+from nixpoly.syntax import nodes
+from nixpoly.syntax.nodes import Node
+
+SHALLOW = 1000
+"""A worker that counts down within this of zero need not count its depth."""
+
+# In nodes.
+_SMALL_FUNCTION = 150
+_ONE_PIECE = 60  # No larger body lies so deep that a part moves to a function of its own.
+_UNROLLED = 40
+
+_BINDS_NOTHING = {
+    *(nodes.Var, nodes.Literal, nodes.Call, nodes.If, nodes.Plus, nodes.Not, nodes.Binary)
+}
+
+
+def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:
+    """The parameters that take part in arithmetic with an integer literal, or with each other."""
+    names, callees = demand.names, demand.callees
+    if function.end - function.first > _SMALL_FUNCTION or not names.is_recursive(function):
+        return []
+    guessed: set[object] = set()
+    for node in names.nodes[function.first : function.end]:
+        if sign_of(callees, node) or (type(node) is nodes.Binary and node.operator == "=="):
+            operands = operands_of(node)
+            used = [operand.target for operand in operands if type(operand) is nodes.Var]
+            literals = [o.value for o in operands if type(o) is nodes.Literal]
+            if int in map(type, literals) or not guessed.isdisjoint(used):
+                guessed.update(used)
+    plain = [link.scope.argument for link in callees.chain(function) if link.formals is None]
+    return [binding for binding in plain if binding in guessed]
+
+
+class Worker:
+    """`calls` are those that go to it directly. Each takes a positive literal from the `countdown`,
+    if there is one, which cannot go far below zero. It `needs_self` to reach captured variables,
+    or for other calls. If it `unrolls`, its calls are replaced by its body, once."""
+
+    def __init__(self, survey: _Survey) -> None:
+        names, function = survey.demand.names, survey.function
+        self.integers = survey.integers
+        self.calls = survey.calls
+        self.countdown = next(iter(survey.countdowns), None)
+        self.needs_self = (
+            function.end - function.first > _ONE_PIECE
+            or bool(survey.demand.captures.free(function))
+            or survey.certain != names.used[function.first : function.end].count(survey.owner)
+        )
+        # A second level was quicker on CPython, but made the JIT's code far too large.
+        inside = names.nodes[survey.body.first : survey.body.end]
+        self.unrolls = len(inside) <= _UNROLLED and _BINDS_NOTHING.issuperset(map(type, inside))
+
+
+def plan_worker(demand: Demand, function: nodes.Lambda, integers: list[Binding]) -> Worker | None:
+    if demand.names.options.instrumented or demand.callees.chain(function)[-1].formals is not None:
+        return None
+    survey = _Survey(demand, function, integers)
+    returns_integers = survey.is_integer(survey.body, frozenset(), in_tail=True)
+    return Worker(survey) if returns_integers else None
+
+
+class _Survey:
+    """Walks the parts of a body that are evaluated in place, and notes its own calls there."""
+
+    def __init__(self, demand: Demand, function: nodes.Lambda, integers: list[Binding]) -> None:
+        self.demand = demand
+        self.callees = demand.callees
+        self.function = function
+        self.owner = function.scope.owner
+        self.body = self.callees.chain(function)[-1].body
+        self.integers = integers
+        self.countdowns = integers
+        self.calls: set[Node] = set()
+        self.certain = 0  # How many of them lie outside bindings, which might be delayed.
+        self._unvisited: dict[Binding, frozenset[Binding]] = {}
+        self._known = set(integers)
+
+    def is_integer(self, node: Node, bounded: frozenset[Binding], in_tail: bool = False) -> bool:
+        """Whether a node gives an integer, or fails. The `bounded` parameters have a floor here."""
+        static = self.demand.names.static(node)
+        if static is not None:
+            return type(static) is Constant and type(static.value) is int
+        if type(node) is nodes.Var:
+            return self._holds_integer(node.target)
+        if type(node) is nodes.Let:
+            self._unvisited.update(dict.fromkeys(node.bindings.scope.names.values(), bounded))
+            return self.is_integer(node.body, bounded, in_tail)
+        if type(node) is nodes.If:
+            self.is_integer(node.condition, bounded)
+            if_true, if_false = self._floors(node.condition)
+            then = self.is_integer(node.then, bounded | if_true, in_tail)
+            return self.is_integer(node.otherwise, bounded | if_false, in_tail) and then
+        if type(node) is nodes.Assert:
+            return self.is_integer(node.body, bounded, in_tail)
+        if sign := sign_of(self.callees, node):
+            kinds = [self.is_integer(operand, bounded) for operand in operands_of(node)]
+            return all(kinds) and sign != "<"
+        if type(node) is not nodes.Call:
+            return False
+        if self.callees.is_full_call(node, self.function):
+            return not in_tail and self._own_call(node, bounded)  # Or it is a loop.
+        builtin = self.callees.known_builtin(node) if self.callees.builtin_name(node) else None
+        return builtin is not None and (builtin.result == "int" or builtin.name == "throw")
+
+    def _holds_integer(self, binding: Binding) -> bool:
+        if binding in self._unvisited and binding.value is not None:
+            certain = self.certain
+            if self.is_integer(binding.value, self._unvisited.pop(binding)):
+                self._known.add(binding)
+            self.certain = certain
+        return binding in self._known
+
+    def _own_call(self, call: nodes.Call, bounded: frozenset[Binding]) -> bool:
+        strict = self.demand.strict_parameters(self.function)
+        given = dict(zip(self.callees.parameters(self.function), call.arguments, strict=True))
+        certain, is_ready = self.certain, True
+        for index, (parameter, argument) in enumerate(given.items()):
+            if parameter in self.integers:
+                if not self.is_integer(argument, bounded):
+                    self.certain = certain
+                    return False
+                is_plain = type(argument) is nodes.Literal or _target(argument) in self.integers
+                is_ready = is_ready and (is_plain or index in strict)
+        if is_ready:
+            self.calls.add(call)
+            self.countdowns = [
+                each
+                for each in self.countdowns
+                if each in bounded and self._less(given[each], each)
+            ]
+        self.certain = self.certain + 1 if is_ready else certain
+        return True
+
+    def _less(self, node: Node, parameter: Binding) -> bool:
+        """Whether a node is the parameter less a positive literal."""
+        if self.callees.builtin_name(node) != "sub":
+            return False
+        a, b = operands_of(node)
+        return _target(a) is parameter and _is_natural(b, least=1)
+
+    def _floors(self, condition: Node) -> tuple[set[Binding], set[Binding]]:
+        """The parameters that are not negative if a condition holds, and those if it does not."""
+        if type(condition) is nodes.Not:
+            if_true, if_false = self._floors(condition.operand)
+            return if_false, if_true
+        if sign_of(self.callees, condition) != "<":
+            return set(), set()
+        a, b = operands_of(condition)
+        return (
+            {each for each in self.integers if _target(b) is each and _is_natural(a)},
+            {each for each in self.integers if _target(a) is each and _is_natural(b)},
+        )
+
+
+def _target(node: Node) -> object:
+    return node.target if type(node) is nodes.Var else None
+
+
+def _is_natural(node: Node, least: int = 0) -> bool:
+    return type(node) is nodes.Literal and type(node.value) is int and node.value >= least

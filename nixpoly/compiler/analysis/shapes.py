@@ -1,0 +1,53 @@
+"""Recognises the simple expressions that need no compiled function of their own."""
+
+from __future__ import annotations
+
+from nixpoly.compiler.analysis.names import Binding, Constant, Resolution
+from nixpoly.syntax import nodes
+from nixpoly.syntax.nodes import Node
+
+NOT_DATA = object()
+_MAX_DATA_DEPTH = 50
+_SMALL_LITERAL = 6
+
+
+def as_data(names: Resolution, node: Node, levels: int = _MAX_DATA_DEPTH) -> object:
+    """A node as `loading.data` encodes it, or `NOT_DATA`."""
+    if type(node) is nodes.List:
+        members = node.items
+    elif type(node) is nodes.Attrs and not node.recursive and not node.dynamic:
+        members = [attr.value for attr in node.attrs.values()]
+    else:
+        static = names.static(node)
+        return static.value if type(static) is Constant else NOT_DATA
+    encoded = []
+    for child in members:
+        encoded.append(as_data(names, child, levels - 1) if levels else NOT_DATA)
+        if encoded[-1] is NOT_DATA:
+            return NOT_DATA
+    if type(node) is nodes.Attrs:
+        offsets = {name: attr.offset for name, attr in node.attrs.items()}
+        return (dict(zip(node.attrs, encoded, strict=True)), offsets)
+    return encoded
+
+
+def is_small_literal(node: Node) -> bool:
+    """Whether a node is a set or a list that is cheaper to make than to delay."""
+    if type(node) is nodes.Attrs:
+        return not node.recursive and not node.dynamic and len(node.attrs) <= _SMALL_LITERAL
+    return type(node) is nodes.List and len(node.items) <= _SMALL_LITERAL
+
+
+def selected_variable(names: Resolution, node: Node) -> Binding | None:
+    """The variable, if a node only selects fixed names from one."""
+    if type(node) is not nodes.Select or node.end - node.first != 2 or not names.options.optimise:
+        return None
+    target = getattr(node.subject, "target", None)
+    return target if type(target) is Binding and target.static is None else None
+
+
+def inherited_from(names: Resolution, node: Node | None) -> Binding | None:
+    """The hidden variable that holds `e`, if a node is the value that `inherit (e) name;` gives."""
+    if type(node) is not nodes.Select or type(node.subject) is not nodes.InheritSource:
+        return None
+    return selected_variable(names, node)

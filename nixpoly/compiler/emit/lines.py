@@ -1,0 +1,68 @@
+"""The text of one Python function under construction.
+
+The code is flat, with one step that can fail on each line, so that a line number names a Nix
+expression: each line has a site (see `runtime.tracing`).
+"""
+
+from __future__ import annotations
+
+from nixpoly.compiler.emit.operands import Operand
+from nixpoly.runtime.tracing import NOWHERE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeAlias
+
+    from nixpoly.runtime.tracing import Context, Site
+
+    Recipe: TypeAlias = tuple[Any, ...]  # How a global is made: see `loading.namespace`.
+
+
+class Lines:
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.sites: list[Site] = []
+        self.globals: dict[str, Recipe] = {}
+        self.indent = 1
+        self.context: Context = None
+        self._temporaries = 0
+
+    def write(self, text: str, site: Site | None = None) -> None:
+        self.lines.append("    " * self.indent + text)
+        self.sites.append(site or (NOWHERE, self.context))
+
+    def site(self, offset: int) -> Site:
+        return (offset, self.context)
+
+    def site_in(self, text: str, offset: int, own: int = NOWHERE) -> Site:
+        """A site inside one more context. `own` is the position of errors that take one."""
+        return (own, (text, offset, self.context))
+
+    def temporary(self) -> str:
+        self._temporaries += 1
+        return f"t{self._temporaries}"
+
+    def hold(self, operand: Operand, name: str | None = None) -> Operand:
+        """Make an atom of an operand."""
+        if operand.is_atom:
+            return operand
+        name = name or self.temporary()
+        self.write(f"{name} = {operand.code}", operand.site)
+        return operand.named(name)
+
+    def give(self, operand: Operand, target: str | None) -> None:
+        self.write(
+            f"{target} = {operand.code}" if target else f"return {operand.code}", operand.site
+        )
+
+    def need(self, name: str, *recipe: Any) -> str:
+        """Ask the loader for a global."""
+        self.globals[name] = recipe
+        return name
+
+    def insert(self, at: int, lines: list[tuple[str, Site | None]]) -> None:
+        self.lines[at:at] = [text for text, _ in lines]
+        self.sites[at:at] = [site or (NOWHERE, None) for _, site in lines]
+
+    def indent_from(self, start: int) -> None:
+        self.lines[start:] = ["    " + line for line in self.lines[start:]]

@@ -1,0 +1,59 @@
+"""Which function emits each kind of node."""
+
+from __future__ import annotations
+
+from nixpoly.compiler.emit import calls, control, operators, values
+from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.emit.lazy import closure, environment
+from nixpoly.compiler.emit.operands import VALUE, Operand
+from nixpoly.runtime.tracing import NOWHERE
+from nixpoly.syntax import nodes
+from nixpoly.syntax.nodes import Node
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+
+class _Rules:
+    def __init__(self) -> None:
+        # These give a node's value.
+        self.evaluate: dict[type, Callable[[Body, Any], Operand]] = {
+            nodes.Attrs: values.evaluate_attrs,
+            nodes.Binary: operators.evaluate_binary,
+            nodes.Call: calls.evaluate_call,
+            nodes.CurPos: values.evaluate_position,
+            nodes.HasAttr: values.evaluate_has_attr,
+            nodes.InheritSource: values.evaluate_variable,
+            nodes.Interpolation: values.evaluate_interpolation,
+            nodes.Lambda: closure,
+            nodes.List: values.evaluate_list,
+            nodes.Literal: values.evaluate_literal,
+            nodes.Not: control.evaluate_not,
+            nodes.PathLiteral: values.evaluate_path,
+            nodes.Plus: operators.evaluate_plus,
+            nodes.Select: values.evaluate_select,
+            nodes.Var: values.evaluate_variable,
+        }
+        # These assign it to a local, or return it, for a node that branches or ends in a call.
+        self.deliver: dict[type, Callable[[Body, Any, str | None], None]] = {
+            nodes.Call: calls.deliver_call,
+            nodes.If: control.deliver_if,
+            nodes.Select: values.deliver_select,
+        }
+        # These do a node's own work, and give its inner one.
+        self.enter: dict[type, Callable[[Body, Any], Node]] = {
+            nodes.Assert: control.enter_assert,
+            nodes.Let: control.enter_let,
+            nodes.With: control.enter_with,
+        }
+
+    def outline(self, body: Body, node: Node, hops: str) -> Operand:
+        """A call of a function of its own, for a node that lies too deep."""
+        body.frame.makes_calls = True
+        name = body.need(f"part{node.first}", "code")
+        return Operand(f"{name}({environment(body, node)}, {hops})", VALUE, body.site(NOWHERE))
+
+
+RULES = _Rules()

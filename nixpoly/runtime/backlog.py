@@ -1,0 +1,97 @@
+"""Keeps a long loop's accumulator from becoming a chain of thunks too deep to force.
+
+The loop may yet fail, and then Nix never forces the accumulator. So forcing it early is a *trial*,
+which is abandoned without a sign when it fails, takes too long, or is about to do what the host
+could notice. Whatever it has finished is what forcing would give later too.
+"""
+
+from __future__ import annotations
+
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.limits.alarms import Watch, alarms, watched
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.values import Thunk, Value, is_pending
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_MOST_POLLS = 2_000_000  # For the turns between two reviews. Each call polls.
+
+
+class Backlog:
+    """An accumulator's thunks at the reviews so far, oldest first."""
+
+    def __init__(self) -> None:
+        self.waiting: list[Thunk] = []
+        self.is_abandoned = False
+        self.last_link: Thunk | None = None
+
+
+def settle(backlog: Backlog | None, accumulator: Thunk, turns: int, is_chain: bool) -> Backlog:
+    """Review an accumulator. No loop that is short enough for Nix has anything forced.
+
+    One that `is_chain` always starts by forcing its predecessor. That allows any length even
+    without trials, though not in constant space.
+    """
+    backlog = backlog or Backlog()
+    waiting = backlog.waiting
+    waiting.append(accumulator)
+    if turns > DEFAULT_CALL_DEPTH:
+        for thunk in waiting:
+            if not backlog.is_abandoned:
+                backlog.is_abandoned = not _try_forcing(thunk)
+            if is_chain and is_pending(thunk) and thunk.code is not _oldest_first:
+                thunk.code, thunk.data = _oldest_first, (backlog.last_link, thunk.code, thunk.data)
+                backlog.last_link = thunk
+        waiting.clear()
+    return backlog
+
+
+def _oldest_first(data: tuple[Thunk | None, Callable[[Any], Value], Any]) -> Value:
+    """The code of a link of a chain. It does in a loop what recursion would do, in that order."""
+    link, code, environment = data
+    earlier = []
+    while link is not None and link.code is _oldest_first:
+        earlier.append(link)
+        link = link.data[0]
+    while earlier:
+        earlier.pop().force()
+    return code(environment)
+
+
+class _Abandoned(BaseException):
+    pass
+
+
+class _Trial(Watch):
+    def __init__(self, outer: Watch | None) -> None:
+        super().__init__()
+        self.outer = outer
+        self.polls_left = _MOST_POLLS
+
+    def check(self) -> None:
+        self.polls_left -= 1
+        if self.polls_left < 0:
+            raise _Abandoned
+        if self.outer is not None:
+            self.outer.check()
+
+    def before_effect(self) -> None:
+        raise _Abandoned
+
+
+def _try_forcing(thunk: Thunk) -> bool:
+    """A limit that strikes meanwhile strikes again at the loop's next poll."""
+    trial = _Trial(watched.watch)
+    alarms.append(trial)
+    try:
+        watched.watch = trial
+        thunk.force()
+    except (_Abandoned, NixError, RecursionError, MemoryError):
+        return False
+    finally:
+        watched.watch = trial.outer
+        alarms.remove(trial)
+    return True
