@@ -10,6 +10,7 @@ GRAALVM := build/graalvm/assembled
 BUNDLE := build/bundle/build
 JAR := build/nixpoly.jar
 ANTLR := build/antlr4-4.13.2-complete.jar
+SKIPPED := build/skipped.txt
 TRAINING := polyglot/launchers/training
 MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -f polyglot/pom.xml -Dexec.skip
 
@@ -20,7 +21,7 @@ JAVA_SOURCES := $(call sources,polyglot/pom.xml polyglot/src/main)
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .PHONY: help run test test-cpython test-graalpy test-java lint generate check-generated \
-	graalpy polyglot bench clean
+	inputs graalpy polyglot bench clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
@@ -32,14 +33,21 @@ graalpy: build/bin/graalpy $(SITE) ## Build build/bin/graalpy: GraalPy with its 
 
 polyglot: $(JAR) build/bin/polyglot-java build/bin/polyglot-js ## Build the jar and its launchers
 
-test: test-cpython test-graalpy test-java ## Run all tests
+test: ## Run all tests, and say which were skipped
+	@mkdir -p build && : >$(SKIPPED)
+	@NIXPOLY_SKIP_LOG="$(CURDIR)/$(SKIPPED)" $(MAKE) --no-print-directory test-cpython test-graalpy test-java
+	@echo "All tests that ran have passed. Skipped: $$(wc -l <$(SKIPPED))"
+	@sort $(SKIPPED) | uniq -c | sort -rn
+
+inputs: ## Fetch Nix's own tests and the real code that tests and benchmarks read
+	scripts/fetch-inputs tests/inputs.txt build/inputs
 
 test-cpython: $(DEV) ## Run pytest on CPython
 	$(VENV)/python -m pytest --ignore tests/jvm
 
 test-graalpy: graalpy ## Run the language cases and the Python API's tests on GraalPy
 	build/bin/graalpy -m pytest -q --assert=plain -p no:cacheprovider \
-		tests/test_semantics.py tests/test_language.py tests/test_api*.py
+		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py
 
 test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the installed jar
 	$(MAVEN) test

@@ -26,10 +26,10 @@ class SkippedError(Exception):
 
 
 def corpus() -> Path:
-    folder = os.environ.get("NIXPOLY_CORPUS")
-    if not folder:
-        raise SkippedError("NIXPOLY_CORPUS does not name a folder of checkouts")
-    return Path(folder).resolve()
+    folder = Path(os.environ.get("NIXPOLY_CORPUS") or ROOT / "build/inputs")
+    if not folder.is_dir():
+        raise SkippedError("it needs `make inputs`, or a folder of checkouts in NIXPOLY_CORPUS")
+    return folder.resolve()
 
 
 def environment(cache: str | Path = OUTPUT / "cache") -> dict[str, str]:

@@ -54,6 +54,12 @@ def workloads() -> dict[str, tuple[str, str]]:
     }
 
 
+def projects() -> dict[str, str]:
+    """By name, the expressions of `workloads/`. Their answers are whatever C++ Nix prints."""
+    files = sorted((ROOT / "bench/workloads").glob("*.nix"))
+    return {file.stem: f"import {file} {corpus()}" for file in files}
+
+
 def _cell(result: Run | None) -> str:
     return f"{result.seconds:.2f} s, {result.megabytes:,.0f} MB" if result else ""
 

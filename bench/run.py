@@ -6,6 +6,7 @@ import json
 import sys
 
 import first_result
+import optimisations
 import programs
 import real_code
 import scaling
@@ -23,6 +24,7 @@ PARTS = {
     "warm": real_code.warm_process,
     "growth": scaling.growth,
     "jobs": real_code.jobs,
+    "optimisations": optimisations.measure,
 }
 
 

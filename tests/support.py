@@ -31,21 +31,26 @@ def failure(expr, **settings):
 
 
 def corpus():
-    folder = os.environ.get("NIXPOLY_CORPUS")
-    if not folder or not os.path.isdir(folder):
-        pytest.skip("NIXPOLY_CORPUS does not name a folder of checkouts")
-    return Path(folder)
+    """The folder that holds a checkout of each repository in `inputs.txt`."""
+    folder = Path(os.environ.get("NIXPOLY_CORPUS") or ROOT / "build/inputs")
+    if not folder.is_dir():
+        pytest.skip("real code: run `make inputs`, or name a folder of checkouts in NIXPOLY_CORPUS")
+    return folder
 
 
-def shared():
-    folder = ROOT.parent / "shared"
-    if not (folder / "cases").is_dir():
-        pytest.skip("there is no folder of shared cases beside the checkout")
+def nix_source():
+    inputs = Path(os.environ.get("NIXPOLY_CORPUS") or ROOT / "build/inputs")
+    folder = Path(os.environ.get("NIXPOLY_NIX_SOURCE") or inputs / "nix")
+    if not (folder / "tests/functional/lang").is_dir():
+        pytest.skip(
+            "all of Nix's own language cases: run `make inputs`, "
+            "or name a checkout of NixOS/nix in NIXPOLY_NIX_SOURCE"
+        )
     return folder
 
 
 def reference_nix():
     command = os.environ.get("NIXPOLY_REFERENCE_NIX") or shutil.which("nix-instantiate")
     if not command:
-        pytest.skip("C++ Nix is neither on PATH nor named by NIXPOLY_REFERENCE_NIX")
+        pytest.skip("comparisons with C++ Nix: install it, or name it in NIXPOLY_REFERENCE_NIX")
     return command

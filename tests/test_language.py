@@ -1,16 +1,15 @@
 """Nix's own language tests, run through the command as Nix's `lang.sh` runs them.
 
-They are read from the shared folder and never copied into the project. A failing case must end in
-Nix's final message at Nix's position; the frames above it are not compared.
+They are read from a checkout of NixOS/nix, and never copied into the project. A failing case must
+end in Nix's final message at Nix's position; the frames above it are not compared.
 """
 
 import re
-import tarfile
-from pathlib import Path
+import shutil
 
 import pytest
 from command import nixpoly
-from support import shared
+from support import nix_source
 
 # Cases whose final message or position differs from Nix's, and why.
 KNOWN_GAPS = {
@@ -23,17 +22,15 @@ KNOWN_GAPS = {
 ENABLED_HERE = {"eval-okay-tail-call-1": "100000\n"}
 
 
-def archive():
-    return shared() / "cases" / "nix-lang-tests.tar.gz"
+def lang():
+    return nix_source() / "tests/functional/lang"
 
 
 def cases(*prefixes):
     try:
-        with tarfile.open(archive()) as tar:
-            paths = [Path(name) for name in tar.getnames()]
+        names = [path.stem for path in lang().glob("*.nix")]
     except pytest.skip.Exception as absent:
         return [pytest.param("absent", marks=pytest.mark.skip(reason=str(absent)))]
-    names = [p.stem for p in paths if p.parent.name == "lang" and p.suffix == ".nix"]
     return sorted(name for name in names if name.startswith(prefixes))
 
 
@@ -63,9 +60,7 @@ class Suite:
 @pytest.fixture(scope="module")
 def suite(tmp_path_factory):
     folder = tmp_path_factory.mktemp("language").resolve()
-    with tarfile.open(archive()) as tar:
-        tar.extraction_filter = getattr(tarfile, "tar_filter", None)
-        tar.extractall(folder)
+    shutil.copytree(lang(), folder / "lang", symlinks=True)
     return Suite(folder)
 
 

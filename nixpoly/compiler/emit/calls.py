@@ -15,6 +15,7 @@ from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from nixpoly.compiler.analysis.names import Binding
     from nixpoly.runtime.tracing import Site
 
 
@@ -56,17 +57,18 @@ def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list
     """The arguments that fill a known function, evaluated where it would start by forcing them."""
     parameters = body.callees.parameters(callee)
     arguments = node.arguments[: len(parameters)]
-    ready = {}
-    for index in body.demand.strict_parameters(callee):
-        argument = arguments[index]
-        value = ready[index] = body.argument_in(CALL_SITE, node.offset, argument)
-        if body.captures.escapes(parameters[index]):
-            ready[index] = (
-                lazy(body, argument)
-                if is_variable(argument)
-                else in_own_slot(body, argument, value)
-            )
+    ready = {
+        index: _strict_argument(body, node, arguments[index], parameters[index])
+        for index in body.demand.strict_parameters(callee)
+    }
     return [ready.get(i) or lazy(body, argument) for i, argument in enumerate(arguments)]
+
+
+def _strict_argument(body: Body, call: nodes.Call, node: Node, parameter: Binding) -> Operand:
+    value = body.argument_in(CALL_SITE, call.offset, node)
+    if not body.captures.escapes(parameter):
+        return value
+    return lazy(body, node) if is_variable(node) else in_own_slot(body, node, value)
 
 
 def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
