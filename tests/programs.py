@@ -194,12 +194,28 @@ class Generator:
                 f"let go = n: acc: if builtins.lessThan n 1 then acc else on {less} {step}; "
                 f"on = n: acc: go n {last}; in go {start}",
                 f"let go = n: {base} else {twice}; in go 3",
+                self.pure_recursion(),
                 f"let go = go: n: {base} else {twice.replace('go', 'go go')}; "
                 f"in go {self.pick(('go', 'go', '(_: _: 1)'))} 3",
                 f"builtins.foldl' (acc: n: {step}) {self.make(kind, env, depth)} "
                 + self.make("list", env, depth),
             )
         )
+
+    def pure_recursion(self):
+        """Nothing but arithmetic, which may fail, on arguments that may not be needed."""
+
+        def term(depth, recurs=True):
+            if not depth:
+                return self.pick(("n", "u", "u", "v", "v", "0", "2", BIG[1]))
+            if recurs and self.rng.random() < 0.3:
+                return f"(go (builtins.sub n 1) {term(depth - 1)} {term(depth - 1)})"
+            return f"({term(depth - 1)} {self.pick('++-*/')} {term(self.pick((0, depth - 1)))})"
+
+        step = self.pick((f"go (builtins.sub n 1) {term(1)} {term(2)}", term(2)))
+        test = self.pick(("builtins.lessThan n 1", "n == 0"))
+        go = f"go = n: u: v: if {test} then {term(1, False)} else {step}"
+        return f"let {go}; in go 3 {self.pick('012')} 5"
 
     def effect(self, env):
         """A member that shows whether it is evaluated, and when."""
@@ -279,6 +295,9 @@ class Generator:
             f"with {{ w = «int»; }}; with «set»; «{kind} w»",
             f"let inherit («set») p; in «{kind} p»",
             f"{{ k.l = {same}; }}.k.l",
+            f"let inherit (builtins // {{ }}) head; in head [ {same} ]",
+            f"let l = builtins // {{ seq = x: y: y; }}; in l.seq «int» (l.elemAt [ {same} ] 0)",
+            f"with builtins; with {{ w = «int»; }}; head [ {same} w ]",
             f"«set».${{«str»}}.${{«str»}} or {same}",
         )
 
@@ -337,6 +356,8 @@ class Generator:
             "builtins.genList (x: «int x») 3",
             "builtins.tail ([ «int» ] ++ «list»)",
             "builtins.attrValues «set»",
+            "builtins.concatLists (map (x: [ «int x» ] ++ «list») «list»)",
+            "(builtins // { }).filter (x: «bool x») «list»",
         )
 
     def make_set(self, _, env, depth):

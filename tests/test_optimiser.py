@@ -1,18 +1,25 @@
 """Optimisations never change an outcome: the value or the error, and the traces on the way."""
 
 import re
+from unittest import mock
 
 import pytest
 from programs import program
 from support import evaluate
 
+from nixpoly.compiler.emit.units import Translator
 from nixpoly.runtime.errors import NixError
 
 
-def outcome(source, **settings):
+def outcome(source, hot=False, **settings):
+    """If `hot`, all code is of the second tier, which a short program would never reach."""
     traces = []
+    unit = Translator.unit
     try:
-        result = evaluate(source, log=traces.append, code_cache=False, **settings)
+        with mock.patch.object(
+            Translator, "unit", lambda self, name, _=False, **__: unit(self, name, hot)
+        ):
+            result = evaluate(source, log=traces.append, code_cache=False, **settings)
     except NixError as error:
         result = (error.kind, comparable(error.message))
     return result, traces
@@ -31,6 +38,7 @@ def test_generated_programs(batch):
         source = program(seed)
         expected = outcome(source, optimise=False)
         assert outcome(source) == expected, source
+        assert outcome(source, hot=True) == expected, source
         assert outcome(source, speculate=False) == expected, source
         values += isinstance(expected[0], str)
     assert 30 < values < 100, "the generator should make both programs that work and that fail"

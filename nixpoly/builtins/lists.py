@@ -240,9 +240,9 @@ def concat_lists(lists: NixList) -> NixList:
     """Join a list of lists into one list."""
     joined: NixList = []
     for items in lists:
-        if type(items) is not list:
-            items = force_list(items)
-        joined += items
+        if type(items) is Thunk:
+            items = items.data if items.code is None else items.force()
+        joined += items if type(items) is list else force_list(items)
         if len(joined) > MAX_LIST_LENGTH:
             check_list_length(len(joined))
     return joined
@@ -257,9 +257,12 @@ def concat_map(function: NixCallable, items: NixList) -> NixList:
         if alarms:
             poll()
         part = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
-        joined += part if type(part) is list else force_list(part)
-        if len(joined) > MAX_LIST_LENGTH:
-            check_list_length(len(joined))
+        if type(part) is not list:
+            force_list(part)
+        if part:
+            joined += part
+            if len(joined) > MAX_LIST_LENGTH:
+                check_list_length(len(joined))
     return joined
 
 

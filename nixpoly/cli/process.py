@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.settings import Settings
 
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 2_000_000
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 5_000_000
 
 
 def command_line() -> list[str]:

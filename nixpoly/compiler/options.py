@@ -41,6 +41,7 @@ class CompileOptions:
         self.first_review = min(settings.max_tail_calls + 1, TURNS_BETWEEN_REVIEWS)
         # Any other depth has an instrument to count it.
         self.counts_depth = HAS_JIT and settings.max_call_depth == DEFAULT_CALL_DEPTH
+        self.has_tiers = settings.optimise and not HAS_JIT  # See `emit.units`.
         self.declared = declared
         self.scope = tuple(sorted(scope))
         # A host's builtins of its own make no difference, so they share precompiled code.

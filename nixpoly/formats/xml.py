@@ -28,7 +28,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.runtime.positions import Position
 
-_ESCAPES = str.maketrans({'"': "&quot;", "<": "&lt;", ">": "&gt;", "&": "&amp;", "\n": "&#xA;"})
+_ESCAPES = (("&", "&amp;"), ('"', "&quot;"), ("<", "&lt;"), (">", "&gt;"), ("\n", "&#xA;"))
 
 
 def to_xml(lazy: Lazy, *, strict: bool = True, locations: bool = False) -> str:
@@ -57,8 +57,12 @@ class _Writer:
         return "".join([f"{'  ' * depth}{line}\n" for depth, line in self.lines])
 
     def tag(self, name: str, fields: dict[str, str] | None = None, ending: str = " />") -> None:
-        pairs = [f' {key}="{text.translate(_ESCAPES)}"' for key, text in (fields or {}).items()]
-        self.lines.append((len(self.open_tags), f"<{name}{''.join(sorted(pairs))}{ending}"))
+        for key in sorted(fields) if fields else ():
+            text = fields[key]  # type: ignore[index]
+            for raw, escaped in _ESCAPES:
+                text = text.replace(raw, escaped)
+            name += f' {key}="{text}"'
+        self.lines.append((len(self.open_tags), f"<{name}{ending}"))
 
     def open(self, name: str, fields: dict[str, str] | None = None) -> None:
         self.tag(name, fields, ">")

@@ -27,14 +27,14 @@ def missing_attribute(owner: AttrSet, name: str) -> MissingAttributeError:
 
 
 def force_bool(lazy: Lazy) -> bool:
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if type(value) is bool:
         return value
     raise wrong_type("a Boolean", value, at_site=True)
 
 
 def force_int(lazy: Lazy) -> int:
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if type(value) is int:
         return value
     raise wrong_type("an integer", value)
@@ -42,7 +42,7 @@ def force_int(lazy: Lazy) -> int:
 
 def force_float(lazy: Lazy) -> float:
     """A float, or an integer as one."""
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if type(value) is float or type(value) is int:
         return float(value)
     raise wrong_type("a float", value)
@@ -50,7 +50,7 @@ def force_float(lazy: Lazy) -> float:
 
 def force_string(lazy: Lazy) -> str:
     """A string, which may have a context."""
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if isinstance(value, str):
         return value
     raise wrong_type("a string", value)
@@ -58,7 +58,7 @@ def force_string(lazy: Lazy) -> str:
 
 def force_plain_string(lazy: Lazy, position: Position | None = None) -> str:
     """A string without a context, such as a name."""
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if type(value) is str:
         return value
     if type(value) is ContextString:
@@ -70,14 +70,14 @@ def force_plain_string(lazy: Lazy, position: Position | None = None) -> str:
 
 
 def force_list(lazy: Lazy) -> NixList:
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if type(value) is list:
         return value
     raise wrong_type("a list", value)
 
 
 def force_attrs(lazy: Lazy) -> AttrSet:
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if type(value) is AttrSet:
         return value
     raise wrong_type("a set", value)
@@ -85,7 +85,7 @@ def force_attrs(lazy: Lazy) -> AttrSet:
 
 def force_callable(lazy: Lazy) -> Value:
     """A function, or a set with `__functor`."""
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if isinstance(value, Function) or (type(value) is AttrSet and "__functor" in value.attrs):
         return value
     raise wrong_type("a function", value)

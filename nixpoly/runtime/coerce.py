@@ -38,7 +38,7 @@ def coerce_to_string(lazy: Lazy, more: bool = False, copy: bool = True) -> str:
     `more` also takes null, Booleans, numbers and lists, as `toString` does. `copy` puts a path in
     the store and gives its store path; otherwise a path gives its own text.
     """
-    value = lazy.force() if type(lazy) is Thunk else lazy
+    value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if isinstance(value, str):
         return value
     kind = type(value)

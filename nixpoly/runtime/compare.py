@@ -18,6 +18,7 @@ from nixpoly.runtime.values import (
     is_derivation,
 )
 
+_SCALARS = (bool, str, int, type(None))
 _SHALLOW = 64  # Above this depth it is worth looking up the limit.
 
 
@@ -73,12 +74,18 @@ def _sets_equal(a: AttrSet, b: AttrSet, depth: int) -> bool:
 
 def names_to_compare(left: dict[str, Lazy], right: dict[str, Lazy]) -> list[str]:
     """The names of two sets in Nix's order, without those whose members are plainly equal."""
-    names = []
+    names: list[str] = []
     for name, a in left.items():
-        b = right.get(name)
-        kind = type(a)
-        if (kind is not int and kind is not str) or type(b) is not kind or a != b:
-            names.append(name)
+        b = right.get(name, names)  # Anything that is no member will do.
+        if a is b:
+            if type(a) is not Thunk or a.code is None:
+                continue
+        else:
+            x = a.data if type(a) is Thunk and a.code is None else a
+            y = b.data if type(b) is Thunk and b.code is None else b
+            if (kind := type(x)) is type(y) and kind in _SCALARS and x == y:
+                continue
+        names.append(name)
     if names and left.keys() != right.keys():
         names += right.keys() - left.keys()
     return current_state().name_order.sort(names) if len(names) > 1 else names

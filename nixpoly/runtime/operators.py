@@ -21,17 +21,23 @@ if TYPE_CHECKING:
 
 MISSING = object()
 """What `find` gives for an attribute that is not there."""
+NO_MEMBER = (AttributeError, KeyError)
+"""What `value.attrs[name]` raises if it cannot be selected."""
 
 
 def select(subject: Value, name: str) -> Value:
-    if type(subject) is not AttrSet:
-        raise wrong_type("a set", subject)
-    member = subject.attrs.get(name, MISSING)
+    try:
+        member = subject.attrs[name]
+    except NO_MEMBER:
+        raise not_selectable(subject, name) from None
     if type(member) is Thunk:
         return member.data if member.code is None else member.force()
-    if member is MISSING:
-        raise missing_attribute(subject, name)
     return member
+
+
+def not_selectable(subject: Value, name: str) -> NixError:
+    is_set = type(subject) is AttrSet
+    return missing_attribute(subject, name) if is_set else wrong_type("a set", subject)
 
 
 def find(subject: Value, name: str) -> Value:
@@ -50,7 +56,12 @@ def run_select(data: tuple[Lazy, Selection]) -> Value:
         if type(value) is Thunk:
             value = value.data if value.code is None else value.force()
         for name in path:
-            value = select(value, name)
+            try:  # `select`, spelt out.
+                value = value.attrs[name]
+            except NO_MEMBER:
+                raise not_selectable(value, name) from None
+            if type(value) is Thunk:
+                value = value.data if value.code is None else value.force()
     except NixError as error:
         text = f"while evaluating the attribute '{'.'.join(path)}'"
         raise within(error, text, Position(source, offset), is_site=True) from None
@@ -64,10 +75,14 @@ def delay_selections(subject: Lazy, selections: list[Selection]) -> list[Thunk]:
 def look_up(name: str, scopes: tuple[Lazy, ...]) -> Value:
     """A variable from the sets of the enclosing `with`s, innermost first."""
     for scope in scopes:
+        if type(scope) is Thunk and scope.code is None:
+            scope = scope.data
         attrs = (scope if type(scope) is AttrSet else force_attrs(scope)).attrs
         if name in attrs:
             member = attrs[name]
-            return member.force() if type(member) is Thunk else member
+            if type(member) is Thunk:
+                return member.data if member.code is None else member.force()
+            return member
     from nixpoly.runtime.diagnostics.suggestions import closest
 
     known = {other for scope in scopes for other in force(scope).attrs}

@@ -42,7 +42,7 @@ def forgetting_failures(source):
 def judge(command, seed):
     source = program(seed, portable=True)
     for variant in {source, program(seed)}:
-        if outcome(variant) != outcome(variant, optimise=False):
+        if not outcome(variant) == outcome(variant, hot=True) == outcome(variant, optimise=False):
             return "DIFFERS WITHOUT OPTIMISATION"
     theirs = reference(command, source)
     if agrees(outcome(source), theirs):

@@ -19,10 +19,7 @@ def accumulators(demand: Demand, loop: nodes.Lambda) -> dict[Binding, bool]:
         return {}
     callees = demand.callees
     parameters = callees.parameters(loop)
-    assumed = set(parameters)
-    body = callees.chain(loop)[-1].body
-    while not assumed <= (needed := _Needs(demand, loop, assumed).of(body)):
-        assumed = assumed & needed
+    assumed = needed_parameters(demand, loop)
     turns = [
         node.arguments
         for node in demand.names.nodes[loop.first : loop.end]
@@ -34,6 +31,15 @@ def accumulators(demand: Demand, loop: nodes.Lambda) -> dict[Binding, bool]:
         for index, binding in enumerate(parameters)
         if binding in assumed and index not in strict
     }
+
+
+def needed_parameters(demand: Demand, function: nodes.Lambda) -> set[Binding]:
+    """Those that a recursive function forces sooner or later, on every path that does not fail."""
+    assumed = set(demand.callees.parameters(function))
+    body = demand.callees.chain(function)[-1].body
+    while not assumed <= (needed := _Needs(demand, function, assumed).of(body)):
+        assumed = assumed & needed
+    return assumed
 
 
 class _Needs:

@@ -42,6 +42,17 @@ class Callees:
         builtin = self.names.options.fixed_builtin(static.name) if type(static) is Global else None
         return builtin if builtin and len(builtin.parameters) <= len(call.arguments) else None
 
+    def likely_builtin(self, call: nodes.Call) -> Builtin | None:
+        """The builtin whose name and arity a call has. Libraries pass them on under their names."""
+        function = call.function
+        name: object = None
+        if type(function) is nodes.Var:
+            name = function.name
+        elif type(function) is nodes.Select and function.default is None:
+            name = function.path[-1]
+        builtin = self.names.options.fixed_builtin(name) if type(name) is str else None
+        return builtin if builtin and len(builtin.parameters) == len(call.arguments) else None
+
     def builtin_name(self, node: Node) -> str | None:
         """The name of the builtin, if `node` calls one with exactly its arguments."""
         if type(node) is not nodes.Call:

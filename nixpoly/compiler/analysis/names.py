@@ -118,13 +118,23 @@ class Resolution:
             if type(target) is Binding:
                 return target.static
             if type(target) is tuple:
-                return self._member(target[0].static, node.name)
+                return self._from_withs(target, node.name)
             return target  # type: ignore[no-any-return]
         if kind is Literal:
             return Constant(node.value)
         if kind is Select and node.end - node.first < 8:
             owner = self.static(node.subject)
             return self._member(owner, node.path[0]) if owner and len(node.path) == 1 else None
+        return None
+
+    def _from_withs(self, scopes: tuple[Binding, ...], name: str) -> Static | None:
+        """`with builtins;` is static, also from behind set literals that lack the name."""
+        for scope in scopes:
+            literal = scope.value
+            if type(literal) is not nodes.Attrs:
+                return self._member(scope.static, name)
+            if literal.dynamic or name in literal.attrs or has_overrides(literal):
+                break
         return None
 
     def _member(self, owner: Static | None, name: str | Node) -> Static | None:
@@ -161,7 +171,7 @@ class Resolution:
             if not self._withs:
                 raise self._undefined(node)
             node.target = self._withs
-            for binding in self._withs:
+            for binding in () if self._from_withs(self._withs, node.name) else self._withs:
                 binding.uses += 1
                 self.used.append(binding)
                 self.nodes.append(node)

@@ -3,10 +3,15 @@
 One test on entry checks that *guess*, and behind it nothing tests them again. If the result is then
 certain to be an integer too, the body becomes a *worker*: a function with no test, which those of
 its own calls that keep to the guess go to directly.
+
+A function that is *pure*, doing nothing but arithmetic on its parameters, shows its order of
+evaluation only in which error comes first. So its worker evaluates every argument that will be
+needed before the call, and is a loop where it ends in one. If it fails, the first body runs.
 """
 
 from __future__ import annotations
 
+from nixpoly.compiler.analysis.accumulators import needed_parameters
 from nixpoly.compiler.analysis.arithmetic import operands_of, sign_of
 from nixpoly.compiler.analysis.demand import Demand
 from nixpoly.compiler.analysis.names import Binding, Constant
@@ -31,6 +36,8 @@ def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:
     names, callees = demand.names, demand.callees
     if function.end - function.first > _SMALL_FUNCTION or not names.is_recursive(function):
         return []
+    if _is_pure(demand, function):
+        return callees.parameters(function)
     guessed: set[object] = set()
     for node in names.nodes[function.first : function.end]:
         if sign_of(callees, node) or (type(node) is nodes.Binary and node.operator == "=="):
@@ -43,15 +50,39 @@ def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:
     return [binding for binding in plain if binding in guessed]
 
 
+def _is_pure(demand: Demand, function: nodes.Lambda) -> bool:
+    """Whether a function only computes, compares, branches and calls itself, on its parameters."""
+    callees = demand.callees
+    last = callees.chain(function)[-1]
+    if last.formals is not None or demand.captures.free(function):
+        return False
+    inside = demand.names.nodes[last.body.first : last.body.end]
+    for node in inside:
+        if type(node) is nodes.Call:
+            is_simple = bool(sign_of(callees, node)) or callees.is_full_call(node, function)
+        elif type(node) is nodes.Binary:
+            is_simple = node.operator not in ("//", "++")
+        elif type(node) is nodes.Literal:
+            is_simple = type(node.value) is int
+        else:
+            is_simple = type(node) in (nodes.Var, nodes.If, nodes.Plus, nodes.Not, nodes.Let)
+        if not is_simple:
+            return False
+    return nodes.If in map(type, inside)  # Or it never ends.
+
+
 class Worker:
     """`calls` are those that go to it directly. Each takes a positive literal from the `countdown`,
     if there is one, which cannot go far below zero. It `needs_self` to reach captured variables,
-    or for other calls. If it `unrolls`, its calls are replaced by its body, once."""
+    or for other calls. If it `unrolls`, its calls are replaced by its body, once. `early` are the
+    arguments to evaluate before a call, by index; if it `reorders`, not all are forced first."""
 
     def __init__(self, survey: _Survey) -> None:
         names, function = survey.demand.names, survey.function
         self.integers = survey.integers
         self.calls = survey.calls
+        self.early = survey.early
+        self.reorders = len(survey.early) > len(survey.demand.strict_parameters(function))
         self.countdown = next(iter(survey.countdowns), None)
         self.needs_self = (
             function.end - function.first > _ONE_PIECE
@@ -60,7 +91,11 @@ class Worker:
         )
         # A second level was quicker on CPython, but made the JIT's code far too large.
         inside = names.nodes[survey.body.first : survey.body.end]
-        self.unrolls = len(inside) <= _UNROLLED and _BINDS_NOTHING.issuperset(map(type, inside))
+        self.unrolls = (
+            not survey.loops
+            and len(inside) <= _UNROLLED
+            and _BINDS_NOTHING.issuperset(map(type, inside))
+        )
 
 
 def plan_worker(demand: Demand, function: nodes.Lambda, integers: list[Binding]) -> Worker | None:
@@ -81,6 +116,14 @@ class _Survey:
         self.owner = function.scope.owner
         self.body = self.callees.chain(function)[-1].body
         self.integers = integers
+        self.is_pure = _is_pure(demand, function)
+        self.early = demand.strict_parameters(function).copy()
+        if self.is_pure:
+            needed = needed_parameters(demand, function)
+            self.early += [
+                i for i, each in enumerate(integers) if each in needed and i not in self.early
+            ]
+        self.loops = False
         self.countdowns = integers
         self.calls: set[Node] = set()
         self.certain = 0  # How many of them lie outside bindings, which might be delayed.
@@ -110,7 +153,9 @@ class _Survey:
         if type(node) is not nodes.Call:
             return False
         if self.callees.is_full_call(node, self.function):
-            return not in_tail and self._own_call(node, bounded)  # Or it is a loop.
+            is_integer = self._own_call(node, bounded)
+            self.loops = self.loops or in_tail
+            return is_integer and (not in_tail or (self.is_pure and node in self.calls))
         builtin = self.callees.known_builtin(node) if self.callees.builtin_name(node) else None
         return builtin is not None and (builtin.result == "int" or builtin.name == "throw")
 
@@ -123,7 +168,6 @@ class _Survey:
         return binding in self._known
 
     def _own_call(self, call: nodes.Call, bounded: frozenset[Binding]) -> bool:
-        strict = self.demand.strict_parameters(self.function)
         given = dict(zip(self.callees.parameters(self.function), call.arguments, strict=True))
         certain, is_ready = self.certain, True
         for index, (parameter, argument) in enumerate(given.items()):
@@ -132,7 +176,7 @@ class _Survey:
                     self.certain = certain
                     return False
                 is_plain = type(argument) is nodes.Literal or _target(argument) in self.integers
-                is_ready = is_ready and (is_plain or index in strict)
+                is_ready = is_ready and (is_plain or index in self.early)
         if is_ready:
             self.calls.add(call)
             self.countdowns = [

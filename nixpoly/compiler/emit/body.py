@@ -32,9 +32,14 @@ if TYPE_CHECKING:
         def outline(self, body: Body, node: Node, hops: str) -> Operand: ...
 
 
+# Styles: `units` says which code gets which. Plain code tests for the common case, and else calls.
+TERSE, PLAIN, SPELT_OUT = range(3)
+
 # Code that lies deeper moves to a function of its own.
 MAX_INDENT = 40  # Python allows 100.
 MAX_DEPTH = 100  # Of operands. Each adds a link to the sites, and `marshal` allows 2,000.
+
+_MOST_TEMPORARIES = 100  # Each makes every call a little dearer.
 
 
 class Known:
@@ -68,6 +73,7 @@ class Frame:
 class Body(Lines):
     """The code for `root`."""
 
+    style = PLAIN
     loops = 0
     is_unrolling = False
     _depth = 0
@@ -84,6 +90,15 @@ class Body(Lines):
         self.root = root
         self.known = Known()
         self.frame = Frame()
+
+    def make(self, kind: str, helper: str, fields: dict[str, str], result: str) -> Operand:
+        """A new object of the runtime's, by a call of its helper or else field by field."""
+        if self.style != SPELT_OUT or self._temporaries > _MOST_TEMPORARIES:
+            return Operand(f"{helper}{', '.join(fields.values())})", result)
+        name = self.temporary()
+        stores = [f"{name}.{field} = {code}" for field, code in fields.items()]
+        self.write(f"{name} = {kind}(); {'; '.join(stores)}")
+        return atom(name, result)
 
     def need_builtin(self, name: str, form: str, builtin: str) -> str:
         """As `need`. The recipe names the builtin's module, so that no other has to be imported."""

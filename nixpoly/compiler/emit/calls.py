@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.analysis.names import Global
+from nixpoly.compiler.emit.body import SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.builtins import call_builtin
-from nixpoly.compiler.emit.lazy import function_name, in_own_slot, is_variable, lazy
-from nixpoly.compiler.emit.operands import VALUE, Operand, guarded, may_be
+from nixpoly.compiler.emit.lazy import (
+    before_branch,
+    function_name,
+    in_own_slot,
+    is_variable,
+    lazy,
+    static_operand,
+)
+from nixpoly.compiler.emit.operands import VALUE, Operand, atom, guarded, may_be
 from nixpoly.compiler.emit.recursion import direct_call
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
@@ -16,6 +24,7 @@ from nixpoly.system import HAS_JIT
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.compiler.analysis.names import Binding
+    from nixpoly.runtime.signatures import Builtin
     from nixpoly.runtime.tracing import Site
 
 
@@ -57,9 +66,13 @@ def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list
     """The arguments that fill a known function, evaluated where it would start by forcing them."""
     parameters = body.callees.parameters(callee)
     arguments = node.arguments[: len(parameters)]
+    worker = body.frame.worker
+    is_direct = worker is not None and node in worker.calls
     ready = {
         index: _strict_argument(body, node, arguments[index], parameters[index])
-        for index in body.demand.strict_parameters(callee)
+        for index in (
+            worker.early if worker and is_direct else body.demand.strict_parameters(callee)
+        )
     }
     return [ready.get(i) or lazy(body, argument) for i, argument in enumerate(arguments)]
 
@@ -75,6 +88,7 @@ def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
     site = body.site_in(CALL_SITE, node.offset, node.offset)
     rest = node.arguments
     callee = body.callees.known_lambda(node.function)
+    static = body.names.static(node.function)
     if builtin := body.callees.known_builtin(node):
         result = call_builtin(body, builtin, node)
         rest = rest[len(builtin.parameters) :]
@@ -82,6 +96,10 @@ def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
         rest = rest[arity:]
         hops = body.frame.tail_hops(site) if in_tail and not rest else "0"
         result = _known_call(body, callee, node, hops, site)
+    elif body.style == SPELT_OUT and not static and (builtin := body.callees.likely_builtin(node)):
+        return _guessed_call(
+            body, builtin, node, body.frame.tail_hops(site) if in_tail else "0", site
+        )
     else:
         result = body.expression(node.function)
     for start in range(0, len(rest), MAX_ARITY):
@@ -91,6 +109,21 @@ def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
         code = _unknown_call(body, body.hold(result), rest[start : start + MAX_ARITY], hops)
         result = Operand(code, VALUE, site)
     return result
+
+
+def _guessed_call(body: Body, builtin: Builtin, node: nodes.Call, hops: str, site: Site) -> Operand:
+    body.frame.makes_calls = True
+    function, result = body.value(node.function), body.temporary()
+    for argument in node.arguments:
+        before_branch(body, argument)
+    expected = static_operand(body, Global(builtin.name))
+    with body.block(f"if {function.code} is {expected.code}:"):
+        body.give(call_builtin(body, builtin, node), result)
+    with body.block("else:"):
+        body.style = TERSE
+        body.give(Operand(_unknown_call(body, function, node.arguments, hops), VALUE, site), result)
+        body.style = SPELT_OUT
+    return atom(result)
 
 
 def _known_call(
@@ -109,7 +142,7 @@ def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: st
     f, count = function.code, len(arguments)
     codes = ", ".join([body.hold(lazy(body, argument)).code for argument in arguments])
     slow = f"call{count if count > 1 else ''}({f}, {codes}, {hops})"
-    if not body.optimise or not may_be(VALUE, function):
+    if not body.optimise or body.style == TERSE or not may_be(VALUE, function):
         return slow
     # CPython would look `f.code(...)` up as a method, the slow way, since it is a slot.
     code = f"{f}.code" if HAS_JIT else f"(code := {f}.code)"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.intervals import OPPOSITES, narrowed
-from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.emit.body import TERSE, Body
 from nixpoly.compiler.emit.lazy import allocate, before_branch, declare
 from nixpoly.compiler.emit.operands import BOOL, INT, Operand, atom, is_literal
 from nixpoly.syntax import nodes
@@ -35,7 +35,7 @@ def as_boolean(body: Body, operand: Operand, offset: int) -> Operand:
         return operand
     value = body.hold(operand)
     code = f"force_bool({value.code})"
-    if not is_literal(value):
+    if body.style != TERSE and not is_literal(value):
         code = f"({value.code} is True or {value.code} is not False and {code})"
     return Operand(code, BOOL, body.site(offset))
 

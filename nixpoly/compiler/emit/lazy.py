@@ -116,10 +116,12 @@ def member(body: Body, node: Node) -> Operand:
     if body.optimise and (data := as_data(body.names, node)) is not NOT_DATA:
         return Operand(f"delay(run_data, {body.need(f'data{node.first}', 'data', data)})", LAZY)
     guess = speculate(body, node)
+    if guess is not None and not guess[0]:
+        return guess[1]
+    code, data = _thunk_code(body, node), _thunk_data(body, node)
     if guess is None:
-        return Operand(thunk(body, node), LAZY)
-    guards, result = guess
-    return Operand(guarded(result.code, guards, thunk(body, node)), LAZY) if guards else result
+        return body.make("Thunk", "delay(", {"code": code, "data": data}, LAZY)
+    return Operand(guarded(guess[1].code, guess[0], f"delay({code}, {data})"), LAZY)
 
 
 def lazy(body: Body, node: Node) -> Operand:
@@ -149,10 +151,6 @@ def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
 
 
 # Thunks and closures.
-
-
-def thunk(body: Body, node: Node) -> str:
-    return f"delay({_thunk_code(body, node)}, {_thunk_data(body, node)})"
 
 
 def _thunk_code(body: Body, node: Node) -> str:
@@ -189,8 +187,8 @@ def function_name(body: Body, node: nodes.Lambda) -> str:
 
 def closure(body: Body, node: nodes.Lambda, captured: str | None = None) -> Operand:
     kind = f"Function{len(body.callees.chain(node))}"
-    captured = captured or environment(body, node)
-    return Operand(f"make_function({kind}, {function_name(body, node)}, {captured})", VALUE)
+    fields = {"code": function_name(body, node), "env": captured or environment(body, node)}
+    return body.make(kind, f"make_function({kind}, ", fields, VALUE)
 
 
 def environment(body: Body, node: Node) -> str:
@@ -204,7 +202,7 @@ def environment(body: Body, node: Node) -> str:
 def shell(body: Body, node: Node, known: bool = True) -> Operand:
     """A closure or a thunk without its environment, for `fill` to complete."""
     if known and body.speculates and type(node) is nodes.Lambda:
-        return closure(body, node, "None")
+        return Operand(closure(body, node, "None").code)
     return Operand(f"delay({_thunk_code(body, node)}, None)", LAZY)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.arithmetic import integer_term
-from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.emit.body import SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.control import as_boolean
 from nixpoly.compiler.emit.lazy import allocate, closure, in_own_slot, lazy, speculate
 from nixpoly.compiler.emit.operands import BOOL, INT, LAZY, LIST, VALUE, Operand, atom, guarded
@@ -74,8 +74,10 @@ def _general_turn(body: Body, function: nodes.Lambda, is_test: bool) -> Operand:
     outer = body.context
     body.enter_lambda(function)
     body.loops += 1
+    style = body.style
+    body.style = SPELT_OUT if style == TERSE else style  # One call may have many turns.
     result = body.expression(function.body)
-    body.loops -= 1
+    body.loops, body.style = body.loops - 1, style
     body.context = outer
     return as_boolean(body, result, NOWHERE) if is_test else result
 

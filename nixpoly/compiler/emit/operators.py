@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.intervals import of_nix_result
-from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.emit.body import TERSE, Body
 from nixpoly.compiler.emit.control import negated, short_circuit
 from nixpoly.compiler.emit.integers import integer_operation
 from nixpoly.compiler.emit.operands import (
@@ -35,7 +35,7 @@ def arithmetic(body: Body, sign: str, a: Operand, b: Operand, slow: str, site: S
     """`a sign b` on two atoms, where the runtime's function `slow` handles all but integers."""
     fallback = f"{slow}({a.code}, {b.code})"
     kind = BOOL if sign in ("<", "==") else INT if a.kind == b.kind == INT else VALUE
-    if not body.optimise or not may_be(INT, a, b):
+    if not body.optimise or body.style == TERSE or not may_be(INT, a, b):
         return Operand(fallback, kind, site)
     guards = type_guards(INT, a, b)
     fast = integer_operation(body, sign, a, b, guards)
@@ -52,7 +52,8 @@ def checked(body: Body, node: Node, operand: Operand, kind: str, check: str, sit
         return operand
     if not may_be(kind, operand):
         return body.hold(Operand(f"{check}({operand.code})", kind, site))
-    body.write(f"if type({operand.code}) is not {kind}: {check}({operand.code})", site)
+    test = "" if body.style == TERSE else f"if type({operand.code}) is not {kind}: "
+    body.write(f"{test}{check}({operand.code})", site)
     known = atom(operand.code, kind)
     if type(node) is nodes.Var and node.target in body.known.values:
         body.known.values[node.target] = known
@@ -71,7 +72,7 @@ def evaluate_plus(body: Body, node: nodes.Plus) -> Operand:
     if a.kind not in (INT, STRING) and not _is_evaluated(body, node.right):
         # Nix finds fault with the left operand before it evaluates the right one.
         code = f"addend({a.code})"
-        if may_be(INT, a):
+        if body.style != TERSE and may_be(INT, a):
             code = guarded(a.code, type_guards(INT, a), code)
         site = body.site_in("while evaluating a path segment", node.left_offset)
         a = body.hold(Operand(code, VALUE, site))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.compiler.analysis.captures import targets_first
 from nixpoly.compiler.analysis.names import Binding
-from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.emit.body import PLAIN, Body
 from nixpoly.compiler.emit.lazy import definition, fill, shell
 from nixpoly.compiler.emit.operands import SET, guarded
 from nixpoly.compiler.emit.operators import checked
@@ -38,6 +38,7 @@ def bind_pattern(body: Body, node: nodes.Lambda) -> None:
 def _defaults(body: Body, formals: dict[Binding, Node]) -> None:
     """A default may name any formal, so one that names a later one is completed afterwards."""
     waiting = set(formals)
+    style, body.style = body.style, min(body.style, PLAIN)  # Or unused defaults would be made too.
     unfinished = []
     for binding in targets_first(formals):
         default = formals[binding]
@@ -52,5 +53,6 @@ def _defaults(body: Body, formals: dict[Binding, Node]) -> None:
         chosen = guarded(f"given[{key}]", [f"{key} in given"], fallback.code)
         body.write(f"{body.receive(binding)} = {chosen}")
         waiting.discard(binding)
+    body.style = style
     for binding, default in unfinished:
         body.write(f"if {binding.name!a} not in given: {fill(body, binding, default)}")

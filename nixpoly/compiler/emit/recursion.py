@@ -23,12 +23,18 @@ def guarded_body(body: Body, function: nodes.Lambda) -> None:
     worker = plan_worker(body.demand, function, integers)
     if worker is not None and worker.countdown and body.names.options.counts_depth:
         tests.append(f"{worker.countdown.local} < {SHALLOW}")
+    if worker is not None and worker.reorders:
+        failures = body.need(f"failures{function.first}", "list")
+        tests.append(f"not {failures}")  # Or each level of the recursion would start over.
     with body.block(f"if {' and '.join(tests)}:"):
         if worker is None:
             _deliver_for_integers(body, function, integers)
         else:
             locals_ = [binding.local for binding in body.callees.parameters(function)]
-            body.give(_worker_call(body, function, worker, locals_, (NOWHERE, None)), None)
+            call = _worker_call(body, function, worker, locals_, (NOWHERE, None))
+            body.write(f"{'try: ' * worker.reorders}return {call.code}", call.site)
+            if worker.reorders:
+                body.write(f"except WORKER_ERRORS: {failures}.append(None)")
 
 
 def worker_body(body: Body, function: nodes.Lambda) -> Worker:

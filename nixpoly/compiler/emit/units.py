@@ -9,6 +9,10 @@ Each is a top-level function, named by its role and the number of its node:
 | `integersN` | only what it needs | the same on integers (see `analysis.recursion`) |
 | `thunkN` | the environment | a delayed expression |
 | `partN` | the environment, `hops` | an expression that lies too deep for Python's compiler |
+
+Without a JIT, code has two tiers. Most of it runs a few times, so it is terse, to compile quickly,
+and leaves all tests to the runtime. A function that is called often is compiled again, with its
+thunks, as `hot_functionN`. That spells the runtime out, and guesses which variables hold builtins.
 """
 
 from __future__ import annotations
@@ -17,8 +21,8 @@ from nixpoly.compiler.analysis.accumulators import accumulators
 from nixpoly.compiler.analysis.callees import Callees
 from nixpoly.compiler.analysis.captures import Captures
 from nixpoly.compiler.analysis.demand import Demand
-from nixpoly.compiler.analysis.names import Resolution
-from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.analysis.names import Binding, Resolution
+from nixpoly.compiler.emit.body import PLAIN, SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.operands import as_tuple
 from nixpoly.compiler.emit.patterns import bind_pattern
 from nixpoly.compiler.emit.recursion import guarded_body, worker_arguments, worker_body
@@ -32,6 +36,9 @@ if TYPE_CHECKING:
 
     from nixpoly.compiler.emit.lines import Recipe
     from nixpoly.runtime.tracing import Site
+
+
+HOT = "hot_"
 
 
 class Unit:
@@ -52,13 +59,15 @@ class Translator:
         self.read = read
         self.demand = Demand(Captures(Callees(names)))
 
-    def unit(self, name: str) -> Unit:
+    def unit(self, name: str, hot: bool = False) -> Unit:
         role = name.rstrip("0123456789")
         node = self.names.nodes[int(name[len(role) :])]
         body = Body(self.demand, RULES, node)
+        body.style = SPELT_OUT if hot else TERSE if body.names.options.has_tiers else PLAIN
+        defined = HOT + name if hot else name
         if role == "function":
             assert isinstance(node, nodes.Lambda)
-            _function(body, name, node)
+            _function(body, defined, node)
             return Unit(body, [_describe(link) for link in body.callees.chain(node)])
         if role == "integers":
             assert isinstance(node, nodes.Lambda)
@@ -75,7 +84,7 @@ class Translator:
             parameters += ", hops"
             body.frame.hops = "hops"
         body.deliver(node, None)
-        body.insert(0, [(f"def {name}({parameters}):", None)])
+        body.insert(0, [(f"def {defined}({parameters}):", None)])
         return Unit(body, [])
 
 
@@ -88,6 +97,9 @@ def _describe(node: nodes.Lambda) -> tuple[Any, ...]:
 
 def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     last = body.callees.chain(node)[-1]
+    counts_calls = body.style == TERSE
+    if counts_calls and body.names.is_recursive(node):
+        body.style = SPELT_OUT  # It may be a loop, which runs long in its first call.
     parameters = [binding.local for binding in body.enter_function(node)]
     start = len(body.lines)
     if last.formals is not None:
@@ -96,13 +108,15 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     guarded_body(body, node)
     body.deliver(last.body, None)
     if body.frame.self_tail_call is not None:
-        _make_loop(body, node, start)
+        _make_loop(body, accumulators(body.demand, node), start)
     if body.frame.makes_calls:
         _count_depth(body, name, ["self", *parameters, "hops"])
     header: list[tuple[str, Site | None]] = [
         (f"def {name}(self, {', '.join(parameters)}, hops):", None)
     ]
-    if body.frame.makes_calls and body.frame.self_tail_call is None:
+    if counts_calls:
+        header.append((f"    count_call({name!r})", body.site(last.offset)))
+    elif body.frame.makes_calls and body.frame.self_tail_call is None:
         header.append(("    if alarms: poll()", body.site(last.offset)))
     if body.frame.tail_call is not None:
         bounce = f"    if hops > {MAX_HOPS}: return bounce(self, {as_tuple(parameters)}, hops)"
@@ -111,10 +125,13 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
 
 
 def _worker(body: Body, name: str, node: nodes.Lambda) -> None:
+    body.style = SPELT_OUT if body.style == TERSE else body.style
     locals_ = [binding.local for binding in body.enter_function(node)]
     worker = worker_body(body, node)
     parameters = worker_arguments(worker, locals_)
-    if worker.countdown is None:
+    if body.frame.self_tail_call is not None:
+        _make_loop(body, {}, 0)
+    if worker.countdown is None and body.frame.makes_calls:
         _count_depth(body, name, parameters)
     poll = ("    if alarms: poll()", body.site(node.offset))
     body.insert(0, [(f"def {name}({', '.join(parameters)}):", None), poll])
@@ -130,12 +147,12 @@ def _count_depth(body: Body, name: str, parameters: list[str]) -> None:
         body.write("finally: headroom[0] += 1")
 
 
-def _make_loop(body: Body, node: nodes.Lambda, start: int) -> None:
+def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None:
     """Wrap the lines from `start` in the loop that self tail calls continue."""
     body.indent_from(start)
     setup = f"    turns = -1; review = {body.names.options.first_review}"
     review = ["        if turns == review:", "            review = review_loop(turns)"]
-    for binding, is_chain in accumulators(body.demand, node).items():
+    for binding, is_chain in accumulated.items():
         name, backlog = binding.local, body.temporary()
         setup += f"; {backlog} = None"
         settle = f"{backlog} = settle({backlog}, {name}, turns, {is_chain})"

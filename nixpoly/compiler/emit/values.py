@@ -6,7 +6,7 @@ from itertools import groupby
 
 from nixpoly.compiler.analysis.names import Binding, has_overrides
 from nixpoly.compiler.analysis.shapes import inherited_from
-from nixpoly.compiler.emit.body import Body
+from nixpoly.compiler.emit.body import SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.lazy import (
     allocate,
     before_branch,
@@ -36,6 +36,7 @@ from nixpoly.compiler.emit.operands import (
     may_be,
     type_guards,
 )
+from nixpoly.compiler.emit.operators import checked
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
@@ -43,6 +44,8 @@ from nixpoly.syntax.nodes import Node
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
+
+    from nixpoly.runtime.tracing import Site
 
 _SHORT_STRING = 100  # Longer text is not written twice, for a fast path and a slow one.
 
@@ -90,12 +93,14 @@ def force_variable(body: Body, binding: Binding, offset: int) -> Operand:
     """One that escapes keeps its slot, unless the value is of a kind that has no identity."""
     value = slot = variable(body, binding)
     if slot.kind == LAZY and body.needs_slot(binding):
-        value = body.hold(Operand(slot.code))
-        name, kept = value.code, slot.code
-        unwrap = f"{kept} = {name} if type({name}) is int or type({name}) is str else {kept}"
-        body.write(
-            f"if type({name}) is Thunk: {name} = {name}.force(); {unwrap}", body.site(offset)
-        )
+        kept, site = slot.code, body.site(offset)
+        if body.style == TERSE:
+            value = body.hold(Operand(f"force({kept})", VALUE, site))
+        else:
+            value = body.hold(Operand(kept))
+            name = value.code
+            unwrap = f"{kept} = {name} if type({name}) is int or type({name}) is str else {kept}"
+            body.write(f"{_forcing(body, name)}; {unwrap}", site)
         body.known.slots[binding] = slot
     value = body.known.values[binding] = forced(body, value, offset)
     return value
@@ -106,8 +111,15 @@ def forced(body: Body, operand: Operand, offset: int) -> Operand:
     if operand.kind != LAZY:
         return operand
     name = body.hold(operand).code
-    body.write(f"if type({name}) is Thunk: {name} = {name}.force()", body.site(offset))
+    body.write(_forcing(body, name), body.site(offset))
     return atom(name)
+
+
+def _forcing(body: Body, name: str) -> str:
+    if body.style == TERSE:
+        return f"{name} = force({name})"
+    done = f"{name}.data if {name}.code is None else " if body.style == SPELT_OUT else ""
+    return f"if type({name}) is Thunk: {name} = {done}{name}.force()"
 
 
 def evaluate_interpolation(body: Body, node: nodes.Interpolation) -> Operand:
@@ -119,7 +131,7 @@ def evaluate_interpolation(body: Body, node: nodes.Interpolation) -> Operand:
         text = body.value(part)
         if text.kind != STRING:
             coerced = f"coerce_to_string({text.code}{', copy=False' * node.is_path})"
-            if may_be(STRING, text):
+            if body.style != TERSE and may_be(STRING, text):
                 coerced = guarded(text.code, type_guards(STRING, text), coerced)
             site = body.site_in("while evaluating a path segment", offset, offset)
             text = body.hold(Operand(coerced, VALUE, site))
@@ -130,7 +142,7 @@ def evaluate_interpolation(body: Body, node: nodes.Interpolation) -> Operand:
     if len(parts) == 1:
         return parts[0]
     joined = f"join_strings({as_tuple(codes)})"
-    if body.optimise and len(parts) <= 6 and len(joined) < _SHORT_STRING:
+    if body.optimise and body.style != TERSE and len(parts) <= 6 and len(joined) < _SHORT_STRING:
         varying = [part for part in parts if not is_literal(part)]
         guards = type_guards(STRING, *varying)
         if len(varying) > 1:
@@ -156,7 +168,8 @@ def evaluate_attrs(body: Body, node: nodes.Attrs) -> Operand:
         pairs = _plain_pairs(body, node)
     offsets = {name: attr.offset for name, attr in node.attrs.items()}
     origin = body.need(f"origin{node.first}", "origin", offsets) if offsets else "None"
-    result = Operand(f"make_set({{{', '.join(pairs)}}}, {origin})", SET)
+    fields = {"attrs": f"{{{', '.join(pairs)}}}", "origin": origin}
+    result = body.make("AttrSet", "make_set(", fields, SET)
     if has_overrides(node):
         site = body.site_in("while evaluating the `__overrides` attribute", node.offset)
         result = Operand(f"apply_overrides({result.code})", SET, site)
@@ -216,9 +229,8 @@ def _name(body: Body, step: str | Node) -> str:
     site = body.site_in("while evaluating an attribute name", step.offset, step.offset)
     code = f"force_plain_string({name.code})"
     if may_be(STRING, name):
-        body.write(f"if type({name.code}) is not str: {code}", site)
-    else:
-        body.write(code, site)
+        return checked(body, step, name, STRING, "force_plain_string", site).code
+    body.write(code, site)
     return name.code
 
 
@@ -243,21 +255,41 @@ def evaluate_select(body: Body, node: nodes.Select) -> Operand:
         subject = body.hold(result)
         name = _name(body, step)
         result = Operand(f"select({subject.code}, {name})", VALUE, site)
-        if (body.frame.is_hot or body.loops) and may_be(SET, subject):
+        if _is_in_line(body) and may_be(SET, subject):
             result = _select_in_line(body, subject, name, result)
     return result
+
+
+def _is_in_line(body: Body) -> bool:
+    return body.style == SPELT_OUT or (
+        body.style != TERSE and (body.frame.is_hot or body.loops > 0)
+    )
 
 
 def _select_in_line(body: Body, subject: Operand, name: str, slow: Operand) -> Operand:
     """A selection without a call, and only once. `slow` is there to raise the error."""
     key = (subject.code, name)
     if key not in body.known.members:
-        lookup = f"{subject.code}.attrs.get({name}, MISSING)"
-        found = body.hold(Operand(guarded(lookup, type_guards(SET, subject), "MISSING"))).code
-        body.write(f"if type({found}) is Thunk: {found} = {found}.force()", slow.site)
-        body.write(f"elif {found} is MISSING: {slow.code}", slow.site)
+        found = body.temporary()
+        if body.style == SPELT_OUT:
+            body.write(f"try: {found} = {subject.code}.attrs[{name}]")
+            body.write(
+                f"except NO_MEMBER: raise not_selectable({subject.code}, {name}) from None",
+                slow.site,
+            )
+            body.write(_forcing(body, found), slow.site)
+        else:
+            _look(body, subject, name, found, slow.site)
+            body.write(f"elif {found} is MISSING: {slow.code}", slow.site)
         body.known.members[key] = atom(found)
     return body.known.members[key]
+
+
+def _look(body: Body, subject: Operand, name: str, found: str, site: Site | None) -> None:
+    """What `find` does, in line."""
+    lookup = f"{subject.code}.attrs.get({name}, MISSING)"
+    body.write(f"{found} = {guarded(lookup, type_guards(SET, subject), 'MISSING')}")
+    body.write(_forcing(body, found), site)
 
 
 def deliver_select(body: Body, node: nodes.Select, target: str | None) -> None:
@@ -272,19 +304,27 @@ def deliver_select(body: Body, node: nodes.Select, target: str | None) -> None:
 
 def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]) -> str:
     """A new local with the value at the end of a path, or `MISSING`."""
-    subject = body.value(node.subject).code
+    subject = body.value(node.subject)
     found = body.temporary()
     selecting = _selecting(node) if isinstance(node, nodes.Select) else "in the argument of '?'"
     site = body.site_in(selecting, node.offset, node.offset)
+
+    def take(step: str | Node) -> None:
+        name = _name(body, step)
+        if body.style == SPELT_OUT and may_be(SET, subject):
+            _look(body, subject, name, found, site)
+        else:
+            body.write(f"{found} = find({subject.code}, {name})", site)
+
     for step in path:
-        if isinstance(step, str) or subject != found:
-            body.write(f"{found} = find({subject}, {_name(body, step)})", site)
+        if isinstance(step, str) or subject.code != found:
+            take(step)
         else:
             before_branch(body, step)
             with body.block(f"if {found} is not MISSING:"):
-                body.write(f"{found} = find({found}, {_name(body, step)})", site)
-        subject = found
-    return subject
+                take(step)
+        subject = atom(found)
+    return subject.code
 
 
 def evaluate_has_attr(body: Body, node: nodes.HasAttr) -> Operand:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.compiler.loading.data import run_data
 from nixpoly.runtime import arithmetic, backlog, calls, checks, coerce, compare, operators, values
 from nixpoly.runtime.assertions import assertion_failed, equality_failed
+from nixpoly.runtime.errors import EvalError, StackOverflowError
 from nixpoly.runtime.functions import LambdaInfo
 from nixpoly.runtime.limits import alarms
 from nixpoly.runtime.limits.depth import headroom, last_stretch
@@ -29,8 +30,8 @@ _EXPORTS = {
     coerce: "coerce_to_string join_strings",
     compare: "equal",
     alarms: "alarms poll",
-    operators: "MISSING alias apply_overrides concatenate define delay_selections find look_up "
-    "position_value run_select select update",
+    operators: "MISSING NO_MEMBER alias apply_overrides concatenate define delay_selections find "
+    "look_up not_selectable position_value run_select select update",
     values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk delay force "
     "make_function make_set new_slot",
 }
@@ -39,6 +40,7 @@ RUNTIME: dict[str, Any] = {
     **{name: getattr(module, name) for module, names in _EXPORTS.items() for name in names.split()},
     "NoneType": type(None),
     "Position": Position,
+    "WORKER_ERRORS": (EvalError, StackOverflowError, RecursionError),
     "assertion_failed": assertion_failed,
     "current_state": current_state,
     "equality_failed": equality_failed,
@@ -66,6 +68,8 @@ def make_constant(recipe: Recipe, source: Source, options: CompileOptions) -> ob
             return options.declared(module)[name].value
         case ("path", text):
             return values.Path(resolve_literal(source, text))
+        case ("list",):
+            return []
         case ("text", text):
             return text
         case ("names", names):

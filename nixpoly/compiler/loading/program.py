@@ -14,6 +14,7 @@ from _thread import RLock
 
 from nixpoly.compiler.loading.namespace import RUNTIME, make_constant, make_lambda_info
 from nixpoly.runtime.calls import call_all
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.state import current
 from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
 from nixpoly.runtime.values import Function, Lazy, Value
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     Compiled: TypeAlias = tuple[CodeType, bytes, dict[str, Recipe], list[tuple[Any, ...]]]
 
 MAIN = "main0"
+_HOT_CALLS = 500  # After so many, a function is compiled again (see `emit.units`).
 _FunctionType: Any = type(call_all)
 _CodeType = type(call_all.__code__)
 _compiling = RLock()
@@ -60,15 +62,19 @@ class Program:
         self._translator: Translator | None = None
         self._sites = SiteTable(source)
         self._functions: dict[str, Code] = {}
+        self._unwrapped: dict[str, Any] = {} if instrument else self._functions
+        self._calls: dict[str, int] = {}
+        self._of_hot_code: set[str] = set()
         # A module's globals, unlike a plain dictionary's, are constants to GraalPy's JIT.
         self._module = type(sys)("nix")
         self._globals = self._module.__dict__
         self._globals.update(RUNTIME, source=source, __builtins__=__builtins__)
+        self._globals["count_call"] = self._count_call
         self._globals[SITES_GLOBAL] = self._sites
         for name, unit in compiled.items():
             self._globals[name] = self._functions[name] = self._make_function(name, unit)
         for unit in compiled.values():
-            self._provide(unit[2])
+            self._provide(unit)
 
     def run(self, scope: Mapping[str, Lazy] | None) -> Value:
         return self.function(MAIN)(scope)
@@ -98,16 +104,16 @@ class Program:
 
     def python(self) -> str:
         """The text of every function."""
-        return "\n\n".join([unit.text for _, unit in self._all_units()])
+        return "\n\n".join([unit.text for _, unit in self._all_units(hot=False)])
 
     def compile_all(self) -> list[tuple[str, Compiled]]:
-        return [(name, _compile(unit)) for name, unit in self._all_units()]
+        return [(name, _compile(unit)) for name, unit in self._all_units(self.options.has_tiers)]
 
-    def _all_units(self) -> Iterator[tuple[str, Unit]]:
+    def _all_units(self, hot: bool) -> Iterator[tuple[str, Unit]]:
         translator = self.translator()
         names, seen = [MAIN], {MAIN}
         for name in names:
-            unit = translator.unit(name)
+            unit = translator.unit(name, hot)
             yield name, unit
             fresh = [
                 n for n, recipe in unit.globals.items() if recipe == ("code",) and n not in seen
@@ -126,19 +132,46 @@ class Program:
         if name in self._packed:
             compiled: Compiled = marshal.loads(self._packed[name])
         else:
-            compiled = _compile(self.translator().unit(name))
+            hot = name in self._of_hot_code and name.startswith("thunk")
+            compiled = _compile(self.translator().unit(name, hot))
         function = self._make_function(name, compiled)
-        self._provide(compiled[2])
+        self._provide(compiled)
         self._globals[name] = self._functions[name] = function
-        self.compiled[name] = compiled
+        self._keep(name, compiled)
+        return function
+
+    def _keep(self, name: str, unit: Compiled) -> None:
+        self.compiled[name] = unit
         if self._on_growth is not None:
             self._on_growth(self, name)
-        return function
+
+    def _count_call(self, name: str) -> None:
+        """A function starts with this until it is hot."""
+        if alarms:
+            poll()
+        calls = self._calls[name] = self._calls.get(name, 0) + 1
+        if calls == _HOT_CALLS:
+            with _compiling:
+                self._make_hot(name)
+
+    def _make_hot(self, name: str) -> None:
+        """Change a function's code in place, where every closure sees it. Its thunks follow."""
+        unit = _compile(self.translator().unit(name, hot=True))
+        self._sites.units[unit[0].co_name] = unit[1]
+        self._provide(unit)
+        self._unwrapped[name].__code__ = unit[0]
+        self._keep(name, unit)
+        for inner in unit[2]:
+            known = self.compiled.get(inner) if inner.startswith("thunk") else None
+            if known is not None and known[0].co_name == inner:
+                self._make_hot(inner)
 
     def _make_function(self, name: str, unit: Compiled) -> Code:
         code, sites, _, descriptions = unit
-        self._sites.units[name] = sites
+        self._sites.units[code.co_name] = sites
         function: Any = _FunctionType(code, self._globals)
+        if self._instrument is not None:
+            self._unwrapped[name] = function
         if descriptions:
             infos: list[LambdaInfo] = []
 
@@ -152,8 +185,10 @@ class Program:
             function.lambdas = lambdas
         return function  # type: ignore[no-any-return]
 
-    def _provide(self, recipes: dict[str, Recipe]) -> None:
-        known = self._globals
+    def _provide(self, unit: Compiled) -> None:
+        known, recipes = self._globals, unit[2]
+        if unit[0].co_name.startswith("hot_"):
+            self._of_hot_code.update(recipes)
         for name, recipe in recipes.items():
             if name in known:
                 continue

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.positions import Position
 
 _ESCAPES = {code: f"\\u{code:04x}" for code in range(32)} | {
-    ord(raw): "\\" + letter for raw, letter in zip('\b\t\n\f\r"\\', 'btnfr"\\', strict=True)
+    ord(raw): "\\" + letter for raw, letter in zip("\b\t\f\r", "btfr", strict=True)
 }
 
 
@@ -112,7 +112,8 @@ class _Writer:
             self.context.update(string.context)
         if not string.isascii() and not self.fault:
             self.fault = _utf8_fault(to_bytes(string))
-        if '"' in string or "\\" in string or not string.isprintable():
+        string = string.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
+        if not string.isprintable():  # Translating is slow, so the usual escapes went first.
             string = string.translate(_ESCAPES)
         return f'"{string}"'
 
