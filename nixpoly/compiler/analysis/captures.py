@@ -8,7 +8,7 @@ variable *escapes*: reaches a member, another binding, or a function that might 
 
 from __future__ import annotations
 
-from _bisect import bisect_left
+from bisect import bisect_left
 
 from nixpoly.compiler.analysis.callees import Callees
 from nixpoly.compiler.analysis.names import Binding, Global
