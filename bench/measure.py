@@ -71,13 +71,17 @@ def median_run(command: Sequence[str], times: int, *, cold: bool = False) -> Run
     for _ in range(times):
         with tempfile.TemporaryDirectory() as empty:
             runs.append(run(command, empty) if cold else run(command))
+    return median_of(runs)
+
+
+def median_of(runs: Sequence[Run]) -> Run:
     seconds = statistics.median(each.seconds for each in runs)
     return Run(seconds, statistics.median(each.megabytes for each in runs), runs[0].output)
 
 
-def checked(result: Run, answer: str) -> Run:
-    if result.output != answer:
-        raise RuntimeError(f"expected {answer}, but got {result.output[:200]}")
+def checked(result: Run, answer: str | None) -> Run:
+    if answer is not None and result.output != answer:
+        raise RuntimeError(f"expected {answer[:200]}, but got {result.output[:200]}")
     return result
 
 

@@ -23,6 +23,8 @@ _RULES: dict[str, tuple[Callable[..., Any], Callable[[Any], object]]] = {
     "An argument is evaluated before the call": (calls._strict_argument, bool),
     "A self tail call becomes a loop": (calls._next_turn, lambda _: True),
     "A builtin is called directly": (builtins.call_builtin, bool),
+    "A builtin is guessed from a name": (calls._guessed_call, bool),
+    "`concatLists` of `map` makes no thunks": (builtins._fused, bool),
     "Arithmetic is done at once": (lazy.speculate, bool),
     "A small literal is made at once": (shapes.is_small_literal, bool),
     "Many inherited names are one call": (lazy.selections, bool),
@@ -45,10 +47,10 @@ def _count(expressions: Iterable[str]) -> Counter[str]:
         if event == "return" and (name := names.get(frame.f_code)):
             counts[name] += bool(_RULES[name][1](result))
 
-    def watched(translator: units.Translator, name: str) -> units.Unit:
+    def watched(translator: units.Translator, name: str, hot: bool = False) -> units.Unit:
         sys.setprofile(note)
         try:
-            return translate(translator, name)
+            return translate(translator, name, hot)
         finally:
             sys.setprofile(None)
 

@@ -20,6 +20,7 @@ class Program:
     answer: int
     of_graaljs: float  # The targets: nixpoly's time as a multiple of the other's, at most.
     of_nix: float
+    has_java: bool = True
 
 
 PROGRAMS = [
@@ -28,8 +29,13 @@ PROGRAMS = [
     Program("quicksort", 1125515880, 0.94, 1.2),
     Program("loops", 14167, 3, 3),
     Program("strings", 4743, 3, 3),
-    # In these, laziness must allocate: each element or attribute is a thunk.
+    Program("takeuchi", 11, 3, 3, has_java=False),
+    Program("queens", 4, 3, 3, has_java=False),
+    # In these, laziness must allocate: each element, attribute or argument is a thunk.
     Program("attrsets", 5670, 6, 3),
+    Program("fixpoint", 2340, 6, 3, has_java=False),
+    Program("tree", 2096128, 6, 3, has_java=False),
+    Program("numerals", 2500, 6, 3, has_java=False),
     Program("folds", 15005000, 6, 3),
     Program("streams", 283, 6, 3),
 ]
@@ -52,6 +58,7 @@ COLUMNS = {
     "cpython": "nixpoly, CPython",
     "c++": "C++ Nix",
 }
+_JVMS = int(os.environ.get("JVMS", 3))
 _SAMPLES = 8
 _STUDENT = 5.408  # For 99.9% confidence from eight samples, as JMH reports it.
 
@@ -89,6 +96,16 @@ def under_jmh(program: Program, language: str) -> Timing:
     return Timing(metric["score"], metric["scoreError"], int(warm_up))
 
 
+def in_turns(program: Program) -> dict[str, Timing]:
+    """GraalJS and nixpoly take turns, and the median JVM of each counts."""
+    row = {"java": under_jmh(program, "java")} if program.has_java else {}
+    rounds = [{key: under_jmh(program, key) for key in ("js", "nix")} for _ in range(_JVMS)]
+    for key in rounds[0]:
+        timings = sorted([each[key] for each in rounds], key=lambda timing: timing.microseconds)
+        row[key] = timings[len(timings) // 2]
+    return row
+
+
 def on_cpython(program: Program) -> Timing:
     script = [sys.executable, str(ROOT / "bench/time_calls.py")]
     result = run([*script, _path(program) + ".nix", str(program.answer), str(_SAMPLES)])
@@ -118,9 +135,7 @@ def measure() -> list[Table]:
     for program in PROGRAMS:
         if chosen and program.name not in chosen:
             continue
-        row = results[program.name] = {
-            key: under_jmh(program, key) for key in ("java", "js", "nix")
-        }
+        row = results[program.name] = in_turns(program)
         row["cpython"] = on_cpython(program)
         if NIX:
             row["c++"] = on_cpp_nix(NIX, program)
@@ -144,12 +159,13 @@ def measure() -> list[Table]:
 def plot(results: dict[str, dict[str, Timing]]) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(9, 4), layout="constrained")
+    figure = Figure(figsize=(12, 4), layout="constrained")
     axes = figure.subplots()
     colours = ("#999999", "#e6b422", "#1f5fa8", "#7ebae4", "#444444")
     for index, (key, label) in enumerate(COLUMNS.items()):
         timings = [row[key] for row in results.values() if key in row]
-        places = [group + (index - 2) * 0.17 for group in range(len(timings))]
+        groups = [group for group, row in enumerate(results.values()) if key in row]
+        places = [group + (index - 2) * 0.17 for group in groups]
         heights = [timing.microseconds for timing in timings]
         errors = [timing.error for timing in timings]
         axes.bar(places, heights, 0.17, yerr=errors, label=label, color=colours[index])

@@ -22,12 +22,14 @@ from measure import (
     Table,
     checked,
     corpus,
+    median_of,
     median_run,
     ratio,
     run,
 )
 
-_TARGETED = ("stdenv", "system")
+_LONG_SECONDS = 0.4
+_LIMITS = (1.6, 2.2, 5)  # Of the median and the worst ratio when cached, and the median when cold.
 _EVALUATORS = 5
 _CACHES = OUTPUT / "caches"  # One for each workload, since filling it takes GraalPy minutes.
 
@@ -64,29 +66,49 @@ def _cell(result: Run | None) -> str:
     return f"{result.seconds:.2f} s, {result.megabytes:,.0f} MB" if result else ""
 
 
-def _chosen() -> dict[str, tuple[list[str], str]]:
-    """The arguments and answer of each workload, or of those that WORKLOADS names."""
+def _chosen() -> dict[str, tuple[list[str], str | None]]:
+    """The arguments and any known answer of each workload, or of those that WORKLOADS names."""
     names = os.environ.get("WORKLOADS", "").split()
+    known = {**workloads(), **{name: (text, None) for name, text in projects().items()}}
     return {
         name: (["--eval", "--strict", "-E", expression], answer)
-        for name, (expression, answer) in workloads().items()
+        for name, (expression, answer) in known.items()
         if not names or name in names
     }
 
 
+def _in_turns(arguments: list[str], answer: str | None) -> tuple[Run | None, Run, Run]:
+    """The median runs of C++ Nix, and of nixpoly cached and cold. All must print the same."""
+    ours = [*ON_CPYTHON, *arguments]
+    answer = checked(run(ours), answer).output
+    nix, cached, cold = [], [], []
+    for turn in range(5):
+        nix += [checked(run([NIX, *arguments]), answer)] if NIX else []
+        cached.append(checked(run(ours), answer))
+        cold += [checked(run(ours, empty_cache("cold")), answer)] if turn % 2 == 0 else []
+    return median_of(nix) if nix else None, median_of(cached), median_of(cold)
+
+
 def on_cpython() -> list[Table]:
-    rows, data = [], {}
+    rows, data, long = [], {}, []
     for name, (arguments, answer) in _chosen().items():
-        nix = checked(median_run([NIX, *arguments], 5), answer) if NIX else None
-        cached = checked(median_run([*ON_CPYTHON, *arguments], 5), answer)
-        cold = checked(median_run([*ON_CPYTHON, *arguments], 3, cold=True), answer)
+        nix, cached, cold = _in_turns(arguments, answer)
         data[name] = {"nix": nix and asdict(nix), "cached": asdict(cached), "cold": asdict(cold)}
-        limits = (5, 20, 3) if name in _TARGETED else (None, None, None)
         ours = (cached.seconds, cold.seconds, max(cached.megabytes, cold.megabytes))
         theirs = (nix.seconds, nix.seconds, nix.megabytes) if nix else (None, None, None)
-        rows.append([name, *map(_cell, (nix, cached, cold)), *map(ratio, ours, theirs, limits)])
+        ratios = map(ratio, ours, theirs, (None, None, 2))
+        rows.append([name, *map(_cell, (nix, cached, cold)), *ratios])
+        if nix and nix.seconds > _LONG_SECONDS:
+            long.append((cached.seconds / nix.seconds, cold.seconds / nix.seconds))
     header = ["Workload", "C++ Nix", "Cached", "Cold", "Ratio, cached", "Ratio, cold", "Memory"]
-    return [Table("Whole commands on CPython: wall time and peak memory", header, rows, data)]
+    tables = [Table("Whole commands on CPython: wall time and peak memory", header, rows, data)]
+    if long:
+        warm, first = zip(*long, strict=True)
+        figures = (statistics.median(warm), max(warm), statistics.median(first))
+        summary = [ratio(figure, 1, limit) for figure, limit in zip(figures, _LIMITS, strict=True)]
+        title = f"Workloads that take C++ Nix over {_LONG_SECONDS} s"
+        tables.append(Table(title, ["Cached, median", "Worst", "Cold, median"], [summary], None))
+    return tables
 
 
 def on_graalpy() -> list[Table]:

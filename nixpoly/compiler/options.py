@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from nixpoly.runtime.signatures import Builtin
 
 
+HOT = "hot_"
+"""What the Python names of the second tier start with (see `emit.units`)."""
+
+
 class CompileOptions:
     """`scope` names the variables that the host binds. `declared` loads the table of builtins,
     or only as much of it as one module declares.

@@ -55,21 +55,26 @@ def _items(body: Body, function: nodes.Lambda, node: Node) -> str:
     return items.code
 
 
-def _turn(body: Body, function: nodes.Lambda, is_test: bool = False) -> Operand:
+def _turn(
+    body: Body, function: nodes.Lambda, is_test: bool = False, keeps_item: bool = False
+) -> Operand:
     """The value of a function's body, inside the loop. Integers skip the tests for thunks."""
     guess = speculate(body, function.body)
     if guess is None or not guess[0]:
-        return _general_turn(body, function, is_test)
+        return _general_turn(body, function, is_test, keeps_item)
     guards, fast = guess
     result = atom(body.temporary(), BOOL if is_test else VALUE)
     with body.block(f"if {' and '.join(guards)}:"):
         body.give(as_boolean(body, fast, NOWHERE) if is_test else fast, result.code)
     with body.block("else:"):
-        body.give(_general_turn(body, function, is_test), result.code)
+        body.give(_general_turn(body, function, is_test, keeps_item), result.code)
     return result
 
 
-def _general_turn(body: Body, function: nodes.Lambda, is_test: bool) -> Operand:
+def _general_turn(body: Body, function: nodes.Lambda, is_test: bool, keeps_item: bool) -> Operand:
+    """If it `keeps_item`, the parameter is the element's slot again afterwards, or its integer."""
+    item = function.scope.argument.local
+    slot = body.hold(Operand(item)).code if keeps_item else item
     body.write("if alarms: poll()")
     outer = body.context
     body.enter_lambda(function)
@@ -79,7 +84,11 @@ def _general_turn(body: Body, function: nodes.Lambda, is_test: bool) -> Operand:
     result = body.expression(function.body)
     body.loops, body.style = body.loops - 1, style
     body.context = outer
-    return as_boolean(body, result, NOWHERE) if is_test else result
+    result = as_boolean(body, result, NOWHERE) if is_test else result
+    if keeps_item:
+        result = body.hold(Operand(result.code, result.kind, result.site))
+        body.write(f"if type({item}) is not int: {item} = {slot}")
+    return result
 
 
 def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
@@ -87,13 +96,11 @@ def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     # Under the JIT, filling a list of full size and cutting it is far quicker than `append`.
     body.write(f"{kept} = {items}[:]; {count} = 0" if HAS_JIT else f"{kept} = []")
     item = function.scope.argument
-    slot = body.temporary()
-    element = guarded(item.local, [f"type({item.local}) is int"], slot)
-    keep = f"{kept}[{count}] = {element}; {count} += 1" if HAS_JIT else f"{kept}.append({element})"
+    keep = f"{kept}[{count}] = {item.local}; {count} += 1"
     with body.block(f"for {item.local} in {items}:"):
-        body.write(f"{slot} = {body.receive(item)}")
-        test = _turn(body, function, is_test=True)
-        body.write(f"if {test.code}: {keep}", test.site)
+        body.receive(item)
+        test = _turn(body, function, is_test=True, keeps_item=True)
+        body.write(f"if {test.code}: {keep if HAS_JIT else f'{kept}.append({item.local})'}")
     return Operand(f"{kept}[:{count}]", LIST) if HAS_JIT else atom(kept, LIST)
 
 

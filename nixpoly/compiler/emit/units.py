@@ -27,6 +27,7 @@ from nixpoly.compiler.emit.operands import as_tuple
 from nixpoly.compiler.emit.patterns import bind_pattern
 from nixpoly.compiler.emit.recursion import guarded_body, worker_arguments, worker_body
 from nixpoly.compiler.emit.rules import RULES
+from nixpoly.compiler.options import HOT
 from nixpoly.runtime.calls import MAX_HOPS
 from nixpoly.syntax import nodes
 
@@ -36,9 +37,6 @@ if TYPE_CHECKING:
 
     from nixpoly.compiler.emit.lines import Recipe
     from nixpoly.runtime.tracing import Site
-
-
-HOT = "hot_"
 
 
 class Unit:

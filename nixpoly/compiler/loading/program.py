@@ -13,6 +13,7 @@ import sys
 from _thread import RLock
 
 from nixpoly.compiler.loading.namespace import RUNTIME, make_constant, make_lambda_info
+from nixpoly.compiler.options import HOT
 from nixpoly.runtime.calls import call_all
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.state import current
@@ -187,7 +188,7 @@ class Program:
 
     def _provide(self, unit: Compiled) -> None:
         known, recipes = self._globals, unit[2]
-        if unit[0].co_name.startswith("hot_"):
+        if unit[0].co_name.startswith(HOT):
             self._of_hot_code.update(recipes)
         for name, recipe in recipes.items():
             if name in known:
