@@ -53,6 +53,14 @@ def test_everyday_patterns_go_to_re_even_for_a_megabyte(pattern):
     assert Regex(pattern).safe_to_match > 1 << 20
 
 
+def test_a_tokeniser_goes_to_re_and_still_takes_the_longest_alternative():
+    pattern = "(i(f)|([a-z]+)|=|==)"
+    assert Regex(pattern).safe_for_alternatives > 1000
+    assert evaluate(f'builtins.split "{pattern}" "if iffy=="') == (
+        '[ "" [ "if" "f" null ] " " [ "iffy" null "iffy" ] "" [ "==" null null ] "" ]'
+    )
+
+
 def test_long_texts_need_no_stack():
     assert evaluate(PRELUDE + 'match "(a|ab)*" (times 100 (times 200 "ab"))') == '[ "ab" ]'
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from nixpoly.regex.alternatives import Alternatives, safe_for_alternatives
 from nixpoly.regex.syntax import parse
-from nixpoly.regex.translation import safe_length, translate
+from nixpoly.regex.translation import compiled, safe_length
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +19,10 @@ class Regex:
         self.tree, self.groups = parse(pattern)
         self.safe_to_match = safe_length(self.tree, searching=False)
         self.safe_to_search = safe_length(self.tree, searching=True)
+        self.safe_for_alternatives = (
+            safe_for_alternatives(self.tree) if self.safe_to_search < 0 else -1
+        )
+        self._alternatives: Alternatives | None = None
         self._translated: Pattern[str] | None = None
         self._matcher: Matcher | None = None
 
@@ -30,15 +35,16 @@ class Regex:
 
     def find_all(self, text: str) -> Iterable[Found]:
         """The start, end and groups of each match, from left to right."""
+        if len(text) <= self.safe_for_alternatives:
+            self._alternatives = self._alternatives or Alternatives(self.tree)
+            return self._alternatives.find_all(text)
         if len(text) > self.safe_to_search:
             return self._own_matcher().find_all(text)
         matches = (self._translated or self._translate()).finditer(text)
         return ((found.start(), found.end(), list(found.groups())) for found in matches)
 
     def _translate(self) -> Pattern[str]:
-        import re
-
-        self._translated = re.compile(translate(self.tree), re.DOTALL)
+        self._translated = compiled(self.tree)
         return self._translated
 
     def _own_matcher(self) -> Matcher:

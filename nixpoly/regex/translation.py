@@ -20,9 +20,19 @@ from nixpoly.regex.tree import (
     Sequence,
 )
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from re import Pattern
+
 _MAX_STEPS = 1_000_000_000  # A second or so.
 _MAX_DEPTH = 40
 _MAX_SIZE = 2_000
+
+
+def compiled(node: Node) -> Pattern[str]:
+    import re
+
+    return re.compile(translate(node), re.DOTALL)
 
 
 def translate(node: Node) -> str:

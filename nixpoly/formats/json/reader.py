@@ -14,10 +14,13 @@ from nixpoly.runtime.values import Value
 
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"?'
 _MAX_NATIVE_NESTING = 100  # The quick parser recurses on the machine's stack.
+_SURE_DIGITS = 19  # With fewer, an integer is in range.
 _MAX_UNSIGNED = (1 << 64) - 1
 
 
 def from_json(text: str) -> Value:
+    if len(text) < _SURE_DIGITS and text.isascii() and text.isdigit() and text[0] != "0":
+        return int(text)  # This is how nixpkgs' library reads a number.
     decoder = json.JSONDecoder(parse_float=_finite_float, parse_constant=_finite_float)
     if text.count("[") + text.count("{") > _MAX_NATIVE_NESTING:
         depth = bracket_depth(re.sub(_STRING, "", text))

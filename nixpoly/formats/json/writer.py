@@ -46,6 +46,7 @@ class _Writer:
     def __init__(self) -> None:
         self.parts: list[str] = []
         self.context: set[str] = set()
+        self.keys: dict[str, str] = {}
         self.open_sets: set[int] = set()
         self.fault = ""
 
@@ -53,8 +54,8 @@ class _Writer:
         if levels < 0:
             raise stack_overflow(_position(owner, name))
         if type(value) is Thunk:
-            value = value.force()
-        if type(value) is AttrSet:
+            value = value.data if value.code is None else value.force()
+        if type(value) is AttrSet and ("__toString" in value.attrs or "outPath" in value.attrs):
             value = stand_in(value, levels)
         kind = type(value)
         if isinstance(value, str):
@@ -88,7 +89,9 @@ class _Writer:
             poll()
         opening = "{"
         for name in sorted(owner.attrs):
-            self.parts.append(f"{opening}{self.quote(name)}:")
+            if name not in self.keys:
+                self.keys[name] = self.quote(name) + ":"
+            self.parts += (opening, self.keys[name])
             opening = ","
             try:
                 self.write(owner.attrs[name], levels, owner, name)
