@@ -8,7 +8,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -49,18 +48,13 @@ class Run:
 
 def run(command: Sequence[str], cache: str | Path = OUTPUT / "cache", status: int = 0) -> Run:
     """The wall time, peak resident memory and output of a command that must end in `status`."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, env=environment(cache), stdout=output, stderr=errors)
-        _, ending, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(ending)
-        output.seek(0)
-        errors.seek(0)
-        if process.returncode != status:
-            raise RuntimeError(f"{command} failed:\n{errors.read()[-3000:]}")
-        peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        return Run(seconds, peak, output.read().strip(), errors.read())
+    with tempfile.NamedTemporaryFile("r") as report:
+        watched = [sys.executable, "-I", "-S", str(ROOT / "bench/watch.py"), report.name, *command]
+        done = subprocess.run(watched, env=environment(cache), capture_output=True, text=True)
+        figures = [float(word) for word in report.read().split()]
+    if figures[2:] != [status]:
+        raise RuntimeError(f"{command} failed:\n{done.stderr[-3000:]}")
+    return Run(figures[0], figures[1], done.stdout.strip(), done.stderr)
 
 
 def median_run(command: Sequence[str], times: int, *, cold: bool = False) -> Run:

@@ -8,7 +8,6 @@ import re
 import statistics
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, dataclass
 
 from measure import NIX, OUTPUT, ROOT, Table, checked, ratio, run
@@ -144,9 +143,7 @@ def measure() -> list[Table]:
         of_graaljs = ratio(times["nix"], times["js"], program.of_graaljs)
         of_nix = ratio(times["cpython"], times.get("c++"), program.of_nix)
         ratios.append([program.name, of_graaljs, of_nix])
-    # Elsewhere, since a command's peak memory starts at that of the process that runs it.
-    with ProcessPoolExecutor(1) as pool:
-        pool.submit(plot, results).result()
+    plot(results)
     rows = [[name, *(str(row.get(key, "")) for key in COLUMNS)] for name, row in results.items()]
     data = {name: {key: asdict(t) for key, t in row.items()} for name, row in results.items()}
     return [
