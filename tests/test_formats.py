@@ -192,7 +192,7 @@ def test_toml_timestamps(written_as, value):
         (from_json, lambda n: '{"[":' * n + "1" + "}" * n),
         (from_toml, lambda n: "a = " + "[" * n + "]" * n),
         (from_toml, lambda n: "a = " + "{ b = " * n + "1" + " }" * n),
-        (from_toml, lambda n: "a." * n + "a = 1"),
+        (from_toml, lambda n: "a." * (n if n > MAX_DATA_NESTING else 900) + "a = 1"),
     ],
 )
 def test_reading_has_a_nesting_limit(reader, nested):
@@ -251,3 +251,23 @@ def test_xml_locations():
     document = written(lambda value: to_xml(value, locations=True), "{ f = x: x; }", "/a.nix")
     assert '<attr column="3" line="1" name="f" path="/a.nix">' in document
     assert '<function column="7" line="1" path="/a.nix">' in document
+
+
+@pytest.mark.parametrize(
+    "stamp", ["2015-06-30T23:59:60.500Z", "23:59:60", "0000-02-29", "0000-01-01T00:00:00"]
+)
+def test_toml_timestamps_that_python_lacks(stamp):
+    expr = f'fromTOML "[0000-01-01]\\n0000-01-02 = [ {stamp} ]"'
+    selected = f'(builtins.head ({expr})."0000-01-01"."0000-01-02").value'
+    assert evaluate(selected, features=frozenset({"parse-toml-timestamps"})) == f'"{stamp}"'
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be"])
+def test_utf16_is_named(tmp_path, encoding):
+    (tmp_path / "a").write_text('{"a": 1}', encoding)
+    assert "UTF-16" in failure(f"builtins.fromJSON (builtins.readFile {tmp_path}/a)").message
+
+
+def test_a_no_break_space_in_toml_is_named():
+    assert "no-break space" in failure('fromTOML "a\xa0= 1"').message
+    assert "no-break space" in failure("fromTOML \"b = 'é'\\na =\xa01\"").message

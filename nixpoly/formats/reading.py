@@ -8,7 +8,7 @@ from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_list_length
 from nixpoly.runtime.state import current_state
-from nixpoly.runtime.text import from_host, to_bytes
+from nixpoly.runtime.text import from_host, is_utf16, to_bytes
 from nixpoly.runtime.values import MAX_INT, MIN_INT, Value, make_set
 
 TYPE_CHECKING = False
@@ -34,6 +34,11 @@ def bracket_depth(skeleton: str) -> int:
 def check_nesting(depth: int, format_name: str) -> None:
     if depth > MAX_DATA_NESTING:
         raise LimitError(f"{format_name} is nested more than {MAX_DATA_NESTING} levels deep")
+
+
+def refuse_utf16(text: str, format_name: str) -> None:
+    if is_utf16(text):
+        raise EvalError(f"this {format_name} seems to be UTF-16; save it as UTF-8")
 
 
 def to_value(data: object, unusual: Callable[[object], Value]) -> Value:

@@ -65,3 +65,10 @@ def decode_source(data: str) -> str:
         except UnicodeError:
             pass  # Not UTF-16 after all, which the lexer will report.
     return data
+
+
+def is_utf16(data: str) -> bool:
+    """By its byte-order mark, or else by the zero in every other byte at its start."""
+    halves = (data[0:8:2], data[1:8:2])
+    is_spread = "\0" * 4 in halves and "\0" not in max(halves)
+    return is_spread or data.startswith(("\xff\xfe", "\xfe\xff"))

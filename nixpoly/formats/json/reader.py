@@ -7,7 +7,13 @@ import json.scanner
 import re
 from math import isinf
 
-from nixpoly.formats.reading import BYTE_ORDER_MARK, bracket_depth, check_nesting, to_value
+from nixpoly.formats.reading import (
+    BYTE_ORDER_MARK,
+    bracket_depth,
+    check_nesting,
+    refuse_utf16,
+    to_value,
+)
 from nixpoly.runtime.errors import EvalError, within
 from nixpoly.runtime.text import to_bytes
 from nixpoly.runtime.values import Value
@@ -33,6 +39,7 @@ def from_json(text: str) -> Value:
     except (ValueError, OverflowError) as error:  # Bad UTF-8 and lone surrogates come here too.
         from nixpoly.formats.json.errors import first_fault
 
+        refuse_utf16(text, "JSON")
         refusal = EvalError(first_fault(text) or f"invalid JSON: {error!a}")
         raise within(refusal, "while decoding a JSON string") from None
 

@@ -1,7 +1,7 @@
 """Reads TOML with Python's `tomllib`.
 
-Nix keeps two things that `tomllib` drops: carriage returns in multi-line strings, and the
-nanoseconds of a time. So the text is first rewritten to carry them through.
+Nix keeps what `tomllib` drops or refuses: carriage returns in multi-line strings, the nanoseconds
+of a time, leap seconds, and the year 0000. So the text is first rewritten to carry them through.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import tomllib
 from datetime import date, datetime, time
+from functools import cached_property
 from math import isinf
 
 from nixpoly.formats.reading import (
@@ -16,6 +17,7 @@ from nixpoly.formats.reading import (
     NullByteError,
     bracket_depth,
     check_nesting,
+    refuse_utf16,
     to_value,
 )
 from nixpoly.runtime.errors import EvalError
@@ -32,7 +34,10 @@ _OPAQUE = (
     r"|'[^'\n]*'?"
     r"|#[^\n]*"
 )
-_FRACTION = r"|(:[0-9][0-9]\.)([0-9]+)"
+_TIME = r"|(?<![0-9])([0-9][0-9]:[0-9][0-9]:)([0-5][0-9]|60)(?:\.([0-9]+))?"
+# A date is also a valid key, or the name of a table.
+_YEAR_ZERO = r"|(?<![-\w])(?<!\n\[)(0000)(?=-[0-9][0-9]-[0-9][0-9](?![-\w]*[ \t]*[=.]))"
+_PLACE = r"\(at line ([0-9]+), column ([0-9]+)\)"
 _BARE_WORD = r"|([-+._0-9A-Za-z]+)"
 _INTEGER = r"[-+]?[1-9][0-9_]*|0x[0-9a-fA-F_]+|0o[0-7_]+|0b[01_]+"
 _FLOAT = r"[-+]?[0-9_]+(\.[0-9_]+)?([eE][-+]?[0-9_]+)?"
@@ -41,6 +46,7 @@ _BASES = {"0x": "hex", "0o": "oct", "0b": "bin"}
 
 def from_toml(text: str) -> Value:
     text = text.removeprefix(BYTE_ORDER_MARK)
+    refuse_utf16(text, "TOML")
     _check_depth(text)
     reader = _Reader("parse-toml-timestamps" in current_state().settings.features)
     try:
@@ -50,7 +56,7 @@ def from_toml(text: str) -> Value:
         line = error.object.count(b"\n", 0, error.start) + 1
         raise _refusal(f"[error] invalid UTF-8 (at line {line})") from None
     except tomllib.TOMLDecodeError as error:
-        raise _refusal(f"[error] {from_host(str(error))}") from None
+        raise _refusal(f"[error] {from_host(str(error))}{_cause(document, str(error))}") from None
     except (ValueError, OverflowError):
         raise _refusal(_too_large(text)) from None
     except NullByteError as error:
@@ -79,20 +85,31 @@ def _read_float(token: str) -> float:
 class _Reader:
     def __init__(self, timestamps: bool) -> None:
         self.timestamps = timestamps
-        # A time's fraction is replaced by its index here, which comes back as microseconds.
-        self.fractions = [""]
+        # A time's seconds are replaced by their index here, which comes back as microseconds.
+        self.seconds = {"": 0}
+        self.year_zero = ""  # A leap year that the text lacks stands in for it.
 
     def rewrite(self, text: str) -> str:
+        if "0000-" in text:
+            spare = (str(year) for year in range(9996, 1000, -4) if year % 100)
+            self.year_zero = next((year for year in spare if f"{year}-" not in text), "0000")
         if self.timestamps or ("\r\n" in text and ('"""' in text or "'''" in text)):
-            return re.sub(_OPAQUE + _FRACTION, self._rewrite_token, text)
+            # The first line gets a line break before it, to be like the others.
+            return re.sub(_OPAQUE + _TIME + _YEAR_ZERO, self._rewrite_token, "\n" + text)[1:]
         return text
 
     def _rewrite_token(self, token: re.Match[str]) -> str:
-        if token[2] is None:
+        if token[4]:
+            return self.year_zero or token[4]
+        if token[1] is None:
             return _escape_returns(token[0]) if "\r\n" in token[0] else token[0]
-        digits = token[2][:9].rstrip("0")
-        self.fractions.append(digits and "." + digits + "0" * (-len(digits) % 3))
-        return f"{token[1]}{len(self.fractions) - 1:06}"
+        digits = (token[3] or "")[:9].rstrip("0")
+        seconds = token[2] + (digits and "." + digits + "0" * (-len(digits) % 3))
+        return f"{token[1]}00.{self.seconds.setdefault(seconds, len(self.seconds)):06}"
+
+    @cached_property
+    def by_index(self) -> list[str]:
+        return list(self.seconds)
 
     def unusual(self, data: object) -> Value:
         if not isinstance(data, (date, time)):
@@ -100,12 +117,27 @@ class _Reader:
         if not self.timestamps:
             raise _refusal("Dates and times are not supported")
         if isinstance(data, (datetime, time)):
+            if not data.microsecond:  # TOML 1.1 allows this, and so does Python from 3.15 on.
+                raise _refusal("[error] a time lacks its seconds")
             whole = data.isoformat(timespec="seconds").replace("+00:00", "Z")
-            end = whole.index(":") + len(":00:00")
-            text = whole[:end] + self.fractions[data.microsecond] + whole[end:]
+            start = whole.index(":") + len(":00:")
+            text = whole[:start] + self.by_index[data.microsecond] + whole[start + 2 :]
         else:
             text = data.isoformat()
+        if text[:4] == self.year_zero:
+            text = "0000" + text[4:]
         return make_set({"_type": "timestamp", "value": text})
+
+
+def _cause(document: str, complaint: str) -> str:
+    """Name a character that looks like another, if the fault is at one."""
+    place = re.search(_PLACE, complaint)
+    char = document.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1] if place else ""
+    if char in ("\xa0", "\u202f", "\u2007"):
+        return "\nThere is a no-break space here; replace it with an ordinary one."
+    if char in ("\u2018", "\u2019", "\u201c", "\u201d"):
+        return "\nThere is a curly quote here; replace it with a straight one."
+    return ""
 
 
 def _escape_returns(string: str) -> str:
