@@ -70,15 +70,20 @@ def command() -> list[Table]:
     return [_table("The command on GraalPy", rows)]
 
 
-def _java(*arguments: str) -> list[str]:
+def java_command(*arguments: str) -> list[str]:
     """A plain program: the stock JDK, a class path, and no options."""
     path = [_CLASSES, ROOT / "build/nixpoly.jar", ROOT / "build/graalvm/lib/*"]
     return [str(_JDK / "java"), "-cp", os.pathsep.join(map(str, path)), *arguments]
 
 
+def compile_java(name: str) -> None:
+    source = str(ROOT / f"bench/java/{name}.java")
+    run([str(_JDK / "javac"), "-Xlint:all,-path", "-d", str(_CLASSES), *java_command()[1:], source])
+
+
 def _contexts(answer: str, *arguments: str) -> list[float]:
     """The seconds of the whole process, and then those of each context."""
-    result = run(_java("FirstResult", *arguments), empty_cache("cold"))
+    result = run(java_command("FirstResult", *arguments), empty_cache("cold"))
     lines = [line.split() for line in result.output.splitlines()]
     if any(value != answer for _, value in lines):
         raise RuntimeError(f"expected {answer}, but got {result.output[:200]}")
@@ -87,8 +92,7 @@ def _contexts(answer: str, *arguments: str) -> list[float]:
 
 def java() -> list[Table]:
     expression, answer = workloads()["modules"]
-    source = str(ROOT / "bench/java/FirstResult.java")
-    run([str(_JDK / "javac"), "-Xlint:all,-path", "-d", str(_CLASSES), *_java()[1:], source])
+    compile_java("FirstResult")
     _contexts("2", "python", "1 + 1", "1")  # GraalPy unpacks its library once for each user.
     with tempfile.TemporaryDirectory() as folder:
         code = f"{folder}/modules.nixc"

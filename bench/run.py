@@ -10,6 +10,7 @@ import optimisations
 import programs
 import real_code
 import scaling
+import soak
 from measure import NIX, OUTPUT, SkippedError
 
 PARTS = {
@@ -23,6 +24,7 @@ PARTS = {
     "host": first_result.host,
     "warm": real_code.warm_process,
     "growth": scaling.growth,
+    "soak": soak.measure,
     "jobs": real_code.jobs,
     "optimisations": optimisations.measure,
 }

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.loading.loader import Loader, save_code_in_time
+from nixpoly.compiler.loading.loader import Loader, after_evaluation
 from nixpoly.compiler.loading.program import Program
 from nixpoly.compiler.options import CompileOptions
 from nixpoly.runtime.boundary import run
 from nixpoly.runtime.errors import CancelledError
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH, MAX_SOURCE_BYTES
-from nixpoly.runtime.positions import Source
+from nixpoly.runtime.positions import FetchedSource, Source
 from nixpoly.runtime.state import EvalState
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, delay, make_set
@@ -80,7 +80,7 @@ class Interpreter(EvalState):
             return run(self, action)
         finally:
             if self.watch is None:
-                save_code_in_time()
+                after_evaluation()
 
     def cancel(self) -> None:
         """Stop the running call, if there is one. Any thread may ask."""
@@ -145,8 +145,14 @@ class Interpreter(EvalState):
         return self._files[path].force()
 
     def read_source(self, file: str) -> Source:
-        text = decode_source(self.resources.files.read_file(file, MAX_SOURCE_BYTES))
-        return Source(text, file, file.rpartition("/")[0] or "/")
+        files = self.resources.files
+        text = decode_source(files.read_file(file, MAX_SOURCE_BYTES))
+        folder = file.rpartition("/")[0] or "/"
+        if (place := files.shown(file)) == file:
+            return Source(text, file, folder)
+        source = FetchedSource(text, file, folder)
+        source.place = place
+        return source
 
     def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:
         return self.evaluate(self.read_source(file), scope)

@@ -7,7 +7,7 @@ from command import nixpoly as command
 from command import printed, refused
 
 import nixpoly
-from nixpoly.compiler.loading import identity, loader, precompiled
+from nixpoly.compiler.loading import identity, loader, precompiled, recent
 from nixpoly.syntax import parser
 
 MAIN = """{ name ? "a" }: let lib = import ./lib; in {
@@ -27,7 +27,7 @@ def app(tmp_path, monkeypatch):
     (tmp_path / "app/notes.txt").write_text("not Nix")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("NIXPOLY_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr(loader, "_shared", loader._SharedPrograms())
+    recent.clear()
     assert printed("--precompile", "app", "--output", "app.nixc") == ""
     return tmp_path / "app"
 

@@ -21,7 +21,7 @@ from nixpoly.system.native import to_native
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
-    from typing import Any, TypeVar, overload
+    from typing import Any, NoReturn, TypeVar, overload
 
     from nixpoly.api.option_checks import AnyPath
 
@@ -144,6 +144,9 @@ class Evaluator:
     def cancel(self) -> None:
         """Make the call that is running raise `CancelledError`. Any thread may ask."""
         self._interpreter.cancel()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("an Evaluator cannot be pickled or copied; make one in each process")
 
     def _import(self, entry: str) -> Value:
         resources = self._interpreter.resources

@@ -87,6 +87,12 @@ class ContextInterpreter(Interpreter):
         except OSError:
             return "/"
 
+    def lacks_home(self) -> str | None:
+        if not self.settings.trusted:
+            return "Context.Builder.allowIO and allowEnvironmentAccess"
+        is_known = os.path.expanduser("~").startswith("/")
+        return None if is_known else "Context.Builder.allowEnvironmentAccess"
+
     def make_policy(self) -> Policy:
         from nixpoly.bridge.policy import ContextPolicy
 

@@ -11,6 +11,7 @@ import sys
 
 from nixpoly.bridge.context import ContextInterpreter, HostSource
 from nixpoly.bridge.errors import Escaping, explain
+from nixpoly.compiler.loading import recent
 from nixpoly.compiler.loading.loader import save_code
 from nixpoly.runtime.boundary import carry_on
 from nixpoly.runtime.calls import call_all
@@ -113,6 +114,7 @@ class Bridge:
                 lambda: state.prepare(HostSource.of(origin, text, name, path), scope).run(scope)
             )
         finally:
+            recent.trim()
             save_code()
 
     def apply(self, function: Value, *arguments: Lazy) -> object:

@@ -23,5 +23,5 @@ class EngineCode:
     def fetch(self, key: str) -> dict[str, Compiled]:
         return {name: (code, *marshal.loads(rest)) for name, code, rest in self._fetch(key)}
 
-    def publish(self, key: str, name: str, unit: Compiled) -> None:
-        self._publish(key, name, (name, unit[0], marshal.dumps(unit[1:])))
+    def publish(self, key: str, name: str, unit: Compiled, is_library: bool) -> None:
+        self._publish(key, name, (name, unit[0], marshal.dumps(unit[1:])), is_library)

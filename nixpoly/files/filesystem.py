@@ -41,10 +41,21 @@ def join(folder: str, name: str) -> str:
     return "/" + name if folder == "/" else f"{folder}/{name}"
 
 
+def _lies_in(folder: str, relative: str) -> bool:
+    """Whether a path exists below a folder. No link is followed, since it might lead out."""
+    for name in relative.split("/"):
+        if disk.kind(folder) != DIRECTORY:
+            return False
+        folder = join(folder, name)
+    return disk.kind(folder) is not None
+
+
 class FileSystem:
     def __init__(self, policy: Policy, hook: Callable[[str], str | None] | None = None) -> None:
         self.policy = policy
         self.mounts: dict[str, Node] = {}  # By store path.
+        self.places: dict[str, str] = {}  # By store path, where a fetched tree came from.
+        self.work_trees: set[str] = set()  # Those of them that are Git's working trees.
         self.read: dict[str, None] = {}  # The files outside the virtual store, as they were read.
         self._hook = hook
         self._hooked: dict[str, TextFile] = {}
@@ -64,6 +75,26 @@ class FileSystem:
     def is_virtual(self, path: str) -> bool:
         """Whether a path lies in something that this evaluator has added, which is always open."""
         return split_store_path(path)[0] in self.mounts or path.startswith(COREPKGS_DIR + "/")
+
+    def shown(self, path: str) -> str:
+        """The name of a path in messages. No other program can open the virtual store."""
+        if not self.places:
+            return path
+        owner = split_store_path(path)[0]
+        return self.places[owner] + path[len(owner) :] if owner in self.places else path
+
+    def missing(self, path: str) -> EvalError:
+        self.check_visible(path)
+        owner, rest = split_store_path(path)
+        if owner not in self.work_trees:
+            return EvalError(f"path '{self.shown(path)}' does not exist")
+        folder = self.places[owner]
+        if not _lies_in(folder, rest):
+            return EvalError(f"Path '{rest}' does not exist in Git repository \"{folder}\".")
+        return EvalError(
+            f"Path '{rest}' in the repository \"{folder}\" is not tracked by Git.\n\n"
+            f'To make it visible to Nix, run:\n\ngit -C "{folder}" add -N "{rest}"'
+        )
 
     def _mounted(self, path: str) -> Node | None:
         owner, rest = split_store_path(path)
@@ -131,8 +162,7 @@ class FileSystem:
     def existing_kind(self, path: str) -> str:
         found = self.kind(path)
         if found is None:
-            self.check_visible(path)
-            raise EvalError(f"path '{path}' does not exist")
+            raise self.missing(path)
         return found
 
     def check_visible(self, path: str) -> None:

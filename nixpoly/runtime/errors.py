@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
     from types import TracebackType
-    from typing import Self, TypeAlias
+    from typing import Any, Self, TypeAlias
 
     # Frames from the outermost inwards. Linked, so that copies of an error share their tails.
     FrameChain: TypeAlias = "tuple[Frame, FrameChain] | None"
@@ -67,6 +67,24 @@ class Frame(_Located):
         return f"<Frame {self.message}{place}>"
 
 
+class _Frames:
+    """Comes out of a pickle as a chain."""
+
+    def __init__(self, frames: tuple[Frame, ...]) -> None:
+        self.frames = frames
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _chain, (self.frames,)
+
+
+def _chain(frames: tuple[Frame, ...]) -> FrameChain:
+    """Pickles carry this name."""
+    chain: FrameChain = None
+    for frame in reversed(frames):
+        chain = (frame, chain)
+    return chain
+
+
 class NixError(_Located, Exception):
     """Nix code could not be read or evaluated.
 
@@ -116,6 +134,14 @@ class NixError(_Located, Exception):
     def __str__(self) -> str:
         place = self._place()
         return self.message + (f"\n       at {to_host(str(place))}" if place else "")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle recurses, so the chain of frames travels as a list."""
+        frames = _Frames(self.trace)
+        return type(self), self.args, {**self.__dict__, "_frames": frames}
+
+    def __copy__(self) -> Self:
+        return self._copy()
 
     def _absorb(self, traceback: TracebackType | None) -> None:
         """Move the Nix frames of a Python traceback into this error."""

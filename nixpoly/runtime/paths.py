@@ -22,8 +22,8 @@ def resolve_literal(source: Source, text: str) -> str:
 
 
 def _home(literal: str) -> str:
-    if current.state is not None and not current.state.settings.trusted:
+    if current.state is not None and (remedy := current.state.lacks_home()):
         raise AccessError(
-            f"the path '{literal}' needs the environment; allow it with trusted=True", at_site=True
+            f"the path '{literal}' needs the environment; allow it with {remedy}", at_site=True
         )
     return from_native(os.path.expanduser("~"))

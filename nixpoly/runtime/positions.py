@@ -17,7 +17,7 @@ STDIN_ORIGIN = from_host("«stdin»")
 
 
 class Source:
-    """Nix code, the name that messages give it, and the folder its relative paths start from."""
+    """Nix code, its name, and the folder its relative paths start from."""
 
     __slots__ = ("_line_starts", "folder", "name", "text")
 
@@ -26,6 +26,11 @@ class Source:
         self.name = name
         self.folder = folder
         self._line_starts: list[int] | None = None
+
+    @property
+    def shown(self) -> str:
+        """The name in messages. Nix code sees `name`."""
+        return self.name
 
     @property
     def is_file(self) -> bool:
@@ -49,6 +54,17 @@ class Source:
         return self.text[starts[number - 1] : end].rstrip("\r\n")
 
 
+class FetchedSource(Source):
+    """A file of the virtual store, which messages name by the place that it came from."""
+
+    __slots__ = ("place",)
+    place: str
+
+    @property
+    def shown(self) -> str:
+        return self.place
+
+
 class Position:
     """An offset in a source. Lines and columns start at 1, and columns count bytes."""
 
@@ -61,7 +77,7 @@ class Position:
     @property
     def file(self) -> str:
         """The source's name, as host text."""
-        return to_host(self.source.name)
+        return to_host(self.source.shown)
 
     @property
     def line(self) -> int:
@@ -75,7 +91,7 @@ class Position:
 
     def __str__(self) -> str:
         """`file:line:column` as a byte string, for use in messages."""
-        return f"{self.source.name}:{self.line}:{self.column}"
+        return f"{self.source.shown}:{self.line}:{self.column}"
 
 
 class AttrPositions:

@@ -7,11 +7,12 @@ copy of each, and GraalPy compiles it once. What differs between them is found h
 from __future__ import annotations
 
 import sys
-from _thread import RLock, _local
+from _thread import _local
 
 from nixpoly.runtime.limits.alarms import before_effect
 from nixpoly.runtime.name_order import NameOrder
 from nixpoly.runtime.text import to_host
+from nixpoly.runtime.turns import Turn
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ class EvalState:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.name_order = NameOrder()
-        self.turn = RLock()  # Held by the thread that is evaluating.
+        self.turn = Turn()  # Held by the thread that is evaluating.
         self.watch: Watch | None = None  # Set while a call from the host runs.
 
     @property
@@ -43,6 +44,10 @@ class EvalState:
     def import_file(self, path: str, scope: AttrSet | None = None) -> Value:
         """Evaluate a file, or a folder's `default.nix`. Without a `scope`, only once."""
         raise NotImplementedError
+
+    def lacks_home(self) -> str | None:
+        """None if `~` may be looked up, and else how the host would allow it."""
+        return None if self.settings.trusted else "trusted=True"
 
     def system(self) -> str:
         from nixpoly.system.machine import this_system

@@ -7,6 +7,7 @@ import sys
 from _thread import allocate_lock
 
 from nixpoly.system import IS_CPYTHON
+from nixpoly.system.forks import hold_across_forks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ class _Tuning:
 
 
 tuning = _Tuning()
+hold_across_forks(tuning.lock)
 
 
 def on_wide_stack(action: Callable[[], Result]) -> Result:

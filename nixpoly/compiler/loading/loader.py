@@ -6,10 +6,9 @@ or the code cache. Code from a precompiled file reaches only evaluators that nam
 
 from __future__ import annotations
 
-from _thread import allocate_lock
 from time import monotonic
 
-from nixpoly.compiler.loading import cache
+from nixpoly.compiler.loading import cache, recent
 from nixpoly.compiler.loading.identity import code_key
 from nixpoly.compiler.loading.program import Program
 
@@ -28,39 +27,9 @@ if TYPE_CHECKING:
         """Keeps the functions of sources for evaluators that have no Python objects in common."""
 
         def fetch(self, key: str) -> dict[str, Compiled]: ...
-        def publish(self, key: str, name: str, unit: Compiled) -> None: ...
+        def publish(self, key: str, name: str, unit: Compiled, is_library: bool) -> None: ...
 
 
-_MAX_SHARED_BYTES = 32 << 20  # Of source. A small program counts as `_LEAST_BYTES`.
-_LEAST_BYTES = 4096
-
-
-class _SharedPrograms:
-    """The programs used last in this process, so that a new evaluator finds them hot."""
-
-    def __init__(self) -> None:
-        self.lock = allocate_lock()
-        self.programs: dict[tuple[str, ...], Program] = {}
-        self.size = 0
-
-    def take(self, key: tuple[str, ...]) -> Program | None:
-        with self.lock:
-            program = self.programs.pop(key, None)
-            if program is not None:
-                self.programs[key] = program
-            return program
-
-    def add(self, key: tuple[str, ...], program: Program) -> None:
-        with self.lock:
-            if key not in self.programs:
-                self.programs[key] = program
-                self.size += len(program.source.text) + _LEAST_BYTES
-            while self.size > _MAX_SHARED_BYTES:
-                oldest = self.programs.pop(next(iter(self.programs)))
-                self.size -= len(oldest.source.text) + _LEAST_BYTES
-
-
-_shared = _SharedPrograms()
 _unsaved: dict[str, Program] = {}
 """By entry of the cache, the programs that have gained functions since they were read."""
 
@@ -72,24 +41,34 @@ class Loader:
         self.settings = settings
         self.precompiled: Precompiled | None = None
         self.engine: Engine | None = None
+        self._has_read_file = False
         self._caches: list[cache.CodeCache | None] = []
 
     def load(
         self, source: Source, options: CompileOptions, instrument: Instrument | None
     ) -> Program:
         origin = self.precompiled.checksum if self.precompiled else ""
-        key = (origin, options.key, source.name, source.folder, source.text)
+        # The first file of an evaluator is taken for its entry point.
+        is_library = source.is_file and self._has_read_file
+        self._has_read_file |= source.is_file
+        shelf = recent.libraries if is_library else recent.entry_points
+        text = "" if is_library else source.text
+        key = (origin, options.key, source.name, source.shown, source.folder, text)
         shareable = instrument is None and self.settings.code_cache
-        program = _shared.take(key) if shareable else None
-        if program is None:
-            program = self._read(source, options, instrument)
+        program = shelf.take(key) if shareable else None
+        if program is None or program.source.text != source.text:
+            program = self._read(source, options, instrument, shelf)
             # Warnings come from the parser, so a source that has any is parsed every time.
             if shareable and not program.has_warnings:
-                _shared.add(key, program)
+                shelf.add(key, program)
         return program
 
     def _read(
-        self, source: Source, options: CompileOptions, instrument: Instrument | None
+        self,
+        source: Source,
+        options: CompileOptions,
+        instrument: Instrument | None,
+        shelf: recent.Shelf,
     ) -> Program:
         precompiled, engine = self.precompiled, self.engine
         packed = precompiled.functions(source.text, options.key) if precompiled else {}
@@ -99,20 +78,23 @@ class Loader:
             origin = precompiled.checksum if precompiled and packed else ""
             key = code_key(source.text, options.key, origin)
 
+        is_library = shelf is recent.libraries
+
         def on_growth(program: Program, name: str) -> None:
+            shelf.has_grown = True
             if program.has_warnings:
                 return
             if entry is not None:
                 _unsaved[entry] = program
             if engine is not None:
-                engine.publish(key, name, program.compiled[name])
+                engine.publish(key, name, program.compiled[name], is_library)
 
         compiled = engine.fetch(key) if engine else {}
         if entry is not None and not compiled:
             compiled = cache.load(entry)
             if engine is not None:
                 for name, unit in compiled.items():
-                    engine.publish(key, name, unit)
+                    engine.publish(key, name, unit, is_library)
         program = Program(source, options, compiled, on_growth, instrument, packed)
         if not compiled and not packed:
             program.translator()
@@ -145,7 +127,8 @@ class _Pace:
         self.next_save = 0.0
         self.saves_at_exit = False
 
-    def save_code(self) -> None:
+    def after_evaluation(self) -> None:
+        recent.trim()
         if not _unsaved:
             return
         start = monotonic()
@@ -159,4 +142,4 @@ class _Pace:
             atexit.register(save_code)
 
 
-save_code_in_time = _Pace().save_code
+after_evaluation = _Pace().after_evaluation

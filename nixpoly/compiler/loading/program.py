@@ -19,6 +19,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.state import current
 from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
 from nixpoly.runtime.values import Function, Lazy, Value
+from nixpoly.system.forks import hold_across_forks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,9 +39,11 @@ if TYPE_CHECKING:
 
 MAIN = "main0"
 _HOT_CALLS = 500  # After so many, a function is compiled again (see `emit.units`).
+_BYTES_A_PROGRAM, _BYTES_A_FUNCTION, _BYTES_A_NODE = 16_000, 3_000, 400  # About, on CPython.
 _FunctionType: Any = type(call_all)
 _CodeType = type(call_all.__code__)
 _compiling = RLock()
+hold_across_forks(_compiling)
 
 
 class Program:
@@ -79,6 +82,12 @@ class Program:
 
     def run(self, scope: Mapping[str, Lazy] | None) -> Value:
         return self.function(MAIN)(scope)
+
+    def weight(self) -> int:
+        """An estimate of the bytes that this keeps alive."""
+        nodes = len(self._translator.names.nodes) if self._translator else 0
+        code = len(self.compiled) * _BYTES_A_FUNCTION + nodes * _BYTES_A_NODE
+        return _BYTES_A_PROGRAM + len(self.source.text) + code
 
     def names_read(self) -> str:
         """The names in the source, as `NameOrder.note` takes them."""

@@ -11,7 +11,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from nixpoly.compiler.loading import loader
+from nixpoly.compiler.loading import recent
 
 TRAINING = str(Path(__file__).parent)
 CHECKOUT = Path(__file__).parents[3]
@@ -22,7 +22,7 @@ def command(*arguments: str) -> None:
     sys.argv[1:] = arguments
     with suppress(SystemExit):
         runpy.run_module("nixpoly", run_name="__main__")
-    loader._shared = loader._SharedPrograms()  # As in a new process.
+    recent.clear()
 
 
 for folder in ("nixpoly", "generated"):  # No later run should have to leave bytecode behind.

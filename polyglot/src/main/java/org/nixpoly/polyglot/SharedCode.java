@@ -13,15 +13,13 @@ import java.util.concurrent.ConcurrentHashMap;
  * GraalPy's code objects, which are immutable and belong to no context. It never holds a Nix value.
  */
 final class SharedCode {
-  /** A whole operating system's configuration runs about a quarter as many. */
-  private static final int MOST_FUNCTIONS = 40_000;
-
   private final Map<String, Object> modules = new ConcurrentHashMap<>();
 
-  /** By the key of a source and then by name, with the source that was used last at the end. */
-  private final Map<String, Map<String, Object>> sources = new LinkedHashMap<>(16, 0.75f, true);
+  /** A whole operating system's configuration runs about a quarter as many. */
+  private final Shelf libraries = new Shelf(40_000);
 
-  private int functions;
+  /** A host may bring new ones for ever, and they must not push its libraries out. */
+  private final Shelf entryPoints = new Shelf(1_000);
 
   /** Takes a module's name, and gives its code or false. Given code too, it keeps the first. */
   final Callback module =
@@ -36,23 +34,42 @@ final class SharedCode {
     return new ArrayOf(
         new Object[] {
           new Callback(given -> fetch(Bridge.text(given[0]))),
-          new Callback(given -> publish(Bridge.text(given[0]), Bridge.text(given[1]), given[2]))
+          new Callback(
+              given ->
+                  (Boolean.TRUE.equals(given[3]) ? libraries : entryPoints)
+                      .add(Bridge.text(given[0]), Bridge.text(given[1]), given[2]))
         });
   }
 
-  private synchronized ArrayOf fetch(String key) {
-    return new ArrayOf(sources.getOrDefault(key, Map.of()).values().toArray());
+  private ArrayOf fetch(String key) {
+    Map<String, Object> functions = entryPoints.take(key);
+    functions.putAll(libraries.take(key));
+    return new ArrayOf(functions.values().toArray());
   }
 
-  private synchronized boolean publish(String key, String name, Object function) {
-    if (sources.computeIfAbsent(key, k -> new HashMap<>()).putIfAbsent(name, function) == null) {
-      functions++;
+  /** The functions of the sources that were used last. The very last stays, whatever its size. */
+  private static final class Shelf {
+    private final Map<String, Map<String, Object>> sources = new LinkedHashMap<>(16, 0.75f, true);
+    private int room;
+
+    Shelf(int mostFunctions) {
+      room = mostFunctions;
     }
-    Iterator<Map<String, Object>> oldest = sources.values().iterator();
-    while (functions > MOST_FUNCTIONS) {
-      functions -= oldest.next().size();
-      oldest.remove();
+
+    synchronized Map<String, Object> take(String key) {
+      return new HashMap<>(sources.getOrDefault(key, Map.of()));
     }
-    return true;
+
+    synchronized boolean add(String key, String name, Object function) {
+      if (sources.computeIfAbsent(key, k -> new HashMap<>()).putIfAbsent(name, function) == null) {
+        room--;
+      }
+      Iterator<Map<String, Object>> oldest = sources.values().iterator();
+      while (room < 0 && sources.size() > 1) {
+        room += oldest.next().size();
+        oldest.remove();
+      }
+      return true;
+    }
   }
 }
