@@ -1,6 +1,7 @@
 # Every target sets up what it needs under build/, and does nothing where that is current.
 
 PYTHON ?= $$(scripts/find-python)
+NEWEST_PYTHON ?= $$(scripts/find-newest-python)
 FILE ?= examples/services.nix
 
 VENV := build/venv/bin
@@ -20,7 +21,7 @@ JAVA_SOURCES := $(call sources,polyglot/pom.xml polyglot/src/main)
 
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
-.PHONY: help run test test-cpython test-graalpy test-java lint generate check-generated \
+.PHONY: help run test test-cpython test-newest test-graalpy test-java lint generate check-generated \
 	inputs graalpy polyglot bench clean
 
 help: ## List these targets
@@ -45,9 +46,13 @@ inputs: ## Fetch Nix's own tests and the real code that tests and benchmarks rea
 test-cpython: $(DEV) ## Run pytest on CPython
 	$(VENV)/python -m pytest --ignore tests/jvm
 
-test-graalpy: graalpy ## Run the language cases and the Python API's tests on GraalPy
+test-newest: build/newest/dev ## Run the same on the newest Python that is installed
+	build/newest/bin/python -m pytest --ignore tests/jvm
+
+test-graalpy: graalpy ## Run the tests of the language, the Python API and the store on GraalPy
 	build/bin/graalpy -m pytest -q --assert=plain -p no:cacheprovider \
-		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py
+		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py \
+		tests/store
 
 test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the installed jar
 	$(MAVEN) test
@@ -79,6 +84,11 @@ $(VENV)/pip:
 # The checkout, installed in place with the extra of that name.
 $(DEV) build/venv/bench: pyproject.toml | $(VENV)/pip
 	$(VENV)/python -m pip install --quiet --disable-pip-version-check --editable '.[$(@F)]'
+	@touch $@
+
+build/newest/dev: pyproject.toml
+	$(NEWEST_PYTHON) -m venv build/newest
+	build/newest/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	@touch $@
 
 $(SITE): pyproject.toml | $(VENV)/pip

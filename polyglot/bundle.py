@@ -24,9 +24,12 @@ SITE = CHECKOUT / "build/site"
 PACKAGES = {
     "nixpoly": CHECKOUT / "nixpoly",
     "nixpoly.generated": CHECKOUT / "generated",
-    "tomli_w": SITE / "tomli_w",
+    **{name: SITE / name for name in ("ecdsa", "tomli_w", "urllib3")},
 }
-LEFT_OUT = ("nixpoly.cli.repl", "nixpoly.cli.each", "nixpoly.__main__", "nixpoly.generated.Nix")
+LEFT_OUT = (
+    *("nixpoly.cli.repl", "nixpoly.cli.each", "nixpoly.__main__", "nixpoly.generated.Nix"),
+    *("ecdsa.test_", "urllib3.contrib.emscripten"),
+)
 STANDARD = (
     *("__future__", "base64", "bisect", "copy", "hashlib", "platform", "string", "struct"),
     *("typing", "json", "json.decoder", "json.encoder", "json.scanner"),
@@ -35,6 +38,7 @@ STANDARD = (
 
 
 def own_modules() -> Iterator[tuple[str, Path]]:
+    yield "six", SITE / "six.py"  # For ecdsa.
     for package, folder in PACKAGES.items():
         for file in sorted(folder.rglob("*.py")):
             steps = file.relative_to(folder).with_suffix("").parts

@@ -5,7 +5,9 @@ import signal
 
 import pytest
 
-INHERITED = ("NIX_PATH", "NIX_CONFIG", "NIX_ABORT_ON_WARN", "NIXPOLY_TRACEBACK", "NO_COLOR")
+from nixpoly.runtime.settings import Settings
+
+INHERITED = ("NIX_PATH", "NIX_CONFIG_HOME", "NIX_ABORT_ON_WARN", "NIXPOLY_TRACEBACK", "NO_COLOR")
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -14,6 +16,9 @@ def private_environment(tmp_path_factory):
         patch.setenv("NIXPOLY_CACHE_DIR", os.fspath(tmp_path_factory.mktemp("cache")))
         for name in INHERITED:
             patch.delenv(name, raising=False)
+        # No test may ask for the global flake registry, in this process or in another.
+        patch.setattr(Settings, "flake_registry", "")
+        patch.setenv("NIX_CONFIG", "flake-registry =")
         yield
 
 

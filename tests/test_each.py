@@ -42,7 +42,7 @@ def check_jobs(*flags):
     assert len(found) == len(out.splitlines()) == 7
     assert found["plain"] == {"attr": "plain", "value": {"list": [5, "é"]}}
     assert found["traced"] == {"attr": "traced", "value": 5}
-    assert found["aborts"].keys() == {"attr", "error"}
+    assert found["aborts"].keys() == {"attr", "attrPath", "error"}
     assert "evaluation aborted" in found["aborts"]["error"]
     assert "time limit" in found["endless"]["error"]
     assert "cannot convert a function" in found["function"]["error"]
@@ -52,6 +52,7 @@ def check_jobs(*flags):
     assert found['nested."a.b"'] == {
         "attr": 'nested."a.b"',
         "attrPath": ["nested", "a.b"],
+        "requiredSystemFeatures": [],
         **expected,
     }
     return list(found)
@@ -179,3 +180,21 @@ def test_workers_use_precompiled_code(tmp_path):
     assert not [path for path in cache.rglob("*") if path.is_file()]  # Nothing was compiled.
     code.write_bytes(code.read_bytes()[:-1])
     assert "is damaged" in refused(*each)
+
+
+def test_the_fields_and_flags_of_nix_eval_jobs():
+    jobs = """let make = more: derivation ({ name = "p"; system = "s"; builder = "b"; } // more);
+    in rec {
+      floating = make { __contentAddressed = true; requiredSystemFeatures = [ "kvm" ]; };
+      set.called = { n ? 1 }: make { input = floating; } // { meta = { inherit n; f = x: x; }; };
+    }"""
+    flags = ("--force-recurse", "--meta", "--show-input-drvs", "--apply", "d: { n = d.name; }")
+    found = records(
+        printed("--each", "--experimental-features", "ca-derivations", *flags, stdin=jobs)
+    )
+    floating, called = found["floating"], found["set.called"]
+    assert floating["outputs"] == called["outputs"] == {"out": None}
+    assert floating["requiredSystemFeatures"] == ["ca-derivations", "kvm"]
+    assert called["inputDrvs"] == {floating["drvPath"]: ["out"]}
+    assert (called["meta"], called["extraValue"], floating["meta"]) == ({"n": 1}, {"n": "p"}, None)
+    assert printed("--each", "-E", "{ recurseForDerivations = false; a = 1; }") == ""

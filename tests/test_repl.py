@@ -96,7 +96,7 @@ def test_loading(tmp_path):
         ("builtins.currentSystem", "builtins.currentSystem\n\nThe machine's"),
         ("lib.scale", "lib.nix:7:11\n\nMultiply by the factor.\n\n  scale 1\n"),
         ("lib.answer", "lib.nix:9:3\n\nA constant.\n"),
-        ("lib.plain", "No documentation found."),
+        ("lib.plain", "Function `plain`\n  … defined at "),
     ],
 )
 def test_documentation(tmp_path, subject, expected):
@@ -161,3 +161,16 @@ def test_completion_gives_up_on_an_endless_value(session, monkeypatch):
     session.enter("slow = let f = n: if n == 0 then 1 else f (n - 1) + f (n - 1); in f 100")
     assert complete(session.scope, "slow.") == ("", [])
     assert session.scope.settings.time_limit is None
+
+
+def test_documentation_of_a_file_and_of_a_functor(tmp_path):
+    (tmp_path / "double.nix").write_text("/** Doubles. */\nn: n * 2")
+    for subject in ("import ./double.nix", "{ __functor = _: import ./double.nix; }"):
+        shown = nixpoly("--repl", stdin=f":doc {subject}", cwd=tmp_path).out
+        assert shown == f"Function defined at {tmp_path}/double.nix:2:1\n\nDoubles.\n"
+
+
+def test_a_flake_is_loaded_whole(tmp_path):
+    (tmp_path / "flake.nix").write_text("{ outputs = _: { n = 1; }; }")
+    typed = ":lf .\ninputs == { } && outputs.n == n && sourceInfo.outPath == outPath"
+    assert nixpoly("--repl", stdin=typed, cwd=tmp_path).out == "true\n"

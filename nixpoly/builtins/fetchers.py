@@ -149,6 +149,11 @@ def _fetch(who: str, attrs: Input) -> Fetched:
     from nixpoly.runtime.diagnostics.warnings import warn
 
     resources = current_resources()
+    if attrs["type"] == "indirect" and not resources.policy.pure:
+        from nixpoly.flakes.references import FlakeRef
+        from nixpoly.flakes.registry import resolve
+
+        attrs = resolve(FlakeRef(attrs), resources.fetcher, use=True, is_input=True).source
     url = str(to_url(attrs))
     if resources.policy.pure and not is_locked(attrs):
         if "narHash" not in attrs:
@@ -173,7 +178,8 @@ def fetch_closure(arguments: AttrSet) -> str:
     """Fetch the store path `fromPath`, and all it refers to, from the binary cache `fromStore`.
 
     The path must be content-addressed, unless `inputAddressed` is true or `toPath` is the path
-    that it has once it is rewritten to be so. With `toPath = ""` the error tells that path.
+    that it has once it is rewritten to be so. An input-addressed path must be signed by one of
+    the `trusted-public-keys`. With `toPath = ""` the error tells that path.
     """
     from nixpoly.fetch.binary_caches import BinaryCache
     from nixpoly.fetch.fetcher import reporting_failures
@@ -202,6 +208,8 @@ def fetch_closure(arguments: AttrSet) -> str:
             f"The 'fromPath' value '{source}' is input-addressed, but 'inputAddressed' is set to "
             "'false' (default).\nAdd 'inputAddressed = true;' to trust the cache, or a 'toPath'."
         )
+    if target is None:
+        cache.check_signatures(objects)
     cache.mount(objects)
     return store_string(result.path)
 

@@ -19,6 +19,7 @@ from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
+from nixpoly.runtime.text import is_utf16
 from nixpoly.runtime.values import (
     AttrSet,
     Lazy,
@@ -87,7 +88,11 @@ def read_file(path: Lazy) -> str:
     file = resources.files.resolve(realise_path(path))
     text = resources.files.read_file(file)
     if "\0" in text:
-        raise EvalError(f"the contents of the file '{file}' cannot be represented as a Nix string")
+        hint = "\nIt seems to be UTF-16; save it as UTF-8." if is_utf16(text) else ""
+        raise EvalError(
+            f"the contents of the file '{resources.files.shown(file)}' "
+            f"cannot be represented as a Nix string{hint}"
+        )
     if split_store_path(file)[0]:
         return with_context(text, resources.store.references_in(file, text))
     return text

@@ -75,13 +75,13 @@ def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str
             value = select(root, path, arguments)
             if arguments.attrs:
                 value = auto_call(value, arguments)
+            value = inputs.applied(interpreter, value)
+            steps = split_path(path) if options.apply is None else []
             try:
                 text = _render(value, options)
             except (NixError, RecursionError) as failure:
                 error = as_nix_error(failure)
-                raise note_printed_path(
-                    error, value, split_path(path), options.show_trace
-                ) from None
+                raise note_printed_path(error, value, steps, options.show_trace) from None
             write(text)
 
 
@@ -116,4 +116,6 @@ def _render(value: Value, options: Options) -> str:
     from nixpoly.formats.nix import to_nix
     from nixpoly.runtime.deep import force_deep
 
+    if options.flake is not None and not options.like_nix:
+        return to_nix(force_deep(value, brief=True), brief=True) + "\n"
     return to_nix(value if is_lazy(options) else force_deep(value)) + "\n"

@@ -14,7 +14,7 @@ from nixpoly.cli.options import (
     parse_seconds,
     parse_size,
 )
-from nixpoly.cli.streams import environment
+from nixpoly.cli.streams import environment, working_folder
 from nixpoly.files.nix_path import split_search_path
 from nixpoly.runtime.settings import Settings
 
@@ -31,25 +31,39 @@ def _boolean(text: str) -> bool:
     return text in _TRUE
 
 
+def _number(text: str) -> int:
+    """Nix's numbers may end in `K`, `M`, `G` or `T`."""
+    power = "KMGT".find(text[-1:].upper() or "-") + 1
+    return parse_count(text[:-1] if power else text) << 10 * power
+
+
+_ALIASES = {"eval-system": "system", "filetransfer-retry-attempts": "download-attempts"}
 _SCALARS: dict[str, Callable[[str], object]] = {
     "abort-on-warn": _boolean,
-    "access-tokens": str.split,
+    "allow-dirty": _boolean,
     "code-cache": _boolean,
-    "connect-timeout": parse_count,
-    "download-attempts": parse_count,
+    "connect-timeout": _number,
+    "download-attempts": _number,
+    "download-cache-size": _number,
     "extensions": _boolean,
-    "max-call-depth": parse_count,
-    "max-tail-calls": parse_count,
+    "flake-registry": str,
+    "max-call-depth": _number,
+    "max-tail-calls": _number,
     "memory-limit": parse_size,
+    "netrc-file": str,
     "offline": _boolean,
     "optimise": _boolean,
     "pure-eval": _boolean,
+    "require-sigs": _boolean,
     "restrict-eval": _boolean,
-    "stalled-download-timeout": parse_count,
+    "ssl-cert-file": str,
+    "stalled-download-timeout": _number,
     "system": lambda text: text or None,
-    "tarball-ttl": parse_count,
+    "tarball-ttl": _number,
     "time-limit": parse_seconds,
     "trace-verbose": _boolean,
+    "use-registries": _boolean,
+    "warn-dirty": _boolean,
 }
 """The settings that are an attribute of `Settings`, under the same name with underscores."""
 
@@ -57,10 +71,16 @@ _SCALARS: dict[str, Callable[[str], object]] = {
 def configure(options: Options) -> Settings:
     """The settings for a command line. Also sets `options.show_trace`, a setting to Nix."""
     settings = Settings(trusted=True, pure_eval=options.flake is not None)
-    lists: dict[str, list[str]] = {"nix-path": [], "allowed-uris": [], "experimental-features": []}
+    lists: dict[str, list[str]] = {
+        **{
+            name: []
+            for name in ("access-tokens", "allowed-uris", "experimental-features", "nix-path")
+        },
+        "trusted-public-keys": list(settings.trusted_public_keys),
+    }
     lints: dict[str, str] = {}
     for name, text in [*_inherited(), *options.settings]:
-        name = "system" if name == "eval-system" else name
+        name = _ALIASES.get(name, name)
         try:
             if name in _SCALARS:
                 setattr(settings, name.replace("-", "_"), _SCALARS[name](text))
@@ -81,6 +101,8 @@ def configure(options: Options) -> Settings:
         lints.setdefault("url-literals", "fatal")
     settings.features = frozenset(features)
     settings.lints = {name: level for name, level in lints.items() if level != "ignore"}
+    settings.access_tokens = lists["access-tokens"]
+    settings.trusted_public_keys = lists["trusted-public-keys"]
     settings.allowed_uris = lists["allowed-uris"]
     settings.search_path = [*options.includes, *lists["nix-path"]]
     # Only these print a value that is partly evaluated, so only here does early evaluation show.
@@ -100,10 +122,10 @@ def _words(text: str) -> list[str]:
 
 def _inherited() -> list[tuple[str, str]]:
     found = []
-    for line in (environment("NIX_CONFIG") or "").split("\n"):
-        name, equals, text = line.partition("#")[0].partition("=")
-        if equals:
-            found.append((name.strip(" \t"), text.strip(" \t\r")))
+    if text := environment("NIX_CONFIG"):
+        from nixpoly.cli.config_text import read_settings
+
+        found = read_settings(text, "NIX_CONFIG", working_folder())
     if (search_path := environment("NIX_PATH")) is not None:
         found.append(("NIX_PATH", search_path))
     if environment("NIX_ABORT_ON_WARN") in _TRUE:

@@ -5,11 +5,10 @@ from __future__ import annotations
 from nixpoly.cli.selection import select
 from nixpoly.formats.json.writer import to_json
 from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.checks import force_attrs, force_bool, force_list, force_plain_string, required
+from nixpoly.runtime.checks import force_bool, force_plain_string
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, within
 from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, is_derivation, without_context
 from nixpoly.store.show import show_derivations
 
@@ -34,13 +33,13 @@ def print_derivations(
         root = inputs.value(interpreter, operand)
         for path in inputs.options.attributes or [""]:
             found: dict[int, AttrSet] = {}
-            _search(select(root, path, arguments), arguments, found)
+            _search(inputs.applied(interpreter, select(root, path, arguments)), arguments, found)
             for derivation in found.values():
                 if inputs.options.command == "instantiate":
                     write(_output_path(derivation) + "\n")
                 else:
                     shown.append(
-                        interpreter.resources.store.derivation(_derivation_path(derivation))
+                        interpreter.resources.store.derivation(derivation_path(derivation))
                     )
     if inputs.options.command == "show-derivation":
         write(to_json(show_derivations(shown)) + "\n")
@@ -54,7 +53,7 @@ def _search(lazy: Lazy, arguments: AttrSet, found: dict[int, AttrSet]) -> None:
     """Collect a derivation, or those of a set or a list, each once."""
     value = auto_call(force(lazy), arguments)
     if is_derivation(value):
-        _derivation_name(value)
+        derivation_name(value)
         found[id(value)] = value
     elif type(value) is list:
         for item in value:
@@ -76,13 +75,13 @@ def _search(lazy: Lazy, arguments: AttrSet, found: dict[int, AttrSet]) -> None:
         )
 
 
-def _derivation_name(derivation: AttrSet) -> str:
+def derivation_name(derivation: AttrSet) -> str:
     if "name" not in derivation.attrs:
         raise NixTypeError("derivation name missing")
     return force_plain_string(derivation.attrs["name"])
 
 
-def _derivation_path(derivation: AttrSet) -> str:
+def derivation_path(derivation: AttrSet) -> str:
     if "drvPath" not in derivation.attrs:
         raise EvalError("derivation does not contain a 'drvPath' attribute")
     try:
@@ -100,25 +99,8 @@ def _derivation_path(derivation: AttrSet) -> str:
 
 def _output_path(derivation: AttrSet) -> str:
     """The derivation's path, with `!output` unless the value stands for `out`."""
-    path = _derivation_path(derivation)
+    path = derivation_path(derivation)
     output = force_plain_string(derivation.attrs.get("outputName", ""))
     if not output:
         raise EvalError(f"derivation '{path}' lacks an 'outputName' attribute")
     return path if output == "out" else f"{path}!{output}"
-
-
-def job_fields(derivation: AttrSet) -> dict[str, object]:
-    """What nix-eval-jobs says of a derivation, as host text."""
-    attrs = derivation.attrs
-    path = _derivation_path(derivation)
-    outputs = {}
-    for name in force_list(attrs["outputs"]) if "outputs" in attrs else ["out"]:
-        name = force_plain_string(name)
-        output = force_attrs(attrs[name]) if name in attrs and "outputs" in attrs else derivation
-        outputs[to_readable(name)] = to_readable(coerce_to_string(required(output, "outPath")))
-    return {
-        "drvPath": to_readable(path),
-        "name": to_readable(_derivation_name(derivation)),
-        "outputs": dict(sorted(outputs.items())),
-        "system": to_readable(force_plain_string(attrs.get("system", "unknown"))),
-    }

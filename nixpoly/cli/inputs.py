@@ -13,7 +13,7 @@ from nixpoly.runtime.calls import call
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES, MAX_STRING_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN, STRING_ORIGIN, Source
 from nixpoly.runtime.text import decode_source
-from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force, make_set
+from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force, make_set, new_slot
 from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
@@ -67,6 +67,13 @@ class Inputs:
         if len(name) > 2 and name[0] == "<" and name[-1] == ">":
             return interpreter.resources.search_path.find(name[1:-1])
         return canonical(name if name.startswith("/") else f"{self.folder}/{name}")
+
+    def applied(self, interpreter: Interpreter, value: Value) -> Value:
+        """What `--apply` makes of a value."""
+        if self.options.apply is None:
+            return value
+        function = interpreter.evaluate(Source(self.options.apply, STRING_ORIGIN, self.folder))
+        return call(function, new_slot(value))
 
     def arguments(self, interpreter: Interpreter) -> AttrSet:
         """The set that `--arg` and its kin make."""

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 
+_TAKE_NO_VALUE = ("parse", "emit-python", "precompile", "find-file")
+
 
 def main() -> int:
     """Run the command as the owner of the process, which it may end without returning."""
@@ -85,8 +87,10 @@ def _check_combination(options: Options) -> None:
     """Refuse options that would otherwise be dropped in silence."""
     command = options.command
     clash = None
-    if options.flake is not None and command in ("parse", "emit-python", "precompile", "find-file"):
+    if options.flake is not None and command in _TAKE_NO_VALUE:
         clash = "--flake"
+    elif options.apply is not None and command in (*_TAKE_NO_VALUE, "repl"):
+        clash = "--apply"
     elif options.profile is not None and command in ("repl", "each"):
         clash = "--profile"
     elif options.output is not None and command == "repl":
@@ -103,5 +107,12 @@ def _check_combination(options: Options) -> None:
         raise UsageError("'--precompile' needs files or folders, and '--output FILE'")
     if options.overrides and options.flake is None:
         raise UsageError("'--override-input' needs '--flake'")
-    if options.scheduler is not None and command != "each":
-        raise UsageError("'--scheduler' needs '--each'")
+    of_each = {
+        "--scheduler": options.scheduler is not None,
+        "--force-recurse": options.force_recurse,
+        "--meta": options.meta,
+        "--show-input-drvs": options.input_derivations,
+    }
+    for flag, is_given in of_each.items():
+        if is_given and command != "each":
+            raise UsageError(f"'{flag}' needs '--each'")

@@ -33,6 +33,7 @@ class Options:
     strict = False
     expressions = False
     flake: str | None = None
+    apply: str | None = None
     format = "nix"
     locations = True
     output: str | None = None
@@ -44,6 +45,9 @@ class Options:
     jobs = 1
     scheduler: str | None = None
     worker_memory = 4 << 30
+    force_recurse = False
+    meta = False
+    input_derivations = False
 
     def __init__(self) -> None:
         self.operands: list[str] = []
@@ -149,6 +153,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
     "Input": (
         ("-E --expr", "", _set("expressions"), "take the operands as expressions, not as files"),
         ("-A --attr", "PATH", _append("attributes"), "select an attribute path, such as a.b.0"),
+        ("--apply", "EXPR", _store("apply"), "apply a function to the selected value"),
         ("--arg", "NAME EXPR", _argument("expression"), "call a top-level function with this"),
         ("--argstr", "NAME TEXT", _argument("string"), "the same, with a string"),
         ("--arg-from-file", "NAME FILE", _argument("file"), "the same, with a file's content"),
@@ -215,6 +220,9 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
     ),
     "With --each": (
         ("-j --jobs", "N", _store("jobs", _parse_jobs), "use N workers, or 'auto' for one a core"),
+        ("--force-recurse", "", _set("force_recurse"), "enter every set that is no derivation"),
+        ("--meta", "", _set("meta"), "add each derivation's meta"),
+        ("--show-input-drvs", "", _set("input_derivations"), "add the derivations that it uses"),
         ("--worker-memory", "SIZE", _store("worker_memory", parse_size),
          "restart a worker that outgrows this (default 4G)"),
         ("--scheduler", "ADDRESS", _store("scheduler"), "use the workers of a Dask cluster"),
@@ -229,20 +237,12 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
 }
 
 _UNLISTED: tuple[Row, ...] = (
-    # Other spellings that Nix gives its settings.
-    *[(f"--no-{name}", "", _setting(name, "false"), "")
-      for name in ("show-trace", "trace-verbose", "abort-on-warn", "pure-eval", "restrict-eval")],
-    *[(f"--{name}", "VALUE", _setting(name), "")
-      for name in ("experimental-features", "extra-allowed-uris", "nix-path", "extra-nix-path")],
     ("--warn-short-path-literals", "", _setting("lint-short-path-literals", "warn"), ""),
     # What means nothing without a store or a builder.
-    ("--read-write-mode --readonly-mode --dry-run --indirect --no-gc-warning --repair --fallback "
-     "-k --keep-going -K --keep-failed -Q --no-build-output -v --verbose --quiet --debug "
-     "--allow-import-from-derivation --no-allow-import-from-derivation --substitute "
-     "--no-substitute --sandbox --no-sandbox --eval-cache --no-eval-cache --no-write-lock-file "
-     "--no-update-lock-file", "", _ignore, ""),
-    ("--store --eval-store --timeout --max-silent-time --cores --max-jobs --add-root --log-format "
-     "--builders --substituters --extra-substituters", "VALUE", _ignore, ""),
+    ("--read-write-mode --readonly-mode --dry-run --indirect --no-gc-warning --repair -k -K -Q "
+     "--no-build-output -v --verbose --quiet --debug --no-write-lock-file --no-update-lock-file",
+     "", _ignore, ""),
+    ("--eval-store --add-root --log-format", "VALUE", _ignore, ""),
 )
 # fmt: on
 
@@ -260,15 +260,13 @@ def parse_options(arguments: Sequence[str], options: Options) -> None:
             options.operands += reversed(pending)
             return
         flag, equals, attached = argument.partition("=")
-        if argument in _FLAGS:
-            _apply(options, argument, pending)
-        elif equals and flag.startswith("--") and flag in _FLAGS and _FLAGS[flag][1]:
-            pending.append(attached)
-            _apply(options, flag, pending)
-        elif argument[:2] in _FLAGS:  # `-j2` is `-j 2`, and `-vv` is `-v -v`.
-            is_flag = argument[2].isalpha() and not _FLAGS[argument[:2]][1]
+        if (row := _row(flag)) and (not equals or (flag.startswith("--") and row[1])):
+            pending += [attached] if equals else []
+            _apply(options, flag, row, pending)
+        elif row := _FLAGS.get(argument[:2]):  # `-j2` is `-j 2`, and `-vv` is `-v -v`.
+            is_flag = argument[2].isalpha() and not row[1]
             pending.append("-" + argument[2:] if is_flag else argument[2:])
-            _apply(options, argument[:2], pending)
+            _apply(options, argument[:2], row, pending)
         elif argument[:1] == "-" and (argument[1:2].isalpha() or argument[1:2] == "-"):
             from nixpoly.runtime.diagnostics.suggestions import closest
 
@@ -278,8 +276,19 @@ def parse_options(arguments: Sequence[str], options: Options) -> None:
             options.operands.append(argument)
 
 
-def _apply(options: Options, flag: str, pending: list[str]) -> None:
-    _, parameters, action, _ = _FLAGS[flag]
+def _row(flag: str) -> Row | None:
+    if flag in _FLAGS or not flag.startswith("--"):
+        return _FLAGS.get(flag)
+    from nixpoly.cli.nix_settings import setting_of
+
+    if (setting := setting_of(flag)) is None:
+        return None
+    name, value = setting
+    return (flag, "" if value else "VALUE", _setting(name, value or ""), "")
+
+
+def _apply(options: Options, flag: str, row: Row, pending: list[str]) -> None:
+    _, parameters, action, _ = row
     count = len(parameters.split())
     if len(pending) < count:
         raise UsageError(f"flag '{flag}' requires {count} argument(s): {parameters}")

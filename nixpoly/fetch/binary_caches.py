@@ -1,18 +1,18 @@
 """Store objects from a binary cache, with all that they refer to.
 
 Each object's archive is checked against its `NarHash`, and its content against its `CA` if it
-claims to be content-addressed. Signatures are not checked.
+claims to be content-addressed. One that is not must be signed, unless the cache is a local folder.
 """
 
 from __future__ import annotations
 
 import io
 
-from nixpoly.fetch.compression import decompressed
+from nixpoly.fetch.compression import Stream, decompress
 from nixpoly.fetch.documents import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.signatures import fingerprint, is_signed
 from nixpoly.fetch.urls import parse_url
-from nixpoly.files import disk
 from nixpoly.files.filesystem import STORE_DIR
 from nixpoly.files.trees import File
 from nixpoly.runtime.errors import EvalError
@@ -33,6 +33,7 @@ class StoreObject:
         self.node = node
         self.references = references
         self.is_content_addressed = False
+        self.fields: dict[str, str] = {}  # Of its `.narinfo`.
 
     @property
     def others(self) -> list[str]:
@@ -67,6 +68,21 @@ class BinaryCache:
             self._visit(reference, done, started)
         done[path] = found
 
+    def check_signatures(self, objects: list[StoreObject]) -> None:
+        settings = self._downloads.settings
+        if not settings.require_sigs or self._url.startswith("file:"):
+            return
+        for each in objects:
+            if each.is_content_addressed or each.path in self._store.files.mounts:
+                continue
+            nar, size = parse_hash(each.fields["NarHash"]), each.fields.get("NarSize", "")
+            text = fingerprint(each.path, nar, size, each.references)
+            if not is_signed(text, each.fields["Sig"].split(), settings.trusted_public_keys):
+                raise EvalError(
+                    f"cannot add path '{each.path}' because it lacks a signature by a trusted key"
+                    "\nIf you trust the cache, add its key to the setting 'trusted-public-keys'."
+                )
+
     def mount(self, objects: list[StoreObject]) -> None:
         for each in objects:
             # What evaluation has added is right by construction; a server must not replace it.
@@ -79,14 +95,20 @@ class BinaryCache:
         cache = self._downloads.cache
         if (record := cache.record(("narinfo", url))) is not None:
             known: dict[str, str] = record["fields"]
-            if known["StorePath"] == path and cache.tree(parse_hash(known["NarHash"])) is not None:
+            # A cache may sign a path later, so what only a signature vouches for is asked again.
+            is_final = known.get("CA") or self._downloads.settings.offline
+            is_ours = known["StorePath"] == path and (
+                is_final or self._downloads.is_current(record)
+            )
+            if is_ours and cache.tree(parse_hash(known["NarHash"])) is not None:
                 return known
         try:
             _, file = self._downloads.file(Request(url))
         except EvalError as error:
             raise EvalError(f"path '{path}' is not valid in '{self._url}': {error._text}") from None
         text = from_bytes(b"".join(file.chunks())) if file.size <= MAX_DOCUMENT_BYTES else ""
-        fields = dict(line.partition(": ")[::2] for line in text.split("\n"))
+        lines = [line.partition(": ")[::2] for line in text.split("\n")]
+        fields = {**dict(lines), "Sig": " ".join([value for name, value in lines if name == "Sig"])}
         if fields.get("StorePath") != path or not (fields.get("URL") and fields.get("NarHash")):
             raise EvalError(f"NAR info file '{url}' is corrupt, or is not that of '{path}'")
         self._import(path, fields)
@@ -101,8 +123,8 @@ class BinaryCache:
         url = fields["URL"]
         url = url if url.startswith(("http://", "https://")) else f"{self._url}/{url}"
         _, file = self._downloads.file(Request(url))
-        with decompressed(disk.to_native(file.path), fields.get("Compression") or "bzip2") as nar:
-            found, _ = cache.add_tree(lambda pack: read_nar(nar.read, pack.add))
+        nar = decompress(Stream(file.chunks()), fields.get("Compression") or "bzip2")
+        found, _ = cache.add_tree(lambda pack: read_nar(nar.read, pack.add))
         if found != promised:
             raise _mismatch("hash", path, promised, found)
 
@@ -112,6 +134,7 @@ class BinaryCache:
         assert node is not None
         names = [name for name in fields.get("References", "").split(" ") if name]
         found = StoreObject(path, node, [f"{STORE_DIR}/{name}" for name in names])
+        found.fields = fields
         for reference in found.references:
             if not is_store_path(reference):
                 raise EvalError(f"path '{path}' refers to '{reference}', which is no store path")

@@ -9,12 +9,11 @@ from __future__ import annotations
 
 import json
 import os
-import shutil
 import time
-import weakref
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from nixpoly.fetch.packs import PackWriter, read_pack
+from nixpoly.fetch.pruning import Hold, link, mark_used, prune, remove, remove_with, sweep
 from nixpoly.files import disk
 from nixpoly.files.trees import Slice
 from nixpoly.runtime.errors import EvalError
@@ -33,46 +32,45 @@ if TYPE_CHECKING:
     Key: TypeAlias = tuple[str | bool, ...]
     Record: TypeAlias = dict[str, Any]
 
-_ABANDONED_SECONDS = 24 * 3600
-
-
-def _remove(path: str) -> None:
-    if os.path.isdir(path):
-        shutil.rmtree(path, ignore_errors=True)
-    else:
-        with suppress(OSError):
-            os.remove(path)
+_RECORDS = "2"  # The version of what records mean.
+_PRUNINGS = 16  # While one evaluator adds as much as the cache holds.
 
 
 class Cache:
     """Paths here are the host's. Methods may raise `OSError`, which `fetcher` reports."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_bytes: int) -> None:
+        self._most_bytes = most_bytes
+        self._bytes_to_pruning = 0
         self._root: str | None = None
+        self._hold: Hold | None = None
         self._trees: dict[Hash, Node] = {}
+        self._files: dict[Hash, Slice] = {}
 
     @property
     def root(self) -> str:
         if self._root is None:
             try:
                 self._root = cache_folder("downloads")
-                self._sweep(self._root)
+                os.makedirs(os.path.join(self._root, "partial"), 0o700, exist_ok=True)
+                sweep(self._root)
             except OSError:
                 import tempfile
 
                 self._root = tempfile.mkdtemp(prefix="nixpoly-")
-                weakref.finalize(self, _remove, self._root)
+                remove_with(self, self._root)
         return self._root
 
-    def _sweep(self, root: str) -> None:
-        """Remove what killed runs have left behind."""
-        folder = os.path.join(root, "partial")
-        os.makedirs(folder, 0o700, exist_ok=True)
-        for name in os.listdir(folder):
-            path = os.path.join(folder, name)
-            with suppress(FileNotFoundError):
-                if time.time() - os.lstat(path).st_mtime > _ABANDONED_SECONDS:
-                    _remove(path)
+    def _held(self, path: str) -> str | None:
+        self._hold = self._hold or Hold(self.root)
+        return self._hold.take(path)
+
+    def make_room(self, added: int) -> None:
+        """Call this when the cache has grown, or is about to."""
+        self._bytes_to_pruning -= added
+        if self._bytes_to_pruning <= 0:
+            self._bytes_to_pruning = self._most_bytes // _PRUNINGS
+            prune(self.root, max(self._most_bytes - added, 0))
 
     def path(self, shelf: str, name: Hash) -> str:
         folder = os.path.join(self.root, shelf)
@@ -90,12 +88,14 @@ class Cache:
         try:
             yield path
         finally:
-            _remove(path)
+            remove(path)
 
     def record(self, key: Key) -> Record | None:
         """What was last noted under a key, with its `time`."""
+        path = self.keyed_path("records", (_RECORDS, *key))
+        mark_used(path)
         try:
-            with open(self.keyed_path("records", key), "rb") as file:
+            with open(path, "rb") as file:
                 check, _, body = file.read().partition(b"\n")
         except OSError:
             return None
@@ -108,26 +108,37 @@ class Cache:
         with self.scratch() as partial:
             with open(partial, "wb") as file:
                 file.write(_checksum(body) + b"\n" + body)
-            os.replace(partial, self.keyed_path("records", key))
+            os.replace(partial, self.keyed_path("records", (_RECORDS, *key)))
         return record
 
     def file(self, content: Hash) -> Slice | None:
-        path = from_native(self.path("files", content))
-        try:
-            intact = hash_chunks("sha256", disk.chunks(path)) == content
-        except EvalError:
-            return None
-        return Slice(path, 0, os.path.getsize(disk.to_native(path))) if intact else None
+        if content not in self._files:
+            shelved = self.path("files", content)
+            path = self._held(shelved) or shelved
+            try:
+                if hash_chunks("sha256", disk.chunks(from_native(path))) == content:
+                    self._files[content] = Slice(from_native(path), 0, os.path.getsize(path))
+            except EvalError:
+                return None
+        return self._files.get(content)
 
     def add_file(self, partial: str) -> Hash:
         content = hash_chunks("sha256", disk.chunks(from_native(partial)))
-        os.replace(partial, self.path("files", content))
+        size, shelved = os.path.getsize(partial), self.path("files", content)
+        self.make_room(size)
+        self._files[content] = Slice(from_native(self._held(partial) or shelved), 0, size)
+        os.replace(partial, shelved)
         return content
 
     def tree(self, nar: Hash) -> Node | None:
-        if nar not in self._trees and (node := read_pack(self.path("trees", nar))) is not None:
-            self._trees[nar] = node
+        if nar not in self._trees:
+            shelved = self.path("trees", nar)
+            self._read_tree(nar, self._held(shelved) or shelved)
         return self._trees.get(nar)
+
+    def _read_tree(self, nar: Hash, path: str) -> None:
+        if (node := read_pack(path)) is not None:
+            self._trees[nar] = node
 
     def add_tree(self, build: Callable[[PackWriter], Node]) -> tuple[Hash, Node]:
         """Keep the tree that `build` returns. It must put every file's bytes into the pack."""
@@ -140,21 +151,15 @@ class Cache:
             # Others may be reading an intact pack of this tree, whose files lie in another order.
             if (known := self.tree(nar)) is not None:
                 return nar, known
+            self.make_room(pack.size)
             path = self.path("trees", nar)
-            if not _link(partial, path) and self.tree(nar) is None:
+            own = self._held(partial)
+            if not link(partial, path) and self.tree(nar) is None:
                 os.replace(partial, path)
+            self._read_tree(nar, own or path)
         if (known := self.tree(nar)) is None:
             raise EvalError(f"the download cache lost the file '{from_native(path)}'")
         return nar, known
-
-
-def _link(source: str, target: str) -> bool:
-    """Give a file a second name, unless that is taken."""
-    try:
-        os.link(source, target)
-    except (OSError, NotImplementedError):
-        return False
-    return True
 
 
 def _checksum(body: bytes) -> bytes:

@@ -7,15 +7,14 @@ afresh each time.
 
 from __future__ import annotations
 
-import os
 import time
 
-from nixpoly.fetch.compression import METHODS, decompressed
 from nixpoly.fetch.sizes import check_download_size
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
 from nixpoly.system.native import from_native
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping, Sequence
 
     from nixpoly.fetch.cache import Cache, Record
+    from nixpoly.fetch.http.download import Download
     from nixpoly.files.filesystem import FileSystem
     from nixpoly.files.policy import Policy
     from nixpoly.files.trees import Node, Slice
@@ -58,12 +58,6 @@ def offline_error(url: str) -> EvalError:
     )
 
 
-def _write(path: str, chunks: Iterable[bytes]) -> None:
-    with open(path, "wb") as file:
-        for chunk in chunks:
-            file.write(chunk)
-
-
 class Downloads:
     def __init__(self, settings: Settings, policy: Policy, cache: Cache, files: FileSystem) -> None:
         self.settings = settings
@@ -95,21 +89,35 @@ class Downloads:
 
     def archive(self, request: Request) -> tuple[Hash, Node, Record]:
         """The unpacked tree. The record has its `lastModified`, and perhaps an `immutableUrl`."""
-        record = self._fetch("archive", request, self._unpack, self.cache.tree)
+        is_named_zip = parse_url(request.url).segments[-1].lower().endswith(".zip")
+        record = self._fetch(
+            "archive", request, lambda partial: self._unpack(partial, is_named_zip), self.cache.tree
+        )
         nar = parse_hash(record["hash"])
         tree = self.cache.tree(nar)
         assert tree is not None  # The cache keeps in memory what it has once read.
         return nar, tree, record
 
-    def _unpack(self, partial: str) -> Record:
-        key = ("unpacked", hash_chunks("sha256", disk.chunks(from_native(partial))).sri)
+    def post(self, request: Request, body: bytes) -> str:
+        """The document that answers a POST. It is never cached."""
+        from nixpoly.fetch.documents import MAX_DOCUMENT_BYTES
+
+        self.check(request)
+        if self.settings.offline:
+            raise offline_error(request.url)
+        with self.cache.scratch() as partial:
+            self._start(request, body).save(partial)
+            with open(partial, "rb") as file:
+                return from_bytes(file.read(MAX_DOCUMENT_BYTES))
+
+    def _unpack(self, partial: str, is_named_zip: bool) -> Record:
+        content = hash_chunks("sha256", disk.chunks(from_native(partial)))
+        key = ("unpacked", content.sri, is_named_zip)
         record = self.cache.record(key)
         if record is None or self.cache.tree(parse_hash(record["hash"])) is None:
-            from nixpoly.fetch.archives import Unpacker
+            from nixpoly.fetch.archives.unpack import unpack
 
-            unpacker = Unpacker(partial)
-            nar, _ = self.cache.add_tree(unpacker.unpack)
-            record = self.cache.note(key, {"hash": nar.sri, "lastModified": unpacker.last_modified})
+            record = self.cache.note(key, unpack(partial, self.cache, is_named_zip=is_named_zip))
         return record
 
     def _fetch(
@@ -130,7 +138,8 @@ class Downloads:
             old = None  # The pin was probably changed because the file was.
         if parse_url(request.url).scheme == "file":
             with self.cache.scratch() as partial:
-                _write(partial, self._local_file(kind, request.url))
+                with open(partial, "wb") as file:
+                    file.writelines(self._local_file(kind, request.url))
                 return self.cache.note(key, keep(partial))
         if old is not None and (request.immutable or self.settings.offline or self.is_current(old)):
             return old
@@ -158,27 +167,28 @@ class Downloads:
         check_download_size(info.st_size, url)
         return disk.chunks(real)
 
+    def _start(self, request: Request, body: bytes | None = None) -> Download:
+        from nixpoly.fetch.http.download import Download
+
+        def check(url: str) -> None:
+            self.policy.check_url(url, request.also)
+
+        return Download(request.url, self.settings, check, request.secrets, body)
+
     def _download(
         self, request: Request, old: Record | None, keep: Callable[[str], Record]
     ) -> Record:
-        from nixpoly.fetch.http import Download, DownloadError
+        from nixpoly.fetch.http.download import DownloadError
 
-        download = Download(
-            request.url, self.settings, lambda url: self.policy.check_url(url, request.also)
-        )
         with self.cache.scratch() as partial:
             try:
-                response = download.save(partial, old["etag"] if old else "", request.secrets)
+                response = self._start(request).save(partial, old["etag"] if old else "")
             except DownloadError as error:
                 if old is None:
                     raise
-                warn(f"{error._text}; using cached version")
+                reason = error._text.partition("\n")[0]
+                warn(f"{reason}; using cached version")
                 return old
             if old is not None and response.unchanged:
                 return dict(old)
-            if (method := response.encoding.removeprefix("x-")) in METHODS:
-                with self.cache.scratch() as plain:
-                    with decompressed(partial, method) as stream:
-                        _write(plain, stream.chunks())
-                    os.replace(plain, partial)
             return {**keep(partial), "etag": response.etag, "immutableUrl": response.immutable_url}

@@ -8,12 +8,13 @@ from contextlib import contextmanager
 from nixpoly.fetch import inputs
 from nixpoly.fetch.cache import Cache
 from nixpoly.fetch.downloads import Downloads, Request
-from nixpoly.fetch.urls import parse_url
+from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.files.filesystem import join
 from nixpoly.files.trees import Link, SourceFile
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Lazy, canonical, delay, make_set, store_string
 from nixpoly.store.nar import nar_hash
 from nixpoly.store.paths import fixed_path
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import TypeAlias
 
+    from nixpoly.fetch.git.checkout import Checkout
     from nixpoly.fetch.inputs import Input
     from nixpoly.files.policy import Policy
     from nixpoly.files.trees import Node
@@ -77,7 +79,9 @@ class Fetcher:
     def __init__(self, settings: Settings, policy: Policy, store: Store) -> None:
         self.policy = policy
         self.store = store
-        self.downloads = Downloads(settings, policy, Cache(), store.files)
+        self.downloads = Downloads(
+            settings, policy, Cache(settings.download_cache_size), store.files
+        )
         self._fetched: dict[object, Fetched] = {}  # One evaluator sees one version of an input.
 
     def file(self, url: str, name: str, pinned: Hash | None) -> str:
@@ -115,11 +119,12 @@ class Fetcher:
     def _fetch(self, attrs: Input, final: bool) -> Fetched:
         name = attrs.get("name", "source")
         pinned = inputs.pinned_hash(attrs)
-        obtain, count_revisions = self._prepare(attrs)
+        obtain, checkout = self._prepare(attrs)
         if final and pinned is not None:
             if self.store.has(path := fixed_path(name, "nar", pinned)):
                 return Fetched(path, attrs)
             if (cached := self.downloads.cache.tree(pinned)) is not None:
+                self._note_place(path, attrs)
                 return Fetched(self.store.mount(path, cached), attrs)
         nar, tree, locked = obtain()
         nar = nar or nar_hash(tree)
@@ -135,12 +140,26 @@ class Fetcher:
             )
         path = self.store.mount(fixed_path(name, "nar", nar), tree)
         fetched = Fetched(path, {**(attrs if final else locked), "narHash": nar.sri})
-        if count_revisions and "rev" in locked and not (final or locked.get("shallow")):
-            fetched.count_revisions = count_revisions
+        self._note_place(path, locked, checkout.work_tree if checkout else None)
+        if checkout and "rev" in locked and not (final or locked.get("shallow")):
+            fetched.count_revisions = reporting_failures()(checkout.count_revisions)
         return fetched
 
-    def _prepare(self, attrs: Input) -> tuple[Callable[[], Obtained], Callable[[], int] | None]:
-        """Ask the policy. Returns how to get the tree, and how to count its history."""
+    def _note_place(self, path: str, attrs: Input, work_tree: str | None = None) -> None:
+        """Have messages name a tree's files by where they came from: best by a local folder."""
+        files = self.store.files
+        if attrs["type"] == "path" and attrs["path"].startswith("/"):
+            files.places[path] = files.shown(canonical(attrs["path"])).rstrip("/")
+        elif work_tree is not None:
+            files.places[path] = work_tree
+            files.work_trees.add(path)
+        elif path not in files.places:
+            url = inputs.to_url(attrs)
+            url.query.pop("narHash", None)
+            files.places[path] = from_host("«{}»").format(without_password(str(url)))
+
+    def _prepare(self, attrs: Input) -> tuple[Callable[[], Obtained], Checkout | None]:
+        """Ask the policy. Returns how to get the tree, and for Git what else is known of it."""
         kind = attrs["type"]
         if kind == "git":
             from nixpoly.fetch.git.checkout import Checkout
@@ -151,7 +170,7 @@ class Fetcher:
                 tree = checkout.fetch()
                 return checkout.nar, tree, checkout.locked
 
-            return check_out, reporting_failures()(checkout.count_revisions)
+            return check_out, checkout
         if kind in inputs.FORGES:
             from nixpoly.fetch.forges import Forge
 

@@ -83,7 +83,10 @@ def checked(given: Input) -> Input:
 
 
 def pinned_hash(attrs: Input) -> Hash | None:
+    """Nix leaves a `narHash` in a Git URL's query, and never looks at it."""
     text = attrs.get("narHash")
+    if text is None and attrs["type"] == "git":
+        text = parse_url(attrs["url"]).query.get("narHash")
     if text is None:
         return None
     pinned = parse_hash(text) if text else Hash("sha256", bytes(32))

@@ -193,7 +193,12 @@ class Policy:
         for uri in self._uris:
             scheme, colon, rest = _transport(uri).partition(":")
             if uri.startswith("/"):
-                folders.add(canonical(uri))
+                path = uri
             elif colon and scheme in ("file", "path") and rest[:1] in ("", "/"):
-                folders.add(canonical(unquote(rest.partition("?")[0], "latin-1")))
+                path = unquote(rest.partition("?")[0], "latin-1")
+            else:
+                continue
+            # A final slash allows what is below a name, and a file has nothing below it.
+            if not path.endswith("/") or disk.kind(follow_links(path, disk_link)) == disk.DIRECTORY:
+                folders.add(canonical(path))
         return folders

@@ -70,7 +70,7 @@ def _read_inputs(nodes: Any, key: str, done: dict[str, Lock], above: set[str]) -
     edges: dict[str, Edge] = {}
     for name, target in nodes[key].get("inputs", {}).items():
         if isinstance(target, list):
-            edges[name] = parse_route("/".join(target))
+            edges[name] = _read_route(target)
             continue
         if target in above:
             raise EvalError(f"lock file contains cycle to node '{target}'")
@@ -84,12 +84,19 @@ def _read_inputs(nodes: Any, key: str, done: dict[str, Lock], above: set[str]) -
     return edges
 
 
+def _read_route(names: Any) -> Route:
+    """An input may have any name, though `follows` in a `flake.nix` cannot spell every one."""
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise TypeError
+    return tuple(names)
+
+
 def _read_lock(node: Any) -> Lock:
     locked = references.from_attrs({**node["locked"], **node.get("info", {})})
     source = locked.source
     if not (inputs.is_locked(source) or inputs.is_relative(source) or "narHash" in source):
         raise EvalError(f"Lock file contains unlocked input '{locked}'.")
-    parent = parse_route("/".join(node["parent"])) if "parent" in node else None
+    parent = _read_route(node["parent"]) if "parent" in node else None
     return Lock(references.from_attrs(node["original"]), locked, node.get("flake", True), parent)
 
 
@@ -116,10 +123,18 @@ def changes(old: dict[str, Edge], new: dict[str, Edge], above: Route = ()) -> li
         before, after = old.get(name), new.get(name)
         if after is None:
             lines.append(f"Removed input '{show_route(route)}'")
-        elif isinstance(before, Lock) and isinstance(after, Lock) and before.locked == after.locked:
+        elif isinstance(before, Lock) and isinstance(after, Lock) and _is_same(before, after):
             lines += changes(before.inputs, after.inputs, route)
         elif before != after:
             now = f"'{after.locked}'" if isinstance(after, Lock) else f"'{show_route(after)}'"
             verb = "Added" if before is None else "Updated"
             lines.append(f"{verb} input '{show_route(route)}': {now}")
     return lines
+
+
+def _is_same(old: Lock, new: Lock) -> bool:
+    """What is fetched afresh lacks the attributes that take long to learn, until they are used."""
+    late = ("ref", "revCount") if new.locked.source["type"] == "git" else ()
+    known = {name: value for name, value in old.locked.source.items() if name in late}
+    locked = references.FlakeRef({**known, **new.locked.source}, new.locked.folder)
+    return (old.locked, old.original, old.is_flake) == (locked, new.original, new.is_flake)

@@ -41,6 +41,10 @@ class _Scope:
         self.lock_route = lock_route
         self.from_lock = from_lock
 
+    def parent_of(self, old: Lock) -> Route | None:
+        """From the root, where the lock file has it from its own flake."""
+        return None if old.parent is None else self.lock_route + old.parent
+
 
 class Locker:
     def __init__(self, typed: dict[Route, FlakeRef], allow_unlocked: bool) -> None:
@@ -55,7 +59,7 @@ class Locker:
 
     def lock_reference(self, reference: FlakeRef) -> Lock:
         root = Lock(reference, reference)
-        resolved = registry.resolve(reference, self._resources.policy)
+        resolved = registry.resolve(reference, self._resources.fetcher, use=self._allow_unlocked)
         return self._lock_root(root, self._open(root, resolved, (), "/"))
 
     def lock_folder(self, folder: str) -> Lock:
@@ -82,7 +86,7 @@ class Locker:
         path = files.resolve(canonical(f"{flake.folder}/flake.lock"))
         if files.kind(path) is None:
             return {}
-        return parse_lock_file(files.text(path, MAX_DOCUMENT_BYTES), path)
+        return parse_lock_file(files.text(path, MAX_DOCUMENT_BYTES), files.shown(path))
 
     def _fetch(self, lock: Lock, reference: FlakeRef, base: str, final: bool = False) -> str:
         """Set an input's place, and return its folder. A relative path starts from `base`."""
@@ -147,22 +151,28 @@ class Locker:
             return chosen.follows
         reference = chosen.reference or FlakeRef({"type": "indirect", "id": route[-1]})
         parent = origin.route if inputs.is_relative(reference.source) else None
-        old = scope.old.get(route[-1])
-        is_known = isinstance(old, Lock) and (old.original, old.parent) == (reference, parent)
-        if isinstance(old, Lock) and is_known and route not in self._typed:
-            return self._keep(old, route, scope, origin.folder)
         lock = Lock(reference, reference, declared.is_flake, parent)
+        old = scope.old.get(route[-1])
+        if route in self._typed:
+            lock.original = declared.reference or reference
+        elif isinstance(old, Lock) and old.original == reference:
+            if scope.parent_of(old) == parent:
+                return self._keep(old, route, scope, origin.folder)
+            # The path is read again, from where it starts now, but what is pinned below it stays.
+            return self._lock_afresh(lock, route, origin.folder, (old.inputs, scope.lock_route))
         return self._lock_afresh(lock, route, origin.folder)
 
     def _keep(self, old: Lock, route: Route, scope: _Scope, base: str) -> Lock:
-        lock = Lock(old.original, old.locked, old.is_flake, old.parent)
+        lock = Lock(old.original, old.locked, old.is_flake, scope.parent_of(old))
         declared = {}
         is_certain = True
         for name, edge in old.inputs.items():
             if isinstance(edge, Lock):
                 declared[name] = Declared(edge.original, edge.is_flake)
                 # A relative input that is to be locked again needs the folder that it starts from.
-                is_stale = inputs.is_relative(edge.original.source) and edge.parent != route
+                is_stale = (
+                    inputs.is_relative(edge.original.source) and scope.parent_of(edge) != route
+                )
                 is_certain &= not is_stale or (*route, name) in self._overrides
             else:
                 declared[name] = Declared(follows=scope.lock_route + edge)
@@ -175,14 +185,22 @@ class Locker:
         self._lock_inputs(lock, declared, inner)
         return lock
 
-    def _lock_afresh(self, lock: Lock, route: Route, base: str) -> Lock:
-        reference = lock.original
+    def _lock_afresh(
+        self, lock: Lock, route: Route, base: str, pins: tuple[dict[str, Edge], Route] | None = None
+    ) -> Lock:
+        """Its inputs are pinned by its own lock file, unless `pins` are given, with their owner."""
+        reference = lock.locked
         source = reference.source
         if not (self._allow_unlocked or inputs.is_locked(source) or inputs.is_relative(source)):
             raise EvalError(
                 f"cannot update unlocked flake input '{show_route(route)}' in pure mode"
             )
-        resolved = registry.resolve(reference, self._resources.policy)
+        resolved = registry.resolve(
+            reference,
+            self._resources.fetcher,
+            use=self._allow_unlocked,
+            is_input=route not in self._typed,
+        )
         if not lock.is_flake:
             self._fetch(lock, resolved, base)
             return lock
@@ -191,8 +209,8 @@ class Locker:
         if place in self._above:
             raise EvalError(f"found circular import of flake '{reference}'")
         self._above.append(place)
-        scope = _Scope(route, flake.folder, self._read_lock_file(flake), route, False)
-        self._lock_inputs(lock, flake.inputs, scope)
+        old, owner = pins or (self._read_lock_file(flake), route)
+        self._lock_inputs(lock, flake.inputs, _Scope(route, flake.folder, old, owner, False))
         self._above.pop()
         return lock
 

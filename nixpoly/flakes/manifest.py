@@ -8,7 +8,7 @@ from nixpoly.flakes import references
 from nixpoly.flakes.lock_file import parse_route
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.describe import show_type
-from nixpoly.runtime.errors import EvalError, NixTypeError
+from nixpoly.runtime.errors import EvalError, NixTypeError, within
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
@@ -52,12 +52,10 @@ class FlakeFile:
         path = posixpath.join(folder, "flake.nix")
         files = current_resources().files
         if files.kind(files.resolve(path)) is None:
-            files.check_visible(path)
-            hint = " (in a Git repository, it must be tracked)" if name.startswith("git") else ""
-            raise EvalError(f"path '{path}' does not exist: '{name}' has no 'flake.nix'{hint}")
+            raise within(files.missing(path), f"while looking for the 'flake.nix' of '{name}'")
         flake = current_state().import_file(path)
         if type(flake) is not AttrSet:
-            raise EvalError(f"file '{path}' must be an attribute set")
+            raise EvalError(f"file '{files.shown(path)}' must be an attribute set")
         for key in flake.attrs:
             if key not in _TOP_LEVEL:
                 message = f"flake '{name}' has an unsupported attribute '{key}'"

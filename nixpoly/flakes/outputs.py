@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.fetch.urls import decode
 from nixpoly.flakes.calling import Caller
 from nixpoly.flakes.lock_file import parse_route
 from nixpoly.flakes.locking import Locker
@@ -36,6 +37,7 @@ def get_flake(reference: str, overrides: Mapping[str, str]) -> Value:
 def flake_output(installable: str, overrides: Mapping[str, str]) -> Value:
     """Without an attribute, all the outputs. A dot before the attribute stops the search."""
     reference, _, attribute = installable.partition("#")
+    attribute = decode(attribute)
     outputs = force(get_flake(reference or ".", overrides).attrs["outputs"])
     steps = split_path(attribute.removeprefix("."))
     if not steps:

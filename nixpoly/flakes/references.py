@@ -20,9 +20,12 @@ _BY_ID = re.compile(inputs.FLAKE_ID.pattern + r"(?:/[a-zA-Z0-9@][-a-zA-Z0-9_./@+
 
 
 class FlakeRef:
+    """`pins` are those in the query of a `flake:` URL. Nix drops them from the attributes."""
+
     def __init__(self, source: Input, folder: str = "") -> None:
         self.source = source
         self.folder = folder
+        self.pins: Input = {}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, FlakeRef) and self._normal() == other._normal()
@@ -31,7 +34,8 @@ class FlakeRef:
         attrs = self.to_attrs()
         if self.folder and "url" in attrs:  # Old lock files have `dir` in the URL too.
             url = parse_url(attrs["url"])
-            url.query.pop("dir", None)
+            if url.query.get("dir") == self.folder:
+                del url.query["dir"]
             attrs["url"] = str(url)
         return attrs
 
@@ -78,6 +82,8 @@ def parse_typed(text: str, policy: Policy, *, search: bool = True) -> FlakeRef:
         if root is not None:
             url.scheme, url.authority = "git+file", ""
             if root != path:
+                if "dir" in url.query:
+                    raise EvalError(f"flake URL '{text}' has an inconsistent 'dir' parameter")
                 url.query["dir"] = path[len(root) :].lstrip("/")
             if disk.kind(join(root, ".git/shallow")):
                 url.query["shallow"] = "1"
@@ -101,7 +107,12 @@ def _to_url(text: str) -> Url:
 
 def _from_url(url: Url, is_flake: bool) -> FlakeRef:
     folder = url.query.pop("dir", "")
-    return FlakeRef(inputs.from_url(url, is_tree=is_flake), folder)
+    reference = FlakeRef(inputs.from_url(url, is_tree=is_flake), folder)
+    if url.scheme == "flake":
+        reference.pins = {
+            name: url.query[name] for name in ("ref", "rev", "narHash") if name in url.query
+        }
+    return reference
 
 
 def _nearest(folder: str, name: str) -> str | None:

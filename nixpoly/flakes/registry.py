@@ -1,38 +1,55 @@
-"""Looks up a flake's name, such as `nixpkgs`, in the user's and the system's Nix registry."""
+"""Looks up a flake's name, such as `nixpkgs`, in the user's, system's and global registry."""
 
 from __future__ import annotations
 
+import os
+
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MALFORMED, MAX_DOCUMENT_BYTES, parse_document
+from nixpoly.fetch.downloads import Request
+from nixpoly.fetch.fetcher import reporting_failures
 from nixpoly.files.filesystem import FileSystem
-from nixpoly.files.policy import absolute
+from nixpoly.files.policy import Policy, absolute
 from nixpoly.flakes import references
 from nixpoly.flakes.references import FlakeRef
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.text import from_bytes
+from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import TypeAlias
+
+    from nixpoly.fetch.fetcher import Fetcher
     from nixpoly.fetch.inputs import Input
-    from nixpoly.files.policy import Policy
+
+    Entry: TypeAlias = tuple[Input, FlakeRef, bool]  # A name, its target, and whether it is exact.
 
 _MAX_STEPS = 100
+_VERSION = 2
 
 
-def resolve(reference: FlakeRef, policy: Policy) -> FlakeRef:
-    """A reference that can be fetched. Under any sandbox, no registry is read."""
-    if reference.source["type"] != "indirect":
-        return reference
-    entries = [] if policy.guards_files else _entries(policy)
+def resolve(
+    reference: FlakeRef, fetcher: Fetcher, *, use: bool, is_input: bool = False
+) -> FlakeRef:
+    """A reference that can be fetched. No registry is read without `use`, or in a sandbox.
+
+    A flake's input is looked up in the global registry, so that it means the same to everybody.
+    """
+    use = use and fetcher.downloads.settings.use_registries and not fetcher.policy.guards_uris
     for _ in range(_MAX_STEPS):
         if reference.source["type"] != "indirect":
             return reference
-        reference = _step(reference, entries)
+        reference = _step(reference, _entries(fetcher, is_input) if use else iter(()))
     raise EvalError(f"cycle detected in flake registry for '{reference}'")
 
 
-def _step(reference: FlakeRef, entries: list[tuple[Input, FlakeRef, bool]]) -> FlakeRef:
-    wanted = reference.source
+def _step(reference: FlakeRef, entries: Iterator[Entry]) -> FlakeRef:
+    wanted = {**reference.source, **reference.pins}
+    pinned = {"narHash": wanted.pop("narHash")} if "narHash" in wanted else {}
     version: Input = {name: wanted[name] for name in ("ref", "rev") if name in wanted}
     for name, target, exact in entries:
         source = dict(target.source)
@@ -41,23 +58,51 @@ def _step(reference: FlakeRef, entries: list[tuple[Input, FlakeRef, bool]]) -> F
                 continue
             if source["type"] in inputs.FORGES:
                 source.pop("ref" if "rev" in version else "rev", None)
+            elif source["type"] not in ("git", "indirect"):
+                named = "/".join(version.values())
+                raise EvalError(f"don't know how to apply '{named}' to '{target}'")
             source.update(version)
-        return FlakeRef(inputs.checked(source), target.folder or reference.folder)
+        return FlakeRef(inputs.checked({**source, **pinned}), target.folder or reference.folder)
     raise EvalError(f"cannot find flake '{reference}' in the flake registries")
 
 
-def _entries(policy: Policy) -> list[tuple[Input, FlakeRef, bool]]:
-    files = FileSystem(policy)
-    own = policy.get_env("XDG_CONFIG_HOME") or policy.get_env("HOME") + "/.config"
-    entries = []
-    for folder in (f"{own}/nix", policy.get_env("NIX_CONF_DIR") or "/etc/nix"):
-        path = files.resolve(absolute(f"{folder}/registry.json"))
-        if files.kind(path) is None:
-            continue
+def _entries(fetcher: Fetcher, is_input: bool) -> Iterator[Entry]:
+    """Each registry is read only if those before it lack the name."""
+    home = os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config")
+    folders = (
+        os.environ.get("NIX_CONFIG_HOME") or f"{home}/nix",
+        os.environ.get("NIX_CONF_DIR") or "/etc/nix",
+    )
+    local = [absolute(from_native(f"{folder}/registry.json")) for folder in folders]
+    shared = [fetcher.downloads.settings.flake_registry]
+    fallback = [] if fetcher.policy.pure else local  # For an input that Nix would not find.
+    places = shared + fallback if is_input else local + shared
+    for place in filter(None, places):
         try:
-            for entry in parse_document(files.text(path, MAX_DOCUMENT_BYTES), path)["flakes"] or ():
-                target = references.from_attrs(entry["to"])
-                entries.append((inputs.checked(entry["from"]), target, bool(entry.get("exact"))))
-        except (*MALFORMED, EvalError):
-            warn(f"cannot parse flake registry '{path}'")
-    return entries
+            yield from _parse(_read(place, fetcher), place)
+        except MALFORMED:
+            warn(f"cannot parse flake registry '{place}'")
+        except EvalError as error:
+            warn(f"cannot read flake registry '{place}': {error._text}")
+
+
+def _read(place: str, fetcher: Fetcher) -> str | None:
+    if place.startswith("/"):
+        files = FileSystem(Policy(Settings(trusted=True)))  # Also for pure evaluation.
+        path = files.resolve(absolute(place))
+        return files.kind(path) and files.text(path, MAX_DOCUMENT_BYTES)
+    with reporting_failures():
+        _, file = fetcher.downloads.file(Request(place))
+    return from_bytes(b"".join(file.chunks())) if file.size <= MAX_DOCUMENT_BYTES else ""
+
+
+def _parse(text: str | None, place: str) -> list[Entry]:
+    if text is None:
+        return []
+    document = parse_document(text, place)
+    if (version := document.get("version", 0)) != _VERSION:
+        raise EvalError(f"it has unsupported version {version}")
+    return [
+        (inputs.checked(each["from"]), references.from_attrs(each["to"]), bool(each.get("exact")))
+        for each in document.get("flakes") or ()
+    ]

@@ -22,4 +22,6 @@ def fetch_entry(resources: Resources, place: str) -> str:
     if not place.startswith("flake:"):
         return fetcher.tree({"type": "tarball", "url": resolve_channel(place)}).path
     reference = references.parse(place.removeprefix("flake:"), is_flake=False)
-    return fetcher.tree(registry.resolve(reference, fetcher.policy).source).path
+    return fetcher.tree(
+        registry.resolve(reference, fetcher, use=not fetcher.policy.pure).source
+    ).path

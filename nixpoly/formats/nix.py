@@ -11,27 +11,33 @@ from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, is_running, peek
 
 
-def to_nix(lazy: Lazy) -> str:
-    """A value in its present state, with `<CODE>` for what has not been evaluated."""
+def to_nix(lazy: Lazy, *, brief: bool = False) -> str:
+    """A value in its present state, with `<CODE>` for what has not been evaluated.
+
+    If `brief`, a derivation is shown by its path, as `nix eval` does.
+    """
     parts: list[str] = []
-    _write(lazy, parts, set(), current_state().settings.max_call_depth)
+    _write(lazy, parts, set(), current_state().settings.max_call_depth, brief)
     return "".join(parts)
 
 
-def _write(lazy: Lazy, parts: list[str], seen: set[int], levels: int) -> None:
+def _write(lazy: Lazy, parts: list[str], seen: set[int], levels: int, brief: bool) -> None:
     if levels < 0:
         raise stack_overflow()
     if alarms:
         poll()
     value = peek(lazy)
-    if type(value) is AttrSet:
+    if brief and type(value) is AttrSet and peek(value.attrs.get("type")) == "derivation":
+        path = peek(value.attrs.get("drvPath"))
+        parts.append(marked(f"derivation {path}" if isinstance(path, str) else "derivation"))
+    elif type(value) is AttrSet:
         if value.attrs and _is_repeated(value, seen):
             parts.append(marked("repeated"))
             return
         parts.append("{ ")
         for name in sorted(value.attrs):
             parts.append(show_name(name) + " = ")
-            _write(value.attrs[name], parts, seen, levels - 1)
+            _write(value.attrs[name], parts, seen, levels - 1, brief)
             parts.append("; ")
         parts.append("}")
     elif type(value) is list:
@@ -41,7 +47,7 @@ def _write(lazy: Lazy, parts: list[str], seen: set[int], levels: int) -> None:
             return
         parts.append("[ ")
         for item in value:
-            _write(item, parts, seen, levels - 1)
+            _write(item, parts, seen, levels - 1, brief)
             parts.append(" ")
         parts.append("]")
     elif type(value) is Thunk:

@@ -7,18 +7,21 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
-from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force
+from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, is_derivation
 
 
-def force_deep(lazy: Lazy) -> Value:
-    """Force every member, as `deepSeq` does. Cycles are fine."""
+def force_deep(lazy: Lazy, *, brief: bool = False) -> Value:
+    """Force every member, as `deepSeq` does; if `brief`, of a derivation only its path."""
     value = force(lazy)
     if type(value) is AttrSet or type(value) is list:
-        _force_members(value, set(), current_state().settings.max_call_depth)
+        _force_members(value, set(), current_state().settings.max_call_depth, brief)
     return value
 
 
-def _force_members(owner: Value, seen: set[int], levels: int) -> None:
+def _force_members(owner: Value, seen: set[int], levels: int, brief: bool) -> None:
+    if brief and is_derivation(owner):
+        force(owner.attrs.get("drvPath"))
+        return
     if id(owner) in seen:
         return
     seen.add(id(owner))
@@ -33,7 +36,7 @@ def _force_members(owner: Value, seen: set[int], levels: int) -> None:
             if type(member) is Thunk:
                 member = member.force()
             if type(member) is AttrSet or type(member) is list:
-                _force_members(member, seen, levels - 1)
+                _force_members(member, seen, levels - 1, brief)
         except NixError as error:
             raise in_member(error, owner, key) from None
 

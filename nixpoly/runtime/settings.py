@@ -40,6 +40,17 @@ class Settings:
     stalled_download_timeout: float = 60
     download_attempts: int = 5
     access_tokens: Sequence[str] = ()  # For Git forges, each `HOST=TOKEN` or `HOST/OWNER=TOKEN`.
+    netrc_file: str = ""  # Empty for Nix's usual one.
+    ssl_cert_file: str = ""  # Empty for the environment's, or else the system's.
+    download_cache_size: int = 4 << 30
+    allow_dirty: bool = True
+    warn_dirty: bool = True
+    require_sigs: bool = True
+    trusted_public_keys: Sequence[str] = (
+        "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=",
+    )
+    use_registries: bool = True
+    flake_registry: str = "https://channels.nixos.org/flake-registry.json"  # Or a file, or empty.
 
     # Limits.
     max_call_depth: int = DEFAULT_CALL_DEPTH

@@ -2,8 +2,8 @@
 
 import sys
 
-from nixpoly.fetch import http
 from nixpoly.fetch.git import program
+from nixpoly.fetch.http import download
 
-sys.modules[f"{__name__}.http"] = http
+sys.modules[f"{__name__}.http"] = download
 sys.modules[f"{__name__}.gitprogram"] = program

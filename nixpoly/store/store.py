@@ -43,7 +43,10 @@ class Store:
         return path
 
     def add_text(self, name: str, text: str, references: Collection[str]) -> str:
-        return self.mount(text_path(name, text, references), TextFile(text), references)
+        path = text_path(name, text, references)
+        if name.endswith(".drv"):
+            load(path, text, self.derivation)  # A store takes nothing else under such a name.
+        return self.mount(path, TextFile(text), references)
 
     def add_tree(self, name: str, node: Node, references: Collection[str] = ()) -> str:
         return self.mount(fixed_path(name, "nar", nar_hash(node), references), node, references)

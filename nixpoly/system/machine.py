@@ -47,3 +47,15 @@ def known_stack_bytes(most: int) -> int:
 
     size = resource.getrlimit(resource.RLIMIT_STACK)[0]
     return most if size == resource.RLIM_INFINITY else min(size, most)
+
+
+def is_running(process: int) -> bool:
+    """Whether a process may still be there. On Windows, asking in this way would end it."""
+    try:
+        if KERNEL != "windows":
+            os.kill(process, 0)
+    except (ProcessLookupError, OverflowError):
+        return False
+    except OSError:
+        pass
+    return True

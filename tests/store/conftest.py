@@ -11,7 +11,7 @@ import pytest
 from sources import GIT_ENVIRONMENT, Repository, Server, as_json, value
 from support import reference_nix
 
-from nixpoly.fetch import http
+from nixpoly.fetch.http import retries
 
 FORGE_HOSTS = ("forge.test", "github.com", "api.github.com", "codeload.github.com", "gitlab.com")
 
@@ -26,7 +26,7 @@ def cache(tmp_path_factory, monkeypatch):
         monkeypatch.setenv(name, text)
     for name in ("NIXPOLY_CACHE_DIR", "XDG_CONFIG_HOME", "NIX_CONF_DIR"):
         monkeypatch.setenv(name, os.fspath(home))
-    monkeypatch.setattr(http, "FIRST_RETRY_SECONDS", 0.001)
+    monkeypatch.setattr(retries, "FIRST_SECONDS", 0.001)
     return home / "downloads"
 
 

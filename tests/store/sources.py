@@ -106,7 +106,7 @@ class Handler(BaseHTTPRequestHandler):
         self.server.requests.append(self.path)
         self.server.headers.append(self.headers)
         route = self.server.routes.get(self.path)
-        if self.path.startswith("/git/"):
+        if route is None and self.path.startswith("/git/"):
             self.serve_git()
         elif callable(route):
             route(self)

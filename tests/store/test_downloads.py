@@ -6,6 +6,7 @@ import json
 import os
 import sys
 import time
+from base64 import b64encode
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -177,7 +178,7 @@ def test_an_archive_stays_in_its_folder(server, tmp_path):
 
 def test_damaged_archives_are_errors(server):
     plain = tarball({"a": "1", "b": "2" * 2000}, "")
-    damaged = [b"", b"<html>", ARCHIVE[:-9], ARCHIVE[:-6] + b"xxxxxx", b"PK\3\4xx", b"BZh9xx"]
+    damaged = [b"<html>", ARCHIVE[:-9], ARCHIVE[:-6] + b"xxxxxx", b"PK\3\4xx", b"BZh9xx"]
     damaged += [plain[:2000], plain[:1030] + b"?" + plain[1031:]]
     for index, data in enumerate(damaged):
         message = failure(f'fetchTarball "{server.serve(f"/{index}", data)}"').message
@@ -279,7 +280,8 @@ def test_fetch_closure(server, publish):
     assert "is input-addressed" in failure(closure(server, program)).message
     addressed = "inputAddressed = true;"
     assert "is not input-addressed" in failure(closure(server, library, addressed)).message
-    assert value(f"import ({closure(server, program, addressed)})") == 42
+    assert "lacks a signature" in failure(closure(server, program, addressed)).message
+    assert value(f"import ({closure(server, program, addressed)})", require_sigs=False) == 42
     target = failure(closure(server, program, 'toPath = "";')).message.split("'")[3]
     server.routes.clear()
     assert value(f"import ({closure(server, program, f'toPath = {target};')})", offline=True) == 42
@@ -297,3 +299,28 @@ def test_a_binary_cache_cannot_lie(server, publish):
     wrong = publish(None, TextFile("wrong"), NarHash="sha256:" + "0" * 52)
     assert "hash mismatch importing" in failure(closure(server, wrong)).message
     assert "is not valid" in failure(closure(server, f"/nix/store/{'3' * 32}-none")).message
+
+
+def test_an_input_addressed_path_needs_a_trusted_signature(server, publish):
+    from ecdsa import Ed25519, SigningKey
+
+    signer = SigningKey.from_string(bytes(range(32)), curve=Ed25519)
+    keys = [f"own:{b64encode(signer.verifying_key.to_string()).decode()}"]
+    nar = Hash("sha256", hashlib.sha256(fuzz_nar.archive(TextFile("1"))).digest())
+
+    def fetch(digit, name="own", text="1", references=""):
+        path = f"/nix/store/{digit * 32}-signed"
+        signed = signer.sign(f"1;{path};sha256:{nar.nix32};120;".encode())
+        signatures = f"{name}:{b64encode(signed).decode()}\nSig: other:AAAA"
+        publish(path, TextFile(text), NarSize=120, Sig=signatures, References=references)
+        return f"import ({closure(server, path, 'inputAddressed = true;')})"
+
+    assert value(fetch("1"), trusted_public_keys=keys) == 1
+    assert printed("--extra-trusted-public-keys", keys[0], "-E", fetch("1")) == "1\n"
+    forged = [
+        fetch("2", name="other"),
+        fetch("3", text="2"),
+        fetch("4", references="4" * 32 + "-signed"),
+    ]
+    for expr, trusted in [(fetch("1"), ["own:junk"]), *[(each, keys) for each in forged]]:
+        assert "lacks a signature" in failure(expr, trusted_public_keys=trusted).message

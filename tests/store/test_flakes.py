@@ -81,7 +81,7 @@ def test_a_flake_in_git_has_its_tracked_files_and_its_revision(repository):
     write(repo.path, {"sub/untracked": "", "new/flake.nix": flake("")})
     assert printed("--flake", ".#files", cwd=repo.path / "sub/deep") == '[ "deep" "flake.nix" ]\n'
     assert printed("--raw", "--flake", f"{repo.path}/sub#rev") == repo.first
-    assert "must be tracked" in refused("--flake", f"{repo.path}/new#x")
+    assert "not tracked by Git" in refused("--flake", f"{repo.path}/new#x")
     assert "is not part of a flake" in refused("--flake", f"{repo.path}#x")
     reference = f"git+file://{repo.path}?dir=sub"
     assert "unlocked" in failure(f'builtins.getFlake "{reference}"', pure_eval=True).message
@@ -159,3 +159,107 @@ UNLOCKED = dict.fromkeys(("original", "locked"), {"type": "path", "path": "/x"})
 def test_bad_flakes(tmp_path, text, lock, message):
     write(tmp_path, {"flake.nix": text, **({"flake.lock": lock} if lock else {})})
     assert message in failure(f'builtins.getFlake "{tmp_path}"').message
+
+
+def test_fragments_packages_and_apply(tmp_path):
+    package = 'derivation { name = "p"; system = "s"; builder = "b"; } // { never = throw "x"; }'
+    write(tmp_path, {"flake.nix": flake(f'"a b".p = {package};')})
+    shown = "{ p = «derivation /nix/store/3d42sygvz0zfniivqqnvahiwbxshbbwb-p.drv»; }\n"
+    assert printed("--flake", f"{tmp_path}#a%20b") == shown
+    assert printed("--flake", f"{tmp_path}#a b", "--apply", "builtins.attrNames") == '[ "p" ]\n'
+
+
+def test_errors_name_files_that_can_be_opened(repository):
+    outputs = "bad = assert false; 0; extra = import ./extra; here = __curPos.file;"
+    path = repository("r", {"flake.nix": flake(outputs)}).path
+    for reference in (path, f"path:{path}"):
+        assert f"at {path}/flake.nix:1:" in refused("--flake", f"{reference}#bad")
+    assert f"at «git+file://{path}?ref=main&rev=" in refused("--flake", f"{path}?ref=main#bad")
+    assert printed("--flake", f"{path}#here").startswith('"/nix/store/')
+    assert f"'extra' does not exist in Git repository \"{path}\"" in refused(
+        "--flake", f"{path}#extra"
+    )
+    write(path, {"extra/default.nix": "1"})
+    assert f'git -C "{path}" add -N "extra"' in refused("--flake", f"{path}#extra")
+
+
+def relative(path, parent, **more):
+    source = {"type": "path", "path": path}
+    return {"original": source, "locked": source, "parent": parent, **more}
+
+
+def test_a_lock_file_may_follow_any_name(tmp_path):
+    lock = lock_file(
+        {"1.x": "x"},
+        x=relative("./x", [], inputs={"a": "a", "b": ["1.x", "a"]}),
+        a=relative("./a", ["1.x"]),
+    )
+    files = {
+        "flake.nix": flake('n = inputs."1.x".n;', '"1.x".url = "path:./x";'),
+        "x/flake.nix": flake("n = b.n;", 'a.url = "path:./a"; b.follows = "a";'),
+        "x/a/flake.nix": flake("n = 1;"),
+    }
+    assert nixpoly("--flake", f"{write(tmp_path, {**files, 'flake.lock': lock})}#n") == (
+        0,
+        "1\n",
+        "",
+    )
+
+
+@pytest.mark.parametrize("has_parent", [True, False])
+def test_a_pin_below_a_relative_input_stays(tmp_path, repository, has_parent):
+    tool = repository("tool", {"flake.nix": flake("n = 1;")})
+    pin = locked({"type": "git", "url": f"file://{tool.path}"})
+    tool.commit({"flake.nix": flake("n = 2;")})
+    part = relative("./part", [], inputs={"tool": "tool"})
+    if not has_parent:  # As Nix wrote it before 2.26.
+        del part["parent"]
+    files = {
+        "library/part/flake.nix": flake("n = tool.n;", f'tool.url = "git+file://{tool.path}";'),
+        "library/flake.nix": flake("n = part.n;", 'part.url = "path:./part";'),
+        "library/flake.lock": lock_file({"part": "part"}, part=part, tool=pin),
+        "app/flake.nix": flake("n = library.n;", f'library.url = "path:{tmp_path}/library";'),
+    }
+    assert printed("--flake", f"{write(tmp_path, files)}/app#n") == "1\n"
+
+
+def test_an_override_with_the_locked_commit_changes_nothing(repository):
+    tool = repository("tool", {"flake.nix": flake("")})
+    url = f"git+file://{tool.path}"
+    pin = locked({"type": "git", "url": f"file://{tool.path}"})
+    pin["locked"] |= {"ref": "refs/heads/main", "revCount": 1}
+    text = flake("clean = self ? rev;", f'tool.url = "{url}";')
+    top = repository("top", {"flake.nix": text, "flake.lock": lock_file({"tool": "t"}, t=pin)})
+    command = ("--flake", f"{top.path}#clean", "--override-input", "tool", url)
+    assert nixpoly(*command) == (0, "true\n", "")
+    tool.commit({"more": ""})
+    assert printed(*command) == "false\n"
+
+
+def registry(**targets):
+    entries = [{"from": {"type": "indirect", "id": name}, "to": to} for name, to in targets.items()]
+    return json.dumps({"version": 2, "flakes": entries})
+
+
+def test_registries(tmp_path, server, repository):
+    shared = repository("shared", {"flake.nix": flake("n = 1;")})
+    shared.commit({"flake.nix": flake("n = 2;")})
+    own = write(tmp_path / "own", {"flake.nix": flake("n = 3;")})
+    user = write(tmp_path / "user", {"flake.nix": flake("n = x.n;", 'x.url = "x";')})
+    write(tmp_path, {"registry.json": registry(x={"type": "path", "path": f"{own}"})})
+    git = {"type": "git", "url": f"file://{shared.path}"}
+    url = server.serve("/registry", registry(x=git, y=git).encode())
+
+    def run(reference, *flags):
+        env = {"NIX_CONFIG_HOME": f"{tmp_path}"}
+        return nixpoly("--flake-registry", url, "--flake", f"{reference}#n", *flags, env=env)
+
+    assert (run("x").out, server.requests) == ("3\n", [])
+    assert [run(each).out for each in ("y", user, f"flake:y?rev={shared.first}")] == [
+        "2\n",
+        "2\n",
+        "1\n",
+    ]
+    assert "don't know how to apply" in run(f"x/{REV}").err
+    assert "NAR hash mismatch" in run(f"flake:y?narHash=sha256-{'A' * 43}%3D").err
+    assert "cannot find flake" in run("x", "--no-use-registries").err

@@ -96,10 +96,10 @@ def test_errors(repository, server, tmp_path, monkeypatch):
         fetch(repo.path, 'ref = "none";'): "cannot find Git reference 'none'",
         fetch(repo.path, f'rev = "{"1" * 40}";'): "Cannot find Git revision",
         fetch(repo.path, 'narHash = "";'): "NAR hash mismatch",
-        fetch(repo.path, "lfs = true;"): "does not support",
+        fetch(repo.path, "verifyCommit = true;"): "does not support",
         fetch(repo.path, "shallow = 1;"): "is not a Boolean",
         fetch(repo.path, "depth = 1;"): "not supported by scheme 'git'",
-        fetch(f"{server.url}/git/none"): "'git fetch' failed",
+        fetch(f"{server.url}/git/none"): "'git ls-remote' failed",
         fetch(tmp_path / "shallow") + ".revCount": "is a shallow Git repository",
         'fetchMercurial "/x"': "not supported",
     }.items():
@@ -207,3 +207,65 @@ def test_a_closed_evaluator_runs_git_only_for_an_allowed_uri(repository, tmp_pat
     expr = fetch(repository("r", {"a": "1"}).path)
     error = failure(expr, trusted=False, allow_paths=[os.fspath(tmp_path)])
     assert "allowed_uris" in error.message
+
+
+def test_a_tag_and_a_branch_of_one_name(repository, server, tmp_path):
+    repo = repository("r", {"a": "1"})
+    repo.git("tag", "same")
+    second = repo.commit({"a": "2"})
+    repo.git("branch", "same")
+    repo.git("clone", "--quiet", "--bare", ".", tmp_path / "bare")
+    for url in (f"{server.url}/git/r", f"file://{tmp_path}/bare"):
+        assert value(fetch(url, 'ref = "same";'))["rev"] == second
+        assert value(fetch(url, 'ref = "same"; allRefs = true;'))["rev"] == repo.first
+
+
+def test_the_users_configuration_changes_no_result(repository, server, monkeypatch, tmp_path):
+    repo = repository("r", {"a": "1\n", ".gitattributes": "b export-ignore", "b": ""})
+    exprs = [fetch(repo.path), fetch(repo.path, 'ref = "main";'), fetch(f"{server.url}/git/r")]
+    expected = value(exprs[0])
+    (tmp_path / "config").write_text(
+        "[color]\nui = always\n[core]\nautocrlf = true\n[status]\nbranch = true\nshort = true\n"
+        "[safe]\nbareRepository = explicit\n[fetch]\nprune = true\npruneTags = true\n"
+        "[init]\ndefaultObjectFormat = sha256\n[log]\nshowSignature = true\n"
+    )
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", f"{tmp_path}/config")
+    monkeypatch.setenv("GIT_DEFAULT_HASH", "sha256")
+    assert [value(expr) for expr in exprs] == [expected] * 3
+
+
+def test_a_folder_stays_when_its_files_are_export_ignored(repository):
+    rules = "a/** export-ignore\nc/d export-ignore\n"
+    repo = repository("r", {".gitattributes": rules, "a/b/f": "", "c/d/f": ""})
+    assert value(f'builtins.readDir "${{{fetch(repo.path)}}}/a"') == {}
+    assert value(fetch(repo.path)) == value(fetch(repo.path, 'ref = "main";'))
+
+
+def test_the_settings_for_dirty_trees(repository):
+    repo = repository("r", {"a": "1"})
+    write(repo.path, {"a": "2"})
+    assert "dirtyRev" in value(fetch(repo.path), warn_dirty=False, log=pytest.fail)
+    assert "is dirty" in failure(fetch(repo.path), allow_dirty=False).message
+
+
+def test_a_hash_in_the_url_is_checked(repository):
+    repo = repository("r", {"a": "1"})
+    url = f"git+file://{repo.path}?narHash=sha256-{'A' * 43}%3D"
+    assert "NAR hash mismatch" in failure(f'fetchTree "{url}"').message
+
+
+def test_a_sparse_checkout_is_dirty_and_local_attributes_count(repository):
+    repo = repository("r", {"a": "1", "b": "2", "d/c": "3"})
+    write(repo.path, {".git/info/attributes": "b export-ignore"})
+    repo.git("sparse-checkout", "set", "--cone", "other")
+    assert "dirtyRev" in value(fetch(repo.path), warn_dirty=False)
+    assert value(f"builtins.readDir {fetch(repo.path)}", warn_dirty=False) == {"a": "regular"}
+
+
+def test_which_attributes_count(repository, server, tmp_path, monkeypatch):
+    repo = repository("r", {".gitattributes": "d/ export-ignore", "d/f": "", "own": ""})
+    write(tmp_path, {"git/attributes": "own export-ignore"})
+    monkeypatch.setenv("XDG_CONFIG_HOME", os.fspath(tmp_path))
+    names = "builtins.attrNames (builtins.readDir {})".format
+    assert value(names(fetch(repo.path))) == [".gitattributes"]
+    assert value(names(fetch(f"{server.url}/git/r"))) == [".gitattributes", "d"]

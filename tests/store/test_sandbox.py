@@ -177,3 +177,11 @@ def test_hashing_notices_the_time_limit(tmp_path):
     start = time.monotonic()
     assert failure(f'"${{{tmp_path}/sparse}}"', time_limit=0.1).kind == "time-limit"
     assert time.monotonic() - start < 60
+
+
+def test_a_prefix_with_a_slash_does_not_allow_that_file(tmp_path):
+    (tmp_path / "note").write_text("text")
+    url = f"file://{tmp_path}/note"
+    expr = f'builtins.readFile (builtins.fetchurl "{url}")'
+    assert value(expr, restrict_eval=True, allowed_uris=[f"file://{tmp_path}/"]) == "text"
+    assert failure(expr, restrict_eval=True, allowed_uris=[url + "/"]).kind == "access"

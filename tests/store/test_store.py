@@ -295,3 +295,7 @@ def test_a_real_package_set():
     assert value(f"({packages}).curl.drvPath", system="x86_64-linux") == (
         "/nix/store/s7qg6951v1rwvfnikcckmdqvfxxf6s0d-curl-8.17.0.drv"
     )
+
+
+def test_a_file_named_like_a_derivation_must_be_one():
+    assert "error parsing derivation" in failure('builtins.toFile "x.drv" "hi"').message

@@ -6,7 +6,7 @@ from queue import SimpleQueue
 
 from nixpoly.cli.diagnostics import RemoteError, json_line, report_entry
 from nixpoly.cli.each.executors import cluster_executor, local_executor
-from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
+from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed, identity
 from nixpoly.cli.each.pool import evaluate_attribute
 from nixpoly.cli.files import replacing
 from nixpoly.cli.inputs import Inputs
@@ -102,7 +102,7 @@ def _print_reply(job: Job, path: AttrPath, reply: Reply, write: Callable[[str], 
         raise RemoteError(reply.error)
     if reply.error:
         error = to_readable(filter_escapes(reply.error, False))
-        write(json_line({"attr": to_readable(attr_name(path)), "error": error}))
+        write(json_line({**identity(path), "error": error}))
     elif reply.line:
         write(reply.line)
 

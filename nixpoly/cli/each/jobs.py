@@ -10,6 +10,7 @@ from nixpoly.cli.inputs import open_precompiled
 from nixpoly.cli.streams import wants_colour
 from nixpoly.runtime.diagnostics.report import render_error
 from nixpoly.runtime.errors import MemoryLimitError, NixError
+from nixpoly.runtime.text import to_readable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,3 +67,8 @@ def failed(job: Job, path: AttrPath, error: NixError) -> Reply:
 def attr_name(path: AttrPath) -> str:
     """A path as nix-eval-jobs writes it."""
     return ".".join([f'"{name}"' if "." in name else name for name in path])
+
+
+def identity(path: AttrPath) -> dict[str, object]:
+    """The fields that say which attribute a line is about."""
+    return {"attr": to_readable(attr_name(path)), "attrPath": [to_readable(name) for name in path]}

@@ -12,9 +12,10 @@ import signal
 import threading
 import time
 
-from nixpoly.cli.derivations import job_fields, wants_recursion
+from nixpoly.cli.derivations import wants_recursion
 from nixpoly.cli.diagnostics import blame, json_line
-from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed
+from nixpoly.cli.each.fields import as_data, job_fields
+from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed, identity
 from nixpoly.cli.process import collect_rarely, exit_at_once
 from nixpoly.cli.selection import select
 from nixpoly.cli.streams import system_error
@@ -67,6 +68,10 @@ def _end_with_parent(parent: int) -> None:
     os._exit(1)
 
 
+def _allows_recursion(root: AttrSet) -> bool:
+    return "recurseForDerivations" not in root.attrs or wants_recursion(root)
+
+
 class _Evaluation:
     def __init__(self, job: Job) -> None:
         self.job = job
@@ -92,17 +97,25 @@ class _Evaluation:
 
     def describe(self, path: AttrPath) -> Reply:
         value = self.find(path)
-        attr = to_readable(attr_name(path))
         reply = Reply()
+        inputs = self.job.inputs
+        options = inputs.options
         if is_derivation(value):
-            steps = [to_readable(step) for step in path]
-            reply.line = json_line({"attr": attr, "attrPath": steps, **job_fields(value)})
-        elif not path or wants_recursion(value):
+            fields = job_fields(value, options)
+            if options.apply is not None:
+                fields["extraValue"] = as_data(force_attrs(inputs.applied(self.interpreter, value)))
+            reply.line = json_line({**identity(path), **dict(sorted(fields.items()))})
+        elif not path and not (options.force_recurse or _allows_recursion(value)):
+            pass
+        elif (
+            not path or wants_recursion(value) or (options.force_recurse and type(value) is AttrSet)
+        ):
             if any(value is self.sets.get(path[:length]) for length in range(len(path))):
                 raise EvalError("this set holds itself, so 'recurseForDerivations' would never end")
             self.sets[path] = value
             reply.names = tuple(sorted(value.attrs.keys() - {"recurseForDerivations"}))
         else:
+            attr = to_readable(attr_name(path))
             reply.line = f'{{"attr":{json_line(attr)[:-1]},"value":{to_json(value)}}}\n'
         return reply
 
@@ -112,9 +125,7 @@ class _Evaluation:
         if path[:-1] not in self.sets:  # Another worker listed the parent.
             self.sets[path[:-1]] = force_attrs(self.find(path[:-1]))
         value = force(required(self.sets[path[:-1]], path[-1]))
-        if self.arguments.attrs and not is_derivation(value):
-            return auto_call(value, self.arguments)
-        return value
+        return value if is_derivation(value) else auto_call(value, self.arguments)
 
     def load(self) -> AttrSet:
         inputs = self.job.inputs

@@ -5,35 +5,42 @@ from __future__ import annotations
 import inspect
 import re
 
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.calls import call
+from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.functions import BuiltinInfo, describe
 from nixpoly.runtime.signatures import Builtin
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host
-from nixpoly.runtime.values import AttrSet, Function, Value, force
+from nixpoly.runtime.values import AttrSet, Function, Value, force, new_slot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.runtime.positions import Position
 
 _BINDING_START = re.compile(r"""\s*(?:[\w'".-]+\s*=\s*)?(?:[(\s]|[\w'-]+:\s)*""", re.ASCII)
+_ON = from_host("\n  …")
 _UNDOCUMENTED = "No documentation found."
 
 
 def document(value: Value, name: str, position: Position | None) -> str:
     """Describe a value, which was found under `name`, defined at `position` if that is known."""
+    for _ in range(current_state().settings.max_call_depth):
+        if not (type(value) is AttrSet and "__functor" in value.attrs):
+            break
+        value = call(force(value.attrs["__functor"]), new_slot(value))
+    else:
+        raise stack_overflow()
     comment = position and _comment_before(position)
-    if type(value) is AttrSet and "__functor" in value.attrs and not comment:
-        value = force(value.attrs["__functor"])
     if isinstance(value, Function):
         info = describe(value)
         if isinstance(info, BuiltinInfo):
             return document_builtin(info)
-        title = f"Function '{info.name}'" if info.name else "Function"
+        title = f"Function `{info.name}`{_ON} " if info.name else "Function "
         comment = _comment_before(info.position) or comment
-        return f"{title}, defined at {info.position}\n\n{comment or _UNDOCUMENTED}"
+        return f"{title}defined at {info.position}" + (f"\n\n{comment}" if comment else "")
     if position is None:
         raise NixError("value does not have documentation")
-    return f"Attribute '{name}', defined at {position}\n\n{comment or _UNDOCUMENTED}"
+    return f"Attribute `{name}`\n{_ON} defined at {position}\n\n{comment or _UNDOCUMENTED}"
 
 
 def document_builtin(info: BuiltinInfo) -> str:

@@ -6,6 +6,7 @@ import re
 
 from nixpoly.runtime.errors import LimitError, ParseError
 from nixpoly.runtime.positions import Source
+from nixpoly.syntax import nodes
 from nixpoly.syntax.parser import parse
 
 TYPE_CHECKING = False
@@ -21,6 +22,7 @@ _NOTHING = re.compile(_COMMENTS, re.DOTALL)
 _BINDINGS = re.compile(
     rf"{_COMMENTS}(?:inherit(?![\w'-])|{NAME}(?:\s*\.\s*{NAME})*\s*=(?!=))", re.ASCII | re.DOTALL
 )
+_SELECTION = re.compile(rf"(.+)\.\s*{NAME}", re.DOTALL)
 _COMMAND = re.compile(r"(:\S*)\s*(.*)", re.ASCII | re.DOTALL)
 _TAKE_EXPRESSIONS = (":a", ":add", ":p", ":print", ":t", ":type", ":doc")
 
@@ -45,6 +47,16 @@ def as_set(bindings: str, settings: Settings) -> str:
     gap = "\n" if "#" in bindings else " "
     closed = f"{{ {bindings}{gap}}}"
     return f"{{ {bindings}{gap.strip(' ')}; }}" if _syntax_error(closed, settings) else closed
+
+
+def split_selection(text: str, settings: Settings) -> tuple[str, str] | None:
+    """Of a valid expression that selects an attribute, the text for its set, and its name."""
+    match = _SELECTION.fullmatch(text)
+    tree = parse(Source(text), settings, lambda text, position: None)
+    if match is None or type(tree) is not nodes.Select or tree.default is not None:
+        return None
+    name = tree.path[-1]
+    return (match[1], name) if isinstance(name, str) else None
 
 
 def is_complete(entry: str, settings: Settings) -> bool:

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import re
 import sys
 
 from nixpoly.builtins.registry import all_builtins
 from nixpoly.cli.diagnostics import report_failure
 from nixpoly.cli.repl.display import display
 from nixpoly.cli.repl.documentation import document, document_builtin
-from nixpoly.cli.repl.entries import NAME, as_set, is_bindings, is_blank, split_command
+from nixpoly.cli.repl.entries import as_set, is_bindings, is_blank, split_command, split_selection
 from nixpoly.cli.repl.scope import Scope, Step
 from nixpoly.cli.selection import select
 from nixpoly.cli.streams import environment, wants_colour, write_message, write_output
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.suggestions import closest
-from nixpoly.runtime.errors import CancelledError, NixError, ParseError
+from nixpoly.runtime.errors import CancelledError, NixError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Value
@@ -28,7 +27,6 @@ if TYPE_CHECKING:
     from nixpoly.interpreter import Interpreter
 
 _NAMES_ANNOUNCED = 20
-_SELECTION = re.compile(rf"(.+)\.({NAME})", re.DOTALL)
 _NEED_A_BUILDER = (":b", ":bl", ":i", ":sh", ":u", ":log")
 
 
@@ -84,7 +82,11 @@ class Session:
 
     def add(self, step: Step) -> None:
         self.scope.add(step)
-        names = self.last_loaded = [show_name(name) for name in sorted(step.variables)]
+        self.announce(step)
+
+    def announce(self, step: Step) -> None:
+        self.last_loaded = sorted(step.variables)
+        names = [show_name(name) for name in self.last_loaded]
         lines = [f"Added {len(names)} variables.", ", ".join(names[:_NAMES_ANNOUNCED])]
         if len(names) > _NAMES_ANNOUNCED:
             lines.append(f"... and {len(names) - _NAMES_ANNOUNCED} more; view with :ll")
@@ -112,18 +114,20 @@ class Session:
         )
 
     def load_flake(self, reference: str) -> None:
-        from nixpoly.flakes.outputs import flake_output
+        from nixpoly.flakes.outputs import flake_output, get_flake
 
         self.scope.reload(lambda error: None)
-        self.load(reference, lambda _: flake_output(reference, {}))
+        find = flake_output if "#" in reference else get_flake
+        self.add(Step(lambda: find(reference, {}), reference))
 
     def add_set(self, text: str) -> None:
         self.add(Step(lambda: self.scope.evaluate(text)))
 
     def reload(self, _: str) -> None:
-        for label in dict.fromkeys([step.label for step in self.scope.steps if step.label]):
-            write_message(f"Loading '{label}'...\n")
         self.scope.reload(self.report)
+        for label, step in {step.label: step for step in self.scope.steps if step.label}.items():
+            write_message(f'Loading "{label}"...\n')
+            self.announce(step)
 
     def list_loaded(self, _: str) -> None:
         if self.last_loaded is None:
@@ -148,12 +152,10 @@ class Session:
             return
 
         def describe(value: Value) -> str:
-            match = _SELECTION.fullmatch(text)
-            try:
-                owner = match and self.scope.evaluate(match[1])
-            except ParseError:
-                owner = None
-            name = match[2].strip('"') if match else text
+            selection = split_selection(text, self.scope.settings)
+            if selection is None:
+                return document(value, text, None)
+            owner, name = self.scope.evaluate(selection[0]), selection[1]
             return document(
                 value, name, attr_position(owner, name) if type(owner) is AttrSet else None
             )
@@ -179,7 +181,7 @@ class Session:
 _TABLE: tuple[tuple[str, str, Callable[[Session, str], None], str], ...] = (
     (":a :add", "EXPR", Session.add_set, "add a set's attributes to the scope"),
     (":l :load", "FILE", Session.load_file, "add a file's attributes to the scope"),
-    (":lf :load-flake", "REF", Session.load_flake, "add a flake's outputs to the scope"),
+    (":lf :load-flake", "REF", Session.load_flake, "add a flake and its outputs to the scope"),
     (":ll :last-loaded", "", Session.list_loaded, "list the variables that were added last"),
     (":r :reload", "", Session.reload, "read all files again"),
     (":p :print", "EXPR", Session.print_whole, "print a value in full, or a string as it is"),

@@ -6,7 +6,7 @@ repository nor `git`. Submodules are fetched as inputs of their own, and so pass
 
 from __future__ import annotations
 
-from nixpoly.fetch.git import trees
+from nixpoly.fetch.git import lfs, trees
 from nixpoly.fetch.git.remotes import Mirror, find_commit, missing_revision, open_local
 from nixpoly.fetch.inputs import NULL_REV, checked
 from nixpoly.fetch.urls import Url, parse_git_url, parse_url
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from nixpoly.fetch.inputs import Input
     from nixpoly.files.trees import Folder, Node
 
-_UNSUPPORTED = ("lfs", "verifyCommit", "publicKey", "publicKeys")
+_UNSUPPORTED = ("verifyCommit", "publicKey", "publicKeys")
 
 
 class Checkout:
@@ -37,8 +37,11 @@ class Checkout:
         self._shallow = attrs.get("shallow", False)
         self._submodules = attrs.get("submodules", False)
         self._export_ignore = attrs.get("exportIgnore", False)
+        self._lfs = attrs.get("lfs", False)
         self._url = url = parse_url(attrs["url"])
         url.query.pop("dir", None)
+        url.query.pop("narHash", None)
+        self.work_tree: str | None = None  # Set if the files are those of a working tree.
         self._path: str | None = None
         self._git: Git | None = None
         if url.scheme == "file":
@@ -58,15 +61,25 @@ class Checkout:
         if "rev" in self.locked:
             return self._commit(self.locked["rev"])
         ref = self.locked.get("ref")
+        all_refs = self.locked.get("allRefs", False)
         if self._path is None:
-            return self._commit(Mirror(self._url, self._shallow, self._downloads).tip(ref))
+            rev, self.locked["ref"] = self._mirror().tip(ref, all_refs)
+            return self._commit(rev)
         git = self._git = open_local(self._path, self._downloads)
         if ref is None and git.work_tree is not None:
             return self._working_tree(git, git.work_tree)
-        rev = find_commit(git, ref or "HEAD") or (None if ref else find_commit(git, "master"))
-        if rev is None:
-            raise EvalError(f"cannot find Git reference '{ref or 'HEAD'}' in '{self._path}'")
-        return self._commit(rev)
+        names = [ref] if ref else [git.line("symbolic-ref", "HEAD") or "HEAD", "master"]
+        # Nix fetches from a bare repository as from a remote one, where a branch beats a tag.
+        prefixes = ("",) if git.work_tree or all_refs else ("refs/heads/", "")
+        for name in names:
+            for prefix in prefixes:
+                if found := find_commit(git, prefix + name):
+                    self.locked["ref"] = name
+                    return self._commit(found)
+        raise EvalError(f"cannot find Git reference '{ref or 'HEAD'}' in '{self._path}'")
+
+    def _mirror(self) -> Mirror:
+        return Mirror(self._url, self._shallow, self._downloads)
 
     @property
     def counts_revisions(self) -> bool:
@@ -94,7 +107,7 @@ class Checkout:
         if self._git is None and self._path is not None:
             self._git = open_local(self._path, self._downloads)
         elif self._git is None:
-            mirror = Mirror(self._url, self._shallow, self._downloads)
+            mirror = self._mirror()
             mirror.obtain(rev, self.locked.get("ref"), self.locked.get("allRefs", False))
             self._git = mirror.git
         return self._git
@@ -102,7 +115,7 @@ class Checkout:
     def _commit(self, rev: str) -> Node:
         self.locked["rev"] = rev
         cache = self._downloads.cache
-        key = ("git-commit", str(self._url), rev, self._export_ignore)
+        key = ("git-commit", str(self._url), rev, self._export_ignore, self._lfs)
         record = cache.record(key)
         if record is None or cache.tree(parse_hash(record["hash"])) is None:
             record = cache.note(key, self._pack(rev))
@@ -114,14 +127,23 @@ class Checkout:
             self.nar, tree = None, _copy_folders(tree)
             for path, url, commit in record["submodules"]:
                 attrs = {"url": _submodule_url(record["origin"], url), "rev": commit}
-                place(tree, path, self._submodule({**attrs, "allRefs": True}).fetch())
+                place(
+                    tree,
+                    path,
+                    self._submodule({**attrs, "allRefs": True, "lfs": self._lfs}).fetch(),
+                )
         return tree
 
     def _pack(self, rev: str) -> Record:
         git = self._repository(rev)
         if find_commit(git, rev) is None:
             raise missing_revision(rev, self.locked.get("ref"), self._path or str(self._url))
-        entries = trees.commit_entries(git, rev, self._export_ignore)
+        entries = trees.commit_entries(git, rev)
+        dropped = trees.export_ignored(git, rev, entries) if self._export_ignore else set()
+        filters = trees.attribute(git, rev, entries, "filter") if self._lfs else {}
+        entries = [entry for entry in entries if entry.path not in dropped]
+        if large := [e for e in entries if e.is_file and filters.get(e.path) == "lfs"]:
+            self._smudge(git, large)
         nar, _ = git.cache.add_tree(lambda pack: trees.pack_commit(git, entries, pack))
         submodules = [] if self._export_ignore else trees.commit_submodules(git, entries)
         if self.counts_revisions and git.line("rev-parse", "--is-shallow-repository") == "false":
@@ -134,13 +156,41 @@ class Checkout:
             "submodules": submodules,
         }
 
+    def _smudge(self, git: Git, entries: list[trees.Entry]) -> None:
+        """Give entries the content that they point to."""
+        small = [entry for entry in entries if entry.size <= lfs.MAX_POINTER_BYTES]
+        contents = zip(small, trees.small_contents(git, small), strict=True)
+        pointers = {entry: found for entry, text in contents if (found := lfs.parse_pointer(text))}
+        missing = [each for each in pointers.values() if not lfs.cached(each, self._downloads)]
+        if missing:
+            self._lfs_server(git).fetch(missing)
+        for entry in entries:
+            if entry in pointers:
+                entry.content = lfs.cached(pointers[entry], self._downloads)
+            else:
+                fault = "invalid" if entry.size <= lfs.MAX_POINTER_BYTES else "too large"
+                warn(
+                    f"encountered file '/{entry.path}' that should have been a git-lfs pointer, "
+                    f"but is {fault}"
+                )
+
+    def _lfs_server(self, git: Git) -> lfs.Server:
+        if self._path is None:
+            is_web = self._url.scheme in ("http", "https")
+            return lfs.Server(lfs.endpoint_of(str(self._url)), self._downloads, is_web)
+        remote = git.line("config", "remote.origin.url") or self._path
+        endpoint = git.line("config", "lfs.url") or lfs.endpoint_of(remote)
+        return lfs.Server(endpoint, self._downloads, False)
+
     def _submodule(self, attrs: Input) -> Checkout:
         return Checkout(checked({"type": "git", "submodules": True, **attrs}), self._downloads)
 
     def _working_tree(self, git: Git, work_tree: str) -> Node:
-        entries = trees.index_entries(git, self._export_ignore)
-        tree, submodules = trees.working_files(work_tree, entries)
-        dirty = trees.is_dirty(git)
+        self.work_tree = work_tree
+        entries = trees.index_entries(git)
+        dropped = trees.export_ignored(git, None, entries) if self._export_ignore else set()
+        tree, submodules = trees.working_files(work_tree, entries, dropped)
+        dirty = trees.is_dirty(git) or trees.lacks_files(tree, entries, dropped)
         for entry in submodules if self._submodules else ():
             path = f"{work_tree}/{entry.path}"
             if not disk.kind(f"{path}/.git"):
@@ -155,8 +205,13 @@ class Checkout:
         self.locked["lastModified"] = trees.commit_time(git, head) if head else 0
         if not dirty:
             self.locked["rev"] = head or NULL_REV
+            if branch := git.line("symbolic-ref", "HEAD"):
+                self.locked["ref"] = branch
             return tree
-        warn(f"Git tree '{work_tree}' is dirty")
+        if not self._downloads.settings.allow_dirty:
+            raise EvalError(f"Git tree '{work_tree}' is dirty")
+        if self._downloads.settings.warn_dirty:
+            warn(f"Git tree '{work_tree}' is dirty")
         if head:
             self.locked.update(dirtyRev=f"{head}-dirty", dirtyShortRev=f"{head[:7]}-dirty")
         return tree

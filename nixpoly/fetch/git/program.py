@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from nixpoly.fetch.cache import Cache
 
 _CONFIG = {
-    "core.attributesFile": os.devnull,
     "core.fsmonitor": "false",
     "core.hooksPath": os.devnull,
     "core.splitIndex": "false",
@@ -120,8 +119,12 @@ class Git:
         except FileNotFoundError:
             raise _missing_git() from None
         except OSError as error:
-            kind = AccessError if isinstance(error, PermissionError) else EvalError
-            raise kind(f"cannot run 'git': {from_host(error.strerror or str(error))}") from None
+            reason = from_host(error.strerror or str(error))
+            if not isinstance(error, PermissionError):
+                raise EvalError(f"cannot run 'git': {reason}") from None
+            if is_on_java_files():
+                reason = "allow it with Context.Builder.allowCreateProcess"
+            raise AccessError(f"cannot run 'git': {reason}") from None
 
 
 def _missing_git() -> EvalError:

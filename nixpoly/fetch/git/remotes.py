@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from nixpoly.fetch.downloads import Downloads, offline_error
 from nixpoly.fetch.git.program import Git, GitError
 from nixpoly.fetch.progress import Progress
+from nixpoly.fetch.pruning import mark_used
 from nixpoly.fetch.sizes import check_download_size
 from nixpoly.fetch.urls import Url, without_password
 from nixpoly.files import disk
@@ -47,6 +48,7 @@ def open_local(path: str, downloads: Downloads) -> Git:
         raise EvalError(f"'{path}' is not a Git repository")
     if downloads.policy.guards_uris:
         _confine(git.folder, downloads.policy, set())
+        git.config["core.attributesFile"] = os.devnull  # The repository could name any file.
     return git
 
 
@@ -99,6 +101,7 @@ class Mirror:
         self._shallow = shallow
         self._downloads = downloads
         self._path = downloads.cache.keyed_path("git", (self._url, shallow))
+        mark_used(self._path)
         self.git = Git(downloads.cache, from_native(self._path))
         self._fetching = Git(downloads.cache, self.git.folder)
         # The user's `insteadOf` may lead to another transport.
@@ -112,16 +115,17 @@ class Mirror:
             self._fetching.config["http.followRedirects"] = "false"
             self._fetching.environment["GIT_TERMINAL_PROMPT"] = "0"
 
-    def tip(self, ref: str | None) -> str:
-        """The commit that a branch, or else HEAD, is at."""
+    def tip(self, ref: str | None, all_refs: bool) -> tuple[str, str]:
+        """The commit that a ref is at, and that ref: if none is given, the one that HEAD names."""
         downloads = self._downloads
-        key = ("git-ref", self._url, ref or "HEAD")
+        key = ("git-ref", self._url, ref or "", all_refs)
         old = downloads.cache.record(key)
         if old is not None and (downloads.settings.offline or downloads.is_current(old)):
-            return str(old["rev"])
+            return old["rev"], old["ref"]
         try:
             with self._turn():
-                rev = self._fetch_ref(ref)
+                ref = ref or self._default_ref()
+                rev = self._fetch_ref(ref, all_refs)
         except GitError as error:
             if old is None:
                 raise
@@ -129,9 +133,18 @@ class Mirror:
                 f"could not update local clone of Git repository '{self._shown}'; "
                 f"continuing with the most recent version\n{error._text}"
             )
-            return str(old["rev"])
-        downloads.cache.note(key, {"rev": rev})
-        return rev
+            return old["rev"], old["ref"]
+        downloads.cache.note(key, {"rev": rev, "ref": ref})
+        return rev, ref
+
+    def _default_ref(self) -> str:
+        listing = self._fetching.text("ls-remote", "--symref", "--", self._url, "HEAD")
+        for line in listing.split("\n"):
+            target, _, name = line.partition("\t")
+            if name == "HEAD":
+                return target[5:] if target.startswith("ref: refs/") else "HEAD"
+        warn(f"could not read HEAD ref from repo at '{self._shown}', using 'master'")
+        return "master"
 
     def obtain(self, rev: str, ref: str | None, all_refs: bool) -> None:
         """Make sure of a commit. Not every server hands one out by its hash."""
@@ -147,20 +160,16 @@ class Mirror:
                 raise missing_revision(rev, ref, self._shown)
             self.git.text("update-ref", kept, rev)
 
-    def _refspec(self, ref: str | None) -> str:
+    def _refspec(self, ref: str | None, all_refs: bool = False) -> str:
+        """A short name is a branch's. With `all_refs`, Git looks for it among the tags first."""
         name = ref or "HEAD"
-        full = name if name == "HEAD" or name.startswith("refs/") else f"refs/heads/{name}"
-        return f"+{full}:refs/named/{hash_text('sha256', full).nix32}"
+        if not (all_refs or name == "HEAD" or name.startswith("refs/")):
+            name = f"refs/heads/{name}"
+        return f"+{name}:refs/named/{hash_text('sha256', name).nix32}"
 
-    def _fetch_ref(self, ref: str | None) -> str:
-        refspec = self._refspec(ref)
-        try:
-            self._fetch(refspec, self._shallow)
-        except GitError as error:
-            if ref is not None or "find remote ref" not in error._text:
-                raise
-            warn(f"could not read HEAD ref from repo at '{self._shown}', using 'master'")
-            return self._fetch_ref("master")
+    def _fetch_ref(self, ref: str, all_refs: bool) -> str:
+        refspec = self._refspec(ref, all_refs)
+        self._fetch(refspec, self._shallow)
         rev = find_commit(self.git, refspec.partition(":")[2])
         if rev is None:
             raise EvalError(f"'{ref}' of Git repository '{self._shown}' is not a commit")
@@ -179,6 +188,7 @@ class Mirror:
 
             with self._fetching.output(arguments, watch=watch):
                 watch()
+        self._downloads.cache.make_room(self._size() - before)
 
     def _size(self) -> int:
         size = 0
@@ -199,7 +209,7 @@ class Mirror:
             if not os.path.isdir(self._path):
                 with self._downloads.cache.scratch() as partial:
                     fresh = Git(self._downloads.cache, from_native(partial))
-                    fresh.text("init", "--quiet", "--bare", "--template=")
+                    fresh.text("init", "--quiet", "--bare", "--template=", "--object-format=sha1")
                     os.rename(partial, self._path)
             yield
 

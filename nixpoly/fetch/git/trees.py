@@ -7,7 +7,7 @@ from copy import copy
 from nixpoly.fetch.git.program import Git, GitError
 from nixpoly.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.files import disk
-from nixpoly.files.trees import Link, SourceFile, place
+from nixpoly.files.trees import Link, SourceFile, descend, place
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, split_at_last
@@ -18,19 +18,26 @@ if TYPE_CHECKING:
     from typing import BinaryIO
 
     from nixpoly.fetch.packs import PackWriter
-    from nixpoly.files.trees import Folder
+    from nixpoly.files.trees import File, Folder
 
 _TREE, _LINK, _EXECUTABLE, _SUBMODULE = "040000", "120000", "100755", "160000"
 
 
 class Entry:
-    __slots__ = ("mode", "object", "path", "size")
+    """`content` replaces the object's own, for a file that Git LFS keeps."""
+
+    __slots__ = ("content", "mode", "object", "path", "size")
 
     def __init__(self, mode: str, name: str, path: str, size: int = 0) -> None:
         self.mode = mode
         self.object = name
         self.path = path
         self.size = size
+        self.content: File | None = None
+
+    @property
+    def is_file(self) -> bool:
+        return self.mode not in (_TREE, _LINK, _SUBMODULE)
 
 
 def commit_time(git: Git, rev: str) -> int:
@@ -41,23 +48,17 @@ def commit_time(git: Git, rev: str) -> int:
     return 0
 
 
-def commit_entries(git: Git, rev: str, export_ignore: bool) -> list[Entry]:
+def commit_entries(git: Git, rev: str) -> list[Entry]:
     entries = []
     for line in git.fields("ls-tree", "-r", "-t", "-l", "-z", "--full-tree", rev):
         about, _, path = line.partition("\t")
         mode, _, name, size = about.split()
         entries.append(Entry(mode, name, path, int(size) if size.isdecimal() else 0))
     check_entries(len(entries))
-    if not (export_ignore and _has_attributes(entries)):
-        return entries
-    with git.cache.scratch() as index:
-        indexed = copy(git)
-        indexed.environment = {**git.environment, "GIT_INDEX_FILE": index}
-        indexed.text("read-tree", rev)
-        return _exported(indexed, entries)
+    return entries
 
 
-def index_entries(git: Git, export_ignore: bool) -> list[Entry]:
+def index_entries(git: Git) -> list[Entry]:
     """What is tracked, with the folders on the way to each file that is there before it."""
     entries: dict[str, Entry] = {}
     for line in git.fields("ls-files", "--stage", "-z"):
@@ -67,23 +68,42 @@ def index_entries(git: Git, export_ignore: bool) -> list[Entry]:
         while (end := path.find("/", end + 1)) > 0:
             entries.setdefault(path[:end], Entry(_TREE, "", path[:end]))
         entries[path] = Entry(mode, name, path)
-    listed = list(entries.values())
-    return _exported(git, listed) if export_ignore and _has_attributes(listed) else listed
+    return list(entries.values())
 
 
-def _has_attributes(entries: list[Entry]) -> bool:
-    return any(entry.path.endswith(".gitattributes") for entry in entries)
+def attribute(git: Git, rev: str | None, entries: list[Entry], name: str) -> dict[str, str]:
+    """By path, the value of an attribute in a commit, or else in the index.
+
+    Nix's libgit2 knows a folder only by looking at the working tree. So in a bare or a remote
+    repository, a pattern that ends in a slash matches nothing.
+    """
+
+    def is_folder(entry: Entry) -> bool:
+        may_be = git.work_tree is not None and entry.mode in (_TREE, _SUBMODULE)
+        return may_be and disk.kind(f"{git.work_tree}/{entry.path}") == disk.DIRECTORY
+
+    with git.cache.scratch() as index:
+        if rev is not None:
+            git = copy(git)
+            git.environment = {**git.environment, "GIT_INDEX_FILE": index}
+            git.text("read-tree", rev)
+        asked = "".join([f"{e.path}/\0" if is_folder(e) else f"{e.path}\0" for e in entries])
+        answers = git.fields("check-attr", "--cached", "--stdin", "-z", name, given=asked)
+    return {entry.path: answer for entry, answer in zip(entries, answers[2::3], strict=False)}
 
 
-def _exported(git: Git, entries: list[Entry]) -> list[Entry]:
-    """Those without the attribute `export-ignore`. A folder comes before what it holds."""
-    asked = "".join([f"{e.path}/\0" if e.mode == _TREE else f"{e.path}\0" for e in entries])
-    answers = git.fields("check-attr", "--cached", "--stdin", "-z", "export-ignore", given=asked)
+def export_ignored(git: Git, rev: str | None, entries: list[Entry]) -> set[str]:
+    """The paths with the attribute `export-ignore`, and all below them."""
     dropped: set[str] = set()
-    for entry, answer in zip(entries, answers[2::3], strict=False):
-        if answer == "set" or split_at_last(entry.path, "/")[0] in dropped:
-            dropped.add(entry.path)
-    return [entry for entry in entries if entry.path not in dropped]
+    for path, value in attribute(git, rev, entries, "export-ignore").items():
+        if value == "set" or split_at_last(path, "/")[0] in dropped:
+            dropped.add(path)
+    return dropped
+
+
+def small_contents(git: Git, entries: list[Entry]) -> list[bytes]:
+    with git.output(("cat-file", "--batch"), "".join([f"{e.object}\n" for e in entries])) as batch:
+        return [b"".join(_blob(batch, entry)) for entry in entries]
 
 
 def pack_commit(git: Git, entries: list[Entry], pack: PackWriter) -> Folder:
@@ -95,24 +115,30 @@ def pack_commit(git: Git, entries: list[Entry], pack: PackWriter) -> Folder:
             place(root, entry.path, {})
     with git.output(("cat-file", "--batch"), "".join([f"{e.object}\n" for e in blobs])) as batch:
         for entry in blobs:
-            if batch.readline().split()[1:] != [b"blob", b"%d" % entry.size]:
-                raise EvalError(f"the Git repository lacks the content of '{entry.path}'")
+            chunks = _blob(batch, entry)
             if entry.mode == _LINK:
-                place(root, entry.path, Link(from_bytes(batch.read(entry.size))))
-            else:
-                file = pack.add(_chunks(batch, entry.size), entry.mode == _EXECUTABLE)
-                place(root, entry.path, file)
-            batch.read(1)
+                place(root, entry.path, Link(from_bytes(b"".join(chunks))))
+                continue
+            if entry.content is not None:
+                b"".join(chunks)
+                chunks = entry.content.chunks()
+            place(root, entry.path, pack.add(chunks, entry.mode == _EXECUTABLE))
     return root
 
 
-def _chunks(file: BinaryIO, size: int) -> Iterator[bytes]:
-    for start in range(0, size, disk.CHUNK_BYTES):
-        yield file.read(min(disk.CHUNK_BYTES, size - start))
+def _blob(batch: BinaryIO, entry: Entry) -> Iterator[bytes]:
+    """The next object that `git cat-file --batch` wrote."""
+    if batch.readline().split()[1:] != [b"blob", b"%d" % entry.size]:
+        raise EvalError(f"the Git repository lacks the content of '{entry.path}'")
+    for start in range(0, entry.size, disk.CHUNK_BYTES):
+        yield batch.read(min(disk.CHUNK_BYTES, entry.size - start))
+    batch.read(1)
 
 
-def working_files(work_tree: str, entries: list[Entry]) -> tuple[Folder, list[Entry]]:
-    """The tracked files as they are now, and the submodules among the entries.
+def working_files(
+    work_tree: str, entries: list[Entry], dropped: set[str]
+) -> tuple[Folder, list[Entry]]:
+    """The tracked files as they are now, less those `dropped`, and the submodules among them.
 
     Only real folders are entered, so neither a link nor a forged index leads out of the tree.
     """
@@ -134,11 +160,22 @@ def working_files(work_tree: str, entries: list[Entry]) -> tuple[Folder, list[En
                 submodules.append(entry)
         elif entry.mode in (_TREE, _SUBMODULE):
             continue
+        elif entry.path in dropped:  # Its folders stay, even if nothing else is in them.
+            while parent in dropped:
+                parent = split_at_last(parent, "/")[0]
+            if kind and parent:
+                place(root, parent, {})
         elif kind == disk.SYMLINK:
             place(root, entry.path, Link(disk.read_link(path)))
         elif info and kind == disk.REGULAR:
             place(root, entry.path, SourceFile(path, info))
     return root, submodules
+
+
+def lacks_files(tree: Folder, entries: list[Entry], dropped: set[str]) -> bool:
+    """Nix takes what a sparse checkout leaves out for deleted."""
+    paths = [e.path for e in entries if e.mode not in (_TREE, _SUBMODULE) and e.path not in dropped]
+    return any(descend(tree, path) is None for path in paths)
 
 
 def is_dirty(git: Git) -> bool:

@@ -46,6 +46,7 @@ class PermissionsTest {
         String code = "builtins." + builtin + " " + secret;
         assertNixError("access", "allowIO", () -> context.eval("nix", code));
       }
+      assertNixError("access", "allowEnvironmentAccess", () -> context.eval("nix", "~/a"));
       Source source = Source.newBuilder("nix", entry).build();
       assertNixError("access", "allowIO", () -> context.eval(source));
 
@@ -120,7 +121,8 @@ class PermissionsTest {
       assertEquals(0, requests.get());
       assertEquals("served", online.eval("nix", fetch).asString());
       Files.createDirectory(folder.resolve(".git"));
-      assertNixError("access", "cannot run 'git'", () -> online.eval("nix", "fetchGit " + folder));
+      String git = "fetchGit " + folder;
+      assertNixError("access", "allowCreateProcess", () -> online.eval("nix", git));
     } finally {
       server.stop(0);
     }

@@ -1,0 +1,37 @@
+"""Settings in the syntax of `nix.conf`, as `NIX_CONFIG` holds them."""
+
+from __future__ import annotations
+
+import os
+
+from nixpoly.cli.files import read_file
+from nixpoly.cli.options import UsageError
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
+from nixpoly.runtime.text import decode_source
+from nixpoly.runtime.values import canonical
+from nixpoly.system.native import to_native
+
+_DEEPEST = 40
+
+
+def read_settings(text: str, name: str, folder: str, depth: int = 0) -> list[tuple[str, str]]:
+    """Names and values, in order. The files that it includes are looked for from `folder`."""
+    found = []
+    for whole in text.split("\n"):
+        line = whole.partition("#")[0].replace("\t", " ").strip(" \r")
+        word, _, rest = line.partition(" ")
+        if word in ("include", "!include") and (rest := rest.strip(" ")):
+            path = canonical(rest if rest[0] == "/" else f"{folder}/{rest}")
+            if depth > _DEEPEST:
+                raise UsageError(f"file '{path}' includes itself")
+            if os.path.exists(to_native(path)):
+                included = decode_source(read_file(path, MAX_SOURCE_BYTES))
+                found += read_settings(included, path, path.rpartition("/")[0], depth + 1)
+            elif word == "include":
+                raise UsageError(f"file '{path}' included from '{name}' not found")
+        elif "=" in line:
+            setting, _, value = line.partition("=")
+            found.append((setting.strip(" "), value.strip(" ")))
+        elif line:
+            raise UsageError(f"syntax error in configuration line '{line}' in '{name}'")
+    return found

@@ -1,0 +1,1 @@
+"""Tar and zip files, read into the trees that Nix gets from libarchive."""

@@ -1,0 +1,1 @@
+"""Downloads over HTTP and HTTPS, with the behaviour that Nix has from curl."""

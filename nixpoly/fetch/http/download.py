@@ -1,0 +1,243 @@
+"""One download: its redirects, credentials, retries, decoding and the limit on its size.
+
+Redirects are followed here, so that the policy sees each one. A body is kept only if it is known
+to be whole, and in no encoding that is left undone.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from contextlib import ExitStack
+from urllib.parse import urljoin
+
+from urllib3.util import Url
+from urllib3.util import parse_url as split_url
+
+from nixpoly import __version__
+from nixpoly.fetch import compression
+from nixpoly.fetch.http import retries
+from nixpoly.fetch.http.transport import FAILURES, basic_credentials, exchange, explain
+from nixpoly.fetch.progress import Progress
+from nixpoly.fetch.sizes import check_download_size
+from nixpoly.fetch.urls import decode, encode, parse_url, without_password
+from nixpoly.files.disk import CHUNK_BYTES
+from nixpoly.runtime.diagnostics.warnings import warn
+from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.text import from_bytes, from_host
+from nixpoly.system.native import to_native
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator, Mapping
+
+    from urllib3 import BaseHTTPResponse
+
+    from nixpoly.runtime.settings import Settings
+
+_MAX_REDIRECTS = 10
+_WHOLE, _PARTIAL, _NOT_MODIFIED = (200, 201, 204), 206, 304
+_KEEP_METHOD = (307, 308)
+_SHORT_BODY, _LONGEST_BODY = 1024, 16384  # Of an error. Nix shows a long one only if it is a page.
+_IMMUTABLE = re.compile(r'<([^>]*)>; *rel="immutable"', re.IGNORECASE)
+_ALL_BYTES = re.compile(r"bytes 0-([0-9]{1,18})/([0-9]{1,18})")
+_URL_CHARACTERS = "!#$%&'()*+,/:;=?@[]"
+
+
+class DownloadError(EvalError):
+    """The server could not be reached, or did not give the file."""
+
+    transient = False
+    seconds_asked = 0.0
+
+
+class Response:
+    """What came with a body. If it is `unchanged` since the given ETag, there was no body."""
+
+    def __init__(self) -> None:
+        self.unchanged = False
+        self.etag = ""
+        self.immutable_url: str | None = None
+
+
+class Download:
+    """`secrets` are headers for the first server only. `check` is asked about each URL."""
+
+    def __init__(
+        self,
+        url: str,
+        settings: Settings,
+        check: Callable[[str], None],
+        secrets: Mapping[str, str],
+        body: bytes | None = None,
+    ) -> None:
+        self._url = url
+        self._settings = settings
+        self._check = check
+        self._secrets = secrets
+        self._body = body
+        self._progress = Progress(f"downloading {without_password(url)}")
+
+    def save(self, path: str, etag: str = "") -> Response:
+        """Write the body to a file."""
+        attempt = 1
+        while True:
+            try:
+                with self._progress:
+                    return self._attempt(path, etag)
+            except DownloadError as error:
+                if not error.transient or attempt >= self._settings.download_attempts:
+                    raise
+                delay = retries.delay_after(attempt, error.seconds_asked)
+                reason = error._text.partition("\n")[0]
+                warn(f"{reason}; retrying in {int(delay * 1000)} ms")
+            attempt += 1
+            retries.wait(delay)
+
+    def _failure(self, reason: str, transient: bool = False) -> DownloadError:
+        error = DownloadError(f"unable to download '{without_password(self._url)}': {reason}")
+        error.transient = transient
+        return error
+
+    def _broken(self, error: Exception) -> DownloadError:
+        reason, transient = explain(error)
+        return self._failure(from_host(reason), transient)
+
+    def _attempt(self, path: str, etag: str) -> Response:
+        response = Response()
+        url, body = self._url, self._body
+        for _ in range(_MAX_REDIRECTS + 1):
+            if (scheme := parse_url(url).scheme.lower()) not in ("http", "https"):
+                raise self._failure(f"the URL scheme '{scheme}' is not supported")
+            self._check(url)
+            with ExitStack() as stack:
+                try:
+                    place = _split(url)
+                    headers = self._headers(place, etag)
+                    request = exchange(place, headers, body, self._settings, self._pause)
+                    reply = stack.enter_context(request)
+                except FAILURES as error:
+                    raise self._broken(error) from None
+                status, said = reply.status, reply.headers
+                links = f"{said.get('Link')},{said.get('x-amz-meta-link')}"
+                if link := _IMMUTABLE.search(links):
+                    response.immutable_url = link[1]
+                if 300 <= status < 400 and status != _NOT_MODIFIED and said.get("Location"):
+                    url = self._redirect(url, said.getlist("Location")[0])
+                    body = body if status in _KEEP_METHOD else None
+                    continue
+                response.etag = said.get("ETag", "")
+                response.unchanged = bool(etag) and status == _NOT_MODIFIED
+                if not response.unchanged:
+                    self._receive(reply, path)
+                return response
+        raise self._failure("too many redirects")
+
+    def _headers(self, place: Url, etag: str) -> dict[str, str]:
+        headers = {
+            "User-Agent": f"nixpoly/{__version__}",
+            "Accept": "*/*",
+            "Accept-Encoding": ", ".join(compression.http_encodings()),
+        }
+        first = _split(self._url)
+        is_first = _origin(place) == _origin(first)
+        given = place.auth or (first.auth if is_first else None)
+        if login := decode(given) if given else _netrc_login(place.host or "", self._settings):
+            headers["Authorization"] = basic_credentials(login)
+        if is_first:
+            headers.update(self._secrets)
+        if etag:
+            headers["If-None-Match"] = etag
+        return headers
+
+    def _redirect(self, url: str, target: str) -> str:
+        try:
+            return urljoin(url, target.strip(" \t"))
+        except ValueError:
+            raise self._failure(f"invalid redirect to {target!a}") from None
+
+    def _pause(self, waited: float) -> None:
+        if alarms:
+            poll()
+        self._progress.update()
+        if 0 < (limit := self._settings.stalled_download_timeout) <= waited:
+            raise TimeoutError(f"timed out: nothing was received for {limit:g} seconds")
+
+    def _receive(self, reply: BaseHTTPResponse, path: str) -> None:
+        if not _is_whole(reply):
+            raise self._refusal(reply)
+        with open(path, "wb") as file:
+            for chunk in self._decoded(reply).chunks():
+                file.write(chunk)
+
+    def _refusal(self, reply: BaseHTTPResponse) -> DownloadError:
+        try:
+            text = from_bytes(self._decoded(reply).read(_LONGEST_BODY)).rstrip(" \t\r\n")
+        except EvalError:
+            text = ""
+        reason = f"HTTP error {reply.status}"
+        if text and "\0" not in text and (len(text) < _SHORT_BODY or "<html>" in text):
+            reason += f"\n\nresponse body:\n\n{text}"
+        error = self._failure(reason, retries.is_transient(reply.status, text))
+        error.seconds_asked = retries.seconds_asked(reply.headers.get("Retry-After", ""))
+        return error
+
+    def _decoded(self, reply: BaseHTTPResponse) -> compression.Stream:
+        framing = reply.headers.get("Transfer-Encoding", "chunked")
+        if framing.lower() not in ("chunked", "identity"):
+            raise self._failure(f"unsupported transfer encoding '{framing}'")
+        stream = compression.Stream(self._chunks(reply))
+        encodings = reply.headers.get("Content-Encoding", "").lower().replace(",", " ").split()
+        if len(encodings) > compression.MAX_LAYERS:
+            raise self._failure("the content is encoded too many times")
+        for name in reversed(encodings):
+            if name not in ("identity", "none") and stream.peek(1):
+                stream = compression.decompress(stream, name.removeprefix("x-"))
+        return stream
+
+    def _chunks(self, reply: BaseHTTPResponse) -> Iterator[bytes]:
+        total, size = reply.length_remaining, 0
+        check_download_size(total or 0, self._url)
+        try:
+            while chunk := reply.read1(CHUNK_BYTES, decode_content=False):
+                size += len(chunk)
+                check_download_size(size, self._url)
+                self._progress.update(size, total)
+                yield chunk
+        except FAILURES as error:
+            raise self._broken(error) from None
+        if total is not None and size < total:
+            raise self._failure("the transfer ended before the end of the file", True)
+
+
+def _split(url: str) -> Url:
+    return split_url(encode(url, _URL_CHARACTERS))
+
+
+def _origin(url: Url) -> tuple[object, ...]:
+    return url.scheme, url.host, url.port or (443 if url.scheme == "https" else 80)
+
+
+def _is_whole(reply: BaseHTTPResponse) -> bool:
+    """No range is ever asked for, so partial content counts only if it is all there is."""
+    if reply.status != _PARTIAL:
+        return reply.status in _WHOLE
+    span = _ALL_BYTES.fullmatch(reply.headers.get("Content-Range", ""))
+    return span is not None and int(span[1]) + 1 == int(span[2])
+
+
+def _netrc_login(host: str, settings: Settings) -> str | None:
+    """`user:password` from Nix's netrc file, which only a trusted evaluator has."""
+    usual = os.path.join(os.environ.get("NIX_CONF_DIR") or "/etc/nix", "netrc")
+    file = to_native(settings.netrc_file) or usual
+    if not (settings.trusted and os.path.isfile(file)):
+        return None
+    import netrc
+
+    try:
+        entry = netrc.netrc(file).authenticators(host)
+    except (OSError, netrc.NetrcParseError):
+        warn(f"cannot read the netrc file '{from_host(file)}'")
+        return None
+    return entry and from_host(f"{entry[0]}:{entry[2] or ''}")
