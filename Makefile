@@ -13,6 +13,9 @@ JAR := build/nixpoly.jar
 ANTLR := build/antlr4-4.13.2-complete.jar
 SKIPPED := build/skipped.txt
 TRAINING := polyglot/launchers/training
+PYTEST := -m pytest -q --assert=plain -p no:cacheprovider
+# For tests in which nothing gets hot, and the compilers would only take the cores.
+NO_JIT := --vm.XX:TieredStopAtLevel=1 --experimental-options --engine.Compilation=false
 MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -f polyglot/pom.xml -Dexec.skip
 
 sources = $(shell find $(1) -name __pycache__ -prune -o -type f -print)
@@ -50,9 +53,9 @@ test-newest: build/newest/dev ## Run the same on the newest Python that is insta
 	build/newest/bin/python -m pytest --ignore tests/jvm
 
 test-graalpy: graalpy ## Run the tests of the language, the Python API and the store on GraalPy
-	build/bin/graalpy -m pytest -q --assert=plain -p no:cacheprovider \
-		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py \
-		tests/store
+	build/bin/graalpy $(PYTEST) \
+		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py
+	build/bin/graalpy $(NO_JIT) $(PYTEST) tests/store
 
 test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the installed jar
 	$(MAVEN) test

@@ -161,8 +161,9 @@ def test_git(nix, server, repository):
         'ref = "main"; shallow = true;',
         f'rev = "{repo.first}"; allRefs = true; exportIgnore = false;',
     ]
+    for url in places:  # Apart, since Nix would take a commit's tree from the place before.
+        nix.agrees(*[f"fetchGit {{ url = {url}; {more} }}" for more in choices])
     nix.agrees(
-        *[f"fetchGit {{ url = {url}; {more} }}" for url in places for more in choices],
         *[f'fetchTree {{ type = "git"; url = {url}; }}' for url in places[1:]],
         f'fetchTree "git+file://{repo.path}?ref=side"',
     )

@@ -3,6 +3,8 @@
 import io
 import json
 import os
+import subprocess
+import sys
 
 import pytest
 from command import nixpoly_process, printed
@@ -231,10 +233,11 @@ def test_a_changed_file_is_not_passed_off_as_the_stored_one(tmp_path):
 )
 def test_file_errors(expr, message, tmp_path, monkeypatch):
     monkeypatch.chdir(write(tmp_path, {"loop": "-> loop", "nul": "\0", "a b": ""}))
-    os.mkfifo("pipe")
+    subprocess.run(["mkfifo", tmp_path / "pipe"], check=True)  # GraalPy has no `os.mkfifo`.
     assert message in failure(expr).message
 
 
+@pytest.mark.skipif(sys.implementation.name != "cpython", reason="only for CPython")
 def test_large_files_are_hashed_as_streams(tmp_path):
     tracemalloc = pytest.importorskip("tracemalloc")
     with open(tmp_path / "big", "wb") as file:

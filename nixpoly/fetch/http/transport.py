@@ -19,6 +19,7 @@ from nixpoly.fetch.http.proxies import proxy_for
 from nixpoly.fetch.urls import decode
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import to_bytes
+from nixpoly.system.host_names import spare_native_codec
 from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
@@ -57,6 +58,7 @@ def exchange(
     pause: Callable[[float], None],
 ) -> Iterator[urllib3.BaseHTTPResponse]:
     """GET, or POST a `body`. While nothing comes, `pause` is told for how many seconds."""
+    spare_native_codec()
     manager = _manager(url, settings)
     target = url._replace(auth=None, fragment=None).url
     with manager, manager.connection_from_url(target) as pool:
