@@ -7,7 +7,11 @@
 The names are imported on first use, so that the command does not pay for them.
 """
 
+from nixpoly.system import forks as _forks
+
 __version__ = "0.1.0"
+
+_forks.in_each_child(_forks.forget_unfinished_imports)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,11 +5,13 @@ import gc
 import os
 import pickle
 import signal
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from command import child_environment
 
 import nixpoly
 from nixpoly.compiler.loading.program import Program
@@ -101,3 +103,20 @@ def test_a_callback_that_waits_for_a_thread_that_needs_its_evaluator(monkeypatch
         with pytest.raises(nixpoly.NixError, match="waits for another thread"):
             nix.eval("builtins.ask (x: x)")
     assert nix.eval("1 + 1") == 2
+
+
+@on_cpython
+def test_a_child_finishes_an_import_that_a_lost_thread_began(tmp_path):
+    (tmp_path / "slow.py").write_text("import __main__\n__main__.pause()\nnumber = 7\n")
+    script = """if True:
+        import os, signal, threading, nixpoly
+        parent, inside = os.getpid(), threading.Event()
+        pause = lambda: os.getpid() == parent and (inside.set(), threading.Event().wait())
+        threading.Thread(target=__import__, args=["slow"], daemon=True).start()
+        inside.wait()
+        if not os.fork():
+            signal.alarm(60)
+            os._exit(__import__("slow").number)
+        os._exit(os.waitstatus_to_exitcode(os.wait()[1]))"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=child_environment())
+    assert done.returncode == 7

@@ -28,7 +28,7 @@ def in_each_child(action: Callable[[], None]) -> None:
         os.register_at_fork(after_in_child=action)
 
 
-def _forget_unfinished_imports() -> None:
+def forget_unfinished_imports() -> None:
     """Python would wait for ever for one of our late imports that a lost thread had begun."""
     from _thread import get_ident
 
@@ -37,7 +37,5 @@ def _forget_unfinished_imports() -> None:
         if getattr(reference(), "owner", None) not in (None, get_ident()):
             del locks[name]
             if getattr(getattr(sys.modules.get(name), "__spec__", None), "_initializing", False):
-                del sys.modules[name]
-
-
-in_each_child(_forget_unfinished_imports)
+                for each in [each for each in sys.modules if f"{each}.".startswith(f"{name}.")]:
+                    del sys.modules[each]

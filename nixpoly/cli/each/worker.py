@@ -24,7 +24,7 @@ from nixpoly.formats.json.writer import to_json
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime import boundary
 from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.checks import force_attrs, required
+from nixpoly.runtime.checks import force_attrs, force_bool, required
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
 from nixpoly.runtime.text import to_readable
@@ -68,10 +68,6 @@ def _end_with_parent(parent: int) -> None:
     os._exit(1)
 
 
-def _allows_recursion(root: AttrSet) -> bool:
-    return "recurseForDerivations" not in root.attrs or wants_recursion(root)
-
-
 class _Evaluation:
     def __init__(self, job: Job) -> None:
         self.job = job
@@ -98,26 +94,30 @@ class _Evaluation:
     def describe(self, path: AttrPath) -> Reply:
         value = self.find(path)
         reply = Reply()
-        inputs = self.job.inputs
-        options = inputs.options
+        options = self.job.inputs.options
         if is_derivation(value):
-            fields = job_fields(value, options)
-            if options.apply is not None:
-                fields["extraValue"] = as_data(force_attrs(inputs.applied(self.interpreter, value)))
-            reply.line = json_line({**identity(path), **dict(sorted(fields.items()))})
-        elif not path and not (options.force_recurse or _allows_recursion(value)):
-            pass
+            reply.line = json_line({**identity(path), **self.fields(value)})
         elif (
             not path or wants_recursion(value) or (options.force_recurse and type(value) is AttrSet)
         ):
             if any(value is self.sets.get(path[:length]) for length in range(len(path))):
                 raise EvalError("this set holds itself, so 'recurseForDerivations' would never end")
             self.sets[path] = value
-            reply.names = tuple(sorted(value.attrs.keys() - {"recurseForDerivations"}))
+            if options.force_recurse or force_bool(value.attrs.get("recurseForDerivations", True)):
+                reply.names = tuple(sorted(value.attrs.keys() - {"recurseForDerivations"}))
         else:
             attr = to_readable(attr_name(path))
             reply.line = f'{{"attr":{json_line(attr)[:-1]},"value":{to_json(value)}}}\n'
         return reply
+
+    def fields(self, derivation: AttrSet) -> dict[str, object]:
+        inputs = self.job.inputs
+        fields = job_fields(derivation, inputs.options)
+        if inputs.options.apply is not None:
+            fields["extraValue"] = as_data(
+                force_attrs(inputs.applied(self.interpreter, derivation))
+            )
+        return dict(sorted(fields.items()))
 
     def find(self, path: AttrPath) -> Value:
         if not path:
