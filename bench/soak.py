@@ -33,7 +33,7 @@ def measure() -> list[Table]:
     }
     data = {name: list(map(int, run(command).output.split())) for name, command in hosts.items()}
     rows = [
-        [name, *(f"{size / 1e6:.0f}" for size in sizes), ratio(sizes[-1], sizes[0])]
+        [name, *(f"{size / 1e6:.0f}" for size in sizes), ratio(sizes[-1], sizes[0], 1.1)]
         for name, sizes in data.items()
     ]
     marks = [f"{_EVALUATIONS * mark // _MARKS:,}" for mark in range(1, _MARKS + 1)]
