@@ -1,14 +1,18 @@
 """Long-lived hosts: memory, pickles, forks and threads."""
 
+import contextlib
 import copy
 import gc
+import itertools
 import os
 import pickle
+import queue
 import signal
 import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from time import sleep
 
 import pytest
 from command import child_environment
@@ -52,6 +56,11 @@ def test_an_error_with_a_long_trace_travels(duplicate):
     twin = duplicate(caught.value)
     assert (type(twin), str(twin)) == (nixpoly.ThrownError, str(caught.value))
     assert list(map(repr, twin.trace)) == list(map(repr, caught.value.trace))
+
+
+def test_a_copy_of_an_evaluator_is_the_same_evaluator():
+    nix = nixpoly.Evaluator()
+    assert copy.copy(nix).eval("f: f 1")(nix.eval("x: x + 1")) == 2
 
 
 def test_an_evaluator_says_that_it_cannot_be_pickled():
@@ -103,6 +112,57 @@ def test_a_callback_that_waits_for_a_thread_that_needs_its_evaluator(monkeypatch
         with pytest.raises(nixpoly.NixError, match="waits for another thread"):
             nix.eval("builtins.ask (x: x)")
     assert nix.eval("1 + 1") == 2
+
+
+@on_cpython
+def test_a_callback_that_waits_for_a_queue_that_nobody_else_can_fill(monkeypatch):
+    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0.4)
+    answers = queue.Queue()
+
+    def answer(lazy):
+        try:
+            answers.put(lazy(1))
+        except nixpoly.NixError as error:
+            answers.put(error.message)
+
+    def ask(lazy):
+        threading.Thread(target=answer, args=[lazy]).start()
+        return answers.get()
+
+    nix = nixpoly.Evaluator(builtins={"ask": ask})
+    assert "waits for another thread" in nix.eval("builtins.ask (x: x)")
+
+
+@pytest.mark.parametrize(
+    "pause", [lambda pool: threading.Event().wait(1), lambda pool: pool.submit(sleep, 1).result()]
+)
+def test_a_thread_waits_behind_a_callback_whose_wait_will_end(monkeypatch, pause):
+    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0.4)
+    inside = threading.Event()
+    with ThreadPoolExecutor() as pool:
+        nix = nixpoly.Evaluator(builtins={"pause": lambda _: (inside.set(), pause(pool), 1)[2]})
+        first = pool.submit(nix.eval, "builtins.pause 0")
+        inside.wait()
+        assert (nix.eval("2"), first.result()) == (2, 1)
+
+
+@on_cpython
+def test_an_interrupt_at_any_call_leaves_the_turn_free():
+    def interrupt(frame, event, _):
+        if event in ("call", "c_return") and not next(countdown):
+            raise KeyboardInterrupt
+
+    turn = turns.Turn()
+    with ThreadPoolExecutor() as pool:
+        for calls in itertools.count():
+            countdown = itertools.count(calls, -1)
+            with contextlib.suppress(KeyboardInterrupt):
+                sys.setprofile(interrupt)
+                turn.hold(lambda: None)
+                sys.setprofile(None)
+                break
+            assert pool.submit(turn.hold, lambda: 1).result(10) == 1
+    assert calls > 4
 
 
 @on_cpython

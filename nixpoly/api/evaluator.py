@@ -138,15 +138,21 @@ class Evaluator:
     @property
     def files_read(self) -> list[str]:
         """The files that have been read so far, in that order, including virtual ones."""
-        with self._interpreter.turn:
-            return [to_native(path) for path in self._interpreter.resources.files.read]
+        interpreter = self._interpreter
+        return interpreter.turn.hold(lambda: list(map(to_native, interpreter.resources.files.read)))
 
     def cancel(self) -> None:
         """Make the call that is running raise `CancelledError`. Any thread may ask."""
         self._interpreter.cancel()
 
+    def __copy__(self) -> Evaluator:
+        """Another handle on the same evaluator."""
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        return twin
+
     def __reduce__(self) -> NoReturn:
-        raise TypeError("an Evaluator cannot be pickled or copied; make one in each process")
+        raise TypeError("an Evaluator cannot be pickled or deeply copied; make one in each process")
 
     def _import(self, entry: str) -> Value:
         resources = self._interpreter.resources

@@ -19,23 +19,26 @@ if TYPE_CHECKING:
 
 def run(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as `state`. Calls may nest, and other threads wait for their turn."""
-    settings = state.settings
-    with state.turn:
-        if state.watch is not None:
-            return carry_on(state, action)
-        tuning.acquire(max(settings.max_call_depth, DEFAULT_CALL_DEPTH))
-        watch = state.watch = Watch()
-        try:
-            if settings.time_limit is None and settings.memory_limit is None:
-                return carry_on(state, lambda: on_wide_stack(action))
-            from nixpoly.runtime.limits.watchdog import Watchdog
+    return state.turn.hold(lambda: _run_in_turn(state, action))
 
-            with Watchdog(watch, settings.time_limit, settings.memory_limit):
-                return carry_on(state, lambda: on_wide_stack(action))
-        finally:
-            state.watch = None
-            watch.end()
-            tuning.release()
+
+def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
+    if state.watch is not None:
+        return carry_on(state, action)
+    settings = state.settings
+    tuning.acquire(max(settings.max_call_depth, DEFAULT_CALL_DEPTH))
+    watch = state.watch = Watch()
+    try:
+        if settings.time_limit is None and settings.memory_limit is None:
+            return carry_on(state, lambda: on_wide_stack(action))
+        from nixpoly.runtime.limits.watchdog import Watchdog
+
+        with Watchdog(watch, settings.time_limit, settings.memory_limit):
+            return carry_on(state, lambda: on_wide_stack(action))
+    finally:
+        state.watch = None
+        watch.end()
+        tuning.release()
 
 
 def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:

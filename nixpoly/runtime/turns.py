@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-import sys
 from _thread import RLock, get_ident
 
 from nixpoly.runtime.errors import NixError
-from nixpoly.system import IS_CPYTHON
 from nixpoly.system.forks import in_each_child
 
-_LOOK_SECONDS = 0.2
-PATIENCE_SECONDS = 10.0  # For a callback that waits for another thread, which may be this one.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
 
-_taken: set[Turn] = set()
+    Result = TypeVar("Result")
+
+_LOOK_SECONDS = 0.2
+PATIENCE_SECONDS = 2.0  # A thread that has just been woken still looks as though it waited.
+
+_wanted: set[tuple[Turn, int]] = set()  # Each turn that a thread holds or asks for.
 _awaited: dict[int, Turn] = {}  # By thread.
 
 
@@ -20,30 +25,40 @@ class Turn:
     """A lock that its holder may take again."""
 
     def __init__(self) -> None:
-        self._lock = RLock()
+        self._lock = RLock()  # Which only its holder can release.
         self._holder = 0
-        self._depth = 0
         self._is_orphan = False
 
-    def __enter__(self) -> None:
-        if self._is_orphan or not self._lock.acquire(False):
-            self._wait()
-        self._depth += 1
-        if self._depth == 1:
-            self._holder = get_ident()
-            _taken.add(self)
+    def hold(self, action: Callable[[], Result]) -> Result:
+        """Call `action` in this thread's turn.
 
-    def __exit__(self, *_: object) -> None:
-        self._depth -= 1
-        if not self._depth:
-            self._holder = 0
-            _taken.discard(self)
-        self._lock.release()
+        A signal's handler can raise wherever a function starts or returns. So the lock is taken
+        inside the `try`, and released by the first call after it. An `__exit__` would be too late.
+        """
+        thread = get_ident()
+        if self._holder == thread and not self._is_orphan:
+            return action()
+        try:
+            _wanted.add((self, thread))
+            if self._is_orphan or not self._lock.acquire(False):
+                self._wait()
+            self._holder = thread
+            return action()
+        finally:
+            if self._holder == thread:
+                self._holder = 0
+            try:  # noqa: SIM105
+                self._lock.release()
+            except RuntimeError:  # It was never taken.
+                pass
+            _wanted.discard((self, thread))
 
     def _wait(self) -> None:
-        _awaited[get_ident()] = self
+        from nixpoly.system.threads import waits_for_this_thread
+
         try:
-            stuck_at, looks = None, 0
+            _awaited[get_ident()] = self
+            looks = 0
             while self._is_orphan or not self._lock.acquire(timeout=_LOOK_SECONDS):
                 if self._is_orphan:
                     raise NixError(
@@ -54,15 +69,14 @@ class Turn:
                     raise NixError(
                         "deadlock: the callbacks of two threads each need the other's evaluator"
                     )
-                place = _wait_for_thread(self._holder)
-                stuck_at, looks = place, looks + 1 if place and place is stuck_at else 0
+                looks = looks + 1 if waits_for_this_thread(self._holder, _awaited) else 0
                 if looks * _LOOK_SECONDS >= PATIENCE_SECONDS:
                     raise NixError(
                         "this evaluator is held by a callback that waits for another thread; "
                         "convert values with nixpoly.to_python before handing them to one"
                     )
         finally:
-            del _awaited[get_ident()]
+            _awaited.pop(get_ident(), None)
 
     def _leads_back(self) -> bool:
         """Whether its holder waits, through any number of others, for this thread."""
@@ -74,16 +88,13 @@ class Turn:
         return False
 
 
-def _wait_for_thread(thread: int) -> object:
-    """The frame in which a thread waits for another, by a join, a future, a queue or an event."""
-    frame = sys._current_frames().get(thread) if IS_CPYTHON else None
-    return frame if frame and frame.f_globals.get("__name__") == "threading" else None
-
-
 def _find_orphans() -> None:
     _awaited.clear()
-    for turn in _taken:
-        turn._is_orphan = turn._holder != get_ident()
+    for turn, _ in _wanted:
+        if turn._lock.acquire(False):
+            turn._lock.release()
+        else:
+            turn._is_orphan = True
 
 
 in_each_child(_find_orphans)
