@@ -206,7 +206,8 @@ def fetch_closure(arguments: AttrSet) -> str:
     if target is None and not input_addressed and not result.is_content_addressed:
         raise EvalError(
             f"The 'fromPath' value '{source}' is input-addressed, but 'inputAddressed' is set to "
-            "'false' (default).\nAdd 'inputAddressed = true;' to trust the cache, or a 'toPath'."
+            "'false' (default).\nAdd a 'toPath', or 'inputAddressed = true;' if the path is "
+            "signed by a trusted key."
         )
     if target is None:
         cache.check_signatures(objects)

@@ -39,8 +39,6 @@ _OTHERS = """
 def setting_of(flag: str) -> tuple[str, str | None] | None:
     """The setting that a flag sets, and to what; or to None, if the next argument tells."""
     name = flag.removeprefix("--")
-    if name == flag:
-        return None
     if name.removeprefix("no-") in _SWITCHES.split():
         return name.removeprefix("no-"), "false" if name.startswith("no-") else "true"
     lists = _LISTS.split()

@@ -9,14 +9,13 @@ from __future__ import annotations
 import io
 
 from nixpoly.fetch.compression import Stream, decompress
-from nixpoly.fetch.documents import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.downloads import Downloads, Request
 from nixpoly.fetch.signatures import fingerprint, is_signed
 from nixpoly.fetch.urls import parse_url
 from nixpoly.files.filesystem import STORE_DIR
 from nixpoly.files.trees import File
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.text import from_bytes, to_bytes
+from nixpoly.runtime.text import to_bytes
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
 from nixpoly.store.nar import nar_hash, read_nar, write_nar
 from nixpoly.store.paths import METHOD_PREFIXES, fixed_path, hash_part, is_store_path, name_part
@@ -103,10 +102,9 @@ class BinaryCache:
             if is_ours and cache.tree(parse_hash(known["NarHash"])) is not None:
                 return known
         try:
-            _, file = self._downloads.file(Request(url))
+            text = self._downloads.text(Request(url))
         except EvalError as error:
             raise EvalError(f"path '{path}' is not valid in '{self._url}': {error._text}") from None
-        text = from_bytes(b"".join(file.chunks())) if file.size <= MAX_DOCUMENT_BYTES else ""
         lines = [line.partition(": ")[::2] for line in text.split("\n")]
         fields = {**dict(lines), "Sig": " ".join([value for name, value in lines if name == "Sig"])}
         if fields.get("StorePath") != path or not (fields.get("URL") and fields.get("NarHash")):

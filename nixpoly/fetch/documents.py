@@ -10,7 +10,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-MAX_DOCUMENT_BYTES = 64 << 20
 MALFORMED = (LookupError, TypeError, AttributeError)
 """What Python raises when a document has another shape than its reader takes for granted."""
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import time
 
-from nixpoly.fetch.sizes import check_download_size
+from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES, check_download_size
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
@@ -87,6 +87,13 @@ class Downloads:
             raise EvalError(f"the download cache lost the file from '{request.url}'")
         return content, file
 
+    def text(self, request: Request) -> str:
+        """A document, which is small enough to be held in memory."""
+        _, file = self.file(request)
+        if file.size > MAX_DOCUMENT_BYTES:
+            raise EvalError(f"the document at '{without_password(request.url)}' is too large")
+        return from_bytes(b"".join(file.chunks()))
+
     def archive(self, request: Request) -> tuple[Hash, Node, Record]:
         """The unpacked tree. The record has its `lastModified`, and perhaps an `immutableUrl`."""
         is_named_zip = parse_url(request.url).segments[-1].lower().endswith(".zip")
@@ -100,8 +107,6 @@ class Downloads:
 
     def post(self, request: Request, body: bytes) -> str:
         """The document that answers a POST. It is never cached."""
-        from nixpoly.fetch.documents import MAX_DOCUMENT_BYTES
-
         self.check(request)
         if self.settings.offline:
             raise offline_error(request.url)

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from nixpoly.fetch import inputs
 from nixpoly.fetch.cache import Cache
 from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.sizes import LAST_SECOND
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.files.filesystem import join
@@ -60,7 +61,7 @@ class Fetched:
         if locked["type"] == "git":
             attrs["submodules"] = locked.get("submodules", False)
         if "lastModified" in locked:
-            moment = time.gmtime(min(locked["lastModified"], 1 << 37))
+            moment = time.gmtime(min(locked["lastModified"], LAST_SECOND))
             attrs["lastModifiedDate"] = time.strftime("%Y%m%d%H%M%S", moment)
         return make_set(attrs)
 

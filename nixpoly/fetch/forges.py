@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from nixpoly.fetch.documents import MALFORMED, MAX_DOCUMENT_BYTES, parse_document
+from nixpoly.fetch.documents import MALFORMED, parse_document
 from nixpoly.fetch.downloads import Downloads, Request
 from nixpoly.fetch.inputs import REV, pinned_hash, to_url
 from nixpoly.fetch.urls import encode
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.text import from_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -75,10 +74,7 @@ class Forge:
         return f"https://{self._host}/{self._owner}/{self._repo}/archive/{rev}.tar.gz"
 
     def _text(self, url: str) -> str:
-        _, file = self._downloads.file(self._request(url))
-        if file.size > MAX_DOCUMENT_BYTES:
-            raise EvalError(f"unexpected response from '{url}'")
-        return from_bytes(b"".join(file.chunks()))
+        return self._downloads.text(self._request(url))
 
     def _find_rev(self, ref: str) -> str:
         try:

@@ -7,8 +7,8 @@ is fetched and locked in memory, as Nix does with `--no-write-lock-file`.
 from __future__ import annotations
 
 from nixpoly.fetch import inputs
-from nixpoly.fetch.documents import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.fetcher import Fetched
+from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.files.filesystem import split_store_path
 from nixpoly.flakes import registry
 from nixpoly.flakes.lock_file import Lock, changes, follow, parse_lock_file, show_route

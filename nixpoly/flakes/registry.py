@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 
 from nixpoly.fetch import inputs
-from nixpoly.fetch.documents import MALFORMED, MAX_DOCUMENT_BYTES, parse_document
+from nixpoly.fetch.documents import MALFORMED, parse_document
 from nixpoly.fetch.downloads import Request
 from nixpoly.fetch.fetcher import reporting_failures
+from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.files.filesystem import FileSystem
 from nixpoly.files.policy import Policy, absolute
 from nixpoly.flakes import references
@@ -15,7 +16,6 @@ from nixpoly.flakes.references import FlakeRef
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.settings import Settings
-from nixpoly.runtime.text import from_bytes
 from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
@@ -92,8 +92,7 @@ def _read(place: str, fetcher: Fetcher) -> str | None:
         path = files.resolve(absolute(place))
         return files.kind(path) and files.text(path, MAX_DOCUMENT_BYTES)
     with reporting_failures():
-        _, file = fetcher.downloads.file(Request(place))
-    return from_bytes(b"".join(file.chunks())) if file.size <= MAX_DOCUMENT_BYTES else ""
+        return fetcher.downloads.text(Request(place))
 
 
 def _parse(text: str | None, place: str) -> list[Entry]:

@@ -12,6 +12,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from support import evaluate
 
 MOMENT = 1700000000
+QUIET = {"log": lambda _: None}
 GIT_ENVIRONMENT = {
     "GIT_CONFIG_GLOBAL": os.devnull,
     "GIT_CONFIG_NOSYSTEM": "1",
@@ -176,3 +177,7 @@ class Server(ThreadingHTTPServer):
         self.closing.set()
         self.shutdown()
         self.server_close()
+
+
+def read(url, more=""):
+    return f'builtins.readFile (builtins.fetchurl {{ url = "{url}"; name = "f"; {more} }})'

@@ -117,6 +117,16 @@ def test_hard_links_come_last_and_an_empty_folder_gives_way(tmp_path):
     assert value(fetch(tmp_path, "a", archive)) == stored(tmp_path / "tree", {"f": "1", "l": "1"})
 
 
+@pytest.mark.parametrize("names", ["abcd", "dcba", "bdac"])
+def test_a_chain_of_hard_links_in_any_order(tmp_path, names):
+    links = [
+        (f"top/{name}", b"", {"type": tarfile.LNKTYPE, "linkname": f"top/{target}"})
+        for name, target in zip(names, f"f{names}", strict=False)
+    ]
+    expected = stored(tmp_path / "tree", dict.fromkeys(f"f{names}", "1"))
+    assert value(fetch(tmp_path, "a", tar(("top/f", b"1"), *links))) == expected
+
+
 def flipped(data, index):
     return data[:index] + bytes([data[index] ^ 1]) + data[index + 1 :]
 

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from command import COMMAND, child_environment, nixpoly_process, printed, refused
 from fuzz import fuzz_nar
-from sources import MOMENT, tarball, value
+from sources import MOMENT, QUIET, read, tarball, value
 from support import failure
 
 from nixpoly.fetch import sizes
@@ -20,13 +20,8 @@ from nixpoly.files.trees import TextFile
 from nixpoly.store.hashes import Hash
 from nixpoly.store.paths import fixed_path, hash_part
 
-QUIET = {"log": lambda _: None}
 ARCHIVE = tarball({"top/default.nix": "6 * 7"})
 REV = "c" * 40
-
-
-def read(url, more=""):
-    return f'builtins.readFile (builtins.fetchurl {{ url = "{url}"; name = "f"; {more} }})'
 
 
 def pin(data):

@@ -8,19 +8,14 @@ import zlib
 from email.utils import formatdate
 
 import pytest
-from sources import Handler, tarball, value
+from sources import QUIET, Handler, read, tarball, value
 from support import failure
 from urllib3.util import parse_url
 
 from nixpoly.fetch.http import retries
 from nixpoly.fetch.http.proxies import proxy_for
 
-QUIET = {"log": lambda _: None}
 TEXT = b"text" * 1000
-
-
-def read(url):
-    return f'builtins.readFile (builtins.fetchurl {{ url = "{url}"; name = "f"; }})'
 
 
 def answering(server, *reply):

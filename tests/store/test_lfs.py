@@ -13,7 +13,6 @@ CONTENT = b"large"
 DIGEST = hashlib.sha256(CONTENT).hexdigest()
 POINTER = f"version https://git-lfs.github.com/spec/v1\noid sha256:{DIGEST}\nsize {len(CONTENT)}\n"
 FILES = {".gitattributes": "*.bin filter=lfs\n", "a.bin": POINTER, "d/b.bin": POINTER}
-QUIET = {"log": lambda _: None}
 
 
 @pytest.fixture

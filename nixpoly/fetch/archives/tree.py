@@ -5,7 +5,7 @@ from __future__ import annotations
 import stat
 
 from nixpoly.fetch.compression import Stream
-from nixpoly.fetch.sizes import check_entries, check_unpacked_size
+from nixpoly.fetch.sizes import LAST_SECOND, check_entries, check_unpacked_size
 from nixpoly.files.trees import Link, descend, place
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from nixpoly.files.trees import Folder, Node
 
 MAX_TARGET = 4095
-_LAST_SECOND = 1 << 37
 
 
 class Tree:
@@ -34,7 +33,7 @@ class Tree:
         self.last_modified = 0
 
     def note_time(self, modified: float) -> None:
-        self.last_modified = max(self.last_modified, min(int(modified), _LAST_SECOND))
+        self.last_modified = max(self.last_modified, min(int(modified), LAST_SECOND))
 
     def add_folder(self, name: str) -> None:
         self._add(name, {})
@@ -55,12 +54,21 @@ class Tree:
     def finish(self) -> Node:
         """The tree, without the one folder that most archives have at the top."""
         for name, target in sorted(self._hard_links.items()):
-            node = descend(self._root, self._hard_links.get(target, target))
+            node = descend(self._root, self._end_of_links(target))
             if node is None or isinstance(node, dict):
                 raise EvalError(f"cannot find hard link target '{target}' for path '{name}'")
             self._add(name, node)
         top = list(self._root.values())
         return top[0] if len(top) == 1 and isinstance(top[0], dict) else self._root
+
+    def _end_of_links(self, name: str) -> str:
+        """Where a chain of hard links leads. It is cut short, so that it is walked only once."""
+        passed = set()
+        while name in self._hard_links and name not in passed:
+            passed.add(name)
+            name = self._hard_links[name]
+        self._hard_links.update(dict.fromkeys(passed, name))
+        return name
 
     def _add(self, name: str, node: Node) -> None:
         if alarms:
