@@ -66,6 +66,11 @@ class Interpreter(EvalState):
             self._resources = Resources(self.settings, self.make_policy(), _fetch_entry)
         return self._resources
 
+    def settings_changed(self) -> None:
+        """Compile later sources under the settings as they are now."""
+        self._options = CompileOptions(self.settings, _declared_builtins)
+        self._builtins = None
+
     def make_policy(self) -> Policy:
         from nixpoly.files.policy import Policy
 

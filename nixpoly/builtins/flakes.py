@@ -19,13 +19,14 @@ def get_flake(reference: Value) -> Value:
     """
     from nixpoly.fetch import inputs
     from nixpoly.flakes import references
-    from nixpoly.flakes.calling import Caller
-    from nixpoly.flakes.locking import Locker
+    from nixpoly.flakes.locking import Locker, LockRequest
 
     resources = current_resources()
-    locker = Locker({}, allow_unlocked=not resources.policy.pure)
+    request = LockRequest()
+    request.allow_unlocked = not resources.policy.pure
+    locker = Locker(request)
     if type(reference) is Path:
-        root = locker.lock_folder(resources.files.resolve(realise_path(reference)))
+        flake = locker.open_folder(resources.files.resolve(realise_path(reference)))
     else:
         parsed = references.parse(force_plain_string(reference))
         if resources.policy.pure and not inputs.is_locked(parsed.source):
@@ -35,10 +36,10 @@ def get_flake(reference: Value) -> Value:
             )
         path = parsed.source.get("path", "")
         if resources.files.is_virtual(path):
-            root = locker.lock_folder(canonical(f"{path}/{parsed.folder}"))
+            flake = locker.open_folder(canonical(f"{path}/{parsed.folder}"))
         else:
-            root = locker.lock_reference(parsed)
-    return Caller(root, locker.is_modified).result(root).force()
+            flake = locker.open(parsed)
+    return locker.lock(flake).leave_unwritten().value()
 
 
 @builtin("parseFlakeRef")

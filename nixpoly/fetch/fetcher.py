@@ -44,7 +44,14 @@ class Fetched:
     def __init__(self, path: str, locked: Input) -> None:
         self.path = path
         self.locked = locked
-        self.count_revisions: Callable[[], int] | None = None
+        self.checkout: Checkout | None = None  # Of a Git input that no lock file has described.
+
+    def complete(self) -> Input:
+        """`locked` with what takes long to learn of a commit, and only a lock file needs."""
+        if self.checkout is None:
+            return self.locked
+        with reporting_failures():
+            return {**self.locked, **self.checkout.late_attributes()}
 
     def source_info(self, *, with_revision: bool = True) -> AttrSet:
         """What Nix code learns of it."""
@@ -55,8 +62,8 @@ class Fetched:
             shown += ["rev", "revCount"]
             if "rev" in locked:
                 attrs["shortRev"] = locked["rev"][:7]
-            if self.count_revisions is not None:
-                attrs["revCount"] = delay(lambda count: count(), self.count_revisions)
+            if self.checkout is not None and self.checkout.counts_revisions:
+                attrs["revCount"] = delay(_count_revisions, self.checkout)
         attrs.update({name: locked[name] for name in shown if name in locked})
         if locked["type"] == "git":
             attrs["submodules"] = locked.get("submodules", False)
@@ -74,6 +81,11 @@ def reporting_failures() -> Iterator[None]:
     except OSError as error:
         place = from_native(error.filename) if isinstance(error.filename, str) else "downloads"
         raise disk.failure("using the download cache at", place, error) from None
+
+
+def _count_revisions(checkout: Checkout) -> int:
+    with reporting_failures():
+        return checkout.count_revisions()
 
 
 class Fetcher:
@@ -114,8 +126,13 @@ class Fetcher:
                 with reporting_failures():
                     self._fetched[key] = self._fetch(attrs, final)
             except NixError as error:
+                error._is_of_fetch = True
                 raise within(error, f"while fetching the input '{inputs.to_url(attrs)}'") from None
         return self._fetched[key]
+
+    def forget(self, fetched: Fetched) -> None:
+        """Fetch an input afresh the next time, since the host has changed it."""
+        self._fetched = {key: each for key, each in self._fetched.items() if each is not fetched}
 
     def _fetch(self, attrs: Input, final: bool) -> Fetched:
         name = attrs.get("name", "source")
@@ -142,8 +159,8 @@ class Fetcher:
         path = self.store.mount(fixed_path(name, "nar", nar), tree)
         fetched = Fetched(path, {**(attrs if final else locked), "narHash": nar.sri})
         self._note_place(path, locked, checkout.work_tree if checkout else None)
-        if checkout and "rev" in locked and not (final or locked.get("shallow")):
-            fetched.count_revisions = reporting_failures()(checkout.count_revisions)
+        if not final:
+            fetched.checkout = checkout
         return fetched
 
     def _note_place(self, path: str, attrs: Input, work_tree: str | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Says on the terminal what is being fetched, if that takes long."""
+"""Says on the terminal what is going on, if that takes long."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ _MEBIBYTE = 1 << 20
 
 class Progress:
     def __init__(self, label: str) -> None:
-        self._label = label
+        self.label = label
         self._line = StatusLine()
         self._due = time.monotonic() + _DELAY
 
@@ -20,10 +20,13 @@ class Progress:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.clear()
+
+    def clear(self) -> None:
         self._line.clear()
 
     def update(self, done: int = 0, total: int | None = None) -> None:
         if (now := time.monotonic()) >= self._due:
             self._due = now + _INTERVAL
             amounts = "/".join([f"{size / _MEBIBYTE:.1f}" for size in (done, total) if size])
-            self._line.show((f"[{amounts} MiB] " if amounts else "") + self._label)
+            self._line.show((f"[{amounts} MiB] " if amounts else "") + self.label)

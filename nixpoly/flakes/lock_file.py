@@ -1,9 +1,9 @@
-"""`flake.lock` as a graph. nixpoly reads lock files and never writes them."""
+"""`flake.lock` as a graph, from its text and back. Nothing here touches a file."""
 
 from __future__ import annotations
 
 from nixpoly.fetch import inputs
-from nixpoly.fetch.documents import MALFORMED, parse_document
+from nixpoly.fetch.documents import MALFORMED, parse_document, write_document
 from nixpoly.flakes import references
 from nixpoly.runtime.errors import EvalError
 
@@ -56,6 +56,10 @@ def parse_route(text: str) -> Route:
 
 def parse_lock_file(text: str, path: str) -> dict[str, Edge]:
     """The inputs of the root."""
+    if "\n<<<<<<< " in "\n" + text:
+        raise EvalError(
+            f"Could not parse '{path}': it has merge-conflict markers; resolve the conflict first"
+        )
     document = parse_document(text, path)
     try:
         if (version := document.get("version", 0)) not in _VERSIONS:
@@ -97,44 +101,70 @@ def _read_lock(node: Any) -> Lock:
     if not (inputs.is_locked(source) or inputs.is_relative(source) or "narHash" in source):
         raise EvalError(f"Lock file contains unlocked input '{locked}'.")
     parent = _read_route(node["parent"]) if "parent" in node else None
-    return Lock(references.from_attrs(node["original"]), locked, node.get("flake", True), parent)
+    if not isinstance(is_flake := node.get("flake", True), bool):
+        raise TypeError
+    return Lock(references.from_attrs(node["original"]), locked, is_flake, parent)
 
 
-def follow(root: Lock, edge: Edge, trail: tuple[Route, ...] = ()) -> Lock | None:
-    """The input that an edge leads to in the end, if there is one."""
+def lock_document(edges: dict[str, Edge]) -> dict[str, Any]:
+    """The lock file for a root with these inputs, as plain data."""
+    nodes: dict[str, Any] = {"root": {}}
+    _write_inputs(edges, nodes["root"], nodes, {})
+    return {"nodes": nodes, "root": "root", "version": _VERSIONS[-1]}
+
+
+def lock_text(edges: dict[str, Edge]) -> str:
+    """Byte for byte as Nix writes it, less the final newline."""
+    return write_document(lock_document(edges), pretty=True)
+
+
+def _write_inputs(
+    edges: dict[str, Edge], owner: dict[str, Any], nodes: dict[str, Any], keys: dict[Lock, str]
+) -> None:
+    """Nodes are named depth first, after their input, and numbered from 2 where that is taken."""
+    for name, edge in sorted(edges.items()):
+        if isinstance(edge, Lock) and edge not in keys:
+            key, number = name, 1
+            while key in nodes:
+                number += 1
+                key = f"{name}_{number}"
+            keys[edge], nodes[key] = key, _write_lock(edge)
+            _write_inputs(edge.inputs, nodes[key], nodes, keys)
+        owner.setdefault("inputs", {})[name] = keys[edge] if isinstance(edge, Lock) else list(edge)
+
+
+def _write_lock(lock: Lock) -> dict[str, Any]:
+    node: dict[str, Any] = {"locked": lock.locked.to_attrs(), "original": lock.original.to_attrs()}
+    if not lock.is_flake:
+        node["flake"] = False
+    if lock.parent is not None:
+        node["parent"] = list(lock.parent)
+    return node
+
+
+def locks_below(lock: Lock) -> list[Lock]:
+    found = []
+    for edge in lock.inputs.values():
+        if isinstance(edge, Lock):
+            found += [edge, *locks_below(edge)]
+    return found
+
+
+def follow(root: Lock, edge: Edge, trail: list[Route] | None = None) -> Lock | None:
+    """The input that an edge leads to in the end, if there is one.
+
+    Nix takes any route that it meets twice for a cycle, and refuses such a lock file.
+    """
     if isinstance(edge, Lock):
         return edge
+    trail = trail or []
     if edge in trail:
         cycle = " -> ".join([show_route(route) for route in (*trail[trail.index(edge) :], edge)])
         raise EvalError(f"follow cycle detected: [{cycle}]")
+    trail.append(edge)
     lock: Lock | None = root
     for name in edge:
         if lock is None or name not in lock.inputs:
             return None
-        lock = follow(root, lock.inputs[name], (*trail, edge))
+        lock = follow(root, lock.inputs[name], trail)
     return lock
-
-
-def changes(old: dict[str, Edge], new: dict[str, Edge], above: Route = ()) -> list[str]:
-    """A line for each input in which two lock files differ."""
-    lines = []
-    for name in sorted({*old, *new}):
-        route = (*above, name)
-        before, after = old.get(name), new.get(name)
-        if after is None:
-            lines.append(f"Removed input '{show_route(route)}'")
-        elif isinstance(before, Lock) and isinstance(after, Lock) and _is_same(before, after):
-            lines += changes(before.inputs, after.inputs, route)
-        elif before != after:
-            now = f"'{after.locked}'" if isinstance(after, Lock) else f"'{show_route(after)}'"
-            verb = "Added" if before is None else "Updated"
-            lines.append(f"{verb} input '{show_route(route)}': {now}")
-    return lines
-
-
-def _is_same(old: Lock, new: Lock) -> bool:
-    """What is fetched afresh lacks the attributes that take long to learn, until they are used."""
-    late = ("ref", "revCount") if new.locked.source["type"] == "git" else ()
-    known = {name: value for name, value in old.locked.source.items() if name in late}
-    locked = references.FlakeRef({**known, **new.locked.source}, new.locked.folder)
-    return (old.locked, old.original, old.is_flake) == (locked, new.original, new.is_flake)

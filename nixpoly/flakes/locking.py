@@ -1,7 +1,7 @@
 """Decides what each input of a flake is, from its `flake.nix`, its lock file and overrides.
 
 An input that the lock file still describes is kept, and is not fetched until it is used. Any other
-is fetched and locked in memory, as Nix does with `--no-write-lock-file`.
+is fetched and locked in memory. Writing the result down is the caller's business.
 """
 
 from __future__ import annotations
@@ -11,9 +11,10 @@ from nixpoly.fetch.fetcher import Fetched
 from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.files.filesystem import split_store_path
 from nixpoly.flakes import registry
-from nixpoly.flakes.lock_file import Lock, changes, follow, parse_lock_file, show_route
+from nixpoly.flakes.lock_file import Lock, follow, parse_lock_file, show_route
+from nixpoly.flakes.locked import LockedFlake
 from nixpoly.flakes.manifest import Declared, FlakeFile
-from nixpoly.flakes.references import FlakeRef
+from nixpoly.flakes.references import FlakeRef, by_name
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, NixError, within
@@ -46,40 +47,54 @@ class _Scope:
         return None if old.parent is None else self.lock_route + old.parent
 
 
+class LockRequest:
+    """What the user wants of the inputs. `overrides` beat those of any flake."""
+
+    allow_unlocked = True
+    update_all = False
+    old: dict[str, Edge] | None = None  # Stands in for the flake's own lock file.
+
+    def __init__(self) -> None:
+        self.overrides: dict[Route, FlakeRef] = {}
+        self.updates: set[Route] = set()
+
+
 class Locker:
-    def __init__(self, typed: dict[Route, FlakeRef], allow_unlocked: bool) -> None:
-        """`typed` holds the user's overrides, which beat those of any flake."""
+    """Locks one flake: first `open` it, and then `lock` it."""
+
+    def __init__(self, request: LockRequest) -> None:
         self._resources = current_resources()
-        self._typed = typed
-        self._allow_unlocked = allow_unlocked
+        self._request = request
+        self._typed = request.overrides
+        self._allow_unlocked = request.allow_unlocked
         self._overrides: dict[Route, tuple[Declared, _Scope]] = {}
         self._seen: set[Route] = set()
         self._above: list[FlakeRef] = []
-        self.is_modified = False
 
-    def lock_reference(self, reference: FlakeRef) -> Lock:
+    def open(self, reference: FlakeRef) -> LockedFlake:
         root = Lock(reference, reference)
         resolved = registry.resolve(reference, self._resources.fetcher, use=self._allow_unlocked)
-        return self._lock_root(root, self._open(root, resolved, (), "/"))
+        return LockedFlake(root, resolved, self._open(root, resolved, (), "/"))
 
-    def lock_folder(self, folder: str) -> Lock:
+    def open_folder(self, folder: str) -> LockedFlake:
         """A flake that is read where it is, without being fetched."""
         reference = FlakeRef({"type": "path", "path": folder})
         root = Lock(reference, reference)
         root.place = (Fetched(split_store_path(folder)[0], {"type": "path"}), folder)
-        return self._lock_root(root, FlakeFile(folder, folder, ()))
+        return LockedFlake(root, reference, FlakeFile(folder, folder, ()))
 
-    def _lock_root(self, root: Lock, flake: FlakeFile) -> Lock:
-        old = self._read_lock_file(flake)
-        self._lock_inputs(root, flake.inputs, _Scope((), flake.folder, old, (), False))
-        for route in self._typed.keys() - self._seen:
+    def lock(self, flake: LockedFlake) -> LockedFlake:
+        request, file = self._request, flake.file
+        flake.old = self._read_lock_file(file) if request.old is None else request.old
+        kept = {} if request.update_all else flake.old
+        self._lock_inputs(flake.root, file.inputs, _Scope((), file.folder, kept, (), False))
+        for route in sorted(self._typed.keys() - self._seen):
             flag = f"--override-input {show_route(route)} {self._typed[route]}"
             warn(f"the flag '{flag}' does not match any input")
-        self._check_follows(root, root, ())
-        if lines := changes(old, root.inputs):
-            self.is_modified = True
-            warn("\n".join([f"not writing modified lock file of flake '{root.original}':", *lines]))
-        return root
+        for route in sorted(request.updates - self._seen):
+            warn(f"'{show_route(route)}' does not match any input of this flake")
+        self._check_follows(flake.root, flake.root, ())
+        return flake
 
     def _read_lock_file(self, flake: FlakeFile) -> dict[str, Edge]:
         files = self._resources.files
@@ -149,10 +164,10 @@ class Locker:
             chosen = Declared(self._typed[route])
         if chosen.follows is not None:
             return chosen.follows
-        reference = chosen.reference or FlakeRef({"type": "indirect", "id": route[-1]})
+        reference = chosen.reference or by_name(route[-1])
         parent = origin.route if inputs.is_relative(reference.source) else None
         lock = Lock(reference, reference, declared.is_flake, parent)
-        old = scope.old.get(route[-1])
+        old = None if route in self._request.updates else scope.old.get(route[-1])
         if route in self._typed:
             lock.original = declared.reference or reference
         elif isinstance(old, Lock) and old.original == reference:
@@ -165,7 +180,7 @@ class Locker:
     def _keep(self, old: Lock, route: Route, scope: _Scope, base: str) -> Lock:
         lock = Lock(old.original, old.locked, old.is_flake, scope.parent_of(old))
         declared = {}
-        is_certain = True
+        is_certain = not any(each[: len(route)] == route for each in self._request.updates)
         for name, edge in old.inputs.items():
             if isinstance(edge, Lock):
                 declared[name] = Declared(edge.original, edge.is_flake)
@@ -180,7 +195,7 @@ class Locker:
                 is_certain &= scope.from_lock or (*route, name) in self._overrides
         if not is_certain:
             flake = self._open(lock, old.locked, route, base, final=True)
-            declared, base = flake.inputs, flake.folder
+            declared, base, lock.locked = flake.inputs, flake.folder, old.locked
         inner = _Scope(route, base, old.inputs, scope.lock_route, is_certain)
         self._lock_inputs(lock, declared, inner)
         return lock

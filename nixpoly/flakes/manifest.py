@@ -63,12 +63,14 @@ class FlakeFile:
             _member(flake, key, _TOP_LEVEL[key])
         if "outputs" not in flake.attrs:
             raise EvalError(f"flake '{name}' lacks attribute 'outputs'")
+        self.description: str | None = force(flake.attrs.get("description"))
+        self.config: AttrSet | None = force(flake.attrs.get("nixConfig"))
         if "inputs" in flake.attrs:
             self.inputs = self._read_inputs(force(flake.attrs["inputs"]), is_top=True)
         outputs = describe(force(flake.attrs["outputs"]))
         for formal in (outputs.formals or ()) if isinstance(outputs, LambdaInfo) else ():
             if formal != "self":
-                self.inputs.setdefault(formal, Declared())
+                self.inputs.setdefault(formal, Declared(references.by_name(formal)))
 
     def _read_inputs(self, given: AttrSet, is_top: bool = False) -> dict[str, Declared]:
         declared = {}

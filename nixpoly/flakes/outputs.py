@@ -1,16 +1,15 @@
-"""Finds the output that `--flake PATH#attribute` names, where `nix eval` looks for it."""
+"""Finds the flake and the output that `PATH#attribute` names, where Nix looks for them."""
 
 from __future__ import annotations
 
 from nixpoly.fetch.urls import decode
-from nixpoly.flakes.calling import Caller
 from nixpoly.flakes.lock_file import parse_route
-from nixpoly.flakes.locking import Locker
+from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.flakes.references import parse_typed
 from nixpoly.formats.attr_paths import join_path, split_path
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.suggestions import closest
-from nixpoly.runtime.errors import MissingAttributeError
+from nixpoly.runtime.errors import EvalError, MissingAttributeError
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Value, force
 
@@ -18,47 +17,77 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
+    from nixpoly.flakes.lock_file import Route
+
 
 def get_flake(reference: str, overrides: Mapping[str, str]) -> Value:
-    """A flake that the host names, as on Nix's command line. It need not be locked.
+    """A flake that the host names, as on Nix's command line. It need not be locked."""
+    locker = Locker(typed_request(overrides))
+    flake = locker.open(parse_typed(reference, current_resources().policy))
+    return locker.lock(flake).leave_unwritten().value()
 
-    Paths start from the working folder. `overrides` has references by input, such as `a/b`.
-    """
-    policy = current_resources().policy
-    typed = {
-        parse_route(name): parse_typed(text, policy, search=False)
-        for name, text in overrides.items()
-    }
-    locker = Locker(typed, allow_unlocked=True)
-    root = locker.lock_reference(parse_typed(reference, policy))
-    return Caller(root, locker.is_modified).result(root).force()
+
+def typed_request(overrides: Mapping[str, str]) -> LockRequest:
+    """`overrides` has references by input, such as `a/b`. Paths start from the working folder."""
+    request = LockRequest()
+    for name, text in overrides.items():
+        reference = parse_typed(text, current_resources().policy, search=False)
+        request.overrides[parse_input(name)] = reference
+    return request
+
+
+def parse_input(name: str) -> Route:
+    if not (route := parse_route(name)):
+        raise EvalError("a zero-length input path would refer to the flake itself, not an input")
+    return route
 
 
 def flake_output(installable: str, overrides: Mapping[str, str]) -> Value:
-    """Without an attribute, all the outputs. A dot before the attribute stops the search."""
+    """Without an attribute, all the outputs."""
     reference, _, attribute = installable.partition("#")
-    attribute = decode(attribute)
     outputs = force(get_flake(reference or ".", overrides).attrs["outputs"])
+    paths = candidates(decode(attribute), package_sets(), [[]])
+    return find_outputs(outputs, paths, reference, only_first=True)[0][1]
+
+
+def package_sets() -> list[list[str]]:
+    return [[name, current_state().system()] for name in ("packages", "legacyPackages")]
+
+
+def candidates(
+    attribute: str, prefixes: list[list[str]], defaults: list[list[str]]
+) -> list[list[str]]:
+    """Where an attribute is looked for, in order. A dot before it stops the search."""
+    if not attribute:
+        return defaults
     steps = split_path(attribute.removeprefix("."))
-    if not steps:
-        return outputs
-    sets = () if attribute.startswith(".") else ("packages", "legacyPackages")
-    paths = [*[[name, current_state().system(), *steps] for name in sets], steps]
+    return [steps] if attribute[0] == "." else [[*prefix, *steps] for prefix in [*prefixes, []]]
+
+
+def find_outputs(
+    outputs: AttrSet, paths: list[list[str]], flake_name: str, *, only_first: bool
+) -> list[tuple[list[str], Value]]:
+    """The paths that exist, with their values. It is an error if none does."""
+    found = []
     suggestions: list[str] = []
     for path in paths:
-        value = outputs
+        value: Value = outputs
         for index, step in enumerate(path):
             attrs = value.attrs if type(value) is AttrSet else {}
             if step not in attrs:
-                if index >= len(path) - len(steps):
+                if index >= len(path) - len(paths[-1]):
                     suggestions += closest(step, attrs)
                 break
             value = force(attrs[step])
         else:
-            return value
+            found.append((path, value))
+            if only_first:
+                break
+    if found:
+        return found
     *others, last = [f"'{join_path(path)}'" for path in paths]
     tried = f"{', '.join(others)} or {last}" if others else last
     raise MissingAttributeError(
-        f"flake '{reference}' does not provide attribute {tried}",
+        f"flake '{flake_name}' does not provide attribute {tried}",
         suggestions=dict.fromkeys(suggestions),
     )

@@ -57,6 +57,11 @@ def from_attrs(attrs: Input) -> FlakeRef:
     return FlakeRef(inputs.checked(source), folder)
 
 
+def by_name(name: str) -> FlakeRef:
+    """What an input means that has nothing but its name."""
+    return FlakeRef({"type": "indirect", "id": name})
+
+
 def parse(text: str, *, is_flake: bool = True, relative: bool = False) -> FlakeRef:
     """A reference as Nix code writes it. Only a flake's inputs may be `relative` paths."""
     url = _to_url(text)

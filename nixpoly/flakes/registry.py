@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MALFORMED, parse_document
 from nixpoly.fetch.downloads import Request
@@ -17,6 +15,7 @@ from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.settings import Settings
 from nixpoly.system.native import from_native
+from nixpoly.system.nix_folders import system_folder, user_folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,6 +46,11 @@ def resolve(
     raise EvalError(f"cycle detected in flake registry for '{reference}'")
 
 
+def names(fetcher: Fetcher) -> list[str]:
+    """Those that can be looked up."""
+    return [str(FlakeRef(name)).removeprefix("flake:") for name, _, _ in _entries(fetcher, False)]
+
+
 def _step(reference: FlakeRef, entries: Iterator[Entry]) -> FlakeRef:
     wanted = {**reference.source, **reference.pins}
     pinned = {"narHash": wanted.pop("narHash")} if "narHash" in wanted else {}
@@ -68,11 +72,9 @@ def _step(reference: FlakeRef, entries: Iterator[Entry]) -> FlakeRef:
 
 def _entries(fetcher: Fetcher, is_input: bool) -> Iterator[Entry]:
     """Each registry is read only if those before it lack the name."""
-    home = os.environ.get("XDG_CONFIG_HOME") or os.path.expanduser("~/.config")
-    folders = (
-        os.environ.get("NIX_CONFIG_HOME") or f"{home}/nix",
-        os.environ.get("NIX_CONF_DIR") or "/etc/nix",
-    )
+    for name, target in fetcher.downloads.settings.registry_entries:
+        yield dict(name), references.from_attrs(dict(target)), False
+    folders = (user_folder(), system_folder())
     local = [absolute(from_native(f"{folder}/registry.json")) for folder in folders]
     shared = [fetcher.downloads.settings.flake_registry]
     fallback = [] if fetcher.policy.pure else local  # For an input that Nix would not find.

@@ -93,6 +93,7 @@ class NixError(_Located, Exception):
     """
 
     kind = "error"
+    _is_of_fetch = False  # Then it says nothing about the Nix code that asked.
 
     def __init__(
         self,

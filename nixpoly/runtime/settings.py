@@ -51,6 +51,12 @@ class Settings:
     )
     use_registries: bool = True
     flake_registry: str = "https://channels.nixos.org/flake-registry.json"  # Or a file, or empty.
+    registry_entries: Sequence[tuple[Mapping[str, object], Mapping[str, object]]] = ()  # Go first.
+
+    # Lock files, for the one command that writes them.
+    accept_flake_config: bool = False
+    allow_dirty_locks: bool = False
+    commit_lock_file_summary: str = ""
 
     # Limits.
     max_call_depth: int = DEFAULT_CALL_DEPTH

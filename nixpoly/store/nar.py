@@ -23,25 +23,25 @@ _MAGIC = "nix-archive-1"
 _MAX_KEYWORD, _MAX_NAME, _MAX_TARGET = 32, 255, 4095
 
 
-def _word(text: str) -> bytes:
+def nar_word(text: str) -> bytes:
     return len(text).to_bytes(8, "little") + to_bytes(text) + bytes(-len(text) % 8)
 
 
 def _words(spaced: str) -> bytes:
-    return b"".join([_word(word) for word in spaced.split(" ")])
+    return b"".join([nar_word(word) for word in spaced.split(" ")])
 
 
-_CLOSE = _word(")")
+_CLOSE = nar_word(")")
 _DIRECTORY = _words("( type directory")
 _ENTRY = _words("entry ( name")
-_NODE = _word("node")
+_NODE = nar_word("node")
 _SYMLINK = _words("( type symlink target")
 _REGULAR = _words("( type regular contents")
 _EXECUTABLE = _words("( type regular executable  contents")  # With an empty word in the gap.
 
 
 def write_nar(node: Node, write: Callable[[bytes], object]) -> None:
-    write(_word(_MAGIC))
+    write(nar_word(_MAGIC))
     _write_node(node, write)
 
 
@@ -51,11 +51,11 @@ def _write_node(node: Node, write: Callable[[bytes], object]) -> None:
     if isinstance(node, dict):
         write(_DIRECTORY)
         for name in sorted(node):
-            write(_ENTRY + _word(name) + _NODE)
+            write(_ENTRY + nar_word(name) + _NODE)
             _write_node(node[name], write)
             write(_CLOSE)
     elif isinstance(node, Link):
-        write(_SYMLINK + _word(node.target))
+        write(_SYMLINK + nar_word(node.target))
     else:
         write((_EXECUTABLE if node.executable else _REGULAR) + node.size.to_bytes(8, "little"))
         for chunk in node.chunks():

@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from nixpoly.files.trees import Node
 
 
+class UnbuiltError(EvalError):
+    """Evaluation needs the output of a derivation."""
+
+
 def split_output(element: str) -> tuple[str, list[str]]:
     """The derivation of a context element `!OUTPUT!DRV`, and the outputs that lead on from it."""
     *outputs, derivation = element[1:].split("!")
@@ -125,7 +129,7 @@ class Store:
                 path, outputs = split_output(element)
                 built = self.derivation(path).outputs.get(outputs[0]) if len(outputs) == 1 else None
                 if built is None or not self.has(built):
-                    raise EvalError(
+                    raise UnbuiltError(
                         f"cannot build '{'^'.join([path, *outputs])}' during evaluation: nixpoly "
                         "builds nothing, so it cannot import from a derivation that is not built"
                     )

@@ -85,6 +85,25 @@ class Checkout:
     def counts_revisions(self) -> bool:
         return "rev" in self.locked and not self._shallow
 
+    def late_attributes(self) -> Input:
+        """What a lock file says of a commit, beyond what `fetch` had to find out."""
+        late: Input = {"revCount": self.count_revisions()} if self.counts_revisions else {}
+        if "ref" not in self.locked and self.work_tree is None:
+            late["ref"] = self._default_ref()
+        return late
+
+    def changes_hash(self) -> str | None:
+        """Nix's digest of what is dirty. It has none before a first commit, or with submodules."""
+        git = self._git
+        if git is None or "dirtyRev" not in self.locked or disk.kind(f"{self._path}/.gitmodules"):
+            return None
+        return trees.changes_hash(git)
+
+    def _default_ref(self) -> str:
+        if self._path is None:
+            return self._mirror().default_ref()
+        return self._repository(self.locked["rev"]).line("symbolic-ref", "HEAD") or "HEAD"
+
     def count_revisions(self) -> int:
         """This walks the whole history, so for a working tree it waits until somebody asks."""
         rev = self.locked["rev"]
@@ -190,7 +209,7 @@ class Checkout:
         entries = trees.index_entries(git)
         dropped = trees.export_ignored(git, None, entries) if self._export_ignore else set()
         tree, submodules = trees.working_files(work_tree, entries, dropped)
-        dirty = trees.is_dirty(git) or trees.lacks_files(tree, entries, dropped)
+        dirty = bool(trees.changed_paths(git)) or trees.lacks_files(tree, entries, dropped)
         for entry in submodules if self._submodules else ():
             path = f"{work_tree}/{entry.path}"
             if not disk.kind(f"{path}/.git"):

@@ -124,7 +124,7 @@ class Mirror:
             return old["rev"], old["ref"]
         try:
             with self._turn():
-                ref = ref or self._default_ref()
+                ref = ref or self._ask_default_ref()
                 rev = self._fetch_ref(ref, all_refs)
         except GitError as error:
             if old is None:
@@ -137,7 +137,17 @@ class Mirror:
         downloads.cache.note(key, {"rev": rev, "ref": ref})
         return rev, ref
 
-    def _default_ref(self) -> str:
+    def default_ref(self) -> str:
+        """The ref that HEAD names, without fetching it."""
+        downloads = self._downloads
+        key = ("git-head", self._url)
+        record = downloads.cache.record(key)
+        if record is None or not (downloads.settings.offline or downloads.is_current(record)):
+            with self._turn():
+                record = downloads.cache.note(key, {"ref": self._ask_default_ref()})
+        return str(record["ref"])
+
+    def _ask_default_ref(self) -> str:
         listing = self._fetching.text("ls-remote", "--symref", "--", self._url, "HEAD")
         for line in listing.split("\n"):
             target, _, name = line.partition("\t")

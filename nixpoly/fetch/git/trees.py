@@ -11,6 +11,8 @@ from nixpoly.files.trees import Link, SourceFile, descend, place
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, split_at_last
+from nixpoly.store.hashes import new_hasher
+from nixpoly.store.nar import nar_word, write_nar
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -178,15 +180,32 @@ def lacks_files(tree: Folder, entries: list[Entry], dropped: set[str]) -> bool:
     return any(descend(tree, path) is None for path in paths)
 
 
-def is_dirty(git: Git) -> bool:
-    """Whether a tracked file differs from HEAD. The repository's filters would run programs."""
+def changed_paths(git: Git) -> list[str]:
+    """The tracked files that differ from HEAD. The repository's filters would run programs."""
     unfiltered = copy(git)
     unfiltered.config = dict(git.config)
     for name in git.fields("config", "--list", "--name-only", "-z"):
         if name.startswith("filter."):
             unfiltered.config[name] = "false" if name.endswith(".required") else ""
     options = ("--porcelain", "--untracked-files=no", "--ignore-submodules=all", "--no-renames")
-    return bool(unfiltered.text("status", *options))
+    return [field[3:] for field in unfiltered.fields("status", "-z", *options)]
+
+
+def changes_hash(git: Git) -> str:
+    hasher = new_hasher("sha512")
+    deleted = b""
+    for relative in sorted(changed_paths(git), key=lambda path: path.split("/")):
+        path = f"{git.work_tree}/{relative}"
+        info = disk.status(path)
+        if info is None or disk.kind_of(info) == disk.DIRECTORY:
+            deleted += nar_word("deleted:") + nar_word(f"/{relative}")
+        else:
+            hasher.update(nar_word("modified:") + nar_word(f"/{relative}"))
+            is_link = disk.kind_of(info) == disk.SYMLINK
+            node = Link(disk.read_link(path)) if is_link else SourceFile(path, info)
+            write_nar(node, hasher.update)
+    hasher.update(deleted)
+    return hasher.digest().hex()
 
 
 def commit_submodules(git: Git, entries: list[Entry]) -> list[tuple[str, str, str]]:

@@ -27,6 +27,7 @@ from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, from_host
 from nixpoly.system.native import to_native
+from nixpoly.system.nix_folders import system_folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ _URL_CHARACTERS = "!#$%&'()*+,/:;=?@[]"
 class DownloadError(EvalError):
     """The server could not be reached, or did not give the file."""
 
+    _is_of_fetch = True
     transient = False
     seconds_asked = 0.0
 
@@ -229,7 +231,7 @@ def _is_whole(reply: BaseHTTPResponse) -> bool:
 
 def _netrc_login(host: str, settings: Settings) -> str | None:
     """`user:password` from Nix's netrc file, which only a trusted evaluator has."""
-    usual = os.path.join(os.environ.get("NIX_CONF_DIR") or "/etc/nix", "netrc")
+    usual = os.path.join(system_folder(), "netrc")
     file = to_native(settings.netrc_file) or usual
     if not (settings.trusted and os.path.isfile(file)):
         return None

@@ -30,9 +30,9 @@ _ESCAPES = {code: f"\\u{code:04x}" for code in range(32)} | {
 }
 
 
-def to_json(lazy: Lazy) -> str:
-    """JSON with the context of all its strings."""
-    writer = _Writer()
+def to_json(lazy: Lazy, *, copy: bool = True) -> str:
+    """JSON with the context of all its strings. Without `copy`, paths stay out of the store."""
+    writer = _Writer(copy)
     writer.write(lazy, current_state().settings.max_call_depth, None, "")
     if writer.fault:  # Nix evaluates everything before it looks at the bytes.
         raise EvalError(f"JSON serialization error: [json.exception.type_error.316] {writer.fault}")
@@ -43,7 +43,8 @@ def to_json(lazy: Lazy) -> str:
 class _Writer:
     """`owner` and `name` are the nearest attribute above a value, whose position errors take."""
 
-    def __init__(self) -> None:
+    def __init__(self, copy: bool) -> None:
+        self.copy = copy
         self.parts: list[str] = []
         self.context: set[str] = set()
         self.keys: dict[str, str] = {}
@@ -79,7 +80,7 @@ class _Writer:
 
             self.parts.append(json_float(value))
         elif kind is Path:
-            self.parts.append(self.quote(coerce_to_string(value)))
+            self.parts.append(self.quote(coerce_to_string(value, copy=self.copy)))
         else:
             position = own_position(value) or _position(owner, name)
             raise NixTypeError(f"cannot convert {show_type(value)} to JSON", position)

@@ -53,7 +53,7 @@ def show_function(function: Function) -> str:
     if isinstance(info, BuiltinInfo):
         partially = "partially applied " if unapplied(function)[1] else ""
         return marked(f"{partially}primop {info.name}")
-    return marked(f"lambda {info.name + ' ' if info.name else ''}@ {info.position}")
+    return marked(f"lambda {show_name(info.name) + ' ' if info.name else ''}@ {info.position}")
 
 
 def show_scalar(value: Value) -> str:
