@@ -33,7 +33,7 @@ help: ## List these targets
 run: ## Evaluate an example, or FILE=..., on GraalPy if Java and Maven are there
 	@MAKE="$(MAKE)" scripts/run "$(FILE)"
 
-graalpy: build/bin/graalpy $(SITE) ## Build build/bin/graalpy: GraalPy with its JIT and nixpoly
+graalpy: build/bin/graalpy build/bin/nixpoly-nix $(SITE) ## Build build/bin/graalpy: GraalPy with its JIT and nixpoly
 
 polyglot: $(JAR) build/bin/polyglot-java build/bin/polyglot-js ## Build the jar and its launchers
 
@@ -55,7 +55,8 @@ test-newest: build/newest/dev ## Run the same on the newest Python that is insta
 test-graalpy: graalpy ## Run the tests of the language, the Python API and the store on GraalPy
 	build/bin/graalpy $(PYTEST) \
 		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py
-	build/bin/graalpy $(NO_JIT) $(PYTEST) tests/store
+	build/bin/graalpy $(NO_JIT) $(PYTEST) tests/store \
+		--ignore-glob '*/nix_command/test_[ps]*'  # These start a JVM for each command.
 
 test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the installed jar
 	$(MAVEN) test
@@ -109,6 +110,9 @@ build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(GRA
 		$(call sources,$(TRAINING)) | $(SITE)
 	@mkdir -p $(@D) && install $< $@
 	@scripts/train graalpy $@ $(TRAINING)/train.py
+
+build/bin/nixpoly-nix: polyglot/launchers/nixpoly-nix
+	@mkdir -p $(@D) && install $< $@
 
 $(BUNDLE): polyglot/bundle.py $(PYTHON_SOURCES) $(SITE) $(GRAALVM) | build/bin/graalpy
 	build/bin/graalpy polyglot/bundle.py $(@D)

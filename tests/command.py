@@ -22,7 +22,7 @@ class Outcome(NamedTuple):
     err: str
 
 
-def nixpoly(*arguments, stdin=b"", env=None, cwd=None):
+def nixpoly(*arguments, stdin=b"", env=None, cwd=None, run=run):
     """Run the command in this process. Bytes that are not UTF-8 come back as lone surrogates."""
     data = stdin.encode() if isinstance(stdin, str) else stdin
     out, err = io.BytesIO(), io.BytesIO()

@@ -1,7 +1,7 @@
 """Turns the environment and the command line into an evaluator's settings.
 
 Later sources win: `NIX_CONFIG`, then `NIX_PATH` and `NIX_ABORT_ON_WARN`, then the options in their
-order. No `nix.conf` is read, so that a result does not depend on a Nix installation.
+order. `nixpoly` reads no `nix.conf`, so that a result does not depend on a Nix installation.
 """
 
 from __future__ import annotations
@@ -37,11 +37,18 @@ def _number(text: str) -> int:
     return parse_count(text[:-1] if power else text) << 10 * power
 
 
-_ALIASES = {"eval-system": "system", "filetransfer-retry-attempts": "download-attempts"}
+_ALIASES = {
+    "commit-lockfile-summary": "commit-lock-file-summary",
+    "eval-system": "system",
+    "filetransfer-retry-attempts": "download-attempts",
+}
 _SCALARS: dict[str, Callable[[str], object]] = {
     "abort-on-warn": _boolean,
+    "accept-flake-config": _boolean,
     "allow-dirty": _boolean,
+    "allow-dirty-locks": _boolean,
     "code-cache": _boolean,
+    "commit-lock-file-summary": str,
     "connect-timeout": _number,
     "download-attempts": _number,
     "download-cache-size": _number,
@@ -68,48 +75,58 @@ _SCALARS: dict[str, Callable[[str], object]] = {
 """The settings that are an attribute of `Settings`, under the same name with underscores."""
 
 
+_OPTIONS = ("keep-going", "show-trace")  # These are attributes of `Options`.
+_LISTS = {
+    "access-tokens": "access_tokens",
+    "allowed-uris": "allowed_uris",
+    "experimental-features": "features",
+    "nix-path": "search_path",
+    "trusted-public-keys": "trusted_public_keys",
+}
+
+
 def configure(options: Options) -> Settings:
-    """The settings for a command line. Also sets `options.show_trace`, a setting to Nix."""
+    """The settings of `nixpoly`."""
     settings = Settings(trusted=True, pure_eval=options.flake is not None)
-    lists: dict[str, list[str]] = {
-        **{
-            name: []
-            for name in ("access-tokens", "allowed-uris", "experimental-features", "nix-path")
-        },
-        "trusted-public-keys": list(settings.trusted_public_keys),
-    }
-    lints: dict[str, str] = {}
-    for name, text in [*_inherited(), *options.settings]:
-        name = _ALIASES.get(name, name)
-        try:
-            if name in _SCALARS:
-                setattr(settings, name.replace("-", "_"), _SCALARS[name](text))
-            elif name == "show-trace":
-                options.show_trace = _boolean(text)
-            elif name == "NIX_PATH":
-                lists["nix-path"] = split_search_path(text)
-            elif name in lists:
-                lists[name] = _words(text)
-            elif name.removeprefix("extra-") in lists:
-                lists[name.removeprefix("extra-")] += _words(text)
-            elif name.startswith("lint-"):
-                lints[name.removeprefix("lint-")] = one_of("ignore", "warn", "fatal")(text)
-        except ValueError as wanted:
-            raise UsageError(f"setting '{name}' takes {wanted}, not '{text}'") from None
-    features = lists["experimental-features"]
-    if "no-url-literals" in features:
-        lints.setdefault("url-literals", "fatal")
-    settings.features = frozenset(features)
-    settings.lints = {name: level for name, level in lints.items() if level != "ignore"}
-    settings.access_tokens = lists["access-tokens"]
-    settings.trusted_public_keys = lists["trusted-public-keys"]
-    settings.allowed_uris = lists["allowed-uris"]
-    settings.search_path = [*options.includes, *lists["nix-path"]]
+    apply_settings([*inherited_settings(), *options.settings], settings, options)
+    settings.search_path = [*options.includes, *settings.search_path]
     # Only these print a value that is partly evaluated, so only here does early evaluation show.
     settings.speculate = not (
         options.command == "evaluate" and is_lazy(options) and options.format in ("nix", "xml")
     )
     return settings
+
+
+def apply_settings(given: list[tuple[str, str]], settings: Settings, options: Options) -> None:
+    """Set settings by Nix's names for them, in order."""
+    lints = dict(settings.lints)
+    for name, text in given:
+        name = _ALIASES.get(name, name)
+        try:
+            if name in _SCALARS:
+                setattr(settings, name.replace("-", "_"), _SCALARS[name](text))
+            elif name in _OPTIONS:
+                setattr(options, name.replace("-", "_"), _boolean(text))
+            elif name == "NIX_PATH":
+                settings.search_path = split_search_path(text)
+            elif attribute := _LISTS.get(name.removeprefix("extra-")):
+                before = () if name in _LISTS else getattr(settings, attribute)
+                setattr(settings, attribute, [*before, *_words(text)])
+            elif name.startswith("lint-"):
+                lints[name.removeprefix("lint-")] = one_of("ignore", "warn", "fatal")(text)
+        except ValueError as wanted:
+            raise UsageError(f"setting '{name}' takes {wanted}, not '{text}'") from None
+    settings.features = frozenset(settings.features)
+    if "no-url-literals" in settings.features:
+        lints.setdefault("url-literals", "fatal")
+    settings.lints = {name: level for name, level in lints.items() if level != "ignore"}
+
+
+def is_setting(name: str) -> bool:
+    from nixpoly.cli.nix_settings import setting_of
+
+    known = (*_SCALARS, *_ALIASES, *_OPTIONS)
+    return name in known or name.startswith("lint-") or setting_of(f"--{name}") is not None
 
 
 def is_lazy(options: Options) -> bool:
@@ -120,7 +137,7 @@ def _words(text: str) -> list[str]:
     return [word for word in text.replace("\t", " ").replace("\n", " ").split(" ") if word]
 
 
-def _inherited() -> list[tuple[str, str]]:
+def inherited_settings() -> list[tuple[str, str]]:
     found = []
     if text := environment("NIX_CONFIG"):
         from nixpoly.cli.config_text import read_settings

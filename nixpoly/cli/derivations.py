@@ -32,9 +32,8 @@ def print_derivations(
     for operand in inputs.operands:
         root = inputs.value(interpreter, operand)
         for path in inputs.options.attributes or [""]:
-            found: dict[int, AttrSet] = {}
-            _search(inputs.applied(interpreter, select(root, path, arguments)), arguments, found)
-            for derivation in found.values():
+            value = inputs.applied(interpreter, select(root, path, arguments))
+            for derivation in derivations_in(value, arguments):
                 if inputs.options.command == "instantiate":
                     write(_output_path(derivation) + "\n")
                 else:
@@ -47,6 +46,12 @@ def print_derivations(
 
 def wants_recursion(value: Value) -> bool:
     return type(value) is AttrSet and force_bool(value.attrs.get("recurseForDerivations", False))
+
+
+def derivations_in(value: Value, arguments: AttrSet) -> list[AttrSet]:
+    found: dict[int, AttrSet] = {}
+    _search(value, arguments, found)
+    return list(found.values())
 
 
 def _search(lazy: Lazy, arguments: AttrSet, found: dict[int, AttrSet]) -> None:

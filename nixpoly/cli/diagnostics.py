@@ -59,7 +59,7 @@ def failure_text(error: NixError, options: Options, colour: bool) -> str:
         return json_line(_error_fields(error, options.show_trace))
     text = render_error(error, show_trace=options.show_trace, colour=colour) + "\n"
     if isinstance(error, UsageError):
-        text += "Try 'nixpoly --help' for more information.\n"
+        text += f"Try '{options.program} --help' for more information.\n"
     return text
 
 

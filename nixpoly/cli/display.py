@@ -1,4 +1,4 @@
-"""Shows values as `nix repl` does: indented, to a depth, with a member's error in its place."""
+"""Shows values as `nix repl` and `nix eval` do, with a member's error in its place."""
 
 from __future__ import annotations
 
@@ -22,16 +22,17 @@ from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, force, 
 _INDENT = "  "
 
 
-def display(value: Value, *, whole: bool, colour: bool) -> str:
+def display(value: Value, *, whole: bool, colour: bool, indent: bool = True) -> str:
     """A value's own members, or if `whole` all that it holds."""
-    printer = _Printer(whole, colour)
+    printer = _Printer(whole, colour, indent)
     printer.show(value, 0)
     return "".join(printer.parts)
 
 
 class _Printer:
-    def __init__(self, whole: bool, colour: bool) -> None:
+    def __init__(self, whole: bool, colour: bool, indent: bool) -> None:
         self.whole = whole
+        self.indent = indent
         self.colour = colour
         self.parts: list[str] = []
         self.seen: dict[int, Value] = {}
@@ -40,46 +41,51 @@ class _Printer:
     def write(self, text: str, style: str) -> None:
         self.parts.append(paint(text, style, self.colour))
 
-    def show(self, value: Value, depth: int) -> None:
-        if type(value) is list:
-            self.members(value, "[]", [("", item, "") for item in value], depth)
+    def is_repeated(self, lazy: Lazy, value: Value) -> bool:
+        """Nix knows a list by its slot, and a set by its contents, which empty ones share."""
+        if type(value) is AttrSet:
+            owner = value if value.attrs else None
+        elif type(value) is list and value:
+            owner = lazy
+        else:
+            return False
+        was_seen = id(owner) in self.seen
+        self.seen[id(owner)] = owner
+        return was_seen
+
+    def show(self, lazy: Lazy, depth: int) -> None:
+        value = force(lazy)
+        if self.is_repeated(lazy, value):
+            self.write(marked("repeated"), MAGENTA)
+        elif type(value) is list:
+            self.members("[]", [("", item, "") for item in value], depth)
         elif type(value) is AttrSet and is_derivation(value):
             path = coerce_to_string(value.attrs.get("drvPath", ""))
             self.write(marked(f"derivation {path}" if path else "derivation"), GREEN)
         elif type(value) is AttrSet:
             names = sorted(value.attrs)
             members = [(f"{show_name(name)} = ", value.attrs[name], ";") for name in names]
-            self.members(value, "{}", members, depth)
+            self.members("{}", members, depth)
         elif isinstance(value, Function):
             self.write(show_function(value), BLUE)
         else:
             style = MAGENTA if isinstance(value, str) else GREEN if type(value) is Path else CYAN
             self.write(show_scalar(value), style)
 
-    def members(
-        self,
-        owner: Value,
-        brackets: str,
-        members: list[tuple[str, Lazy, str]],
-        depth: int,
-    ) -> None:
+    def members(self, brackets: str, members: list[tuple[str, Lazy, str]], depth: int) -> None:
         if alarms:
             poll()
         if depth > self.deepest:
             raise stack_overflow()
-        if members and id(owner) in self.seen:
-            self.write(marked("repeated"), MAGENTA)
-            return
         if depth and not self.whole:
             self.parts.append(f"{brackets[0]} ... {brackets[1]}")
             return
-        self.seen[id(owner)] = owner
         self.parts.append(brackets[0])
-        spread = len(members) > 1 or (len(members) == 1 and _is_nested(members[0][1]))
+        spread = self.indent and members and (len(members) > 1 or _is_nested(members[0][1]))
         for before, member, after in members:
             self.parts.append(("\n" + _INDENT * (depth + 1) if spread else " ") + before)
             try:
-                self.show(force(member), depth + 1)
+                self.show(member, depth + 1)
             except LimitError:
                 raise
             except NixError as error:

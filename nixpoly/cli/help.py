@@ -4,6 +4,12 @@ from __future__ import annotations
 
 from nixpoly.cli.options import SECTIONS
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from nixpoly.cli.options import Row
+
 _HEAD = """\
 Usage: nixpoly [OPTION...] [FILE...]
        nixpoly [OPTION...] -E EXPRESSION...
@@ -34,14 +40,20 @@ _COLUMN = 30
 
 
 def help_text() -> str:
-    lines = [_HEAD]
-    for title, rows in SECTIONS.items():
-        lines.append(f"{title}:")
-        for flags, parameters, _, description in rows:
-            usage = f"  {', '.join(flags.split())} {parameters}".rstrip()
-            if len(usage) + 2 > _COLUMN:
-                lines.append(usage)
-                usage = ""
-            lines.append(usage.ljust(_COLUMN) + description)
-        lines.append("")
-    return "\n".join([*lines, _FOOT])
+    return "\n".join([_HEAD, *[flag_list(*section) for section in SECTIONS.items()], _FOOT])
+
+
+def flag_list(title: str, rows: Sequence[Row]) -> str:
+    usages = [(f"{', '.join(row[0].split())} {row[1]}", row[3]) for row in rows]
+    return two_columns(title, usages)
+
+
+def two_columns(title: str, rows: Sequence[tuple[str, str]]) -> str:
+    lines = [f"{title}:"]
+    for term, description in rows:
+        usage = f"  {term}".rstrip()
+        if len(usage) + 2 > _COLUMN:
+            lines.append(usage)
+            usage = ""
+        lines.append(usage.ljust(_COLUMN) + description)
+    return "\n".join(lines) + "\n"

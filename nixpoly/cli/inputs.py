@@ -27,10 +27,10 @@ class Inputs:
     """The inputs of a command line. Pipes are read at once, so that they can be evaluated
     again, or be sent to another process, and no time limit runs while somebody types."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, operands: list[str] | None = None) -> None:
         self.options = options
         self.folder = working_folder()
-        self.operands = _operands(options)
+        self.operands = _operands(options) if operands is None else operands
         if self.operands == ["-"] and not options.operands and is_terminal(sys.stdin):
             write_message("Reading Nix from the terminal until Ctrl-D. See also --repl, --help.\n")
         self.piped: dict[str, str] = {}

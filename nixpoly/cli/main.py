@@ -1,4 +1,4 @@
-"""The `nixpoly` command: runs what the options ask for, and turns any ending into an exit status.
+"""The `nixpoly` command: runs what the options ask for.
 
 Start-up time counts, so each command's module is imported only when it is chosen.
 """
@@ -9,9 +9,9 @@ import sys
 
 from nixpoly.cli.configuration import configure
 from nixpoly.cli.options import Options, UsageError, parse_options
-from nixpoly.cli.process import collect_rarely, command_line, exit_at_once
+from nixpoly.cli.process import collect_rarely, command_line, end_process, status_of
 from nixpoly.cli.streams import write_output
-from nixpoly.system import IS_CPYTHON, IS_GRAALPY
+from nixpoly.system import IS_GRAALPY
 from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
@@ -20,41 +20,26 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.settings import Settings
 
-# As a shell reports a process that SIGINT or SIGPIPE ended.
-INTERRUPTED = 130
-PIPE_CLOSED = 141
-
 _TAKE_NO_VALUE = ("parse", "emit-python", "precompile", "find-file")
 
 
 def main() -> int:
     """Run the command as the owner of the process, which it may end without returning."""
-    status = run(command_line(), owns_process=True)
-    if status in (INTERRUPTED, PIPE_CLOSED) or IS_CPYTHON:
-        exit_at_once(status)
-    return status
+    return end_process(run(command_line(), owns_process=True))
 
 
 def run(arguments: Sequence[str], *, owns_process: bool = False) -> int:
     """Run one command line on `sys`'s streams, and return its exit status."""
     options = Options()
-    try:
-        try:
-            parse_options([from_native(argument) for argument in arguments], options)
-            settings = configure(options)
-            if owns_process and options.command != "repl":
-                collect_rarely(settings)
-            _dispatch(options, settings)
-        except BrokenPipeError:
-            return PIPE_CLOSED
-        except Exception as error:
-            from nixpoly.cli.diagnostics import report_failure
 
-            report_failure(error, options)
-            return 1
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    return 0
+    def carry_out() -> None:
+        parse_options([from_native(argument) for argument in arguments], options)
+        settings = configure(options)
+        if owns_process and options.command != "repl":
+            collect_rarely(settings)
+        _dispatch(options, settings)
+
+    return status_of(carry_out, options)
 
 
 def _dispatch(options: Options, settings: Settings) -> None:
@@ -70,9 +55,10 @@ def _dispatch(options: Options, settings: Settings) -> None:
     else:
         _check_combination(options)
         if options.command == "repl":
+            from nixpoly.cli.inputs import Inputs
             from nixpoly.cli.repl.loop import run_repl
 
-            run_repl(options, settings)
+            run_repl(Inputs(options), settings)
         elif options.command == "each":
             from nixpoly.cli.each.driver import run_each
 

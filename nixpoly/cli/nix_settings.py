@@ -45,3 +45,9 @@ def setting_of(flag: str) -> tuple[str, str | None] | None:
     if name in _OTHERS.split() or name in lists or name.removeprefix("extra-") in lists:
         return name, None
     return None
+
+
+def setting_flags() -> list[str]:
+    names = [*_SWITCHES.split(), *_LISTS.split(), *_OTHERS.split()]
+    names += [f"no-{name}" for name in _SWITCHES.split()]
+    return [f"--{name}" for name in names + [f"extra-{name}" for name in _LISTS.split()]]

@@ -10,7 +10,7 @@ from nixpoly.runtime.errors import NixError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Mapping, Sequence
     from typing import TypeAlias
 
     Action: TypeAlias = "Callable[[Options, list[str]], None]"
@@ -28,6 +28,7 @@ class UsageError(NixError):
 class Options:
     """What a command line asks for."""
 
+    program = "nixpoly"
     command = "evaluate"
     like_nix = False  # `--eval` and its kin, which follow nix-instantiate's defaults.
     strict = False
@@ -40,6 +41,7 @@ class Options:
     precompiled: str | None = None
     error_format = "text"
     show_trace = False
+    keep_going = False
     traceback = False
     profile: str | None = None
     jobs = 1
@@ -56,6 +58,13 @@ class Options:
         self.arguments: dict[str, tuple[str, str]] = {}  # A name to its kind and text.
         self.overrides: dict[str, str] = {}
         self.settings: list[tuple[str, str]] = []
+
+    def flags(self) -> Mapping[str, Row]:
+        """Those that may come next."""
+        return FLAGS
+
+    def add_operand(self, text: str) -> None:
+        self.operands.append(text)
 
 
 def parse_count(text: str) -> int:
@@ -104,15 +113,15 @@ def one_of(*choices: str) -> Callable[[str], str]:
     return choose
 
 
-def _set(name: str, value: object = True) -> Action:
+def sets(name: str, value: object = True) -> Action:
     return lambda options, _: setattr(options, name, value)
 
 
-def _store(name: str, convert: Callable[[str], object] = str) -> Action:
+def stores(name: str, convert: Callable[[str], object] = str) -> Action:
     return lambda options, values: setattr(options, name, convert(values[0]))
 
 
-def _append(name: str) -> Action:
+def appends(name: str) -> Action:
     return lambda options, values: getattr(options, name).append(values[0])
 
 
@@ -144,27 +153,27 @@ def _override(options: Options, values: list[str]) -> None:
     options.overrides[values[0]] = values[1]
 
 
-def _ignore(options: Options, values: list[str]) -> None:
+def ignore(options: Options, values: list[str]) -> None:
     pass
 
 
 # fmt: off
 SECTIONS: dict[str, tuple[Row, ...]] = {
     "Input": (
-        ("-E --expr", "", _set("expressions"), "take the operands as expressions, not as files"),
-        ("-A --attr", "PATH", _append("attributes"), "select an attribute path, such as a.b.0"),
-        ("--apply", "EXPR", _store("apply"), "apply a function to the selected value"),
+        ("-E --expr", "", sets("expressions"), "take the operands as expressions, not as files"),
+        ("-A --attr", "PATH", appends("attributes"), "select an attribute path, such as a.b.0"),
+        ("--apply", "EXPR", stores("apply"), "apply a function to the selected value"),
         ("--arg", "NAME EXPR", _argument("expression"), "call a top-level function with this"),
         ("--argstr", "NAME TEXT", _argument("string"), "the same, with a string"),
         ("--arg-from-file", "NAME FILE", _argument("file"), "the same, with a file's content"),
         ("--arg-from-stdin", "NAME", _argument("stdin"), "the same, with standard input"),
-        ("-I --include", "PATH", _append("includes"), "look for <paths> here, before NIX_PATH"),
-        ("--flake", "PATH#ATTRIBUTE", _store("flake"), "evaluate an output of a locked flake"),
+        ("-I --include", "PATH", appends("includes"), "look for <paths> here, before NIX_PATH"),
+        ("--flake", "PATH#ATTRIBUTE", stores("flake"), "evaluate an output of a locked flake"),
         ("--override-input", "INPUT REF", _override, "replace one of the flake's inputs"),
     ),
     "Instead of evaluating fully": (
-        ("--eval --eval-only", "", _set("like_nix"), "evaluate lazily, as nix-instantiate does"),
-        ("--strict", "", _set("strict"), "with --eval, evaluate fully after all"),
+        ("--eval --eval-only", "", sets("like_nix"), "evaluate lazily, as nix-instantiate does"),
+        ("--strict", "", sets("strict"), "with --eval, evaluate fully after all"),
         ("--parse --parse-only", "", _command("parse", like_nix=True), "print the syntax tree"),
         ("--instantiate", "", _command("instantiate", like_nix=True), "print derivation paths"),
         ("--show-derivation", "", _command("show-derivation", like_nix=True),
@@ -176,22 +185,22 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--each", "", _command("each"), "print a JSON line for each attribute"),
     ),
     "Output": (
-        ("--json", "", _set("format", "json"), "print JSON"),
-        ("--toml", "", _set("format", "toml"), "print TOML"),
-        ("--yaml", "", _set("format", "yaml"), "print YAML"),
-        ("--xml", "", _set("format", "xml"), "print XML"),
-        ("--no-location", "", _set("locations", False), "leave source positions out of XML"),
-        ("--raw", "", _set("format", "raw"), "print a string as it is, with no newline"),
-        ("-o --output", "FILE", _store("output"), "replace FILE, only if all goes well"),
+        ("--json", "", sets("format", "json"), "print JSON"),
+        ("--toml", "", sets("format", "toml"), "print TOML"),
+        ("--yaml", "", sets("format", "yaml"), "print YAML"),
+        ("--xml", "", sets("format", "xml"), "print XML"),
+        ("--no-location", "", sets("locations", False), "leave source positions out of XML"),
+        ("--raw", "", sets("format", "raw"), "print a string as it is, with no newline"),
+        ("-o --output", "FILE", stores("output"), "replace FILE, only if all goes well"),
     ),
     "Errors and profiles": (
         ("--show-trace", "", _setting("show-trace"), "show an error's whole trace"),
-        ("--error-format", "text|json", _store("error_format", one_of("text", "json")),
+        ("--error-format", "text|json", stores("error_format", one_of("text", "json")),
          "how errors, warnings and traces are written"),
         ("--trace-verbose", "", _setting("trace-verbose"), "let builtins.traceVerbose print"),
         ("--abort-on-warn", "", _setting("abort-on-warn"), "make builtins.warn an error"),
-        ("--traceback", "", _set("traceback"), "show Python's traceback for a bug in nixpoly"),
-        ("--profile", "FILE", _store("profile"), "write collapsed stacks, and print the top ten"),
+        ("--traceback", "", sets("traceback"), "show Python's traceback for a bug in nixpoly"),
+        ("--profile", "FILE", stores("profile"), "write collapsed stacks, and print the top ten"),
     ),
     "Language": (
         ("--extra-experimental-features", "NAMES", _setting("extra-experimental-features"),
@@ -219,18 +228,18 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
          "tail calls in a row (default 10000000)"),
     ),
     "With --each": (
-        ("-j --jobs", "N", _store("jobs", _parse_jobs), "use N workers, or 'auto' for one a core"),
-        ("--force-recurse", "", _set("force_recurse"), "enter every set that is no derivation"),
-        ("--meta", "", _set("meta"), "add each derivation's meta"),
-        ("--show-input-drvs", "", _set("input_derivations"), "add the derivations that it uses"),
-        ("--worker-memory", "SIZE", _store("worker_memory", parse_size),
+        ("-j --jobs", "N", stores("jobs", _parse_jobs), "use N workers, or 'auto' for one a core"),
+        ("--force-recurse", "", sets("force_recurse"), "enter every set that is no derivation"),
+        ("--meta", "", sets("meta"), "add each derivation's meta"),
+        ("--show-input-drvs", "", sets("input_derivations"), "add the derivations that it uses"),
+        ("--worker-memory", "SIZE", stores("worker_memory", parse_size),
          "restart a worker that outgrows this (default 4G)"),
-        ("--scheduler", "ADDRESS", _store("scheduler"), "use the workers of a Dask cluster"),
+        ("--scheduler", "ADDRESS", stores("scheduler"), "use the workers of a Dask cluster"),
     ),
     "Other": (
         ("--no-cache", "", _setting("code-cache", "false"), "neither read nor write compiled code"),
         ("--no-optimise", "", _setting("optimise", "false"), "use the plain, slow translation"),
-        ("--precompiled", "FILE", _store("precompiled"), "use code that --precompile wrote"),
+        ("--precompiled", "FILE", stores("precompiled"), "use code that --precompile wrote"),
         ("--version", "", _command("version"), "print the version"),
         ("-h --help", "", _command("help"), "print this help"),
     ),
@@ -241,14 +250,17 @@ _UNLISTED: tuple[Row, ...] = (
     # What means nothing without a store or a builder.
     ("--read-write-mode --readonly-mode --dry-run --indirect --no-gc-warning --repair -k -K -Q "
      "--no-build-output -v --verbose --quiet --debug --no-write-lock-file --no-update-lock-file",
-     "", _ignore, ""),
-    ("--eval-store --add-root --log-format", "VALUE", _ignore, ""),
+     "", ignore, ""),
+    ("--eval-store --add-root --log-format", "VALUE", ignore, ""),
 )
 # fmt: on
 
-_FLAGS = {
-    flag: row for rows in (*SECTIONS.values(), _UNLISTED) for row in rows for flag in row[0].split()
-}
+
+def by_flag(*tables: Sequence[Row]) -> dict[str, Row]:
+    return {flag: row for rows in tables for row in rows for flag in row[0].split()}
+
+
+FLAGS = by_flag(*SECTIONS.values(), _UNLISTED)
 
 
 def parse_options(arguments: Sequence[str], options: Options) -> None:
@@ -257,28 +269,30 @@ def parse_options(arguments: Sequence[str], options: Options) -> None:
     while pending:
         argument = pending.pop()
         if argument == "--":
-            options.operands += reversed(pending)
+            for operand in reversed(pending):
+                options.add_operand(operand)
             return
+        flags = options.flags()
         flag, equals, attached = argument.partition("=")
-        if (row := _row(flag)) and (not equals or (flag.startswith("--") and row[1])):
+        if (row := _row(flag, flags)) and (not equals or (flag.startswith("--") and row[1])):
             pending += [attached] if equals else []
             _apply(options, flag, row, pending)
-        elif row := _FLAGS.get(argument[:2]):  # `-j2` is `-j 2`, and `-vv` is `-v -v`.
+        elif row := flags.get(argument[:2]):  # `-j2` is `-j 2`, and `-vv` is `-v -v`.
             is_flag = argument[2].isalpha() and not row[1]
             pending.append("-" + argument[2:] if is_flag else argument[2:])
             _apply(options, argument[:2], row, pending)
         elif argument[:1] == "-" and (argument[1:2].isalpha() or argument[1:2] == "-"):
             from nixpoly.runtime.diagnostics.suggestions import closest
 
-            near = closest(flag, _FLAGS) if len(flag) > 4 else ()
+            near = closest(flag, flags) if len(flag) > 4 else ()
             raise UsageError(f"unrecognised flag '{argument}'", suggestions=near)
         else:
-            options.operands.append(argument)
+            options.add_operand(argument)
 
 
-def _row(flag: str) -> Row | None:
-    if flag in _FLAGS or not flag.startswith("--"):
-        return _FLAGS.get(flag)
+def _row(flag: str, flags: Mapping[str, Row]) -> Row | None:
+    if flag in flags or not flag.startswith("--"):
+        return flags.get(flag)
     from nixpoly.cli.nix_settings import setting_of
 
     if (setting := setting_of(flag)) is None:

@@ -1,4 +1,4 @@
-"""What the command may do only because the process is its own."""
+"""How a command ends, and what it may do only because the process is its own."""
 
 from __future__ import annotations
 
@@ -9,11 +9,41 @@ from nixpoly.system import IS_CPYTHON, IS_GRAALPY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import NoReturn
 
+    from nixpoly.cli.options import Options
     from nixpoly.runtime.settings import Settings
 
+# As a shell reports a process that SIGINT or SIGPIPE ended.
+INTERRUPTED = 130
+PIPE_CLOSED = 141
+
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 5_000_000
+
+
+def status_of(command: Callable[[], None], options: Options) -> int:
+    """Run a command, and turn any ending into an exit status."""
+    try:
+        try:
+            command()
+        except BrokenPipeError:
+            return PIPE_CLOSED
+        except Exception as error:
+            from nixpoly.cli.diagnostics import report_failure
+
+            report_failure(error, options)
+            return 1
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0
+
+
+def end_process(status: int) -> int:
+    """Leave at once where that is better than returning the status."""
+    if status in (INTERRUPTED, PIPE_CLOSED) or IS_CPYTHON:
+        exit_at_once(status)
+    return status
 
 
 def command_line() -> list[str]:

@@ -1,5 +1,8 @@
 """The launchers in build/bin, and the Java and JavaScript examples on them."""
 
+import os
+import subprocess
+
 from support import ROOT
 
 HAS_JIT = (ROOT / "build/graalvm/compiler").is_dir()
@@ -84,3 +87,15 @@ def test_an_uncaught_nix_error_in_javascript(launch, tmp_path):
 def test_bad_arguments_of_the_javascript_launcher(launch):
     assert launch("polyglot-js", "none.js", status=1).stderr == "error: cannot read 'none.js'\n"
     assert launch("polyglot-js", status=1).stderr.startswith("usage:")
+
+
+def test_the_nix_command_locks_commits_and_evaluates(launch, tmp_path, monkeypatch):
+    for who in ("AUTHOR", "COMMITTER"):
+        monkeypatch.setenv(f"GIT_{who}_NAME", "Test")
+        monkeypatch.setenv(f"GIT_{who}_EMAIL", "test@example.invalid")
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
+    (tmp_path / "flake.nix").write_text('{ inputs.a.follows = ""; outputs = _: { n = 1; }; }')
+    subprocess.run("git init -q && git add .", shell=True, cwd=tmp_path, check=True)
+    assert launch("nixpoly-nix", "eval", ".#n", "--commit-lock-file").stdout == "1\n"
+    log = subprocess.check_output(["git", "log", "--format=%s"], cwd=tmp_path, text=True)
+    assert log == "flake.lock: Add\n"

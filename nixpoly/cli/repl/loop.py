@@ -20,14 +20,13 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import BinaryIO
 
-    from nixpoly.cli.options import Options
     from nixpoly.runtime.settings import Settings
 
 PROMPT = "nix-repl> "
 
 
-def run_repl(options: Options, settings: Settings) -> None:
-    scope = Scope(Inputs(options), settings)
+def run_repl(inputs: Inputs, settings: Settings) -> None:
+    scope = Scope(inputs, settings)
     session = Session(scope)
     interactive = is_terminal(sys.stdin)
     if interactive:

@@ -6,7 +6,7 @@ import sys
 
 from nixpoly.builtins.registry import all_builtins
 from nixpoly.cli.diagnostics import report_failure
-from nixpoly.cli.repl.display import display
+from nixpoly.cli.display import display
 from nixpoly.cli.repl.documentation import document, document_builtin
 from nixpoly.cli.repl.entries import as_set, is_bindings, is_blank, split_command, split_selection
 from nixpoly.cli.repl.scope import Scope, Step

@@ -1,0 +1,1 @@
+"""`nixpoly-nix`: the command line of `nix`, for all that builds nothing."""

@@ -1,0 +1,92 @@
+"""`nix eval`."""
+
+from __future__ import annotations
+
+import os
+import shutil
+
+from nixpoly.cli.nix.installables import Installables
+from nixpoly.cli.nix.invocation import Invocation, invoke
+from nixpoly.cli.streams import system_error, write_output
+from nixpoly.runtime.coerce import coerce_to_string
+from nixpoly.runtime.deep import in_member, members_in_order
+from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.errors import NixError, NixTypeError
+from nixpoly.runtime.text import to_bytes
+from nixpoly.runtime.values import AttrSet, Value, force
+from nixpoly.system.native import to_native
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
+    from nixpoly.cli.nix.commands import NixOptions
+    from nixpoly.runtime.settings import Settings
+
+    Tree: TypeAlias = "str | dict[str, Tree]"
+
+
+def run(options: NixOptions, settings: Settings) -> None:
+    installables = Installables(options)
+
+    def evaluate(call: Invocation) -> None:
+        value = installables.one(call, (installables.names or ["."])[0])
+        _print(call, installables.applied(call.interpreter, value))
+
+    invoke(options, settings, evaluate)
+
+
+def _print(call: Invocation, value: Value) -> None:
+    options = call.options
+    if options.write_to is not None:
+        _write_to(options.write_to, value)
+    elif options.raw:
+        write_output(coerce_to_string(value))
+    elif options.json:
+        from nixpoly.formats.json.writer import to_json
+
+        call.print_json(to_json(value, copy=False))
+    else:
+        from nixpoly.cli.display import display
+
+        call.print(display(value, whole=True, colour=False, indent=False))
+
+
+def _write_to(name: str, value: Value) -> None:
+    """Everything is evaluated first, so that an error leaves no half of a folder."""
+    path = to_native(name)
+    if os.path.lexists(path):
+        raise NixError(f"path '{name}' already exists")
+    tree = _tree(value)
+    try:
+        _write(path, tree)
+    except OSError as error:
+        if not isinstance(error, FileExistsError) or error.filename != path:
+            shutil.rmtree(path, ignore_errors=True)
+        raise system_error(f"cannot write '{name}'", error) from None
+
+
+def _tree(value: Value) -> Tree:
+    if isinstance(value, str):
+        return value
+    if type(value) is not AttrSet:
+        raise NixTypeError(f"value is not a string or an attribute set, but {show_type(value)}")
+    folder = {}
+    for name, member in members_in_order(value):
+        try:
+            if name in ("", ".", "..") or "/" in name or os.sep in name:
+                raise NixError(f"invalid file name '{name}'")
+            folder[name] = _tree(force(member))
+        except NixError as error:
+            raise in_member(error, value, name) from None
+    return folder
+
+
+def _write(path: str, tree: Tree) -> None:
+    if isinstance(tree, str):
+        with open(path, "xb") as file:
+            file.write(to_bytes(tree))
+        return
+    os.mkdir(path)
+    for name, member in tree.items():
+        _write(os.path.join(path, to_native(name)), member)

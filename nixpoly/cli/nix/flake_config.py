@@ -1,0 +1,65 @@
+"""A flake's `nixConfig`, which counts only as far as the user trusts it."""
+
+from __future__ import annotations
+
+import json
+import os
+
+from nixpoly.cli.configuration import apply_settings
+from nixpoly.runtime.checks import force_plain_string
+from nixpoly.runtime.coerce import coerce_to_string
+from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.diagnostics.warnings import warn
+from nixpoly.runtime.errors import NixTypeError
+from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.text import to_host
+from nixpoly.runtime.values import AttrSet, Path, force, without_context
+from nixpoly.system.nix_folders import data_folder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.cli.options import Options
+    from nixpoly.interpreter import Interpreter
+
+_HARMLESS = (
+    *("bash-prompt", "bash-prompt-prefix", "bash-prompt-suffix", "flake-registry"),
+    *("commit-lock-file-summary", "commit-lockfile-summary"),
+)
+
+
+def apply_flake_config(config: AttrSet, interpreter: Interpreter, options: Options) -> None:
+    settings = interpreter.settings
+    accepted = []
+    for name in sorted(config.attrs):
+        text = _text(config, name)
+        if settings.accept_flake_config or name in _HARMLESS or _was_trusted(name, text):
+            accepted.append((name, text))
+        else:
+            warn(
+                f"ignoring untrusted flake configuration setting '{name}'.\n"
+                "Pass '--accept-flake-config' to trust it"
+            )
+    # The sandbox has been set up by now, as in Nix.
+    apply_settings([each for each in accepted if each[0] != "pure-eval"], settings, options)
+    interpreter.settings_changed()
+
+
+def _text(config: AttrSet, name: str) -> str:
+    value = force(config.attrs[name])
+    if isinstance(value, int):
+        return str(value).lower()
+    if type(value) is list:
+        return " ".join([force_plain_string(item) for item in value])
+    if isinstance(value, str | Path):
+        return without_context(coerce_to_string(value))
+    message = f"flake configuration setting '{name}' is {show_type(value)}"
+    raise NixTypeError(message, attr_position(config, name))
+
+
+def _was_trusted(name: str, text: str) -> bool:
+    """Whether the user has told Nix to take this value for good."""
+    try:
+        with open(os.path.join(data_folder(), "trusted-settings.json"), "rb") as file:
+            return json.load(file)[to_host(name)][to_host(text)] is True
+    except (OSError, ValueError, LookupError, TypeError):
+        return False

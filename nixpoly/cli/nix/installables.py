@@ -1,0 +1,70 @@
+"""What an operand stands for: a flake's output, or an attribute of `--file` or `--expr`."""
+
+from __future__ import annotations
+
+from nixpoly.cli.inputs import Inputs
+from nixpoly.cli.nix.invocation import Invocation
+from nixpoly.cli.options import UsageError
+from nixpoly.cli.selection import select
+from nixpoly.cli.streams import read_input
+from nixpoly.runtime.state import current_state
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.cli.nix.commands import NixOptions
+    from nixpoly.runtime.values import Value
+
+
+class Installables(Inputs):
+    """`names` are the installables. `operands` holds the file or expression, if there is one."""
+
+    def __init__(self, options: NixOptions) -> None:
+        self.names = list(options.operands)
+        if options.operands_from_stdin:
+            self.names += [word for word in read_input().split() if word]
+        self.root = options.file if options.expression is None else options.expression
+        options.expressions = options.expression is not None
+        super().__init__(options, [] if self.root is None else [self.root])
+
+    def find(
+        self,
+        call: Invocation,
+        name: str,
+        defaults: list[list[str]] | None = None,
+        *,
+        only_first: bool = True,
+    ) -> list[tuple[list[str], Value]]:
+        """Values and their paths among a flake's outputs. `defaults` serve if `name` has none."""
+        name = _without_outputs(name)
+        if self.root is not None:
+            root = super().value(call.interpreter, self.root)
+            arguments = self.arguments(call.interpreter)
+            return [([], select(root, "" if name == "." else name, arguments))]
+        if self.options.arguments:
+            raise UsageError("'--arg' and '--argstr' are incompatible with flakes")
+        from nixpoly.cli.nix.locks import lock_flake
+        from nixpoly.fetch.urls import decode
+        from nixpoly.flakes.outputs import candidates, find_outputs, package_sets
+
+        reference, _, attribute = name.partition("#")
+        flake = lock_flake(call, reference, configure=True)
+        paths = candidates(decode(attribute), package_sets(), defaults or _default_package())
+        return find_outputs(flake.outputs(), paths, str(flake.root.original), only_first=only_first)
+
+    def one(self, call: Invocation, name: str) -> Value:
+        return self.find(call, name)[0][1]
+
+
+def _default_package() -> list[list[str]]:
+    system = current_state().system()
+    return [["packages", system, "default"], ["defaultPackage", system]]
+
+
+def _without_outputs(name: str) -> str:
+    """`^out,dev` and `^*` choose what to build, which makes no difference here."""
+    if "^" not in name:
+        return name
+    rest, _, outputs = name.rpartition("^")
+    if outputs != "*" and not all(outputs.split(",")):
+        raise UsageError(f"invalid extended outputs specifier '{name}'")
+    return rest

@@ -1,0 +1,76 @@
+"""What every subcommand that evaluates works with: its options, its evaluator and its output."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from nixpoly.cli.inputs import make_interpreter
+from nixpoly.cli.streams import is_terminal, write_message, write_output
+from nixpoly.fetch.progress import Progress
+from nixpoly.runtime.diagnostics.report import filter_escapes, paint
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.cli.nix.commands import NixOptions
+    from nixpoly.interpreter import Interpreter
+    from nixpoly.runtime.settings import Settings
+
+
+class Invocation:
+    def __init__(self, options: NixOptions, interpreter: Interpreter) -> None:
+        self.options = options
+        self.interpreter = interpreter
+        self.progress = Progress("")
+
+    def print(self, text: str) -> None:
+        self.progress.clear()
+        write_output(text + "\n")
+
+    def print_styled(self, text: str) -> None:
+        """Nix keeps its colours even in a pipe. A flake's own text may hold no other escapes."""
+        refused = os.environ.get("NO_COLOR") or os.environ.get("NOCOLOR")
+        self.print(filter_escapes(text, not refused))
+
+    def print_json(self, compact: str) -> None:
+        from nixpoly.formats.json.indent import indented
+
+        pretty = is_terminal(sys.stdout) if self.options.pretty is None else self.options.pretty
+        self.print(indented(compact) if pretty else compact)
+
+    def say(self, text: str) -> None:
+        """Tell the user something on standard error."""
+        if not self.options.quiet:
+            self.progress.clear()
+            write_message(filter_escapes(text, False) + "\n")
+
+    def log(self, text: str) -> None:
+        """A step that passes by on a terminal, and elsewhere gets a line."""
+        (self.doing if is_terminal(sys.stderr) else self.say)(text)
+
+    def doing(self, text: str) -> None:
+        """Show progress, only on a terminal."""
+        if not self.options.quiet:
+            self.progress.label = text
+            self.progress.update()
+
+
+def invoke(options: NixOptions, settings: Settings, action: Callable[[Invocation], object]) -> None:
+    """Run `action` in a new evaluator."""
+    call = Invocation(options, make_interpreter(options, settings))
+    report = settings.log
+    assert report is not None
+
+    def log(entry: str) -> None:
+        call.progress.clear()
+        report(entry)
+
+    settings.log = log
+    with call.progress:
+        call.interpreter.run(lambda: action(call))
+
+
+def bold(text: str) -> str:
+    return paint(text, "1", True)

@@ -1,0 +1,108 @@
+"""The one place that writes a `flake.lock`. It is replaced whole, once every input is locked."""
+
+from __future__ import annotations
+
+from nixpoly.cli.files import read_file, replacing
+from nixpoly.cli.nix.work_tree import commit, is_ignored, track
+from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
+from nixpoly.fetch.urls import parse_url
+from nixpoly.files import disk
+from nixpoly.files.filesystem import split_store_path
+from nixpoly.files.trees import SourceFile, TextFile, descend, place
+from nixpoly.flakes.lock_file import lock_text, locks_below, parse_lock_file
+from nixpoly.flakes.locked import LockedFlake, complete
+from nixpoly.flakes.locking import Locker, LockRequest
+from nixpoly.resources import current_resources
+from nixpoly.runtime.diagnostics.warnings import warn
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.values import canonical
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.cli.nix.commands import NixOptions
+    from nixpoly.flakes.references import FlakeRef
+    from nixpoly.runtime.settings import Settings
+
+
+def write_lock_file(flake: LockedFlake, options: NixOptions, settings: Settings) -> None:
+    name = flake.root.original
+    tree = _tree_on_disk(name)
+    if tree is None and options.output_lock is None:
+        raise NixError(
+            f"cannot write modified lock file of flake '{name}' "
+            "(use '--no-write-lock-file' to ignore)"
+        )
+    if unlocked := flake.unlocked_input(settings.allow_dirty_locks):
+        reason = f"writing lock file of flake '{name}' because it has an unlocked input"
+        reason += f" ('{unlocked}')"
+        if options.command == "flake lock":
+            raise NixError(f"Not {reason}. Use '--allow-dirty-locks' to allow this anyway.")
+        if settings.warn_dirty:
+            warn(f"not {reason}")
+        return
+    if not options.may_update_lock:
+        raise NixError(
+            f"flake '{name}' requires lock file changes "
+            "but they're not allowed due to '--no-update-lock-file'"
+        )
+    complete(locks_below(flake.root))
+    text = lock_text(flake.root.inputs) + "\n"
+    if options.output_lock is None:
+        assert tree is not None
+        _put(flake, tree, text, settings.commit_lock_file_summary if options.commit_lock else None)
+    elif options.commit_lock:
+        raise NixError("'--commit-lock-file' and '--output-lock-file' are incompatible")
+    else:
+        with replacing(options.output_lock) as write:
+            write(text)
+
+
+def _tree_on_disk(reference: FlakeRef) -> str | None:
+    source = reference.source
+    if source["type"] == "path":
+        return canonical(source["path"])
+    url = parse_url(source["url"]) if source["type"] == "git" else None
+    is_work_tree = url is not None and url.scheme == "file" and disk.kind(f"{url.path}/.git")
+    return canonical(url.path) if url and is_work_tree else None
+
+
+def _put(flake: LockedFlake, tree: str, text: str, subject: str | None) -> None:
+    """Without a `subject` nothing is committed. An empty one stands for the usual one."""
+    relative = canonical(f"/{flake.root.original.folder}/flake.lock")[1:]
+    path = canonical(f"{tree}/{relative}")
+    old = read_file(path, MAX_DOCUMENT_BYTES) if disk.kind(path) else None
+    if old is not None:
+        parse_lock_file(old, path)  # If Git does not track it, nothing has looked at it yet.
+    if old != text:
+        _remember_old_text(flake)
+        with replacing(path) as write:
+            write(text)
+        verb = "creating" if old is None else "updating"
+        warn(f'{verb} lock file "{path}":\n{flake.summary()}'.removesuffix(":\n"))
+    if flake.root.original.source["type"] == "path":
+        _read_again(flake)
+    elif not is_ignored(tree, relative):
+        track(tree, [relative])
+        if subject is not None:
+            subject = subject or f"{relative}: {'Add' if old is None else 'Update'}"
+            message = f"{subject}\n\nFlake lock file updates:\n\n{flake.summary()}\n"
+            warn(f"committed new revision '{commit(tree, relative, message)}'")
+
+
+def _remember_old_text(flake: LockedFlake) -> None:
+    """Evaluation goes on with a Git tree as it was, as in Nix. The store has no copy of that."""
+    files = current_resources().files
+    path = files.resolve(f"{flake.file.folder}/flake.lock")
+    owner, relative = split_store_path(path)
+    tree = files.mounts.get(owner)
+    if isinstance(tree, dict) and isinstance(node := descend(tree, relative), SourceFile):
+        kept = TextFile(files.text(path, MAX_DOCUMENT_BYTES))
+        kept.executable = node.executable
+        place(tree, relative, kept)
+
+
+def _read_again(flake: LockedFlake) -> None:
+    current_resources().fetcher.forget(flake.source)
+    again = Locker(LockRequest()).open(flake.root.original)
+    flake.root.locked, flake.root.place = again.root.locked, again.root.place
+    flake.file = again.file
