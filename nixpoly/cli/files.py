@@ -15,6 +15,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
+_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
+
 
 def read_file(name: str, limit: int) -> str:
     chunks = []
@@ -54,8 +56,9 @@ def replacing(name: str) -> Iterator[Callable[[str], None]]:
 
 def _replace(path: str, content: bytes) -> None:
     mode = os.stat(path).st_mode if os.path.exists(path) else None
-    if mode is not None and not stat.S_ISREG(mode):  # A device or a pipe cannot be replaced.
-        with open(path, "wb") as stream:
+    # A device or a pipe cannot be replaced, and nor must a file that a stream is redirected to.
+    if mode is not None and (not stat.S_ISREG(mode) or path.startswith(_STREAMS)):
+        with open(path, "ab") as stream:
             stream.write(content)
         return
     path = os.path.realpath(path)

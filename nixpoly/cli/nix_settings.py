@@ -34,6 +34,10 @@ _OTHERS = """
     stalled-download-timeout start-id store tarball-ttl timeout upgrade-nix-store-path-url
     user-agent-suffix warn-large-path-threshold
 """
+_OLD_NAMES = """
+    binary-cache-public-keys binary-caches build-cores build-max-jobs build-max-silent-time
+    build-timeout commit-lockfile-summary substitution-max-jobs trusted-binary-caches
+"""
 
 
 def setting_of(flag: str) -> tuple[str, str | None] | None:
@@ -41,8 +45,7 @@ def setting_of(flag: str) -> tuple[str, str | None] | None:
     name = flag.removeprefix("--")
     if name.removeprefix("no-") in _SWITCHES.split():
         return name.removeprefix("no-"), "false" if name.startswith("no-") else "true"
-    lists = _LISTS.split()
-    if name in _OTHERS.split() or name in lists or name.removeprefix("extra-") in lists:
+    if name in (_OTHERS + _OLD_NAMES).split() or name.removeprefix("extra-") in _LISTS.split():
         return name, None
     return None
 

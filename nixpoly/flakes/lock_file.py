@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MALFORMED, parse_document, write_document
 from nixpoly.flakes import references
+from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 
 TYPE_CHECKING = False
@@ -72,7 +73,7 @@ def parse_lock_file(text: str, path: str) -> dict[str, Edge]:
 def _read_inputs(nodes: Any, key: str, done: dict[str, Lock], above: set[str]) -> dict[str, Edge]:
     above.add(key)
     edges: dict[str, Edge] = {}
-    for name, target in nodes[key].get("inputs", {}).items():
+    for name, target in (nodes[key].get("inputs") or {}).items():
         if isinstance(target, list):
             edges[name] = _read_route(target)
             continue
@@ -98,8 +99,13 @@ def _read_route(names: Any) -> Route:
 def _read_lock(node: Any) -> Lock:
     locked = references.from_attrs({**node["locked"], **node.get("info", {})})
     source = locked.source
-    if not (inputs.is_locked(source) or inputs.is_relative(source) or "narHash" in source):
-        raise EvalError(f"Lock file contains unlocked input '{locked}'.")
+    if not (inputs.is_locked(source) or inputs.is_relative(source)):
+        if "narHash" not in source:
+            raise EvalError(f"Lock file contains unlocked input '{locked}'.")
+        warn(
+            f"Lock file entry '{locked}' is unlocked (e.g. lacks a Git revision) "
+            "but is checked by NAR hash. Nobody else may be able to fetch it."
+        )
     parent = _read_route(node["parent"]) if "parent" in node else None
     if not isinstance(is_flake := node.get("flake", True), bool):
         raise TypeError

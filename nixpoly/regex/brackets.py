@@ -40,7 +40,11 @@ _NAMES = f"""
 """.split()
 
 
-def read_brackets(pattern: str, offset: int) -> tuple[frozenset[str], int]:
+def in_both_cases(members: str) -> frozenset[str]:
+    return frozenset(members + members.translate(str.maketrans(_LOWER + _UPPER, _UPPER + _LOWER)))
+
+
+def read_brackets(pattern: str, offset: int, any_case: bool) -> tuple[frozenset[str], int]:
     """From just after the `[`: the bytes that match, and the offset after the `]`."""
     negated = pattern.startswith("^", offset)
     start = offset = offset + negated
@@ -64,7 +68,8 @@ def read_brackets(pattern: str, offset: int) -> tuple[frozenset[str], int]:
         else:
             members.add(char)
             low, offset = char, offset + 1
-    return ANY_BYTE - members if negated else frozenset(members), offset + 1
+    listed = in_both_cases("".join(members)) if any_case else frozenset(members)
+    return ANY_BYTE - listed if negated else listed, offset + 1
 
 
 def _opens_name(pattern: str, offset: int) -> bool:

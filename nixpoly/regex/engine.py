@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 
 class Regex:
-    def __init__(self, pattern: str) -> None:
-        self.tree, self.groups = parse(pattern)
+    def __init__(self, pattern: str, any_case: bool = False) -> None:
+        self.tree, self.groups = parse(pattern, any_case)
         self.safe_to_match = safe_length(self.tree, searching=False)
         self.safe_to_search = safe_length(self.tree, searching=True)
         self.safe_for_alternatives = (

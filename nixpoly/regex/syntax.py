@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.regex.brackets import read_brackets
+from nixpoly.regex.brackets import in_both_cases, read_brackets
 from nixpoly.regex.tree import (
     ANY_BYTE,
     Anchor,
@@ -21,9 +21,9 @@ _QUANTIFIERS = {"*": (0, None), "+": (1, None), "?": (0, 1)}
 _MAX_STATES = 100_000
 
 
-def parse(pattern: str) -> tuple[Node, int]:
+def parse(pattern: str, any_case: bool = False) -> tuple[Node, int]:
     """The tree, and the number of groups."""
-    parser = _Parser(pattern)
+    parser = _Parser(pattern, any_case)
     try:
         tree = parser.choice()
         if parser.peek():
@@ -34,8 +34,9 @@ def parse(pattern: str) -> tuple[Node, int]:
 
 
 class _Parser:
-    def __init__(self, pattern: str) -> None:
+    def __init__(self, pattern: str, any_case: bool) -> None:
         self.pattern = pattern
+        self.any_case = any_case
         self.offset = 0
         self.groups = 0
         self.states = 3
@@ -83,7 +84,7 @@ class _Parser:
             self.take()
             return Group(index, body)
         if char == "[":
-            members, self.offset = read_brackets(self.pattern, self.offset)
+            members, self.offset = read_brackets(self.pattern, self.offset, self.any_case)
             return Byte(members)
         if char == ".":
             return Byte(ANY_BYTE)
@@ -95,7 +96,7 @@ class _Parser:
                 raise InvalidPatternError
         elif char in _SPECIAL:
             raise InvalidPatternError
-        return Byte(frozenset(char))
+        return Byte(in_both_cases(char) if self.any_case else frozenset(char))
 
     def repeat(self, body: Node) -> Node:
         char = self.take()

@@ -23,7 +23,7 @@ def compute(options: NixOptions, settings: Settings) -> None:
     mode = "flat" if options.command == "hash file" else options.hash_mode
 
     def print_hashes(call: Invocation) -> None:
-        algorithm = parse_algorithm(options.algorithm or "sha256")
+        algorithm = parse_algorithm("sha256" if options.algorithm is None else options.algorithm)
         files = call.interpreter.resources.files
         for name in options.operands:
             if mode == "flat":  # This may be a pipe.
@@ -41,7 +41,7 @@ def convert(options: NixOptions, settings: Settings) -> None:
     wanted = options.command.partition(" to-")[2].replace("base32", "nix32") or options.hash_format
 
     def print_hashes(call: Invocation) -> None:
-        algorithm = options.algorithm and parse_algorithm(options.algorithm)
+        algorithm = None if options.algorithm is None else parse_algorithm(options.algorithm)
         for text in options.operands:
             parsed = parse_hash(text, algorithm)
             if options.given_format not in (None, found := _format_of(text, parsed)):

@@ -8,6 +8,7 @@ from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.urls import parse_url
 from nixpoly.files import disk
 from nixpoly.files.filesystem import split_store_path
+from nixpoly.files.policy import disk_link, follow_links
 from nixpoly.files.trees import SourceFile, TextFile, descend, place
 from nixpoly.flakes.lock_file import lock_text, locks_below, parse_lock_file
 from nixpoly.flakes.locked import LockedFlake, complete
@@ -68,10 +69,10 @@ def _tree_on_disk(reference: FlakeRef) -> str | None:
 
 def _put(flake: LockedFlake, tree: str, text: str, subject: str | None) -> None:
     """Without a `subject` nothing is committed. An empty one stands for the usual one."""
-    relative = canonical(f"/{flake.root.original.folder}/flake.lock")[1:]
-    path = canonical(f"{tree}/{relative}")
-    old = read_file(path, MAX_DOCUMENT_BYTES) if disk.kind(path) else None
-    if old is not None:
+    path = canonical(tree + canonical(f"/{flake.root.original.folder}/flake.lock"))
+    real = follow_links(path, disk_link)
+    old = read_file(path, MAX_DOCUMENT_BYTES) if disk.kind(real) else None
+    if old:
         parse_lock_file(old, path)  # If Git does not track it, nothing has looked at it yet.
     if old != text:
         _remember_old_text(flake)
@@ -81,7 +82,9 @@ def _put(flake: LockedFlake, tree: str, text: str, subject: str | None) -> None:
         warn(f'{verb} lock file "{path}":\n{flake.summary()}'.removesuffix(":\n"))
     if flake.root.original.source["type"] == "path":
         _read_again(flake)
-    elif not is_ignored(tree, relative):
+        return
+    relative = real.removeprefix(follow_links(tree, disk_link) + "/")  # Git follows no link.
+    if relative != real and not is_ignored(tree, relative):
         track(tree, [relative])
         if subject is not None:
             subject = subject or f"{relative}: {'Add' if old is None else 'Update'}"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 from nixpoly.cli.files import read_file
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.options import UsageError
@@ -12,6 +14,7 @@ from nixpoly.flakes.outputs import parse_input, typed_request
 from nixpoly.flakes.references import FlakeRef, by_name, parse_typed
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError, within
+from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -77,7 +80,8 @@ def _request(call: Invocation) -> LockRequest:
             raise NixError(
                 "reference lock file was provided, but the `allow-dirty` setting is set to false"
             )
-        request.old = parse_lock_file(read_file(file, MAX_DOCUMENT_BYTES), file)
+        exists = os.path.exists(to_native(file))
+        request.old = parse_lock_file(read_file(file, MAX_DOCUMENT_BYTES), file) if exists else {}
     return request
 
 

@@ -13,7 +13,6 @@ from nixpoly.flakes.outputs import package_sets
 from nixpoly.regex.engine import Regex
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.runtime.values import Lazy, force
 
 TYPE_CHECKING = False
@@ -50,8 +49,8 @@ def run(options: NixOptions, settings: Settings) -> None:
 class _Searcher:
     def __init__(self, call: Invocation, patterns: list[str]) -> None:
         self._call = call
-        self._wanted = [Regex(_folded(pattern)) for pattern in patterns]
-        self._unwanted = [Regex(_folded(pattern)) for pattern in call.options.excluded]
+        self._wanted = [Regex(pattern, any_case=True) for pattern in patterns]
+        self._unwanted = [Regex(pattern, any_case=True) for pattern in call.options.excluded]
         self.found: dict[str, dict[str, str]] = {}
 
     def visit(self, lazy: Lazy, path: list[str], is_first: bool = False) -> None:
@@ -76,7 +75,7 @@ class _Searcher:
         parts = parse_drv_name(text(package, path, "name")).attrs
         name, version = parts["name"], parts["version"]
         description = (optional_text(package, path, "meta", "description") or "").replace("\n", " ")
-        fields = [_folded(field) for field in (shown, name, description)]
+        fields = (shown, name, description)
         if any(_spans([regex], field) for regex in self._unwanted for field in fields):
             return
         if not all(any(_spans([regex], field) for field in fields) for regex in self._wanted):
@@ -91,7 +90,7 @@ class _Searcher:
     def _marked(self, field: str, style: str) -> str:
         """With its matches in colour, and the rest in `style`."""
         parts, done = [], 0
-        for start, end in _spans(self._wanted, _folded(field)):
+        for start, end in _spans(self._wanted, field):
             parts += [field[done:start], _FOUND, field[start:end], style]
             done = end
         return "".join([*parts, field[done:]])
@@ -105,8 +104,3 @@ def _spans(regexes: list[Regex], field: str) -> list[tuple[int, int]]:
             start, end = spans[-1][0], max(end, spans.pop()[1])
         spans.append((start, end))
     return spans
-
-
-def _folded(field: str) -> str:
-    """With ASCII letters in lower case, and all other bytes as they are."""
-    return from_bytes(to_bytes(field).lower())

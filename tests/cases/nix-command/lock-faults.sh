@@ -31,6 +31,10 @@ done
 repo remote "$A outputs = { a, ... }: { inherit (a) n; };"
 nix eval "git+$SERVER/git/remote#n"
 nix eval "git+$SERVER/git/remote#n" --no-write-lock-file
+: >remote/flake.lock
+nix flake lock ./remote --reference-lock-file missing.lock
+cmp good.lock remote/flake.lock
+git -C remote rm --quiet --force flake.lock
 echo flake.lock >remote/.gitignore
 nix flake lock ./remote
 git -C remote status --short --ignored

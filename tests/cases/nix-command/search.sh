@@ -15,6 +15,7 @@ nix search ./a 'he|el' 'a[l]+'
 nix search ./a ^ --exclude hello -e '^pla' --json
 nix search ./a#hidden hello
 nix search ./a#python.yaml é
+nix search ./a '^[[:upper:]]+$' -e '^[^H]+$' --json
 nix search ./a nothing
 nix search ./a nothing --json
 nix search ./a

@@ -12,6 +12,7 @@ NIX_CONFIG="$NIX_CONFIG
 system = of-environment" nix eval $system
 nix --option system of-flag eval $system
 nix eval $system --option no-such-setting 1
+nix eval --expr 1 --build-cores 1 --no-net --relaxed-sandbox
 nix eval --expr '1 |> toString'
 nix --extra-experimental-features pipe-operators eval --expr '1 |> toString'
 

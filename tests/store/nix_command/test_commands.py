@@ -118,6 +118,7 @@ def test_repl(tmp_path):
     assert nix("repl", ".", ".#set", stdin="n + m\n:r\nm", cwd=tmp_path).out == "3\n2\n"
     assert nix("repl", "-f", "a.nix", "--arg", "k", "4", stdin="k", cwd=tmp_path).out == "4\n"
     assert nix("repl", "--expr", "{ a.b = 5; }", "a", stdin="b").out == "5\n"
+    assert nix("repl", "-f", "missing.nix", cwd=tmp_path).status == 1
     assert nix("repl", stdin="builtins ? currentSystem").out == "true\n"
 
 

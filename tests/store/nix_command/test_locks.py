@@ -73,7 +73,7 @@ def test_a_kill_leaves_the_old_file(stale, call):
         ('{"version": 8}', "unsupported version 8"),
         ("{\n<<<<<<< HEAD\n=======\n>>>>>>> other\n}", "merge-conflict markers"),
         ('{"version": 7, "root": "root", "nodes": []}', "is malformed"),
-        ("", "Could not parse"),
+        ("{", "Could not parse"),
     ],
 )
 def test_a_lock_that_cannot_be_read_is_left_alone(repository, text, said, is_tracked):
@@ -92,6 +92,14 @@ def test_a_link_and_permissions_stay(stale):
     assert (stale / "flake.lock").is_symlink()
     assert (stale / "real.lock").stat().st_mode & 0o777 == 0o600
     assert nix("eval", f"path:{stale}#n").out == "2\n"
+
+
+def test_what_a_link_leads_to_is_committed(stale):
+    (stale / "flake.lock").rename(stale / "real.lock")
+    write(stale, {"flake.lock": "-> real.lock"})
+    subprocess.run("git add . && git commit -qm Link", shell=True, cwd=stale, check=True)
+    assert nix("flake", "update", "--commit-lock-file", cwd=stale).status == 0
+    assert subprocess.check_output(["git", "status", "--short"], cwd=stale) == b""
 
 
 def test_the_flake_can_be_copied_after_its_lock_has_changed(stale):
