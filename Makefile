@@ -11,6 +11,7 @@ GRAALVM := build/graalvm/assembled
 BUNDLE := build/bundle/build
 JAR := build/nixpoly.jar
 ANTLR := build/antlr4-4.13.2-complete.jar
+NODE_TOOLS := node_modules/.package-lock.json
 SKIPPED := build/skipped.txt
 TRAINING := polyglot/launchers/training
 PYTEST := -m pytest -q --assert=plain -p no:cacheprovider
@@ -24,7 +25,7 @@ JAVA_SOURCES := $(call sources,polyglot/pom.xml polyglot/src/main)
 
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
-.PHONY: help run test test-cpython test-newest test-graalpy test-java lint generate check-generated \
+.PHONY: help run test test-cpython test-newest test-graalpy test-java test-node lint generate check-generated \
 	inputs graalpy polyglot bench clean
 
 help: ## List these targets
@@ -39,7 +40,7 @@ polyglot: $(JAR) build/bin/polyglot-java build/bin/polyglot-js ## Build the jar 
 
 test: ## Run all tests, and say which were skipped
 	@mkdir -p build && : >$(SKIPPED)
-	@NIXPOLY_SKIP_LOG="$(CURDIR)/$(SKIPPED)" $(MAKE) --no-print-directory test-cpython test-graalpy test-java
+	@NIXPOLY_SKIP_LOG="$(CURDIR)/$(SKIPPED)" $(MAKE) --no-print-directory test-cpython test-node test-graalpy test-java
 	@echo "All tests that ran have passed. Skipped: $$(wc -l <$(SKIPPED))"
 	@sort $(SKIPPED) | uniq -c | sort -rn
 
@@ -54,13 +55,17 @@ test-newest: build/newest/dev ## Run the same on the newest Python that is insta
 
 test-graalpy: graalpy ## Run the tests of the language, the Python API and the store on GraalPy
 	build/bin/graalpy $(PYTEST) \
-		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py
+		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py \
+		tests/test_test_runner.py tests/test_debugger.py tests/test_coverage.py
 	build/bin/graalpy $(NO_JIT) $(PYTEST) tests/store \
 		--ignore-glob '*/nix_command/test_[ps]*'  # These start a JVM for each command.
 
 test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the installed jar
 	$(MAVEN) test
 	$(VENV)/python -m pytest tests/jvm
+
+test-node: $(NODE_TOOLS) $(DEV) ## Run the tests that are written in JavaScript
+	node --test tests/node/
 
 lint: $(DEV) ## Run the linter, the formatter's check, the type checker and the check of layers
 	$(VENV)/ruff check .
@@ -80,7 +85,7 @@ bench: graalpy polyglot build/venv/bench ## Run the benchmarks; ARGS=... goes to
 	$(VENV)/python bench/run.py $(ARGS)
 
 clean: ## Remove all that was built
-	rm -rf build polyglot/target
+	rm -rf build node_modules polyglot/target
 
 $(VENV)/pip:
 	$(PYTHON) -m venv build/venv
@@ -93,6 +98,10 @@ $(DEV) build/venv/bench: pyproject.toml | $(VENV)/pip
 build/newest/dev: pyproject.toml
 	$(NEWEST_PYTHON) -m venv build/newest
 	build/newest/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+$(NODE_TOOLS): package-lock.json
+	npm ci --no-audit --no-fund --loglevel=error
 	@touch $@
 
 $(SITE): pyproject.toml | $(VENV)/pip

@@ -209,3 +209,20 @@ def _compare_with_nix(nix: str, packages: str, paths: dict[str, str | None]) -> 
     if wrong:
         raise RuntimeError(f"C++ Nix differs on {wrong}")
     return f"all paths, and all {len(paths) - len(working)} failures"
+
+
+def coverage() -> list[Table]:
+    """nixpkgs.lib's own tests with `--coverage`, and without it by turns."""
+    expression, answer = workloads()["misc"]
+    plain = [*ON_CPYTHON, "-E", expression]
+    commands = (plain, [*plain, "--coverage", str(OUTPUT / "misc.lcov")])
+    rows, data = [], {}
+    for state in ("cached", "cold"):
+        turns = [
+            [checked(median_run(each, 1, cold=state == "cold"), answer) for each in commands]
+            for _ in range(5)
+        ]
+        data[state] = [median_of(runs).seconds for runs in zip(*turns, strict=True)]
+        without, counted = data[state]
+        rows.append([state, f"{without:.2f} s", f"{counted:.2f} s", ratio(counted, without, 3)])
+    return [Table("Coverage of misc.nix", ["Code", "Plain", "Counted", "Ratio"], rows, data)]

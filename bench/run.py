@@ -26,6 +26,7 @@ PARTS = {
     "growth": scaling.growth,
     "soak": soak.measure,
     "jobs": real_code.jobs,
+    "coverage": real_code.coverage,
     "optimisations": optimisations.measure,
 }
 

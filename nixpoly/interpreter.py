@@ -52,6 +52,7 @@ class Interpreter(EvalState):
         self.instrument: Instrument | None = None
         self._depth_counter: DepthCounter | None = None
         self.loader = Loader(settings)
+        self.counted: list[Program] = []  # With `coverage`, all that it has loaded from files.
         self._options = CompileOptions(settings, _declared_builtins)
         self._files: dict[str, Thunk] = {}
         self._builtins: AttrSet | None = None
@@ -100,6 +101,8 @@ class Interpreter(EvalState):
         """A source ready to run with variables of these names. Raises if it is not Nix."""
         program = self.loader.load(source, self._options_for(names), self._instrument())
         self.name_order.note(program.names_read())
+        if self.settings.coverage and source.is_file:
+            self.counted.append(program)
         return program
 
     def translate(self, source: Source) -> Program:

@@ -11,7 +11,7 @@ from nixpoly.cli.options import SECTIONS
 
 PAGES = "".join(
     (ROOT / "docs" / name).read_text(encoding="utf-8")
-    for name in ("command.md", "errors.md", "tools.md")
+    for name in ("command.md", "errors.md", "testing.md", "tools.md")
 )
 EXAMPLES = [
     example.split("\n", 1)

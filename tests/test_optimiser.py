@@ -1,5 +1,7 @@
 """Optimisations never change an outcome: the value or the error, and the traces on the way."""
 
+import contextlib
+import os
 import re
 from unittest import mock
 
@@ -8,7 +10,11 @@ from programs import program
 from support import evaluate
 
 from nixpoly.compiler.emit.units import Translator
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.positions import Source
+from nixpoly.runtime.settings import Settings
 
 
 def outcome(source, hot=False, **settings):
@@ -42,3 +48,20 @@ def test_generated_programs(batch):
         assert outcome(source, speculate=False) == expected, source
         values += isinstance(expected[0], str)
     assert 30 < values < 100, "the generator should make both programs that work and that fail"
+
+
+def evaluated_points(source, **settings):
+    nix = Interpreter(Settings(coverage=True, code_cache=False, log=lambda _: None, **settings))
+    with contextlib.suppress(NixError):
+        nix.run(lambda: force_deep(nix.evaluate(Source(source, "/a.nix"))))
+    return [list(map(bool, each.constant("counters").totals())) for each in nix.counted]
+
+
+def test_probes_change_no_outcome_and_the_optimiser_no_coverage():
+    for seed in range(int(os.environ.get("NIXPOLY_PROGRAMS", 200))):
+        source = program(seed)
+        expected = outcome(source, optimise=False)
+        assert outcome(source, coverage=True, hot=seed % 2) == expected, source
+        assert outcome(source, debugging=True) == expected, source
+        if not re.search(r"in go \d{5}", source):  # A long loop may force its accumulator.
+            assert evaluated_points(source) == evaluated_points(source, optimise=False), source

@@ -97,7 +97,9 @@ def trace(message: Value, value: Lazy) -> Value:
     The message may be any value. Members that have not been evaluated yet show as `«thunk»`.
     """
     text = message if isinstance(message, str) else show_value(message, abridged=False)
-    current_state().log(f"trace: {text}")
+    state = current_state()
+    state.log(f"trace: {text}")
+    state.tell_debugger("trace")
     return force(value)
 
 
@@ -121,10 +123,12 @@ def warn(message: str, value: Lazy) -> Value:
     state.log(render_warning(without_context(message), from_code=True))
     if state.settings.abort_on_warn:
         raise AbortError("aborting to reveal stack trace of warning, as abort-on-warn is set")
+    state.tell_debugger("warn")
     return force(value)
 
 
 @builtin("break", is_global=True)
-def break_(value: Value) -> Value:
-    """Return `value`. This is a breakpoint for Nix's debugger, which nixpoly does not have."""
-    return value
+def break_(value: Lazy) -> Value:
+    """Return `value`. Under `--debugger` or `--dap`, stop here first."""
+    current_state().tell_debugger("break")
+    return force(value)

@@ -120,6 +120,8 @@ def make_interpreter(options: Options, settings: Settings) -> Interpreter:
     settings.log = log
     interpreter = Interpreter(settings)
     interpreter.loader.precompiled = open_precompiled(options)
+    for tool in options.tools:
+        tool.attach(interpreter)
     return interpreter
 
 

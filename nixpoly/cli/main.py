@@ -11,6 +11,7 @@ from nixpoly.cli.configuration import configure
 from nixpoly.cli.options import Options, UsageError, parse_options
 from nixpoly.cli.process import collect_rarely, command_line, end_process, status_of
 from nixpoly.cli.streams import write_output
+from nixpoly.cli.tools import with_tools
 from nixpoly.system import IS_GRAALPY
 from nixpoly.system.native import from_native
 
@@ -32,17 +33,21 @@ def run(arguments: Sequence[str], *, owns_process: bool = False) -> int:
     """Run one command line on `sys`'s streams, and return its exit status."""
     options = Options()
 
-    def carry_out() -> None:
-        parse_options([from_native(argument) for argument in arguments], options)
-        settings = configure(options)
-        if owns_process and options.command != "repl":
-            collect_rarely(settings)
-        _dispatch(options, settings)
+    def start() -> None:
+        words = [from_native(argument) for argument in arguments]
+        parse_options(words, options)
+        if options.dap and options.command not in ("help", "version"):
+            from nixpoly.cli.dap.adapter import serve
 
-    return status_of(carry_out, options)
+            serve(words, _carry_out)
+        else:
+            _carry_out(options, owns_process)
+
+    return status_of(start, options)
 
 
-def _dispatch(options: Options, settings: Settings) -> None:
+def _carry_out(options: Options, owns_process: bool = False) -> None:
+    settings = configure(options)
     if options.command == "version":
         from nixpoly import __version__
 
@@ -54,19 +59,29 @@ def _dispatch(options: Options, settings: Settings) -> None:
         write_output(help_text())
     else:
         _check_combination(options)
-        if options.command == "repl":
-            from nixpoly.cli.inputs import Inputs
-            from nixpoly.cli.repl.loop import run_repl
+        if owns_process and options.command != "repl":
+            collect_rarely(settings)
+        with_tools(options, settings, lambda: _dispatch(options, settings))
 
-            run_repl(Inputs(options), settings)
-        elif options.command == "each":
-            from nixpoly.cli.each.driver import run_each
 
-            run_each(options, settings)
-        else:
-            from nixpoly.cli.commands import run_command
+def _dispatch(options: Options, settings: Settings) -> None:
+    if options.command == "repl":
+        from nixpoly.cli.inputs import Inputs
+        from nixpoly.cli.repl.loop import run_repl
 
-            run_command(options, settings)
+        run_repl(Inputs(options), settings)
+    elif options.command == "each":
+        from nixpoly.cli.each.driver import run_each
+
+        run_each(options, settings)
+    elif options.command == "test":
+        from nixpoly.cli.testing.runner import run_tests
+
+        run_tests(options, settings)
+    else:
+        from nixpoly.cli.commands import run_command
+
+        run_command(options, settings)
 
 
 def _check_combination(options: Options) -> None:
@@ -77,8 +92,16 @@ def _check_combination(options: Options) -> None:
         clash = "--flake"
     elif options.apply is not None and command in (*_TAKE_NO_VALUE, "repl"):
         clash = "--apply"
-    elif options.profile is not None and command in ("repl", "each"):
+    elif options.profile is not None and command in ("repl", "each", "test"):
         clash = "--profile"
+    elif options.debugger and command in ("each", "precompile"):
+        clash = "--debugger"
+    elif options.dap and command in ("each", "precompile", "repl"):
+        clash = "--dap"
+    elif options.coverage is not None and command == "precompile":
+        clash = "--coverage"
+    elif options.format != "nix" and command == "test":
+        clash = f"--{options.format}"
     elif options.output is not None and command == "repl":
         clash = "--output"
     elif options.format not in ("nix", "json") and command in ("each", "show-derivation"):
@@ -91,6 +114,10 @@ def _check_combination(options: Options) -> None:
         raise UsageError("'--flake' cannot be used with a file or an expression")
     if command == "precompile" and (options.output is None or not options.operands):
         raise UsageError("'--precompile' needs files or folders, and '--output FILE'")
+    if options.junit is not None and command != "test":
+        raise UsageError("'--junit' needs '--test'")
+    if options.dap and options.debugger:
+        raise UsageError("'--dap' and '--debugger' cannot be used together")
     if options.overrides and options.flake is None:
         raise UsageError("'--override-input' needs '--flake'")
     of_each = {

@@ -11,7 +11,12 @@ from nixpoly.runtime.errors import NixError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
-    from typing import TypeAlias
+    from typing import Any, Protocol, TypeAlias
+
+    class Tool(Protocol):
+        """Coverage or a debugger, which must know each evaluator that a command makes."""
+
+        def attach(self, interpreter: Any) -> None: ...
 
     Action: TypeAlias = "Callable[[Options, list[str]], None]"
     Row: TypeAlias = tuple[str, str, Action, str]  # Flags, their parameters, action and help.
@@ -44,6 +49,10 @@ class Options:
     keep_going = False
     traceback = False
     profile: str | None = None
+    junit: str | None = None
+    coverage: str | None = None
+    debugger = False
+    dap = False
     jobs = 1
     scheduler: str | None = None
     worker_memory = 4 << 30
@@ -58,6 +67,7 @@ class Options:
         self.arguments: dict[str, tuple[str, str]] = {}  # A name to its kind and text.
         self.overrides: dict[str, str] = {}
         self.settings: list[tuple[str, str]] = []
+        self.tools: list[Tool] = []
 
     def flags(self) -> Mapping[str, Row]:
         """Those that may come next."""
@@ -226,6 +236,14 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--max-call-depth", "N", _setting("max-call-depth"), "nested calls (default 10000)"),
         ("--max-tail-calls", "N", _setting("max-tail-calls"),
          "tail calls in a row (default 10000000)"),
+    ),
+    "Tests and debugging": (
+        ("--test", "", _command("test"), "run tests in nix-unit's format"),
+        ("--junit", "FILE", stores("junit"), "with --test, also write JUnit XML"),
+        ("--coverage", "FILE", stores("coverage"), "write what was evaluated as LCOV"),
+        ("--debugger", "", sets("debugger"), "start a REPL at errors and at builtins.break"),
+        ("--ignore-try", "", _setting("ignore-try"), "but not at errors under tryEval"),
+        ("--dap", "", sets("dap"), "speak the Debug Adapter Protocol to an editor"),
     ),
     "With --each": (
         ("-j --jobs", "N", stores("jobs", _parse_jobs), "use N workers, or 'auto' for one a core"),

@@ -39,13 +39,17 @@ class CompileOptions:
             pure_eval=settings.pure_eval,
             extensions=settings.extensions,
         )
-        self.optimise = settings.optimise
-        self.speculate = settings.optimise and settings.speculate
+        self.coverage, self.debugging = settings.coverage, settings.debugging
+        self.is_probed = self.coverage or self.debugging  # See `emit.probed`.
+        self.optimise = settings.optimise and not self.debugging
+        # Whether a node may be evaluated with no code of its own, or twice, or for nothing.
+        self.rewrites = self.optimise and not self.coverage
+        self.speculate = self.rewrites and settings.speculate
         self.instrumented = instrumented  # Then every call must go through its function.
         self.first_review = min(settings.max_tail_calls + 1, TURNS_BETWEEN_REVIEWS)
         # Any other depth has an instrument to count it.
         self.counts_depth = HAS_JIT and settings.max_call_depth == DEFAULT_CALL_DEPTH
-        self.has_tiers = settings.optimise and not HAS_JIT  # See `emit.units`.
+        self.has_tiers = self.optimise and not HAS_JIT  # See `emit.units`.
         self.declared = declared
         self.scope = tuple(sorted(scope))
         # A host's builtins of its own make no difference, so they share precompiled code.
@@ -59,6 +63,8 @@ class CompileOptions:
             instrumented,
             self.first_review,
             self.counts_depth,
+            self.coverage,
+            self.debugging,
         )
         sets = (settings.features, settings.lints.items(), self.replaced)
         self.key = repr((flags, [sorted(names) for names in sets], self.scope))

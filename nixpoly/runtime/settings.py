@@ -23,6 +23,9 @@ class Settings:
     system: str | None = None  # None for this machine's.
     trace_verbose: bool = False
     abort_on_warn: bool = False
+    ignore_try: bool = False  # A debugger does not stop at what `tryEval` will see.
+    debugger_on_trace: bool = False
+    debugger_on_warn: bool = False
     log: Callable[[str], None] | None = None  # Takes traces and warnings; None for standard error.
 
     # The sandbox.
@@ -67,6 +70,8 @@ class Settings:
     # The compiler.
     optimise: bool = True
     speculate: bool = True  # Off, nothing is evaluated that Nix would leave unevaluated.
+    coverage: bool = False  # Compile with counters.
+    debugging: bool = False  # Compile for the evaluator's `observer`.
     code_cache: bool = True
     disk_cache: bool = True  # Off, compiled code is shared only within the process.
 

@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 class EvalState:
     """An evaluator, as the layers below `interpreter.Interpreter` see it."""
 
+    observer: Any = None  # A debugger: see `probes.debugging`.
+
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.name_order = NameOrder()
@@ -53,6 +55,10 @@ class EvalState:
         from nixpoly.system.machine import this_system
 
         return self.settings.system or this_system()
+
+    def tell_debugger(self, builtin: str) -> None:
+        if self.observer is not None and not self.observer.is_busy:
+            self.observer.called(builtin)
 
     def log(self, text: str) -> None:
         """Write a trace or a warning: one entry, without a final newline."""

@@ -116,7 +116,16 @@ def new_slot(value: Value) -> Lazy:
 
 def peek(lazy: Lazy) -> Lazy:
     """The value if it is known already, else the thunk. Evaluates nothing."""
-    return lazy.data if type(lazy) is Thunk and lazy.code is None else lazy
+    if type(lazy) is not Thunk:
+        return lazy
+    return lazy.data if lazy.code is None else lazy.data[0] if lazy.code is count_literal else lazy
+
+
+def count_literal(data: tuple[Value, list[int], int]) -> Value:
+    """The code of a literal that has a thunk only for the sake of coverage."""
+    value, counts, point = data
+    counts[point] += 1
+    return value
 
 
 def is_running(thunk: Thunk) -> bool:

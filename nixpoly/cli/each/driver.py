@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from queue import SimpleQueue
 
+from nixpoly.cli.coverage.collector import Collector
 from nixpoly.cli.diagnostics import RemoteError, json_line, report_entry
 from nixpoly.cli.each.executors import cluster_executor, local_executor
 from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed, identity
@@ -98,6 +99,9 @@ class _Agenda:
 def _print_reply(job: Job, path: AttrPath, reply: Reply, write: Callable[[str], None]) -> None:
     for entry in reply.log:
         report_entry(entry, job.inputs.options)
+    for tool in job.inputs.options.tools:
+        if isinstance(tool, Collector):
+            tool.add(reply.counts)
     if reply.error and not path:
         raise RemoteError(reply.error)
     if reply.error:

@@ -16,6 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeAlias
 
+    from nixpoly.cli.coverage.collector import Counted
     from nixpoly.cli.inputs import Inputs
     from nixpoly.runtime.settings import Settings
 
@@ -48,6 +49,7 @@ class Reply:
     names: tuple[str, ...] = ()
     error = ""  # Laid out, since a trace can be too long to send.
     log: tuple[str, ...] = ()
+    counts: tuple[tuple[str, Counted], ...] = ()  # With `--coverage`, since the last reply.
     out_of_memory = False
     memory = 0  # Of the worker, in bytes.
 

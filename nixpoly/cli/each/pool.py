@@ -39,16 +39,16 @@ def evaluate_attribute(job: Job, path: AttrPath, lane: int) -> Reply:
         worker = _borrow(job, lane)
     except OSError as error:
         return failed(job, path, system_error("cannot start a worker", error))
-    earlier: tuple[str, ...] = ()
+    earlier = Reply()
     if not worker.loaded:
         loading = worker.ask((), job.load_limit)
         worker.loaded = not loading.error
         if loading.error or not path:
             _give_back(worker, keep=worker.loaded)
             return loading
-        earlier = loading.log
+        earlier = loading
     reply = worker.ask(path, job.time_limit)
-    reply.log = earlier + reply.log
+    reply.log, reply.counts = earlier.log + reply.log, earlier.counts + reply.counts
     overgrown = reply.out_of_memory or reply.memory > job.inputs.options.worker_memory
     _give_back(worker, keep=not overgrown)
     return reply

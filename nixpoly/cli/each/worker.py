@@ -12,6 +12,7 @@ import signal
 import threading
 import time
 
+from nixpoly.cli.coverage.collector import take_counts
 from nixpoly.cli.derivations import wants_recursion
 from nixpoly.cli.diagnostics import blame, json_line
 from nixpoly.cli.each.fields import as_data, job_fields
@@ -88,6 +89,7 @@ class _Evaluation:
             reply = failed(job, path, blame(error, job.inputs.options))
         reply.log = tuple(self.log)
         self.log.clear()
+        reply.counts = tuple(take_counts(self.interpreter))
         reply.memory = memory_in_use()
         return reply
 

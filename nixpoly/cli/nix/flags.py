@@ -38,11 +38,13 @@ UNLISTED: tuple[Row, ...] = (
              "--lint-url-literals --lint-short-path-literals --lint-absolute-path-literals "
              "--warn-short-path-literals --precompiled"),
     ("-v --verbose --debug -L --print-build-logs --repair", "", ignore, ""),
+    ("--relaxed-sandbox", "", ignore, ""),
     ("--log-format --eval-store -j", "VALUE", ignore, ""),
+    ("--no-net", *FLAGS["--offline"][1:]),
 )
 EVALUATING: tuple[Row, ...] = (
     ("--impure", "", FLAGS["--impure"][2], "allow the environment, and files outside the flake"),
-    *_shared("--arg --argstr --arg-from-file --arg-from-stdin -I"),
+    *_shared("--arg --argstr --arg-from-file --arg-from-stdin -I --debugger --coverage"),
     ("--override-flake", "NAME REF", _pair("registry"), "add an entry to the flake registry"),
 )
 LOCKING: tuple[Row, ...] = (
@@ -90,6 +92,7 @@ CHECK: tuple[Row, ...] = (
     ("--no-build", "", sets("build", False), "only evaluate"),
     ("--keep-going", "", sets("keep_going"), "report every error, not only the first"),
     ALL_SYSTEMS,
+    ("--print-out-paths", "", ignore, "no effect, since nothing is built"),
 )
 TEMPLATE: Row = ("-t --template", "REF#NAME", stores("template"), "by default templates#default")
 HASH: tuple[Row, ...] = (

@@ -9,6 +9,7 @@ from nixpoly.cli.nix.settings import configure
 from nixpoly.cli.options import parse_options
 from nixpoly.cli.process import collect_rarely, command_line, end_process, status_of
 from nixpoly.cli.streams import environment, write_output
+from nixpoly.cli.tools import with_tools
 from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
@@ -49,4 +50,5 @@ def _carry_out(words: list[str], options: NixOptions, owns_process: bool) -> Non
         if owns_process and options.command != "repl":
             collect_rarely(settings)
         module, _, function = COMMANDS[options.command].runner.partition(".")
-        getattr(import_module(f"nixpoly.cli.nix.{module}"), function)(options, settings)
+        runner = getattr(import_module(f"nixpoly.cli.nix.{module}"), function)
+        with_tools(options, settings, lambda: runner(options, settings))

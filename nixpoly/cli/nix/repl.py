@@ -25,4 +25,4 @@ class _Loaded(Installables):
 
 
 def run(options: NixOptions, settings: Settings) -> None:
-    run_repl(_Loaded(options), settings)
+    run_repl(_Loaded(options), settings, insists=True)

@@ -7,7 +7,7 @@ import os
 import sys
 
 from nixpoly import __version__
-from nixpoly.cli.inputs import Inputs
+from nixpoly.cli.inputs import Inputs, make_interpreter
 from nixpoly.cli.repl.entries import is_complete
 from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.repl.session import Session
@@ -25,14 +25,22 @@ if TYPE_CHECKING:
 PROMPT = "nix-repl> "
 
 
-def run_repl(inputs: Inputs, settings: Settings) -> None:
-    scope = Scope(inputs, settings)
-    session = Session(scope)
-    interactive = is_terminal(sys.stdin)
-    if interactive:
-        write_message(f"nixpoly {__version__}\nType :? for help.\n")
-    session.start()
-    read = _editor(scope) or _PlainReader(settings, interactive).read
+def run_repl(inputs: Inputs, settings: Settings, insists: bool = False) -> None:
+    session = Session(Scope(inputs, make_interpreter(inputs.options, settings)))
+    greet("")
+    session.start(insists)
+    converse(session)
+
+
+def greet(role: str) -> None:
+    if is_terminal(sys.stdin):
+        write_message(f"nixpoly {__version__}{role}\nType :? for help.\n")
+
+
+def converse(session: Session) -> None:
+    """Carry out entries until one ends the session, or the input ends."""
+    scope, interactive = session.scope, is_terminal(sys.stdin)
+    read = _editor(scope) or _PlainReader(scope.settings, interactive).read
     while not session.over:
         try:
             session.enter(read())

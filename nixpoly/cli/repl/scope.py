@@ -16,7 +16,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from nixpoly.runtime.settings import Settings
+    from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.values import Lazy, Value
 
 
@@ -30,10 +30,10 @@ class Step:
 
 
 class Scope:
-    def __init__(self, inputs: Inputs, settings: Settings) -> None:
+    def __init__(self, inputs: Inputs, interpreter: Interpreter) -> None:
         self.inputs = inputs
-        self.settings = settings
-        self.interpreter = make_interpreter(inputs.options, settings)
+        self.settings = interpreter.settings
+        self.interpreter = interpreter
         self.variables: dict[str, Lazy] = {}
         self.steps: list[Step] = []
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
 
 from nixpoly.builtins.registry import all_builtins
 from nixpoly.cli.diagnostics import report_failure
@@ -23,8 +24,11 @@ from nixpoly.runtime.values import AttrSet, Value
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any, TypeAlias
 
     from nixpoly.interpreter import Interpreter
+
+    Row: TypeAlias = tuple[str, str, Callable[[Any, str], None], str]  # The session is `Any`.
 
 _NAMES_ANNOUNCED = 20
 _NEED_A_BUILDER = (":b", ":bl", ":i", ":sh", ":u", ":log")
@@ -37,12 +41,14 @@ class Session:
         self.colour = wants_colour(sys.stdout)
         self.last_loaded: list[str] | None = None
         self.over = False
+        self.table = _TABLE
 
-    def start(self) -> None:
-        """Load what the command line names."""
+    def start(self, insists: bool = False) -> None:
+        """Load what the command line names. If it `insists`, an error is the command's end."""
         for operand in self.scope.inputs.operands:
             for path in self.options.attributes or [""]:
-                self.guarded(lambda: self.load_operand(operand, path))  # noqa: B023 (called at once)
+                load = partial(self.load_operand, operand, path)
+                load() if insists else self.guarded(load)
 
     def enter(self, entry: str) -> None:
         self.guarded(lambda: self.dispatch(*split_command(entry)))
@@ -64,10 +70,11 @@ class Session:
         if command:
             if command in _NEED_A_BUILDER:
                 raise NixError(f"'{command}' needs a builder, and nixpoly only evaluates")
-            if command not in COMMANDS:
-                near = closest(command, COMMANDS) if len(command) > 3 else ()
+            commands = _by_name(self.table)
+            if command not in commands:
+                near = closest(command, commands) if len(command) > 3 else ()
                 raise NixError(f"unknown command '{command}'; ':?' lists them", suggestions=near)
-            _, parameter, action, _ = COMMANDS[command]
+            _, parameter, action, _ = commands[command]
             if not text and parameter[:1].isalpha():
                 raise NixError(f"'{command}' needs an argument: {command} {parameter}")
             action(self, text)
@@ -170,7 +177,7 @@ class Session:
 
     def print_help(self, _: str) -> None:
         rows = [("EXPR", "evaluate and print an expression"), ("NAME = EXPR", "bind a variable")]
-        for names, parameter, _action, description in _TABLE:
+        for names, parameter, _action, description in self.table:
             rows.append((f"{names.replace(' ', ', ')} {parameter}", description))
         write_output("".join([f"  {usage:33}{description}\n" for usage, description in rows]))
 
@@ -178,7 +185,11 @@ class Session:
         self.over = True
 
 
-_TABLE: tuple[tuple[str, str, Callable[[Session, str], None], str], ...] = (
+def _by_name(table: tuple[Row, ...]) -> dict[str, Row]:
+    return {name: row for row in table for name in row[0].split()}
+
+
+_TABLE: tuple[Row, ...] = (
     (":a :add", "EXPR", Session.add_set, "add a set's attributes to the scope"),
     (":l :load", "FILE", Session.load_file, "add a file's attributes to the scope"),
     (":lf :load-flake", "REF", Session.load_flake, "add a flake and its outputs to the scope"),
@@ -191,4 +202,4 @@ _TABLE: tuple[tuple[str, str, Callable[[Session, str], None], str], ...] = (
     (":? :help", "", Session.print_help, "print this help"),
     (":q :quit", "", Session.quit, "leave"),
 )
-COMMANDS = {name: row for row in _TABLE for name in row[0].split()}
+COMMANDS = _by_name(_TABLE)

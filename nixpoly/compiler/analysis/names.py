@@ -102,7 +102,7 @@ class Resolution:
         self._bindings = 0
         self._withs: tuple[Binding, ...] = ()
         self._sources: dict[Node, Binding] = {}
-        self.outer = {name: self._bind(name, -1) for name in options.scope}
+        self.outer = {name: self.bind(name, -1) for name in options.scope}
         self._visible: dict[str, Binding | Static | None] = {**self.outer}
         self._visit(root)
 
@@ -139,11 +139,11 @@ class Resolution:
 
     def _member(self, owner: Static | None, name: str | Node) -> Static | None:
         is_builtins = type(owner) is Global and owner.name == "builtins"
-        if is_builtins and self.options.optimise and isinstance(name, str):
+        if is_builtins and self.options.rewrites and isinstance(name, str):
             return Global(name) if self.options.fixed_builtin(name) else None
         return None
 
-    def _bind(self, name: str, home: int) -> Binding:
+    def bind(self, name: str, home: int) -> Binding:
         self._bindings += 1
         return Binding(name, self._bindings, home)
 
@@ -248,9 +248,9 @@ class Resolution:
     def _lambda(self, node: Lambda) -> None:
         names = {}
         for formal in node.formals or ():
-            names[formal.name] = self._bind(formal.name, node.first)
+            names[formal.name] = self.bind(formal.name, node.first)
         scope = node.scope = Scope(names)
-        scope.argument = self._bind(node.parameter or "argument", node.first)
+        scope.argument = self.bind(node.parameter or "argument", node.first)
         if node.parameter is not None:
             names[node.parameter] = scope.argument
         if type(node.body) is Lambda:
@@ -265,7 +265,7 @@ class Resolution:
 
     def _with(self, node: nodes.With) -> None:
         self._visit(node.subject)
-        node.binding = self._bind("with", node.first)
+        node.binding = self.bind("with", node.first)
         self._define(node.binding, node.subject)
         outer = self._withs
         self._withs = (node.binding, *outer)
@@ -273,7 +273,7 @@ class Resolution:
         self._withs = outer
 
     def _attrs(self, node: nodes.Attrs, home: int, recursive: bool, body: Node | None) -> None:
-        names = {name: self._bind(name, home) for name in node.attrs} if recursive else {}
+        names = {name: self.bind(name, home) for name in node.attrs} if recursive else {}
         scope = node.scope = Scope(names) if recursive or node.sources else _NO_SCOPE
         for attr in node.attrs.values():
             if attr.inherited:
@@ -282,7 +282,7 @@ class Resolution:
         hidden = self._show(names)
         for source in node.sources:
             self._visit(source)
-            binding = self._sources[source] = self._bind("source", home)
+            binding = self._sources[source] = self.bind("source", home)
             self._define(binding, source)
             scope.sources.append(binding)
         fixed = recursive and not has_overrides(node, body)
@@ -307,7 +307,7 @@ class Resolution:
     def _define(self, binding: Binding, value: Node) -> None:
         binding.value = value
         if self.options.optimise:
-            binding.static = self.static(value)
+            binding.static = self.static(value) if self.options.rewrites else None
             # A function can stand for its variable, unless that may be a thunk with an identity.
             if type(value) is Lambda and (self.options.speculate or binding not in self.handovers):
                 value.scope.owner = binding

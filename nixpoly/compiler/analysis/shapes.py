@@ -40,7 +40,7 @@ def is_small_literal(node: Node) -> bool:
 
 def selected_variable(names: Resolution, node: Node) -> Binding | None:
     """The variable, if a node only selects fixed names from one."""
-    if type(node) is not nodes.Select or node.end - node.first != 2 or not names.options.optimise:
+    if type(node) is not nodes.Select or node.end - node.first != 2 or not names.options.rewrites:
         return None
     target = getattr(node.subject, "target", None)
     return target if type(target) is Binding and target.static is None else None

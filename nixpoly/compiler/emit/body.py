@@ -76,6 +76,7 @@ class Body(Lines):
     style = PLAIN
     loops = 0
     is_unrolling = False
+    is_probed = False
     _depth = 0
 
     def __init__(self, demand: Demand, rules: Rules, root: Node) -> None:
@@ -85,6 +86,7 @@ class Body(Lines):
         self.callees = demand.callees
         self.names = demand.names
         self.optimise = demand.names.options.optimise
+        self.rewrites = demand.names.options.rewrites
         self.speculates = demand.names.options.speculate
         self.rules = rules
         self.root = root
@@ -155,6 +157,17 @@ class Body(Lines):
         else:
             hops = "0" if target else self.frame.tail_hops(self.site(node.offset))
             self.give(self.rules.outline(self, node, hops), target)
+
+    # Only `probed` code has anything to add at these places.
+
+    def probe_member(self, node: Node, operand: Operand) -> Operand:
+        return operand
+
+    def decided(self, node: Node) -> None:
+        """It is known now whether an operand of `&&`, `||`, `->` or `or` is needed."""
+
+    def finish(self) -> None:
+        """All lines have been written."""
 
     # Variables.
 

@@ -49,7 +49,9 @@ def call_builtin(body: Body, builtin: Builtin, call: nodes.Call) -> Operand:
     """Give a builtin its arguments, which are the first of the call's."""
     outer = body.context
     body.context = (calling_builtin(builtin.name), call.offset, outer)
-    result = inline_loop(body, builtin.name, call.arguments) or _fused(body, builtin, call)
+    result = None
+    if body.rewrites:
+        result = inline_loop(body, builtin.name, call.arguments) or _fused(body, builtin, call)
     if result is None:
         operands: dict[int, Operand] = {}
         for index in builtin.order:

@@ -112,6 +112,7 @@ def short_circuit(body: Body, node: nodes.Binary) -> Operand:
     left = condition(body, node.left, f"in the left operand of '{sign}'")
     result = body.temporary()
     body.give(negated(body, left) if sign == "->" else left, result)
+    body.decided(node)
     before_branch(body, node.right)
     with body.block(f"if {result}:" if sign == "&&" else f"if not {result}:"):
         body.give(condition(body, node.right, f"in the right operand of '{sign}'"), result)

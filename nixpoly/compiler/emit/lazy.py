@@ -99,9 +99,11 @@ def is_variable(node: Node) -> bool:
     return type(node) is nodes.Var and type(node.target) is not tuple
 
 
-def member(body: Body, node: Node) -> Operand:
+def member(body: Body, node: Node, has_probe: bool = False) -> Operand:
     """A member of a set or a list. It is a thunk where Nix makes one, cheap arithmetic aside, since
     messages show which members are evaluated, and equality which of them are one and the same."""
+    if body.is_probed and not has_probe:
+        return body.probe_member(node, member(body, node, True))
     if type(node) is nodes.Var and type(node.target) is Binding:
         return variable(body, node.target, node)
     static = body.names.static(node)
@@ -113,7 +115,7 @@ def member(body: Body, node: Node) -> Operand:
         return body.expression(node)
     if type(node) is nodes.List and not node.items:
         return Operand("[]", LIST)
-    if body.optimise and (data := as_data(body.names, node)) is not NOT_DATA:
+    if body.rewrites and (data := as_data(body.names, node)) is not NOT_DATA:
         return Operand(f"delay(run_data, {body.need(f'data{node.first}', 'data', data)})", LAZY)
     guess = speculate(body, node)
     if guess is not None and not guess[0]:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-class _Rules:
+class Rules:
     def __init__(self) -> None:
         # These give a node's value.
         self.evaluate: dict[type, Callable[[Body, Any], Operand]] = {
@@ -56,4 +56,4 @@ class _Rules:
         return Operand(f"{name}({environment(body, node)}, {hops})", VALUE, body.site(NOWHERE))
 
 
-RULES = _Rules()
+RULES = Rules()

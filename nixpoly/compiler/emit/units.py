@@ -43,6 +43,7 @@ class Unit:
     """A function's text, the site of each line, the globals it needs, and the lambdas it runs."""
 
     def __init__(self, body: Body, lambdas: list[tuple[Any, ...]]) -> None:
+        body.finish()
         self.text = "\n".join(body.lines) + "\n"
         self.sites: list[Site] = body.sites
         self.globals: dict[str, Recipe] = body.globals
@@ -57,10 +58,13 @@ class Translator:
         self.read = read
         self.demand = Demand(Captures(Callees(names)))
 
+    def new_body(self, role: str, node: nodes.Node) -> Body:
+        return Body(self.demand, RULES, node)
+
     def unit(self, name: str, hot: bool = False) -> Unit:
         role = name.rstrip("0123456789")
         node = self.names.nodes[int(name[len(role) :])]
-        body = Body(self.demand, RULES, node)
+        body = self.new_body(role, node)
         body.style = SPELT_OUT if hot else TERSE if body.names.options.has_tiers else PLAIN
         defined = HOT + name if hot else name
         if role == "function":
@@ -72,7 +76,7 @@ class Translator:
             _worker(body, name, node)
             return Unit(body, [])
         if role == "main":
-            body.need("names_read", "text", "\0".join(self.read))
+            body.need("names_read", "plain", "\0".join(self.read))
             for binding in body.captures.free(node):
                 body.write(f"{body.receive(binding)} = scope[{binding.name!a}]")
             parameters = "scope"
@@ -103,7 +107,8 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     if last.formals is not None:
         bind_pattern(body, last)
     body.enter_lambda(last)
-    guarded_body(body, node)
+    if body.rewrites:
+        guarded_body(body, node)
     body.deliver(last.body, None)
     if body.frame.self_tail_call is not None:
         _make_loop(body, accumulators(body.demand, node), start)

@@ -234,7 +234,7 @@ def _name(body: Body, step: str | Node) -> str:
     return name.code
 
 
-def _selecting(node: nodes.Select) -> str:
+def selecting(node: nodes.Select) -> str:
     path = ".".join([step if isinstance(step, str) else '"${...}"' for step in node.path])
     return f"while evaluating the attribute '{path}'"
 
@@ -245,12 +245,13 @@ def evaluate_select(body: Body, node: nodes.Select) -> Operand:
         return static_operand(body, static)
     if node.default is not None:
         found = _find(body, node, node.path)
+        body.decided(node)
         before_branch(body, node.default)
         with body.block(f"if {found} is MISSING:"):
             body.deliver(node.default, found)
         return atom(found)
     result = body.value(node.subject)
-    site = body.site_in(_selecting(node), node.offset, node.offset)
+    site = body.site_in(selecting(node), node.offset, node.offset)
     for step in node.path:
         subject = body.hold(result)
         name = _name(body, step)
@@ -297,6 +298,7 @@ def deliver_select(body: Body, node: nodes.Select, target: str | None) -> None:
         body.give(evaluate_select(body, node), target)
     else:
         found = _find(body, node, node.path)
+        body.decided(node)
         with body.block(f"if {found} is not MISSING:"):
             body.give(atom(found), None)
         body.deliver(node.default, None)
@@ -306,8 +308,8 @@ def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]
     """A new local with the value at the end of a path, or `MISSING`."""
     subject = body.value(node.subject)
     found = body.temporary()
-    selecting = _selecting(node) if isinstance(node, nodes.Select) else "in the argument of '?'"
-    site = body.site_in(selecting, node.offset, node.offset)
+    doing = selecting(node) if isinstance(node, nodes.Select) else "in the argument of '?'"
+    site = body.site_in(doing, node.offset, node.offset)
 
     def take(step: str | Node) -> None:
         name = _name(body, step)

@@ -54,7 +54,7 @@ class Loader:
         shelf = recent.libraries if is_library else recent.entry_points
         text = "" if is_library else source.text
         key = (origin, options.key, source.name, source.shown, source.folder, text)
-        shareable = instrument is None and self.settings.code_cache
+        shareable = instrument is None and self.settings.code_cache and not options.coverage
         program = shelf.take(key) if shareable else None
         if program is None or program.source.text != source.text:
             program = self._read(source, options, instrument, shelf)

@@ -32,8 +32,8 @@ _EXPORTS = {
     alarms: "alarms poll",
     operators: "MISSING NO_MEMBER alias apply_overrides concatenate define delay_selections find "
     "look_up not_selectable position_value run_select select update",
-    values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk delay force "
-    "make_function make_set new_slot",
+    values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk count_literal "
+    "delay force make_function make_set new_slot",
 }
 
 RUNTIME: dict[str, Any] = {
@@ -70,8 +70,16 @@ def make_constant(recipe: Recipe, source: Source, options: CompileOptions) -> ob
             return values.Path(resolve_literal(source, text))
         case ("list",):
             return []
-        case ("text", text):
-            return text
+        case ("plain", value):
+            return value
+        case ("counters", size):
+            from nixpoly.runtime.probes.counting import Counters
+
+            return Counters(size)
+        case ("for debuggers", name):
+            from nixpoly.runtime.probes import debugging
+
+            return getattr(debugging, name)
         case ("names", names):
             return frozenset(names)
         case ("place", offset):

@@ -91,8 +91,12 @@ class Program:
 
     def names_read(self) -> str:
         """The names in the source, as `NameOrder.note` takes them."""
+        return str(self.constant("names_read"))
+
+    def constant(self, name: str) -> Any:
+        """A global that the main function asks for."""
         self.function(MAIN)
-        return str(self._globals["names_read"])
+        return self._globals[name]
 
     def translator(self) -> Translator:
         """Parse and resolve the source, once."""
@@ -102,7 +106,12 @@ class Program:
             from nixpoly.syntax.parser import parse_with_names
 
             tree, read = parse_with_names(self.source, self.options.settings, self._warn)
-            self._translator = Translator(Resolution(tree, self.source, self.options), read)
+            kind = Translator
+            if self.options.is_probed:
+                from nixpoly.compiler.emit.probed import ProbedTranslator
+
+                kind = ProbedTranslator
+            self._translator = kind(Resolution(tree, self.source, self.options), read)
         return self._translator
 
     def _warn(self, text: str, position: Position | None) -> None:

@@ -1,0 +1,78 @@
+"""Gathers the counts of a command's evaluators, in this process and in others, by file."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any, TypeAlias
+
+    from nixpoly.interpreter import Interpreter
+
+    # What `compiler.analysis.points` says of a file, and counts by point.
+    Counted: TypeAlias = tuple[Any, dict[int, int]]
+
+
+def take_counts(interpreter: Interpreter) -> list[tuple[str, Counted]]:
+    """What has been counted since the last time. Files that are nowhere on disk are left out."""
+    taken = []
+    for program in interpreter.counted:
+        name = program.source.shown
+        if name.startswith("/") and not interpreter.resources.files.is_virtual(name):
+            counts = program.constant("counters").totals()
+            if any(counts):
+                fresh = {point: count for point, count in enumerate(counts) if count}
+                counts[:] = [0] * len(counts)
+                taken.append((name, (program.constant("points"), fresh)))
+    return taken
+
+
+class FileCoverage:
+    """`lines` has counts by line; `functions` by line, column and name; and `branches` has two
+    for each line and number."""
+
+    def __init__(self, points: Any, counts: dict[int, int]) -> None:
+        lines, functions, branches = points
+        self.lines: dict[int, int] = {}
+        for point, line in enumerate(lines):
+            if line:
+                self.lines[line] = max(self.lines.get(line, 0), counts.get(point, 0))
+        self.functions = {
+            (line, column, name): counts.get(point, 0) for name, line, column, point in functions
+        }
+        self.branches: dict[tuple[int, int], tuple[int, int]] = {}
+        for number, (line, first, second, is_total) in enumerate(branches):
+            taken, other = counts.get(first, 0), counts.get(second, 0)
+            self.branches[line, number] = (taken, other - taken if is_total else other)
+            self.lines.setdefault(line, int(bool(taken or other)))
+        for line, _, _ in self.functions:  # LCOV's tools want each to start on a counted line.
+            self.lines.setdefault(line, 0)
+        for (line, _, _), count in self.functions.items():
+            self.lines[line] = self.lines[line] or count
+
+
+class Collector:
+    def __init__(self) -> None:
+        self._interpreters: list[Interpreter] = []
+        self._files: dict[str, Counted] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A worker's counts come back with its replies."""
+        return Collector, ()
+
+    def attach(self, interpreter: Interpreter) -> None:
+        self._interpreters.append(interpreter)
+
+    def add(self, taken: Iterable[tuple[str, Counted]]) -> None:
+        """If a file has changed meanwhile, only its last text counts."""
+        for name, (points, counts) in taken:
+            if name not in self._files or self._files[name][0] != points:
+                self._files[name] = (points, {})
+            totals = self._files[name][1]
+            for point, count in counts.items():
+                totals[point] = totals.get(point, 0) + count
+
+    def files(self) -> dict[str, FileCoverage]:
+        for interpreter in self._interpreters:
+            self.add(take_counts(interpreter))
+        return {name: FileCoverage(*self._files[name]) for name in sorted(self._files)}

@@ -1,0 +1,56 @@
+"""The breakpoints that the client has set, by file and line."""
+
+from __future__ import annotations
+
+import os
+from bisect import bisect_left
+
+from nixpoly.cli.dap.wire import Message, field
+from nixpoly.cli.files import read_file
+from nixpoly.compiler.analysis.points import Points
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
+from nixpoly.runtime.positions import Source
+from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.text import decode_source, from_host, to_readable
+from nixpoly.system.native import from_native, to_native
+
+
+class Breakpoints:
+    """Files are known by their real names, since an editor may have come through a link."""
+
+    def __init__(self) -> None:
+        self._by_file: dict[str, dict[int, str]] = {}  # The condition of each, or nothing.
+        self._real_names: dict[str, str] = {}
+
+    def condition_at(self, source: Source, line: int) -> str | None:
+        name = source.shown
+        if name not in self._real_names:
+            self._real_names[name] = os.path.realpath(to_native(name)) if source.is_file else ""
+        return self._by_file.get(self._real_names[name], {}).get(line)
+
+    def set(self, file: str, wanted: list[Message], first_line: int) -> list[Message]:
+        """Each moves down to the next line on which something is evaluated."""
+        chosen = self._by_file[os.path.realpath(file)] = {}
+        reason = "nothing is evaluated on this line or below it"
+        try:
+            lines = _stop_lines(from_native(file)) if wanted else []
+        except NixError as error:
+            lines, reason = [], to_readable(error._text)
+        answers: list[Message] = []
+        for each in wanted:
+            index = bisect_left(lines, field(each, "line", int) + 1 - first_line)
+            if index == len(lines):
+                answers.append({"verified": False, "message": reason})
+            else:
+                chosen[lines[index]] = from_host(field(each, "condition", str, "")).strip(" ")
+                answers.append({"verified": True, "line": lines[index] - 1 + first_line})
+        return answers
+
+
+def _stop_lines(file: str) -> list[int]:
+    source = Source(decode_source(read_file(file, MAX_SOURCE_BYTES)), file)
+    reader = Interpreter(Settings(optimise=False, features=frozenset(["pipe-operators"])))
+    points = reader.run(lambda: Points(reader.translate(source).translator().names))
+    return sorted({points.stop_line(node) for node in points.of_node} - {0})

@@ -1,0 +1,88 @@
+"""Decides where the program stops, and tells the adapter."""
+
+from __future__ import annotations
+
+from nixpoly.cli.dap.breakpoints import Breakpoints
+from nixpoly.cli.dap.inspection import evaluate_in
+from nixpoly.cli.debugger.places import as_it_stands, is_under_try
+from nixpoly.cli.streams import write_message
+from nixpoly.runtime.checks import force_bool
+from nixpoly.runtime.errors import CatchableError, NixError
+from nixpoly.runtime.probes.debugging import Activation, Observer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.interpreter import Interpreter
+
+_ANY_DEPTH = 1 << 60
+
+
+class Debuggee(Observer):
+    """`listen` answers what has arrived. `stop` does so until the program is to go on."""
+
+    is_watching = True
+    interpreter: Interpreter | None = None
+
+    def __init__(
+        self, listen: Callable[[], None], stop: Callable[[str, NixError | None], None]
+    ) -> None:
+        self._listen = listen
+        self._stop = stop
+        self.breakpoints = Breakpoints()
+        self.filters = ["uncaught"]
+        self._reason: str | None = None
+        self._deepest = 0
+
+    def attach(self, interpreter: Interpreter) -> None:
+        self.interpreter = interpreter
+        interpreter.observer = self
+
+    def stop_next(self, reason: str | None, deepest: int = _ANY_DEPTH) -> None:
+        """At the next line that lies no deeper than so many activations."""
+        self._reason, self._deepest = reason, deepest
+
+    def resume(self, command: str) -> None:
+        depth = self.top.depth if self.top else 0
+        deepest = {"stepIn": _ANY_DEPTH, "next": depth, "stepOut": depth - 1}
+        self.stop_next("step" if command in deepest else None, deepest.get(command, 0))
+
+    def reached(self, here: Activation, is_new_line: bool) -> None:
+        self._listen()
+        if is_new_line and self._is_breakpoint(here):
+            self._pause("breakpoint")
+        elif self._reason == "pause" or (
+            self._reason and is_new_line and here.depth <= self._deepest
+        ):
+            self._pause(self._reason)
+
+    def _is_breakpoint(self, here: Activation) -> bool:
+        condition = self.breakpoints.condition_at(here.source, here.line)
+        if not condition:
+            return condition is not None
+        assert self.interpreter is not None
+        self.is_busy = True
+        try:
+            return force_bool(evaluate_in(self.interpreter, here, condition))
+        except NixError as error:
+            write_message(f"error in the condition '{condition}': {error._text}\n")
+            return True
+        finally:
+            self.is_busy = False
+
+    def failed(self, error: NixError | RecursionError) -> None:
+        is_caught = isinstance(error, CatchableError) and is_under_try()
+        if ("caught" if is_caught else "uncaught") in self.filters:
+            self._pause("exception", as_it_stands(error))
+
+    def called(self, builtin: str) -> None:
+        if builtin == "break":
+            self._pause("breakpoint")
+
+    def _pause(self, reason: str, error: NixError | None = None) -> None:
+        self._reason, self.is_busy = None, True
+        try:
+            self._stop(reason, error)
+        finally:
+            self.is_busy = False

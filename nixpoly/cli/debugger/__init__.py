@@ -1,0 +1,1 @@
+"""`--debugger`, and what it shares with `--dap`."""

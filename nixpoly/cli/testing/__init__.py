@@ -1,0 +1,1 @@
+"""`--test`: tests in the format of nix-unit."""

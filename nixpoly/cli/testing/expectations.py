@@ -1,0 +1,100 @@
+"""Holds one test's `expr` against its `expected` or its `expectedError`, as nix-unit does."""
+
+from __future__ import annotations
+
+import re
+
+from nixpoly.cli.testing.differences import differences
+from nixpoly.cli.testing.outcomes import FAILED, Outcome
+from nixpoly.runtime import errors
+from nixpoly.runtime.boundary import as_nix_error
+from nixpoly.runtime.checks import force_attrs, force_plain_string
+from nixpoly.runtime.compare import members_equal
+from nixpoly.runtime.deep import force_deep
+from nixpoly.runtime.diagnostics.report import filter_escapes
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.values import Lazy, Value
+
+_TYPES: dict[type, tuple[str, ...]] = {
+    errors.AccessError: ("RestrictedPathError",),
+    errors.UndefinedVariableError: ("UndefinedVarError",),
+    errors.NixTypeError: ("TypeError",),
+    errors.AbortError: ("Abort",),
+    errors.ThrownError: ("ThrownError",),
+    errors.NixAssertionError: ("AssertionError",),
+    errors.ParseError: ("ParseError",),
+    errors.StackOverflowError: ("Error", "EvalError"),  # It depends on the version of Nix.
+}
+_NOT_OF_THE_LANGUAGE = re.compile(
+    r"\[json\.exception|JSON serialization|path '.*' does not exist|cannot build|hash '.*' "
+)
+_CLASSES = {
+    "alnum": "a-zA-Z0-9",
+    "alpha": "a-zA-Z",
+    "blank": r" \t",
+    "digit": "0-9",
+    "lower": "a-z",
+    "punct": r"!-/:-@\[-`{-~",
+    "space": r"\s",
+    "upper": "A-Z",
+    "xdigit": "0-9a-fA-F",
+}
+
+
+def judge(test: Value, outcome: Outcome) -> None:
+    """Raises if the test is malformed, or fails where it should not."""
+    attrs = force_attrs(test).attrs
+    if "expr" not in attrs:
+        raise NixError("the test lacks the attribute 'expr'")
+    if "expected" in attrs:
+        force_deep(attrs["expr"])
+        force_deep(attrs["expected"])
+        if not members_equal(attrs["expr"], attrs["expected"], 0):
+            outcome.set(FAILED, "\n".join(differences(attrs["expr"], attrs["expected"])))
+    elif "expectedError" not in attrs:
+        raise NixError("the test lacks the attribute 'expected' or 'expectedError'")
+    elif complaint := _unmet_error(attrs["expr"], force_attrs(attrs["expectedError"]).attrs):
+        outcome.set(FAILED, complaint)
+
+
+def _unmet_error(expr: Lazy, wanted: dict[str, Lazy]) -> str | None:
+    kind, pattern = [force_plain_string(wanted.get(name, "")) for name in ("type", "msg")]
+    if not (kind or pattern):
+        raise NixError("the test lacks both 'expectedError.type' and 'expectedError.msg'")
+    matcher = _compile(pattern)
+    try:
+        force_deep(expr)
+    except (NixError, RecursionError) as failure:
+        error = as_nix_error(failure)
+    else:
+        return "expected an error, but there was none"
+    if isinstance(error, errors.LimitError) and not isinstance(error, errors.StackOverflowError):
+        raise error
+    message = filter_escapes(error._text, False)
+    if kind and kind not in (types := _types_of(error)):
+        return f"expected an error of type '{kind}', but got '{types[0]}': {message}"
+    if not matcher.search(message):
+        return f"expected an error that matches '{pattern}', but got: {message}"
+    return None
+
+
+def _types_of(error: NixError) -> tuple[str, ...]:
+    """nix-unit's names for the class that Nix gives an error."""
+    for kind, names in _TYPES.items():
+        if isinstance(error, kind):
+            return names
+    if isinstance(error, errors.MissingAttributeError):
+        is_of_builtin = error.trace and error.trace[-1].message.endswith("' builtin")
+        return ("TypeError",) if is_of_builtin else ("EvalError",)
+    if isinstance(error, errors.EvalError) and not _NOT_OF_THE_LANGUAGE.match(error._text):
+        return ("EvalError",)
+    return ("Error",)
+
+
+def _compile(pattern: str) -> re.Pattern[str]:
+    """C++'s patterns are ECMAScript's with POSIX's classes. Python's come close enough."""
+    text = re.sub(r"\[:(\w+):\]", lambda found: _CLASSES.get(found[1], found[0]), pattern)
+    try:
+        return re.compile(text, re.ASCII)
+    except (re.error, OverflowError, ValueError) as fault:
+        raise NixError(f"'expectedError.msg' is no valid pattern: {fault}") from None

@@ -1,0 +1,55 @@
+"""JUnit XML, in the dialect that Jenkins, GitLab and GitHub's actions all read."""
+
+from __future__ import annotations
+
+import re
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from nixpoly.cli.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
+from nixpoly.formats.attr_paths import join_path
+from nixpoly.runtime.diagnostics.report import filter_escapes
+from nixpoly.runtime.text import from_host, to_readable
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_LONGEST_NAME = 200  # A suite may be an expression.
+
+
+def to_junit(suites: dict[str, list[Outcome]]) -> str:
+    root = Element("testsuites", _totals([each for suite in suites.values() for each in suite]))
+    for operand, outcomes in suites.items():
+        name = _text(operand)[:_LONGEST_NAME]
+        suite = SubElement(root, "testsuite", {"name": name, **_totals(outcomes)})
+        for outcome in outcomes:
+            _add_case(suite, name, outcome)
+    ElementTree.indent(root)
+    document = ElementTree.tostring(root, encoding="unicode")
+    return from_host(f'<?xml version="1.0" encoding="UTF-8"?>\n{document}\n')
+
+
+def _add_case(suite: Element, suite_name: str, outcome: Outcome) -> None:
+    name = _text(join_path(outcome.path)) or "(top level)"
+    case = SubElement(suite, "testcase", classname=suite_name, name=name)
+    case.set("time", f"{outcome.seconds:.3f}")
+    if outcome.position is not None:
+        case.set("file", _text(outcome.position.source.shown))
+        case.set("line", str(outcome.position.line))
+    if outcome.status != PASSED:
+        problem = SubElement(case, outcome.status, message=_text(outcome.headline))
+        problem.text = _text(outcome.details)
+
+
+def _totals(outcomes: list[Outcome]) -> dict[str, str]:
+    statuses = [outcome.status for outcome in outcomes]
+    return {
+        "tests": str(len(outcomes)),
+        "failures": str(statuses.count(FAILED)),
+        "errors": str(statuses.count(BROKEN)),
+        "time": f"{sum(outcome.seconds for outcome in outcomes):.3f}",
+    }
+
+
+def _text(text: str) -> str:
+    """XML has no way at all to write most control characters, so they are spelt out."""
+    readable = to_readable(filter_escapes(text, False))
+    return _NOT_IN_XML.sub(lambda found: ascii(found[0])[1:-1], readable)

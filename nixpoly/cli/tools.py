@@ -1,0 +1,30 @@
+"""Runs a command under coverage, or under the debugger, if the options ask for those."""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.cli.options import Options
+    from nixpoly.runtime.settings import Settings
+
+
+def with_tools(options: Options, settings: Settings, command: Callable[[], None]) -> None:
+    settings.coverage = options.coverage is not None
+    settings.debugging = options.debugger or options.dap
+
+    def debugged() -> None:
+        if options.debugger:
+            from nixpoly.cli.debugger.terminal import run_debugged
+
+            run_debugged(options, command)
+        else:
+            command()
+
+    if options.coverage is None:
+        debugged()
+    else:
+        from nixpoly.cli.coverage.report import run_covered
+
+        run_covered(options, options.coverage, debugged)
