@@ -105,3 +105,13 @@ def test_a_file_that_is_read_twice_has_one_record(tmp_path):
     assert "DA:1,2" in record
     assert printed("-E", "1", "--coverage", tmp_path / "none.lcov") == "1\n"
     assert records(tmp_path / "none.lcov") == {}
+
+
+def test_a_constant_after_let_and_one_slot_in_thousands(tmp_path):
+    text = """let make = v: {
+        inherit v; };
+      all = builtins.genList (i: make (i + 1)) 5000;
+    in if builtins.all (s: s ? v) all && (builtins.head all).v == 1 then
+      let unused = 1; in "yes" else
+      "no\""""
+    assert {"DA:2,1", "DA:5,1", "DA:6,0"} <= set(covered(tmp_path, text, "a.nix")[1])

@@ -1,6 +1,7 @@
 """`--debugger`, with piped input."""
 
 import re
+import sys
 
 import pytest
 from command import nixpoly
@@ -64,6 +65,7 @@ def test_an_error_stops_once_where_it_is_raised(failing, end):
     assert (outcome.status, outcome.out) == (1, "4\n")
 
 
+@pytest.mark.skipif(sys.implementation.name != "cpython", reason="it takes GraalPy a minute")
 def test_endless_recursion_stops_too():
     outcome = debug("let k = 4; f = n: k + f n; in f 0", ["k"])
     assert (outcome.status, outcome.out, "stack overflow" in outcome.err) == (1, "4\n", True)
@@ -114,3 +116,9 @@ def test_nixs_own_cases():
         lines = iter(expected.split("\n"))
         assert [line for line in outcome.out.split("\n") if line and line not in lines] == []
         assert outcome.status == ("-fail-" in case.name)
+
+
+def test_leaving_ends_all_tests_and_an_expected_error_is_no_stop():
+    text = """{ testA = { expr = throw "a"; expectedError.msg = "a"; };
+      testB = { expr = builtins.break 1; expected = 1; }; testC = { expr = 1; expected = 1; }; }"""
+    assert debug(text, [":q"], "--test")[:2] == (1, "✅ testA\n")

@@ -110,6 +110,11 @@ def test_arguments_selection_and_flakes(tmp_path):
     text = "{ n ? 1 }: { tests.testA = { expr = n; expected = 2; }; other.testB = 1; }"
     assert verdicts(run(text, "-A", "tests", "--arg", "n", "2")) == {"tests.testA": "✅"}
     assert "at «string»:1:14" in run(text, "-A", "tests.testA").out
+    assert verdicts(run("{ testA.expected = 1; }", "-A", "testA")) == {"testA": "☢️"}
+    assert (
+        "expected 0.3, got 0.30000000000000004"
+        in run("{ test = { expr = 0.1 + 0.2; expected = 0.3; }; }").out
+    )
     assert run(text, "-A", "missing").status == 1
     (tmp_path / "flake.nix").write_text(f"{{ outputs = _: {{ libTests = {text}; }}; }}")
     outcome = nixpoly("--test", "--flake", f"{tmp_path}#libTests", "-A", "other")
@@ -117,7 +122,7 @@ def test_arguments_selection_and_flakes(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["{ }", "{ a = 1; }", "1", "1 +", "let f = _: { a = f 1; }; in f 1"]
+    "text", ["{ }", "{ a = 1; }", "1", "1 +", "let f = _: { a = f 1; b = f 1; }; in f 1"]
 )
 def test_no_test_is_no_success(text):
     assert refused("--test", "-E", text)

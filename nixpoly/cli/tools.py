@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 def with_tools(options: Options, settings: Settings, command: Callable[[], None]) -> None:
     settings.coverage = options.coverage is not None
     settings.debugging = options.debugger or options.dap
+    if settings.debugging:  # It would run on while the user thinks.
+        settings.time_limit = None
 
     def debugged() -> None:
         if options.debugger:

@@ -42,7 +42,7 @@ class CompileOptions:
         self.coverage, self.debugging = settings.coverage, settings.debugging
         self.is_probed = self.coverage or self.debugging  # See `emit.probed`.
         self.optimise = settings.optimise and not self.debugging
-        # Whether a node may be evaluated with no code of its own, or twice, or for nothing.
+        # Whether a node may be evaluated with no code of its own, or early, or twice.
         self.rewrites = self.optimise and not self.coverage
         self.speculate = self.rewrites and settings.speculate
         self.instrumented = instrumented  # Then every call must go through its function.

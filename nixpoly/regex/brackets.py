@@ -10,7 +10,7 @@ _DIGIT = "0123456789"
 _PUNCT = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~"
 _SPACE = " \t\n\v\f\r"
 _ALNUM = _LOWER + _UPPER + _DIGIT
-_CLASSES = {
+CLASSES = {
     "alnum": _ALNUM,
     "alpha": _LOWER + _UPPER,
     "blank": " \t",
@@ -82,8 +82,8 @@ def _read_name(pattern: str, offset: int, kind: str) -> tuple[str, int]:
     name = pattern[offset:end]
     if end < 0 or not pattern.startswith("]", end + 1):
         raise InvalidPatternError
-    if kind == ":" and name.lower() in _CLASSES:
-        return _CLASSES[name.lower()], end + 2
+    if kind == ":" and name.lower() in CLASSES:
+        return CLASSES[name.lower()], end + 2
     if kind == ":" or name not in _NAMES:
         raise InvalidPatternError
     char = chr(_NAMES.index(name))

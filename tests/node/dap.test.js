@@ -102,7 +102,7 @@ test("breakpoints, the stack, and variables that stay lazy", async (t) => {
 });
 
 test("a conditional breakpoint", async (t) => {
-  const breakpoints = [{ line: 5, condition: "n == 3" }];
+  const breakpoints = [{ line: 4, condition: "n == 3" }, { line: 5, condition: "n == 0" }];
   const { client } = await launch(t, PROGRAM, { breakpoints });
   assert.equal(await until(client, "configurationDone"), "breakpoint square 5");
   assert.equal(await evaluate(client, "n"), "3");
@@ -115,7 +115,8 @@ test("stepping", async (t) => {
   assert.equal(await until(client, "configurationDone"), "breakpoint (file) 4");
   assert.equal(await until(client, "next"), "step (file) 5");
   assert.equal(await until(client, "stepIn"), "step f 2");
-  assert.equal(await until(client, "stepOut"), "step (file) 6");
+  assert.equal(await until(client, "stepOut"), "step (file) 5");
+  assert.equal(await until(client, "next"), "step (file) 6");
   assert.equal(await finish(client), 0);
 });
 

@@ -111,7 +111,7 @@ class _Adapter:
             self._queue.put(message)
             command = "disconnect" if message is None else message.get("command")
             # A builtin may be busy, and then nobody looks at the queue.
-            if command in _ENDING and self._debuggee.interpreter and not self._inspection:
+            if command in _ENDING and self._debuggee.interpreter:
                 self._debuggee.interpreter.cancel()
             if command == "disconnect":
                 return
@@ -148,7 +148,7 @@ class _Adapter:
     def _answer_next(self) -> None:
         request = self._queue.get()
         if request is None:
-            self._is_ending = self._is_gone = True
+            self._end(is_gone=True)
         elif isinstance(request, RequestError):
             self._wire.respond({}, error=str(request))
         elif request.get("type") not in ("response", "event"):
@@ -190,17 +190,20 @@ class _Adapter:
         elif command == "pause":
             debuggee.stop_next(None if self._inspection else "pause")
         elif command in _ENDING:
-            self._is_ending, self._is_gone = True, command == "disconnect"
+            self._end(is_gone=command == "disconnect")
         else:
             raise RequestError(f"the request '{command}' is not supported")
         return None
+
+    def _end(self, is_gone: bool) -> None:
+        self._is_ending, self._is_gone, self._debuggee.may_stop = True, is_gone, False
 
     def _prepare(self, arguments: Message) -> None:
         if self._launch is not None:
             raise RequestError("a program has been launched already")
         options = launch_options(self._words, arguments)
         options.tools.append(self._debuggee)
-        self._debuggee.is_busy = field(arguments, "noDebug", bool, False)
+        self._debuggee.may_stop = not field(arguments, "noDebug", bool, False)
         if field(arguments, "stopOnEntry", bool, False):
             self._debuggee.stop_next("entry")
         self._launch = options

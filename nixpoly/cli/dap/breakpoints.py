@@ -21,14 +21,14 @@ class Breakpoints:
     """Files are known by their real names, since an editor may have come through a link."""
 
     def __init__(self) -> None:
-        self._by_file: dict[str, dict[int, str]] = {}  # The condition of each, or nothing.
+        self._by_file: dict[str, dict[int, list[str]]] = {}  # A condition may be empty.
         self._real_names: dict[str, str] = {}
 
-    def condition_at(self, source: Source, line: int) -> str | None:
+    def conditions_at(self, source: Source, line: int) -> list[str]:
         name = source.shown
         if name not in self._real_names:
             self._real_names[name] = os.path.realpath(to_native(name)) if source.is_file else ""
-        return self._by_file.get(self._real_names[name], {}).get(line)
+        return self._by_file.get(self._real_names[name], {}).get(line, [])
 
     def set(self, file: str, wanted: list[Message], first_line: int) -> list[Message]:
         """Each moves down to the next line on which something is evaluated."""
@@ -44,7 +44,8 @@ class Breakpoints:
             if index == len(lines):
                 answers.append({"verified": False, "message": reason})
             else:
-                chosen[lines[index]] = from_host(field(each, "condition", str, "")).strip(" ")
+                condition = from_host(field(each, "condition", str, "")).strip(" ")
+                chosen.setdefault(lines[index], []).append(condition)
                 answers.append({"verified": True, "line": lines[index] - 1 + first_line})
         return answers
 

@@ -22,7 +22,7 @@ _ANY_DEPTH = 1 << 60
 class Debuggee(Observer):
     """`listen` answers what has arrived. `stop` does so until the program is to go on."""
 
-    is_watching = True
+    is_watching = may_stop = True
     interpreter: Interpreter | None = None
 
     def __init__(
@@ -33,7 +33,7 @@ class Debuggee(Observer):
         self.breakpoints = Breakpoints()
         self.filters = ["uncaught"]
         self._reason: str | None = None
-        self._deepest = 0
+        self._deepest = self._stopped_at = 0
 
     def attach(self, interpreter: Interpreter) -> None:
         self.interpreter = interpreter
@@ -44,12 +44,14 @@ class Debuggee(Observer):
         self._reason, self._deepest = reason, deepest
 
     def resume(self, command: str) -> None:
-        depth = self.top.depth if self.top else 0
+        depth = self._stopped_at = self.top.depth if self.top else 0
         deepest = {"stepIn": _ANY_DEPTH, "next": depth, "stepOut": depth - 1}
         self.stop_next("step" if command in deepest else None, deepest.get(command, 0))
 
     def reached(self, here: Activation, is_new_line: bool) -> None:
         self._listen()
+        if not self.may_stop:
+            return
         if is_new_line and self._is_breakpoint(here):
             self._pause("breakpoint")
         elif self._reason == "pause" or (
@@ -57,10 +59,15 @@ class Debuggee(Observer):
         ):
             self._pause(self._reason)
 
+    def returned(self, here: Activation) -> None:
+        if self._reason == "step" and here.depth < self._stopped_at and here.trail:
+            self._pause("step")
+
     def _is_breakpoint(self, here: Activation) -> bool:
-        condition = self.breakpoints.condition_at(here.source, here.line)
-        if not condition:
-            return condition is not None
+        conditions = self.breakpoints.conditions_at(here.source, here.line)
+        return "" in conditions or True in [self._holds(each, here) for each in conditions]
+
+    def _holds(self, condition: str, here: Activation) -> bool:
         assert self.interpreter is not None
         self.is_busy = True
         try:
@@ -72,7 +79,7 @@ class Debuggee(Observer):
             self.is_busy = False
 
     def failed(self, error: NixError | RecursionError) -> None:
-        is_caught = isinstance(error, CatchableError) and is_under_try()
+        is_caught = self.expects_error or (isinstance(error, CatchableError) and is_under_try())
         if ("caught" if is_caught else "uncaught") in self.filters:
             self._pause("exception", as_it_stands(error))
 
@@ -81,6 +88,8 @@ class Debuggee(Observer):
             self._pause("breakpoint")
 
     def _pause(self, reason: str, error: NixError | None = None) -> None:
+        if not self.may_stop:
+            return
         self._reason, self.is_busy = None, True
         try:
             self._stop(reason, error)

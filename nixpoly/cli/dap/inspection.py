@@ -122,6 +122,7 @@ class Inspection:
             members = [(str(index), owner[index]) for index in range(len(owner))[start:end]]
         elif type(owner) is AttrSet:
             members = [(show_name(name), owner.attrs[name]) for name in sorted(owner.attrs)]
+            members = members[start:end]
         else:
             members = list(owner.items())
         if field(arguments, "filter", str, "") == ("named" if type(owner) is list else "indexed"):
@@ -138,7 +139,7 @@ class Inspection:
 
     def _show(self, lazy: Lazy) -> Message:
         value = peek(lazy)
-        text = to_readable(show_value(value))
+        text = to_readable(show_value(value)).replace("«potential infinite recursion»", "«running»")
         is_thunk = type(value) is Thunk
         has_members = bool(value.attrs) if type(value) is AttrSet else type(value) is list and value
         if has_members and len(text) > _LONGEST_VALUE:

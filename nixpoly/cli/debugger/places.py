@@ -70,7 +70,7 @@ def evaluate(
     visible, sets = {**variables(environment), **more}, tuple(with_sets(environment))
     scope = {name: visible[name] for name in visible if name in text or name.startswith("__")}
     for word in {*_WORD.findall(text)} - {*visible, *global_names()} if sets else ():
-        if not word.startswith("__"):
+        if not (word.startswith("__") and word[2:] in all_builtins()):
             scope[word] = delay(lambda name: look_up(name, sets), word)
     return interpreter.evaluate(Source(text, STRING_ORIGIN, folder), scope)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from nixpoly.cli.debugger.places import activations, as_it_stands, is_under_try
-from nixpoly.cli.debugger.session import CONTINUE, STEP, DebugSession, Entry
+from nixpoly.cli.debugger.session import STEP, DebugSession, Entry
 from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.repl.loop import converse, greet
 from nixpoly.cli.streams import wants_colour, write_message
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class _Quit(BaseException):
-    """The user has left at a step, which is no failure."""
+    """The user has left, and no error is on its way that would end the command."""
 
 
 def run_debugged(options: Options, command: Callable[[], None]) -> None:
@@ -34,7 +34,8 @@ def run_debugged(options: Options, command: Callable[[], None]) -> None:
     try:
         command()
     except _Quit:
-        return
+        if options.command == "test":
+            raise NixError("the debugger was left before all tests had run") from None
 
 
 class _Debugger(Observer):
@@ -54,7 +55,7 @@ class _Debugger(Observer):
 
     def failed(self, error: NixError | RecursionError) -> None:
         is_tried = is_under_try()
-        if is_tried and current_state().settings.ignore_try:
+        if self.expects_error or (is_tried and current_state().settings.ignore_try):
             return
         shown = as_it_stands(error)
         place, shown._frames = shown._place(), None
@@ -104,7 +105,9 @@ class _Debugger(Observer):
         finally:
             self.is_busy = False
         self.is_watching = session.resumption == STEP
-        return session.resumption in (STEP, CONTINUE)
+        if session.resumption is None and self._options.command == "test":
+            raise _Quit
+        return session.resumption is not None
 
 
 def _hint(here: Activation, hint: str) -> str:

@@ -30,13 +30,24 @@ def _compare(actual: Lazy, expected: Lazy, path: list[str], found: list[str]) ->
         ours, theirs = [{n: each.attrs[n] for n in names if n in each.attrs} for each in (a, b)]
         _compare_members(ours, theirs, path, found)
     elif isinstance(a, str) and isinstance(b, str) and "\n" in a[:-1] + b[:-1]:
-        lines = [*unified_diff(b.split("\n"), a.split("\n"), "expected", "got", lineterm="")]
+        lines = [*unified_diff(_lines(b), _lines(a), "expected", "got", lineterm="")]
         cut = [*lines[:_MOST_LINES], "..."] if len(lines) > _MOST_LINES else lines
         found.append("\n  ".join([f"{_label(path)}the texts differ", *cut]))
     else:
         note = "; functions are never equal" * (isinstance(a, Function) and isinstance(b, Function))
-        shown = [show_value(each, abridged=not isinstance(each, str)) for each in (b, a)]
-        found.append(f"{_label(path)}expected {shown[0]}, got {shown[1]}{note}")
+        found.append(f"{_label(path)}expected {_exactly(b)}, got {_exactly(a)}{note}")
+
+
+def _exactly(value: Lazy) -> str:
+    if type(value) is float:
+        return repr(value)
+    return show_value(value, abridged=not isinstance(value, str))
+
+
+def _lines(text: str) -> list[str]:
+    """A line that ends in a blank is quoted, so that the blank shows."""
+    blanks = (" ", "\t", "\r")
+    return [show_value(line) if line.endswith(blanks) else line for line in text.split("\n")]
 
 
 def _compare_members(

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+import warnings
 
 from nixpoly.cli.testing.differences import differences
 from nixpoly.cli.testing.outcomes import FAILED, Outcome
+from nixpoly.regex.brackets import CLASSES
 from nixpoly.runtime import errors
 from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.checks import force_attrs, force_plain_string
@@ -13,6 +15,8 @@ from nixpoly.runtime.compare import members_equal
 from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.probes.debugging import Observer
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import Lazy, Value
 
 _TYPES: dict[type, tuple[str, ...]] = {
@@ -28,17 +32,6 @@ _TYPES: dict[type, tuple[str, ...]] = {
 _NOT_OF_THE_LANGUAGE = re.compile(
     r"\[json\.exception|JSON serialization|path '.*' does not exist|cannot build|hash '.*' "
 )
-_CLASSES = {
-    "alnum": "a-zA-Z0-9",
-    "alpha": "a-zA-Z",
-    "blank": r" \t",
-    "digit": "0-9",
-    "lower": "a-z",
-    "punct": r"!-/:-@\[-`{-~",
-    "space": r"\s",
-    "upper": "A-Z",
-    "xdigit": "0-9a-fA-F",
-}
 
 
 def judge(test: Value, outcome: Outcome) -> None:
@@ -62,11 +55,7 @@ def _unmet_error(expr: Lazy, wanted: dict[str, Lazy]) -> str | None:
     if not (kind or pattern):
         raise NixError("the test lacks both 'expectedError.type' and 'expectedError.msg'")
     matcher = _compile(pattern)
-    try:
-        force_deep(expr)
-    except (NixError, RecursionError) as failure:
-        error = as_nix_error(failure)
-    else:
+    if (error := _error_of(expr)) is None:
         return "expected an error, but there was none"
     if isinstance(error, errors.LimitError) and not isinstance(error, errors.StackOverflowError):
         raise error
@@ -75,6 +64,18 @@ def _unmet_error(expr: Lazy, wanted: dict[str, Lazy]) -> str | None:
         return f"expected an error of type '{kind}', but got '{types[0]}': {message}"
     if not matcher.search(message):
         return f"expected an error that matches '{pattern}', but got: {message}"
+    return None
+
+
+def _error_of(expr: Lazy) -> NixError | None:
+    debugger = current_state().observer or Observer()
+    debugger.expects_error = True
+    try:
+        force_deep(expr)
+    except (NixError, RecursionError) as failure:
+        return as_nix_error(failure)
+    finally:
+        debugger.expects_error = False
     return None
 
 
@@ -93,8 +94,9 @@ def _types_of(error: NixError) -> tuple[str, ...]:
 
 def _compile(pattern: str) -> re.Pattern[str]:
     """C++'s patterns are ECMAScript's with POSIX's classes. Python's come close enough."""
-    text = re.sub(r"\[:(\w+):\]", lambda found: _CLASSES.get(found[1], found[0]), pattern)
+    text = re.sub(r"\[:(\w+):\]", lambda name: re.escape(CLASSES.get(name[1], name[0])), pattern)
     try:
-        return re.compile(text, re.ASCII)
+        with warnings.catch_warnings(action="ignore"):
+            return re.compile(text, re.ASCII)
     except (re.error, OverflowError, ValueError) as fault:
         raise NixError(f"'expectedError.msg' is no valid pattern: {fault}") from None

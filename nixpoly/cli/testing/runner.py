@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 _MARKS = {PASSED: from_host("✅"), FAILED: from_host("❌"), BROKEN: from_host("☢️")}
 _HAPPY, _SAD = from_host("🎉"), from_host("😢")
+_OF_A_TEST = ("expr", "expected", "expectedError")
 _DEEPEST = 100  # Sets can be made without end.
 
 
@@ -45,7 +46,7 @@ def run_tests(options: Options, settings: Settings) -> None:
         ]
         write = write or write_output
         runner = _Runner(Inputs(options), settings, write)
-        suites = {operand: runner.run(operand) for operand in runner.inputs.operands}
+        suites = {operand: runner.run(operand) for operand in dict.fromkeys(runner.inputs.operands)}
         outcomes = [outcome for suite in suites.values() for outcome in suite]
         passed = len([outcome for outcome in outcomes if outcome.status == PASSED])
         is_success = 0 < passed == len(outcomes)
@@ -103,7 +104,8 @@ class _Runner:
 
     def _visit(
         self, lazy: Lazy, path: list[str], position: Position | None, above: list[AttrSet]
-    ) -> None:
+    ) -> bool:
+        """Returns False if it has no end, and then the groups around it are given up too."""
         outcome = Outcome(path, position)
         start = time.perf_counter()
         group = None
@@ -118,9 +120,12 @@ class _Runner:
         if type(group) is AttrSet and group not in above:
             for name in sorted(group.attrs):
                 place = attr_position(group, name)
-                self._visit(group.attrs[name], [*path, name], place, [*above, group])
+                has_end = self._visit(group.attrs[name], [*path, name], place, [*above, group])
+                if not has_end and above:
+                    return False
         elif group is None:
             self._report(outcome)
+        return len(path) <= _DEEPEST
 
     def _report(self, outcome: Outcome) -> None:
         self._outcomes.append(outcome)
@@ -140,7 +145,7 @@ def _test_or_group(lazy: Lazy, outcome: Outcome, is_selected: bool) -> AttrSet |
         raise StackOverflowError(f"sets of tests nest more than {_DEEPEST} deep")
     value = force(lazy)
     is_test = bool(outcome.path) and outcome.path[-1].startswith("test")
-    if is_test and not (is_selected and "expr" not in value.attrs):
+    if is_test and not (is_selected and value.attrs.keys().isdisjoint(_OF_A_TEST)):
         judge(value, outcome)
         return None
     return value if type(value) is AttrSet and not is_derivation(value) else False

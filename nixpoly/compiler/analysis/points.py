@@ -110,7 +110,7 @@ class Points:
                     value = binding.value
                     if type(value) is nodes.Var and type(value.target) in (Binding, Global):
                         self.aliases[binding] = value
-                self._operand(node.body, 0)
+                self._point(node.body)
             case nodes.If():
                 operands = [node.condition]
                 then, otherwise = self._point(node.then), self._point(node.otherwise)

@@ -66,6 +66,8 @@ def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list
     """The arguments that fill a known function, evaluated where it would start by forcing them."""
     parameters = body.callees.parameters(callee)
     arguments = node.arguments[: len(parameters)]
+    if not body.rewrites:  # If one failed, the function would not count as called.
+        return [lazy(body, argument) for argument in arguments]
     worker = body.frame.worker
     is_direct = worker is not None and node in worker.calls
     ready = {

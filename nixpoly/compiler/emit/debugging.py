@@ -92,7 +92,7 @@ class Debugging:
         body.insert(1, [(start, None), ("    try:", None)])
         body.context = None
         body.write("except FAILURES as error: here.fail(error); raise")
-        body.write("finally: here.observer.top = here.outer")
+        body.write("finally: here.end()")
         for needed in ("Activation", "Environment", "FAILURES"):
             body.need(needed, "for debuggers", needed)
 

@@ -9,35 +9,34 @@ from __future__ import annotations
 
 from nixpoly.runtime.values import Lazy, Thunk, is_pending
 
-_MOST_WAITING = 1024  # For each place. Only the later half is kept, so that a loop leaks nothing.
+_BATCH = 1024  # At least so many slots are handed on between two looks at those that wait.
 
 
 class Counters:
     def __init__(self, size: int) -> None:
         self.counts = [0] * size
-        self._waiting: dict[tuple[int, ...], list[Thunk]] = {}
+        self._waiting: list[tuple[tuple[int, ...], Thunk]] = []
+        self._next_look = _BATCH
 
     def hand_on(self, points: tuple[int, ...], slot: Lazy) -> Lazy:
         if type(slot) is not Thunk or not is_pending(slot):
-            self._count(points, 1)
+            self._count(points)
             return slot
-        waiting = self._waiting.setdefault(points, [])
-        waiting.append(slot)
-        if len(waiting) >= _MOST_WAITING:
-            self._sweep(points)
+        self._waiting.append((points, slot))
+        if len(self._waiting) >= self._next_look:
+            self.totals()
         return slot
 
     def totals(self) -> list[int]:
-        for points in self._waiting:
-            self._sweep(points)
+        waiting, self._waiting = self._waiting, []
+        for points, slot in waiting:
+            if is_pending(slot):
+                self._waiting.append((points, slot))
+            else:
+                self._count(points)
+        self._next_look = 2 * len(self._waiting) + _BATCH
         return self.counts
 
-    def _sweep(self, points: tuple[int, ...]) -> None:
-        waiting = self._waiting[points]
-        pending = [thunk for thunk in waiting if is_pending(thunk)]
-        self._count(points, len(waiting) - len(pending))
-        waiting[:] = pending[-_MOST_WAITING // 2 :]
-
-    def _count(self, points: tuple[int, ...], times: int) -> None:
+    def _count(self, points: tuple[int, ...]) -> None:
         for point in points:
-            self.counts[point] += times
+            self.counts[point] += 1

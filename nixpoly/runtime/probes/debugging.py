@@ -38,10 +38,14 @@ class Observer:
 
     top: Activation | None = None
     is_busy = False
-    is_watching = False  # Whether it wants to be told of every expression that is `reached`.
+    is_watching = False  # Whether it wants to be told what is `reached`, and what has `returned`.
+    expects_error = False  # A test does, which will catch it.
 
     def reached(self, here: Activation, is_new_line: bool) -> None:
         """An expression is about to be evaluated: the last of the trail."""
+
+    def returned(self, here: Activation) -> None:
+        """A function or a thunk has given its value to `here`."""
 
     def failed(self, error: NixError | RecursionError) -> None:
         """An error has been raised, and no Nix function has returned yet."""
@@ -53,7 +57,7 @@ class Observer:
 class Activation:
     """`name` is empty for a thunk, which goes on with the line of whatever forced it."""
 
-    __slots__ = ("depth", "line", "name", "observer", "outer", "source", "trail")
+    __slots__ = ("depth", "has_failed", "line", "name", "observer", "outer", "source", "trail")
 
     def __init__(self, source: Source, name: str) -> None:
         observer = self.observer = current_state().observer or Observer()
@@ -63,6 +67,7 @@ class Activation:
         self.depth: int = outer.depth + 1 if outer else 0
         self.line: int = outer.line if outer and outer.source is source and not name else 0
         self.trail: list[Step] = []
+        self.has_failed = False
         observer.top = self
 
     def reach(self, level: int, step: Step, line: int) -> None:
@@ -74,7 +79,14 @@ class Activation:
         if observer.is_watching and not observer.is_busy:
             observer.reached(self, is_new_line)
 
+    def end(self) -> None:
+        observer, outer = self.observer, self.outer
+        observer.top = outer
+        if observer.is_watching and not (observer.is_busy or self.has_failed) and outer:
+            observer.returned(outer)
+
     def fail(self, error: NixError | RecursionError) -> None:
+        self.has_failed = True
         notes = error.__dict__
         if self.observer.is_busy or "_is_seen" in notes:
             return
