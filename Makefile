@@ -12,6 +12,8 @@ BUNDLE := build/bundle/build
 JAR := build/nixpoly.jar
 ANTLR := build/antlr4-4.13.2-complete.jar
 NODE_TOOLS := node_modules/.package-lock.json
+PACKAGE := build/nixpoly.tgz
+NODE_BIN := node_modules/.bin
 SKIPPED := build/skipped.txt
 TRAINING := polyglot/launchers/training
 PYTEST := -m pytest -q --assert=plain -p no:cacheprovider
@@ -26,7 +28,7 @@ JAVA_SOURCES := $(call sources,polyglot/pom.xml polyglot/src/main)
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .PHONY: help run test test-cpython test-newest test-graalpy test-java test-node lint generate check-generated \
-	inputs graalpy polyglot bench clean
+	inputs graalpy polyglot node playground bench clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
@@ -37,6 +39,10 @@ run: ## Evaluate an example, or FILE=..., on GraalPy if Java and Maven are there
 graalpy: build/bin/graalpy build/bin/nixpoly-nix $(SITE) ## Build build/bin/graalpy: GraalPy with its JIT and nixpoly
 
 polyglot: $(JAR) build/bin/polyglot-java build/bin/polyglot-js ## Build the jar and its launchers
+
+node: $(PACKAGE) ## Build the npm package
+
+playground: build/playground/index.html ## Build a static page that evaluates Nix in the browser
 
 test: ## Run all tests, and say which were skipped
 	@mkdir -p build && : >$(SKIPPED)
@@ -64,14 +70,17 @@ test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the 
 	$(MAVEN) test
 	$(VENV)/python -m pytest tests/jvm
 
-test-node: $(NODE_TOOLS) $(DEV) ## Run the tests that are written in JavaScript
-	node --test tests/node/
+test-node: build/node/user playground $(DEV) ## Test the npm package, the playground and the debug adapter
+	node --test --test-reporter=spec tests/node/*.test.js
 
-lint: $(DEV) ## Run the linter, the formatter's check, the type checker and the check of layers
+lint: $(DEV) $(NODE_TOOLS) ## Run the linters, the formatters' checks, the type checkers and the check of layers
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
 	$(VENV)/mypy
 	$(VENV)/lint-imports --no-cache
+	$(NODE_BIN)/biome ci --error-on-warnings .
+	$(NODE_BIN)/tsc --project node --noEmit
+	$(NODE_BIN)/tsc --project playground
 
 generate: $(ANTLR) $(DEV) ## Write generated/ from grammar/
 	$(VENV)/python grammar/generate.py $(ANTLR) generated
@@ -103,6 +112,22 @@ build/newest/dev: pyproject.toml
 $(NODE_TOOLS): package-lock.json
 	npm ci --no-audit --no-fund --loglevel=error
 	@touch $@
+
+$(PACKAGE): $(call sources,node) $(PYTHON_SOURCES) docs/node.md $(NODE_TOOLS) $(SITE)
+	@rm -rf build/node
+	$(NODE_BIN)/tsc --project node
+	node node/build.js
+	cd build/node && mv "$$(npm pack --silent ./package)" ../../$@
+
+build/playground/index.html: $(call sources,playground) $(PACKAGE)
+	@rm -rf $(@D)
+	node playground/build.js
+	@echo "To try it: python3 -m http.server --bind localhost --directory $(@D)"
+
+# An empty project, with the package installed as a user would have it.
+build/node/user: $(PACKAGE)
+	@rm -rf $@ && mkdir $@ && echo '{}' >$@/package.json
+	npm install --prefix $@ --prefer-offline --no-audit --no-fund --loglevel=error $(CURDIR)/$<
 
 $(SITE): pyproject.toml | $(VENV)/pip
 	@scripts/install-site $(VENV)/python

@@ -28,7 +28,7 @@ PACKAGES = {
 }
 LEFT_OUT = (
     *("nixpoly.cli.repl", "nixpoly.cli.each", "nixpoly.__main__", "nixpoly.generated.Nix"),
-    *("ecdsa.test_", "urllib3.contrib.emscripten"),
+    *("nixpoly.bridge.javascript", "ecdsa.test_", "urllib3.contrib.emscripten"),
 )
 STANDARD = (
     *("__future__", "base64", "bisect", "copy", "hashlib", "platform", "string", "struct"),

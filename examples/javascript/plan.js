@@ -2,7 +2,8 @@
 //   build/bin/polyglot-js examples/javascript/plan.js examples/javascript/pipeline.nix src/main.py
 const [rules = "examples/javascript/pipeline.nix", ...changed] = arguments;
 
-const pipeline = Polyglot.evalFile("nix", rules)({
+const configure = Polyglot.evalFile("nix", rules);
+const pipeline = configure({
   systems: ["linux", "macos"],
   isDocumentation: (file) => file.endsWith(".md"),
 });

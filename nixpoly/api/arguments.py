@@ -26,7 +26,6 @@ from nixpoly.runtime.values import (
     Lazy,
     Path,
     Value,
-    canonical,
     delay,
     force,
     make_set,
@@ -39,6 +38,14 @@ if TYPE_CHECKING:
     from typing import Any
 
     from nixpoly.interpreter import Interpreter
+
+
+class Unfit:
+    """Stands for a value of another language's that Nix cannot hold."""
+
+    def __init__(self, name: str, reason: str) -> None:
+        self.name = name
+        self.reason = reason
 
 
 def _is_ready(thing: Any) -> bool:
@@ -100,7 +107,8 @@ class Converter:
             return make_callback(thing, self.argument, self.result)
         if hasattr(type(thing), "__index__"):
             return self.integer(leave(lambda: range(thing).stop), trail)
-        raise self.refusal(thing, trail, "Nix has no such type")
+        reason = printable(thing.reason) if isinstance(thing, Unfit) else "Nix has no such type"
+        raise self.refusal(thing, trail, reason)
 
     def argument(self, lazy: Lazy) -> Any:
         force(lazy)
@@ -111,8 +119,10 @@ class Converter:
 
     def refusal(self, thing: object, trail: Trail, reason: str) -> NixTypeError:
         place = f"'{show_trail(trail)}' of {self.role}" if trail else self.role
-        name = printable(type(thing).__name__)
-        return NixTypeError(f"cannot convert the Python {name} in {place}: {reason}", at_site=True)
+        name = printable(
+            thing.name if isinstance(thing, Unfit) else f"Python {type(thing).__name__}"
+        )
+        return NixTypeError(f"cannot convert the {name} in {place}: {reason}", at_site=True)
 
     def integer(self, number: int, trail: Trail) -> int:
         if not MIN_INT <= number <= MAX_INT:
@@ -126,10 +136,10 @@ class Converter:
             raise self.refusal(text, trail, str(reason)) from None
 
     def path(self, path: Any, trail: Trail) -> Path:
-        name = leave(lambda: os.path.abspath(path))
+        name = leave(lambda: os.fspath(path))
         try:
-            return Path(canonical(path_for_nix(name)))
-        except ValueError as reason:
+            return Path(path_for_nix(name))
+        except (OSError, ValueError) as reason:
             raise self.refusal(path, trail, printable(str(reason))) from None
 
     def container(self, thing: Any, trail: Trail) -> Value:

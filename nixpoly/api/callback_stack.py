@@ -26,7 +26,7 @@ def check_nesting(depth: int) -> None:
     """For a depth of at least `SAFE_NESTING`."""
     if depth >= known_stack_bytes(_MOST_BYTES) // _BYTES_A_ROUND:
         raise StackOverflowError(
-            f"stack overflow; callbacks into Python nest more than {depth} deep", at_site=True
+            f"stack overflow; callbacks nest more than {depth} deep", at_site=True
         )
 
 

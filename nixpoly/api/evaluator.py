@@ -7,7 +7,7 @@ import os
 from nixpoly.api import option_checks
 from nixpoly.api.host_calls import enter
 from nixpoly.api.plain import plain
-from nixpoly.api.strings import path_for_nix
+from nixpoly.api.strings import path_for_nix, path_for_python
 from nixpoly.api.view_base import View
 from nixpoly.api.views import from_python, view
 from nixpoly.files.nix_path import split_search_path
@@ -16,7 +16,7 @@ from nixpoly.runtime.positions import STRING_ORIGIN, Position, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import Value, force
-from nixpoly.system.native import to_native
+from nixpoly.system.native import from_native, path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -77,9 +77,7 @@ class Evaluator:
         """
         settings = Settings(
             trusted=option_checks.flag("trusted", trusted),
-            allow_paths=list(
-                map(option_checks.absolute, option_checks.several("allow_paths", allow_paths))
-            ),
+            allow_paths=list(map(path_for_nix, option_checks.several("allow_paths", allow_paths))),
             allowed_uris=option_checks.words("allowed_uris", allowed_uris),
             pure_eval=option_checks.flag("pure_eval", pure_eval),
             restrict_eval=option_checks.flag("restrict_eval", restrict_eval),
@@ -92,7 +90,7 @@ class Evaluator:
             code_cache=option_checks.flag("code_cache", code_cache),
         )
         if trusted:
-            inherited = split_search_path(path_for_nix(os.environ.get("NIX_PATH", "")))
+            inherited = split_search_path(from_native(os.environ.get("NIX_PATH", "")))
             settings.search_path = [*settings.search_path, *inherited]
         if system is not None:
             [settings.system] = option_checks.words("system", [system])
@@ -112,8 +110,8 @@ class Evaluator:
         if precompiled is not None:
             from nixpoly.compiler.loading.precompiled import read_precompiled
 
-            file = option_checks.absolute(precompiled)
-            self._interpreter.loader.precompiled = read_precompiled(to_native(file), file)
+            file = path_for_nix(precompiled)
+            self._interpreter.loader.precompiled = read_precompiled(path_to_native(file), file)
         for name, thing in extras.items():
             extras[name] = from_python(self._interpreter, thing, f"builtin '{name}'")
 
@@ -122,7 +120,7 @@ class Evaluator:
 
         Relative paths start from `folder`, by default the working one. That opens no files.
         """
-        source = _source(text, folder)
+        source = source_of(text, folder)
         interpreter = self._interpreter
         return view(interpreter, enter(interpreter, lambda: interpreter.evaluate(source)))
 
@@ -131,7 +129,7 @@ class Evaluator:
 
         As with `import`, one evaluator reads a file only once.
         """
-        entry = option_checks.absolute(path)
+        entry = path_for_nix(path)
         interpreter = self._interpreter
         return view(interpreter, enter(interpreter, lambda: self._import(entry)))
 
@@ -139,7 +137,8 @@ class Evaluator:
     def files_read(self) -> list[str]:
         """The files that have been read so far, in that order, including virtual ones."""
         interpreter = self._interpreter
-        return interpreter.turn.hold(lambda: list(map(to_native, interpreter.resources.files.read)))
+        read = interpreter.turn.hold(lambda: list(interpreter.resources.files.read))
+        return [path_for_python(file) for file in read]
 
     def cancel(self) -> None:
         """Make the call that is running raise `CancelledError`. Any thread may ask."""
@@ -157,7 +156,7 @@ class Evaluator:
     def _import(self, entry: str) -> Value:
         resources = self._interpreter.resources
         resources.policy.allow_path(entry)
-        name = to_native(entry)
+        name = path_to_native(entry)
         if os.path.isdir(name):
             name = os.path.join(name, "default.nix")
         # A mistyped name must not open a folder. Relative paths start where a link leads.
@@ -167,9 +166,9 @@ class Evaluator:
         return self._interpreter.import_file(entry)
 
 
-def _source(text: str | bytes, folder: AnyPath | None) -> Source:
+def source_of(text: str | bytes, folder: AnyPath | None) -> Source:
     code = decode_source(option_checks.source_text(text))
-    return Source(code, STRING_ORIGIN, option_checks.absolute("." if folder is None else folder))
+    return Source(code, STRING_ORIGIN, path_for_nix("." if folder is None else folder))
 
 
 if TYPE_CHECKING:
@@ -185,7 +184,7 @@ def loads(text: str | bytes, *, into: object = None, **settings: Any) -> Any:
 
     Other keywords are the options of `Evaluator`, which is closed by default.
     """
-    source = _source(text, None)
+    source = source_of(text, None)
     interpreter = Evaluator(**settings)._interpreter
     start = Position(source, 0)
     return enter(interpreter, lambda: _complete(interpreter.evaluate(source), into, start))
@@ -201,7 +200,7 @@ if TYPE_CHECKING:
 
 def load(path: AnyPath, *, into: object = None, **settings: Any) -> Any:
     """As `loads`, for a file or a folder's `default.nix`, which may read under its own folder."""
-    entry = option_checks.absolute(path)
+    entry = path_for_nix(path)
     nix = Evaluator(**settings)
 
     def read() -> Any:

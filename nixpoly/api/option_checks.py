@@ -8,11 +8,9 @@ from __future__ import annotations
 import os
 
 from nixpoly.api.host_calls import blame_user, leave
-from nixpoly.api.strings import path_for_nix, text_for_nix
+from nixpoly.api.strings import path_for_nix, path_for_python, text_for_nix
 from nixpoly.files.nix_path import is_remote
 from nixpoly.runtime.text import from_bytes, from_host, to_host
-from nixpoly.runtime.values import canonical
-from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,11 +49,6 @@ def positive(option: str, number: Any, *, whole: bool = True) -> Any:
     return number
 
 
-def absolute(path: AnyPath) -> str:
-    """Fixed now, since the working folder may change before Nix reads anything."""
-    return canonical(path_for_nix(os.path.abspath(path)))
-
-
 def search_entries(search_path: Iterable[AnyPath] | Mapping[str, AnyPath]) -> list[str]:
     """Entries as `-I` takes them."""
     if hasattr(search_path, "items"):
@@ -73,7 +66,9 @@ def _is_pair(entry: object) -> bool:
 
 
 def _search_place(place: AnyPath) -> str:
-    return text_for_nix(place) if isinstance(place, str) and is_remote(place) else absolute(place)
+    return (
+        text_for_nix(place) if isinstance(place, str) and is_remote(place) else path_for_nix(place)
+    )
 
 
 def source_text(text: str | bytes) -> str:
@@ -87,11 +82,11 @@ def source_text(text: str | bytes) -> str:
 
 def hook_for_nix(hook: Callable[[str], str | bytes | None]) -> Callable[[str], str | None]:
     def ask(path: str) -> str | None:
-        content = leave(lambda: hook(to_native(path)))
+        content = leave(lambda: hook(path_for_python(path)))
         try:
             return None if content is None else source_text(content)
         except (TypeError, ValueError) as error:
-            blame_user(TypeError(f"import_hook's result for {to_native(path)!r}: {error}"))
+            blame_user(TypeError(f"import_hook's result for {path_for_python(path)!r}: {error}"))
 
     _check_callable("import_hook", hook)
     return ask

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.api.strings import path_for_python
 from nixpoly.api.trail import Trail, show_trail
 from nixpoly.api.views import force_member
 from nixpoly.runtime.diagnostics.describe import show_function
@@ -11,7 +12,6 @@ from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import AttrSet, Function, Path, Value, is_derivation
-from nixpoly.system.native import to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def _plain(value: Value, trail: Trail, at: Position | None, above: set[int], lev
     if isinstance(value, str):
         return to_host(value)
     if kind is Path:
-        return to_native(value.text)
+        return path_for_python(value.text)
     if isinstance(value, Function):
         place = f" at '{show_trail(trail)}'" if trail else ""
         raise NixTypeError(

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 
 from nixpoly.runtime.text import checked_string, to_host
-from nixpoly.runtime.values import ContextString, Path, with_context
-from nixpoly.system.native import to_native
+from nixpoly.runtime.values import ContextString, Path, canonical, with_context
+from nixpoly.system.native import path_from_native, shown_path, to_native, typed_path
 
 
 class NixString(str):
@@ -23,7 +23,7 @@ class NixPath(str):
 
 def text_for_python(value: str | Path) -> str:
     if isinstance(value, Path):
-        return NixPath(to_native(value.text))
+        return NixPath(path_for_python(value.text))
     if type(value) is not ContextString:
         return to_host(value)
     string = NixString(to_host(value))
@@ -38,5 +38,13 @@ def text_for_nix(text: str | bytes | bytearray) -> str:
 
 
 def path_for_nix(path: str | bytes | os.PathLike[str] | os.PathLike[bytes]) -> str:
-    """File names follow the locale's encoding, so that Python's file functions find the file."""
-    return text_for_nix(os.fsencode(path))
+    """It is made absolute now, since the working folder may change before Nix reads anything.
+
+    File names follow the locale's encoding, so that Python's file functions find the file.
+    """
+    name = typed_path(text_for_nix(os.fsencode(path)))
+    return canonical(name if name[:1] == "/" else f"{path_from_native(os.getcwd())}/{name}")
+
+
+def path_for_python(path: str) -> str:
+    return to_native(shown_path(path))

@@ -17,6 +17,7 @@ from typing import Any
 from nixpoly.api.errors import ValidationError
 from nixpoly.api.host_calls import blame_user, leave
 from nixpoly.api.plain import output_of, plain
+from nixpoly.api.strings import path_for_python
 from nixpoly.api.trail import Trail, show_trail, steps
 from nixpoly.api.views import NixFunction, NixList, NixSet, force_member, view
 from nixpoly.interpreter import Interpreter
@@ -30,7 +31,6 @@ from nixpoly.runtime.positions import Position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host, printable, to_bytes, to_host
 from nixpoly.runtime.values import AttrSet, Path, Value
-from nixpoly.system.native import to_native
 
 _SCALARS = {bool: "a Boolean", int: "an integer", type(None): "null"}
 _VIEWS = {NixSet: "a set", NixList: "a list", NixFunction: "a function"}
@@ -233,7 +233,7 @@ def _text(base: Any, value: Value) -> Any:
     text = value.text if isinstance(value, Path) else value
     if base is bytes:
         return to_bytes(text)
-    return base(to_native(text)) if is_path or isinstance(value, Path) else to_host(text)
+    return base(path_for_python(text)) if is_path or isinstance(value, Path) else to_host(text)
 
 
 def _choice(options: tuple[Any, ...], value: Value) -> Any:

@@ -1,1 +1,1 @@
-"""Python's end of the GraalVM language `nix`, whose other end is in `polyglot/`."""
+"""What hosts in other languages call: the JVM's end here, and JavaScript's in `javascript/`."""

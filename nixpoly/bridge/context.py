@@ -17,7 +17,7 @@ from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import decode_source, from_host, printable, to_bytes
 from nixpoly.runtime.values import canonical
-from nixpoly.system.native import from_native
+from nixpoly.system.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class HostSource(Source):
             shown = STRING_ORIGIN if name == "Unnamed" else printable(name)
             folder = shown.rpartition("/")[0] if shown[:1] == "/" else state.folder
         else:
-            shown = from_native(path)
+            shown = path_from_native(path)
             shown = canonical(shown if shown[:1] == "/" else f"{state.folder}/{shown}")
             folder = shown.rpartition("/")[0]
             if "\ufffd" in text:  # Java has lost the bytes that are not UTF-8.
@@ -83,14 +83,14 @@ class ContextInterpreter(Interpreter):
     def folder(self) -> str:
         """Where relative paths start, outside a file."""
         try:
-            return from_native(os.getcwd()) if self.settings.trusted else "/"
+            return path_from_native(os.getcwd()) if self.settings.trusted else "/"
         except OSError:
             return "/"
 
     def lacks_home(self) -> str | None:
         if not self.settings.trusted:
             return "Context.Builder.allowIO and allowEnvironmentAccess"
-        is_known = os.path.expanduser("~").startswith("/")
+        is_known = os.path.isabs(os.path.expanduser("~"))
         return None if is_known else "Context.Builder.allowEnvironmentAccess"
 
     def make_policy(self) -> Policy:

@@ -45,7 +45,9 @@ def explain(error: BaseException, pack: Callable[..., object]) -> object:
             origin = source.origin if isinstance(source, HostSource) else None
             described = origin is None
             sources[source] = (
-                pack(to_readable(source.shown), to_readable(source.text)) if described else origin
+                pack(to_readable(place.file_name), to_readable(source.text))
+                if described
+                else origin
             )
         before = source.text[source.line_starts()[line - 1] : place.offset]
         return pack(to_readable(name), sources[source], line, to_readable(before))

@@ -42,7 +42,7 @@ from nixpoly.runtime.values import (
     make_function,
     make_set,
 )
-from nixpoly.system.native import from_native, to_native
+from nixpoly.system.native import path_from_native, path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -146,7 +146,7 @@ class Bridge:
         if kind is AttrSet:
             return self._wrap(_SET, lazy, "__functor" in lazy.attrs, slot or lazy)
         if kind is Path:
-            return self._wrap(_STRING, lazy, to_native(lazy.text))
+            return self._wrap(_STRING, lazy, path_to_native(lazy.text))
         if not isinstance(lazy, str):
             return self._null if lazy is None else self._wrap(_FUNCTION, lazy, 0, slot or lazy)
         if kind is str and lazy.isascii():
@@ -184,7 +184,7 @@ class Bridge:
 
     def path(self, name: str) -> Path:
         self.string(name)
-        path = from_native(name)
+        path = path_from_native(name)
         return Path(canonical(path if path[:1] == "/" else f"{self._state.folder}/{path}"))
 
     def ready_list(self, *items: Value) -> NixList:

@@ -9,7 +9,7 @@ from nixpoly.cli.options import UsageError
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import canonical
-from nixpoly.system.native import to_native
+from nixpoly.system.native import path_to_native, typed_path
 
 _DEEPEST = 40
 
@@ -20,11 +20,11 @@ def read_settings(text: str, name: str, folder: str, depth: int = 0) -> list[tup
     for whole in text.split("\n"):
         line = whole.partition("#")[0].replace("\t", " ").strip(" \r")
         word, _, rest = line.partition(" ")
-        if word in ("include", "!include") and (rest := rest.strip(" ")):
+        if word in ("include", "!include") and (rest := typed_path(rest.strip(" "))):
             path = canonical(rest if rest[0] == "/" else f"{folder}/{rest}")
             if depth > _DEEPEST:
                 raise UsageError(f"file '{path}' includes itself")
-            if os.path.exists(to_native(path)):
+            if os.path.exists(path_to_native(path)):
                 included = decode_source(read_file(path, MAX_SOURCE_BYTES))
                 found += read_settings(included, path, path.rpartition("/")[0], depth + 1)
             elif word == "include":

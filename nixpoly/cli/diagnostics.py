@@ -108,7 +108,7 @@ def _located(subject: NixError | Frame) -> dict[str, object]:
     place = subject._place()
     return {
         "message": to_readable(filter_escapes(subject._text, False)),
-        "file": place and to_readable(place.source.shown),
+        "file": place and to_readable(place.file_name),
         "line": place and place.line,
         "column": place and place.column,
     }

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from nixpoly.cli.streams import system_error
 from nixpoly.runtime.errors import LimitError
 from nixpoly.runtime.text import from_bytes, to_bytes
-from nixpoly.system.native import to_native
+from nixpoly.system.native import path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ _STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 def read_file(name: str, limit: int) -> str:
     chunks = []
     try:
-        with open(to_native(name), "rb") as file:
+        with open(path_to_native(name), "rb") as file:
             while chunk := file.read(1 << 20):
                 chunks.append(chunk)
                 if len(chunks) << 20 > limit:
@@ -38,7 +38,7 @@ def replacing(name: str) -> Iterator[Callable[[str], None]]:
     Readers see the old content or the new, never a part. A link is followed, and permissions stay.
     The new file appears only at the end, so that Nix code cannot find it in its own sources.
     """
-    path = to_native(name)
+    path = path_to_native(name)
     parts: list[str] = []
     try:
         # Fail now, and not after a long evaluation.

@@ -6,7 +6,7 @@ import os
 import stat
 import sys
 
-from nixpoly.cli.streams import is_terminal, read_input, working_folder, write_message
+from nixpoly.cli.streams import read_input, working_folder, write_message
 from nixpoly.files.nix_path import is_url
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
@@ -14,7 +14,8 @@ from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES, MAX_STRING_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN, STRING_ORIGIN, Source
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force, make_set, new_slot
-from nixpoly.system.native import to_native
+from nixpoly.system.console import END_OF_INPUT, is_terminal
+from nixpoly.system.native import path_to_native, typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,7 +33,9 @@ class Inputs:
         self.folder = working_folder()
         self.operands = _operands(options) if operands is None else operands
         if self.operands == ["-"] and not options.operands and is_terminal(sys.stdin):
-            write_message("Reading Nix from the terminal until Ctrl-D. See also --repl, --help.\n")
+            write_message(
+                f"Reading Nix from the terminal until {END_OF_INPUT}. See also --repl, --help.\n"
+            )
         self.piped: dict[str, str] = {}
         if "-" in self.operands or "stdin" in [kind for kind, _ in options.arguments.values()]:
             self.piped["-"] = read_input()
@@ -66,7 +69,8 @@ class Inputs:
             return str(call(force(interpreter.builtins().attrs["fetchTarball"]), name))
         if len(name) > 2 and name[0] == "<" and name[-1] == ">":
             return interpreter.resources.search_path.find(name[1:-1])
-        return canonical(name if name.startswith("/") else f"{self.folder}/{name}")
+        path = typed_path(name)
+        return canonical(path if path.startswith("/") else f"{self.folder}/{path}")
 
     def applied(self, interpreter: Interpreter, value: Value) -> Value:
         """What `--apply` makes of a value."""
@@ -104,7 +108,7 @@ def _operands(options: Options) -> list[str]:
 
 def _is_pipe(name: str) -> bool:
     try:
-        return name != "-" and stat.S_ISFIFO(os.stat(to_native(name)).st_mode)
+        return name != "-" and stat.S_ISFIFO(os.stat(path_to_native(name)).st_mode)
     except (OSError, ValueError):
         return False
 
@@ -130,4 +134,4 @@ def open_precompiled(options: Options) -> Precompiled | None:
         return None
     from nixpoly.compiler.loading.precompiled import read_precompiled
 
-    return read_precompiled(to_native(options.precompiled), options.precompiled)
+    return read_precompiled(path_to_native(options.precompiled), options.precompiled)

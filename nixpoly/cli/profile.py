@@ -87,7 +87,7 @@ class Profiler:
 
     def instrument(self, code: Code, info: LambdaInfo) -> Code:
         place = info.position
-        function = self.find(f"{info.name or 'lambda'} ({place.source.shown}:{place.line})")
+        function = self.find(f"{info.name or 'lambda'} ({place.file_name}:{place.line})")
         return around(code, lambda: self.enter(function), self.leave)
 
     def find(self, label: str) -> _Function:

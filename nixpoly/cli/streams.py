@@ -8,7 +8,8 @@ import sys
 from nixpoly.runtime.errors import LimitError, NixError
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import from_bytes, from_host, to_bytes, to_host
-from nixpoly.system.native import from_native
+from nixpoly.system.console import is_closed_pipe, takes_escapes
+from nixpoly.system.native import from_native, path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def environment(name: str) -> str | None:
 
 def working_folder() -> str:
     try:
-        return from_native(os.getcwd())
+        return path_from_native(os.getcwd())
     except OSError as error:
         raise system_error("cannot find the current folder", error) from None
 
@@ -31,13 +32,9 @@ def system_error(action: str, error: OSError) -> NixError:
     return NixError(f"{action}: {from_host(error.strerror or str(error))}")
 
 
-def is_terminal(stream: TextIO | None) -> bool:
-    return stream is not None and not stream.closed and stream.isatty()
-
-
 def wants_colour(stream: TextIO | None) -> bool:
     refused = os.environ.get("NO_COLOR") or os.environ.get("NOCOLOR")
-    return not refused and os.environ.get("TERM", "dumb") != "dumb" and is_terminal(stream)
+    return not refused and takes_escapes(stream)
 
 
 def read_input() -> str:
@@ -56,9 +53,9 @@ def read_input() -> str:
 def write_output(text: str) -> None:
     try:
         _write(sys.stdout, text)
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if is_closed_pipe(error):
+            raise BrokenPipeError from None
         raise system_error("writing to standard output", error) from None
 
 

@@ -95,7 +95,7 @@ class BinaryCache:
         if (record := cache.record(("narinfo", url))) is not None:
             known: dict[str, str] = record["fields"]
             # A cache may sign a path later, so what only a signature vouches for is asked again.
-            is_final = known.get("CA") or self._downloads.settings.offline
+            is_final = known.get("CA") or self._downloads.is_offline
             is_ours = known["StorePath"] == path and (
                 is_final or self._downloads.is_current(record)
             )

@@ -20,7 +20,7 @@ from nixpoly.runtime.errors import EvalError
 from nixpoly.store.hashes import Hash, hash_chunks, hash_text
 from nixpoly.store.nar import nar_hash
 from nixpoly.system.cache_folder import cache_folder
-from nixpoly.system.native import from_native
+from nixpoly.system.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -116,17 +116,17 @@ class Cache:
             shelved = self.path("files", content)
             path = self._held(shelved) or shelved
             try:
-                if hash_chunks("sha256", disk.chunks(from_native(path))) == content:
-                    self._files[content] = Slice(from_native(path), 0, os.path.getsize(path))
+                if hash_chunks("sha256", disk.chunks(path_from_native(path))) == content:
+                    self._files[content] = Slice(path_from_native(path), 0, os.path.getsize(path))
             except EvalError:
                 return None
         return self._files.get(content)
 
     def add_file(self, partial: str) -> Hash:
-        content = hash_chunks("sha256", disk.chunks(from_native(partial)))
+        content = hash_chunks("sha256", disk.chunks(path_from_native(partial)))
         size, shelved = os.path.getsize(partial), self.path("files", content)
         self.make_room(size)
-        self._files[content] = Slice(from_native(self._held(partial) or shelved), 0, size)
+        self._files[content] = Slice(path_from_native(self._held(partial) or shelved), 0, size)
         os.replace(partial, shelved)
         return content
 
@@ -144,7 +144,7 @@ class Cache:
         """Keep the tree that `build` returns. It must put every file's bytes into the pack."""
         with self.scratch() as partial:
             with open(partial, "wb") as file:
-                pack = PackWriter(file, from_native(partial))
+                pack = PackWriter(file, path_from_native(partial))
                 node = build(pack)
                 pack.finish(node)
             nar = nar_hash(node)
@@ -158,7 +158,7 @@ class Cache:
                 os.replace(partial, path)
             self._read_tree(nar, own or path)
         if (known := self.tree(nar)) is None:
-            raise EvalError(f"the download cache lost the file '{from_native(path)}'")
+            raise EvalError(f"the download cache lost the file '{path_from_native(path)}'")
         return nar, known
 
 

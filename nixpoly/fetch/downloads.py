@@ -17,7 +17,8 @@ from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
-from nixpoly.system.native import from_native
+from nixpoly.system import IS_PYODIDE
+from nixpoly.system.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,10 +53,8 @@ class Request:
 
 
 def offline_error(url: str) -> EvalError:
-    return EvalError(
-        f"cannot fetch '{without_password(url)}': it is not cached, "
-        "and the network is off (remove '--offline')"
-    )
+    reason = "Pyodide has no network" if IS_PYODIDE else "the network is off (remove '--offline')"
+    return EvalError(f"cannot fetch '{without_password(url)}': it is not cached, and {reason}")
 
 
 class Downloads:
@@ -63,6 +62,7 @@ class Downloads:
         self.settings = settings
         self.policy = policy
         self.cache = cache
+        self.is_offline = settings.offline or IS_PYODIDE
         self._files = files
 
     def is_current(self, record: Record) -> bool:
@@ -108,7 +108,7 @@ class Downloads:
     def post(self, request: Request, body: bytes) -> str:
         """The document that answers a POST. It is never cached."""
         self.check(request)
-        if self.settings.offline:
+        if self.is_offline:
             raise offline_error(request.url)
         with self.cache.scratch() as partial:
             self._start(request, body).save(partial)
@@ -116,7 +116,7 @@ class Downloads:
                 return from_bytes(file.read(MAX_DOCUMENT_BYTES))
 
     def _unpack(self, partial: str, is_named_zip: bool) -> Record:
-        content = hash_chunks("sha256", disk.chunks(from_native(partial)))
+        content = hash_chunks("sha256", disk.chunks(path_from_native(partial)))
         key = ("unpacked", content.sri, is_named_zip)
         record = self.cache.record(key)
         if record is None or self.cache.tree(parse_hash(record["hash"])) is None:
@@ -146,9 +146,9 @@ class Downloads:
                 with open(partial, "wb") as file:
                     file.writelines(self._local_file(kind, request.url))
                 return self.cache.note(key, keep(partial))
-        if old is not None and (request.immutable or self.settings.offline or self.is_current(old)):
+        if old is not None and (request.immutable or self.is_offline or self.is_current(old)):
             return old
-        if self.settings.offline:
+        if self.is_offline:
             raise offline_error(request.url)
         record = self._download(request, old, keep)
         return record if record is old else self.cache.note(key, record)

@@ -19,7 +19,7 @@ from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Lazy, canonical, delay, make_set, store_string
 from nixpoly.store.nar import nar_hash
 from nixpoly.store.paths import fixed_path
-from nixpoly.system.native import from_native
+from nixpoly.system.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def reporting_failures() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        place = from_native(error.filename) if isinstance(error.filename, str) else "downloads"
+        place = path_from_native(error.filename) if isinstance(error.filename, str) else "downloads"
         raise disk.failure("using the download cache at", place, error) from None
 
 

@@ -15,7 +15,7 @@ from nixpoly.files import disk
 from nixpoly.files.trees import Link, Slice
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.system.native import from_native
+from nixpoly.system.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def _from_index(entry: Any, path: str) -> Node:
 
 def read_pack(native_path: str) -> Node | None:
     """The tree, or None if the pack is missing or damaged."""
-    path = from_native(native_path)
+    path = path_from_native(native_path)
 
     def read(offset: int, size: int) -> bytes:
         return b"".join(disk.chunks(path, offset, size))

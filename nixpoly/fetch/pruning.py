@@ -46,7 +46,7 @@ def link(source: str, target: str) -> bool:
     """Give a file a second name, unless that is taken."""
     try:
         os.link(source, target)
-    except (OSError, NotImplementedError):
+    except (OSError, NotImplementedError, AttributeError):  # Not every Python has links.
         return False
     return True
 

@@ -6,6 +6,7 @@ used, since under the Java plugin they go through the host's `FileSystem`, which
 
 from __future__ import annotations
 
+import errno
 import os
 import stat
 
@@ -13,7 +14,8 @@ from nixpoly.runtime.errors import AccessError, EvalError, NixError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_host
 from nixpoly.system import native
-from nixpoly.system.native import from_native
+from nixpoly.system.file_kinds import file_type
+from nixpoly.system.native import can_exist, from_native, path_from_native, path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,11 +28,21 @@ _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
 def to_native(path: str) -> str:
-    """As `native.to_native`, for a path that Nix code may have made."""
+    """As `native.to_native`, for text that Nix code may have made."""
+    return native.to_native(_without_nul(path))
+
+
+def _located(path: str) -> str:
+    if not can_exist(_without_nul(path)):
+        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
+    return path_to_native(path)
+
+
+def _without_nul(path: str) -> str:
     if "\0" in path:
         shown = path.replace("\0", from_host("␀"))
         raise EvalError(f"path '{shown}' contains a NUL byte")
-    return native.to_native(path)
+    return path
 
 
 def failure(action: str, path: str, error: OSError) -> NixError:
@@ -40,7 +52,7 @@ def failure(action: str, path: str, error: OSError) -> NixError:
 
 def current_folder() -> str:
     try:
-        return from_native(os.getcwd())
+        return path_from_native(os.getcwd())
     except OSError as error:
         raise failure("getting the working directory", ".", error) from None
 
@@ -48,7 +60,7 @@ def current_folder() -> str:
 def status(path: str) -> os.stat_result | None:
     """What `lstat` says, or None if there is no such file."""
     try:
-        return os.lstat(to_native(path))
+        return os.lstat(_located(path))
     except (FileNotFoundError, NotADirectoryError):
         return None
     except OSError as error:
@@ -56,7 +68,7 @@ def status(path: str) -> os.stat_result | None:
 
 
 def kind_of(info: os.stat_result) -> str:
-    return _KINDS.get(info.st_mode & 0o170000, UNKNOWN)
+    return _KINDS.get(file_type(info), UNKNOWN)
 
 
 def kind(path: str) -> str | None:
@@ -66,14 +78,14 @@ def kind(path: str) -> str | None:
 
 def read_link(path: str) -> str:
     try:
-        return from_native(os.readlink(to_native(path)))
+        return path_from_native(os.readlink(_located(path)))
     except OSError as error:
         raise failure("reading symbolic link", path, error) from None
 
 
 def names(path: str) -> list[str]:
     try:
-        return [from_native(name) for name in os.listdir(to_native(path))]
+        return [from_native(name) for name in os.listdir(_located(path))]
     except OSError as error:
         raise failure("opening directory", path, error) from None
 
@@ -81,7 +93,7 @@ def names(path: str) -> list[str]:
 def chunks(path: str, offset: int = 0, size: int | None = None) -> Iterator[bytes]:
     """A file's bytes from `offset`: `size` of them, or fewer if it ends first."""
     try:
-        descriptor = os.open(to_native(path), _READ_FLAGS)
+        descriptor = os.open(_located(path), _READ_FLAGS)
     except OSError as error:
         raise failure("opening file", path, error) from None
     try:

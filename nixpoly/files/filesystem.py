@@ -16,6 +16,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
+from nixpoly.system.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ class FileSystem:
         self.check_visible(path)
         owner, rest = split_store_path(path)
         if owner not in self.work_trees:
-            return EvalError(f"path '{self.shown(path)}' does not exist")
+            return EvalError(f"path '{shown_path(self.shown(path))}' does not exist")
         folder = self.places[owner]
         if not _lies_in(folder, rest):
             return EvalError(f"Path '{rest}' does not exist in Git repository \"{folder}\".")

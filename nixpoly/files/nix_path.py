@@ -1,6 +1,7 @@
 """The syntax of `NIX_PATH`, which the command and a trusted `Evaluator` both read."""
 
 from nixpoly.runtime.text import split_at_last
+from nixpoly.system.native import is_windows_disk
 
 _URL_SCHEMES = ("http://", "https://", "file://", "git://", "s3://", "ssh://", "channel:")
 
@@ -14,7 +15,12 @@ def is_remote(place: str) -> bool:
 
 
 def split_search_path(text: str) -> list[str]:
-    """The entries of `NIX_PATH`, in which the colon after a URL's scheme separates nothing."""
+    """The entries of `NIX_PATH`, in which the colon after a URL's scheme separates nothing.
+
+    On Windows a semicolon separates them, as in `PATH`.
+    """
+    if is_windows_disk():
+        return [entry for entry in text.split(";") if entry]
     entries = []
     pieces = text.split(":")[::-1]
     while pieces:

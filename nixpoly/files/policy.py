@@ -12,7 +12,7 @@ import os
 from nixpoly.files import disk
 from nixpoly.runtime.errors import AccessError, NixError
 from nixpoly.runtime.values import canonical
-from nixpoly.system.native import from_native
+from nixpoly.system.native import from_native, shown_path, typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +25,10 @@ _APPLICATIONS = ("git+", "tarball+", "file+")
 
 
 def absolute(path: str) -> str:
-    return canonical(path if path.startswith("/") else f"{disk.current_folder()}/{path}")
+    """For a path of Nix's, or one that a user typed."""
+    if not path.startswith("/") and not (path := typed_path(path)).startswith("/"):
+        path = f"{disk.current_folder()}/{path}"
+    return canonical(path)
 
 
 def follow_links(
@@ -133,7 +136,7 @@ class Policy:
             reason = "in a closed evaluator (add it to 'allow_paths', or set 'trusted')"
         else:
             reason = "in restricted mode"
-        return AccessError(f"access to absolute path '{path}' is forbidden {reason}")
+        return AccessError(f"access to absolute path '{shown_path(path)}' is forbidden {reason}")
 
     def get_env(self, name: str) -> str:
         if self.guards_files or "\0" in name:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from nixpoly.files import disk
 from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.text import to_bytes
+from nixpoly.system.file_kinds import is_executable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -80,7 +81,7 @@ class SourceFile(Slice):
     __slots__ = ("modified",)
 
     def __init__(self, path: str, info: stat_result) -> None:
-        super().__init__(path, 0, info.st_size, bool(info.st_mode & 0o100))
+        super().__init__(path, 0, info.st_size, is_executable(info))
         self.modified = info.st_mtime
 
     def chunks(self) -> Iterator[bytes]:

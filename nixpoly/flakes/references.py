@@ -10,6 +10,7 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import join
 from nixpoly.files.policy import absolute
 from nixpoly.runtime.errors import EvalError
+from nixpoly.system.native import typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -76,6 +77,7 @@ def parse_typed(text: str, policy: Policy, *, search: bool = True) -> FlakeRef:
     A bare path stands for the Git repository that it is in, if any. With `search`, it means the
     nearest flake at or above it.
     """
+    text = typed_path(text)
     url = _to_url(text)
     if url.scheme not in ("path", "git+file"):
         return _from_url(url, True)

@@ -14,7 +14,7 @@ from nixpoly.flakes.references import FlakeRef
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.settings import Settings
-from nixpoly.system.native import from_native
+from nixpoly.system.native import path_from_native, typed_path
 from nixpoly.system.nix_folders import system_folder, user_folder
 
 TYPE_CHECKING = False
@@ -75,7 +75,7 @@ def _entries(fetcher: Fetcher, is_input: bool) -> Iterator[Entry]:
     for name, target in fetcher.downloads.settings.registry_entries:
         yield dict(name), references.from_attrs(dict(target)), False
     folders = (user_folder(), system_folder())
-    local = [absolute(from_native(f"{folder}/registry.json")) for folder in folders]
+    local = [absolute(path_from_native(f"{folder}/registry.json")) for folder in folders]
     shared = [fetcher.downloads.settings.flake_registry]
     fallback = [] if fetcher.policy.pure else local  # For an input that Nix would not find.
     places = shared + fallback if is_input else local + shared
@@ -89,7 +89,7 @@ def _entries(fetcher: Fetcher, is_input: bool) -> Iterator[Entry]:
 
 
 def _read(place: str, fetcher: Fetcher) -> str | None:
-    if place.startswith("/"):
+    if typed_path(place).startswith("/"):
         files = FileSystem(Policy(Settings(trusted=True)))  # Also for pure evaluation.
         path = files.resolve(absolute(place))
         return files.kind(path) and files.text(path, MAX_DOCUMENT_BYTES)

@@ -31,9 +31,9 @@ def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
     try:
         if settings.time_limit is None and settings.memory_limit is None:
             return carry_on(state, lambda: on_wide_stack(action))
-        from nixpoly.runtime.limits.watchdog import Watchdog
+        from nixpoly.runtime.limits.watchdog import watchdog
 
-        with Watchdog(watch, settings.time_limit, settings.memory_limit):
+        with watchdog(watch, settings.time_limit, settings.memory_limit):
             return carry_on(state, lambda: on_wide_stack(action))
     finally:
         state.watch = None

@@ -8,7 +8,7 @@ from nixpoly.runtime.errors import AccessError
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.state import current
 from nixpoly.runtime.values import canonical
-from nixpoly.system.native import from_native
+from nixpoly.system.native import path_from_native
 
 
 def resolve_literal(source: Source, text: str) -> str:
@@ -26,4 +26,4 @@ def _home(literal: str) -> str:
         raise AccessError(
             f"the path '{literal}' needs the environment; allow it with {remedy}", at_site=True
         )
-    return from_native(os.path.expanduser("~"))
+    return path_from_native(os.path.expanduser("~"))

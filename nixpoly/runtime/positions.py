@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.text import from_host, to_host
+from nixpoly.system.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -75,9 +76,14 @@ class Position:
         self.offset = offset
 
     @property
+    def file_name(self) -> str:
+        """The source's name, as an editor would open it."""
+        return shown_path(self.source.shown)
+
+    @property
     def file(self) -> str:
-        """The source's name, as host text."""
-        return to_host(self.source.shown)
+        """That name as host text."""
+        return to_host(self.file_name)
 
     @property
     def line(self) -> int:
@@ -91,7 +97,7 @@ class Position:
 
     def __str__(self) -> str:
         """`file:line:column` as a byte string, for use in messages."""
-        return f"{self.source.shown}:{self.line}:{self.column}"
+        return f"{self.file_name}:{self.line}:{self.column}"
 
 
 class AttrPositions:

@@ -10,6 +10,17 @@ HAS_JIT = IS_GRAALPY
 KERNEL = "windows" if sys.platform == "win32" else sys.platform.rstrip("0123456789")
 """As Nix names it in a system, such as `linux` or `darwin`."""
 
+IS_WINDOWS = KERNEL == "windows"
+IS_PYODIDE = KERNEL == "emscripten"
+"""Python in WebAssembly, which has no threads, sockets or processes."""
+
+
+class Host:
+    """The machine. Pyodide cannot see it, and is told by the program that it runs in."""
+
+    kernel = KERNEL
+    processor = ""  # Empty if Python knows.
+
 
 def runtime_version() -> str:
     """That of GraalPy itself, and not of the Python that it implements."""

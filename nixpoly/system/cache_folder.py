@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 
-from nixpoly.system import KERNEL
+from nixpoly.system import Host
+from nixpoly.system.native import path_from_native, path_to_native
 
 
 def cache_folder(name: str) -> str:
@@ -14,9 +15,9 @@ def cache_folder(name: str) -> str:
     there is trusted.
     """
     root = os.environ.get("NIXPOLY_CACHE_DIR") or os.path.join(_user_cache(), "nixpoly")
-    folder = os.path.abspath(os.path.join(root, name))
+    folder = os.path.abspath(os.path.join(path_to_native(path_from_native(root)), name))
     if not os.path.isdir(folder):
-        os.makedirs(root, 0o700, exist_ok=True)
+        os.makedirs(os.path.dirname(folder), 0o700, exist_ok=True)
         os.makedirs(folder, 0o700, exist_ok=True)
     status = os.stat(folder)
     if hasattr(os, "getuid") and (status.st_uid != os.getuid() or status.st_mode & 0o022):
@@ -25,5 +26,8 @@ def cache_folder(name: str) -> str:
 
 
 def _user_cache() -> str:
-    usual = "~/Library/Caches" if KERNEL == "darwin" else "~/.cache"
-    return os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(usual)
+    if named := os.environ.get("XDG_CACHE_HOME"):
+        return named
+    if Host.kernel == "windows":
+        return os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/AppData/Local")
+    return os.path.expanduser("~/Library/Caches" if Host.kernel == "darwin" else "~/.cache")

@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 import sys
 
-from nixpoly.system import IS_CPYTHON
+from nixpoly.system import IS_CPYTHON, IS_PYODIDE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from _thread import LockType, RLock
     from collections.abc import Callable
 
-CAN_FORK = IS_CPYTHON and hasattr(os, "register_at_fork")
+CAN_FORK = IS_CPYTHON and not IS_PYODIDE and hasattr(os, "register_at_fork")
 
 
 def hold_across_forks(lock: LockType | RLock) -> None:

@@ -3,28 +3,49 @@
 from __future__ import annotations
 
 import os
+import time
 
-from nixpoly.system import IS_GRAALPY, KERNEL
+from nixpoly.system import IS_GRAALPY, IS_PYODIDE, IS_WINDOWS, KERNEL, Host
 
-_PROCESSORS = {"amd64": "x86_64", "arm64": "aarch64", "i386": "i686", "ppc64le": "powerpc64le"}
+_PROCESSORS = {
+    "amd64": "x86_64",
+    "arm64": "aarch64",
+    "i386": "i686",
+    "ia32": "i686",
+    "ppc64le": "powerpc64le",
+    "x64": "x86_64",
+    "x86": "i686",
+}
 
 
 def this_system() -> str:
     """The processor and the kernel, as in `x86_64-linux`."""
-    if hasattr(os, "uname"):
+    if Host.processor:
+        processor = Host.processor
+    elif IS_WINDOWS and (named := os.environ.get("PROCESSOR_ARCHITECTURE")):
+        processor = named.lower()
+    elif hasattr(os, "uname"):
         processor = os.uname().machine.lower()
     else:
         import platform
 
         processor = platform.machine().lower()
-    return f"{_PROCESSORS.get(processor, processor)}-{KERNEL}"
+    return f"{_PROCESSORS.get(processor, processor)}-{Host.kernel}"
 
 
 def memory_in_use() -> int:
-    """In bytes: the JVM's used heap on GraalPy, and else the resident size of the process."""
+    """In bytes: the used heap on GraalPy and Pyodide, and else the resident size of the process."""
     if IS_GRAALPY:
         runtime = __import__("java").type("java.lang.Runtime").getRuntime()
         return int(runtime.totalMemory() - runtime.freeMemory())
+    if IS_PYODIDE:
+        from nixpoly.system.pyodide import allocated_bytes
+
+        return allocated_bytes()
+    if IS_WINDOWS:
+        from nixpoly.system.windows_calls import working_set_bytes
+
+        return working_set_bytes()
     try:
         with open("/proc/self/statm", "rb") as figures:
             return int(figures.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
@@ -41,7 +62,7 @@ def known_stack_bytes(most: int) -> int:
         return most  # The JVM notices the end of a smaller one by itself.
     import threading
 
-    if KERNEL == "windows" or threading.current_thread() is not threading.main_thread():
+    if IS_WINDOWS or IS_PYODIDE or threading.current_thread() is not threading.main_thread():
         return 0
     import resource
 
@@ -52,10 +73,22 @@ def known_stack_bytes(most: int) -> int:
 def is_running(process: int) -> bool:
     """Whether a process may still be there. On Windows, asking in this way would end it."""
     try:
-        if KERNEL != "windows":
+        if not (IS_WINDOWS or IS_PYODIDE):
             os.kill(process, 0)
     except (ProcessLookupError, OverflowError):
         return False
     except OSError:
         pass
     return True
+
+
+def outlive(starter: int) -> None:
+    """Return when the process that started this one has ended."""
+    if IS_WINDOWS:  # There the parent may be a launcher, and an orphan keeps its number.
+        from nixpoly.system.windows_calls import wait_for_process
+
+        wait_for_process(starter)
+        return
+    parent = os.getppid()
+    while os.getppid() == parent:
+        time.sleep(1)

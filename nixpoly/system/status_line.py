@@ -6,6 +6,8 @@ import os
 import sys
 from contextlib import suppress
 
+from nixpoly.system.console import takes_escapes
+
 _CLEAR = "\r\x1b[K"
 
 
@@ -29,7 +31,7 @@ class StatusLine:
 
 def _columns() -> int:
     with suppress(OSError, ValueError, AttributeError):
-        if sys.stderr.isatty() and os.environ.get("TERM", "dumb") != "dumb":
+        if takes_escapes(sys.stderr):
             return os.get_terminal_size(sys.stderr.fileno()).columns or 80
     return 0
 

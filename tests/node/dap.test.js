@@ -92,9 +92,15 @@ test("breakpoints, the stack, and variables that stay lazy", async (t) => {
   assert.equal(await evaluate(client, "lazy", { context: "hover" }), "«thunk»");
   assert.equal(client.printed, "");
   const { value } = await members(client, locals.lazy);
-  assert.deepEqual([value.value, client.printed], ["{ list = «thunk»; }", "stderr: trace: forced\n"]);
+  assert.deepEqual(
+    [value.value, client.printed],
+    ["{ list = «thunk»; }", "stderr: trace: forced\n"],
+  );
 
-  assert.equal(await evaluate(client, "square n + a", { frameId: 2 }).catch((e) => e.message), "undefined variable 'n'");
+  assert.equal(
+    await evaluate(client, "square n + a", { frameId: 2 }).catch((e) => e.message),
+    "undefined variable 'n'",
+  );
   assert.equal(await evaluate(client, "square (n + 1)"), "9");
   await client.setBreakpointsRequest({ source: { path }, breakpoints: [] });
   assert.equal(await finish(client), 0);
@@ -102,7 +108,10 @@ test("breakpoints, the stack, and variables that stay lazy", async (t) => {
 });
 
 test("a conditional breakpoint", async (t) => {
-  const breakpoints = [{ line: 4, condition: "n == 3" }, { line: 5, condition: "n == 0" }];
+  const breakpoints = [
+    { line: 4, condition: "n == 3" },
+    { line: 5, condition: "n == 0" },
+  ];
   const { client } = await launch(t, PROGRAM, { breakpoints });
   assert.equal(await until(client, "configurationDone"), "breakpoint square 5");
   assert.equal(await evaluate(client, "n"), "3");
@@ -122,7 +131,10 @@ test("stepping", async (t) => {
 
 test("errors, caught and not", async (t) => {
   const text = 'let f = n:\n  throw "no ${toString n}";\nin [ (builtins.tryEval (f 1)) (f 2) ]';
-  for (const [filters, n] of [[["uncaught"], "2"], [["caught"], "1"]]) {
+  for (const [filters, n] of [
+    [["uncaught"], "2"],
+    [["caught"], "1"],
+  ]) {
     const { client } = await launch(t, text, { filters });
     assert.equal(await until(client, "configurationDone"), "exception f 2");
     const about = await client.exceptionInfoRequest({ threadId: 1 });

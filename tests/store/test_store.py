@@ -143,12 +143,12 @@ def test_show_derivation():
 @pytest.fixture
 def real_store(tmp_path, monkeypatch):
     """A folder that stands where the machine's /nix/store would."""
-    to_native = disk.to_native
+    to_native = disk.path_to_native
 
     def moved(path):
         return os.fspath(tmp_path) + path if path.startswith("/nix") else to_native(path)
 
-    monkeypatch.setattr(disk, "to_native", moved)
+    monkeypatch.setattr(disk, "path_to_native", moved)
     return lambda files: write(tmp_path, {name[1:]: text for name, text in files.items()})
 
 

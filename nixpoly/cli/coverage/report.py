@@ -7,6 +7,7 @@ from collections import Counter
 from nixpoly.cli.coverage.collector import Collector, FileCoverage
 from nixpoly.cli.files import replacing
 from nixpoly.cli.streams import working_folder, write_message
+from nixpoly.system.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def _record(name: str, coverage: FileCoverage) -> str:
     ]
     lines = [f"DA:{line},{count}" for line, count in sorted(coverage.lines.items())]
     (lh, lf), (fnh, fnf), (brh, brf) = _scores(coverage)
-    rows = ["TN:", f"SF:{name}", *starts, *calls, f"FNF:{fnf}", f"FNH:{fnh}"]
+    rows = ["TN:", f"SF:{shown_path(name)}", *starts, *calls, f"FNF:{fnf}", f"FNH:{fnh}"]
     rows += [*branches, f"BRF:{brf}", f"BRH:{brh}", *lines, f"LF:{lf}", f"LH:{lh}"]
     return "\n".join([*rows, "end_of_record\n"])
 

@@ -14,7 +14,7 @@ from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source, from_host, to_readable
-from nixpoly.system.native import from_native, to_native
+from nixpoly.system.native import path_from_native, path_to_native
 
 
 class Breakpoints:
@@ -27,7 +27,9 @@ class Breakpoints:
     def conditions_at(self, source: Source, line: int) -> list[str]:
         name = source.shown
         if name not in self._real_names:
-            self._real_names[name] = os.path.realpath(to_native(name)) if source.is_file else ""
+            self._real_names[name] = (
+                os.path.realpath(path_to_native(name)) if source.is_file else ""
+            )
         return self._by_file.get(self._real_names[name], {}).get(line, [])
 
     def set(self, file: str, wanted: list[Message], first_line: int) -> list[Message]:
@@ -35,7 +37,7 @@ class Breakpoints:
         chosen = self._by_file[os.path.realpath(file)] = {}
         reason = "nothing is evaluated on this line or below it"
         try:
-            lines = _stop_lines(from_native(file)) if wanted else []
+            lines = _stop_lines(path_from_native(file)) if wanted else []
         except NixError as error:
             lines, reason = [], to_readable(error._text)
         answers: list[Message] = []

@@ -75,7 +75,11 @@ class Inspection:
         before = here.source.text[place.offset - place.column + 1 : place.offset]
         path = to_readable(here.source.shown)
         source: Message = {"name": path.rpartition("/")[2]}
-        source.update({"path": path} if path.startswith("/") else {"sourceReference": index + 1})
+        source.update(
+            {"path": to_readable(place.file_name)}
+            if path.startswith("/")
+            else {"sourceReference": index + 1}
+        )
         return {
             "id": index + 1,
             "name": to_readable(here.name or "(thunk)"),

@@ -6,7 +6,7 @@ import os
 
 from nixpoly.cli.dap.wire import Message, RequestError, field
 from nixpoly.cli.options import Options, parse_options
-from nixpoly.system.native import from_native
+from nixpoly.system.native import from_native, path_from_native
 
 
 def launch_options(words: list[str], arguments: Message) -> Options:
@@ -24,7 +24,7 @@ def launch_options(words: list[str], arguments: Message) -> Options:
     if program is not None:
         if not os.path.exists(program):
             raise RequestError(f"the program '{program}' does not exist")
-        options.operands.append(from_native(os.path.abspath(program)))
+        options.operands.append(path_from_native(os.path.abspath(program)))
     if not options.operands and options.flake is None:
         raise RequestError("name a 'program', or give '-E' or '--flake' in 'args'")
     if "-" in options.operands or "stdin" in [kind for kind, _ in options.arguments.values()]:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from nixpoly.cli.each.jobs import AttrPath
 
 # The module path travels as arguments, since Nix code can see the environment.
-_START = "import sys; sys.path[:] = sys.argv[1:]; import nixpoly.cli.each.worker as w; w.serve()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; import nixpoly.cli.each.worker as w; w.serve(%d)"
 _GRACE_SECONDS = 5.0  # For a worker to notice its time limit by itself, or to leave.
 _IDLE_SECONDS = 120.0  # After which a cluster takes it that the driver has gone.
 _REVIEW_SECONDS = 0.5
@@ -112,7 +112,7 @@ class _Worker:
         self.loaded = False
         self.overdue = False
         self.deadline: float | None = None
-        command = [sys.executable, "-c", _START, *map(os.path.abspath, sys.path)]
+        command = [sys.executable, "-c", _START % os.getpid(), *map(os.path.abspath, sys.path)]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
     def ask(self, path: AttrPath, limit: float | None) -> Reply:

@@ -30,8 +30,8 @@ from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
 from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
-from nixpoly.system.machine import memory_in_use
-from nixpoly.system.native import to_native
+from nixpoly.system.machine import memory_in_use, outlive
+from nixpoly.system.native import path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,13 +40,13 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN_SAVES = 10
 
 
-def serve() -> None:
+def serve(starter: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Neither Nix code that reads /dev/stdin nor a program that it starts may touch the pipes.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_end_with, args=(starter,), daemon=True).start()
     saved = time.monotonic()
     try:
         job: Job = pickle.load(requests)
@@ -63,9 +63,8 @@ def serve() -> None:
         exit_at_once(0)
 
 
-def _end_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(1)
+def _end_with(starter: int) -> None:
+    outlive(starter)
     os._exit(1)
 
 
@@ -132,7 +131,7 @@ class _Evaluation:
     def load(self) -> AttrSet:
         inputs = self.job.inputs
         try:
-            os.chdir(to_native(inputs.folder))  # A cluster's workers start somewhere else.
+            os.chdir(path_to_native(inputs.folder))  # A cluster's workers start somewhere else.
         except OSError as error:
             raise system_error(f"a worker cannot enter '{inputs.folder}'", error) from None
         self.arguments = inputs.arguments(self.interpreter)

@@ -14,7 +14,7 @@ from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError
 from nixpoly.runtime.text import to_bytes
 from nixpoly.runtime.values import AttrSet, Value, force
-from nixpoly.system.native import to_native
+from nixpoly.system.native import path_to_native, to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def _print(call: Invocation, value: Value) -> None:
 
 def _write_to(name: str, value: Value) -> None:
     """Everything is evaluated first, so that an error leaves no half of a folder."""
-    path = to_native(name)
+    path = path_to_native(name)
     if os.path.lexists(path):
         raise NixError(f"path '{name}' already exists")
     tree = _tree(value)

@@ -6,9 +6,10 @@ import os
 import sys
 
 from nixpoly.cli.inputs import make_interpreter
-from nixpoly.cli.streams import is_terminal, write_message, write_output
+from nixpoly.cli.streams import write_message, write_output
 from nixpoly.fetch.progress import Progress
 from nixpoly.runtime.diagnostics.report import filter_escapes, paint
+from nixpoly.system.console import is_terminal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from nixpoly.flakes.outputs import parse_input, typed_request
 from nixpoly.flakes.references import FlakeRef, by_name, parse_typed
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError, within
-from nixpoly.system.native import to_native
+from nixpoly.system.native import path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def _request(call: Invocation) -> LockRequest:
             raise NixError(
                 "reference lock file was provided, but the `allow-dirty` setting is set to false"
             )
-        exists = os.path.exists(to_native(file))
+        exists = os.path.exists(path_to_native(file))
         request.old = parse_lock_file(read_file(file, MAX_DOCUMENT_BYTES), file) if exists else {}
     return request
 

@@ -12,7 +12,7 @@ from nixpoly.cli.streams import write_message
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
-from nixpoly.system.native import from_native
+from nixpoly.system.native import path_from_native
 from nixpoly.system.nix_folders import configuration_files
 
 TYPE_CHECKING = False
@@ -37,7 +37,7 @@ def _from_files() -> list[tuple[str, str]]:
     found = []
     for file in map(os.path.abspath, configuration_files()):
         if os.access(file, os.R_OK) and not os.path.isdir(file):
-            name = from_native(file)
+            name = path_from_native(file)
             text = decode_source(read_file(name, MAX_SOURCE_BYTES))
-            found += read_settings(text, name, from_native(os.path.dirname(file)))
+            found += read_settings(text, name, path_from_native(os.path.dirname(file)))
     return found

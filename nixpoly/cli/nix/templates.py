@@ -18,7 +18,7 @@ from nixpoly.files.trees import Link
 from nixpoly.flakes.outputs import candidates, find_outputs
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
-from nixpoly.system.native import to_native
+from nixpoly.system.native import path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -67,14 +67,14 @@ class _Copier:
 
     def copy(self, folder: Folder, source: str, target: str) -> None:
         try:
-            os.makedirs(to_native(target), exist_ok=True)
+            os.makedirs(path_to_native(target), exist_ok=True)
         except OSError as error:
             raise system_error(f"creating directory '{target}'", error) from None
         for name, node in sorted(folder.items()):
             origin, path = join(source, name), join(target, name)
             kind = disk.kind(path)
             if isinstance(node, dict):
-                if kind is None or os.path.isdir(to_native(path)):
+                if kind is None or os.path.isdir(path_to_native(path)):
                     self.copy(node, origin, path)
                 else:
                     self._refuse(origin, path)
@@ -93,9 +93,9 @@ class _Copier:
     def _write(self, node: File | Link, path: str) -> None:
         try:
             if isinstance(node, Link):
-                os.symlink(to_native(node.target), to_native(path))
+                os.symlink(path_to_native(node.target), path_to_native(path))
             else:
-                with open(to_native(path), "xb") as file:
+                with open(path_to_native(path), "xb") as file:
                     file.writelines(node.chunks())
         except OSError as error:
             raise system_error(f"cannot write '{path}'", error) from None
@@ -106,5 +106,5 @@ class _Copier:
 def _is_same(node: File | Link, path: str, kind: str) -> bool:
     if isinstance(node, Link):
         return kind == disk.SYMLINK and disk.read_link(path) == node.target
-    is_file = os.path.isfile(to_native(path))
+    is_file = os.path.isfile(path_to_native(path))
     return is_file and b"".join(disk.chunks(path, 0, node.size + 1)) == b"".join(node.chunks())

@@ -7,7 +7,7 @@ import subprocess
 from nixpoly.cli.streams import system_error
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_bytes, to_bytes
-from nixpoly.system.native import to_native
+from nixpoly.system.native import shown_path, to_native
 
 
 def is_ignored(tree: str, path: str) -> bool:
@@ -31,7 +31,8 @@ def _git(
     tree: str, *arguments: str, given: str = "", also: int = 0
 ) -> subprocess.CompletedProcess[bytes]:
     """`also` is another status that is no failure."""
-    command = [to_native(word) for word in ("git", "-C", tree, "--git-dir", ".git", *arguments)]
+    words = ("git", "-C", shown_path(tree), "--git-dir", ".git", *arguments)
+    command = [to_native(word) for word in words]
     try:
         done = subprocess.run(command, input=to_bytes(given), capture_output=True)
     except OSError as error:

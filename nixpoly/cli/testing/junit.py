@@ -32,7 +32,7 @@ def _add_case(suite: Element, suite_name: str, outcome: Outcome) -> None:
     case = SubElement(suite, "testcase", classname=suite_name, name=name)
     case.set("time", f"{outcome.seconds:.3f}")
     if outcome.position is not None:
-        case.set("file", _text(outcome.position.source.shown))
+        case.set("file", _text(outcome.position.file_name))
         case.set("line", str(outcome.position.line))
     if outcome.status != PASSED:
         problem = SubElement(case, outcome.status, message=_text(outcome.headline))

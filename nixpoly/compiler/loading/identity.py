@@ -33,7 +33,7 @@ def code_key(text: str, options: str, origin: str = "") -> str:
 def this_installation() -> str:
     """Quick to find, but differs between copies. Raises `OSError` if there is no telling."""
     if "installation" not in _known:
-        found = _from_jar() or [_stamp(file) for file in _code_files(_CODE_FOLDERS)]
+        found = _from_archive() or [_stamp(file) for file in _code_files(_CODE_FOLDERS)]
         _known["installation"] = digest(repr((_runtime(), found)).encode()).hex()
     return _known["installation"]
 
@@ -41,7 +41,7 @@ def this_installation() -> str:
 def this_release() -> str:
     """The same for every copy of this code, the jar too. Raises `OSError` likewise."""
     if "release" not in _known:
-        _known["release"] = f"{_runtime()} {_from_jar() or hash_of_code()}"
+        _known["release"] = f"{_runtime()} {_from_archive() or hash_of_code()}"
     return _known["release"]
 
 
@@ -57,8 +57,8 @@ def hash_of_code() -> str:
     return digest(b"\0".join(contents)).hex()
 
 
-def _from_jar() -> str | None:
-    """The jar has no files to look at, and carries their `hash_of_code`."""
+def _from_archive() -> str | None:
+    """The jar and the npm package have no files to look at, and carry their `hash_of_code`."""
     return getattr(nixpoly, "_BUILD", None)
 
 

@@ -16,7 +16,8 @@ from nixpoly.files import disk
 from nixpoly.runtime.errors import AccessError, EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, from_host, to_bytes
-from nixpoly.system import is_on_java_files
+from nixpoly.system import IS_PYODIDE, is_on_java_files
+from nixpoly.system.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,6 +58,8 @@ class Git:
     """One repository. `folder` and `work_tree` are byte strings."""
 
     def __init__(self, cache: Cache, folder: str, work_tree: str | None = None) -> None:
+        if IS_PYODIDE:
+            raise EvalError("a Git repository needs the 'git' program, which Pyodide cannot run")
         self.cache = cache
         self.folder = folder
         self.work_tree = work_tree
@@ -101,9 +104,10 @@ class Git:
     def _start(
         self, arguments: Sequence[str], scratch: str, streams: tuple[BinaryIO, BinaryIO, BinaryIO]
     ) -> subprocess.Popen[bytes]:
-        places = [f"--git-dir={self.folder}"]
+        places = [f"--git-dir={shown_path(self.folder)}"]
         if self.work_tree is not None:
-            places += [f"--work-tree={self.work_tree}", "-C", self.work_tree]
+            work_tree = shown_path(self.work_tree)
+            places += [f"--work-tree={work_tree}", "-C", work_tree]
         command = [disk.to_native(word) for word in ("git", *places, *arguments)]
         if is_on_java_files():  # There a child silently gets Java's streams in place of files.
             command = ["/bin/sh", "-c", _REDIRECT, scratch, *command]

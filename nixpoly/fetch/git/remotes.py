@@ -22,7 +22,8 @@ from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes
 from nixpoly.store.hashes import hash_text
-from nixpoly.system.native import from_native
+from nixpoly.system.file_locks import try_lock
+from nixpoly.system.native import path_from_native, typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -85,6 +86,7 @@ def _confine(path: str, policy: Policy, seen: set[str]) -> None:
 
 def _beside(folder: str, pointer: str) -> str:
     # Git lets the system resolve this, for which `..` comes after the links before it.
+    pointer = typed_path(pointer)
     return follow_links(pointer if pointer.startswith("/") else f"{folder}/{pointer}", disk_link)
 
 
@@ -102,7 +104,7 @@ class Mirror:
         self._downloads = downloads
         self._path = downloads.cache.keyed_path("git", (self._url, shallow))
         mark_used(self._path)
-        self.git = Git(downloads.cache, from_native(self._path))
+        self.git = Git(downloads.cache, path_from_native(self._path))
         self._fetching = Git(downloads.cache, self.git.folder)
         # The user's `insteadOf` may lead to another transport.
         self._fetching.environment["GIT_ALLOW_PROTOCOL"] = ":".join([*_TRANSPORTS, "file"])
@@ -120,7 +122,7 @@ class Mirror:
         downloads = self._downloads
         key = ("git-ref", self._url, ref or "", all_refs)
         old = downloads.cache.record(key)
-        if old is not None and (downloads.settings.offline or downloads.is_current(old)):
+        if old is not None and (downloads.is_offline or downloads.is_current(old)):
             return old["rev"], old["ref"]
         try:
             with self._turn():
@@ -142,7 +144,7 @@ class Mirror:
         downloads = self._downloads
         key = ("git-head", self._url)
         record = downloads.cache.record(key)
-        if record is None or not (downloads.settings.offline or downloads.is_current(record)):
+        if record is None or not (downloads.is_offline or downloads.is_current(record)):
             with self._turn():
                 record = downloads.cache.note(key, {"ref": self._ask_default_ref()})
         return str(record["ref"])
@@ -211,14 +213,14 @@ class Mirror:
     @contextmanager
     def _turn(self) -> Iterator[None]:
         """Be the only one to fetch into this copy, and make it if need be."""
-        if self._downloads.settings.offline:
+        if self._downloads.is_offline:
             raise offline_error(self._url)
-        with open(self._path + ".lock", "wb") as lock:
+        with open(self._path + ".lock", "ab") as lock:
             if _lock(lock.fileno()):
                 self._remove_stale_locks()
             if not os.path.isdir(self._path):
                 with self._downloads.cache.scratch() as partial:
-                    fresh = Git(self._downloads.cache, from_native(partial))
+                    fresh = Git(self._downloads.cache, path_from_native(partial))
                     fresh.text("init", "--quiet", "--bare", "--template=", "--object-format=sha1")
                     os.rename(partial, self._path)
             yield
@@ -232,19 +234,11 @@ class Mirror:
 
 def _lock(descriptor: int) -> bool:
     """Wait for a file's lock. False where the system has no such thing."""
-    while True:
-        try:
-            import fcntl
-
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            if alarms:
-                poll()
-            time.sleep(0.05)
-        except (ImportError, OSError):
-            return False
-        else:
-            return True
+    while (is_taken := try_lock(descriptor)) is False:
+        if alarms:
+            poll()
+        time.sleep(0.05)
+    return bool(is_taken)
 
 
 def missing_revision(rev: str, ref: str | None, place: str) -> EvalError:

@@ -13,6 +13,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, split_at_last
 from nixpoly.store.hashes import new_hasher
 from nixpoly.store.nar import nar_word, write_nar
+from nixpoly.system.file_kinds import keeps_modes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -170,8 +171,17 @@ def working_files(
         elif kind == disk.SYMLINK:
             place(root, entry.path, Link(disk.read_link(path)))
         elif info and kind == disk.REGULAR:
-            place(root, entry.path, SourceFile(path, info))
+            file = SourceFile(path, info)
+            place(root, entry.path, file if keeps_modes() else _as_tracked(file, entry))
     return root, submodules
+
+
+def _as_tracked(file: SourceFile, entry: Entry) -> SourceFile | Link:
+    """Where the disk cannot say what kind of file this is, Git's index can."""
+    if entry.mode == _LINK:
+        return Link(from_bytes(b"".join(file.chunks())))
+    file.executable = entry.mode == _EXECUTABLE
+    return file
 
 
 def lacks_files(tree: Folder, entries: list[Entry], dropped: set[str]) -> bool:

@@ -26,7 +26,7 @@ from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, from_host
-from nixpoly.system.native import to_native
+from nixpoly.system.native import path_to_native
 from nixpoly.system.nix_folders import system_folder
 
 TYPE_CHECKING = False
@@ -232,7 +232,7 @@ def _is_whole(reply: BaseHTTPResponse) -> bool:
 def _netrc_login(host: str, settings: Settings) -> str | None:
     """`user:password` from Nix's netrc file, which only a trusted evaluator has."""
     usual = os.path.join(system_folder(), "netrc")
-    file = to_native(settings.netrc_file) or usual
+    file = path_to_native(settings.netrc_file) or usual
     if not (settings.trusted and os.path.isfile(file)):
         return None
     import netrc

@@ -20,7 +20,7 @@ from nixpoly.fetch.urls import decode
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import to_bytes
 from nixpoly.system.host_names import spare_native_codec
-from nixpoly.system.native import to_native
+from nixpoly.system.native import path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ def _tls_context(settings: Settings) -> SSLContext:
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.verify_flags |= getattr(ssl, "VERIFY_X509_PARTIAL_CHAIN", 0)
     file = (
-        to_native(settings.ssl_cert_file)
+        path_to_native(settings.ssl_cert_file)
         or os.environ.get("NIX_SSL_CERT_FILE")
         or os.environ.get("SSL_CERT_FILE")
     )

@@ -9,6 +9,10 @@ from __future__ import annotations
 
 from _thread import _local
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 alarms: list[Watch] = []
 
 
@@ -18,6 +22,7 @@ class Watch:
     def __init__(self) -> None:
         self.reason: BaseException | None = None
         self.over = False
+        self.on_poll: Callable[[], None] | None = None  # For a watchdog that has no thread.
 
     def stop(self, reason: BaseException) -> None:
         """Make the evaluation raise `reason` at its next poll."""
@@ -36,6 +41,8 @@ class Watch:
                 pass
 
     def check(self) -> None:
+        if self.on_poll is not None:
+            self.on_poll()
         if self.reason is not None:
             raise self.reason
 

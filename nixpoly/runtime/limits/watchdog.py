@@ -1,4 +1,4 @@
-"""A thread that stops an evaluation at its time limit or memory limit."""
+"""Stops an evaluation at its time limit or memory limit, from a thread if there can be one."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import time
 from _thread import allocate_lock, start_new_thread
 
 from nixpoly.runtime.errors import MemoryLimitError, TimeLimitError
-from nixpoly.runtime.limits.alarms import Watch
-from nixpoly.system import IS_GRAALPY
+from nixpoly.runtime.limits.alarms import Watch, alarms
+from nixpoly.system import IS_GRAALPY, IS_PYODIDE
 from nixpoly.system.machine import memory_in_use
 
 TYPE_CHECKING = False
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 _SAMPLE_SECONDS = 0.01
 _LONGEST_WAIT = 3600.0
+_POLLS_A_LOOK = 16
+_REST_A_LOOK = 10  # Measuring a large heap is slow, and gets about a tenth of the time.
 
 
 class Watchdog:
@@ -61,6 +63,32 @@ class Watchdog:
         if self.seconds is not None:
             wait = min(wait, self.start + self.seconds - time.monotonic())
         return max(wait, 0.001)
+
+
+class PolledWatchdog(Watchdog):
+    """Needs no thread. It keeps an alarm raised, so that the evaluation polls, and looks then."""
+
+    def __enter__(self) -> None:
+        self._polls_left = 0
+        self._next_look = 0.0
+        self.watch.on_poll = self._count
+        alarms.append(self.watch)
+
+    def __exit__(self, *_: object) -> None:
+        self.watch.on_poll = None
+        alarms.remove(self.watch)
+
+    def _count(self) -> None:
+        self._polls_left -= 1
+        if self._polls_left < 0:
+            self._polls_left = _POLLS_A_LOOK
+            if (now := time.monotonic()) >= self._next_look:
+                self.check()
+                self._next_look = now + _REST_A_LOOK * (time.monotonic() - now)
+
+
+def watchdog(watch: Watch, seconds: float | None, memory: int | None) -> Watchdog:
+    return (PolledWatchdog if IS_PYODIDE else Watchdog)(watch, seconds, memory)
 
 
 def _exceeds(measure: Callable[[], int], limit: int) -> bool:

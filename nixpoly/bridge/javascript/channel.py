@@ -1,0 +1,101 @@
+"""The values that cross between one evaluator and JavaScript, in both directions."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import Any
+
+from nixpoly.api.arguments import Unfit
+from nixpoly.api.strings import NixString, text_for_nix
+from nixpoly.api.view_base import View
+from nixpoly.api.views import NixList, NixSet
+from nixpoly.bridge.javascript.failures import from_callback
+from nixpoly.bridge.javascript.host_values import HostArray, HostObject, HostThing, host_function
+from nixpoly.compiler.loading.identity import digest
+from nixpoly.runtime.values import MAX_INT, MIN_INT
+
+_MAX_SAFE_INTEGER = (1 << 53) - 1
+
+
+class Channel:
+    def __init__(self, number: int, send: Callable[[int, str], str]) -> None:
+        self.views: dict[int, Any] = {}  # What JavaScript holds, by handle.
+        self._number = number
+        self._send = send
+        self._dropped: list[int] = []
+        # JavaScript's strings cannot carry a context, so the text itself leads back to it.
+        self._contexts: dict[bytes, frozenset[str]] = {}
+
+    def ask(self, verb: str, *arguments: object) -> Any:
+        request = json.dumps([self.take_dropped(), verb, *arguments])
+        reply = json.loads(self._send(self._number, request))
+        if "thrown" in reply:
+            raise from_callback(reply["kind"], reply["message"], HostThing(self, reply["thrown"]))
+        return reply["value"]
+
+    def drop(self, handle: int) -> None:
+        self._dropped.append(handle)
+
+    def take_dropped(self) -> list[int]:
+        """The handles of JavaScript's that Python no longer needs. Each message carries them."""
+        dropped, self._dropped = self._dropped, []
+        return dropped
+
+    def encode(self, thing: Any) -> object:
+        """For what the Python API gives."""
+        if isinstance(thing, View):
+            handle = id(thing._value)  # So the same value is the same object over there.
+            self.views.setdefault(handle, thing)
+            if isinstance(thing, NixList):
+                return ["list", handle, len(thing)]
+            if isinstance(thing, NixSet):
+                return ["functor" if callable(thing) else "set", handle]
+            return ["function", handle]
+        if isinstance(thing, NixString):
+            self._contexts[_fingerprint(thing)] = thing._context
+        elif type(thing) is float:
+            return ["float", json.dumps(thing)]  # Such as `Infinity`, which is no JSON.
+        elif type(thing) is int and abs(thing) > _MAX_SAFE_INTEGER:
+            return ["integer", str(thing)]
+        return thing
+
+    def decode(self, sent: Any) -> Any:
+        """For what the Python API takes."""
+        match sent:
+            case str():
+                return self._string(sent)
+            case ["nix", handle]:
+                return self.views[handle]
+            case ["object", handle]:
+                return HostObject(self, handle)
+            case ["array", handle]:
+                return HostArray(self, handle)
+            case ["callback", handle, name, arity]:
+                return host_function(HostThing(self, handle), name, arity)
+            case ["float", text]:
+                return float(text)
+            case ["integer", text] if len(text) <= 20 and MIN_INT <= int(text) <= MAX_INT:
+                return int(text)
+            case ["integer", _]:
+                return Unfit("JavaScript BigInt", "it does not fit in 64 bits")
+            case ["path", path]:
+                return PurePosixPath(path)
+            case ["unfit", name, reason]:
+                return Unfit(f"JavaScript {name}", reason)
+        return sent
+
+    def _string(self, text: str) -> str | Unfit:
+        try:
+            text_for_nix(text)
+        except ValueError as reason:
+            return Unfit("JavaScript string", str(reason))
+        if self._contexts and (context := self._contexts.get(_fingerprint(text))):
+            text = NixString(text)
+            text._context = context
+        return text
+
+
+def _fingerprint(text: str) -> bytes:
+    return digest(text.encode("utf-8", "surrogateescape"))

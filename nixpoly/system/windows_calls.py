@@ -1,0 +1,44 @@
+"""The calls into Windows that Python's library lacks."""
+
+from __future__ import annotations
+
+import ctypes
+from ctypes import byref, c_size_t, c_uint32, c_void_p
+
+_THIS_PROCESS = c_void_p(-1)
+_SYNCHRONIZE = 0x100000
+_FOR_EVER = c_uint32(0xFFFFFFFF)
+_VIRTUAL_TERMINAL = 4
+
+_kernel = vars(ctypes)["WinDLL"]("kernel32")
+_kernel.OpenProcess.restype = c_void_p
+
+
+class _MemoryCounters(ctypes.Structure):
+    _fields_ = (
+        ("size", c_uint32),
+        ("page_faults", c_uint32),
+        ("peak_working_set", c_size_t),
+        ("working_set", c_size_t),
+        ("others", c_size_t * 6),
+    )
+
+
+def working_set_bytes() -> int:
+    counters = _MemoryCounters()
+    _kernel.K32GetProcessMemoryInfo(_THIS_PROCESS, byref(counters), ctypes.sizeof(counters))
+    return int(counters.working_set)
+
+
+def wait_for_process(process: int) -> None:
+    if handle := _kernel.OpenProcess(_SYNCHRONIZE, False, process):
+        _kernel.WaitForSingleObject(c_void_p(handle), _FOR_EVER)
+
+
+def enable_escapes(descriptor: int) -> bool:
+    """Ask a console to obey escape sequences, and say whether it will."""
+    console, mode = c_void_p(__import__("msvcrt").get_osfhandle(descriptor)), c_uint32()
+    return bool(
+        _kernel.GetConsoleMode(console, byref(mode))
+        and _kernel.SetConsoleMode(console, mode.value | _VIRTUAL_TERMINAL)
+    )

@@ -1,0 +1,47 @@
+// The package's entry point in a browser. It loads its files from the folder of its own script.
+
+import { loadPyodide } from "pyodide";
+import { createOn } from "./evaluator.js";
+import type { Platform } from "./platform.js";
+import type { Evaluator, Options } from "./types.js";
+
+export { type Frame, NixError, type NixErrorOptions } from "./errors.js";
+export type * from "./types.js";
+
+const HERE = import.meta.url.replace(/[^/]*([?#].*)?$/, "");
+
+async function fetchCode(): Promise<Uint8Array> {
+  const response = await fetch(`${HERE}nixpoly.zip`);
+  if (!response.ok) throw new Error(`'${response.url}' gave status ${response.status}`);
+  return new Uint8Array(await response.arrayBuffer());
+}
+
+const web: Platform = {
+  load: () => Promise.all([loadPyodide({ indexURL: HERE }), fetchCode()]),
+
+  // A page cannot tell what machine it is on, and this is the one that most Nix code expects.
+  settle: () => ({ kernel: "linux", processor: "x86_64", process: 1, moved: {} }),
+
+  surroundings: () => ["/", { HOME: "/home/pyodide" }],
+
+  absolute(path) {
+    if (path instanceof URL && path.protocol !== "file:") throw new Error("it is no 'file:' URL");
+    const names: string[] = [];
+    for (const name of (path instanceof URL ? decodeURIComponent(path.pathname) : path).split(
+      "/",
+    )) {
+      if (name === "..") names.pop();
+      else if (name && name !== ".") names.push(name);
+    }
+    return `/${names.join("/")}`;
+  },
+
+  pause: () => new Promise((resume) => setTimeout(resume)),
+
+  atExit() {},
+};
+
+/** A new evaluator. It has no files but those it is given. */
+export function createEvaluator(options: Options = {}): Promise<Evaluator> {
+  return createOn(web, options);
+}

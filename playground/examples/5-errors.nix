@@ -1,0 +1,5 @@
+# An error is marked where it happened.
+let
+  server = { host = "localhost"; port = 8080; };
+in
+"${server.host}:${toString server.prot}"

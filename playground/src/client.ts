@@ -1,0 +1,81 @@
+// The page's side of the worker: a queue of requests, which Stop empties by ending the worker.
+
+import type { Failure, Message, Question, Request, Run } from "./messages.js";
+
+export type State = { kind: "loading"; fraction: number } | { kind: "busy" | "idle" };
+
+export interface Watcher {
+  onState(state: State): void;
+  onTrace(text: string): void;
+}
+
+/** It has neither field if it was stopped. */
+export interface Outcome<Value> {
+  value?: Value;
+  failure?: Failure;
+}
+
+export class Client {
+  readonly #watcher: Watcher;
+  readonly #queue: [Request, (outcome: Outcome<never>) => void][] = [];
+  #worker?: Worker;
+  #isLoaded = false;
+
+  constructor(watcher: Watcher) {
+    this.#watcher = watcher;
+  }
+
+  ask<Value>(run: Run, ...question: Question): Promise<Outcome<Value>> {
+    return new Promise((settle) => {
+      if (this.#queue.push([{ run, question }, settle]) === 1) this.#sendNext();
+    });
+  }
+
+  /** Give up all requests. A later one starts a new worker, which evaluates afresh. */
+  stop(outcome: Outcome<never> = {}): void {
+    if (this.#queue.length === 0) return;
+    this.#worker?.terminate();
+    this.#worker = undefined;
+    this.#isLoaded = false;
+    for (const [, settle] of this.#queue.splice(0)) settle(outcome);
+    this.#watcher.onState({ kind: "idle" });
+  }
+
+  #sendNext(): void {
+    const [request] = this.#queue[0] ?? [];
+    if (request) {
+      this.#worker ??= this.#start();
+      this.#worker.postMessage(request);
+    }
+    const waiting: State = this.#isLoaded ? { kind: "busy" } : { kind: "loading", fraction: 0 };
+    this.#watcher.onState(request ? waiting : { kind: "idle" });
+  }
+
+  #start(): Worker {
+    const worker = new Worker(new URL("worker.js", import.meta.url), { type: "module" });
+    worker.onmessage = ({ data }) => worker === this.#worker && this.#receive(data);
+    worker.onerror = (event) => {
+      const message = `the evaluator could not be loaded${event.message ? `: ${event.message}` : ""}`;
+      this.stop({
+        failure: { kind: "internal", message, file: null, line: null, column: null, trace: [] },
+      });
+    };
+    return worker;
+  }
+
+  #receive(message: Message): void {
+    if (message.kind === "trace") {
+      this.#watcher.onTrace(message.text);
+    } else if (message.kind === "progress") {
+      if (!this.#isLoaded) this.#watcher.onState({ kind: "loading", fraction: message.fraction });
+    } else if (message.kind === "ready") {
+      this.#isLoaded = true;
+      this.#watcher.onState({ kind: "busy" });
+    } else if (message.kind === "failure" && message.failure.kind === "internal") {
+      this.stop(message);
+    } else {
+      this.#queue.shift()?.[1](message as Outcome<never>);
+      this.#sendNext();
+    }
+  }
+}

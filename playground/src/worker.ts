@@ -1,0 +1,68 @@
+// Evaluates, away from the page. It gets one request at a time.
+
+import { messageOf } from "../../node/src/errors.js";
+import { sessionOf } from "../../node/src/evaluator.js";
+import { createEvaluator, type Evaluator, NixError } from "../../node/src/web.js";
+import type { Failure, Message, Request, Run } from "./messages.js";
+
+declare const BYTES_TO_LOAD: number;
+
+const MOST_TRACES = 1000; // Of one run. More would bury the page in messages.
+const MOST_FRAMES = 5;
+
+const send = (message: Message) => postMessage(message);
+let current: { number: number; evaluator: Evaluator } | undefined;
+let bytesLoaded = 0;
+
+// Pyodide reports no progress, and would wait for ever for WebAssembly that does not come or has
+// the wrong type. So its downloads are watched here.
+const plainFetch = fetch;
+globalThis.fetch = async (address, options) => {
+  try {
+    const response = await plainFetch(address, options);
+    if (!response.ok) throw new Error(`'${address}' gave status ${response.status}`);
+    await response.clone().body?.pipeTo(new WritableStream({ write: countLoaded }));
+    const type = String(address).endsWith(".wasm") ? "wasm" : "octet-stream";
+    return new Response(response.body, { headers: { "content-type": `application/${type}` } });
+  } catch (error) {
+    const message = `the evaluator could not be loaded: ${messageOf(error)}`;
+    send({ kind: "failure", failure: failureOf(new NixError(message, { kind: "internal" })) });
+    throw error;
+  }
+};
+
+function countLoaded(chunk: Uint8Array): void {
+  bytesLoaded += chunk.length;
+  send({ kind: "progress", fraction: bytesLoaded / BYTES_TO_LOAD });
+}
+
+async function evaluatorFor({ number }: Run): Promise<Evaluator> {
+  if (current?.number !== number) {
+    let traces = 0;
+    const onTrace = (text: string) => {
+      if (++traces <= MOST_TRACES) send({ kind: "trace", text });
+      else if (traces === MOST_TRACES + 1)
+        send({ kind: "trace", text: "Later traces are left out." });
+    };
+    const options = { onTrace, features: ["pipe-operators"], codeCache: false };
+    current = { number, evaluator: await createEvaluator(options) };
+  }
+  return current.evaluator;
+}
+
+function failureOf(error: unknown): Failure {
+  const known = error instanceof NixError ? error : new NixError(messageOf(error));
+  const { kind, message, file, line, column, trace } = known;
+  return { kind, message, file, line, column, trace: trace.slice(-MOST_FRAMES) };
+}
+
+addEventListener("message", async ({ data: { run, question } }: MessageEvent<Request>) => {
+  try {
+    const session = sessionOf(await evaluatorFor(run));
+    send({ kind: "ready" });
+    const [verb, ...given] = question;
+    send({ kind: "answer", value: session.request(verb, run.text, ...given) });
+  } catch (error) {
+    send({ kind: "failure", failure: failureOf(error) });
+  }
+});

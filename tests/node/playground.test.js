@@ -1,0 +1,183 @@
+// Drives the playground in headless Chromium. Its screenshots go to build/screenshots.
+
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { existsSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { basename, delimiter, extname, join } from "node:path";
+import { test } from "node:test";
+import { chromium } from "playwright-core";
+import { ROOT, skip } from "./support.js";
+
+const TYPES = {
+  ".html": "text/html",
+  ".css": "text/css",
+  ".js": "text/javascript",
+  ".mjs": "text/javascript",
+  ".wasm": "application/wasm",
+};
+const ENDLESS = "let f = n: if n < 2 then n else f (n - 1) + f (n - 2); in";
+
+function findBrowser() {
+  const folders = process.env.PATH.split(delimiter);
+  const usual = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
+    folders.map((folder) => join(folder, name)),
+  );
+  return process.env.NIXPOLY_CHROMIUM || usual.find(existsSync);
+}
+
+/** The page is in a subfolder, as on most static hosts. `server.lacks` names a file to refuse. */
+async function serve(t) {
+  const server = createServer(({ url }, response) => {
+    const name = url.endsWith("/") ? "index.html" : basename(url);
+    const file = join(ROOT, "build/playground", name);
+    const found = url.startsWith("/site/") && existsSync(file) && name !== server.lacks;
+    response.writeHead(found ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "text/plain" });
+    response.end(found ? readFileSync(file) : "");
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  t.after(() => server.close());
+  return server;
+}
+
+test("the playground", async (t) => {
+  const executablePath = findBrowser();
+  if (!executablePath)
+    return skip(t, "the playground: install Chromium, or name it in NIXPOLY_CHROMIUM");
+  const server = await serve(t);
+  const address = `http://127.0.0.1:${server.address().port}/site/`;
+  const browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
+  t.after(() => browser.close());
+  const context = await browser.newContext({ viewport: { width: 1200, height: 570 } });
+  context.setDefaultTimeout(60_000);
+  const [requests, crashes] = [[], []];
+  context.on("request", (request) => requests.push(request.url()));
+  context.on("weberror", (event) => crashes.push(event.error()));
+  const page = await context.newPage();
+
+  const sees = (selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+  const member = (name) =>
+    page.locator("#result summary", { hasText: new RegExp(`^${name} = `) }).first();
+  const picture = (name) => page.screenshot({ path: join(ROOT, `build/screenshots/${name}.png`) });
+  async function run(text) {
+    await page.locator(".cm-content").focus();
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.insertText(text);
+    await page.keyboard.press("Control+Enter");
+  }
+
+  await t.test("shows progress, and then the first example", async () => {
+    await page.goto(address);
+    await page.locator("#progress").waitFor();
+    await picture("loading");
+    await member("greeting").waitFor();
+    assert.equal(await page.locator("#progress").isVisible(), false);
+    assert.equal(await page.locator(".tok-keyword").first().textContent(), "let");
+  });
+
+  await t.test("evaluates a member when it is opened, by mouse or by keyboard", async () => {
+    assert.deepEqual(
+      [await member("noisy").textContent(), await page.locator("#log").isVisible()],
+      ["noisy = …", false],
+    );
+    await member("noisy").click();
+    await sees("#traces", "somebody looked");
+    await member("greeting").press("Enter");
+    await sees("#result", '"Hello, Nix"');
+    await member("endless").click();
+    await member("tail").click();
+    await member("unfinished").click();
+    await sees(".error", "only an error if you open it");
+    assert.equal(await page.locator(".cm-lintRange-error").textContent(), "throw");
+    await picture("result");
+  });
+
+  await t.test("every example runs", async () => {
+    const results = {
+      overlays: "openssl 3.6",
+      derivations: "-hello-1.0.drv",
+      formats: "http://localhost:8443",
+      errors: "attribute 'prot' missing",
+    };
+    for (const [name, text] of Object.entries(results)) {
+      await page.selectOption("#examples", name);
+      await page.click("#open-all");
+      await sees("#result", text);
+      await sees("#status", "Ready");
+      assert.equal(await page.locator(".error").count(), name === "errors" ? 1 : 0);
+    }
+  });
+
+  await t.test("marks an error after wide characters, and survives endless recursion", async () => {
+    await run('[ "é😀" missing ]');
+    await sees(".error", "undefined variable 'missing'");
+    assert.equal(await page.locator(".cm-lintRange-error").textContent(), "missing");
+    await run("let f = n: 1 + f n; in f 1");
+    await sees(".error", "stack overflow; max-call-depth exceeded");
+  });
+
+  await t.test("shows a long list a page at a time, and the generated Python", async () => {
+    await run("builtins.genList (n: n) 150");
+    await page.getByRole("button", { name: "Show more" }).click();
+    await member("149").waitFor();
+    await page.getByText("Generated Python").click();
+    await sees("#python", "def ");
+  });
+
+  await t.test("keeps programs and results as text", async () => {
+    const markup = "<img src=x onerror=alert(1)>";
+    await run(`builtins.trace "${markup}" { "${markup}" = "${markup}"; b = throw "${markup}"; }`);
+    await page.click("#open-all");
+    await sees(".error", markup);
+    await sees("#traces", markup);
+    assert.equal(await page.locator("#output img").count(), 0);
+  });
+
+  await t.test("stops, and goes on", async () => {
+    await run(`${ENDLESS} { slow = builtins.trace "begun" (f 100); quick = f 10; }`);
+    await member("slow").click();
+    await sees("#traces", "begun");
+    await page.locator("#stop").press("Enter");
+    await sees("#status", "Stopped");
+    await member("quick").click();
+    await sees("#result", "quick = 55");
+  });
+
+  await t.test("a link holds the program, and the page fits a narrow screen", async () => {
+    await run('{ text = "é & #% + ${"x"}"; long = builtins.hashString "sha512" ""; }');
+    await page.click("#share");
+    const link = page.url();
+    await page.goto("about:blank");
+    await page.setViewportSize({ width: 360, height: 720 });
+    await page.emulateMedia({ colorScheme: "dark" });
+    await page.goto(link);
+    await page.click("#open-all");
+    await sees("#result", '"é & #% + x"');
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    await picture("narrow");
+  });
+
+  await t.test("Tab leads through the editor and out of it", async () => {
+    await page.locator("#share").press("Tab");
+    const stops = [];
+    for (let step = 0; step < 4; step++) {
+      stops.push(
+        await page.evaluate(() => document.activeElement.id || document.activeElement.role),
+      );
+      await page.keyboard.press("Tab");
+    }
+    assert.deepEqual(stops.slice(0, 2), ["textbox", "open-all"]);
+  });
+
+  await t.test("nothing came from elsewhere, and nothing crashed", () => {
+    assert.ok(requests.includes(`${address}nixpoly.zip`));
+    assert.deepEqual([requests.filter((url) => !url.startsWith(address)), crashes], [[], []]);
+  });
+
+  await t.test("says so when a file is missing", async () => {
+    for (server.lacks of ["worker.js", "nixpoly.zip", "pyodide.asm.wasm"]) {
+      await page.reload();
+      await sees(".error", "could not be loaded");
+    }
+  });
+});
