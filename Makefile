@@ -90,7 +90,7 @@ check-generated: $(ANTLR) $(DEV) ## Fail if generated/ is stale
 	$(VENV)/python grammar/generate.py $(ANTLR) build/generated
 	@diff -rq -x __pycache__ generated build/generated || { echo "Run 'make generate'."; exit 1; }
 
-bench: graalpy polyglot build/venv/bench ## Run the benchmarks; ARGS=... goes to bench/run.py
+bench: graalpy polyglot node build/venv/bench ## Run the benchmarks; ARGS=... goes to bench/run.py
 	$(VENV)/python bench/run.py $(ARGS)
 
 clean: ## Remove all that was built

@@ -6,6 +6,7 @@ import json
 import sys
 
 import first_result
+import on_node
 import optimisations
 import programs
 import real_code
@@ -22,6 +23,8 @@ PARTS = {
     "command": first_result.command,
     "java": first_result.java,
     "host": first_result.host,
+    "node-start": on_node.first_result,
+    "node": on_node.real_code,
     "warm": real_code.warm_process,
     "growth": scaling.growth,
     "soak": soak.measure,

@@ -102,6 +102,7 @@ def test_hosts_get_paths_as_windows_spells_them(as_windows):
     nix = nixpoly.Evaluator(import_hook=files.get)
     result = nix.eval_file("c:/app")
     assert (result[0], nix.eval("toString")(result[0])) == ("C:\\app\\a", "/C:/app/a")
+    assert nix.eval("builtins.readFile")("C:\\app\\b.nix") == files["C:\\app\\b.nix"]
     with pytest.raises(nixpoly.ThrownError, match=r"at C:\\app\\b.nix:2:1") as caught:
         result[1]
     assert [*nix.files_read, caught.value.file] == [*files, "C:\\app\\b.nix"]
@@ -120,23 +121,33 @@ def test_a_junction_is_a_link(as_windows):
 
 
 @on_unix
-def test_without_modes_on_disk_gits_index_gives_them(monkeypatch, tmp_path):
+@pytest.mark.parametrize("index_version", "234")
+def test_without_modes_on_disk_gits_index_gives_them(monkeypatch, tmp_path, index_version):
     if not shutil.which("git"):
         pytest.skip("Git: install it")
-    (tmp_path / "run").write_text("")
-    plain = evaluate(f'"${{{tmp_path}/run}}"')
-    (tmp_path / "run").chmod(0o755)
-    (tmp_path / "link").symlink_to("run")
-    for words in (["init", "-q"], ["add", "."], ["config", "core.symlinks", "false"]):
-        subprocess.run(["git", *words], cwd=tmp_path, check=True)
-    tree = f"(fetchGit {tmp_path}).narHash"
-    expected = evaluate(tree, warn_dirty=False)
-    (tmp_path / "link").unlink()
-    (tmp_path / "link").write_text("run")
+    tree = tmp_path / "work/tree"
+    (tree / ("long" * 50)).mkdir(parents=True)
+    files = [tree / name for name in ("long" * 50 + "/a", "plain", "run", "run-é")]
+    for file in files:
+        file.write_text("")
+        file.chmod(0o644 if file.name == "plain" else 0o755)
+    (tree / "link").symlink_to("run")
+    for words in (
+        ["init", "-q", f"--separate-git-dir={tmp_path}/git"],
+        ["add", "--intent-to-add" if index_version == "3" else "--all", "."],
+        ["update-index", "--index-version", index_version],
+    ):
+        subprocess.run(["git", *words], cwd=tree.parent, check=True)
+    both = f'[ "${{{tree}}}" (fetchGit {tree.parent}).narHash ]'
+    expected = evaluate(both, warn_dirty=False)
+    (tree / "link").unlink()
+    (tree / "link").write_text("run")
+    for file in files:
+        file.chmod(0o755 if file.name == "plain" else 0o644)
     monkeypatch.setattr(Host, "kernel", "windows")
-    assert evaluate(f'"${{{tmp_path}/run}}"') == plain
-    (tmp_path / "run").chmod(0o644)
-    assert evaluate(tree, warn_dirty=False) == expected
+    assert evaluate(both, warn_dirty=False) == expected
+    (tmp_path / "git/index").write_bytes(b"DIRC\0\0\0\2\0\0\0\1cut")
+    assert evaluate(f'"${{{tree}}}"') not in expected
 
 
 @on_unix

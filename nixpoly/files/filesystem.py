@@ -16,6 +16,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
+from nixpoly.system.file_kinds import keeps_modes
 from nixpoly.system.native import shown_path
 
 TYPE_CHECKING = False
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
     from nixpoly.files.policy import Policy
+    from nixpoly.files.tracked_modes import TrackedModes
     from nixpoly.files.trees import Folder, Node
 
 STORE_DIR = "/nix/store"
@@ -61,6 +63,7 @@ class FileSystem:
         self._hook = hook
         self._hooked: dict[str, TextFile] = {}
         self._plain_folders: set[str] = set()  # Known to have no link in their names.
+        self._tracked: TrackedModes | None = None
 
     def hooked(self, path: str) -> TextFile | None:
         """The file that the import hook supplies under a path, if it does."""
@@ -246,4 +249,11 @@ class FileSystem:
         if info is None or disk.kind_of(info) != REGULAR:
             raise EvalError(f"file '{path}' has an unsupported type")
         self.read[path] = None
-        return SourceFile(path, info)
+        source = SourceFile(path, info)
+        return source if keeps_modes() else self._as_tracked(source)
+
+    def _as_tracked(self, file: SourceFile) -> Node:
+        from nixpoly.files.tracked_modes import TrackedModes, with_mode
+
+        self._tracked = self._tracked or TrackedModes()
+        return with_mode(file, self._tracked.mode(file.path))

@@ -24,6 +24,7 @@ from nixpoly.runtime.values import (
     store_string,
     with_context,
 )
+from nixpoly.system.native import typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -106,9 +107,10 @@ def coerce_to_path(lazy: Lazy) -> tuple[str, frozenset[str]]:
     if type(value) is Path:
         return value.text, frozenset()
     text = coerce_to_string(value, copy=False)
-    if not text.startswith("/"):
+    path = text if text.startswith("/") else typed_path(text)
+    if not path.startswith("/"):
         raise EvalError(f"string '{text}' doesn't represent an absolute path")
-    return canonical(text), context_of(text)
+    return canonical(path), context_of(text)
 
 
 def join_strings(parts: Sequence[str], separator: str = "") -> str:

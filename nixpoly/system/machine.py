@@ -71,9 +71,13 @@ def known_stack_bytes(most: int) -> int:
 
 
 def is_running(process: int) -> bool:
-    """Whether a process may still be there. On Windows, asking in this way would end it."""
+    """Whether a process may still be there."""
+    if IS_WINDOWS:  # There `os.kill` would end it.
+        from nixpoly.system.windows_calls import may_be_running
+
+        return may_be_running(process)
     try:
-        if not (IS_WINDOWS or IS_PYODIDE):
+        if not IS_PYODIDE:
             os.kill(process, 0)
     except (ProcessLookupError, OverflowError):
         return False

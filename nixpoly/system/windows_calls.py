@@ -8,9 +8,10 @@ from ctypes import byref, c_size_t, c_uint32, c_void_p
 _THIS_PROCESS = c_void_p(-1)
 _SYNCHRONIZE = 0x100000
 _FOR_EVER = c_uint32(0xFFFFFFFF)
+_NO_SUCH_PROCESS = 87  # ERROR_INVALID_PARAMETER
 _VIRTUAL_TERMINAL = 4
 
-_kernel = vars(ctypes)["WinDLL"]("kernel32")
+_kernel = vars(ctypes)["WinDLL"]("kernel32", use_last_error=True)
 _kernel.OpenProcess.restype = c_void_p
 
 
@@ -28,6 +29,12 @@ def working_set_bytes() -> int:
     counters = _MemoryCounters()
     _kernel.K32GetProcessMemoryInfo(_THIS_PROCESS, byref(counters), ctypes.sizeof(counters))
     return int(counters.working_set)
+
+
+def may_be_running(process: int) -> bool:
+    if handle := _kernel.OpenProcess(_SYNCHRONIZE, False, c_uint32(process)):
+        return bool(_kernel.CloseHandle(c_void_p(handle)))
+    return bool(vars(ctypes)["get_last_error"]() != _NO_SUCH_PROCESS)
 
 
 def wait_for_process(process: int) -> None:

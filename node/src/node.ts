@@ -17,9 +17,11 @@ export type * from "./types.js";
 
 const CODE = fileURLToPath(new URL("nixpoly.zip", import.meta.url));
 const PYODIDE = dirname(createRequire(import.meta.url).resolve("pyodide/package.json"));
+// Left to itself Pyodide opens `process.stdin`, after which the host cannot read it synchronously.
+const STREAMS = { stdin: () => null, stdout: console.log, stderr: console.error };
 
 const node: Platform = {
-  load: () => Promise.all([loadPyodide({ indexURL: PYODIDE }), readFile(CODE)]),
+  load: () => Promise.all([loadPyodide({ indexURL: PYODIDE, ...STREAMS }), readFile(CODE)]),
 
   settle(pyodide, archive) {
     const library: string = pyodide.runPython("import os; os.path.dirname(os.__file__)");

@@ -18,6 +18,12 @@ test("the README's example runs, offline and in silence but for its result and t
   assert.deepEqual([stdout, stderr], ["42\n", "trace: é\n"]);
 });
 
+test("the manual's example prints what it says", () => {
+  const [, example] = readFileSync(join(ROOT, "docs/node.md"), "utf8").match(/```js\n(.*?)```/s);
+  const said = [...example.matchAll(/; \/\/ (.*\n)/g)].map(([, line]) => line);
+  assert.equal(runScript(example).stdout, said.join(""));
+});
+
 test("what either side drops is freed", () => {
   const script = `
     import { createEvaluator } from "nixpoly";

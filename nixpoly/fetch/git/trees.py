@@ -7,6 +7,7 @@ from copy import copy
 from nixpoly.fetch.git.program import Git, GitError
 from nixpoly.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.files import disk
+from nixpoly.files.tracked_modes import with_mode
 from nixpoly.files.trees import Link, SourceFile, descend, place
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
@@ -172,16 +173,8 @@ def working_files(
             place(root, entry.path, Link(disk.read_link(path)))
         elif info and kind == disk.REGULAR:
             file = SourceFile(path, info)
-            place(root, entry.path, file if keeps_modes() else _as_tracked(file, entry))
+            place(root, entry.path, file if keeps_modes() else with_mode(file, int(entry.mode, 8)))
     return root, submodules
-
-
-def _as_tracked(file: SourceFile, entry: Entry) -> SourceFile | Link:
-    """Where the disk cannot say what kind of file this is, Git's index can."""
-    if entry.mode == _LINK:
-        return Link(from_bytes(b"".join(file.chunks())))
-    file.executable = entry.mode == _EXECUTABLE
-    return file
 
 
 def lacks_files(tree: Folder, entries: list[Entry], dropped: set[str]) -> bool:
