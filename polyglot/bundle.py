@@ -27,8 +27,9 @@ PACKAGES = {
     **{name: SITE / name for name in ("ecdsa", "tomli_w", "urllib3")},
 }
 LEFT_OUT = (
-    *("nixpoly.cli.repl", "nixpoly.cli.each", "nixpoly.__main__", "nixpoly.generated.Nix"),
-    *("nixpoly.bridge.javascript", "ecdsa.test_", "urllib3.contrib.emscripten"),
+    *[f"nixpoly.cli.{tool}." for tool in ("coverage", "dap", "debugger", "each", "nix", "repl")],
+    *("nixpoly.cli.testing.", "nixpoly.bridge.javascript.", "nixpoly.__main__"),
+    *("nixpoly.generated.Nix", "ecdsa.test_", "urllib3.contrib.emscripten"),
 )
 STANDARD = (
     *("__future__", "base64", "bisect", "copy", "hashlib", "platform", "string", "struct"),
@@ -43,7 +44,7 @@ def own_modules() -> Iterator[tuple[str, Path]]:
         for file in sorted(folder.rglob("*.py")):
             steps = file.relative_to(folder).with_suffix("").parts
             name = ".".join((package, *steps)).removesuffix(".__init__")
-            if not name.startswith(LEFT_OUT):
+            if not f"{name}.".startswith(LEFT_OUT):
                 yield name, file
 
 

@@ -83,6 +83,13 @@ def test_a_flake_is_locked_and_read(tree):
     assert printed("eval", "--raw", ".\\flake#hash", cwd=tree.parent, run=run_nix) == TREE_HASH
 
 
+def test_files_are_hashed_and_written_under_plain_names_only(tree):
+    assert printed("hash", "file", tree / "é.nix", run=run_nix).startswith("sha256-a4ayc/80")
+    for name in ("C:a", "..\\\\a", "nul"):
+        words = ("eval", "--expr", f'{{ "{name}" = ""; }}', "--write-to", tree / "out")
+        assert "invalid file name" in refused(*words, run=run_nix)
+
+
 def test_workers_and_limits():
     lines = nixpoly_process("--each", "--jobs", "2", "-E", "{ a = 1; b = 2; }").out.splitlines()
     assert sorted(json.loads(line)["value"] for line in lines) == [1, 2]

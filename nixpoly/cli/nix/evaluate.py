@@ -14,7 +14,7 @@ from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError
 from nixpoly.runtime.text import to_bytes
 from nixpoly.runtime.values import AttrSet, Value, force
-from nixpoly.system.native import path_to_native, to_native
+from nixpoly.system.native import can_exist, path_to_native, to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def _tree(value: Value) -> Tree:
     folder = {}
     for name, member in members_in_order(value):
         try:
-            if name in ("", ".", "..") or "/" in name or os.sep in name:
+            if name in ("", ".", "..") or "/" in name or not can_exist(name):
                 raise NixError(f"invalid file name '{name}'")
             folder[name] = _tree(force(member))
         except NixError as error:

@@ -11,6 +11,7 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_bytes
 from nixpoly.store.hashes import Hash, hash_chunks, parse_algorithm, parse_hash
 from nixpoly.store.nar import nar_hash
+from nixpoly.system.native import typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def compute(options: NixOptions, settings: Settings) -> None:
         files = call.interpreter.resources.files
         for name in options.operands:
             if mode == "flat":  # This may be a pipe.
-                found = hash_chunks(algorithm, disk.chunks(name))
+                found = hash_chunks(algorithm, disk.chunks(typed_path(name)))
             else:
                 tree = files.snapshot(files.resolve(absolute(name), last=False))
                 found = nar_hash(tree, algorithm) if mode == "nar" else _git_hash(tree, algorithm)

@@ -18,7 +18,7 @@ from nixpoly.files.trees import Link
 from nixpoly.flakes.outputs import candidates, find_outputs
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
-from nixpoly.system.native import path_to_native
+from nixpoly.system.native import can_exist, path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def _instantiate(call: Invocation) -> None:
     copier = _Copier(call)
     copier.copy(tree, files.shown(source), target)
     if copier.written and disk.kind(join(target, ".git")):
-        track(target, copier.written)
+        track(target, [path[len(target) :].lstrip("/") for path in copier.written])
     if welcome is not None:
         call.say("\n" + welcome.rstrip("\n"))
     if copier.conflicts:
@@ -72,6 +72,8 @@ class _Copier:
             raise system_error(f"creating directory '{target}'", error) from None
         for name, node in sorted(folder.items()):
             origin, path = join(source, name), join(target, name)
+            if not can_exist(path):
+                raise NixError(f"cannot write '{path}': Windows does not allow that name")
             kind = disk.kind(path)
             if isinstance(node, dict):
                 if kind is None or os.path.isdir(path_to_native(path)):
