@@ -31,7 +31,7 @@ class ContextPolicy(Policy):
         """`os.environ` holds only what the context may see."""
         if self.pure or self.restricted or "\0" in name:
             return ""
-        return from_native(os.environ.get(disk.to_native(name), ""))
+        return from_native(os.environ.get(disk.checked_text(name), ""))
 
     def path_refusal(self, path: str) -> AccessError:
         if self.closed:

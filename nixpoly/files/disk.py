@@ -13,9 +13,14 @@ import stat
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_host
-from nixpoly.system import native
 from nixpoly.system.file_kinds import file_type
-from nixpoly.system.native import can_exist, from_native, path_from_native, path_to_native
+from nixpoly.system.native import (
+    can_exist,
+    from_native,
+    path_from_native,
+    path_to_native,
+    to_native,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,9 +32,9 @@ _KINDS = {stat.S_IFREG: REGULAR, stat.S_IFDIR: DIRECTORY, stat.S_IFLNK: SYMLINK}
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
 
 
-def to_native(path: str) -> str:
-    """As `native.to_native`, for text that Nix code may have made."""
-    return native.to_native(_without_nul(path))
+def checked_text(string: str) -> str:
+    """As `to_native`, for an argument or a variable's name that Nix code may have made."""
+    return to_native(_without_nul(string))
 
 
 def _located(path: str) -> str:

@@ -141,7 +141,7 @@ class Policy:
     def get_env(self, name: str) -> str:
         if self.guards_files or "\0" in name:
             return ""
-        return from_native(os.environ.get(disk.to_native(name), ""))
+        return from_native(os.environ.get(disk.checked_text(name), ""))
 
     def uri_refusal(self, uri: str) -> AccessError:
         if self.closed:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from nixpoly.system import Host
-from nixpoly.system.native import path_from_native, path_to_native
+from nixpoly.system.native import reachable
 
 
 def cache_folder(name: str) -> str:
@@ -15,7 +15,7 @@ def cache_folder(name: str) -> str:
     there is trusted.
     """
     root = os.environ.get("NIXPOLY_CACHE_DIR") or os.path.join(_user_cache(), "nixpoly")
-    folder = os.path.abspath(os.path.join(path_to_native(path_from_native(root)), name))
+    folder = os.path.abspath(os.path.join(reachable(root), name))
     if not os.path.isdir(folder):
         os.makedirs(os.path.dirname(folder), 0o700, exist_ok=True)
         os.makedirs(folder, 0o700, exist_ok=True)

@@ -61,6 +61,11 @@ def path_from_native(text: str) -> str:
     return typed_path(from_native(text))
 
 
+def reachable(text: str) -> str:
+    """A path from the host's environment, for Python's `os`. Only Pyodide on Windows needs it."""
+    return path_to_native(path_from_native(text))
+
+
 def can_exist(path: str) -> bool:
     """Whether the disk could hold a file of this very name."""
     if not is_windows_disk():

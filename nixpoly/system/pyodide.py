@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import sys
 from contextlib import suppress
+from functools import cache
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
+    from typing import Any
 
 _MALLINFO_BYTES = 40
 _IN_USE = 28  # Where `uordblks` lies in it.
@@ -16,13 +18,16 @@ _IN_USE = 28  # Where `uordblks` lies in it.
 
 def allocated_bytes() -> int:
     """WebAssembly's memory never shrinks, so this asks the allocator, which walks its heap."""
+    module, figures = _allocator()
+    module._mallinfo(figures)
+    return int(module.getValue(figures + _IN_USE, "i32")) % (1 << 32)
+
+
+@cache
+def _allocator() -> tuple[Any, int]:
+    """Emscripten's module, and room for its answers, which may be scarce when they matter."""
     module = __import__("pyodide_js")._module
-    figures = module._malloc(_MALLINFO_BYTES)
-    try:
-        module._mallinfo(figures)
-        return int(module.getValue(figures + _IN_USE, "i32")) % (1 << 32)
-    finally:
-        module._free(figures)
+    return module, module._malloc(_MALLINFO_BYTES)
 
 
 def move_archive(old: str, new: str) -> None:

@@ -45,6 +45,16 @@ export function usageError(message: string): NixError {
   return new NixError(message, { kind: "usage" });
 }
 
+/** Turns whatever else an action throws into a `NixError`. */
+export function refusing<Result>(kind: string, problem: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (cause) {
+    if (cause instanceof NixError) throw cause;
+    throw new NixError(`${problem}: ${messageOf(cause)}`, { kind, cause });
+  }
+}
+
 /** The text of anything that was thrown, even if it refuses to be printed. */
 export function messageOf(thrown: unknown): string {
   try {

@@ -1,4 +1,4 @@
-import { usageError } from "./errors.js";
+import { refusing, usageError } from "./errors.js";
 import { pathOf, pythonOptions, recordOf, textOf } from "./options.js";
 import type { Platform } from "./platform.js";
 import { Runtime } from "./runtime.js";
@@ -12,8 +12,11 @@ export async function createOn(platform: Platform, options: Options): Promise<Ev
   await platform.pause(); // Only between tasks are earlier evaluators freed.
   const runtime = await runtimeOf(platform);
   const session = new Session(runtime);
-  runtime.follow();
-  session.request("open", pythonOptions(options, session));
+  refusing("usage", "cannot find the working folder", () => runtime.follow());
+  session.request(
+    "open",
+    refusing("usage", "invalid options", () => pythonOptions(options, session)),
+  );
   const evaluator: Evaluator = {
     eval(text: Text, where: { folder?: Path } = {}): NixValue {
       const { folder, ...others } = recordOf(where, "the options of eval");

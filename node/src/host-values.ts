@@ -46,9 +46,13 @@ export class HostValues {
     }
   }
 
+  encodeHook(hook: (path: string) => unknown): unknown {
+    return ["hook", this.#hold(hook)];
+  }
+
   /** The reply to one of Python's requests. */
   answer(request: string): string {
-    const [dropped, verb, handle, ...given] = JSON.parse(request);
+    const [[verb, handle, ...given], dropped] = JSON.parse(request);
     try {
       return JSON.stringify({ value: this.#carryOut(verb, this.get(handle) as object, given) });
     } catch (thrown) {
@@ -70,8 +74,8 @@ export class HostValues {
     if (held instanceof Map) return [...held].map(([key, value]) => [key, this.encode(value)]);
     const keys = Array.isArray(held) ? [...held.keys()] : Object.keys(held);
     return keys.map((key) => {
-      const member = Object.getOwnPropertyDescriptor(held, key);
-      return [key, member?.get ? LATER : this.encode(member?.value, held)];
+      const hasGetter = Object.getOwnPropertyDescriptor(held, key)?.get;
+      return [key, hasGetter ? LATER : this.encode(Reflect.get(held, key), held)];
     });
   }
 
@@ -84,7 +88,7 @@ export class HostValues {
       const bound = (...given: unknown[]) => Reflect.apply(value, self, given);
       return ["callback", this.#hold(bound), String(value.name), Math.max(value.length, 1)];
     }
-    const kind = Object.prototype.toString.call(value).slice("[object ".length, -1);
+    const kind = kindOf(value);
     if (Array.isArray(value)) {
       const fits = value.length <= MOST_ELEMENTS;
       return fits ? ["array", this.#hold(value)] : unfit(kind, "it is too long for a list");
@@ -94,19 +98,28 @@ export class HostValues {
     }
     if (value instanceof URL) {
       if (value.protocol !== "file:") return unfit(kind, "only a 'file:' URL is a path");
-      return ["path", this.#platform.absolute(value)];
+      const path = this.#platform.absolute(value);
+      return path.includes("\0") ? unfit(kind, "it holds a null byte") : ["path", path];
     }
     if (value instanceof Map && [...value.keys()].some((key) => typeof key !== "string")) {
       return unfit(kind, "its keys must be strings");
     }
-    const isData = kind === "Object" || kind === "Module" || value instanceof Map;
-    return isData ? ["object", this.#hold(value)] : unfit(kind);
+    return isRecord(value) ? ["object", this.#hold(value)] : unfit(kind);
   }
 
   #hold(value: unknown): number {
     this.#held.set(++this.#lastHandle, value);
     return this.#lastHandle;
   }
+}
+
+/** Whether a value is one that Nix takes for a set. */
+export function isRecord(value: unknown): value is object {
+  return ["Object", "Module", "Map"].includes(kindOf(value));
+}
+
+function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice("[object ".length, -1);
 }
 
 function unfit(name: string, reason = "Nix has no such type"): unknown {

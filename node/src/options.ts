@@ -1,6 +1,7 @@
 // Checks what the user gives an evaluator, and puts it into the Python API's terms.
 
-import { messageOf, usageError } from "./errors.js";
+import { refusing, usageError } from "./errors.js";
+import { isRecord } from "./host-values.js";
 import type { Platform } from "./platform.js";
 import type { Session } from "./session.js";
 import type { Options } from "./types.js";
@@ -11,12 +12,9 @@ type Check = (value: unknown, name: string, session: Session) => unknown;
 const LONE_SURROGATE = /[\ud800-\udc7f\udd00-\udfff]/u;
 
 export function pathOf(value: unknown, name: string, platform: Platform): string {
-  if (!(value instanceof URL)) word(value, name);
-  try {
-    return word(platform.absolute(value as string | URL), name);
-  } catch (error) {
-    throw usageError(`${name} is not a path: ${messageOf(error)}`);
-  }
+  if (!(value instanceof URL) && !word(value, name)) throw usageError(`${name} is empty`);
+  const absolute = () => platform.absolute(value as string | URL);
+  return word(refusing("usage", `${name} is not a path`, absolute), name);
 }
 
 /** Nix code or a file's content, with its bytes above 127 as those surrogates. */
@@ -32,9 +30,7 @@ export function textOf(value: unknown, name: string): string {
 }
 
 export function recordOf(value: unknown, name: string): Record<string, unknown> {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) {
-    throw usageError(`${name} must be an object`);
-  }
+  if (!isRecord(value)) throw usageError(`${name} must be an object`);
   return value instanceof Map ? Object.fromEntries(value) : (value as Record<string, unknown>);
 }
 
@@ -121,7 +117,7 @@ export function pythonOptions(given: unknown, session: Session): Record<string, 
   const log = callable(onTrace ?? ((text: string) => console.error(text)), "onTrace");
   options.on_trace = session.hostValues.encode((text: string) => void log(text));
   if (files != null || importHook != null) {
-    options.import_hook = session.hostValues.encode(hookOf(files, importHook, session));
+    options.import_hook = session.hostValues.encodeHook(hookOf(files, importHook, session));
   }
   return options;
 }

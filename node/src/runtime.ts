@@ -1,6 +1,6 @@
 // The one Pyodide that all evaluators share. `nixpoly/bridge/javascript/` is its other end.
 
-import { type Frame, messageOf, NixError } from "./errors.js";
+import { type Frame, messageOf, NixError, refusing } from "./errors.js";
 import type { Platform } from "./platform.js";
 import { hasHeadroom, protectStack } from "./stack.js";
 
@@ -11,11 +11,8 @@ export interface Failure extends Frame {
   thrown?: number;
 }
 
-export interface Reply {
-  value?: unknown;
-  error?: Failure;
-  dropped: number[];
-}
+/** With the handles of JavaScript's that Python no longer needs. */
+export type Reply = [outcome: { value?: unknown; error?: Failure }, dropped: number[]];
 
 /** Answers what Python asks on behalf of one evaluator. It never throws. */
 export interface Listener {
@@ -95,7 +92,7 @@ export class Runtime {
   }
 
   request(evaluator: number, request: unknown[]): Reply {
-    const text = JSON.stringify(request);
+    const text = refusing("limit", "a value is too large for Nix", () => JSON.stringify(request));
     try {
       return JSON.parse(this.#serve(evaluator, text));
     } catch (cause) {
@@ -106,7 +103,7 @@ export class Runtime {
   }
 
   #tell(verb: string, ...given: unknown[]): void {
-    const { error } = this.request(RUNTIME, [verb, ...given]);
+    const [{ error }] = this.request(RUNTIME, [verb, ...given]);
     if (error) throw new NixError(error.message, error);
   }
 

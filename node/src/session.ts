@@ -1,6 +1,6 @@
 // One evaluator's line to Python. It lives for as long as the evaluator or any of its values does.
 
-import { NixError } from "./errors.js";
+import { NixError, refusing } from "./errors.js";
 import { HostValues } from "./host-values.js";
 import { type Failure, inBatches, type Listener, type Runtime } from "./runtime.js";
 import { functionView, LATER, listView, type Owner, setView } from "./views.js";
@@ -20,7 +20,7 @@ export class Session implements Owner, Listener {
 
   request(verb: string, ...given: unknown[]): unknown {
     this.runtime.checkReady();
-    const { value, error, dropped } = this.runtime.request(this.#number, [verb, ...given]);
+    const [{ value, error }, dropped] = this.runtime.request(this.#number, [verb, ...given]);
     const failure = error && this.#failure(error);
     this.hostValues.drop(dropped);
     if (failure) throw failure;
@@ -32,7 +32,8 @@ export class Session implements Owner, Listener {
   }
 
   apply(handle: number, given: unknown[]): unknown {
-    return this.value("apply", handle, ...given.map((each) => this.hostValues.encode(each)));
+    const encode = () => given.map((each) => this.hostValues.encode(each));
+    return this.value("apply", handle, ...refusing("type", "cannot convert an argument", encode));
   }
 
   answer(request: string): string {

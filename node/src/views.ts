@@ -23,6 +23,7 @@ export const origins = new WeakMap<object, Origin>();
 export const LATER = Symbol("later");
 
 type Callable = (...given: unknown[]) => unknown;
+type InspectOptions = { maxArrayLength?: number | null };
 
 const PAGE = 256;
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
@@ -44,6 +45,8 @@ export function setView(owner: Owner, handle: number, isCallable: boolean): obje
 
 /** Each member is described by a getter, so that listing them evaluates none. */
 abstract class Traps implements ProxyHandler<object> {
+  #copy?: object; // Always the same one, so that a printer can tell a cycle.
+
   constructor(
     protected readonly owner: Owner,
     protected readonly handle: number,
@@ -57,7 +60,8 @@ abstract class Traps implements ProxyHandler<object> {
 
   view(target: object, isSet: boolean): object {
     // Node prints a proxy's target, and asks no trap.
-    const value = () => this.#known(view);
+    const value = (_: number, { maxArrayLength }: InspectOptions = {}) =>
+      this.#known(view, maxArrayLength ?? Infinity);
     Object.defineProperty(target, INSPECT, { value, configurable: true });
     const view: object = new Proxy(target, this);
     origins.set(view, { owner: this.owner, handle: this.handle, isSet });
@@ -92,19 +96,22 @@ abstract class Traps implements ProxyHandler<object> {
   preventExtensions = refuse;
 
   /** A copy to print, with a getter for each member that is still to be evaluated. */
-  #known(view: object): object {
-    const copy = Array.isArray(view) ? [] : {};
-    for (const key of Object.keys(view)) {
+  #known(view: object, mostElements: number): object {
+    this.#copy ??= Array.isArray(view) ? new Array(view.length) : {};
+    const keys = Array.isArray(view)
+      ? Array.from({ length: Math.min(view.length, mostElements) }, (_, index) => String(index))
+      : Object.keys(view);
+    for (const key of keys) {
       const value = this.peek(key);
       const member = value === LATER ? { get: () => Reflect.get(view, key) } : { value };
-      Object.defineProperty(copy, key, { ...member, enumerable: true });
+      Object.defineProperty(this.#copy, key, { ...member, enumerable: true, configurable: true });
     }
-    return copy;
+    return this.#copy;
   }
 }
 
-function refuse(): boolean {
-  return false;
+function refuse(): never {
+  throw new TypeError("a Nix value is read-only; change a copy of it");
 }
 
 class ListTraps extends Traps {

@@ -10,13 +10,14 @@ import type { Failure } from "./messages.js";
 export class Editor {
   readonly #view: EditorView;
 
-  constructor(parent: HTMLElement) {
+  constructor(parent: HTMLElement, onChange: () => void) {
     const extensions = [
       basicSetup,
       nix(),
       syntaxHighlighting(classHighlighter),
       lintGutter(),
       EditorView.lineWrapping,
+      EditorView.updateListener.of((update) => update.docChanged && onChange()),
       EditorView.contentAttributes.of({ "aria-label": "Nix program" }),
     ];
     this.#view = new EditorView({ parent, extensions });

@@ -15,7 +15,9 @@ const progress = byId<HTMLProgressElement>("progress");
 const generated = byId<HTMLDetailsElement>("generated");
 const status = byId("status");
 
-const editor = new Editor(byId("editor"));
+const editor = new Editor(byId("editor"), () => {
+  if (editor.text !== EXAMPLES[examples.value]) examples.value = "";
+});
 const client = new Client({ onState: showState, onTrace: showTrace });
 let run: Run = { number: 0, text: "" };
 

@@ -9,6 +9,7 @@ declare const BYTES_TO_LOAD: number;
 
 const MOST_TRACES = 1000; // Of one run. More would bury the page in messages.
 const MOST_FRAMES = 5;
+const LONGEST_TEXT = 5000;
 
 const send = (message: Message) => postMessage(message);
 let current: { number: number; evaluator: Evaluator } | undefined;
@@ -40,7 +41,7 @@ async function evaluatorFor({ number }: Run): Promise<Evaluator> {
   if (current?.number !== number) {
     let traces = 0;
     const onTrace = (text: string) => {
-      if (++traces <= MOST_TRACES) send({ kind: "trace", text });
+      if (++traces <= MOST_TRACES) send({ kind: "trace", text: cut(text) });
       else if (traces === MOST_TRACES + 1)
         send({ kind: "trace", text: "Later traces are left out." });
     };
@@ -53,7 +54,14 @@ async function evaluatorFor({ number }: Run): Promise<Evaluator> {
 function failureOf(error: unknown): Failure {
   const known = error instanceof NixError ? error : new NixError(messageOf(error));
   const { kind, message, file, line, column, trace } = known;
-  return { kind, message, file, line, column, trace: trace.slice(-MOST_FRAMES) };
+  const frames = trace
+    .slice(-MOST_FRAMES)
+    .map((frame) => ({ ...frame, message: cut(frame.message) }));
+  return { kind, message: cut(message), file, line, column, trace: frames };
+}
+
+function cut(text: string): string {
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)} …` : text;
 }
 
 addEventListener("message", async ({ data: { run, question } }: MessageEvent<Request>) => {

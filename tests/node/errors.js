@@ -101,6 +101,20 @@ test("a memory limit holds also after memory has been freed", async () => {
   assert.equal(limited.eval("1 + 1"), 2);
 });
 
+test("a string that JavaScript cannot hold is an error", () => {
+  const huge = `(builtins.foldl' (s: _: s + s) (builtins.fromJSON ''"\\u0001"'') (builtins.genList (x: x) 26))`;
+  for (const text of [huge, `throw ${huge}`])
+    assert.equal(failure(() => nix.eval(text)).kind, "limit");
+});
+
+test("an argument that cannot even be looked at is an error", () => {
+  const { proxy, revoke } = Proxy.revocable({}, {});
+  revoke();
+  for (const value of [proxy, new URL("file:///a%2Fb"), new URL("file:///a%00")]) {
+    assert.equal(failure(() => nix.eval("x: x")(value)).kind, "type");
+  }
+});
+
 test("a wrong option is refused by its name", async () => {
   const wrong = {
     allowPaths: "/",
@@ -112,6 +126,8 @@ test("a wrong option is refused by its name", async () => {
     searchPath: [new URL("https://localhost/")],
     files: { "/a": 1 },
     onTrace: 1,
+    builtins: new Date(),
+    precompiled: "",
     system: "\0",
   };
   for (const [name, value] of Object.entries(wrong)) {

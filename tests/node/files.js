@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import fs, { chmodSync, mkdirSync, readdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -49,6 +49,25 @@ test("changes on disk are seen", async () => {
   rmSync(join(folder, "a"));
   mkdirSync(join(folder, "a"));
   assert.equal(kind(join(folder, "a")), "directory");
+});
+
+test("a listing is whole, or else an error", async (t) => {
+  const folder = folderWith({ a: "", z: "" });
+  execFileSync("mkfifo", [join(folder, "pipe")]);
+  const nix = await createEvaluator({ allowPaths: [folder] });
+  const list = nix.eval("builtins.readDir");
+  assert.deepEqual(list(folder), { a: "regular", pipe: "unknown", z: "regular" });
+  assert.equal(nix.eval("builtins.readFile ./pipe", { folder }), "");
+  const stale = t.mock.method(fs, "readdirSync", () => ["a", "since removed", "z"]);
+  assert.deepEqual(Object.keys(list(folder)), ["a", "z"]);
+  stale.mock.restore();
+  if (process.platform === "linux") {
+    writeFileSync(Buffer.concat([Buffer.from(join(folder, "m")), Buffer.of(255)]), "");
+    assert.match(
+      failure(() => list(folder)).message,
+      /^opening directory .*: Illegal byte sequence/,
+    );
+  }
 });
 
 test("files may come from memory, and from a hook", async () => {

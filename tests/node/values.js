@@ -218,6 +218,22 @@ test("a value that goes back is the same value", () => {
 test("a string that comes back unchanged has its context", () => {
   const file = nix.eval(`builtins.toFile "a" "b"`);
   assert.deepEqual(Object.keys(nix.eval("builtins.getContext")(file)), [file]);
+  assert.equal(nix.eval("builtins.substring 1 3")(file), "nix");
+  assert.equal(nix.eval("builtins.hasContext")("nix"), false);
+});
+
+test("printing stops where Node's does, and tells a cycle", () => {
+  const list = nix.eval("builtins.genList (x: x) 5000000");
+  assert.equal(inspect(list, { maxArrayLength: 1 }), "[ 0, ... 4999999 more items ]");
+  const set = nix.eval("let a = { b = a; }; in a").b;
+  assert.equal(inspect(set), "<ref *1> { b: [Circular *1] }");
+});
+
+test("a proxy is read through its traps", () => {
+  assert.equal(
+    nix.eval("o: o.a")(new Proxy({ a: 1 }, { get: (_, key) => (key === "a" ? 2 : undefined) })),
+    2,
+  );
 });
 
 test("a path comes out as its name, and a file: URL goes in as a path", () => {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable
 from pathlib import PurePosixPath
 from typing import Any
@@ -14,9 +15,22 @@ from nixpoly.api.views import NixList, NixSet
 from nixpoly.bridge.javascript.failures import from_callback
 from nixpoly.bridge.javascript.host_values import HostArray, HostObject, HostThing, host_function
 from nixpoly.compiler.loading.identity import digest
+from nixpoly.files.filesystem import STORE_DIR
+from nixpoly.runtime.errors import LimitError
 from nixpoly.runtime.values import MAX_INT, MIN_INT
 
 _MAX_SAFE_INTEGER = (1 << 53) - 1
+_LONGEST_MESSAGE = 256 << 20  # At twice this, V8 would end the process.
+_STORE_PATH = re.compile(STORE_DIR + "/[0-9a-z]{32}-")
+
+
+def write_message(message: object) -> str:
+    text = json.dumps(message)
+    if len(text) > _LONGEST_MESSAGE:
+        raise LimitError(
+            f"a value is too large for JavaScript; the limit is {_LONGEST_MESSAGE} bytes of JSON"
+        )
+    return text
 
 
 class Channel:
@@ -29,8 +43,8 @@ class Channel:
         self._contexts: dict[bytes, frozenset[str]] = {}
 
     def ask(self, verb: str, *arguments: object) -> Any:
-        request = json.dumps([self.take_dropped(), verb, *arguments])
-        reply = json.loads(self._send(self._number, request))
+        request = write_message([verb, *arguments])
+        reply = json.loads(self._send(self._number, self.with_dropped(request)))
         if "thrown" in reply:
             raise from_callback(reply["kind"], reply["message"], HostThing(self, reply["thrown"]))
         return reply["value"]
@@ -38,10 +52,10 @@ class Channel:
     def drop(self, handle: int) -> None:
         self._dropped.append(handle)
 
-    def take_dropped(self) -> list[int]:
-        """The handles of JavaScript's that Python no longer needs. Each message carries them."""
+    def with_dropped(self, message: str) -> str:
+        """Each message also names the handles of JavaScript's that Python no longer needs."""
         dropped, self._dropped = self._dropped, []
-        return dropped
+        return f"[{message},{dropped}]"
 
     def encode(self, thing: Any) -> object:
         """For what the Python API gives."""
@@ -53,7 +67,8 @@ class Channel:
             if isinstance(thing, NixSet):
                 return ["functor" if callable(thing) else "set", handle]
             return ["function", handle]
-        if isinstance(thing, NixString):
+        # Text such as "bin", which Nix cut out of a store path, must not change what "bin" means.
+        if isinstance(thing, NixString) and _STORE_PATH.search(thing):
             self._contexts[_fingerprint(thing)] = thing._context
         elif type(thing) is float:
             return ["float", json.dumps(thing)]  # Such as `Infinity`, which is no JSON.
@@ -74,6 +89,9 @@ class Channel:
                 return HostArray(self, handle)
             case ["callback", handle, name, arity]:
                 return host_function(HostThing(self, handle), name, arity)
+            case ["hook", handle]:  # Its result is a file's content, which may hold any byte.
+                hook = HostThing(self, handle)
+                return lambda path: self.ask("call", hook.handle, path)
             case ["float", text]:
                 return float(text)
             case ["integer", text] if len(text) <= 20 and MIN_INT <= int(text) <= MAX_INT:

@@ -8,12 +8,13 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
-from nixpoly.bridge.javascript.channel import Channel
+from nixpoly.bridge.javascript.channel import Channel, write_message
 from nixpoly.bridge.javascript.failures import describe
 from nixpoly.bridge.javascript.session import Session
 from nixpoly.compiler.loading.loader import save_code
+from nixpoly.runtime.errors import LimitError
 from nixpoly.system import Host, pyodide
-from nixpoly.system.native import path_from_native, path_to_native
+from nixpoly.system.native import reachable
 
 _RUNTIME = 0  # In the place of an evaluator's number.
 _REST_A_COLLECTION = 5
@@ -30,16 +31,17 @@ class Server:
         if number != _RUNTIME and number not in self._sessions:
             self._sessions[number] = Session(Channel(number, self._send))
         session = self._sessions.get(number)
-        reply: dict[str, object] = {}
         try:
             verb, *arguments = json.loads(request)
             # Unlike a bound method, a function is called here without taking JavaScript's stack.
             server = session or self
-            reply["value"] = getattr(type(server), verb)(server, *arguments)
+            reply = write_message({"value": getattr(type(server), verb)(server, *arguments)})
         except BaseException as error:
-            reply["error"] = describe(error)
-        reply["dropped"] = session.channel.take_dropped() if session else []
-        return json.dumps(reply)
+            try:
+                reply = write_message({"error": describe(error)})
+            except (LimitError, MemoryError) as excess:
+                reply = write_message({"error": describe(excess)})
+        return session.channel.with_dropped(reply) if session else f"[{reply},[]]"
 
     def settle(self, machine: dict[str, Any]) -> None:
         Host.kernel, Host.processor = machine["kernel"], machine["processor"]
@@ -49,8 +51,8 @@ class Server:
 
     def follow(self, folder: str, environment: dict[str, str]) -> None:
         for name in environment.keys() & {"HOME", "TMPDIR"}:
-            environment[name] = path_to_native(path_from_native(environment[name]))
-        pyodide.take_surroundings(path_to_native(path_from_native(folder)), environment)
+            environment[name] = reachable(environment[name])
+        pyodide.take_surroundings(reachable(folder), environment)
 
     def close(self, numbers: list[int]) -> None:
         for number in numbers:

@@ -10,7 +10,7 @@ from nixpoly.api.host_calls import enter
 from nixpoly.api.views import view
 from nixpoly.bridge.javascript.channel import Channel
 from nixpoly.bridge.javascript.failures import UsageError
-from nixpoly.bridge.javascript.host_values import LATER, HostThing
+from nixpoly.bridge.javascript.host_values import LATER
 from nixpoly.bridge.javascript.outline import Outline
 from nixpoly.runtime.text import printable, to_host
 from nixpoly.runtime.values import Lazy, peek
@@ -28,14 +28,8 @@ class Session:
 
     def open(self, options: dict[str, Any]) -> None:
         """JavaScript has checked the options' types, and given them Python's names."""
-        channel = self.channel
-        if "builtins" in options:
-            options["builtins"] = channel.decode(options["builtins"])
-        if "on_trace" in options:
-            options["on_trace"] = channel.decode(options["on_trace"])
-        if "import_hook" in options:
-            hook = HostThing(channel, options["import_hook"][1])
-            options["import_hook"] = lambda path: channel.ask("call", hook.handle, path)
+        for name in options.keys() & {"builtins", "import_hook", "on_trace"}:
+            options[name] = self.channel.decode(options[name])
         try:
             self._nix = Evaluator(**options)
         except (TypeError, ValueError) as error:

@@ -108,7 +108,7 @@ class Git:
         if self.work_tree is not None:
             work_tree = shown_path(self.work_tree)
             places += [f"--work-tree={work_tree}", "-C", work_tree]
-        command = [disk.to_native(word) for word in ("git", *places, *arguments)]
+        command = [disk.checked_text(word) for word in ("git", *places, *arguments)]
         if is_on_java_files():  # There a child silently gets Java's streams in place of files.
             command = ["/bin/sh", "-c", _REDIRECT, scratch, *command]
         try:
@@ -141,7 +141,7 @@ def _environment(config: Mapping[str, str], own: Mapping[str, str]) -> dict[str,
     inherited = environment.get("GIT_CONFIG_COUNT", "")
     count = int(inherited) if inherited.isdecimal() else 0
     for name, value in config.items():
-        environment[f"GIT_CONFIG_KEY_{count}"] = disk.to_native(name)
+        environment[f"GIT_CONFIG_KEY_{count}"] = disk.checked_text(name)
         environment[f"GIT_CONFIG_VALUE_{count}"] = value
         count += 1
     return {**environment, **own, "GIT_CONFIG_COUNT": str(count)}
