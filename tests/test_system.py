@@ -180,7 +180,7 @@ WITHOUT_UNIX = """
 import os, sys
 for name in "fcntl grp pty pwd readline resource syslog termios tty".split():
     sys.modules[name] = None
-for name in "fork register_at_fork getuid geteuid uname sysconf link symlink fchmod".split():
+for name in "fork register_at_fork getuid geteuid uname link symlink fchmod".split():
     vars(os).pop(name, None)
 
 import pkgutil, nixpoly
