@@ -1,6 +1,7 @@
 """What the tests share: evaluating an expression, and finding optional inputs."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import from_host, to_host
+from nixpoly.system.native import typed_path
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -28,6 +30,13 @@ def failure(expr, **settings):
     with pytest.raises(NixError) as caught:
         evaluate(expr, **settings)
     return caught.value
+
+
+def renamed(text, folder, name):
+    """Give a folder another name in some output. On Windows it has two, and `\\` follows one."""
+    spellings = "|".join(map(re.escape, (typed_path(str(folder)), str(folder))))
+    below = rf"(?:{spellings})((?:\\[\w.-]+)*)"
+    return re.sub(below, lambda match: name + match[1].replace(os.sep, "/"), text)
 
 
 def corpus():

@@ -13,6 +13,7 @@ import pytest
 from support import ROOT, evaluate, failure
 
 from nixpoly.runtime.errors import AbortError, LimitError, NixError, TimeLimitError
+from nixpoly.system.native import typed_path
 
 COMMON = """
     add sub mul div mod neg round lessThan seq deepSeq tryEval addErrorContext typeOf isInt isString
@@ -113,8 +114,9 @@ in unsafeGetAttrPos "b" (%s)
 def test_attribute_positions(tmp_path, expr, place):
     file = tmp_path.resolve() / "positions.nix"
     file.write_text(POSITIONS % expr)
-    expected = place and {"file": str(file), "line": place[0], "column": place[1]}
-    assert json.loads(json.loads(evaluate(f'builtins.toJSON (import "{file}")'))) == expected
+    path = typed_path(str(file))
+    expected = place and {"file": path, "line": place[0], "column": place[1]}
+    assert json.loads(json.loads(evaluate(f'builtins.toJSON (import "{path}")'))) == expected
 
 
 def sorted_by(comparator, numbers):

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from command import nixpoly
-from support import nix_source
+from support import nix_source, renamed
 
 from nixpoly.cli.nix.main import run as run_nix
 
@@ -112,9 +112,10 @@ def test_nixs_own_cases():
         )
         arguments = ("eval", "--file", f"{case}.debugexpr.nix", "--debugger", *flags)
         outcome = nixpoly(*arguments, stdin=case.read_text(), run=run_nix)
-        expected = case.with_suffix(".expected").read_text().replace("/path/to", str(nix_source()))
+        expected = case.with_suffix(".expected").read_text(encoding="utf-8")
         lines = iter(expected.split("\n"))
-        assert [line for line in outcome.out.split("\n") if line and line not in lines] == []
+        printed = renamed(outcome.out, nix_source(), "/path/to")
+        assert [line for line in printed.split("\n") if line and line not in lines] == []
         assert outcome.status == ("-fail-" in case.name)
 
 

@@ -4,12 +4,13 @@ They are read from a checkout of NixOS/nix, and never copied into the project. A
 end in Nix's final message at Nix's position; the frames above it are not compared.
 """
 
+import os
 import re
 import shutil
 
 import pytest
 from command import nixpoly
-from support import nix_source
+from support import nix_source, renamed
 
 # Cases whose final message or position differs from Nix's, and why.
 KNOWN_GAPS = {
@@ -20,6 +21,12 @@ KNOWN_GAPS = {
 
 # Nix switches this case off, since it has no tail calls.
 ENABLED_HERE = {"eval-okay-tail-call-1": "100000\n"}
+
+ENVIRONMENT = {
+    "NIX_PATH": f"lang/dir3{os.pathsep}lang/dir4",
+    "HOME": "/fake-home",
+    "USERPROFILE": "/fake-home",
+}
 
 
 def lang():
@@ -49,7 +56,7 @@ class Suite:
         status, *streams = nixpoly(
             "--traceback", *arguments, stdin=stdin, env={"TEST_VAR": "foo", **env}, cwd=self.folder
         )
-        out, err = (text.replace(str(self.folder), "/pwd") for text in streams)
+        out, err = (renamed(text, self.folder, "/pwd") for text in streams)
         assert "a bug in nixpoly" not in err, err
         return status, out, err
 
@@ -60,7 +67,8 @@ class Suite:
 @pytest.fixture(scope="module")
 def suite(tmp_path_factory):
     folder = tmp_path_factory.mktemp("language").resolve()
-    shutil.copytree(lang(), folder / "lang", symlinks=True)
+    # Wine lacks the call that the default way of copying makes.
+    shutil.copytree(lang(), folder / "lang", symlinks=True, copy_function=shutil.copy)
     return Suite(folder)
 
 
@@ -72,7 +80,7 @@ def test_evaluates(suite, name):
     else:
         expected = suite.read(name, ".exp") or ENABLED_HERE[name]
         arguments = [*suite.flags(name), "--eval", "--strict", file]
-        status, out, err = suite.run(*arguments, NIX_PATH="lang/dir3:lang/dir4", HOME="/fake-home")
+        status, out, err = suite.run(*arguments, **ENVIRONMENT)
     assert status == 0, err
     assert out == expected
     assert err == suite.read(name, ".err.exp", "")

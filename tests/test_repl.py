@@ -1,5 +1,7 @@
 """`--repl` with piped input, and its completion. `test_terminal` types into a real terminal."""
 
+import os
+
 import pytest
 from command import nixpoly
 
@@ -77,6 +79,12 @@ def test_errors_keep_the_bindings(entry, message):
 
 def test_input_that_ends_too_soon_is_an_error():
     assert "unexpected end of file" in nixpoly("--repl", stdin="[ 1\n").err
+
+
+def test_loading_from_the_home_folder(tmp_path):
+    (tmp_path / "f.nix").write_text("{ n = 1; }")
+    home = {"USERPROFILE" if os.name == "nt" else "HOME": str(tmp_path)}
+    assert nixpoly("--repl", stdin=":l ~/f.nix\nn", env=home).out == "1\n"
 
 
 def test_loading(tmp_path):
@@ -167,7 +175,7 @@ def test_documentation_of_a_file_and_of_a_functor(tmp_path):
     (tmp_path / "double.nix").write_text("/** Doubles. */\nn: n * 2")
     for subject in ("import ./double.nix", "{ __functor = _: import ./double.nix; }"):
         shown = nixpoly("--repl", stdin=f":doc {subject}", cwd=tmp_path).out
-        assert shown == f"Function defined at {tmp_path}/double.nix:2:1\n\nDoubles.\n"
+        assert shown == f"Function defined at {tmp_path / 'double.nix'}:2:1\n\nDoubles.\n"
 
 
 def test_a_flake_is_loaded_whole(tmp_path):

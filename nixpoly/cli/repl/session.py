@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from functools import partial
 
@@ -12,7 +13,7 @@ from nixpoly.cli.repl.documentation import document, document_builtin
 from nixpoly.cli.repl.entries import as_set, is_bindings, is_blank, split_command, split_selection
 from nixpoly.cli.repl.scope import Scope, Step
 from nixpoly.cli.selection import select
-from nixpoly.cli.streams import environment, wants_colour, write_message, write_output
+from nixpoly.cli.streams import wants_colour, write_message, write_output
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.suggestions import closest
@@ -20,6 +21,7 @@ from nixpoly.runtime.errors import CancelledError, NixError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Value
+from nixpoly.system.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -113,7 +115,7 @@ class Session:
         if len(name) > 1 and name[0] == name[-1] == '"':
             name = name[1:-1]
         if name.startswith("~/"):
-            name = (environment("HOME") or "~") + name[1:]
+            name = path_from_native(os.path.expanduser("~")) + name[1:]
         inputs = self.scope.inputs
         self.scope.reload(lambda error: None)  # The file may have changed since it was last read.
         self.load(
