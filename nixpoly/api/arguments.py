@@ -168,6 +168,8 @@ class Converter:
         """The attribute name for each key."""
         names: list[tuple[str, object]] = []
         for key in keys:
+            if isinstance(key, Unfit):
+                raise self.refusal(key, trail, printable(key.reason))
             if not isinstance(key, str):
                 kind = printable(type(key).__name__)
                 raise self.refusal(owner, trail, f"its keys must be strings, but one is {kind}")

@@ -9,6 +9,19 @@ export { type Frame, NixError, type NixErrorOptions } from "./errors.js";
 export type * from "./types.js";
 
 const HERE = import.meta.url.replace(/[^/]*([?#].*)?$/, "");
+const WASM = "pyodide.asm.wasm";
+const PYODIDE_FILES = [WASM, "pyodide.asm.mjs", "python_stdlib.zip", "pyodide-lock.json"];
+
+/** Pyodide would not name a missing file, and would wait for ever for its WebAssembly. */
+async function checkServed(name: string): Promise<void> {
+  // No answer proves nothing: offline, a service worker may still serve the file itself.
+  const response = await fetch(HERE + name, { method: "HEAD" }).catch(() => undefined);
+  if (response?.status === 404) throw new Error(`'${HERE}${name}' does not exist`);
+  const type = response?.headers.get("content-type")?.toLowerCase();
+  if (name === WASM && response?.ok && type !== "application/wasm") {
+    throw new Error(`'${HERE}${name}' must be served as 'application/wasm'`);
+  }
+}
 
 async function fetchCode(): Promise<Uint8Array> {
   const response = await fetch(`${HERE}nixpoly.zip`);
@@ -17,7 +30,10 @@ async function fetchCode(): Promise<Uint8Array> {
 }
 
 const web: Platform = {
-  load: () => Promise.all([loadPyodide({ indexURL: HERE }), fetchCode()]),
+  async load() {
+    await Promise.all(PYODIDE_FILES.map(checkServed));
+    return Promise.all([loadPyodide({ indexURL: HERE }), fetchCode()]);
+  },
 
   // A page cannot tell what machine it is on, and this is the one that most Nix code expects.
   settle: () => ({ kernel: "linux", processor: "x86_64", process: 1, moved: {} }),

@@ -19,6 +19,8 @@ let bytesLoaded = 0;
 // the wrong type. So its downloads are watched here.
 const plainFetch = fetch;
 globalThis.fetch = async (address, options) => {
+  // The package asks ahead whether each file is there, which the download itself will show.
+  if (options?.method === "HEAD") return Response.error();
   try {
     const response = await plainFetch(address, options);
     if (!response.ok) throw new Error(`'${address}' gave status ${response.status}`);

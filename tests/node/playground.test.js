@@ -1,53 +1,18 @@
 // Drives the playground in headless Chromium. Its screenshots go to build/screenshots.
 
 import assert from "node:assert/strict";
-import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
-import { basename, delimiter, extname, join } from "node:path";
+import { join } from "node:path";
 import { test } from "node:test";
-import { chromium } from "playwright-core";
-import { ROOT, skip } from "./support.js";
+import { launch, serve } from "./browser.js";
+import { ROOT } from "./support.js";
 
-const TYPES = {
-  ".html": "text/html",
-  ".css": "text/css",
-  ".js": "text/javascript",
-  ".mjs": "text/javascript",
-  ".wasm": "application/wasm",
-};
 const ENDLESS = "let f = n: if n < 2 then n else f (n - 1) + f (n - 2); in";
 
-function findBrowser() {
-  const folders = process.env.PATH.split(delimiter);
-  const usual = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
-    folders.map((folder) => join(folder, name)),
-  );
-  return process.env.NIXPOLY_CHROMIUM || usual.find(existsSync);
-}
-
-/** The page is in a subfolder, as on most static hosts. `server.lacks` names a file to refuse. */
-async function serve(t) {
-  const server = createServer(({ url }, response) => {
-    const name = url.endsWith("/") ? "index.html" : basename(url);
-    const file = join(ROOT, "build/playground", name);
-    const found = url.startsWith("/site/") && existsSync(file) && name !== server.lacks;
-    response.writeHead(found ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "text/plain" });
-    response.end(found ? readFileSync(file) : "");
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  t.after(() => server.close());
-  return server;
-}
-
 test("the playground", async (t) => {
-  const executablePath = findBrowser();
-  if (!executablePath)
-    return skip(t, "the playground: install Chromium, or name it in NIXPOLY_CHROMIUM");
-  const server = await serve(t);
-  const address = `http://127.0.0.1:${server.address().port}/site/`;
-  const browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
-  t.after(() => browser.close());
+  const browser = await launch(t);
+  if (!browser) return;
+  const site = await serve(t, join(ROOT, "build/playground"));
+  const { address } = site;
   const context = await browser.newContext({ viewport: { width: 1200, height: 570 } });
   context.setDefaultTimeout(60_000);
   const [requests, crashes] = [[], []];
@@ -175,7 +140,7 @@ test("the playground", async (t) => {
   });
 
   await t.test("says so when a file is missing", async () => {
-    for (server.lacks of ["worker.js", "nixpoly.zip", "pyodide.asm.wasm"]) {
+    for (site.lacks of ["worker.js", "nixpoly.zip", "pyodide.asm.wasm"]) {
       await page.reload();
       await sees(".error", "could not be loaded");
     }

@@ -166,6 +166,8 @@ test("what Nix cannot hold is an error that says where it was", () => {
     "\ud800",
     Promise.resolve(),
     new Map([[1, 2]]),
+    { "a\0": 1 },
+    { "\ud800": 1 },
   ];
   for (const value of unfit) {
     const error = failure(() => nix.eval("o: builtins.head o.a")({ a: [value] }));

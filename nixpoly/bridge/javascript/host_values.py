@@ -51,7 +51,7 @@ class _Container(HostThing):
 
 class HostObject(_Container, Mapping[str, Any]):
     def __iter__(self) -> Iterator[str]:
-        return iter(self.members())
+        return map(self.host.decode, self.members())
 
 
 class HostArray(_Container, Sequence[Any]):
