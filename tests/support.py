@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,8 @@ from nixpoly.runtime.text import from_host, to_host
 from nixpoly.system.native import typed_path
 
 ROOT = Path(__file__).resolve().parent.parent
+
+on_cpython = pytest.mark.skipif(sys.implementation.name != "cpython", reason="only for CPython")
 
 
 def evaluate(expr, **settings):

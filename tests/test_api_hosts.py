@@ -16,12 +16,11 @@ from time import sleep
 
 import pytest
 from command import child_environment
+from support import on_cpython
 
 import nixpoly
 from nixpoly.compiler.loading.program import Program
 from nixpoly.runtime import turns
-
-on_cpython = pytest.mark.skipif(sys.implementation.name != "cpython", reason="only for CPython")
 
 
 @on_cpython

@@ -9,11 +9,10 @@ from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import (
     AbortError,
     CatchableError,
-    LimitError,
     NixAssertionError,
     NixError,
-    StackOverflowError,
     ThrownError,
+    is_hard_limit,
     within,
 )
 from nixpoly.runtime.state import current_state
@@ -84,7 +83,7 @@ def add_error_context(message: Lazy, value: Lazy) -> Value:
         return value.force() if type(value) is Thunk else value
     except NixError as error:
         # Past a limit, no more Nix code may run, not even to make the message.
-        if isinstance(error, LimitError) and not isinstance(error, StackOverflowError):
+        if is_hard_limit(error):
             raise
         text = without_context(coerce_to_string(message, copy=False))
         raise within(error, text, always=True) from None

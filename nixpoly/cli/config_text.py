@@ -8,7 +8,7 @@ from nixpoly.cli.files import read_file
 from nixpoly.cli.options import UsageError
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import decode_source
-from nixpoly.runtime.values import canonical
+from nixpoly.runtime.values import canonical_from
 from nixpoly.system.native import path_to_native, typed_path
 
 _DEEPEST = 40
@@ -21,7 +21,7 @@ def read_settings(text: str, name: str, folder: str, depth: int = 0) -> list[tup
         line = whole.partition("#")[0].replace("\t", " ").strip(" \r")
         word, _, rest = line.partition(" ")
         if word in ("include", "!include") and (rest := typed_path(rest.strip(" "))):
-            path = canonical(rest if rest[0] == "/" else f"{folder}/{rest}")
+            path = canonical_from(folder, rest)
             if depth > _DEEPEST:
                 raise UsageError(f"file '{path}' includes itself")
             if os.path.exists(path_to_native(path)):

@@ -13,7 +13,16 @@ from nixpoly.runtime.calls import call
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES, MAX_STRING_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN, STRING_ORIGIN, Source
 from nixpoly.runtime.text import decode_source
-from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, delay, force, make_set, new_slot
+from nixpoly.runtime.values import (
+    AttrSet,
+    Lazy,
+    Value,
+    canonical_from,
+    delay,
+    force,
+    make_set,
+    new_slot,
+)
 from nixpoly.system.console import END_OF_INPUT, is_terminal
 from nixpoly.system.native import path_to_native, typed_path
 
@@ -69,8 +78,7 @@ class Inputs:
             return str(call(force(interpreter.builtins().attrs["fetchTarball"]), name))
         if len(name) > 2 and name[0] == "<" and name[-1] == ">":
             return interpreter.resources.search_path.find(name[1:-1])
-        path = typed_path(name)
-        return canonical(path if path.startswith("/") else f"{self.folder}/{path}")
+        return canonical_from(self.folder, typed_path(name))
 
     def applied(self, interpreter: Interpreter, value: Value) -> Value:
         """What `--apply` makes of a value."""

@@ -32,9 +32,12 @@ def system_error(action: str, error: OSError) -> NixError:
     return NixError(f"{action}: {from_host(error.strerror or str(error))}")
 
 
+def allows_colour() -> bool:
+    return not (os.environ.get("NO_COLOR") or os.environ.get("NOCOLOR"))
+
+
 def wants_colour(stream: TextIO | None) -> bool:
-    refused = os.environ.get("NO_COLOR") or os.environ.get("NOCOLOR")
-    return not refused and takes_escapes(stream)
+    return allows_colour() and takes_escapes(stream)
 
 
 def read_input() -> str:

@@ -15,7 +15,7 @@ from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.text import from_bytes
-from nixpoly.runtime.values import canonical
+from nixpoly.runtime.values import canonical_from
 from nixpoly.system.file_kinds import keeps_modes
 from nixpoly.system.native import shown_path
 
@@ -145,7 +145,7 @@ class FileSystem:
             if kind != SYMLINK:
                 return default if kind == DIRECTORY else path
             target = self.read_link(real)
-            path = canonical(target if target.startswith("/") else f"{path}/../{target}")
+            path = canonical_from(f"{path}/..", target)
         raise EvalError(f"too many symbolic links encountered while traversing the path '{path}'")
 
     def read_file(self, path: str, limit: int = MAX_STRING_BYTES) -> str:

@@ -10,7 +10,7 @@ from nixpoly.files import disk
 from nixpoly.files.trees import Link, SourceFile
 from nixpoly.runtime.errors import AccessError, EvalError
 from nixpoly.runtime.text import from_bytes
-from nixpoly.runtime.values import canonical
+from nixpoly.runtime.values import canonical_from
 from nixpoly.system.native import typed_path
 
 _EXECUTABLE, _LINK = 0o100755, 0o120000
@@ -57,7 +57,7 @@ def _index_in(folder: str) -> bytes | None:
     if disk.kind(git) == disk.REGULAR:  # A submodule, or a further working tree.
         text = from_bytes(b"".join(disk.chunks(git, 0, disk.CHUNK_BYTES)))
         place = typed_path(text.removeprefix("gitdir: ").rstrip("\r\n"))
-        git = canonical(place if place.startswith("/") else f"{folder}/{place}")
+        git = canonical_from(folder, place)
         if git.startswith("/UNC/") and git.split("/")[:4] != folder.split("/")[:4]:
             return None  # Looking there would reach another machine.
     if disk.kind(f"{git}/index") != disk.REGULAR:

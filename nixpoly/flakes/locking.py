@@ -65,15 +65,15 @@ class Locker:
     def __init__(self, request: LockRequest) -> None:
         self._resources = current_resources()
         self._request = request
-        self._typed = request.overrides
-        self._allow_unlocked = request.allow_unlocked
         self._overrides: dict[Route, tuple[Declared, _Scope]] = {}
         self._seen: set[Route] = set()
         self._above: list[FlakeRef] = []
 
     def open(self, reference: FlakeRef) -> LockedFlake:
         root = Lock(reference, reference)
-        resolved = registry.resolve(reference, self._resources.fetcher, use=self._allow_unlocked)
+        resolved = registry.resolve(
+            reference, self._resources.fetcher, use=self._request.allow_unlocked
+        )
         return LockedFlake(root, resolved, self._open(root, resolved, (), "/"))
 
     def open_folder(self, folder: str) -> LockedFlake:
@@ -88,8 +88,8 @@ class Locker:
         flake.old = self._read_lock_file(file) if request.old is None else request.old
         kept = {} if request.update_all else flake.old
         self._lock_inputs(flake.root, file.inputs, _Scope((), file.folder, kept, (), False))
-        for route in sorted(self._typed.keys() - self._seen):
-            flag = f"--override-input {show_route(route)} {self._typed[route]}"
+        for route in sorted(request.overrides.keys() - self._seen):
+            flag = f"--override-input {show_route(route)} {request.overrides[route]}"
             warn(f"the flag '{flag}' does not match any input")
         for route in sorted(request.updates - self._seen):
             warn(f"'{show_route(route)}' does not match any input of this flake")
@@ -160,15 +160,15 @@ class Locker:
             poll()
         self._seen.add(route)
         chosen, origin = self._overrides.get(route, (declared, scope))
-        if route in self._typed:
-            chosen = Declared(self._typed[route])
+        if route in self._request.overrides:
+            chosen = Declared(self._request.overrides[route])
         if chosen.follows is not None:
             return chosen.follows
         reference = chosen.reference or by_name(route[-1])
         parent = origin.route if inputs.is_relative(reference.source) else None
         lock = Lock(reference, reference, declared.is_flake, parent)
         old = None if route in self._request.updates else scope.old.get(route[-1])
-        if route in self._typed:
+        if route in self._request.overrides:
             lock.original = declared.reference or reference
         elif isinstance(old, Lock) and old.original == reference:
             if scope.parent_of(old) == parent:
@@ -206,15 +206,17 @@ class Locker:
         """Its inputs are pinned by its own lock file, unless `pins` are given, with their owner."""
         reference = lock.locked
         source = reference.source
-        if not (self._allow_unlocked or inputs.is_locked(source) or inputs.is_relative(source)):
+        if not (
+            self._request.allow_unlocked or inputs.is_locked(source) or inputs.is_relative(source)
+        ):
             raise EvalError(
                 f"cannot update unlocked flake input '{show_route(route)}' in pure mode"
             )
         resolved = registry.resolve(
             reference,
             self._resources.fetcher,
-            use=self._allow_unlocked,
-            is_input=route not in self._typed,
+            use=self._request.allow_unlocked,
+            is_input=route not in self._request.overrides,
         )
         if not lock.is_flake:
             self._fetch(lock, resolved, base)

@@ -293,6 +293,11 @@ class CancelledError(LimitError):
     kind = "cancelled"
 
 
+def is_hard_limit(error: BaseException) -> bool:
+    """Whether it is a limit other than the stack's, which is free again once it has unwound."""
+    return isinstance(error, LimitError) and not isinstance(error, StackOverflowError)
+
+
 class InternalError(NixError):
     """A bug in nixpoly. The stray exception is the `__cause__`."""
 

@@ -193,6 +193,11 @@ def canonical(path: str) -> str:
     return "/" + "/".join(names)
 
 
+def canonical_from(folder: str, path: str) -> str:
+    """The same for a path that may be relative, and then starts from `folder`."""
+    return canonical(path if path[:1] == "/" else f"{folder}/{path}")
+
+
 class AttrSet:
     """A set. Make one with `make_set`. `attrs` is in no order: sort it wherever order shows."""
 

@@ -14,16 +14,14 @@ from contextlib import redirect_stderr, redirect_stdout
 from queue import SimpleQueue
 
 from nixpoly.cli.dap.debuggee import Debuggee
-from nixpoly.cli.dap.inspection import Inspection
+from nixpoly.cli.dap.inspection import Inspection, message_of
 from nixpoly.cli.dap.launch import launch_options
 from nixpoly.cli.dap.wire import Message, RequestError, Wire, field
 from nixpoly.cli.debugger.places import activations
 from nixpoly.cli.diagnostics import blame
 from nixpoly.cli.options import Options
 from nixpoly.cli.process import status_of
-from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.text import to_readable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -137,7 +135,7 @@ class _Adapter:
         self._inspection = Inspection(self._debuggee.interpreter, stack, self._bases)
         self._inspection.place, self._error = error._place() if error else None, error
         about = {"threadId": _THREAD, "allThreadsStopped": True}
-        told = {"text": _message(error)} if error else {}
+        told = {"text": message_of(error)} if error else {}
         self._wire.event("stopped", reason=reason, **about, **told)
         while self._inspection is not None:
             self._answer_next()
@@ -158,7 +156,7 @@ class _Adapter:
             except RequestError as error:
                 self._wire.respond(request, error=str(error))
             except Exception as error:
-                self._wire.respond(request, error=_message(blame(error, Options())))
+                self._wire.respond(request, error=message_of(blame(error, Options())))
             else:
                 self._wire.respond(request, body)
                 if command == "initialize":
@@ -216,12 +214,8 @@ class _Adapter:
         if command == "exceptionInfo":
             if self._error is None:
                 raise RequestError("the program has not stopped at an error")
-            about = {"exceptionId": self._error.kind, "description": _message(self._error)}
+            about = {"exceptionId": self._error.kind, "description": message_of(self._error)}
             return {**about, "breakMode": "always"}
         self._inspection = None
         self._debuggee.resume(command)
         return {"allThreadsContinued": True} if command == "continue" else None
-
-
-def _message(error: NixError) -> str:
-    return to_readable(filter_escapes(error._text, False)) or "error"

@@ -31,6 +31,11 @@ _LONGEST_VALUE = 200
 _MOST_FRAMES = 1000  # In one reply.
 
 
+def message_of(error: NixError) -> str:
+    """Never empty, since a response without a message counts as a success."""
+    return to_readable(filter_escapes(error._text, False)) or "error"
+
+
 def in_time(interpreter: Interpreter, action: Callable[[], Value]) -> Value:
     """Evaluate beside the stopped program, whose own limits and cancellation stay as they are."""
     own, watch = interpreter.watch, Watch()
@@ -167,7 +172,7 @@ class Inspection:
             else:
                 shown = self._show(evaluate_in(self._interpreter, here, text))
         except NixError as error:
-            raise RequestError(to_readable(filter_escapes(error._text, False)) or "error") from None
+            raise RequestError(message_of(error)) from None
         return {"result": shown.pop("value"), **shown}
 
 

@@ -10,7 +10,7 @@ from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.errors import LimitError, NixError, StackOverflowError, within
+from nixpoly.runtime.errors import NixError, is_hard_limit, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Lazy, force, is_derivation
 
@@ -127,8 +127,7 @@ class _Checker:
             self._report(within(error, f"while checking {what}", position, always=True))
 
     def _report(self, error: NixError) -> None:
-        ends_all = isinstance(error, LimitError) and not isinstance(error, StackOverflowError)
-        if ends_all or not self._call.options.keep_going:
+        if is_hard_limit(error) or not self._call.options.keep_going:
             raise error from None
         self._has_errors = True
         self._call.progress.clear()

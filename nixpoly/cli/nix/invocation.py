@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import sys
 
 from nixpoly.cli.inputs import make_interpreter
-from nixpoly.cli.streams import write_message, write_output
+from nixpoly.cli.streams import allows_colour, write_message, write_output
 from nixpoly.fetch.progress import Progress
 from nixpoly.runtime.diagnostics.report import filter_escapes, paint
 from nixpoly.system.console import is_terminal
@@ -32,8 +31,7 @@ class Invocation:
 
     def print_styled(self, text: str) -> None:
         """Nix keeps its colours even in a pipe. A flake's own text may hold no other escapes."""
-        refused = os.environ.get("NO_COLOR") or os.environ.get("NOCOLOR")
-        self.print(filter_escapes(text, not refused))
+        self.print(filter_escapes(text, allows_colour()))
 
     def print_json(self, compact: str) -> None:
         from nixpoly.formats.json.indent import indented

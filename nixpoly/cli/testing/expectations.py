@@ -57,7 +57,7 @@ def _unmet_error(expr: Lazy, wanted: dict[str, Lazy]) -> str | None:
     matcher = _compile(pattern)
     if (error := _error_of(expr)) is None:
         return "expected an error, but there was none"
-    if isinstance(error, errors.LimitError) and not isinstance(error, errors.StackOverflowError):
+    if errors.is_hard_limit(error):
         raise error
     message = filter_escapes(error._text, False)
     if kind and kind not in (types := _types_of(error)):

@@ -6,7 +6,7 @@ the middle of. Each of those knows its `Environment`, with every variable in sco
 
 from __future__ import annotations
 
-from nixpoly.runtime.errors import LimitError, NixError, StackOverflowError
+from nixpoly.runtime.errors import NixError, is_hard_limit
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import Lazy
 
@@ -93,7 +93,7 @@ class Activation:
         if isinstance(error, RecursionError):
             if self.depth and self.depth > notes.setdefault("_depth", self.depth) - _ROOM_TO_STOP:
                 return
-        elif isinstance(error, LimitError) and not isinstance(error, StackOverflowError):
+        elif is_hard_limit(error):
             return  # No more Nix code may run.
         notes["_is_seen"] = True
         self.observer.failed(error)

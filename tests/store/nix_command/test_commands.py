@@ -11,10 +11,10 @@ from command import ROOT, child_environment
 from in_process import flake, nix
 from nix_scripts import NIXPOLY_NIX
 from sources import write
+from support import on_cpython
 
 from nixpoly.cli.nix.commands import COMMANDS
 
-on_cpython = pytest.mark.skipif(sys.implementation.name != "cpython", reason="only for CPython")
 DRV = 'derivation { name = "p"; system = "s"; builder = "b"; }'
 PATH = "3d42sygvz0zfniivqqnvahiwbxshbbwb-p.drv"
 SYSTEM = ("--system", "a-b")

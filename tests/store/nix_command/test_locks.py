@@ -11,9 +11,7 @@ import pytest
 from command import ROOT, child_environment, nixpoly
 from in_process import flake, nix
 from sources import MOMENT, tarball, value, write
-from support import reference_nix
-
-on_cpython = pytest.mark.skipif(sys.implementation.name != "cpython", reason="only for CPython")
+from support import on_cpython, reference_nix
 
 
 def url(repository):
