@@ -5,6 +5,7 @@ import socket
 import ssl
 import subprocess
 import zlib
+from base64 import b64encode
 from email.utils import formatdate
 
 import pytest
@@ -55,6 +56,48 @@ def test_an_encoding_is_undone(server, name, encode):
 )
 def test_wrong_bytes_are_never_kept(server, cache, reply, message):
     assert message in failure(answering(server, *reply), download_attempts=1).message
+    assert not list(cache.glob("files/*"))
+
+
+def raw(server, rest):
+    return read(server.serve("/f", lambda request: request.wfile.write(b"HTTP/1.1 200 OK" + rest)))
+
+
+CHUNKS = b"\r\n\r\n4\r\ntext\r\n0\r\n\r\n"
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        b"\r\nTransfer-Encoding: Chunked \t" + CHUNKS,
+        b"\r\nTransfer-Encoding: chunked" * 2 + CHUNKS,
+        b"\r\nContent-Length: 2\r\nTransfer-Encoding: chunked" + CHUNKS,
+        b"\r\nX-\xc3\xa9: a\r\nTransfer-Encoding: chunked" + CHUNKS,
+        b"\r\nX: a\rb\r\nTransfer-Encoding:\r\n chunked" + CHUNKS,
+        b"\r\nX Y: a\r\nContent-Encoding: gzip\r\n\r\n" + gzip.compress(b"text", mtime=0),
+        b"\r\nContent-Length: 4, 4\r\n\r\ntext and more",
+        b"\r\nSet-Cookie: a=b" * 150 + b"\r\n\r\ntext",
+        b"\nContent-Length: 4\n\ntext",
+    ],
+    ids=lambda rest: repr(rest[:40]),
+)
+def test_an_odd_head_does_not_change_the_body(server, rest):
+    assert value(raw(server, rest)) == "text"
+
+
+@pytest.mark.parametrize(
+    ("rest", "message"),
+    [
+        (b"\r\nServer: a\r\n", "ended before"),
+        (b"\r\nX : a\r\nContent-Length: 9\r\n\r\ntext", "ended before"),
+        (b"\r\nContent-Length: -1\r\n\r\ntext", "Content-Length is invalid"),
+        (b"\r\nContent-Length: 4\r\nContent-Length: 3\r\n\r\ntext", "Content-Length is invalid"),
+        (b"\r\njunk\r\n\r\ntext", "without a colon"),
+        pytest.param(b"\r\nX: a" * 51200, "too long", id="endless"),
+    ],
+)
+def test_a_broken_head_is_an_error(server, cache, rest, message):
+    assert message in failure(raw(server, rest), download_attempts=1).message
     assert not list(cache.glob("files/*"))
 
 
@@ -140,6 +183,36 @@ def test_a_password_stays_with_its_host(server, monkeypatch, tmp_path):
     assert value(read("http://a:b@a.test/1"), netrc_file=f"{tmp_path}/netrc") == "text"
     sent = [headers["Authorization"] for headers in server.headers]
     assert sent == ["Basic YTpi", "Basic YTpi", None, "Basic Yzpk"]
+
+
+TWO = "machine h login a password 1\nmachine h login b password 2"
+
+
+@pytest.mark.parametrize(
+    ("user", "netrc", "login"),
+    [
+        ("", TWO, "a:1"),
+        ("b@", TWO, "b:2"),
+        ("c@", TWO, "c:"),
+        ("b:9@", TWO, "b:9"),
+        ("b@", "machine h login a password 1 login b password 2", "b:2"),
+        ("c@", "machine h password 1", "c:1"),
+        ("", "machine H\r\nport 3 password 1 login a # login b\r\n", "a:1"),
+        ("", r'machine h login a password "x y\t\""', 'a:x y\t"'),
+        ("", r"machine h login a password #x\y", r"a:#x\y"),
+        ("", "# machine h login c\nmacdef m\nmachine h login d\n\n" + TWO, "a:1"),
+        ("", "machine other login a password 1\ndefault login d password 4", "d:4"),
+        ("", "machine other login default password 1\nmachine", None),
+    ],
+)
+def test_netrc_is_read_as_curl_reads_it(server, monkeypatch, tmp_path, user, netrc, login):
+    monkeypatch.setenv("http_proxy", server.url)
+    server.serve("http://h/f", b"text")
+    (tmp_path / "netrc").write_text(netrc)
+    assert value(read(f"http://{user}h/f"), netrc_file=f"{tmp_path}/netrc") == "text"
+    assert server.headers[0]["Authorization"] == (
+        login and f"Basic {b64encode(login.encode()).decode()}"
+    )
 
 
 def test_a_refused_connection_is_explained():

@@ -6,7 +6,6 @@ to be whole, and in no encoding that is left undone.
 
 from __future__ import annotations
 
-import os
 import re
 from contextlib import ExitStack
 from urllib.parse import urljoin
@@ -17,17 +16,16 @@ from urllib3.util import parse_url as split_url
 from nixpoly import __version__
 from nixpoly.fetch import compression
 from nixpoly.fetch.http import retries
+from nixpoly.fetch.http.logins import login_for
 from nixpoly.fetch.http.transport import FAILURES, basic_credentials, exchange, explain
 from nixpoly.fetch.progress import Progress
 from nixpoly.fetch.sizes import check_download_size
-from nixpoly.fetch.urls import decode, encode, parse_url, without_password
+from nixpoly.fetch.urls import encode, parse_url, without_password
 from nixpoly.files.disk import CHUNK_BYTES
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, from_host
-from nixpoly.system.native import path_to_native
-from nixpoly.system.nix_folders import system_folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -126,7 +124,7 @@ class Download:
                 if link := _IMMUTABLE.search(links):
                     response.immutable_url = link[1]
                 if 300 <= status < 400 and status != _NOT_MODIFIED and said.get("Location"):
-                    url = self._redirect(url, said.getlist("Location")[0])
+                    url = self._redirect(url, said["Location"])
                     body = body if status in _KEEP_METHOD else None
                     continue
                 response.etag = said.get("ETag", "")
@@ -145,7 +143,7 @@ class Download:
         first = _split(self._url)
         is_first = _origin(place) == _origin(first)
         given = place.auth or (first.auth if is_first else None)
-        if login := decode(given) if given else _netrc_login(place.host or "", self._settings):
+        if login := login_for(place.host or "", given, self._settings):
             headers["Authorization"] = basic_credentials(login)
         if is_first:
             headers.update(self._secrets)
@@ -155,7 +153,7 @@ class Download:
 
     def _redirect(self, url: str, target: str) -> str:
         try:
-            return urljoin(url, target.strip(" \t"))
+            return urljoin(url, target)
         except ValueError:
             raise self._failure(f"invalid redirect to {target!a}") from None
 
@@ -186,9 +184,6 @@ class Download:
         return error
 
     def _decoded(self, reply: BaseHTTPResponse) -> compression.Stream:
-        framing = reply.headers.get("Transfer-Encoding", "chunked")
-        if framing.lower() not in ("chunked", "identity"):
-            raise self._failure(f"unsupported transfer encoding '{framing}'")
         stream = compression.Stream(self._chunks(reply))
         encodings = reply.headers.get("Content-Encoding", "").lower().replace(",", " ").split()
         if len(encodings) > compression.MAX_LAYERS:
@@ -227,19 +222,3 @@ def _is_whole(reply: BaseHTTPResponse) -> bool:
         return reply.status in _WHOLE
     span = _ALL_BYTES.fullmatch(reply.headers.get("Content-Range", ""))
     return span is not None and int(span[1]) + 1 == int(span[2])
-
-
-def _netrc_login(host: str, settings: Settings) -> str | None:
-    """`user:password` from Nix's netrc file, which only a trusted evaluator has."""
-    usual = os.path.join(system_folder(), "netrc")
-    file = path_to_native(settings.netrc_file) or usual
-    if not (settings.trusted and os.path.isfile(file)):
-        return None
-    import netrc
-
-    try:
-        entry = netrc.netrc(file).authenticators(host)
-    except (OSError, netrc.NetrcParseError):
-        warn(f"cannot read the netrc file '{from_host(file)}'")
-        return None
-    return entry and from_host(f"{entry[0]}:{entry[2] or ''}")

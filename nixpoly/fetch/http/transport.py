@@ -15,6 +15,7 @@ from urllib.parse import unquote
 
 import urllib3
 
+from nixpoly.fetch.http.heads import read_head
 from nixpoly.fetch.http.proxies import proxy_for
 from nixpoly.fetch.urls import decode
 from nixpoly.runtime.limits.alarms import alarms, poll
@@ -144,10 +145,13 @@ def explain(error: BaseException) -> tuple[str, bool]:
 
 
 class _Reply(http.client.HTTPResponse):
-    def _read_status(self) -> tuple[str, int, str]:
-        """Python passes over "100 Continue", but takes the other interim replies for final."""
-        version, status, reason = super()._read_status()  # type: ignore[misc]
-        return version, 100 if status < 200 and status != 101 else status, reason
+    def begin(self) -> None:
+        stream = self.fp
+        self.fp = io.BufferedReader(io.BytesIO(read_head(stream)))
+        try:
+            super().begin()
+        finally:
+            self.fp = stream
 
 
 class _Receiver(io.RawIOBase):
