@@ -161,13 +161,13 @@ def test_completion(session, tmp_path, line, expected):
     (tmp_path / "folder").mkdir()
     (tmp_path / "folder/f.nix").touch()
     session.enter('server = { ports = [ ]; "a b".x1 = 1; broken = abort "no"; }')
-    assert complete(session.scope, line) == expected
+    assert complete(session, line) == expected
 
 
 def test_completion_gives_up_on_an_endless_value(session, monkeypatch):
     monkeypatch.setattr(completion, "_SECONDS", 0.1)
     session.enter("slow = let f = n: if n == 0 then 1 else f (n - 1) + f (n - 1); in f 100")
-    assert complete(session.scope, "slow.") == ("", [])
+    assert complete(session, "slow.") == ("", [])
     assert session.scope.settings.time_limit is None
 
 

@@ -77,6 +77,16 @@ def test_history_outlives_the_session(tmp_path):
             leave(repl)
 
 
+def test_the_debugger_completes_its_own_commands(tmp_path):
+    program = "builtins.break 6 * 7"
+    with spawn("--debugger", "-E", program, NIXPOLY_CACHE_DIR=str(tmp_path)) as repl:
+        repl.expect_exact("nix-repl>")
+        repl.send(":cont\t")
+        repl.expect_exact("inue")
+        repl.send("\r")
+        repl.expect_exact("42\r\n")
+
+
 def test_a_terminal_that_cannot_edit_gets_plain_prompts():
     with spawn("--repl", TERM="dumb") as repl:
         repl.expect_exact("nix-repl> ")

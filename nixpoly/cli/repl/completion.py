@@ -6,7 +6,6 @@ import os
 import re
 
 from nixpoly.cli.repl.entries import IDENTIFIER, NAME
-from nixpoly.cli.repl.session import COMMANDS
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
     from nixpoly.cli.repl.scope import Scope
+    from nixpoly.cli.repl.session import Session
 
 _SECONDS = 10.0  # The editor holds the terminal, so Ctrl-C cannot stop an evaluation.
 _COMMAND = re.compile(r"\s*(:\S*)", re.ASCII)
@@ -27,16 +27,16 @@ _ATTRIBUTE = re.compile(rf'({IDENTIFIER}(?:\.{NAME})*)\.({IDENTIFIER}|"[^"]*|)$'
 _VARIABLE = re.compile(rf"({IDENTIFIER})?$")
 
 
-def complete(scope: Scope, line: str) -> tuple[str, list[str]]:
+def complete(session: Session, line: str) -> tuple[str, list[str]]:
     """The unfinished word at the end of a line, and what it may become."""
     if match := _COMMAND.fullmatch(line):
-        return _matching(match[1], COMMANDS)
+        return _matching(match[1], session.commands())
     if match := _FILE.search(line):
         folder, slash, start = (match[1] or match[2] or "").rpartition("/")
         return _matching(start, _files(folder + slash, start))
     if match := _ATTRIBUTE.search(line):
-        return _attributes(scope, match[1], match[2])
-    return _matching(_VARIABLE.findall(line)[0], scope.names())
+        return _attributes(session.scope, match[1], match[2])
+    return _matching(_VARIABLE.findall(line)[0], session.scope.names())
 
 
 def _attributes(scope: Scope, owner: str, start: str) -> tuple[str, list[str]]:

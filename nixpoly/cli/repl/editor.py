@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
     from prompt_toolkit.document import Document
 
-    from nixpoly.cli.repl.scope import Scope
+    from nixpoly.cli.repl.session import Session
 
 # The terminal's own colours, which suit its background, and the same as in printed values.
 _STYLE = {
@@ -44,17 +44,17 @@ _STYLE = {
 
 
 class Editor:
-    def __init__(self, scope: Scope, prompt: str) -> None:
-        self.scope = scope
+    def __init__(self, session: Session, prompt: str) -> None:
+        self.scope = session.scope
         keys = KeyBindings()
         keys.add("enter", filter=~is_searching)(self._on_enter)
-        self.session: PromptSession[str] = PromptSession(
+        self.prompter: PromptSession[str] = PromptSession(
             prompt,
             multiline=True,
             prompt_continuation=" " * len(prompt),
             key_bindings=keys,
             history=_History(),
-            completer=_Completer(scope),
+            completer=_Completer(session),
             complete_while_typing=False,  # Completing evaluates, which may be slow or fetch.
             lexer=PygmentsLexer(NixLexer),
             style=Style.from_dict(_STYLE),
@@ -64,7 +64,7 @@ class Editor:
 
     def read(self) -> str:
         """One whole entry. Raises EOFError on Ctrl-D, and KeyboardInterrupt on Ctrl-C."""
-        return from_host(self.session.prompt())
+        return from_host(self.prompter.prompt())
 
     def _on_enter(self, event: KeyPressEvent) -> None:
         buffer = event.current_buffer
@@ -75,11 +75,11 @@ class Editor:
 
 
 class _Completer(Completer):
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
+    def __init__(self, session: Session) -> None:
+        self.session = session
 
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
-        start, words = complete(self.scope, from_host(document.current_line_before_cursor))
+        start, words = complete(self.session, from_host(document.current_line_before_cursor))
         for word in words:
             yield Completion(to_readable(word), -len(to_readable(start)))
 

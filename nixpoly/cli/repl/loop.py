@@ -40,8 +40,8 @@ def greet(role: str) -> None:
 
 def converse(session: Session) -> None:
     """Carry out entries until one ends the session, or the input ends."""
-    scope, interactive = session.scope, is_terminal(sys.stdin)
-    read = _editor(scope) or _PlainReader(scope.settings, interactive).read
+    interactive = is_terminal(sys.stdin)
+    read = _editor(session) or _PlainReader(session.scope.settings, interactive).read
     while not session.over:
         try:
             session.enter(read())
@@ -54,7 +54,7 @@ def converse(session: Session) -> None:
                 raise
 
 
-def _editor(scope: Scope) -> Callable[[], str] | None:
+def _editor(session: Session) -> Callable[[], str] | None:
     if not (is_terminal(sys.stdin) and is_terminal(sys.stdout)) or os.environ.get("TERM") == "dumb":
         return None
     try:
@@ -62,7 +62,7 @@ def _editor(scope: Scope) -> Callable[[], str] | None:
     except ImportError as error:
         write_message(f"Line editing is off, since Python's module '{error.name}' is missing.\n")
         return None
-    return Editor(scope, PROMPT).read
+    return Editor(session, PROMPT).read
 
 
 class _PlainReader:

@@ -68,11 +68,14 @@ class Session:
     def report(self, error: Exception) -> None:
         report_failure(error, self.options)
 
+    def commands(self) -> dict[str, Row]:
+        return {name: row for row in self.table for name in row[0].split()}
+
     def dispatch(self, command: str, text: str) -> None:
         if command:
             if command in _NEED_A_BUILDER:
                 raise NixError(f"'{command}' needs a builder, and nixpoly only evaluates")
-            commands = _by_name(self.table)
+            commands = self.commands()
             if command not in commands:
                 near = closest(command, commands) if len(command) > 3 else ()
                 raise NixError(f"unknown command '{command}'; ':?' lists them", suggestions=near)
@@ -187,10 +190,6 @@ class Session:
         self.over = True
 
 
-def _by_name(table: tuple[Row, ...]) -> dict[str, Row]:
-    return {name: row for row in table for name in row[0].split()}
-
-
 _TABLE: tuple[Row, ...] = (
     (":a :add", "EXPR", Session.add_set, "add a set's attributes to the scope"),
     (":l :load", "FILE", Session.load_file, "add a file's attributes to the scope"),
@@ -204,4 +203,3 @@ _TABLE: tuple[Row, ...] = (
     (":? :help", "", Session.print_help, "print this help"),
     (":q :quit", "", Session.quit, "leave"),
 )
-COMMANDS = _by_name(_TABLE)
