@@ -126,7 +126,8 @@ class Handler(BaseHTTPRequestHandler):
     def serve_git(self):
         path, _, query = self.path.removeprefix("/git").partition("?")
         environment = {
-            **os.environ,
+            **{name: text for name, text in os.environ.items() if not name.startswith("GIT_")},
+            **GIT_ENVIRONMENT,
             "GIT_PROJECT_ROOT": os.fspath(self.server.folder),
             "GIT_HTTP_EXPORT_ALL": "1",
             "GIT_PROTOCOL": self.headers.get("Git-Protocol", "") if self.server.modern_git else "",

@@ -231,6 +231,9 @@ def test_the_users_configuration_changes_no_result(repository, server, monkeypat
     )
     monkeypatch.setenv("GIT_CONFIG_GLOBAL", f"{tmp_path}/config")
     monkeypatch.setenv("GIT_DEFAULT_HASH", "sha256")
+    monkeypatch.setenv("GIT_ATTR_SOURCE", "elsewhere")
+    monkeypatch.setenv("GIT_REFERENCE_BACKEND", f"reftable://{tmp_path}/elsewhere")
+    monkeypatch.setenv("NIXPOLY_CACHE_DIR", f"{tmp_path}/fresh")
     assert [value(expr) for expr in exprs] == [expected] * 3
 
 
