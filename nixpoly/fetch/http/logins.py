@@ -11,7 +11,7 @@ import re
 
 from nixpoly.fetch.urls import decode
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.text import from_bytes, from_host
+from nixpoly.runtime.text import decode_source, from_bytes, from_host
 from nixpoly.system.native import path_to_native
 from nixpoly.system.nix_folders import system_folder
 
@@ -48,7 +48,7 @@ def _netrc_text(settings: Settings) -> str:
         return ""
     try:
         with open(path, "rb") as file:
-            return from_bytes(file.read().removeprefix(b"\xef\xbb\xbf"))
+            return decode_source(from_bytes(file.read()))
     except OSError:
         warn(f"cannot read the netrc file '{from_host(path)}'")
         return ""
