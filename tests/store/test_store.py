@@ -4,13 +4,12 @@ import io
 import json
 import os
 import subprocess
-import sys
 
 import pytest
 from command import nixpoly_process, printed
 from fuzz import fuzz_nar
 from sources import value, write
-from support import corpus, evaluate, failure
+from support import corpus, evaluate, failure, on_cpython
 
 from nixpoly.files import disk
 from nixpoly.files.trees import MAX_DEPTH
@@ -237,7 +236,7 @@ def test_file_errors(expr, message, tmp_path, monkeypatch):
     assert message in failure(expr).message
 
 
-@pytest.mark.skipif(sys.implementation.name != "cpython", reason="only for CPython")
+@on_cpython
 def test_large_files_are_hashed_as_streams(tmp_path):
     tracemalloc = pytest.importorskip("tracemalloc")
     with open(tmp_path / "big", "wb") as file:
