@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from nixpoly.runtime.errors import EvalError
 from nixpoly.store import aterm
-from nixpoly.store.hashes import sha256
 from nixpoly.store.paths import (
     METHOD_PREFIXES,
     digest_path,
@@ -20,6 +19,7 @@ from nixpoly.store.paths import (
     own_placeholder,
     text_path,
 )
+from nixpoly.system.digests import sha256
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from binascii import a2b_base64, b2a_base64
 from nixpoly.runtime.diagnostics.warnings import require_feature, warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.text import from_bytes
-from nixpoly.system import IS_GRAALPY
+from nixpoly.system.digests import md5, sha1, sha256, sha512
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,16 +18,6 @@ if TYPE_CHECKING:
         def update(self, data: bytes, /) -> None: ...
         def digest(self) -> bytes: ...
 
-
-if IS_GRAALPY and not TYPE_CHECKING:
-    # There `hashlib` takes most of a second to import, and adds nothing to these.
-    from _md5 import md5
-    from _sha1 import sha1
-
-    from _sha2 import sha256, sha512
-else:
-    from hashlib import md5, sha1, sha512
-    from hashlib import sha256 as sha256
 
 _HASHERS = {"md5": md5, "sha1": sha1, "sha256": sha256, "sha512": sha512}
 

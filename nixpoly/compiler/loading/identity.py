@@ -19,10 +19,13 @@ _known: dict[str, str] = {}
 
 def digest(data: bytes) -> bytes:
     """A hash, which differs by runtime."""
-    # `hashlib` would add a third to the start of the command, and a second on GraalPy.
-    if IS_CPYTHON:
-        return bytes(__import__("_blake2").blake2b(data, digest_size=DIGEST_SIZE).digest())
-    return bytes(__import__("_sha2").sha256(data).digest()[:DIGEST_SIZE])
+    if IS_CPYTHON:  # There `hashlib` would add a third to the start of the command.
+        from _blake2 import blake2b
+
+        return blake2b(data, digest_size=DIGEST_SIZE).digest()
+    from nixpoly.system.digests import sha256
+
+    return sha256(data).digest()[:DIGEST_SIZE]
 
 
 def code_key(text: str, options: str, origin: str = "") -> str:

@@ -16,7 +16,7 @@ import marshal
 from nixpoly.compiler.loading.identity import code_key, this_release
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host
-from nixpoly.system import IS_GRAALPY
+from nixpoly.system.digests import sha256
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def pack(programs: Iterable[Program]) -> bytes:
         if not program.has_warnings:
             sources[code_key(program.source.text, program.options.key)] = marshal.dumps(functions)
     content = f"{this_release()}\n".encode() + marshal.dumps(sources)
-    return _SIGNATURE + _sha256(content) + content
+    return _SIGNATURE + sha256(content).digest() + content
 
 
 class Precompiled:
@@ -47,7 +47,7 @@ class Precompiled:
         if not data.startswith(_SIGNATURE):
             raise _refusal(f"'{name}' is not a file of precompiled code")
         checksum, content = data[len(_SIGNATURE) : _CONTENT], data[_CONTENT:]
-        if _sha256(content) != checksum:
+        if sha256(content).digest() != checksum:
             raise _refusal(f"the precompiled code in '{name}' is damaged")
         self.checksum = checksum.hex()
         self._content = content
@@ -85,8 +85,3 @@ def _is_ours(writer: bytes) -> bool:
 
 def _refusal(problem: str) -> NixError:
     return NixError(f"{problem}; make it again with 'nixpoly --precompile'")
-
-
-def _sha256(data: bytes) -> bytes:
-    module = "_sha2" if IS_GRAALPY else "hashlib"  # The quicker to load.
-    return bytes(__import__(module).sha256(data).digest())
