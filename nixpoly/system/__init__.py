@@ -1,11 +1,16 @@
 """All that differs by runtime or by operating system. Only this module asks which they are."""
 
+import os
 import sys
 
 RUNTIME = sys.implementation.name
 IS_CPYTHON = RUNTIME == "cpython"
 IS_GRAALPY = RUNTIME == "graalpy"
 HAS_JIT = IS_GRAALPY
+
+FROM_LAUNCHER = os.environ.get("NIXPOLY_LAUNCHER", "").split() if IS_GRAALPY else []
+"""What `build/bin/graalpy` says that its Java has: a `large-stack`, and a `table-runner`."""
+NEEDS_LARGE_STACK = IS_GRAALPY and "large-stack" not in FROM_LAUNCHER
 
 KERNEL = "windows" if sys.platform == "win32" else sys.platform.rstrip("0123456789")
 """As Nix names it in a system, such as `linux` or `darwin`."""

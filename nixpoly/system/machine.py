@@ -6,6 +6,7 @@ import os
 import time
 
 from nixpoly.system import IS_GRAALPY, IS_PYODIDE, IS_WINDOWS, KERNEL, Host
+from nixpoly.system.java import java_class
 
 _PROCESSORS = {
     "amd64": "x86_64",
@@ -34,9 +35,9 @@ def this_system() -> str:
 
 
 def memory_in_use() -> int:
-    """In bytes: the used heap on GraalPy and Pyodide, and else the resident size of the process."""
-    if IS_GRAALPY:
-        runtime = __import__("java").type("java.lang.Runtime").getRuntime()
+    """In bytes: the used heap on the JVM and Pyodide, and else the resident size of the process."""
+    if IS_GRAALPY and (kind := java_class("java.lang.Runtime")) is not None:
+        runtime = kind.getRuntime()
         return int(runtime.totalMemory() - runtime.freeMemory())
     if IS_PYODIDE:
         from nixpoly.system.pyodide import allocated_bytes
