@@ -195,6 +195,8 @@ class Generator:
                 f"on = n: acc: go n {last}; in go {start}",
                 f"let go = n: {base} else {twice}; in go 3",
                 self.pure_recursion(),
+                self.indirect_recursion(base, env),
+                self.linked_sets(env, depth),
                 f"let go = go: n: {base} else {twice.replace('go', 'go go')}; "
                 f"in go {self.pick(('go', 'go', '(_: _: 1)'))} 3",
                 f"builtins.foldl' (acc: n: {step}) {self.make(kind, env, depth)} "
@@ -208,6 +210,8 @@ class Generator:
         def term(depth, recurs=True):
             if not depth:
                 return self.pick(("n", "u", "u", "v", "v", "0", "2", BIG[1]))
+            if self.rng.random() < 0.15:
+                return f"(half {term(depth - 1, recurs)} {term(0)})"
             if recurs and self.rng.random() < 0.3:
                 return f"(go (builtins.sub n 1) {term(depth - 1)} {term(depth - 1)})"
             return f"({term(depth - 1)} {self.pick('++-*/')} {term(self.pick((0, depth - 1)))})"
@@ -215,7 +219,40 @@ class Generator:
         step = self.pick((f"go (builtins.sub n 1) {term(1)} {term(2)}", term(2)))
         test = self.pick(("builtins.lessThan n 1", "n == 0"))
         go = f"go = n: u: v: if {test} then {term(1, False)} else {step}"
-        return f"let {go}; in go 3 {self.pick('012')} 5"
+        half = self.pick(("x / 2", "x / y", "if x == 0 then 1 else y", "x < y", "x * y + y"))
+        return f"let {go}; half = x: y: {half}; in go 3 {self.pick('012')} 5"
+
+    def indirect_recursion(self, base, env):
+        """A function that calls itself through a value, or only seems to."""
+        one, two = "@ (builtins.sub n 1)", "@ (builtins.sub n 2)"
+        step = self.pick((f"{one} + {two}", f"{self.effect(env)} * {one}", one, f"[ ({two}) ]"))
+        body = f"{base} else {step}"
+        fix = "fix = h: let x = h x; in x"
+        other = self.pick(("(n: 7)", "(n: n)", f"(throw {self.mark()})"))
+        if self.rng.random() < 0.5:
+            start = ("fix go 4", "fix go 4", f"go {other} 4", "go (go (fix go)) 4")
+            return f"let {fix}; go = self: n: {body.replace('@', 'self')}; in {self.pick(start)}"
+        go = f"self: {{ go = n: {body.replace('@', 'self.go')}; }}"
+        override = f"let s = go (s // {{ go = {other}; }}); in s"
+        owner = self.pick(("fix go", "fix go", override, "go { }", "go (fix go)"))
+        return f"let {fix}; go = {go}; in ({owner}).go 4"
+
+    def linked_sets(self, env, depth):
+        """Small sets that a recursion makes and walks, and that other code then takes apart."""
+        end = self.pick(("{ p = 1; }", "{ rest = null; p = 2; q = 3; r = 4; }", "«set»", "null"))
+        make = f"make = n: if n == 0 then {end} else {{ p = «int n»; rest = make (n - 1); }}"
+        walk = self.pick(
+            (
+                "if s ? rest then s.p + walk s.rest else s.p or 0",
+                "if s.rest or null == null then s.q else walk (s.rest // { q = s.p; })",
+                "if s ? rest.rest then walk s.rest else builtins.length (builtins.attrNames s)",
+                'if s ? rest then [ s.p (walk (removeAttrs s.rest [ "q" ])) ] else s',
+                'if s ? rest then walk s.rest + s.${"p" + ""} else ({ p, ... }: p) s',
+                "if s ? rest && s != s.rest then with s; p + walk s.rest else 0",
+            )
+        )
+        make = make.replace("n - 1", "builtins.sub n 1")
+        return self.fill(f"let {make}; walk = s: {walk}; in walk (make 3)", env, depth - 1)
 
     def effect(self, env):
         """A member that shows whether it is evaluated, and when."""

@@ -231,7 +231,7 @@ def test_nix_text_never_becomes_python(text):
 
 def test_strict_arithmetic_makes_no_thunks():
     code = python_for("let fib = n: if n < 2 then n else fib (n - 1) + fib (n - 2); in fib 20")
-    assert "delay(" not in code
+    assert "thunk" not in code
 
 
 def test_a_lambda_in_filter_becomes_a_loop():

@@ -9,10 +9,14 @@ from __future__ import annotations
 from _thread import _local
 
 from nixpoly.api.callback_stack import ONE_LIMIT_FOR_ALL, SAFE_NESTING, Allowance, check_nesting
+from nixpoly.runtime.catching import note_raised
 from nixpoly.runtime.errors import NixError, internal_error
 from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.text import printable
-from nixpoly.system import IS_GRAALPY
+from nixpoly.system import IS_GRAALPY, NEEDS_LARGE_STACK
+
+if NEEDS_LARGE_STACK:
+    from nixpoly.system.large_stack import on_callers_stack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -99,12 +103,13 @@ def leave(action: Callable[[], Result]) -> Result:
         _callbacks.depth, _callbacks.allowance = depth + 1, allowance
         if allowance:
             allowance.narrow()
-        result = action()
+        result = on_callers_stack(action) if NEEDS_LARGE_STACK else action()
     except NixError as error:
         if not error.__dict__.get("_finished"):  # The user made it, from ordinary text.
             error.__dict__["_finished"] = True
             error._text = printable(str(error._text))
             error._at_site = True
+        note_raised(error)
         raise
     except RecursionError:  # Whoever reached the limit, the evaluator used most of it.
         raise

@@ -5,11 +5,12 @@ from __future__ import annotations
 from nixpoly.builtins.registry import NixCallable, PlainString, builtin
 from nixpoly.runtime.calls import run_call2
 from nixpoly.runtime.checks import force_attrs, force_plain_string, required
+from nixpoly.runtime.functions import helper_for
 from nixpoly.runtime.operators import position_value
 from nixpoly.runtime.origins import attr_position, find_position
 from nixpoly.runtime.positions import AttrPositions
 from nixpoly.runtime.state import current_state
-from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, make_set
+from nixpoly.runtime.values import AttrSet, Function2, Lazy, NixList, Thunk, Value, make_set
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -167,8 +168,12 @@ def zip_attrs_with(function: NixCallable, sets: NixList) -> AttrSet:
 
 def _delay_calls(function: Lazy, members: dict[str, Lazy]) -> AttrSet:
     results = members.copy()  # At full size already, so it never grows.
+    code = helper_for(function, run_call2) if type(function) is Function2 else run_call2
     for name, member in members.items():
-        results[name] = thunk = Thunk()
-        thunk.code = run_call2
-        thunk.data = (function, name, member)
+        thunk = Thunk()
+        thunk.code = code
+        thunk.data = function
+        thunk.data2 = name
+        thunk.data3 = member
+        results[name] = thunk
     return make_set(results)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import Interpolated, Slot, builtin
+from nixpoly.runtime.catching import caught, note_handled
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.diagnostics.describe import show_value
@@ -13,6 +14,7 @@ from nixpoly.runtime.errors import (
     NixError,
     ThrownError,
     is_hard_limit,
+    relay,
     within,
 )
 from nixpoly.runtime.state import current_state
@@ -72,6 +74,7 @@ def try_eval(value: Slot) -> AttrSet:
     try:
         force(value)
     except CatchableError:
+        note_handled()
         return make_set({"success": False, "value": False})
     return make_set({"success": True, "value": value})
 
@@ -81,12 +84,13 @@ def add_error_context(message: Lazy, value: Lazy) -> Value:
     """Return `value`. If evaluating it fails, `message` becomes a line of the error's trace."""
     try:
         return value.force() if type(value) is Thunk else value
-    except NixError as error:
-        # Past a limit, no more Nix code may run, not even to make the message.
-        if is_hard_limit(error):
-            raise
-        text = without_context(coerce_to_string(message, copy=False))
-        raise within(error, text, always=True) from None
+    except NixError:
+        error = caught()
+    # Past a limit, no more Nix code may run, not even to make the message.
+    if is_hard_limit(error):
+        raise relay(error)
+    text = without_context(coerce_to_string(message, copy=False))
+    raise within(error, text, always=True)
 
 
 @builtin("trace")

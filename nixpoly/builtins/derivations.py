@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.resources import current_resources
+from nixpoly.runtime.catching import caught
 from nixpoly.runtime.checks import (
     force_attrs,
     force_list,
@@ -27,6 +28,7 @@ from nixpoly.runtime.values import (
     delay,
     make_function,
     make_set,
+    make_thunk,
     with_context,
 )
 
@@ -40,19 +42,25 @@ def derivation_strict(arguments: AttrSet) -> AttrSet:
     """Add a derivation to the store at once. Return its `drvPath` and the path of each output."""
     from nixpoly.store.derivation_arguments import read_plan
 
-    lazy_name = required(arguments, "name")
-    try:
-        name = force_plain_string(lazy_name)
-    except NixError as error:
-        text = "while evaluating the derivation attribute 'name'"
-        raise within(error, text, attr_position(arguments, "name")) from None
+    name = _name(arguments)
     try:
         store = current_resources().store
         return make_set(_paths(store.add_derivation(read_plan(name, arguments, store))))
-    except NixError as error:
-        place = attr_position(arguments, "name") or from_host("«none»:0")
-        text = f"while evaluating derivation '{name}'\n  whose name attribute is located at {place}"
-        raise within(error, text, always=True) from None
+    except NixError:
+        error = caught()
+    place = attr_position(arguments, "name") or from_host("«none»:0")
+    text = f"while evaluating derivation '{name}'\n  whose name attribute is located at {place}"
+    raise within(error, text, always=True)
+
+
+def _name(arguments: AttrSet) -> str:
+    name = required(arguments, "name")
+    try:
+        return force_plain_string(name)
+    except NixError:
+        error = caught()
+    text = "while evaluating the derivation attribute 'name'"
+    raise within(error, text, attr_position(arguments, "name"))
 
 
 def _paths(made: Derivation) -> dict[str, Lazy]:
@@ -65,23 +73,22 @@ def _paths(made: Derivation) -> dict[str, Lazy]:
 def _instantiate(arguments: AttrSet) -> AttrSet:
     try:
         return derivation_strict(arguments)
-    except NixError as error:
-        raise within(error, "while calling the 'derivationStrict' builtin") from None
+    except NixError:
+        error = caught()
+    raise within(error, "while calling the 'derivationStrict' builtin")
 
 
-def _select(data: tuple[Thunk, str]) -> Value:
-    strict, name = data
+def _select(strict: Thunk, name: str, _: None) -> Value:
     paths = strict.force()
     if name not in paths.attrs:
         raise missing_attribute(paths, name)
     return paths.attrs[name]
 
 
-def _output_set(data: tuple[AttrSet, Thunk, str]) -> AttrSet:
-    common, strict, output = data
+def _output_set(common: AttrSet, strict: Thunk, output: str) -> AttrSet:
     attrs = common.attrs.copy()
-    attrs["outPath"] = delay(_select, (strict, output))
-    attrs["drvPath"] = delay(_select, (strict, "drvPath"))
+    attrs["outPath"] = make_thunk(_select, strict, output)
+    attrs["drvPath"] = make_thunk(_select, strict, "drvPath")
     attrs["type"] = "derivation"
     attrs["outputName"] = output
     return make_set(attrs, common.origin)
@@ -89,7 +96,7 @@ def _output_set(data: tuple[AttrSet, Thunk, str]) -> AttrSet:
 
 def _link_outputs(common: AttrSet, strict: Thunk, outputs: list[str]) -> list[Thunk]:
     """A lazy set for each output. `common` gains them all, so each leads to the others."""
-    sets = [delay(_output_set, (common, strict, output)) for output in outputs]
+    sets = [make_thunk(_output_set, common, strict, output) for output in outputs]
     common.attrs.update(zip(outputs, sets, strict=True))
     common.attrs["all"] = sets
     return sets
@@ -127,7 +134,7 @@ def derivation() -> Function:
     The result has those attributes, and `drvPath`, `outPath` and a set for each of its `outputs`.
     The paths are computed when they are first needed. nixpoly never runs the build.
     """
-    return make_function(Function1, _derivation, None)
+    return make_function(Function1, _derivation)
 
 
 def import_derivation(path: str) -> Value:

@@ -1,17 +1,18 @@
 """Builtins that make, search and fold lists.
 
 These loops are the hot path of real evaluations. So they spell out the common case of `call` and
-`delay`, and fill lists that were made at full size, because `append` is slow under GraalPy's JIT.
-They poll at every turn, since a function that makes no calls does not.
+`make_thunk`, and fill lists that were made at full size, because `append` is slow under GraalPy's
+JIT. They poll in every iteration, since a function that makes no calls does not.
 """
 
 from __future__ import annotations
 
 from nixpoly.builtins.registry import NixCallable, Slot, builtin
-from nixpoly.runtime.calls import call, call2, run_call
+from nixpoly.runtime.calls import call, call2
 from nixpoly.runtime.checks import force_bool, force_callable, force_list, force_plain_string
 from nixpoly.runtime.compare import members_equal
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.functions import real_code
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.state import current_state
@@ -116,12 +117,17 @@ def gen_list(function: Lazy, length: int) -> NixList:
 
 def _delay_calls(function: Value, arguments: NixList | range) -> NixList:
     results: NixList = [None] * len(arguments)
+    # A function of one parameter has code that suits a thunk as it is: `code(function, a, hops)`.
+    code = real_code(function) if type(function) is Function1 else call
     for index, argument in enumerate(arguments):
         if alarms:
             poll()
-        results[index] = thunk = Thunk()
-        thunk.code = run_call
-        thunk.data = (function, argument)
+        thunk = Thunk()
+        thunk.code = code
+        thunk.data = function
+        thunk.data2 = argument
+        thunk.data3 = 0
+        results[index] = thunk
     return results
 
 
@@ -131,12 +137,13 @@ def filter_(predicate: Lazy, items: NixList) -> NixList:
     if not items:
         return items
     f = predicate if type(predicate) is Function1 else force_callable(predicate)
+    code = real_code(f) if type(f) is Function1 else call
     kept: NixList = [None] * len(items)
     count = 0
     for item in items:
         if alarms:
             poll()
-        verdict = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
+        verdict = code(f, item, 0)
         if verdict is True:
             kept[count] = item
             count += 1
@@ -199,11 +206,12 @@ def all_(predicate: NixCallable, items: NixList) -> bool:
 
 
 def _any_gives(wanted: bool, f: Value, items: NixList) -> bool:
+    code = real_code(f) if type(f) is Function1 else call
     other = not wanted
     for item in items:
         if alarms:
             poll()
-        verdict = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
+        verdict = code(f, item, 0)
         if verdict is not other:
             return force_bool(verdict) is wanted
     return False
@@ -220,10 +228,10 @@ def foldl(function: NixCallable, start: Slot, items: NixList) -> Value:
     """
     result = start
     if type(function) is Function2:
+        code = real_code(function)
         for item in items:
             if alarms:
                 poll()
-            code = function.code  # Each time, since the first call replaces a stub.
             result = code(function, result, item, 0)
             if type(result) is not int:
                 result = new_slot(result)
@@ -252,11 +260,12 @@ def concat_lists(lists: NixList) -> NixList:
 def concat_map(function: NixCallable, items: NixList) -> NixList:
     """Apply `function` to each element of a list, and join the lists that it returns."""
     f = function
+    code = real_code(f) if type(f) is Function1 else call
     joined: NixList = []
     for item in items:
         if alarms:
             poll()
-        part = f.code(f, item, 0) if type(f) is Function1 else call(f, item)
+        part = code(f, item, 0)
         if type(part) is not list:
             force_list(part)
         if part:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.calls import TURNS_BETWEEN_REVIEWS
+from nixpoly.runtime.calls import LONGEST_SPAN
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.system import HAS_JIT
 
@@ -46,7 +46,7 @@ class CompileOptions:
         self.rewrites = self.optimise and not self.coverage
         self.speculate = self.rewrites and settings.speculate
         self.instrumented = instrumented  # Then every call must go through its function.
-        self.first_review = min(settings.max_tail_calls + 1, TURNS_BETWEEN_REVIEWS)
+        self.first_span = min(settings.max_tail_calls + 1, LONGEST_SPAN)
         # Any other depth has an instrument to count it.
         self.counts_depth = HAS_JIT and settings.max_call_depth == DEFAULT_CALL_DEPTH
         self.has_tiers = self.optimise and not HAS_JIT  # See `emit.units`.
@@ -61,7 +61,7 @@ class CompileOptions:
             self.optimise,
             self.speculate,
             instrumented,
-            self.first_review,
+            self.first_span,
             self.counts_depth,
             self.coverage,
             self.debugging,

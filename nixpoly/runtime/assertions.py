@@ -54,7 +54,7 @@ def _member_difference(a: AttrSet, b: AttrSet) -> NixError | None:
             error = _difference(force(member), force(b.attrs[name]))
             for side, owner in (("right", b), ("left", a)):
                 if position := attr_position(owner, name):
-                    within(error, f"where {side} hand side is", position)
+                    error = within(error, f"where {side} hand side is", position)
             return within(error, f"while comparing attribute '{name}'")
     return None
 

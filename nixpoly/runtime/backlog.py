@@ -7,8 +7,10 @@ could notice. Whatever it has finished is what forcing would give later too.
 
 from __future__ import annotations
 
+from nixpoly.runtime.catching import note_handled
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.alarms import Watch, alarms, watched
+from nixpoly.runtime.limits.depth import headroom
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.values import Thunk, Value, is_pending
 
@@ -17,11 +19,11 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-_MOST_POLLS = 2_000_000  # For the turns between two reviews. Each call polls.
+_MOST_POLLS = 2_000_000  # For the iterations of one span of the loop. Each call polls.
 
 
 class Backlog:
-    """An accumulator's thunks at the reviews so far, oldest first."""
+    """An accumulator's thunks at the ends of the loop's spans so far, oldest first."""
 
     def __init__(self) -> None:
         self.waiting: list[Thunk] = []
@@ -30,7 +32,7 @@ class Backlog:
 
 
 def settle(backlog: Backlog | None, accumulator: Thunk, turns: int, is_chain: bool) -> Backlog:
-    """Review an accumulator. No loop that is short enough for Nix has anything forced.
+    """Note an accumulator between two spans. A loop that is short enough for Nix forces nothing.
 
     One that `is_chain` always starts by forcing its predecessor. That allows any length even
     without trials, though not in constant space.
@@ -43,22 +45,23 @@ def settle(backlog: Backlog | None, accumulator: Thunk, turns: int, is_chain: bo
             if not backlog.is_abandoned:
                 backlog.is_abandoned = not _try_forcing(thunk)
             if is_chain and is_pending(thunk) and thunk.code is not _oldest_first:
-                thunk.code, thunk.data = _oldest_first, (backlog.last_link, thunk.code, thunk.data)
+                captured = (thunk.data, thunk.data2, thunk.data3)
+                thunk.data, thunk.data2, thunk.data3 = backlog.last_link, thunk.code, captured
+                thunk.code = _oldest_first
                 backlog.last_link = thunk
         waiting.clear()
     return backlog
 
 
-def _oldest_first(data: tuple[Thunk | None, Callable[[Any], Value], Any]) -> Value:
+def _oldest_first(link: Thunk | None, code: Callable[..., Value], captured: Any) -> Value:
     """The code of a link of a chain. It does in a loop what recursion would do, in that order."""
-    link, code, environment = data
     earlier = []
     while link is not None and link.code is _oldest_first:
         earlier.append(link)
-        link = link.data[0]
+        link = link.data
     while earlier:
         earlier.pop().force()
-    return code(environment)
+    return code(captured[0], captured[1], captured[2])
 
 
 class _Abandoned(BaseException):
@@ -85,11 +88,14 @@ class _Trial(Watch):
 def _try_forcing(thunk: Thunk) -> bool:
     """A limit that strikes meanwhile strikes again at the loop's next poll."""
     trial = _Trial(watched.watch)
+    left = headroom[0]
     alarms.append(trial)
     try:
         watched.watch = trial
         thunk.force()
     except (_Abandoned, NixError, RecursionError, MemoryError):
+        note_handled()
+        headroom[0] = left
         return False
     finally:
         watched.watch = trial.outer

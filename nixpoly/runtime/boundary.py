@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.catching import note_handled
 from nixpoly.runtime.errors import MemoryLimitError, NixError, finish, stack_overflow
 from nixpoly.runtime.limits.alarms import Watch, watched
-from nixpoly.runtime.limits.depth import without_middle
+from nixpoly.runtime.limits.depth import renew_headroom, without_middle
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.state import EvalState, current
+from nixpoly.system import HAS_JIT, NEEDS_LARGE_STACK
 from nixpoly.system.tuning import on_wide_stack, tuning
 
 TYPE_CHECKING = False
@@ -19,7 +21,19 @@ if TYPE_CHECKING:
 
 def run(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as `state`. Calls may nest, and other threads wait for their turn."""
-    return state.turn.hold(lambda: _run_in_turn(state, action))
+
+    def in_turn() -> Result:
+        return state.turn.hold(lambda: _run_in_turn(state, action))
+
+    if not NEEDS_LARGE_STACK:
+        return in_turn()
+    from nixpoly.system.large_stack import on_large_stack
+
+    def stop(thread: int, reason: BaseException) -> None:
+        if (watch := state.watch) is not None and state.turn.is_held_by(thread):
+            watch.stop(reason)
+
+    return on_large_stack(in_turn, stop)
 
 
 def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
@@ -44,6 +58,9 @@ def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
 def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as part of a `run` that is under way, perhaps on a thread it waits for."""
     outer = current.state, watched.watch
+    if HAS_JIT and outer[0] is None:
+        renew_headroom()
+        note_handled()
     current.state, watched.watch = state, state.watch
     try:
         return action()
@@ -56,6 +73,7 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
 
 def as_nix_error(error: NixError | RecursionError | MemoryError) -> NixError:
     """A finished Nix error, also where Python ran out of stack or memory."""
+    renew_headroom()  # The functions that the error has left did not give theirs back.
     if isinstance(error, NixError):
         return finish(error)
     failure = stack_overflow() if isinstance(error, RecursionError) else _out_of_memory()

@@ -7,13 +7,25 @@ The last argument of all code is `hops`. An ordinary call passes 0, and a tail c
 function that is entered past `MAX_HOPS` goes to `bounce`, which starts a trampoline. The trampoline
 counts from 1, so odd `hops` mean that one is waiting below, and the call can be handed back to it.
 No ordinary caller ever sees a `TailCall`.
+
+Like `Thunk.force`, these helpers must stay small enough for the JIT to copy them for each caller.
 """
 
 from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, stack_overflow
-from nixpoly.runtime.functions import LambdaInfo, describe, resume1, resume2, resume3, resume_last
+from nixpoly.runtime.functions import (
+    LambdaInfo,
+    copy_for,
+    describe,
+    helper_for,
+    resume1,
+    resume2,
+    resume3,
+    resume_last,
+)
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
     AttrSet,
@@ -30,35 +42,48 @@ from nixpoly.runtime.values import (
     make_set,
     new_slot,
 )
+from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
 MAX_HOPS = 40
-TURNS_BETWEEN_REVIEWS = 1024
+LONGEST_SPAN = 1024  # A loop runs so many iterations between two checks of its limits.
 
 
 # The hottest of these write `code = f.code` first: CPython looks `f.code(...)` up the slow way.
 
 
 def call(f: Value, a: Lazy, hops: int = 0) -> Value:
-    kind = type(f)
-    if kind is Function1:
+    if type(f) is Function1:
         code = f.code
         return code(f, a, hops)
-    if kind is Function2:
+    if type(f) is Function2:
         partial = Function1()
-        partial.code = resume1
-        partial.env = (f, a)
+        partial.code = (
+            (getattr(f.code, "resume1", None) or copy_for(f, resume1)) if HAS_JIT else resume1
+        )
+        partial.env = f
+        partial.env2 = a
+        partial.env3 = None
         return partial
+    return _call_other(f, a, hops)
+
+
+def _call_other(f: Value, a: Lazy, hops: int) -> Value:
+    kind = type(f)
     if kind is Function3:
-        return make_function(Function2, resume2, (f, a))
+        return make_function(Function2, helper_for(f, resume2), f, a)
     if kind is Function4:
-        return make_function(Function3, resume3, (f, a))
+        return make_function(Function3, helper_for(f, resume3), f, a)
     if kind is AttrSet and "__functor" in f.attrs:
         return call2(force(f.attrs["__functor"]), new_slot(f), a, hops)
-    raise NixTypeError(
+    raise _not_callable(f)
+
+
+def _not_callable(f: Value) -> NixError:
+    return NixTypeError(
         f"attempt to call something which is not a function but {show_type(f)}: {show_value(f)}",
         at_site=True,
     )
@@ -69,7 +94,7 @@ def call2(f: Value, a: Lazy, b: Lazy, hops: int = 0) -> Value:
         code = f.code
         return code(f, a, b, hops)
     if type(f) is Function3:
-        return make_function(Function1, resume_last, (f, a, b))
+        return make_function(Function1, helper_for(f, resume_last), f, a, b)
     f = f.code(f, a, 0) if type(f) is Function1 else call(f, a)
     return f.code(f, b, hops) if type(f) is Function1 else call(f, b, hops)
 
@@ -102,18 +127,13 @@ def call_all(f: Value, arguments: Sequence[Lazy], hops: int = 0) -> Value:
     return call_all(call_all(f, arguments[:4]), arguments[4:], hops) if count else f
 
 
-def run_call(data: tuple[Lazy, Lazy]) -> Value:
-    """The code of a delayed call: `delay(run_call, (f, a))`, where `f` may be lazy too."""
-    f, a = data
-    if type(f) is not Function1:
-        return call(f.force() if type(f) is Thunk else f, a)
-    code = f.code
-    return code(f, a, 0)
+def run_call(f: Lazy, a: Lazy, _: object) -> Value:
+    """The code of a delayed call, `make_thunk(run_call, f, a)`, where `f` may be lazy too."""
+    return call(f.force() if type(f) is Thunk else f, a)
 
 
-def run_call2(data: tuple[Lazy, Lazy, Lazy]) -> Value:
+def run_call2(f: Lazy, a: Lazy, b: Lazy) -> Value:
     """As `run_call`, with two arguments."""
-    f, a, b = data
     if type(f) is not Function2:
         return call2(f.force() if type(f) is Thunk else f, a, b)
     code = f.code
@@ -144,12 +164,14 @@ def bounce(function: Function, arguments: tuple[Lazy, ...], hops: int) -> Value:
     return result
 
 
-def review_loop(turns: int) -> int:
-    """Check the length of a loop that was a self tail call. Returns the turn of the next check."""
+def next_span(iterations: int) -> int:
+    """Check the limits of a loop that was a self tail call. Returns how long it may now go on."""
+    if alarms:
+        poll()
     allowed = current_state().settings.max_tail_calls
-    if turns > allowed:
+    if iterations > allowed:
         raise stack_overflow()
-    return min(turns + TURNS_BETWEEN_REVIEWS, allowed + 1)
+    return min(LONGEST_SPAN, allowed + 1 - iterations)
 
 
 def bad_arguments(function: Function, argument: Value) -> NixError:

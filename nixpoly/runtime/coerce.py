@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.calls import call
+from nixpoly.runtime.catching import caught
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow, within
 from nixpoly.runtime.limits.alarms import alarms, poll
@@ -76,6 +77,15 @@ def _list_to_string(items: list[Lazy], copy: bool) -> str:
     return join_strings(parts[:-1])
 
 
+def _call_to_string(owner: AttrSet) -> Value:
+    try:
+        return call(force(owner.attrs["__toString"]), new_slot(owner))
+    except NixError:
+        error = caught()
+    text = "while calling the `__toString` attribute"
+    raise within(error, text, attr_position(owner, "__toString"), is_site=True)
+
+
 def peel(value: Value) -> tuple[Value, Position | None]:
     """Follow `__toString` and `outPath` as far as they lead. Also gives the last one's position,
     if a `__toString` was called on the way."""
@@ -85,11 +95,7 @@ def peel(value: Value) -> tuple[Value, Position | None]:
     while type(value) is AttrSet:
         if "__toString" in value.attrs:
             owner, name, called = value, "__toString", True
-            try:
-                value = call(force(owner.attrs[name]), new_slot(owner))
-            except NixError as error:
-                text = "while calling the `__toString` attribute"
-                raise within(error, text, attr_position(owner, name), is_site=True) from None
+            value = _call_to_string(owner)
         elif "outPath" in value.attrs:
             owner, name = value, "outPath"
             value = force(owner.attrs[name])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.catching import caught
 from nixpoly.runtime.errors import NixError, stack_overflow, within
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.literals import show_name
@@ -37,8 +38,10 @@ def _force_members(owner: Value, seen: set[int], levels: int, brief: bool) -> No
                 member = member.force()
             if type(member) is AttrSet or type(member) is list:
                 _force_members(member, seen, levels - 1, brief)
-        except NixError as error:
-            raise in_member(error, owner, key) from None
+            continue
+        except NixError:
+            error = caught()
+        raise in_member(error, owner, key)
 
 
 def members_in_order(owner: AttrSet) -> list[tuple[str, Lazy]]:

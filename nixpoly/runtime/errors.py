@@ -6,8 +6,10 @@ Nothing records a call stack while evaluation goes well. When an error leaves th
 
 from __future__ import annotations
 
+from nixpoly.runtime.catching import note_handled, note_new, note_raised
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.text import printable, to_host
+from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,8 +19,10 @@ if TYPE_CHECKING:
 
     # Frames from the outermost inwards. Linked, so that copies of an error share their tails.
     FrameChain: TypeAlias = "tuple[Frame, FrameChain] | None"
-    # What `within` has noted, likewise: the traceback so far, the frame, and `is_site`.
-    Unread: TypeAlias = "tuple[tuple[TracebackType | None, Frame, bool], Unread] | None"
+    # A piece of Python's traceback, or the earlier copy of the error that holds one.
+    Piece: TypeAlias = "TracebackType | NixError | None"
+    # What `relay` has noted, likewise: a piece, the frame that follows it, and `is_site`.
+    Unread: TypeAlias = "tuple[tuple[Piece, Frame | None, bool], Unread] | None"
 
 
 class _Located:
@@ -111,6 +115,8 @@ class NixError(_Located, Exception):
         self._suggestions = tuple(suggestions)
         self._frames: FrameChain = None
         self._unread: Unread = None
+        if HAS_JIT:
+            note_new(self)
 
     @property
     def message(self) -> str:
@@ -144,11 +150,11 @@ class NixError(_Located, Exception):
     def __copy__(self) -> Self:
         return self._copy()
 
-    def _absorb(self, traceback: TracebackType | None) -> None:
-        """Move the Nix frames of a Python traceback into this error."""
+    def _absorb(self, tracebacks: list[TracebackType | None]) -> None:
+        """Move the Nix frames of the pieces of a traceback, innermost first, into this error."""
         from nixpoly.runtime.tracing import read_traceback
 
-        frames, site = read_traceback(traceback)
+        frames, site = read_traceback(tracebacks[::-1])
         if self._at_site and (frames or site):
             self._at_site = False
             self._position = site
@@ -160,6 +166,40 @@ class NixError(_Located, Exception):
         twin.__dict__.update(self.__dict__)
         return twin
 
+    def _piece(self) -> Piece:
+        """The traceback that an error has gathered up to the handler that has just caught it.
+
+        Under the JIT, to read that now would make the handler's frame escape (see `catching`), so
+        the error stands for it. An error of the host's is exempt, since it must keep its identity.
+        """
+        return self if HAS_JIT and "_finished" not in self.__dict__ else self.__traceback__
+
+
+def remembered(error: NixError) -> NixError:
+    """A copy of an error that has just been caught, with its trace so far, for `again` to raise."""
+    twin = error._copy()
+    twin._unread = ((error._piece(), None, False), error._unread)
+    return twin
+
+
+def again(error: NixError) -> NixError:
+    """A copy to raise of an error that was kept: `raise again(error)`."""
+    twin = error._copy()
+    note_raised(twin)
+    return twin
+
+
+def relay(error: NixError, frame: Frame | None = None, is_site: bool = False) -> NixError:
+    """Pass on an error that has just been caught: `raise relay(error)`, after the handler.
+
+    Raising the very same error would read its traceback. So under the JIT a copy goes on.
+    """
+    piece = error._piece()
+    onward = error._copy() if piece is error else error.with_traceback(None)
+    onward._unread = ((piece, frame, is_site), error._unread)
+    note_raised(onward)
+    return onward
+
 
 def within(
     error: NixError,
@@ -169,14 +209,12 @@ def within(
     always: bool = False,
     is_site: bool = False,
 ) -> NixError:
-    """Add a frame to an error that is passing: `raise within(error, "while ...") from None`.
+    """Pass on an error with one more frame: `raise within(error, "while ...")` (see `relay`).
 
     `always` shows it even in a short trace. `is_site` says that `position` is that of the
     expression being run, for an error that still waits for one.
     """
-    step = (error.__traceback__, Frame(text, position, always), is_site)
-    error._unread = (step, error._unread)
-    return error.with_traceback(None)
+    return relay(error, Frame(text, position, always), is_site)
 
 
 def finish(error: NixError) -> NixError:
@@ -185,17 +223,23 @@ def finish(error: NixError) -> NixError:
     Tracebacks are read only here: `tryEval` never needs them, and on GraalPy each reading costs
     time in proportion to the stack that is still live.
     """
+    note_handled()
     steps = []
     while error._unread is not None:
         step, error._unread = error._unread
         steps.append(step)
-    for traceback, frame, is_site in reversed(steps):
+    tracebacks = []
+    for piece, frame, is_site in reversed(steps):
+        traceback = piece.__traceback__ if isinstance(piece, NixError) else piece
         # The first entry is the handler's own Python frame, which the next traceback ends with.
-        error._absorb(traceback.tb_next if traceback else None)
-        if is_site and error._at_site:
-            error._at_site, error._position = False, frame._position
-        error._frames = (frame, error._frames)
-    error._absorb(error.__traceback__)
+        tracebacks.append(traceback.tb_next if traceback else None)
+        if frame is not None:
+            error._absorb(tracebacks)
+            tracebacks.clear()
+            if is_site and error._at_site:
+                error._at_site, error._position = False, frame._position
+            error._frames = (frame, error._frames)
+    error._absorb([*tracebacks, error.__traceback__])
     return error.with_traceback(None)
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from nixpoly.runtime.positions import Position
-from nixpoly.runtime.values import Function
+from nixpoly.runtime.values import Function, Thunk
+from nixpoly.system import HAS_JIT
+from nixpoly.system.jit import own_copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,47 +52,91 @@ class BuiltinInfo:
 
 
 def resume1(self: Function, b: Lazy, hops: int) -> Value:
-    function, a = self.env
+    function = self.env
     code = function.code
-    return code(function, a, b, hops)
+    return code(function, self.env2, b, hops)
 
 
 def resume2(self: Function, b: Lazy, c: Lazy, hops: int) -> Value:
-    function, a = self.env
+    function = self.env
     code = function.code
-    return code(function, a, b, c, hops)
+    return code(function, self.env2, b, c, hops)
 
 
 def resume3(self: Function, b: Lazy, c: Lazy, d: Lazy, hops: int) -> Value:
-    function, a = self.env
+    function = self.env
     code = function.code
-    return code(function, a, b, c, d, hops)
+    return code(function, self.env2, b, c, d, hops)
 
 
 def resume_last(self: Function, c: Lazy, hops: int) -> Value:
-    function, a, b = self.env
+    function = self.env
     code = function.code
-    return code(function, a, b, c, hops)
+    return code(function, self.env2, self.env3, c, hops)
 
 
-_PARTIAL_CODES = (resume1, resume2, resume3, resume_last)
-"""The code of a partial application, whose `env` is a function and its first arguments."""
+_ARGUMENTS_HELD = {"resume1": 1, "resume2": 1, "resume3": 1, "resume_last": 2}
+"""The code of a partial application captures a function, and so many of its arguments."""
+
+
+def real_code(function: Function) -> Callable[..., Value]:
+    """A function's code, which is compiled now if it is still a stub (see `loading.linking`).
+
+    Call this before a loop that calls the function. The JIT would keep the call of the stub in
+    the loop for good, which makes it half as slow again.
+    """
+    link = getattr(function.code, "link", None)
+    if link is not None:
+        function.code = link()
+    return function.code
+
+
+def helper_for(function: Function, helper: Callable[..., Value]) -> Callable[..., Value]:
+    """The code to use for a helper that does nothing but call `function`.
+
+    The JIT learns whom each call site calls, and gives up after four callees. So under the JIT each
+    function's code gets its own copy of the helper, as an attribute, and that has only one callee.
+    """
+    if not HAS_JIT:
+        return helper
+    return getattr(function.code, helper.__name__, None) or copy_for(function, helper)
+
+
+def copy_for(function: Function, helper: Callable[..., Value]) -> Callable[..., Value]:
+    """Make the copy that `helper_for` looks for."""
+    copy: Callable[..., Value] = own_copy(helper)
+    setattr(real_code(function), helper.__name__, copy)
+    return copy
 
 
 def unapplied(function: Function) -> tuple[Function, int]:
     """The function behind a partial application, and how many arguments it has been given."""
     given = 0
-    while function.code in _PARTIAL_CODES:
-        given += len(function.env) - 1
-        function = function.env[0]
+    while held := _ARGUMENTS_HELD.get(function.code.__name__):
+        given += held
+        function = function.env
     return function, given
+
+
+def is_self_applied(lazy: Lazy, function: Function) -> bool:
+    """Whether a lazy value is already known to be `function`, applied to that very lazy value."""
+    if type(lazy) is not Thunk or lazy.code is not None:
+        return False
+    partial = lazy.data
+    return (
+        isinstance(partial, Function)
+        and partial.arity == function.arity - 1
+        and partial.code.__name__ in _ARGUMENTS_HELD
+        and partial.env is function
+        and partial.env2 is lazy
+    )
 
 
 def describe(function: Function) -> LambdaInfo | BuiltinInfo:
     """The builtin, or the lambda that will take the next argument."""
     function, given = unapplied(function)
-    if isinstance(function.env, BuiltinInfo):
-        return function.env
+    if isinstance(info := getattr(function, "env", None), BuiltinInfo):
+        return info
     # The loader gives compiled code this attribute: one entry for each curried parameter.
-    lambdas: Callable[[], list[LambdaInfo]] = function.code.lambdas  # type: ignore[attr-defined]
+    lambdas: Callable[[], list[LambdaInfo]] = real_code(function).lambdas  # type: ignore[attr-defined]
     return lambdas()[given]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.calls import call
+from nixpoly.runtime.catching import caught
 from nixpoly.runtime.checks import force_attrs, force_callable, force_list, required
 from nixpoly.runtime.compare import less_than
 from nixpoly.runtime.diagnostics.describe import show_value
@@ -45,10 +46,10 @@ def _successors(operator: Value, element: Lazy) -> NixList:
         successors = force_list(call(operator, element))
         for successor in successors:
             force(successor)
-    except NixError as error:
-        text = f"while calling operator on genericClosure element {show_value(element)}"
-        raise within(error, text) from None
-    return successors
+        return successors
+    except NixError:
+        error = caught()
+    raise within(error, f"while calling operator on genericClosure element {show_value(element)}")
 
 
 class _Keys:
@@ -90,8 +91,8 @@ class _Keys:
                 else:
                     low = middle + 1
         except NixError as error:
-            within(error, f"with element {show_value(ordered[middle][1])}")
-            raise within(error, f"while comparing element {show_value(element)}") from None
+            inner = within(error, f"with element {show_value(ordered[middle][1])}")
+            raise within(inner, f"while comparing element {show_value(element)}") from None
         if low and not less_than(ordered[low - 1][0], key):
             return False
         ordered.insert(low, (key, element))

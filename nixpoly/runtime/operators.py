@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.catching import caught
 from nixpoly.runtime.checks import force_attrs, force_plain_string, missing_attribute, wrong_type
 from nixpoly.runtime.errors import EvalError, NixError, UndefinedVariableError, within
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.origins import MAX_LINKS, FixedPosition, MergedPositions, attr_position
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.state import current_state
-from nixpoly.runtime.values import AttrSet, Lazy, NixList, Thunk, Value, delay, force, make_set
+from nixpoly.runtime.values import (
+    AttrSet,
+    Lazy,
+    NixList,
+    Thunk,
+    Value,
+    delay,
+    force,
+    make_set,
+    make_thunk,
+    peek,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,12 +39,34 @@ NO_MEMBER = (AttributeError, KeyError)
 
 def select(subject: Value, name: str) -> Value:
     try:
-        member = subject.attrs[name]
+        found = subject.attrs[name]
     except NO_MEMBER:
-        raise not_selectable(subject, name) from None
-    if type(member) is Thunk:
-        return member.data if member.code is None else member.force()
-    return member
+        pass
+    else:
+        if type(found) is Thunk:
+            return found.data if found.code is None else found.force()
+        return found
+    raise not_selectable(subject, name)
+
+
+def member(subject: Value, name: str) -> Lazy:
+    """As `select`, but the caller forces the result."""
+    found = subject.attrs.get(name, MISSING) if type(subject) is AttrSet else MISSING
+    if found is MISSING:
+        raise not_selectable(subject, name)
+    return found
+
+
+def look_up_member(subject: Value, name: str) -> Lazy:
+    """As `find`, but the caller forces the result."""
+    return subject.attrs.get(name, MISSING) if type(subject) is AttrSet else MISSING
+
+
+def peek_path(lazy: Lazy, path: tuple[str, ...]) -> Lazy:
+    """The value at the end of a path, if that takes no evaluation; else a thunk or `MISSING`."""
+    for name in path:
+        lazy = look_up_member(peek(lazy), name)
+    return peek(lazy)
 
 
 def not_selectable(subject: Value, name: str) -> NixError:
@@ -49,27 +83,42 @@ def find(subject: Value, name: str) -> Value:
     return member
 
 
-def run_select(data: tuple[Lazy, Selection]) -> Value:
-    """The code of a delayed `variable.path`. These are so common that none is compiled."""
-    value, (path, source, offset) = data
+def run_select(value: Lazy, name: str, selection: Selection) -> Value:
+    """The code of a delayed `variable.name`. These are so common that none is compiled."""
     try:
         if type(value) is Thunk:
             value = value.data if value.code is None else value.force()
+        found = value.attrs.get(name, MISSING) if type(value) is AttrSet else MISSING
+        if type(found) is Thunk:
+            return found.data if found.code is None else found.force()
+        if found is not MISSING:
+            return found
+        raise not_selectable(value, name)
+    except NixError:
+        error = caught()
+    raise _while_selecting(error, selection)
+
+
+def run_select_path(value: Lazy, path: tuple[str, ...], selection: Selection) -> Value:
+    """The same for a longer path."""
+    try:
+        value = force(value)
         for name in path:
-            try:  # `select`, spelt out.
-                value = value.attrs[name]
-            except NO_MEMBER:
-                raise not_selectable(value, name) from None
-            if type(value) is Thunk:
-                value = value.data if value.code is None else value.force()
-    except NixError as error:
-        text = f"while evaluating the attribute '{'.'.join(path)}'"
-        raise within(error, text, Position(source, offset), is_site=True) from None
-    return value
+            value = select(value, name)
+        return value
+    except NixError:
+        error = caught()
+    raise _while_selecting(error, selection)
+
+
+def _while_selecting(error: NixError, selection: Selection) -> NixError:
+    path, source, offset = selection
+    text = f"while evaluating the attribute '{'.'.join(path)}'"
+    return within(error, text, Position(source, offset), is_site=True)
 
 
 def delay_selections(subject: Lazy, selections: list[Selection]) -> list[Thunk]:
-    return [delay(run_select, (subject, selection)) for selection in selections]
+    return [make_thunk(run_select, subject, each[0][0], each) for each in selections]
 
 
 def look_up(name: str, scopes: tuple[Lazy, ...]) -> Value:
@@ -143,13 +192,20 @@ def define(owner: AttrSet, name: Value, member: Lazy, place: FixedPosition) -> N
     owner.attrs[name] = member
 
 
+def run_force(lazy: Lazy, _: object, __: object) -> Value:
+    """The code of a thunk that only stands for another lazy value."""
+    return force(lazy)
+
+
 def alias(name: str, target: str, slot: Lazy) -> Lazy:
     """The slot for `name = target;`, where one `let`, `rec` or pattern binds both.
 
     Nix fills them in its order of names, and can share only a slot that it has filled already.
     """
     return (
-        slot if current_state().name_order.sort((name, target))[1] == name else delay(force, slot)
+        slot
+        if current_state().name_order.sort((name, target))[1] == name
+        else make_thunk(run_force, slot)
     )
 
 
@@ -159,7 +215,7 @@ def apply_overrides(owner: AttrSet) -> AttrSet:
     for name, replacement in overrides.attrs.items():
         thunk = owner.attrs.get(name)
         if thunk is not None and thunk is not replacement:
-            thunk.code, thunk.data = force, replacement
+            thunk.code, thunk.data = run_force, replacement
     return update(owner, make_set(overrides.attrs, overrides.origin))
 
 

@@ -26,7 +26,7 @@ def sort_values(values: NixList, function: Value) -> NixList:
 
 
 def _is_less_than(function: Value) -> bool:
-    info = function.env if type(function) is Function2 else None
+    info = getattr(function, "env", None) if type(function) is Function2 else None
     return isinstance(info, Builtin) and info.name == "lessThan"
 
 

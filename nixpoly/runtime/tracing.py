@@ -12,6 +12,7 @@ from nixpoly.runtime.positions import Position, Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from types import FrameType, TracebackType
     from typing import TypeAlias
 
@@ -55,14 +56,15 @@ class SiteTable:
         return None if offset == NOWHERE else Position(self.source, offset)
 
 
-def read_traceback(traceback: TracebackType | None) -> tuple[list[TraceFrame], Position | None]:
-    """The Nix frames, outermost first, and the position of the expression that was running."""
+def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame], Position | None]:
+    """The Nix frames, and the position of the expression that was running. Both the pieces of the
+    traceback and the frames are in order from the outermost inwards."""
     frames: list[TraceFrame] = []
     running = None
-    while traceback is not None:
+    for traceback in _entries(pieces):
         frame = traceback.tb_frame
         table = frame.f_globals.get(SITES_GLOBAL)
-        if table is not None:
+        if table is not None and frame.f_code.co_name in table.units:  # Or it is a stub.
             offset, context = table.site(frame.f_code.co_name, traceback.tb_lineno or 1)
             running = table.position(offset)
             start = len(frames)
@@ -73,9 +75,15 @@ def read_traceback(traceback: TracebackType | None) -> tuple[list[TraceFrame], P
             called_at = frames.pop()[1] if frames and frames[-1][0] == CALL_SITE else None
             frames.append((calling_builtin(_builtin_name(frame)), called_at))
             running = None
-        traceback = traceback.tb_next
     redundant = calling_builtin("addErrorContext")  # Its message is a frame already.
     return [frame for frame in frames if frame[0] != redundant], running
+
+
+def _entries(pieces: list[TracebackType | None]) -> Iterator[TracebackType]:
+    for entry in pieces:
+        while entry is not None:
+            yield entry
+            entry = entry.tb_next
 
 
 def _builtin_name(adapter: FrameType) -> str:

@@ -13,18 +13,29 @@ instance of `int`, and for a string with `isinstance(x, str)`, which takes in th
 
 A lazy set, list or function is also a *slot*, whose identity equality can see. So hand on the lazy
 that you got, not its value; and give a value that is not new its `new_slot`.
+
+The classes differ a little by runtime. CPython is quickest with `__slots__`. GraalPy's JIT can do
+without the allocation of a plain object, but only if all instances of a class have one *shape*. So
+set all the fields of a new object, and in the order in which its class lists them.
 """
 
 from __future__ import annotations
 
-from nixpoly.runtime.errors import CatchableError, InfiniteRecursionError
+from nixpoly.runtime.catching import caught
+from nixpoly.runtime.errors import (
+    CatchableError,
+    InfiniteRecursionError,
+    NixError,
+    again,
+    relay,
+    remembered,
+)
 from nixpoly.runtime.limits.depth import headroom, last_stretch
 from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from types import TracebackType
     from typing import Any, NoReturn, TypeAlias
 
     from nixpoly.runtime.positions import Origin
@@ -41,60 +52,106 @@ MIN_INT = -MAX_INT - 1  # As a literal, GraalPy would make it a big integer.
 
 
 class Thunk:
-    """A value that is computed when first needed. Make one with `delay`.
+    """A value that is computed when first needed. Make one with `make_thunk` or `delay`.
 
-    Pending, `code(data)` computes the value. Running, `code` is `_running`. Done, `code` is None
-    and `data` is the value. Sharing the slot frees what the computation had captured.
+    Pending, `code(data, data2, data3)` computes the value. Running, `code` is `_running`. Done,
+    `code` is None and `data` is the value; the other two are cleared, to free what was captured.
     """
 
-    __slots__ = ("code", "data")
-    code: Callable[[Any], Value] | None
+    if not HAS_JIT:
+        __slots__ = ("code", "data", "data2", "data3")
+    code: Callable[[Any, Any, Any], Value] | None
     data: Any
+    data2: Any
+    data3: Any
 
-    def force(self) -> Value:
-        code = self.code
-        if code is None:
-            return self.data
-        try:
+    if HAS_JIT:
+        # The JIT gives each caller its own copy of a function of up to 200 bytes of bytecode, and
+        # can then inline the one `code` that the copy calls. Failure is handled as `catching` says.
+
+        def force(self) -> Value:
+            code = self.code
+            if code is None:
+                return self.data
+            left = headroom[0]
+            if left < 0:
+                return last_stretch(Thunk.force, self)
             try:
-                if HAS_JIT:
-                    headroom[0] -= 1
-                    if headroom[0] < 0:
-                        return last_stretch(Thunk.force, self)
-                self.code = _running
-                value = code(self.data)
+                try:
+                    headroom[0] = left - 1
+                    self.code = _running
+                    self.data = value = code(self.data, self.data2, self.data3)
+                    self.code = self.data2 = self.data3 = None
+                    headroom[0] = left
+                    return value
+                except NixError:
+                    self.code = code
+                    value = caught()
             except:  # Naming a class runs code, which a polyglot context's interrupt would stop.
                 self.code = code
                 raise
-        except CatchableError as error:
-            # Nix remembers an error that `tryEval` may catch. After others, we try afresh.
-            if code is not _failed:
-                self.data = (error._copy(), error.__traceback__)
-                self.code = _failed
-            raise
-        finally:
-            if HAS_JIT:
-                headroom[0] += 1
-        self.data = value
-        self.code = None
-        return value
+            raise _fail(self, value, left)
+
+    else:
+
+        def force(self) -> Value:
+            code = self.code
+            if code is None:
+                return self.data
+            try:
+                self.code = _running
+                value = code(self.data, self.data2, self.data3)
+            except BaseException as error:
+                self.code = code
+                if isinstance(error, CatchableError):
+                    _remember(self, error)
+                raise
+            self.data = value
+            self.code = self.data2 = self.data3 = None
+            return value
 
 
-def _running(_: object) -> NoReturn:
+def _fail(thunk: Thunk, error: NixError, left: int) -> NixError:
+    headroom[0] = left
+    if isinstance(error, CatchableError):
+        _remember(thunk, error)
+    return relay(error)
+
+
+def _remember(thunk: Thunk, error: CatchableError) -> None:
+    """Nix remembers an error that `tryEval` may catch. After any other, a thunk is tried afresh."""
+    if thunk.code is not _failed:
+        thunk.data, thunk.data2, thunk.data3 = remembered(error), None, None
+        thunk.code = _failed
+
+
+def _running(*_: object) -> NoReturn:
     raise InfiniteRecursionError("infinite recursion encountered", at_site=True)
 
 
-def _failed(failure: tuple[CatchableError, TracebackType | None]) -> NoReturn:
-    error, traceback = failure
-    raise error._copy().with_traceback(traceback)
+def _failed(error: CatchableError, *_: object) -> NoReturn:
+    raise again(error)
 
 
-def delay(code: Callable[[Any], Value], data: Any) -> Thunk:
-    """A thunk for `code(data)`, which must return a value, never a thunk."""
+def make_thunk(
+    code: Callable[[Any, Any, Any], Value], data: Any = None, data2: Any = None, data3: Any = None
+) -> Thunk:
+    """A thunk for `code(data, data2, data3)`, which must return a value, never a thunk."""
     thunk = Thunk()  # An `__init__` would take twice as long on CPython.
     thunk.code = code
     thunk.data = data
+    thunk.data2 = data2
+    thunk.data3 = data3
     return thunk
+
+
+def delay(function: Callable[[Any], Value], argument: Any) -> Thunk:
+    """A thunk for a Python function of one argument. It costs a call more than `make_thunk`."""
+    return make_thunk(_apply, function, argument)
+
+
+def _apply(function: Callable[[Any], Value], argument: Any, _: None) -> Value:
+    return function(argument)
 
 
 def force(lazy: Lazy) -> Value:
@@ -111,6 +168,8 @@ def new_slot(value: Value) -> Lazy:
     thunk = Thunk()
     thunk.code = None
     thunk.data = value
+    if HAS_JIT:
+        thunk.data2 = thunk.data3 = None
     return thunk
 
 
@@ -118,12 +177,11 @@ def peek(lazy: Lazy) -> Lazy:
     """The value if it is known already, else the thunk. Evaluates nothing."""
     if type(lazy) is not Thunk:
         return lazy
-    return lazy.data if lazy.code is None else lazy.data[0] if lazy.code is count_literal else lazy
+    return lazy.data if lazy.code is None or lazy.code is count_literal else lazy
 
 
-def count_literal(data: tuple[Value, list[int], int]) -> Value:
+def count_literal(value: Value, counts: list[int], point: int) -> Value:
     """The code of a literal that has a thunk only for the sake of coverage."""
-    value, counts, point = data
     counts[point] += 1
     return value
 
@@ -201,7 +259,8 @@ def canonical_from(folder: str, path: str) -> str:
 class AttrSet:
     """A set. Make one with `make_set`. `attrs` is in no order: sort it wherever order shows."""
 
-    __slots__ = ("attrs", "origin")
+    if not HAS_JIT:
+        __slots__ = ("attrs", "origin")
     attrs: dict[str, Lazy]
     origin: Origin
 
@@ -221,10 +280,13 @@ class Function:
     class, so that one test of the type tells a caller that it may do so.
     """
 
-    __slots__ = ("code", "env")
+    if not HAS_JIT:
+        __slots__ = ("code", "env", "env2", "env3")
     arity: int
     code: Callable[..., Value]
     env: Any
+    env2: Any
+    env3: Any
 
 
 class Function1(Function):
@@ -251,11 +313,27 @@ FUNCTION_CLASSES = {1: Function1, 2: Function2, 3: Function3, 4: Function4}
 MAX_ARITY = 4
 
 
-def make_function(kind: type[Function], code: Callable[..., Value], env: Any) -> Function:
+def make_function(
+    kind: type[Function],
+    code: Callable[..., Value],
+    env: Any = None,
+    env2: Any = None,
+    env3: Any = None,
+) -> Function:
     function = kind()
     function.code = code
     function.env = env
+    function.env2 = env2
+    function.env3 = env3
     return function
+
+
+if HAS_JIT:
+    from nixpoly.system.jit import fix_shape
+
+    fix_shape(Thunk, "code", "data", "data2", "data3")
+    for _kind in FUNCTION_CLASSES.values():
+        fix_shape(_kind, "code", "env", "env2", "env3")
 
 
 TYPE_NAMES: dict[type, str] = {

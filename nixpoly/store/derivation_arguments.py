@@ -5,12 +5,13 @@ Attributes are forced in the order of their names, as in Nix. This is a hot path
 
 from __future__ import annotations
 
+from nixpoly.runtime.catching import caught
 from nixpoly.runtime.checks import force_bool, force_list, force_plain_string, force_string
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.warnings import require_feature, warn
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.values import AttrSet, ContextString, Thunk, Value, context_of
+from nixpoly.runtime.values import AttrSet, ContextString, Lazy, Thunk, Value, context_of
 from nixpoly.store.derivations import Plan
 from nixpoly.store.hashes import known_algorithm, parse_hash_or_empty
 from nixpoly.store.paths import METHOD_PREFIXES, name_problem
@@ -68,20 +69,18 @@ class _Reader:
                     environment[key] = value
                     if key in _SETTINGS:
                         self.read_setting(key, value)
-            except NixError as error:
-                text = f"while evaluating attribute '{key}' of derivation '{self.plan.name}'"
-                raise within(error, text, attr_position(self.arguments, key)) from None
+                continue
+            except NixError:
+                error = caught()
+            text = f"while evaluating attribute '{key}' of derivation '{self.plan.name}'"
+            raise within(error, text, attr_position(self.arguments, key))
         if structured:
             environment["__json"] = "{" + ",".join(self.members) + "}"
 
     def read_special(self, key: str, value: Value) -> None:
         if key == "args":
             for item in force_list(value):
-                try:
-                    argument = coerce_to_string(item, True)
-                except NixError as error:
-                    text = "while evaluating an element of the argument list"
-                    raise within(error, text) from None
+                argument = _argument(item)
                 self.context |= context_of(argument)
                 self.plan.arguments.append(argument)
         elif key == "__impure":
@@ -200,3 +199,11 @@ class _Reader:
             plan.fixed = parse_hash_or_empty(self.output_hash, plan.algorithm)
         elif plan.content_addressed and plan.impure:
             raise EvalError("derivation cannot be both content-addressed and impure")
+
+
+def _argument(item: Lazy) -> str:
+    try:
+        return coerce_to_string(item, True)
+    except NixError:
+        error = caught()
+    raise within(error, "while evaluating an element of the argument list")

@@ -48,6 +48,9 @@ launch() {
     # for a million turns of a loop. A loop that is really hot is compiled on its own.
     -Dpolyglot.engine.FirstTierMinInvokeThreshold=400
     -Dpolyglot.engine.OSRCompilationThreshold=500000
+    # A helper is copied for each of its callers, but those are not copied in their turn. That
+    # would double the JIT's work on real code.
+    -Dpolyglot.engine.SplittingMaxPropagationDepth=0
   )
   if [ -d "$graalvm/linked" ]; then
     java=$graalvm/linked/bin/java

@@ -21,9 +21,9 @@ def accumulators(demand: Demand, loop: nodes.Lambda) -> dict[Binding, bool]:
     parameters = callees.parameters(loop)
     assumed = needed_parameters(demand, loop)
     turns = [
-        node.arguments
+        arguments
         for node in demand.names.nodes[loop.first : loop.end]
-        if type(node) is nodes.Call and callees.is_full_call(node, loop)
+        if type(node) is nodes.Call and (arguments := callees.own_arguments(node, loop))
     ]
     strict = demand.strict_parameters(loop)
     return {
@@ -75,7 +75,7 @@ class _Needs:
             return [node.condition, node.body]
         if type(node) is nodes.Interpolation:
             return [part for _, part in node.parts]
-        if type(node) is nodes.Call and self.callees.is_full_call(node, self.loop):
-            pairs = zip(self.callees.parameters(self.loop), node.arguments, strict=True)
+        if arguments := self.callees.own_arguments(node, self.loop):
+            pairs = zip(self.callees.parameters(self.loop), arguments, strict=True)
             return [argument for parameter, argument in pairs if parameter in self.assumed]
         return self.demand.first_operands(node)

@@ -12,10 +12,35 @@ if TYPE_CHECKING:
     from nixpoly.runtime.signatures import Builtin
 
 
+class SelfReference:
+    """The guess that `variable` leads to `function` itself, directly or by a `path` of names.
+
+    If it `is_applied`, the variable is the function applied to that very variable. `calls` holds
+    the calls that are recursive if the guess is right, each with all of the function's arguments.
+    """
+
+    def __init__(
+        self,
+        function: nodes.Lambda,
+        variable: Binding,
+        calls: dict[Node, list[Node]],
+        path: tuple[str, ...] = (),
+        is_applied: bool = False,
+    ) -> None:
+        self.function = function
+        self.variable = variable
+        self.calls = calls
+        self.path = path
+        self.is_applied = is_applied
+
+
 class Callees:
+    """`assumed` is a `SelfReference` while the code behind its test is being emitted."""
+
     def __init__(self, names: Resolution) -> None:
         self.names = names
         self.optimise = names.options.optimise
+        self.assumed: SelfReference | None = None
 
     def chain(self, node: nodes.Lambda) -> list[nodes.Lambda]:
         """The curried lambdas that become one function. A pattern is checked as soon as its
@@ -60,8 +85,27 @@ class Callees:
         builtin = self.known_builtin(node)
         return builtin.name if builtin and len(builtin.parameters) == len(node.arguments) else None
 
-    def is_full_call(self, node: Node, function: nodes.Lambda) -> bool:
-        """Whether `node` calls a function with exactly its arguments."""
-        if type(node) is not nodes.Call or self.known_lambda(node.function) is not function:
+    def is_partial_call(self, node: Node) -> bool:
+        """Whether `node` gives a known function too few arguments, and so evaluates nothing."""
+        if type(node) is not nodes.Call or len(node.arguments) >= MAX_ARITY:
             return False
-        return len(node.arguments) == len(self.chain(function))
+        if function := self.known_lambda(node.function):
+            return len(node.arguments) < len(self.chain(function))
+        static = self.names.static(node.function)
+        builtin = self.names.options.fixed_builtin(static.name) if type(static) is Global else None
+        return builtin is not None and len(node.arguments) < len(builtin.parameters)
+
+    def own_arguments(self, node: Node, function: nodes.Lambda) -> list[Node] | None:
+        """The arguments, if `node` calls a function with exactly as many as that takes."""
+        if type(node) is not nodes.Call:
+            return None
+        assumed = self.assumed
+        if assumed is not None and function is assumed.function and node in assumed.calls:
+            return assumed.calls[node]
+        if self.known_lambda(node.function) is not function:
+            return None
+        return node.arguments if len(node.arguments) == len(self.chain(function)) else None
+
+    def is_recursive(self, function: nodes.Lambda) -> bool:
+        is_assumed = self.assumed is not None and self.assumed.function is function
+        return is_assumed or self.names.is_recursive(function)

@@ -21,6 +21,7 @@ class Demand:
         self.captures = captures
         self.callees = captures.callees
         self.names = captures.names
+        self.is_arithmetic: dict[nodes.Lambda, bool] = {}  # Kept for `analysis.recursion`.
         self._strict: dict[int, list[int]] = {}
 
     def is_acyclic(self, binding: Binding) -> bool:

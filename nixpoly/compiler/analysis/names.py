@@ -99,6 +99,8 @@ class Resolution:
         self.used: list[Binding | None] = []
         # Where each variable is handed on as it is: to a call, or else to a member or a binding.
         self.handovers: dict[Binding, list[tuple[Var, nodes.Call | None]]] = {}
+        self.named_functions: list[Lambda] = []  # Those that can call themselves by name.
+        self.plain_sets: list[nodes.Attrs] = []  # Those that are not `rec`, and have fixed names.
         self._bindings = 0
         self._withs: tuple[Binding, ...] = ()
         self._sources: dict[Node, Binding] = {}
@@ -275,6 +277,8 @@ class Resolution:
     def _attrs(self, node: nodes.Attrs, home: int, recursive: bool, body: Node | None) -> None:
         names = {name: self.bind(name, home) for name in node.attrs} if recursive else {}
         scope = node.scope = Scope(names) if recursive or node.sources else _NO_SCOPE
+        if not (recursive or node.dynamic):
+            self.plain_sets.append(node)
         for attr in node.attrs.values():
             if attr.inherited:
                 self._visit(attr.value)
@@ -311,6 +315,7 @@ class Resolution:
             # A function can stand for its variable, unless that may be a thunk with an identity.
             if type(value) is Lambda and (self.options.speculate or binding not in self.handovers):
                 value.scope.owner = binding
+                self.named_functions.append(value)
 
 
 def has_overrides(node: nodes.Attrs, body: Node | None = None) -> bool:

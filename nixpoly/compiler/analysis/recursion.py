@@ -4,15 +4,17 @@ One test on entry checks that *guess*, and behind it nothing tests them again. I
 certain to be an integer too, the body becomes a *worker*: a function with no test, which those of
 its own calls that keep to the guess go to directly.
 
-A function that is *pure*, doing nothing but arithmetic on its parameters, shows its order of
-evaluation only in which error comes first. So its worker evaluates every argument that will be
-needed before the call, and is a loop where it ends in one. If it fails, the first body runs.
+A function is *pure* if it does nothing but arithmetic on its parameters, and calls only pure
+functions. Its order of evaluation shows only in which error comes first. So its worker evaluates
+every argument that will be needed before the call, and is a loop where it ends in a call of itself.
+If the worker fails, the first body runs, and fails in Nix's order.
 """
 
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.accumulators import needed_parameters
 from nixpoly.compiler.analysis.arithmetic import operands_of, sign_of
+from nixpoly.compiler.analysis.callees import Callees
 from nixpoly.compiler.analysis.demand import Demand
 from nixpoly.compiler.analysis.names import Binding, Constant
 from nixpoly.syntax import nodes
@@ -24,20 +26,41 @@ SHALLOW = 1000
 # In nodes.
 _SMALL_FUNCTION = 150
 _ONE_PIECE = 60  # No larger body lies so deep that a part moves to a function of its own.
-_UNROLLED = 40
+_SMALL_BASE_CASE = 12  # For the condition, and again for the result.
 
-_BINDS_NOTHING = {
-    *(nodes.Var, nodes.Literal, nodes.Call, nodes.If, nodes.Plus, nodes.Not, nodes.Binary)
-}
+_BINDS_NOTHING = (
+    *(nodes.Var, nodes.Literal, nodes.Plus, nodes.Not, nodes.Binary),
+    *(nodes.Select, nodes.HasAttr, nodes.List),
+)
+
+
+def base_case(callees: Callees, function: nodes.Lambda) -> tuple[nodes.If, Node] | None:
+    """The `if` that a function starts with, and its branch that ends the recursion, if these are
+    small. A caller can then test for that case itself, which spares it about half of all calls."""
+    last = callees.chain(function)[-1]
+    choice = last.body
+    if last.formals is None and type(choice) is nodes.If and _is_small(callees, choice.condition):
+        for branch in (choice.then, choice.otherwise):
+            if _is_small(callees, branch):
+                return choice, branch
+    return None
+
+
+def _is_small(callees: Callees, node: Node) -> bool:
+    return node.end - node.first <= _SMALL_BASE_CASE and all(
+        type(each) in _BINDS_NOTHING or callees.builtin_name(each)
+        for each in callees.names.nodes[node.first : node.end]
+    )
 
 
 def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:
     """The parameters that take part in arithmetic with an integer literal, or with each other."""
     names, callees = demand.names, demand.callees
-    if function.end - function.first > _SMALL_FUNCTION or not names.is_recursive(function):
+    if function.end - function.first > _SMALL_FUNCTION or not callees.is_recursive(function):
         return []
+    reference = callees.assumed.variable if callees.assumed else None
     if _is_pure(demand, function):
-        return callees.parameters(function)
+        return [binding for binding in callees.parameters(function) if binding is not reference]
     guessed: set[object] = set()
     for node in names.nodes[function.first : function.end]:
         if sign_of(callees, node) or (type(node) is nodes.Binary and node.operator == "=="):
@@ -50,32 +73,71 @@ def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:
     return [binding for binding in plain if binding in guessed]
 
 
+def _captured(demand: Demand, function: nodes.Lambda) -> list[Binding]:
+    """What a function captures, without a variable through which it only calls itself."""
+    free, assumed = demand.captures.free(function), demand.callees.assumed
+    if assumed is None or assumed.function is not function:
+        return free
+    uses = demand.names.used[function.first : function.end].count(assumed.variable)
+    return [each for each in free if each is not assumed.variable or uses > len(assumed.calls)]
+
+
 def _is_pure(demand: Demand, function: nodes.Lambda) -> bool:
-    """Whether a function only computes, compares, branches and calls itself, on its parameters."""
+    """Whether a function only computes, compares and branches on its parameters, and calls only
+    itself and other such functions. So given integers, it can do nothing that shows but fail."""
     callees = demand.callees
     last = callees.chain(function)[-1]
-    if last.formals is not None or demand.captures.free(function):
+    if last.formals is not None or function.end - function.first > _SMALL_FUNCTION:
         return False
+    called: set[Node] = set()  # The nodes that name a function in a call of it.
+    captured = _captured(demand, function)
     inside = demand.names.nodes[last.body.first : last.body.end]
     for node in inside:
+        if node in called:
+            continue
         if type(node) is nodes.Call:
-            is_simple = bool(sign_of(callees, node)) or callees.is_full_call(node, function)
+            called.add(node.function)
+            is_simple = bool(
+                sign_of(callees, node)
+                or callees.own_arguments(node, function)
+                or _calls_arithmetic(demand, node)
+            )
         elif type(node) is nodes.Binary:
             is_simple = node.operator not in ("//", "++")
         elif type(node) is nodes.Literal:
             is_simple = type(node.value) is int
+        elif type(node) is nodes.Var:
+            is_simple = type(node.target) is not tuple and node.target not in captured
         else:
-            is_simple = type(node) in (nodes.Var, nodes.If, nodes.Plus, nodes.Not, nodes.Let)
+            is_simple = type(node) in (nodes.If, nodes.Plus, nodes.Not, nodes.Let)
         if not is_simple:
             return False
-    return nodes.If in map(type, inside)  # Or it never ends.
+    return nodes.If in map(type, inside) or not callees.is_recursive(function)  # Or it never ends.
+
+
+def _calls_arithmetic(demand: Demand, call: nodes.Call) -> bool:
+    """Whether a call is of a pure function that returns an integer, if it is given integers."""
+    callees, verdicts = demand.callees, demand.is_arithmetic
+    function = callees.known_lambda(call.function)
+    if function is None or not callees.own_arguments(call, function):
+        return False
+    if function not in verdicts:
+        verdicts[function] = False  # Functions that call each other are not followed round.
+        if _is_pure(demand, function):
+            survey = _Survey(demand, function, callees.parameters(function))
+            verdicts[function] = survey.is_integer(survey.body, frozenset(), in_tail=True)
+    return verdicts[function]
 
 
 class Worker:
-    """`calls` are those that go to it directly. Each takes a positive literal from the `countdown`,
-    if there is one, which cannot go far below zero. It `needs_self` to reach captured variables,
-    or for other calls. If it `unrolls`, its calls are replaced by its body, once. `early` are the
-    arguments to evaluate before a call, by index; if it `reorders`, not all are forced first."""
+    """The plan for a worker.
+
+    `calls` are the calls that go to it directly. If it has a `countdown`, each of them subtracts a
+    positive literal from that parameter, which cannot go far below zero. It `needs_self` to reach
+    captured variables, or for other calls. `takes` holds the indexes of the parameters that it is
+    given, and `early` those of the arguments to evaluate before a call. If it `reorders`, the
+    function itself would not have forced all of these first.
+    """
 
     def __init__(self, survey: _Survey) -> None:
         names, function = survey.demand.names, survey.function
@@ -84,18 +146,20 @@ class Worker:
         self.early = survey.early
         self.reorders = len(survey.early) > len(survey.demand.strict_parameters(function))
         self.countdown = next(iter(survey.countdowns), None)
+        assumed = survey.callees.assumed
+        parameters = survey.callees.parameters(function)
+        if assumed is None:
+            own_calls = names.used[function.first : function.end].count(function.scope.owner)
+        else:
+            own_calls = len(assumed.calls)
         self.needs_self = (
             function.end - function.first > _ONE_PIECE
-            or bool(survey.demand.captures.free(function))
-            or survey.certain != names.used[function.first : function.end].count(survey.owner)
+            or bool(_captured(survey.demand, function))
+            or survey.certain != own_calls
+            or (assumed is not None and assumed.variable in [parameters[i] for i in self.early])
         )
-        # A second level was quicker on CPython, but made the JIT's code far too large.
-        inside = names.nodes[survey.body.first : survey.body.end]
-        self.unrolls = (
-            not survey.loops
-            and len(inside) <= _UNROLLED
-            and _BINDS_NOTHING.issuperset(map(type, inside))
-        )
+        unused = assumed.variable if assumed and not self.needs_self else None
+        self.takes = [index for index, each in enumerate(parameters) if each is not unused]
 
 
 def plan_worker(demand: Demand, function: nodes.Lambda, integers: list[Binding]) -> Worker | None:
@@ -113,17 +177,14 @@ class _Survey:
         self.demand = demand
         self.callees = demand.callees
         self.function = function
-        self.owner = function.scope.owner
         self.body = self.callees.chain(function)[-1].body
         self.integers = integers
         self.is_pure = _is_pure(demand, function)
         self.early = demand.strict_parameters(function).copy()
         if self.is_pure:
-            needed = needed_parameters(demand, function)
-            self.early += [
-                i for i, each in enumerate(integers) if each in needed and i not in self.early
-            ]
-        self.loops = False
+            needed = needed_parameters(demand, function).intersection(integers)
+            parameters = enumerate(self.callees.parameters(function))
+            self.early += [i for i, each in parameters if each in needed and i not in self.early]
         self.countdowns = integers
         self.calls: set[Node] = set()
         self.certain = 0  # How many of them lie outside bindings, which might be delayed.
@@ -152,10 +213,14 @@ class _Survey:
             return all(kinds) and sign != "<"
         if type(node) is not nodes.Call:
             return False
-        if self.callees.is_full_call(node, self.function):
-            is_integer = self._own_call(node, bounded)
-            self.loops = self.loops or in_tail
+        if arguments := self.callees.own_arguments(node, self.function):
+            is_integer = self._own_call(node, arguments, bounded)
             return is_integer and (not in_tail or (self.is_pure and node in self.calls))
+        if self.is_pure and _calls_arithmetic(self.demand, node):
+            certain = self.certain
+            kinds = [self.is_integer(argument, bounded) for argument in node.arguments]
+            self.certain = certain  # The arguments may be delayed.
+            return all(kinds)
         builtin = self.callees.known_builtin(node) if self.callees.builtin_name(node) else None
         return builtin is not None and (builtin.result == "int" or builtin.name == "throw")
 
@@ -167,8 +232,8 @@ class _Survey:
             self.certain = certain
         return binding in self._known
 
-    def _own_call(self, call: nodes.Call, bounded: frozenset[Binding]) -> bool:
-        given = dict(zip(self.callees.parameters(self.function), call.arguments, strict=True))
+    def _own_call(self, call: Node, arguments: list[Node], bounded: frozenset[Binding]) -> bool:
+        given = dict(zip(self.callees.parameters(self.function), arguments, strict=True))
         certain, is_ready = self.certain, True
         for index, (parameter, argument) in enumerate(given.items()):
             if parameter in self.integers:

@@ -7,14 +7,14 @@ value, it is evaluated on the spot and never gets a thunk. Closures capture valu
 from __future__ import annotations
 
 from nixpoly.compiler.emit.lines import Lines
-from nixpoly.compiler.emit.operands import LAZY, VALUE, Operand, atom
+from nixpoly.compiler.emit.operands import CLOSURE_FIELDS, LAZY, VALUE, Operand, atom, packed
 from nixpoly.runtime.tracing import calling_lambda
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable, Iterable, Mapping
     from typing import Any, Protocol
 
     from nixpoly.compiler.analysis.demand import Demand
@@ -59,7 +59,6 @@ class Frame:
 
     function: nodes.Lambda | None = None
     worker: Worker | None = None
-    is_hot = False  # Likely to run often, and so worth more code.
     hops = "0"  # What a tail call passes on.
     makes_calls = False
     tail_call: Site | None = None
@@ -75,8 +74,8 @@ class Body(Lines):
 
     style = PLAIN
     loops = 0
-    is_unrolling = False
     is_probed = False
+    records: Mapping[str, list[nodes.Attrs]] = {}  # See `analysis.records`.
     _depth = 0
 
     def __init__(self, demand: Demand, rules: Rules, root: Node) -> None:
@@ -93,10 +92,10 @@ class Body(Lines):
         self.known = Known()
         self.frame = Frame()
 
-    def make(self, kind: str, helper: str, fields: dict[str, str], result: str) -> Operand:
-        """A new object of the runtime's, by a call of its helper or else field by field."""
+    def make(self, kind: str, call: str, fields: dict[str, str], result: str) -> Operand:
+        """A new object of the runtime's, made by the `call` of a helper or else field by field."""
         if self.style != SPELT_OUT or self._temporaries > _MOST_TEMPORARIES:
-            return Operand(f"{helper}{', '.join(fields.values())})", result)
+            return Operand(call, result)
         name = self.temporary()
         stores = [f"{name}.{field} = {code}" for field, code in fields.items()]
         self.write(f"{name} = {kind}(); {'; '.join(stores)}")
@@ -194,12 +193,13 @@ class Body(Lines):
             return False
         return captures.escapes_in(self.root, binding) or binding not in captures.free(self.root)
 
-    def enter_function(self, node: nodes.Lambda) -> list[Binding]:
+    def enter_function(self, node: nodes.Lambda, has_self: bool = True) -> list[Binding]:
         """Start the function for a chain of lambdas. Returns its parameters."""
         self.frame.function = node
         self.frame.hops = "hops + 2"
-        self.frame.is_hot = self.names.is_recursive(node)
-        self.unpack("self.env")
+        if (captured := self._receive_captured()) and has_self:
+            loads = zip(packed(captured), CLOSURE_FIELDS, strict=False)
+            self.write("; ".join([f"{target} = self.{field}" for target, field in loads]))
         if node.scope.owner is not None:
             self.receive(node.scope.owner, "self")
         parameters = self.callees.parameters(node)
@@ -210,14 +210,16 @@ class Body(Lines):
     def enter_lambda(self, node: nodes.Lambda) -> None:
         self.context = (calling_lambda(node.name), node.offset, self.context)
 
-    def unpack(self, environment: str) -> str:
-        """Unpack what the closure captured. Returns the name that the environment has to have."""
-        names = [self.receive(binding) for binding in self.captures.free(self.root)]
-        if len(names) == 1 and environment.isidentifier():
-            return names[0]
-        if names:
-            self.write(f"{', '.join(names)} = {environment}")
-        return environment
+    def enter_thunk(self) -> list[str]:
+        """Start the function for a thunk or a part. Returns the parameters for what it captured."""
+        parameters = packed(captured := self._receive_captured())
+        if len(captured) > len(parameters):
+            self.write(f"{parameters[-1]} = rest")
+            parameters[-1] = "rest"
+        return parameters
+
+    def _receive_captured(self) -> list[str]:
+        return [self.receive(binding) for binding in self.captures.free(self.root)]
 
     def receive(self, binding: Binding, name: str | None = None) -> str:
         """Note that a local holds a variable, and return its name."""

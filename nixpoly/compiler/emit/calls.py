@@ -14,7 +14,7 @@ from nixpoly.compiler.emit.lazy import (
     static_operand,
 )
 from nixpoly.compiler.emit.operands import VALUE, Operand, atom, guarded, may_be
-from nixpoly.compiler.emit.recursion import direct_call
+from nixpoly.compiler.emit.recursion import unless_base_case, worker_call
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
 from nixpoly.syntax import nodes
@@ -38,7 +38,7 @@ def deliver_call(body: Body, node: nodes.Call, target: str | None) -> None:
     function = body.frame.function
     if body.callees.builtin_name(node) == "seq":
         body.deliver(_after_seq(body, node), target)
-    elif target is None and function is not None and body.callees.is_full_call(node, function):
+    elif target is None and function is not None and body.callees.own_arguments(node, function):
         _next_turn(body, function, node)
     else:
         body.give(_apply(body, node, in_tail=target is None), target)
@@ -65,7 +65,7 @@ def _next_turn(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
 def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list[Operand]:
     """The arguments that fill a known function, evaluated where it would start by forcing them."""
     parameters = body.callees.parameters(callee)
-    arguments = node.arguments[: len(parameters)]
+    arguments = body.callees.own_arguments(node, callee) or node.arguments[: len(parameters)]
     if not body.rewrites:  # If one failed, the function would not count as called.
         return [lazy(body, argument) for argument in arguments]
     worker = body.frame.worker
@@ -88,6 +88,13 @@ def _strict_argument(body: Body, call: nodes.Call, node: Node, parameter: Bindin
 
 def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
     site = body.site_in(CALL_SITE, node.offset, node.offset)
+    function = body.frame.function
+    if function is not None and body.callees.own_arguments(node, function):
+        return _own_call(body, function, node, site)
+    if body.optimise and body.callees.is_partial_call(node):
+        partial = body.value(node.function).code
+        given = [lazy(body, each).code for each in node.arguments]
+        return Operand(_runtime_call(partial, given, "0"))
     rest = node.arguments
     callee = body.callees.known_lambda(node.function)
     static = body.names.static(node.function)
@@ -128,22 +135,38 @@ def _guessed_call(body: Body, builtin: Builtin, node: nodes.Call, hops: str, sit
     return atom(result)
 
 
+def _own_call(body: Body, function: nodes.Lambda, node: nodes.Call, site: Site) -> Operand:
+    """A function's call of itself, which is not in tail position."""
+    body.frame.makes_calls = True
+    worker = body.frame.worker
+    arguments = [body.hold(argument) for argument in _known_arguments(body, function, node)]
+    codes = [argument.code for argument in arguments]
+    if worker is not None and node in worker.calls:
+        call = worker_call(body, function, worker, codes, site)
+    else:
+        call = Operand(f"{function_name(body, function)}(self, {', '.join(codes)}, 0)", VALUE, site)
+    return unless_base_case(body, function, arguments, call)
+
+
 def _known_call(
     body: Body, callee: nodes.Lambda, node: nodes.Call, hops: str, site: Site
 ) -> Operand:
     body.frame.makes_calls = True
-    if body.frame.worker is not None and node in body.frame.worker.calls:
-        return direct_call(body, callee, _known_arguments(body, callee, node), site)
     function = body.value(node.function).code
     arguments = _known_arguments(body, callee, node)
     codes = ", ".join([function, *[argument.code for argument in arguments], hops])
     return Operand(f"{function_name(body, callee)}({codes})", VALUE, site)
 
 
+def _runtime_call(function: str, arguments: list[str], hops: str) -> str:
+    count = len(arguments)
+    return f"call{count if count > 1 else ''}({function}, {', '.join(arguments)}, {hops})"
+
+
 def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: str) -> str:
     f, count = function.code, len(arguments)
-    codes = ", ".join([body.hold(lazy(body, argument)).code for argument in arguments])
-    slow = f"call{count if count > 1 else ''}({f}, {codes}, {hops})"
+    held = [body.hold(lazy(body, argument)).code for argument in arguments]
+    codes, slow = ", ".join(held), _runtime_call(f, held, hops)
     if not body.optimise or body.style == TERSE or not may_be(VALUE, function):
         return slow
     # CPython would look `f.code(...)` up as a method, the slow way, since it is a slot.

@@ -50,7 +50,7 @@ def negated(body: Body, test: Operand) -> Operand:
     return result
 
 
-def _assume(body: Body, test: Operand, outcome: bool) -> None:
+def narrow_integers(body: Body, test: Operand, outcome: bool) -> None:
     """Narrow the intervals of the integers that a test has compared."""
     if test.comparison is None:
         return
@@ -63,8 +63,12 @@ def _assume(body: Body, test: Operand, outcome: bool) -> None:
             body.known.values[binding] = atom(operand.code, INT).within((low, high))
 
 
+def branch_condition(body: Body, node: nodes.If) -> Operand:
+    return condition(body, node.condition, "while evaluating a branch condition")
+
+
 def deliver_if(body: Body, node: nodes.If, target: str | None) -> None:
-    test = condition(body, node.condition, "while evaluating a branch condition")
+    test = branch_condition(body, node)
     if body.known.pending:
         branches = [body.pending_behind(body.captures.free(n)) for n in (node.then, node.otherwise)]
         if target is None:
@@ -73,14 +77,14 @@ def deliver_if(body: Body, node: nodes.If, target: str | None) -> None:
             shared = [binding for branch in branches for binding in branch if binding.uses > 1]
         allocate(body, shared)
     with body.block(f"if {test.code}:", test.site):
-        _assume(body, test, True)
+        narrow_integers(body, test, True)
         body.deliver(node.then, target)
     if target is None:
-        _assume(body, test, False)
+        narrow_integers(body, test, False)
         body.deliver(node.otherwise, None)
     else:
         with body.block("else:"):
-            _assume(body, test, False)
+            narrow_integers(body, test, False)
             body.deliver(node.otherwise, target)
 
 

@@ -34,8 +34,8 @@ class Counting:
             return operand
         if type(node) is nodes.Var and type(node.target) is not Constant:
             return Operand(f"counters.hand_on({points}, {operand.code})", LAZY)
-        data = f"({operand.code}, counters.counts, {points[0]})"
-        return Operand(f"delay(count_literal, {data})", LAZY)
+        data = f"{operand.code}, counters.counts, {points[0]}"
+        return Operand(f"make_thunk(count_literal, {data})", LAZY)
 
     def _points_of(self, node: Node) -> tuple[int, ...]:
         """A node's own, and those of the `let` bindings that a variable is found through."""

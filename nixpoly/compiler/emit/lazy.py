@@ -15,11 +15,13 @@ from nixpoly.compiler.analysis.shapes import (
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.integers import term_value
 from nixpoly.compiler.emit.operands import (
+    CLOSURE_FIELDS,
     INT,
     LAZY,
     LIST,
     SCALARS,
     SET,
+    THUNK_FIELDS,
     VALUE,
     Operand,
     atom,
@@ -108,7 +110,7 @@ def member(body: Body, node: Node, has_probe: bool = False) -> Operand:
         return variable(body, node.target, node)
     static = body.names.static(node)
     if type(static) is Global and not is_variable(node):
-        return Operand(f"delay(force, {static_operand(body, static).code})", LAZY)
+        return Operand(f"make_thunk(run_force, {static_operand(body, static).code})", LAZY)
     if static is not None:
         return static_operand(body, static)
     if type(node) is nodes.PathLiteral and not node.text.startswith("~"):
@@ -116,14 +118,17 @@ def member(body: Body, node: Node, has_probe: bool = False) -> Operand:
     if type(node) is nodes.List and not node.items:
         return Operand("[]", LIST)
     if body.rewrites and (data := as_data(body.names, node)) is not NOT_DATA:
-        return Operand(f"delay(run_data, {body.need(f'data{node.first}', 'data', data)})", LAZY)
+        encoded = body.need(f"encoded{node.first}", "plain", data)
+        return Operand(f"make_thunk(run_data, {encoded}, source)", LAZY)
     guess = speculate(body, node)
     if guess is not None and not guess[0]:
         return guess[1]
     code, data = _thunk_code(body, node), _thunk_data(body, node)
+    call = f"make_thunk({', '.join([code, *data])})"
     if guess is None:
-        return body.make("Thunk", "delay(", {"code": code, "data": data}, LAZY)
-    return Operand(guarded(guess[1].code, guess[0], f"delay({code}, {data})"), LAZY)
+        fields = dict(zip(THUNK_FIELDS, [*data, "None", "None", "None"], strict=False))
+        return body.make("Thunk", call, {"code": code, **fields}, LAZY)
+    return Operand(guarded(guess[1].code, guess[0], call), LAZY)
 
 
 def lazy(body: Body, node: Node) -> Operand:
@@ -131,7 +136,7 @@ def lazy(body: Body, node: Node) -> Operand:
     if body.speculates:
         if type(node) is nodes.Lambda:
             return closure(body, node)
-        if is_small_literal(node):
+        if is_small_literal(node) or body.callees.is_partial_call(node):
             return body.expression(node)
     return member(body, node)
 
@@ -155,19 +160,31 @@ def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
 # Thunks and closures.
 
 
+def _selected(body: Body, node: Node) -> Binding | None:
+    """The variable that a node selects from, if the runtime has the code for its thunk."""
+    subject = selected_variable(body.names, node)
+    if subject is not None and body.records:
+        assert isinstance(node, nodes.Select)
+        if any(map(body.records.get, map(str, node.path))):
+            return None  # The runtime's code cannot read the fields of records.
+    return subject
+
+
 def _thunk_code(body: Body, node: Node) -> str:
-    if selected_variable(body.names, node):
-        return "run_select"
+    if _selected(body, node):
+        assert isinstance(node, nodes.Select)
+        return "run_select" if len(node.path) == 1 else "run_select_path"
     return body.need(f"thunk{node.first}", "code")
 
 
-def _thunk_data(body: Body, node: Node) -> str:
-    subject = selected_variable(body.names, node)
+def _thunk_data(body: Body, node: Node) -> list[str]:
+    subject = _selected(body, node)
     if subject is None:
         return environment(body, node)
     assert isinstance(node, nodes.Select)
-    selection = body.need(f"selection{node.first}", "selection", tuple(node.path), node.offset)
-    return f"({variable(body, subject).code}, {selection})"
+    path = tuple(node.path)
+    selection = body.need(f"selection{node.first}", "selection", path, node.offset)
+    return [variable(body, subject).code, ascii(path if len(path) > 1 else path[0]), selection]
 
 
 def selections(body: Body, source: Binding, members: list[Any]) -> str | None:
@@ -187,14 +204,15 @@ def function_name(body: Body, node: nodes.Lambda) -> str:
     return body.need(f"function{node.first}", "code")
 
 
-def closure(body: Body, node: nodes.Lambda, captured: str | None = None) -> Operand:
-    kind = f"Function{len(body.callees.chain(node))}"
-    fields = {"code": function_name(body, node), "env": captured or environment(body, node)}
-    return body.make(kind, f"make_function({kind}, ", fields, VALUE)
+def closure(body: Body, node: nodes.Lambda, captured: list[str] | None = None) -> Operand:
+    kind, code = f"Function{len(body.callees.chain(node))}", function_name(body, node)
+    captured = environment(body, node) if captured is None else captured
+    fields = {"code": code, **dict(zip(CLOSURE_FIELDS, captured, strict=False))}
+    return body.make(kind, f"make_function({', '.join([kind, code, *captured])})", fields, VALUE)
 
 
-def environment(body: Body, node: Node) -> str:
-    """What a closure for a node captures."""
+def environment(body: Body, node: Node) -> list[str]:
+    """The fields of a thunk or a closure for a node, which hold what it captures."""
     free = body.captures.free(node)
     allocate(body, free)
     values, slots = body.known.values, body.known.slots
@@ -204,14 +222,16 @@ def environment(body: Body, node: Node) -> str:
 def shell(body: Body, node: Node, known: bool = True) -> Operand:
     """A closure or a thunk without its environment, for `fill` to complete."""
     if known and body.speculates and type(node) is nodes.Lambda:
-        return Operand(closure(body, node, "None").code)
-    return Operand(f"delay({_thunk_code(body, node)}, None)", LAZY)
+        return Operand(closure(body, node, []).code)
+    return Operand(f"make_thunk({_thunk_code(body, node)})", LAZY)
 
 
 def fill(body: Body, binding: Binding, node: Node, known: bool = True) -> str:
     if known and body.speculates and type(node) is nodes.Lambda:
-        return f"{binding.local}.env = {environment(body, node)}"
-    return f"{binding.local}.data = {_thunk_data(body, node)}"
+        stores = zip(CLOSURE_FIELDS, environment(body, node), strict=False)
+    else:
+        stores = zip(THUNK_FIELDS, _thunk_data(body, node), strict=False)
+    return "; ".join([f"{binding.local}.{field} = {code}" for field, code in stores]) or "pass"
 
 
 # Bindings.

@@ -64,5 +64,17 @@ class Lines:
         self.lines[at:at] = [text for text, _ in lines]
         self.sites[at:at] = [site or (NOWHERE, None) for _, site in lines]
 
-    def indent_from(self, start: int) -> None:
-        self.lines[start:] = ["    " + line for line in self.lines[start:]]
+    def before_returns(self, statement: str) -> None:
+        """Run a statement at each `return` so far, after its result has been computed."""
+        lines = self.lines
+        for index, line in enumerate(lines):
+            code = line.lstrip()
+            if code.startswith("return "):
+                start, _, result = line.partition("return ")
+                if result.isidentifier():
+                    lines[index] = f"{start}{statement}; return {result}"
+                else:
+                    lines[index] = f"{start}result = {result}; {statement}; return result"
+
+    def indent_from(self, start: int, levels: int = 1) -> None:
+        self.lines[start:] = ["    " * levels + line for line in self.lines[start:]]

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.analysis.arithmetic import integer_term
+from nixpoly.compiler.analysis.arithmetic import cheap_term, integer_term
 from nixpoly.compiler.emit.body import SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.control import as_boolean
 from nixpoly.compiler.emit.lazy import allocate, closure, in_own_slot, lazy, speculate
-from nixpoly.compiler.emit.operands import BOOL, INT, LAZY, LIST, VALUE, Operand, atom, guarded
+from nixpoly.compiler.emit.operands import BOOL, INT, LAZY, LIST, Operand, atom, guarded
 from nixpoly.compiler.emit.operators import checked
 from nixpoly.compiler.emit.values import forced
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH
@@ -14,6 +14,10 @@ from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 from nixpoly.system import HAS_JIT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 _MAX_LOOPS = 8  # Python allows 20 nested blocks.
 _MAX_COPIED_NODES = 40
@@ -55,23 +59,29 @@ def _items(body: Body, function: nodes.Lambda, node: Node) -> str:
     return items.code
 
 
-def _turn(
-    body: Body, function: nodes.Lambda, is_test: bool = False, keeps_item: bool = False
-) -> Operand:
-    """The value of a function's body, inside the loop. Integers skip the tests for thunks."""
+def _iteration(
+    body: Body,
+    function: nodes.Lambda,
+    use: Callable[[Operand], None],
+    is_test: bool = False,
+    keeps_item: bool = False,
+) -> None:
+    """A function's body inside the loop, whose value goes to `use`. Integers get a branch of their
+    own, which skips the tests for thunks, and in which the JIT need not box them."""
     guess = speculate(body, function.body)
     if guess is None or not guess[0]:
-        return _general_turn(body, function, is_test, keeps_item)
+        use(_general_iteration(body, function, is_test, keeps_item))
+        return
     guards, fast = guess
-    result = atom(body.temporary(), BOOL if is_test else VALUE)
     with body.block(f"if {' and '.join(guards)}:"):
-        body.give(as_boolean(body, fast, NOWHERE) if is_test else fast, result.code)
+        use(as_boolean(body, fast, NOWHERE) if is_test else fast)
     with body.block("else:"):
-        body.give(_general_turn(body, function, is_test, keeps_item), result.code)
-    return result
+        use(_general_iteration(body, function, is_test, keeps_item))
 
 
-def _general_turn(body: Body, function: nodes.Lambda, is_test: bool, keeps_item: bool) -> Operand:
+def _general_iteration(
+    body: Body, function: nodes.Lambda, is_test: bool, keeps_item: bool
+) -> Operand:
     """If it `keeps_item`, the parameter is the element's slot again afterwards, or its integer."""
     item = function.scope.argument.local
     slot = body.hold(Operand(item)).code if keeps_item else item
@@ -92,38 +102,52 @@ def _general_turn(body: Body, function: nodes.Lambda, is_test: bool, keeps_item:
 
 
 def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
-    kept, count = body.temporary(), body.temporary()
-    # Under the JIT, filling a list of full size and cutting it is far quicker than `append`.
-    body.write(f"{kept} = {items}[:]; {count} = 0" if HAS_JIT else f"{kept} = []")
-    item = function.scope.argument
-    keep = f"{kept}[{count}] = {item.local}; {count} += 1"
+    kept, count, item = body.temporary(), body.temporary(), function.scope.argument
+    if HAS_JIT:
+        # There, filling a list of full size and cutting it is far quicker than `append`. A list of
+        # zeros keeps integers unboxed, but is copied as soon as it gets anything else.
+        filler = "0" if cheap_term(body.callees, function.body) else "None"
+        body.write(f"{kept} = [{filler}] * len({items}); {count} = 0")
+        keep = f"{kept}[{count}] = {item.local}; {count} += 1"
+    else:
+        body.write(f"{kept} = []")
+        keep = f"{kept}.append({item.local})"
+
+    def use(test: Operand) -> None:
+        body.write(f"if {test.code}: {keep}", test.site)
+
     with body.block(f"for {item.local} in {items}:"):
         body.receive(item)
-        test = _turn(body, function, is_test=True, keeps_item=True)
-        body.write(f"if {test.code}: {keep if HAS_JIT else f'{kept}.append({item.local})'}")
+        _iteration(body, function, use, is_test=True, keeps_item=True)
     return Operand(f"{kept}[:{count}]", LIST) if HAS_JIT else atom(kept, LIST)
 
 
 def _search(body: Body, function: nodes.Lambda, items: str, wanted: bool) -> Operand:
     result = body.hold(Operand(str(not wanted), BOOL))
-    with body.block(f"for {function.scope.argument.local} in {items}:"):
-        body.receive(function.scope.argument)
-        test = _turn(body, function, is_test=True)
+
+    def use(test: Operand) -> None:
         found = test.code if wanted else f"not {test.code}"
         body.write(f"if {found}: {result.code} = {wanted}; break", test.site)
+
+    with body.block(f"for {function.scope.argument.local} in {items}:"):
+        body.receive(function.scope.argument)
+        _iteration(body, function, use, is_test=True)
     return result
 
 
 def _fold(body: Body, outer: nodes.Lambda, inner: nodes.Lambda, start: Node, items: str) -> Operand:
-    total = outer.scope.argument.local
-    body.give(lazy(body, start), total)
+    total = outer.scope.argument
+
+    def use(result: Operand) -> None:
+        escapes = body.captures.escapes(total)
+        body.give(in_own_slot(body, inner.body, result) if escapes else result, total.local)
+
+    body.give(lazy(body, start), total.local)
     with body.block(f"for {inner.scope.argument.local} in {items}:"):
-        body.receive(outer.scope.argument)
+        body.receive(total)
         body.receive(inner.scope.argument)
-        result = _turn(body, inner)
-        escapes = body.captures.escapes(outer.scope.argument)
-        body.give(in_own_slot(body, inner.body, result) if escapes else result, total)
-    return body.hold(Operand(forced(body, atom(total, LAZY), NOWHERE).code))
+        _iteration(body, inner, use)
+    return body.hold(Operand(forced(body, atom(total.local, LAZY), NOWHERE).code))
 
 
 def _map(body: Body, function: nodes.Lambda, subject: Node, builtin: str) -> Operand:
@@ -140,7 +164,7 @@ def _map(body: Body, function: nodes.Lambda, subject: Node, builtin: str) -> Ope
         body.write(f"if not 0 <= {size} <= {MAX_LIST_LENGTH}: {slow}(None, {size})", site)
         items = f"range({size})"
         element = atom(item.local, INT).within((0, MAX_LIST_LENGTH))
-    delayed = f"delay(run_call, ({body.hold(closure(body, function)).code}, {item.local}))"
+    delayed = f"make_thunk(run_call, {body.hold(closure(body, function)).code}, {item.local})"
     result, index = body.temporary(), body.temporary()
     body.write("if alarms: poll()")
     body.write(f"{result} = [0] * {size}; {index} = 0")

@@ -20,6 +20,10 @@ LIST = "list"
 SET = "AttrSet"
 SCALARS = (INT, BOOL, STRING)
 
+THUNK_FIELDS = ("data", "data2", "data3")
+CLOSURE_FIELDS = ("env", "env2", "env3")
+CAPTURE_FIELDS = 3
+
 
 class Operand:
     """A Python expression, in one of three states.
@@ -84,9 +88,11 @@ def guarded(fast: str, guards: list[str], slow: str) -> str:
     return f"({fast} if {' and '.join(guards)} else {slow})" if guards else fast
 
 
-def packed(codes: list[str]) -> str:
-    """An environment: nothing, one value, or a tuple."""
-    return "None" if not codes else codes[0] if len(codes) == 1 else f"({', '.join(codes)})"
+def packed(codes: list[str]) -> list[str]:
+    """The fields of a thunk or a closure for what it captures. The last takes all that is left."""
+    if len(codes) <= CAPTURE_FIELDS:
+        return codes
+    return [*codes[: CAPTURE_FIELDS - 1], as_tuple(codes[CAPTURE_FIELDS - 1 :])]
 
 
 def as_tuple(codes: list[str]) -> str:

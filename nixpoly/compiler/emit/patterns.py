@@ -11,6 +11,7 @@ from nixpoly.compiler.emit.operators import checked
 from nixpoly.compiler.emit.values import force_variable
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
+from nixpoly.system import HAS_JIT
 
 
 def bind_pattern(body: Body, node: nodes.Lambda) -> None:
@@ -26,7 +27,11 @@ def bind_pattern(body: Body, node: nodes.Lambda) -> None:
     if required:
         loads = [f"{body.receive(bindings[name])} = given[{name!a}]" for name in required]
         body.write(f"try: {'; '.join(loads)}")
-        body.write(f"except KeyError: {mismatch} from None")
+        if HAS_JIT:  # To raise inside the handler would slow later code (see `runtime.catching`).
+            body.write("except KeyError: given = None")
+            body.write(f"if given is None: {mismatch}")
+        else:
+            body.write(f"except KeyError: {mismatch} from None")
     if not node.ellipsis and len(required) == len(node.formals):
         body.write(f"if len(given) != {len(required)}: {mismatch}")
     elif not node.ellipsis:

@@ -85,8 +85,8 @@ class _ProbedBody(Body):
         self.debugging.enter_scope(node)
         return inner
 
-    def enter_function(self, node: nodes.Lambda) -> list[Binding]:
-        parameters = super().enter_function(node)
+    def enter_function(self, node: nodes.Lambda, has_self: bool = True) -> list[Binding]:
+        parameters = super().enter_function(node, has_self)
         if self.debugging:
             self.debugging.open_scope(node)
         return parameters

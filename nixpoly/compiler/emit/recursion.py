@@ -1,27 +1,51 @@
-"""Emits the second body of a small recursive function, as `analysis.recursion` has planned it."""
+"""Emits the extra bodies of a small recursive function, which `analysis.recursion` plans."""
 
 from __future__ import annotations
 
-from nixpoly.compiler.analysis.recursion import SHALLOW, Worker, integer_guess, plan_worker
+from nixpoly.compiler.analysis.recursion import (
+    SHALLOW,
+    Worker,
+    base_case,
+    integer_guess,
+    plan_worker,
+)
 from nixpoly.compiler.emit.body import Body, Known
+from nixpoly.compiler.emit.control import branch_condition, narrow_integers
 from nixpoly.compiler.emit.operands import INT, LAZY, Operand, atom
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from nixpoly.compiler.analysis.callees import SelfReference
     from nixpoly.compiler.analysis.names import Binding
     from nixpoly.runtime.tracing import Site
 
 
-def guarded_body(body: Body, function: nodes.Lambda) -> None:
-    """The test of the guess, and what follows if it holds."""
+def body_for_self_reference(body: Body, reference: SelfReference) -> None:
+    """The test of a guess that a function calls itself, and its body for when that is so."""
+    variable = body.known.values[reference.variable].code
+    if reference.is_applied:
+        test = f"is_self_applied({variable}, self)"
+    elif reference.path:
+        test = f"peek_path({variable}, {reference.path!a}) is self"
+    else:
+        test = f"{variable} is self or peek({variable}) is self"
+    function = reference.function
+    with body.block(f"if {test}:"):
+        body_for_integers(body, function)
+        body.deliver(body.callees.chain(function)[-1].body, None)
+
+
+def body_for_integers(body: Body, function: nodes.Lambda) -> None:
+    """The test of a guess that some arguments are integers, and what follows if they are."""
     integers = integer_guess(body.demand, function)
     if not integers:
         return
     tests = [f"type({binding.local}) is int" for binding in integers]
     worker = plan_worker(body.demand, function, integers)
-    if worker is not None and worker.countdown and body.names.options.counts_depth:
+    counts_depth = body.names.options.counts_depth
+    if worker is not None and worker.countdown and counts_depth:
         tests.append(f"{worker.countdown.local} < {SHALLOW}")
     if worker is not None and worker.reorders:
         failures = body.need(f"failures{function.first}", "list")
@@ -29,25 +53,28 @@ def guarded_body(body: Body, function: nodes.Lambda) -> None:
     with body.block(f"if {' and '.join(tests)}:"):
         if worker is None:
             _deliver_for_integers(body, function, integers)
-        else:
-            locals_ = [binding.local for binding in body.callees.parameters(function)]
-            call = _worker_call(body, function, worker, locals_, (NOWHERE, None))
-            body.write(f"{'try: ' * worker.reorders}return {call.code}", call.site)
-            if worker.reorders:
-                body.write(f"except WORKER_ERRORS: {failures}.append(None)")
+            return
+        locals_ = [binding.local for binding in body.callees.parameters(function)]
+        call = worker_call(body, function, worker, locals_, (NOWHERE, None))
+        if not worker.reorders:
+            body.give(call, None)
+            return
+        if counts_depth:
+            body.write("spare = headroom[0]")
+        with body.block("try:"):
+            body.give(call, None)
+        restore = "; headroom[0] = spare; note_handled()" * counts_depth
+        body.write(f"except WORKER_ERRORS: {failures}.append(None){restore}")
 
 
-def worker_body(body: Body, function: nodes.Lambda) -> Worker:
-    worker = plan_worker(body.demand, function, integer_guess(body.demand, function))
-    assert worker is not None
+def worker_body(body: Body, function: nodes.Lambda, worker: Worker) -> None:
     body.frame.worker = worker
     body.enter_lambda(body.callees.chain(function)[-1])
     _deliver_for_integers(body, function, worker.integers)
-    return worker
 
 
 def worker_arguments(worker: Worker, codes: list[str]) -> list[str]:
-    return ["self", *codes] if worker.needs_self else codes
+    return ["self"] * worker.needs_self + [codes[index] for index in worker.takes]
 
 
 def _deliver_for_integers(body: Body, function: nodes.Lambda, integers: list[Binding]) -> None:
@@ -56,33 +83,40 @@ def _deliver_for_integers(body: Body, function: nodes.Lambda, integers: list[Bin
     body.deliver(body.callees.chain(function)[-1].body, None)
 
 
-def _worker_call(
+def worker_call(
     body: Body, function: nodes.Lambda, worker: Worker, codes: list[str], site: Site
 ) -> Operand:
     name = body.need(f"integers{function.first}", "code")
     return Operand(f"{name}({', '.join(worker_arguments(worker, codes))})", INT, site)
 
 
-def direct_call(
-    body: Body, function: nodes.Lambda, arguments: list[Operand], site: Site
+def unless_base_case(
+    body: Body, function: nodes.Lambda, arguments: list[Operand], call: Operand
 ) -> Operand:
-    """A call of the running worker, or in its place the body itself, which halves the calls."""
-    worker = body.frame.worker
-    assert worker is not None
-    if body.is_unrolling or not worker.unrolls:
-        return _worker_call(body, function, worker, [each.code for each in arguments], site)
+    """A function's call of itself with these atoms, which is skipped if it would end at once."""
+    options = body.names.options
+    found = options.rewrites and not options.instrumented and base_case(body.callees, function)
+    if not found:
+        return call
+    choice, branch = found
+    assert call.site is not None
     known, context = body.known, body.context
     body.known = Known(known)
     for binding, given in zip(body.callees.parameters(function), arguments, strict=True):
-        held = body.hold(Operand(given.code, LAZY) if given.kind == LAZY else given)
-        body.known.slots.pop(binding, None)
-        is_integer = binding in worker.integers
-        body.bind(binding, atom(held.code, INT).within(held.interval) if is_integer else held)
-    last = body.callees.chain(function)[-1]
-    body.context = site[1]
-    body.enter_lambda(last)
-    body.is_unrolling = True
-    result = body.value(last.body)
-    body.is_unrolling = False
+        if binding in body.captures.free(choice.condition) + body.captures.free(branch):
+            # Forcing overwrites a local, and the call needs the thunk itself.
+            copy = body.hold(Operand(given.code, LAZY)) if given.kind == LAZY else given
+            body.bind(binding, copy)
+            body.known.slots.pop(binding, None)
+    body.context = call.site[1]
+    body.enter_lambda(body.callees.chain(function)[-1])
+    test = branch_condition(body, choice)
+    result = body.temporary()
+    ends_if = branch is choice.then
+    with body.block(f"if {'' if ends_if else 'not '}{test.code}:", test.site):
+        narrow_integers(body, test, ends_if)
+        body.deliver(branch, result)
     body.known, body.context = known, context
-    return atom(result.code, INT)
+    with body.block("else:"):
+        body.give(call, result)
+    return atom(result, call.kind)

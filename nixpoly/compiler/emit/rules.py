@@ -53,7 +53,8 @@ class Rules:
         """A call of a function of its own, for a node that lies too deep."""
         body.frame.makes_calls = True
         name = body.need(f"part{node.first}", "code")
-        return Operand(f"{name}({environment(body, node)}, {hops})", VALUE, body.site(NOWHERE))
+        arguments = ", ".join([*environment(body, node), hops])
+        return Operand(f"{name}({arguments})", VALUE, body.site(NOWHERE))
 
 
 RULES = Rules()

@@ -7,8 +7,8 @@ Each is a top-level function, named by its role and the number of its node:
 | `main0` | the host's variables | the whole source |
 | `functionN` | `self`, the arguments, `hops` | a chain of curried lambdas |
 | `integersN` | only what it needs | the same on integers (see `analysis.recursion`) |
-| `thunkN` | the environment | a delayed expression |
-| `partN` | the environment, `hops` | an expression that lies too deep for Python's compiler |
+| `thunkN` | three fields, with what it captured | a delayed expression |
+| `partN` | what it captured, `hops` | an expression that lies too deep for Python's compiler |
 
 Without a JIT, code has two tiers. Most of it runs a few times, so it is terse, to compile quickly,
 and leaves all tests to the runtime. A function that is called often is compiled again, with its
@@ -22,14 +22,23 @@ from nixpoly.compiler.analysis.callees import Callees
 from nixpoly.compiler.analysis.captures import Captures
 from nixpoly.compiler.analysis.demand import Demand
 from nixpoly.compiler.analysis.names import Binding, Resolution
+from nixpoly.compiler.analysis.records import record_literals
+from nixpoly.compiler.analysis.recursion import integer_guess, plan_worker
+from nixpoly.compiler.analysis.self_references import self_reference
 from nixpoly.compiler.emit.body import PLAIN, SPELT_OUT, TERSE, Body
-from nixpoly.compiler.emit.operands import as_tuple
+from nixpoly.compiler.emit.operands import THUNK_FIELDS, as_tuple
 from nixpoly.compiler.emit.patterns import bind_pattern
-from nixpoly.compiler.emit.recursion import guarded_body, worker_arguments, worker_body
+from nixpoly.compiler.emit.recursion import (
+    body_for_integers,
+    body_for_self_reference,
+    worker_arguments,
+    worker_body,
+)
 from nixpoly.compiler.emit.rules import RULES
 from nixpoly.compiler.options import HOT
 from nixpoly.runtime.calls import MAX_HOPS
 from nixpoly.syntax import nodes
+from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,6 +66,7 @@ class Translator:
         self.names = names
         self.read = read
         self.demand = Demand(Captures(Callees(names)))
+        self.records = record_literals(names) if HAS_JIT and names.options.rewrites else {}
 
     def new_body(self, role: str, node: nodes.Node) -> Body:
         return Body(self.demand, RULES, node)
@@ -64,7 +74,9 @@ class Translator:
     def unit(self, name: str, hot: bool = False) -> Unit:
         role = name.rstrip("0123456789")
         node = self.names.nodes[int(name[len(role) :])]
+        self.demand.callees.assumed = None
         body = self.new_body(role, node)
+        body.records = self.records
         body.style = SPELT_OUT if hot else TERSE if body.names.options.has_tiers else PLAIN
         defined = HOT + name if hot else name
         if role == "function":
@@ -79,14 +91,16 @@ class Translator:
             body.need("names_read", "plain", "\0".join(self.read))
             for binding in body.captures.free(node):
                 body.write(f"{body.receive(binding)} = scope[{binding.name!a}]")
-            parameters = "scope"
+            parameters = ["scope"]
         else:
-            parameters = body.unpack("env")
+            parameters = body.enter_thunk()
+        if role == "thunk":
+            parameters += THUNK_FIELDS[len(parameters) :]
         if role == "part":
-            parameters += ", hops"
+            parameters.append("hops")
             body.frame.hops = "hops"
         body.deliver(node, None)
-        body.insert(0, [(f"def {defined}({parameters}):", None)])
+        body.insert(0, [(f"def {defined}({', '.join(parameters)}):", None)])
         return Unit(body, [])
 
 
@@ -107,10 +121,18 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     if last.formals is not None:
         bind_pattern(body, last)
     body.enter_lambda(last)
-    if body.rewrites:
-        guarded_body(body, node)
+    callees, options = body.callees, body.names.options
+    may_guess = body.rewrites and body.style != TERSE and not options.instrumented
+    reference = self_reference(callees, node) if may_guess else None
+    if reference is not None:
+        callees.assumed = reference
+        body_for_self_reference(body, reference)
+        callees.assumed = None
+    elif body.rewrites:
+        body_for_integers(body, node)
     body.deliver(last.body, None)
     if body.frame.self_tail_call is not None:
+        callees.assumed = reference
         _make_loop(body, accumulators(body.demand, node), start)
     if body.frame.makes_calls:
         _count_depth(body, name, ["self", *parameters, "hops"])
@@ -129,11 +151,15 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
 
 def _worker(body: Body, name: str, node: nodes.Lambda) -> None:
     body.style = SPELT_OUT if body.style == TERSE else body.style
-    locals_ = [binding.local for binding in body.enter_function(node)]
-    worker = worker_body(body, node)
+    body.callees.assumed = self_reference(body.callees, node)
+    worker = plan_worker(body.demand, node, integer_guess(body.demand, node))
+    assert worker is not None
+    locals_ = [binding.local for binding in body.enter_function(node, worker.needs_self)]
+    start = len(body.lines)
+    worker_body(body, node, worker)
     parameters = worker_arguments(worker, locals_)
     if body.frame.self_tail_call is not None:
-        _make_loop(body, {}, 0)
+        _make_loop(body, {}, start)
     if worker.countdown is None and body.frame.makes_calls:
         _count_depth(body, name, parameters)
     poll = ("    if alarms: poll()", body.site(node.offset))
@@ -141,24 +167,30 @@ def _worker(body: Body, name: str, node: nodes.Lambda) -> None:
 
 
 def _count_depth(body: Body, name: str, parameters: list[str]) -> None:
-    """Wrap all lines so far in a draw on the headroom (see `runtime.limits.depth`)."""
+    """Make the function count towards the recursion limit (see `runtime.limits.depth`)."""
     if body.names.options.counts_depth:
-        body.indent_from(0)
-        draw = "        headroom[0] -= 1"
-        check = f"        if headroom[0] < 0: return last_stretch({name}, {', '.join(parameters)})"
-        body.insert(0, [("    try:", None), (draw, None), (check, None)])
-        body.write("finally: headroom[0] += 1")
+        body.before_returns("headroom[0] = left")
+        retry = f"last_stretch({name}, {', '.join(parameters)})"
+        check = f"    if (left := headroom[0]) < 0: return {retry}"
+        body.insert(0, [(check, None), ("    headroom[0] = left - 1", None)])
 
 
 def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None:
-    """Wrap the lines from `start` in the loop that self tail calls continue."""
-    body.indent_from(start)
-    setup = f"    turns = -1; review = {body.names.options.first_review}"
-    review = ["        if turns == review:", "            review = review_loop(turns)"]
+    """Wrap the lines from `start` in the loop that self tail calls continue.
+
+    An inner loop runs a span of iterations with no counting of its own, and an outer one checks the
+    limits between two spans. A worker's iterations are so short that it polls only there.
+    """
+    site = body.frame.self_tail_call
+    body.indent_from(start, 2)
+    setup = f"    turns = 0; span = {body.names.options.first_span}"
+    body.write("    turns += span; span = next_span(turns)", site)
     for binding, is_chain in accumulated.items():
         name, backlog = binding.local, body.temporary()
         setup += f"; {backlog} = None"
         settle = f"{backlog} = settle({backlog}, {name}, turns, {is_chain})"
-        review.append(f"            if type({name}) is Thunk: {settle}")
-    lines = [setup, "    while True:", "        if alarms: poll()", "        turns += 1", *review]
-    body.insert(start, [(line, body.frame.self_tail_call) for line in lines])
+        body.write(f"    if type({name}) is Thunk: {settle}", site)
+    lines = [setup, "    while True:", "        for _ in range(span):"]
+    if body.frame.worker is None:
+        lines.append("            if alarms: poll()")
+    body.insert(start, [(line, site) for line in lines])

@@ -37,9 +37,11 @@ from nixpoly.compiler.emit.operands import (
     type_guards,
 )
 from nixpoly.compiler.emit.operators import checked
+from nixpoly.compiler.emit.records import field_or, is_record, look_up_code, make_record, origin
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
+from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -118,8 +120,8 @@ def forced(body: Body, operand: Operand, offset: int) -> Operand:
 def _forcing(body: Body, name: str) -> str:
     if body.style == TERSE:
         return f"{name} = force({name})"
-    done = f"{name}.data if {name}.code is None else " if body.style == SPELT_OUT else ""
-    return f"if type({name}) is Thunk: {name} = {done}{name}.force()"
+    value = f"{name}.data if {name}.code is None else {name}.force()"
+    return f"if type({name}) is Thunk: {name} = {value}"
 
 
 def evaluate_interpolation(body: Body, node: nodes.Interpolation) -> Operand:
@@ -165,11 +167,12 @@ def evaluate_attrs(body: Body, node: nodes.Attrs) -> Operand:
         pairs = _pairs(node.attrs, [variable(body, b, node) for b in scope.names.values()])
     else:
         declare(body, scope.sources)
+        if is_record(body, node):
+            members = [member(body, each.value) for each in node.attrs.values()]
+            return make_record(body, node, members)
         pairs = _plain_pairs(body, node)
-    offsets = {name: attr.offset for name, attr in node.attrs.items()}
-    origin = body.need(f"origin{node.first}", "origin", offsets) if offsets else "None"
-    fields = {"attrs": f"{{{', '.join(pairs)}}}", "origin": origin}
-    result = body.make("AttrSet", "make_set(", fields, SET)
+    fields = {"attrs": f"{{{', '.join(pairs)}}}", "origin": origin(body, node)}
+    result = body.make("AttrSet", f"make_set({', '.join(fields.values())})", fields, SET)
     if has_overrides(node):
         site = body.site_in("while evaluating the `__overrides` attribute", node.offset)
         result = Operand(f"apply_overrides({result.code})", SET, site)
@@ -255,42 +258,30 @@ def evaluate_select(body: Body, node: nodes.Select) -> Operand:
     for step in node.path:
         subject = body.hold(result)
         name = _name(body, step)
-        result = Operand(f"select({subject.code}, {name})", VALUE, site)
-        if _is_in_line(body) and may_be(SET, subject):
-            result = _select_in_line(body, subject, name, result)
+        if body.style == TERSE or not may_be(SET, subject):
+            result = Operand(f"select({subject.code}, {name})", VALUE, site)
+        else:
+            result = _select_in_line(body, subject, step, name, site)
     return result
 
 
-def _is_in_line(body: Body) -> bool:
-    return body.style == SPELT_OUT or (
-        body.style != TERSE and (body.frame.is_hot or body.loops > 0)
-    )
-
-
-def _select_in_line(body: Body, subject: Operand, name: str, slow: Operand) -> Operand:
-    """A selection without a call, and only once. `slow` is there to raise the error."""
+def _select_in_line(
+    body: Body, subject: Operand, step: str | Node, name: str, site: Site
+) -> Operand:
+    """A selection that forces the member itself, and is made only once. `name` is its code."""
     key = (subject.code, name)
     if key not in body.known.members:
         found = body.temporary()
-        if body.style == SPELT_OUT:
+        if body.style == SPELT_OUT and not HAS_JIT:
             body.write(f"try: {found} = {subject.code}.attrs[{name}]")
-            body.write(
-                f"except NO_MEMBER: raise not_selectable({subject.code}, {name}) from None",
-                slow.site,
-            )
-            body.write(_forcing(body, found), slow.site)
+            missing = f"raise not_selectable({subject.code}, {name}) from None"
+            body.write(f"except NO_MEMBER: {missing}", site)
         else:
-            _look(body, subject, name, found, slow.site)
-            body.write(f"elif {found} is MISSING: {slow.code}", slow.site)
+            code = field_or(body, subject, step, f"member({subject.code}, {name})")
+            body.write(f"{found} = {code}", site)
+        body.write(_forcing(body, found), site)
         body.known.members[key] = atom(found)
     return body.known.members[key]
-
-
-def _look(body: Body, subject: Operand, name: str, found: str, site: Site | None) -> None:
-    """What `find` does, in line."""
-    lookup = f"{subject.code}.attrs.get({name}, MISSING)"
-    body.write(f"{found} = {guarded(lookup, type_guards(SET, subject), 'MISSING')}")
-    body.write(_forcing(body, found), site)
 
 
 def deliver_select(body: Body, node: nodes.Select, target: str | None) -> None:
@@ -313,10 +304,16 @@ def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]
 
     def take(step: str | Node) -> None:
         name = _name(body, step)
-        if body.style == SPELT_OUT and may_be(SET, subject):
-            _look(body, subject, name, found, site)
-        else:
+        if body.style == TERSE or not may_be(SET, subject):
             body.write(f"{found} = find({subject.code}, {name})", site)
+            return
+        if HAS_JIT:
+            code = look_up_code(body, subject, step, name)
+        else:
+            lookup = f"{subject.code}.attrs.get({name}, MISSING)"
+            code = guarded(lookup, type_guards(SET, subject), "MISSING")
+        body.write(f"{found} = {code}")
+        body.write(_forcing(body, found), site)
 
     for step in path:
         if isinstance(step, str) or subject.code != found:
@@ -334,6 +331,9 @@ def evaluate_has_attr(body: Body, node: nodes.HasAttr) -> Operand:
     owner = _find(body, node, path)
     if not owner.isidentifier():
         owner = body.hold(Operand(owner)).code
+    if isinstance(last, str) and body.records.get(last):
+        found = look_up_code(body, atom(owner), last, ascii(last))
+        return Operand(f"({found} is not MISSING)", BOOL)
     if isinstance(last, str) or not path:
         return Operand(f"(type({owner}) is AttrSet and {_name(body, last)} in {owner}.attrs)", BOOL)
     result = body.hold(Operand("False", BOOL))

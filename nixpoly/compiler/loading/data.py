@@ -8,16 +8,15 @@ from __future__ import annotations
 
 from nixpoly.runtime.origins import LiteralPositions
 from nixpoly.runtime.positions import Source
-from nixpoly.runtime.values import Lazy, Value, delay, make_set
+from nixpoly.runtime.values import Lazy, Value, make_set, make_thunk
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 
-def run_data(data: tuple[Any, Source]) -> Value:
+def run_data(encoded: Any, source: Source, _: None) -> Value:
     """The code of a delayed list or set."""
-    encoded, source = data
     if type(encoded) is list:
         return [_member(item, source) for item in encoded]
     members, offsets = encoded
@@ -27,4 +26,4 @@ def run_data(data: tuple[Any, Source]) -> Value:
 
 def _member(encoded: Any, source: Source) -> Lazy:
     is_delayed = type(encoded) is tuple or (type(encoded) is list and encoded)
-    return delay(run_data, (encoded, source)) if is_delayed else encoded
+    return make_thunk(run_data, encoded, source) if is_delayed else encoded

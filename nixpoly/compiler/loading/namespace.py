@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 from nixpoly.compiler.loading.data import run_data
-from nixpoly.runtime import arithmetic, backlog, calls, checks, coerce, compare, operators, values
+from nixpoly.runtime import (
+    arithmetic,
+    backlog,
+    calls,
+    checks,
+    coerce,
+    compare,
+    operators,
+    records,
+    values,
+)
 from nixpoly.runtime.assertions import assertion_failed, equality_failed
+from nixpoly.runtime.catching import note_handled
 from nixpoly.runtime.errors import EvalError, StackOverflowError
-from nixpoly.runtime.functions import LambdaInfo
+from nixpoly.runtime.functions import LambdaInfo, is_self_applied
 from nixpoly.runtime.limits import alarms
 from nixpoly.runtime.limits.depth import headroom, last_stretch
 from nixpoly.runtime.origins import FixedPosition, LiteralPositions
@@ -23,7 +34,7 @@ if TYPE_CHECKING:
 
 _EXPORTS = {
     arithmetic: "addend make_path plus",
-    calls: "bad_arguments bounce call call2 call3 call4 review_loop run_call",
+    calls: "bad_arguments bounce call call2 call3 call4 next_span run_call",
     backlog: "settle",
     checks: "force_attrs force_bool force_callable force_float force_int force_list "
     "force_plain_string force_string",
@@ -31,19 +42,25 @@ _EXPORTS = {
     compare: "equal",
     alarms: "alarms poll",
     operators: "MISSING NO_MEMBER alias apply_overrides concatenate define delay_selections find "
-    "look_up not_selectable position_value run_select select update",
+    "look_up look_up_member member not_selectable peek_path position_value run_force run_select "
+    "run_select_path select update",
     values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk count_literal "
-    "delay force make_function make_set new_slot",
+    "force make_function make_set make_thunk new_slot peek",
+    records: "large_record look_up_in_record small_record",
 }
 
 RUNTIME: dict[str, Any] = {
     **{name: getattr(module, name) for module, names in _EXPORTS.items() for name in names.split()},
+    # As globals, Python's own builtins are found sooner, and are constants to the JIT.
+    **{each.__name__: each for each in (bool, int, isinstance, len, list, range, str, type)},
     "NoneType": type(None),
     "Position": Position,
     "WORKER_ERRORS": (EvalError, StackOverflowError, RecursionError),
     "assertion_failed": assertion_failed,
     "current_state": current_state,
     "equality_failed": equality_failed,
+    "note_handled": note_handled,
+    "is_self_applied": is_self_applied,
     "headroom": headroom,
     "last_stretch": last_stretch,
     "resolve_literal": resolve_literal,
@@ -60,8 +77,6 @@ def make_constant(recipe: Recipe, source: Source, options: CompileOptions) -> ob
             return [(path, source, offset) for path, offset in selections]
         case ("origin", offsets):
             return LiteralPositions(source, offsets)
-        case ("data", encoded):
-            return (encoded, source)
         case ("builtin", name, module):
             return options.declared(module)[name].function
         case ("builtin value", name, module):

@@ -9,16 +9,16 @@ A program belongs to no evaluator, and threads may share it.
 from __future__ import annotations
 
 import marshal
-import sys
 from _thread import RLock
 
-from nixpoly.compiler.loading.namespace import RUNTIME, make_constant, make_lambda_info
+from nixpoly.compiler.loading.linking import OwnGlobals, SharedGlobals
+from nixpoly.compiler.loading.namespace import make_constant, make_lambda_info
 from nixpoly.compiler.options import HOT
-from nixpoly.runtime.calls import call_all
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.state import current
 from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
-from nixpoly.runtime.values import Function, Lazy, Value
+from nixpoly.runtime.values import Lazy, Value
+from nixpoly.system import HAS_JIT
 from nixpoly.system.forks import hold_across_forks
 
 TYPE_CHECKING = False
@@ -40,8 +40,7 @@ if TYPE_CHECKING:
 MAIN = "main0"
 _HOT_CALLS = 500  # After so many, a function is compiled again (see `emit.units`).
 _BYTES_A_PROGRAM, _BYTES_A_FUNCTION, _BYTES_A_NODE = 16_000, 3_000, 400  # About, on CPython.
-_FunctionType: Any = type(call_all)
-_CodeType = type(call_all.__code__)
+_CodeType = type(poll.__code__)
 _compiling = RLock()
 hold_across_forks(_compiling)
 
@@ -69,16 +68,15 @@ class Program:
         self._unwrapped: dict[str, Any] = {} if instrument else self._functions
         self._calls: dict[str, int] = {}
         self._of_hot_code: set[str] = set()
-        # A module's globals, unlike a plain dictionary's, are constants to GraalPy's JIT.
-        self._module = type(sys)("nix")
-        self._globals = self._module.__dict__
-        self._globals.update(RUNTIME, source=source, __builtins__=__builtins__)
-        self._globals["count_call"] = self._count_call
-        self._globals[SITES_GLOBAL] = self._sites
-        for name, unit in compiled.items():
-            self._globals[name] = self._functions[name] = self._make_function(name, unit)
-        for unit in compiled.values():
-            self._provide(unit)
+        own = {"source": source, "count_call": self._count_call, SITES_GLOBAL: self._sites}
+        # An instrument's wrapper cannot become the code of a stub.
+        kind = OwnGlobals if HAS_JIT and instrument is None else SharedGlobals
+        self._linker = kind(own, self.function, lambda each: make_constant(each, source, options))
+        if kind is SharedGlobals:  # Its stubs slow down what holds them, so it gets few.
+            for name, unit in compiled.items():
+                self._link(name, unit)
+            for unit in compiled.values():
+                self._provide(unit)
 
     def run(self, scope: Mapping[str, Lazy] | None) -> Value:
         return self.function(MAIN)(scope)
@@ -96,7 +94,7 @@ class Program:
     def constant(self, name: str) -> Any:
         """A global that the main function asks for."""
         self.function(MAIN)
-        return self._globals[name]
+        return self._linker.known[name]
 
     def translator(self) -> Translator:
         """Parse and resolve the source, once."""
@@ -148,15 +146,18 @@ class Program:
         return code
 
     def _add(self, name: str) -> Code:
-        if name in self._packed:
-            compiled: Compiled = marshal.loads(self._packed[name])
-        else:
-            hot = name in self._of_hot_code and name.startswith("thunk")
-            compiled = _compile(self.translator().unit(name, hot))
-        function = self._make_function(name, compiled)
-        self._provide(compiled)
-        self._globals[name] = self._functions[name] = function
-        self._keep(name, compiled)
+        unit = self.compiled.get(name)
+        is_new = unit is None
+        if unit is None:
+            if name in self._packed:
+                unit = marshal.loads(self._packed[name])
+            else:
+                hot = name in self._of_hot_code and name.startswith("thunk")
+                unit = _compile(self.translator().unit(name, hot))
+        self._provide(unit)
+        function = self._link(name, unit)
+        if is_new:
+            self._keep(name, unit)
         return function
 
     def _keep(self, name: str, unit: Compiled) -> None:
@@ -185,10 +186,10 @@ class Program:
             if known is not None and known[0].co_name == inner:
                 self._make_hot(inner)
 
-    def _make_function(self, name: str, unit: Compiled) -> Code:
+    def _link(self, name: str, unit: Compiled) -> Code:
         code, sites, _, descriptions = unit
         self._sites.units[code.co_name] = sites
-        function: Any = _FunctionType(code, self._globals)
+        function: Any = self._linker.function(name, code)
         if self._instrument is not None:
             self._unwrapped[name] = function
         if descriptions:
@@ -202,34 +203,13 @@ class Program:
             if self._instrument is not None:
                 function = self._instrument(function, lambdas()[-1])
             function.lambdas = lambdas
+        self._linker.known[name] = self._functions[name] = function
         return function  # type: ignore[no-any-return]
 
     def _provide(self, unit: Compiled) -> None:
-        known, recipes = self._globals, unit[2]
         if unit[0].co_name.startswith(HOT):
-            self._of_hot_code.update(recipes)
-        for name, recipe in recipes.items():
-            if name in known:
-                continue
-            if recipe[0] != "code":
-                known[name] = make_constant(recipe, self.source, self.options)
-            elif name.startswith("function"):
-                known[name] = self._lambda_stub(name)
-            else:
-                known[name] = self._stub(name)
-
-    def _stub(self, name: str) -> Code:
-        if name.startswith("thunk"):  # These nest deeply, and `*arguments` uses the C stack.
-            return lambda environment: self.function(name)(environment)
-        return lambda *arguments: self.function(name)(*arguments)
-
-    def _lambda_stub(self, name: str) -> Code:
-        def stub(function: Function, *rest: Lazy) -> Value:
-            function.code = self.function(name)
-            return call_all(function, rest[:-1], rest[-1])
-
-        stub.lambdas = lambda: self.function(name).lambdas()  # type: ignore[attr-defined]
-        return stub
+            self._of_hot_code.update(unit[2])
+        self._linker.provide(unit[2])
 
 
 def _compile(unit: Unit) -> Compiled:

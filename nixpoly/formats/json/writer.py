@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute, in_element, own_position, stand_in
+from nixpoly.runtime.catching import caught
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
@@ -96,8 +97,10 @@ class _Writer:
             opening = ","
             try:
                 self.write(owner.attrs[name], levels, owner, name)
-            except NixError as error:
-                raise in_attribute(error, owner, name) from None
+                continue
+            except NixError:
+                error = caught()
+            raise in_attribute(error, owner, name)
         self.parts.append("}" if owner.attrs else "{}")
 
     def write_list(self, items: NixList, levels: int, owner: AttrSet | None, name: str) -> None:
@@ -107,8 +110,10 @@ class _Writer:
             self.parts.append("," if index else "[")
             try:
                 self.write(item, levels, owner, name)
-            except NixError as error:
-                raise in_element(error, index, _position(owner, name)) from None
+                continue
+            except NixError:
+                error = caught()
+            raise in_element(error, index, _position(owner, name))
         self.parts.append("]" if items else "[]")
 
     def quote(self, string: str) -> str:

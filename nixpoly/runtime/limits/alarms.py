@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from _thread import _local
 
+from nixpoly.runtime.catching import note_raised
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -44,6 +46,7 @@ class Watch:
         if self.on_poll is not None:
             self.on_poll()
         if self.reason is not None:
+            note_raised(self.reason)
             raise self.reason
 
     def before_effect(self) -> None:

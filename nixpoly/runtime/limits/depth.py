@@ -1,8 +1,10 @@
 """Bounds recursion under GraalPy's JIT, where Python's recursion limit does nothing.
 
 A stack that holds Nix's 10,000 calls interpreted holds millions compiled, and unwinding those takes
-minutes and gigabytes. So there, functions and thunks draw on `headroom` while they run. Threads
-share it, which is exact under the GIL and cheaper than one each.
+minutes and gigabytes. So there, each function and thunk lowers `headroom` by one while it runs, and
+puts the old figure back when it returns. An exception skips that, so whatever catches one puts its
+own figure back. Threads share the count, which is far cheaper than one each, but only approximate
+while several evaluate.
 """
 
 from __future__ import annotations
@@ -16,9 +18,14 @@ if TYPE_CHECKING:
     from typing import Any
 
 LAST_STRETCH = 400
-headroom = [50_000 - LAST_STRETCH]  # Interpreted, so many fit in the launchers' stack of 1 GB.
+_FULL = 50_000 - LAST_STRETCH  # Interpreted, so many fit in a stack of 1 GB.
+headroom = [_FULL]
 _reserve = [LAST_STRETCH]
 _FRAMES_AT_AN_END = 2000
+
+
+def renew_headroom() -> None:
+    headroom[0] = _FULL
 
 
 def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:
@@ -29,13 +36,14 @@ def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:
     """
     if not _reserve:
         raise RecursionError
+    left = headroom[0]
     try:
-        headroom[0] += _reserve.pop()
+        headroom[0] = _reserve.pop()
         return code(*arguments)
     except RecursionError as overflow:
         raise RecursionError from overflow
     finally:
-        headroom[0] -= LAST_STRETCH
+        headroom[0] = left
         _reserve.append(LAST_STRETCH)
 
 

@@ -6,6 +6,7 @@ the middle of. Each of those knows its `Environment`, with every variable in sco
 
 from __future__ import annotations
 
+from nixpoly.runtime.catching import note_raised
 from nixpoly.runtime.errors import NixError, is_hard_limit
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import Lazy
@@ -97,6 +98,7 @@ class Activation:
             return  # No more Nix code may run.
         notes["_is_seen"] = True
         self.observer.failed(error)
+        note_raised(error)  # The debugger may have made others.
 
 
 THE_FILE = "the file"  # The hint of a source's first step, whose name compiled code does not know.

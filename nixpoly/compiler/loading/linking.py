@@ -1,0 +1,119 @@
+"""Turns compiled code into functions with globals, and makes stubs for code that has not run yet.
+
+GraalPy's JIT takes a global for a constant only if it is written once, in a module that gains no
+names afterwards. So under the JIT each function has a module of its own. Elsewhere that would only
+cost time, and the functions of a source share one dictionary.
+"""
+
+from __future__ import annotations
+
+import builtins
+import sys
+
+from nixpoly.compiler.loading.namespace import RUNTIME
+from nixpoly.runtime.calls import call_all
+from nixpoly.runtime.values import Function, Lazy, Value
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+    from types import CodeType
+    from typing import Any, TypeAlias
+
+    from nixpoly.compiler.emit.lines import Recipe
+    from nixpoly.runtime.instruments import Code
+
+    Recipes: TypeAlias = Mapping[str, Recipe]
+
+_FunctionType: Any = type(call_all)
+_ModuleType = type(sys)
+
+
+class Linker:
+    """Links the functions of one source. `known` holds all their globals, by name.
+
+    `load` returns the function of a name, and compiles it if need be. `make` makes a constant.
+    The stub of a lambda has an attribute `link`, which returns the real function.
+    """
+
+    def __init__(
+        self, own: dict[str, object], load: Callable[[str], Code], make: Callable[[Recipe], object]
+    ) -> None:
+        self.known: dict[str, Any] = {**RUNTIME, **own}
+        self._load = load
+        self._make = make
+
+    def provide(self, recipes: Recipes) -> None:
+        """Make those globals of a function that no other has asked for yet."""
+        known = self.known
+        for name, recipe in recipes.items():
+            if name not in known:
+                known[name] = self._stub(name) if recipe[0] == "code" else self._make(recipe)
+
+    def function(self, name: str, code: CodeType) -> Code:
+        """The function for some code."""
+        raise NotImplementedError
+
+    def _stub(self, name: str) -> Code:
+        raise NotImplementedError
+
+
+class SharedGlobals(Linker):
+    """All functions have `known` as their globals, where each takes the place of its stub."""
+
+    def function(self, name: str, code: CodeType) -> Code:
+        self.known["__builtins__"] = builtins
+        return _FunctionType(code, self.known)  # type: ignore[no-any-return]
+
+    def _stub(self, name: str) -> Code:
+        load = self._load
+        if name.startswith("thunk"):  # These nest deeply, and `*arguments` uses the C stack.
+            return lambda data, data2, data3: load(name)(data, data2, data3)
+        if not name.startswith("function"):
+            return lambda *arguments: load(name)(*arguments)
+
+        def stub(function: Function, *rest: Lazy) -> Value:
+            function.code = load(name)
+            return call_all(function, rest[:-1], rest[-1])
+
+        stub.link = lambda: load(name)  # type: ignore[attr-defined]
+        return stub
+
+
+def _run_stub(*arguments: Any) -> Value:
+    """The code of every stub of `OwnGlobals`, whose module defines these two names."""
+    return __load__(__name__)(*arguments)  # type: ignore[name-defined]  # noqa: F821
+
+
+_STUB = _run_stub.__code__
+
+
+class OwnGlobals(Linker):
+    """Each function has a module of its own, which is complete before the function first runs.
+
+    A stub is the very function that it stands for, and only has its code replaced. So whatever
+    holds a stub holds the real function afterwards, and no global ever changes.
+    """
+
+    def function(self, name: str, code: CodeType) -> Code:
+        known = self.known
+        function: Any = known.get(name) or self._stub(name)
+        known[name] = function
+        own = function.__globals__
+        for used in code.co_names:
+            if used in known:
+                own[used] = known[used]
+        own["__sites__"] = known["__sites__"]
+        function.__code__ = code
+        if name.startswith("function"):
+            function.link = None
+        return function  # type: ignore[no-any-return]
+
+    def _stub(self, name: str) -> Code:
+        own = _ModuleType.__new__(_ModuleType).__dict__
+        own["__load__"] = load = self._load
+        own["__name__"] = name
+        stub = _FunctionType(_STUB, own)
+        if name.startswith("function"):
+            stub.link = lambda: load(name)
+        return stub  # type: ignore[no-any-return]
