@@ -8,6 +8,7 @@ VENV := build/venv/bin
 DEV := build/venv/dev
 SITE := build/site/requirements.txt
 GRAALVM := build/graalvm/assembled
+TABLES := build/graalvm/tables.jar
 BUNDLE := build/bundle/build
 JAR := build/nixpoly.jar
 ANTLR := build/antlr4-4.13.2-complete.jar
@@ -59,10 +60,12 @@ test-cpython: $(DEV) ## Run pytest on CPython
 test-newest: build/newest/dev ## Run the same on the newest Python that is installed
 	build/newest/bin/python -m pytest --ignore tests/jvm
 
-test-graalpy: graalpy ## Run the tests of the language, the Python API and the store on GraalPy
+test-graalpy: graalpy ## Run the tests of the language, the compiler, limits, the API and the store on GraalPy
 	build/bin/graalpy $(PYTEST) \
 		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py \
-		tests/test_test_runner.py tests/test_debugger.py tests/test_coverage.py
+		tests/test_test_runner.py tests/test_debugger.py tests/test_coverage.py \
+		tests/test_compiler.py tests/test_optimiser.py tests/test_recursion.py tests/test_jit.py \
+		tests/test_limits.py tests/test_long_loops.py
 	build/bin/graalpy $(NO_JIT) $(PYTEST) tests/store \
 		--ignore-glob '*/nix_command/test_[ps]*'  # These start a JVM for each command.
 
@@ -140,7 +143,12 @@ $(GRAALVM): polyglot/launchers/pom.xml scripts/assemble-graalvm
 	@scripts/assemble-graalvm
 	@touch $@
 
-build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(GRAALVM) \
+$(TABLES): $(call sources,polyglot/src/main/java/org/nixpoly/tables) $(GRAALVM)
+	@rm -rf build/tables
+	build/graalvm/jdk/bin/javac -Xlint:all -Werror -d build/tables $(filter %.java,$^)
+	@build/graalvm/jdk/bin/jar --create --file $@ -C build/tables .
+
+build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(TABLES) \
 		$(call sources,$(TRAINING)) | $(SITE)
 	@mkdir -p $(@D) && install $< $@
 	@scripts/train graalpy $@ $(TRAINING)/train.py

@@ -25,6 +25,7 @@ from nixpoly.runtime.text import from_host
 from nixpoly.syntax import driver, scanner
 from nixpoly.syntax.parser import parse
 from nixpoly.syntax.printer import show
+from nixpoly.syntax.roles import UNMARKED
 
 PIPES = frozenset({"pipe-operators"})
 
@@ -264,7 +265,7 @@ def test_the_scanner_agrees_with_the_generated_lexer(long_detour, monkeypatch):
         lexer = NixLexer(InputStream(text))
         lexer._modeStack = [0] * len(text)  # A stray `}` would otherwise empty it.
         expected = [(token.type, token.start, token.stop + 1) for token in lexer.getAllTokens()]
-        plain = {**scanner.UNMARKED, NixLexer.LET: NixLexer.LET, NixLexer.OLD_LET: NixLexer.LET}
+        plain = {**UNMARKED, NixLexer.LET: NixLexer.LET, NixLexer.OLD_LET: NixLexer.LET}
         assert [(plain.get(kind, kind), *span) for kind, *span in scanned(text)] == expected
 
 
@@ -304,7 +305,7 @@ def outline_by_the_table(text):
 
 
 def test_the_table_agrees_with_the_generated_parser(monkeypatch):
-    monkeypatch.setattr(driver, "_TRANSPARENT", set())
+    monkeypatch.setattr(driver, "TRANSPARENT", set())
     rng = random.Random(7)
     texts = [fuzz_parser.sample(rng) for _ in range(600)]
     outlines = [outline_by_the_table(text) for text in texts]

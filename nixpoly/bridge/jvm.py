@@ -11,12 +11,11 @@ import sys
 
 from nixpoly.bridge.context import ContextInterpreter, HostSource
 from nixpoly.bridge.errors import Escaping, explain
-from nixpoly.compiler.loading import recent
-from nixpoly.compiler.loading.loader import save_code
+from nixpoly.compiler.loading.loader import Pace, save_code
 from nixpoly.runtime.boundary import carry_on
 from nixpoly.runtime.calls import call_all
 from nixpoly.runtime.diagnostics.describe import show_value
-from nixpoly.runtime.errors import NixError, NixTypeError, UndefinedVariableError
+from nixpoly.runtime.errors import NixError, NixTypeError, UndefinedVariableError, again
 from nixpoly.runtime.functions import BuiltinInfo
 from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.limits.sizes import check_list_length
@@ -42,6 +41,7 @@ from nixpoly.runtime.values import (
     make_function,
     make_set,
 )
+from nixpoly.system.java import JavaHelp
 from nixpoly.system.native import path_from_native, path_to_native
 
 TYPE_CHECKING = False
@@ -53,6 +53,9 @@ if TYPE_CHECKING:
 
 _NULL, _STRING, _LIST, _SET, _FUNCTION = range(5)
 """The kinds of wrapper, as `Bridge.wrap` in Java numbers them."""
+
+# `System.exit` ends a Java program without closing its context.
+_after_evaluation = Pace(burst_seconds=5.0).after_evaluation
 
 
 class Bridge:
@@ -68,12 +71,14 @@ class Bridge:
         used_memory: Java,
         engine: Java,
         read_precompiled: Java,
+        table_runner: Java,
         may_read: bool,
         may_connect: bool,
         *options: Any,
     ) -> None:
         """`options` holds the names of settings and their values, in turn. `engine` is false, or
         holds the two functions that share code."""
+        JavaHelp.table_runner = table_runner
         self._pack = pack
         self._wrap = wrap
         self._null = wrap(_NULL, None, 0)
@@ -109,13 +114,9 @@ class Bridge:
         """`variables` holds names, and functions that give their values, in turn."""
         state = self._state
         scope = {from_host(n): delay(_read, (get, 0)) for n, get in _by_name(variables).items()}
-        try:
-            return self._run(
-                lambda: state.prepare(HostSource.of(origin, text, name, path), scope).run(scope)
-            )
-        finally:
-            recent.trim()
-            save_code()
+        return self._run(
+            lambda: state.prepare(HostSource.of(origin, text, name, path), scope).run(scope)
+        )
 
     def apply(self, function: Value, *arguments: Lazy) -> object:
         return self._run(lambda: call_all(function, arguments))
@@ -127,7 +128,10 @@ class Bridge:
         return self._run(lambda: _done(owner.attrs[from_host(name)]))
 
     def _run(self, action: Callable[[], Value]) -> object:
-        return self.export(carry_on(self._state, action))
+        try:
+            return self.export(carry_on(self._state, action))
+        finally:
+            _after_evaluation()
 
     # Nix values for the host. Nothing here evaluates.
 
@@ -209,7 +213,7 @@ class Bridge:
 
     def rethrow(self, error: NixError) -> NoReturn:
         """Go on with a Nix error that has passed through a callback."""
-        raise error._copy()
+        raise again(error)
 
     def escape(self, exception: Java) -> NoReturn:
         raise Escaping(exception)

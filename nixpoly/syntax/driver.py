@@ -20,10 +20,10 @@ if TYPE_CHECKING:
     Context: TypeAlias = list[Any]
 
 # A set in a set takes four rules: expression, selection, bindings and binding.
-_MAX_RULE_DEPTH = 4 * MAX_SOURCE_NESTING + 4
+MAX_RULE_DEPTH = 4 * MAX_SOURCE_NESTING + 4
 _LISTENER_METHODS = [f"exit{name[0].upper()}{name[1:]}" for name in RULES]
 # When one of these has matched a single rule, it has that rule's value, and the listener is spared.
-_TRANSPARENT = {RULES.index("expression"), RULES.index("selection")}
+TRANSPARENT = {RULES.index("expression"), RULES.index("selection")}
 
 
 class Mismatch(Exception):
@@ -41,10 +41,15 @@ class TooDeep(Exception):
         self.offset = offset
 
 
+def listener_methods(listener: object) -> list[Any]:
+    """The method for each rule, by its number."""
+    return [getattr(listener, name) for name in _LISTENER_METHODS]
+
+
 def drive(batches: Iterable[list[Token]], listener: object) -> tuple[Node, int]:
     """The value of the first rule, and the most rules that were open at once."""
-    actions, steps, transparent = ACTIONS, STEPS, _TRANSPARENT
-    methods = [getattr(listener, name) for name in _LISTENER_METHODS]
+    actions, steps, transparent = ACTIONS, STEPS, TRANSPARENT
+    methods = listener_methods(listener)
     context: Context = [None]
     outer: Any = None  # The state to go on in, the context and the `outer` of the rule around.
     state = 0
@@ -61,7 +66,7 @@ def drive(batches: Iterable[list[Token]], listener: object) -> tuple[Node, int]:
                         depth += 1
                     if depth > deepest:
                         deepest = depth
-                        if deepest > _MAX_RULE_DEPTH:
+                        if deepest > MAX_RULE_DEPTH:
                             raise TooDeep(token[1])
                 if target is not None:
                     break

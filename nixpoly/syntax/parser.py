@@ -7,16 +7,14 @@ from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES, MAX_SOURCE_NESTING
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.syntax.driver import Mismatch, TooDeep, drive
 from nixpoly.syntax.listener import TreeBuilder
-from nixpoly.syntax.scanner import UNMARKED, scan
+from nixpoly.syntax.roles import UNMARKED
+from nixpoly.system import IS_GRAALPY
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
     from nixpoly.runtime.settings import Settings
     from nixpoly.syntax.literals import Warn
     from nixpoly.syntax.nodes import Node
-    from nixpoly.syntax.scanner import Token
 
 _MOST_LEVELS_A_RULE = 3  # As in `let { }.a`: two selections and a set.
 
@@ -36,7 +34,7 @@ def parse_with_names(source: Source, settings: Settings, warn: Warn) -> tuple[No
     error: NixError
     try:
         builder = TreeBuilder(source, settings, warn)
-        return _build(scan(source.text), builder), builder.names_read()
+        return _checked(*_run_tables(source.text, builder), builder), builder.names_read()
     except Mismatch as mismatch:
         error = _explain(source, settings, mismatch)
     except TooDeep as excess:
@@ -47,8 +45,19 @@ def parse_with_names(source: Source, settings: Settings, warn: Warn) -> tuple[No
     raise error
 
 
-def _build(batches: Iterable[list[Token]], builder: TreeBuilder) -> Node:
-    tree, deepest = drive(batches, builder)
+def _run_tables(text: str, builder: TreeBuilder) -> tuple[Node, int]:
+    if IS_GRAALPY:
+        from nixpoly.syntax.replay import replay
+
+        if (result := replay(text, builder)) is not None:
+            return result
+    from nixpoly.syntax.scanner import scan
+
+    return drive(scan(text), builder)
+
+
+def _checked(tree: Node, deepest: int, builder: TreeBuilder) -> Node:
+    """The tree, unless it is too deep. `deepest` is the most rules that were open at once."""
     if deepest * _MOST_LEVELS_A_RULE + builder.links > MAX_SOURCE_NESTING:
         from nixpoly.syntax.depth import node_below
 
@@ -59,6 +68,7 @@ def _build(batches: Iterable[list[Token]], builder: TreeBuilder) -> Node:
 
 def _explain(source: Source, settings: Settings, mismatch: Mismatch) -> NixError:
     from nixpoly.syntax.errors import syntax_error
+    from nixpoly.syntax.scanner import scan
 
     marked = mismatch.token
     if marked[0] in UNMARKED:
@@ -69,7 +79,7 @@ def _explain(source: Source, settings: Settings, mismatch: Mismatch) -> NixError
             [plain if token == marked else token for token in batch] for batch in scan(source.text)
         )
         try:
-            _build(batches, TreeBuilder(source, settings, lambda text, position: None))
+            drive(batches, TreeBuilder(source, settings, lambda text, position: None))
         except Mismatch as second:
             mismatch = second
     return syntax_error(source, settings, mismatch.token, mismatch.expected)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from nixpoly.generated import tokens
 from nixpoly.generated.automaton import ACCEPTS, CLASSES, MOVES, STARTS
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.syntax.roles import ROLES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,34 +27,13 @@ _SPACE = CLASSES[ord(" ")]
 _BATCH_BYTES = 1 << 14
 _LONG_DETOUR = 80
 
-# What a token is when it does not have the role that its neighbours suggest.
-UNMARKED = {
-    tokens.PARAMETER: tokens.ID,
-    tokens.PATTERN: tokens.LBRACE,
-    tokens.LAST_COMMA: tokens.COMMA,
-    tokens.LET: tokens.OLD_LET,
-}
-
-# For a token that can decide a role: by the type of the token before it, the role that one gets.
-# PATTERN is for a `{`, so it may go one token further back.
-_AFTER_PARAMETERS = {tokens.ID: tokens.PARAMETER, tokens.RBRACE: tokens.PATTERN}
-_ROLES: dict[int, dict[int, int]] = {
-    tokens.COLON: _AFTER_PARAMETERS,
-    tokens.AT: _AFTER_PARAMETERS,
-    tokens.COMMA: {tokens.ID: tokens.PATTERN},
-    tokens.QUESTION: {tokens.ID: tokens.PATTERN},
-    tokens.RBRACE: {tokens.ID: tokens.PATTERN, tokens.COMMA: tokens.LAST_COMMA},
-    tokens.ELLIPSIS: {tokens.LBRACE: tokens.PATTERN, tokens.COMMA: tokens.LAST_COMMA},
-    tokens.LBRACE: {tokens.LET: tokens.OLD_LET},
-}
-
 
 def _outcome(state: int) -> Any:
     """A token's type, and what else to do when it ends in a state: None if none can end there."""
     if state not in ACCEPTS:
         return None
     kind, pops, pushes = ACCEPTS[state]
-    roles = _ROLES.get(kind)
+    roles = ROLES.get(kind)
     return kind, (roles, pops, pushes) if roles or pops or pushes else None
 
 

@@ -20,6 +20,37 @@ def test_graalpy_recurses_as_deep_as_nix(launch):
     assert launch("graalpy", "-m", "nixpoly", "-E", through_thunks).stdout == "10000\n"
 
 
+SMALL_STACK = "--vm.Xss16m"  # That of the native GraalPy.
+
+
+def test_the_command_needs_no_large_stack(launch):
+    through_thunks = "let f = n: if n == 0 then 0 else 1 + { a = f (n - 1); }.a; in f 10000"
+    assert launch("graalpy", SMALL_STACK, "-m", "nixpoly", "-E", through_thunks).stdout == "10000\n"
+
+
+def test_python_needs_no_large_stack_and_keeps_its_thread(launch, tmp_path):
+    (tmp_path / "deep.py").write_text(f"""if True:
+        import os, signal, threading, time, nixpoly
+        nix = nixpoly.Evaluator()
+        count, apply = nix.eval("{COUNT}"), nix.eval("f: f 1")
+        print(count(9000), apply(lambda _: threading.current_thread().name))
+        print(apply(lambda _: count(9000)))
+        time.sleep(1.5)  # The other thread ends meanwhile.
+        try:
+            nix.eval("let f = n: 1 + f (n + 1); in f 0")
+        except nixpoly.NixError as error:
+            print(error.kind)
+        try:
+            interrupt = lambda _: os.kill(os.getpid(), signal.SIGINT)
+            slow = "let f = n: if n < 2 then n else f (n - 1) + f (n - 2); in f 90"
+            nix.eval(f"g: builtins.seq (g 0) ({{slow}})")(interrupt)
+        except KeyboardInterrupt:
+            print("interrupted", count(3))
+    """)
+    words = launch("graalpy", SMALL_STACK, "deep.py").stdout.split()
+    assert words == ["9000", "MainThread", "9000", "stack-overflow", "interrupted", "3"]
+
+
 def test_graalpy_blames_the_recursion_that_overflows(launch):
     program = """let endless = n: 1 + endless (n + 1);
       deep = n: if n == 0 then endless 0 else 1 + { a = deep (n - 1); }.a; in deep 3000"""
@@ -75,6 +106,27 @@ def test_a_large_stack_needs_no_permission_and_no_other_thread(launch, tmp_path)
         }}
     """)
     assert launch("polyglot-java", "Deep.java").stdout.split() == ["5000", "main", "nix-evaluator"]
+
+
+def test_a_program_that_calls_exit_leaves_all_its_code_in_the_cache(launch, tmp_path, monkeypatch):
+    monkeypatch.setenv("NIXPOLY_CACHE_DIR", str(tmp_path / "cache"))
+    (tmp_path / "a.nix").write_text("{ x = import ./b.nix; y = import ./b.nix 2 + 1; }")
+    (tmp_path / "b.nix").write_text("n: builtins.length [ n ] * n")
+    (tmp_path / "Exit.java").write_text("""
+        import org.graalvm.polyglot.*;
+        class Exit {
+          public static void main(String[] arguments) throws Exception {
+            Context context = Context.newBuilder().allowAllAccess(true).build();
+            Value set = context.eval(Source.newBuilder("nix", new java.io.File("a.nix")).build());
+            System.out.println(set.getMember("x").execute(7) + " " + set.getMember("y"));
+            String parsed = "'nixpoly.syntax.parser' in __import__('sys').modules";
+            System.out.println(context.eval("python", parsed));
+            System.exit(0);
+          }
+        }
+    """)
+    runs = [launch("polyglot-java", "Exit.java").stdout.split() for _ in range(2)]
+    assert runs == [["7", "3", "True"], ["7", "3", "False"]]
 
 
 def test_an_uncaught_nix_error_in_javascript(launch, tmp_path):

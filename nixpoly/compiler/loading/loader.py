@@ -119,12 +119,17 @@ def save_code() -> None:
         cache.store([(entry, program.compiled.copy()) for entry, program in programs if program])
 
 
-class _Pace:
+class Pace:
     """Keeps saving to a tenth of the time, for hosts that make many short calls. Each may add one
-    function to a large file, whose whole entry is then written again."""
+    function to a large file, whose whole entry is then written again.
 
-    def __init__(self) -> None:
-        self.next_save = 0.0
+    What is put off is saved at Python's exit. A host that may end without one allows some
+    `burst_seconds` of saving beyond the tenth, so that a short program has nothing put off.
+    """
+
+    def __init__(self, burst_seconds: float = 0.0) -> None:
+        self.credit = 10 * burst_seconds
+        self.next_save = monotonic() - self.credit
         self.saves_at_exit = False
 
     def after_evaluation(self) -> None:
@@ -134,7 +139,7 @@ class _Pace:
         start = monotonic()
         if start >= self.next_save:
             save_code()
-            self.next_save = start + 10 * (monotonic() - start)
+            self.next_save = max(self.next_save, start - self.credit) + 10 * (monotonic() - start)
         elif not self.saves_at_exit:
             import atexit
 
@@ -142,4 +147,4 @@ class _Pace:
             atexit.register(save_code)
 
 
-after_evaluation = _Pace().after_evaluation
+after_evaluation = Pace().after_evaluation

@@ -12,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.nixpoly.tables.TableRunner;
 
 /** Java's end of {@code Bridge} in {@code nixpoly/bridge/jvm.py}, which documents the calls. */
 final class Bridge {
@@ -65,6 +66,7 @@ final class Bridge {
     arguments.add(shared == null ? false : shared.forNix());
     var precompiled = new PrecompiledFile(env.getOptions().get(NixOptions.PRECOMPILED));
     arguments.add(new Callback(nothing -> precompiled.read()));
+    arguments.add(new Callback(tables -> tableRunner(text(tables[0]))));
     arguments.add(env.isFileIOAllowed());
     arguments.add(env.isSocketIOAllowed());
     arguments.addAll(NixOptions.settings(env.getOptions()));
@@ -138,6 +140,11 @@ final class Bridge {
       case 3 -> new NixSet(context, handle, parts[3], (boolean) parts[2]);
       default -> new NixFunction(context, handle, parts[3]);
     };
+  }
+
+  private static Callback tableRunner(String tables) {
+    TableRunner runner = new TableRunner(tables);
+    return new Callback(source -> runner.run(text(source[0])));
   }
 
   private static boolean log(Env env, String bytes) {
