@@ -19,7 +19,8 @@ from nixpoly.system.native import typed_path
 
 ROOT = Path(__file__).resolve().parent.parent
 
-on_cpython = pytest.mark.skipif(sys.implementation.name != "cpython", reason="only for CPython")
+IS_CPYTHON = sys.implementation.name == "cpython"
+on_cpython = pytest.mark.skipif(not IS_CPYTHON, reason="only for CPython")
 
 
 def evaluate(expr, **settings):

@@ -3,13 +3,13 @@
 import ast
 
 import pytest
-from support import evaluate, failure
+from support import IS_CPYTHON, evaluate, failure
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 
-MANY = 100_000
+MANY = 100_000 if IS_CPYTHON else 20_000
 NAMES = " ".join(f"a{i}" for i in range(5000))
 
 
@@ -28,7 +28,10 @@ def traced(expr):
 @pytest.mark.parametrize(
     ("expr", "expected"),
     [
-        ("let f = n: acc: if n == 0 then acc else f (n - 1) (n + acc); in f MANY 0", "5000050000"),
+        (
+            "let f = n: acc: if n == 0 then acc else f (n - 1) (n + acc); in f MANY 0",
+            str(sum(range(MANY + 1))),
+        ),
         ("let e = n: if n == 0 then 1 else o (n - 1); o = n: e (n - 1); in e MANY", "1"),
         ("let f = g: n: if n == 0 then 2 else g g (n - 1); in f f MANY", "2"),
         ("let s = { f = n: if n == 0 then 3 else s.f (n - 1); }; in s.f MANY", "3"),

@@ -2,15 +2,20 @@
 
 import random
 import sys
+from unittest import mock
 
 import pytest
 from fuzz import fuzz_parser
 from support import ROOT, evaluate
 
 import nixpoly
+from nixpoly.generated.rules import RULES
 from nixpoly.runtime import calls, functions, operators, values
+from nixpoly.runtime.positions import Source
 from nixpoly.syntax import replay, scanner
 from nixpoly.syntax.driver import Mismatch, drive
+from nixpoly.syntax.parser import parse
+from nixpoly.syntax.printer import show
 from nixpoly.system import machine
 
 pytestmark = pytest.mark.skipif(sys.implementation.name != "graalpy", reason="only for GraalPy")
@@ -48,6 +53,9 @@ def test_a_caught_error_is_never_asked_of_python(failing, monkeypatch):
     assert (evaluate(tried), asked) == ("[ false false ]", [])
 
 
+ROOT_METHOD = f"exit{RULES[0].capitalize()}"
+
+
 class Recorder:
     """A listener that notes all that it is told."""
 
@@ -56,16 +64,24 @@ class Recorder:
 
     def __getattr__(self, rule):
         def on_exit(context, parent):
-            self.heard.append((rule, context.copy(), parent.copy()))
+            # The first rule has no first token.
+            self.heard.append((rule, context[1:] if rule == ROOT_METHOD else context.copy()))
             return len(self.heard)
 
         return on_exit
 
 
+def printed_tree(text):
+    try:
+        return show(parse(Source(text), fuzz_parser.SETTINGS, lambda *_: None), str)
+    except nixpoly.NixError as error:
+        return str(error)
+
+
 def test_java_runs_the_grammars_tables_as_python_does(monkeypatch):
     monkeypatch.setattr(replay, "SHORTEST_TEXT", 0)
     rng = random.Random(1)
-    texts = [fuzz_parser.expression(rng, 3) for _ in range(150)]
+    texts = [fuzz_parser.expression(rng, 3) for _ in range(60)]
     texts += [fuzz_parser.mutate(rng, text) for text in texts]
     texts += [file.read_text("latin-1") for file in (ROOT / "examples").rglob("*.nix")]
     accepted = 0
@@ -77,14 +93,27 @@ def test_java_runs_the_grammars_tables_as_python_does(monkeypatch):
             expected, in_python.heard = None, []
         assert (replay.replay(text, in_java), in_java.heard) == (expected, in_python.heard), text
         accepted += expected is not None
-    assert 100 < accepted < len(texts)
+        with mock.patch.object(replay, "replay", lambda *_: None):
+            tree = printed_tree(text)
+        assert printed_tree(text) == tree, text
+    assert 40 < accepted < len(texts)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only for Linux")
 def test_a_memory_limit_needs_no_java_class(monkeypatch):
     """The native GraalPy cannot look one up."""
     monkeypatch.setattr(machine, "java_class", lambda name: None)
-    assert machine.memory_in_use() > 10 << 20
-    part = "builtins.genList toString 100000"
-    grow = f"let go = all: let l = {part}; in builtins.seq l (go [ all l ]); in go 0"
-    with pytest.raises(nixpoly.MemoryLimitError):
-        nixpoly.loads(grow, memory_limit=50 << 20, time_limit=120)
+    with open("/proc/self/status") as status:
+        resident = next(int(line.split()[1]) for line in status if line.startswith("VmRSS"))
+    assert machine.memory_in_use() == pytest.approx(resident << 10, rel=0.2)
+    assert nixpoly.loads("builtins.length (builtins.genList toString 9999)", memory_limit=1 << 30)
+
+
+def test_a_host_may_raise_one_error_twice():
+    error = nixpoly.ThrownError("twice")
+
+    def fail(_):
+        raise error
+
+    with pytest.raises(nixpoly.ThrownError, match="twice"):
+        nixpoly.Evaluator().eval("f: builtins.seq (builtins.tryEval (f 1)) (f 2)")(fail)

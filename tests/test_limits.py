@@ -6,7 +6,7 @@ import sys
 import threading
 
 import pytest
-from support import evaluate, failure
+from support import evaluate, failure, on_cpython
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
@@ -142,6 +142,7 @@ def test_strings_have_a_limit(double):
     assert error.kind == "limit"
 
 
+@on_cpython
 def test_no_setting_of_the_process_stays_changed():
     before = (sys.getrecursionlimit(), gc.get_threshold(), gc.isenabled())
     evaluate("1", max_call_depth=50_000)

@@ -3,7 +3,7 @@
 import tracemalloc
 
 import pytest
-from support import evaluate, failure
+from support import evaluate, failure, on_cpython
 
 import nixpoly
 from nixpoly.runtime import backlog
@@ -22,6 +22,7 @@ def test_a_sum_may_have_any_length(step, expected):
     assert evaluate(loop(step, 400_000)) == expected
 
 
+@on_cpython
 def test_a_sum_runs_in_constant_space():
     def peak(turns):
         tracemalloc.start()

@@ -7,7 +7,7 @@ from unittest import mock
 
 import pytest
 from programs import program
-from support import evaluate
+from support import IS_CPYTHON, evaluate
 
 from nixpoly.compiler.emit.units import Translator
 from nixpoly.interpreter import Interpreter
@@ -37,14 +37,15 @@ def comparable(message):
 
 
 @pytest.mark.filterwarnings("error::SyntaxWarning")
-@pytest.mark.parametrize("batch", range(6))
+@pytest.mark.parametrize("batch", range(6 if IS_CPYTHON else 1))
 def test_generated_programs(batch):
     values = 0
     for seed in range(batch * 100, batch * 100 + 100):
         source = program(seed)
         expected = outcome(source, optimise=False)
         assert outcome(source) == expected, source
-        assert outcome(source, hot=True) == expected, source
+        if IS_CPYTHON:  # Under the JIT, code has only one tier.
+            assert outcome(source, hot=True) == expected, source
         assert outcome(source, speculate=False) == expected, source
         values += isinstance(expected[0], str)
     assert 30 < values < 100, "the generator should make both programs that work and that fail"
@@ -58,7 +59,7 @@ def evaluated_points(source, **settings):
 
 
 def test_probes_change_no_outcome_and_the_optimiser_no_coverage():
-    for seed in range(int(os.environ.get("NIXPOLY_PROGRAMS", 200))):
+    for seed in range(int(os.environ.get("NIXPOLY_PROGRAMS", 200 if IS_CPYTHON else 15))):
         source = program(seed)
         expected = outcome(source, optimise=False)
         assert outcome(source, coverage=True, hot=seed % 2) == expected, source

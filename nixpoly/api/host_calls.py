@@ -13,10 +13,11 @@ from nixpoly.runtime.catching import note_raised
 from nixpoly.runtime.errors import NixError, internal_error
 from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.text import printable
-from nixpoly.system import IS_GRAALPY, NEEDS_LARGE_STACK
+from nixpoly.system import IS_GRAALPY, Stack
+from nixpoly.system.jit import frame_of
 
-if NEEDS_LARGE_STACK:
-    from nixpoly.system.large_stack import on_callers_stack
+if Stack.is_small:
+    from nixpoly.runtime.stack_segments import on_hosts_thread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -95,6 +96,10 @@ def _run_unfinished(interpreter: Interpreter, action: Callable[[], Result]) -> R
 def leave(action: Callable[[], Result]) -> Result:
     """Run `action`, which calls the user's code, for an evaluator."""
     before_effect()
+    return on_hosts_thread(lambda: _call_back(action)) if Stack.is_small else _call_back(action)
+
+
+def _call_back(action: Callable[[], Result]) -> Result:
     depth, outer = _callbacks.depth, _callbacks.allowance
     if depth >= SAFE_NESTING:
         check_nesting(depth)
@@ -103,7 +108,7 @@ def leave(action: Callable[[], Result]) -> Result:
         _callbacks.depth, _callbacks.allowance = depth + 1, allowance
         if allowance:
             allowance.narrow()
-        result = on_callers_stack(action) if NEEDS_LARGE_STACK else action()
+        result = action()
     except NixError as error:
         if not error.__dict__.get("_finished"):  # The user made it, from ordinary text.
             error.__dict__["_finished"] = True
@@ -137,6 +142,6 @@ def _is_from_signal_handler(error: Exception) -> bool:
         getattr(signal.getsignal(each), "__code__", None) for each in signal.valid_signals()
     }
     entry = error.__traceback__
-    while entry is not None and entry.tb_frame.f_code not in handlers:
+    while entry is not None and getattr(frame_of(entry), "f_code", None) not in handlers:
         entry = entry.tb_next
     return entry is not None

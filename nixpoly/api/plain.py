@@ -8,6 +8,7 @@ from nixpoly.api.views import force_member
 from nixpoly.runtime.diagnostics.describe import show_function
 from nixpoly.runtime.errors import InfiniteRecursionError, NixTypeError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import to_host
@@ -32,6 +33,7 @@ def output_of(value: Value) -> Value:
     return value
 
 
+@recursive
 def _plain(value: Value, trail: Trail, at: Position | None, above: set[int], levels: int) -> Any:
     if type(value) is AttrSet:
         value = output_of(value)

@@ -64,4 +64,5 @@ def install(read: "Callable[[str], str]", shared: "Callable[..., Any]") -> objec
 
     sys.meta_path[:] = [_Importer(load, bundled), *sys.meta_path, _Importer(load, standard)]
     vars(__import__("nixpoly"))["_BUILD"] = read("build")
+    __import__("nixpoly.system", fromlist=["Stack"]).Stack.is_small = False
     return __import__("nixpoly.bridge.jvm", fromlist=["Bridge"]).Bridge

@@ -15,6 +15,7 @@ from nixpoly.runtime.diagnostics.report import (
 )
 from nixpoly.runtime.errors import LimitError, NixError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, force, is_derivation
@@ -72,6 +73,7 @@ class _Printer:
             style = MAGENTA if isinstance(value, str) else GREEN if type(value) is Path else CYAN
             self.write(show_scalar(value), style)
 
+    @recursive
     def members(self, brackets: str, members: list[tuple[str, Lazy, str]], depth: int) -> None:
         if alarms:
             poll()

@@ -6,6 +6,7 @@ from nixpoly.runtime.diagnostics.describe import marked, show_scalar
 from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe, unapplied
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, is_running, peek
@@ -21,6 +22,7 @@ def to_nix(lazy: Lazy, *, brief: bool = False) -> str:
     return "".join(parts)
 
 
+@recursive
 def _write(lazy: Lazy, parts: list[str], seen: set[int], levels: int, brief: bool) -> None:
     if levels < 0:
         raise stack_overflow()

@@ -7,6 +7,7 @@ from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_string_length
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
@@ -75,6 +76,7 @@ class Export:
             raise self._refusal(show_type(value), value)
         return value
 
+    @recursive
     def _convert_set(self, owner: AttrSet) -> dict[str, object]:
         members = {}
         for name in sorted(owner.attrs):
@@ -86,6 +88,7 @@ class Export:
             self.path.pop()
         return members
 
+    @recursive
     def _convert_list(self, items: NixList) -> list[object]:
         members = []
         for index, item in enumerate(items):

@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_list_length
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host, is_utf16, to_bytes
@@ -49,6 +50,7 @@ def to_value(data: object, unusual: Callable[[object], Value]) -> Value:
     return value
 
 
+@recursive
 def _convert(data: object, unusual: Callable[[object], Value], names: dict[str, None]) -> Value:
     if type(data) is str:
         return _to_string(data)

@@ -7,6 +7,7 @@ from nixpoly.runtime.diagnostics.describe import show_scalar
 from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
@@ -80,6 +81,7 @@ class _Writer:
             fields["path"] = position.source.name
         return fields
 
+    @recursive
     def write(self, lazy: Lazy, levels: int, position: Position | None) -> None:
         if levels < 0:
             raise stack_overflow(position)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.runtime.compare import compared_by_path, members_equal, names_to_compare
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import NixAssertionError, NixError, within
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.paths import resolve_literal
 from nixpoly.runtime.positions import Position
@@ -28,6 +29,7 @@ def equality_failed(condition: str, position: Position, a: Value, b: Value) -> N
     return within(_difference(a, b), text, position)
 
 
+@recursive
 def _difference(a: Value, b: Value) -> NixError:
     kind, other = TYPE_NAMES[type(a)], TYPE_NAMES[type(b)]
     if kind == other == "list" and len(a) == len(b):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from nixpoly.runtime.catching import note_handled
 from nixpoly.runtime.errors import MemoryLimitError, NixError, finish, stack_overflow
 from nixpoly.runtime.limits.alarms import Watch, watched
-from nixpoly.runtime.limits.depth import renew_headroom, without_middle
+from nixpoly.runtime.limits.depth import headroom, renew_headroom, without_middle
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.state import EvalState, current
-from nixpoly.system import HAS_JIT, NEEDS_LARGE_STACK
+from nixpoly.system import HAS_JIT, Stack
 from nixpoly.system.tuning import on_wide_stack, tuning
 
 TYPE_CHECKING = False
@@ -21,19 +21,11 @@ if TYPE_CHECKING:
 
 def run(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as `state`. Calls may nest, and other threads wait for their turn."""
-
-    def in_turn() -> Result:
+    if not Stack.is_small:
         return state.turn.hold(lambda: _run_in_turn(state, action))
+    from nixpoly.runtime.stack_segments import in_segments
 
-    if not NEEDS_LARGE_STACK:
-        return in_turn()
-    from nixpoly.system.large_stack import on_large_stack
-
-    def stop(thread: int, reason: BaseException) -> None:
-        if (watch := state.watch) is not None and state.turn.is_held_by(thread):
-            watch.stop(reason)
-
-    return on_large_stack(in_turn, stop)
+    return in_segments(lambda: state.turn.hold(lambda: _run_in_turn(state, action)))
 
 
 def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
@@ -61,6 +53,7 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
     if HAS_JIT and outer[0] is None:
         renew_headroom()
         note_handled()
+    left = headroom[0]
     current.state, watched.watch = state, state.watch
     try:
         return action()
@@ -68,6 +61,7 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
         failure = as_nix_error(error)
     finally:
         current.state, watched.watch = outer
+        headroom[0] = left
     raise failure
 
 

@@ -7,6 +7,7 @@ from nixpoly.runtime.catching import caught
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow, within
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
 from nixpoly.runtime.literals import show_float
 from nixpoly.runtime.origins import attr_position
@@ -65,6 +66,7 @@ def coerce_to_string(lazy: Lazy, more: bool = False, copy: bool = True) -> str:
     raise NixTypeError(f"cannot coerce {show_type(value)} to a string: {show_value(value)}")
 
 
+@recursive
 def _list_to_string(items: list[Lazy], copy: bool) -> str:
     if alarms:
         poll()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import EvalError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
     TYPE_NAMES,
@@ -22,6 +23,7 @@ _SCALARS = (bool, str, int, type(None))
 _SHALLOW = 64  # Above this depth it is worth looking up the limit.
 
 
+@recursive
 def equal(a: Value, b: Value, depth: int = 0) -> bool:
     """The operator `==`."""
     kind = type(a)
@@ -104,6 +106,7 @@ def members_equal(a: Lazy, b: Lazy, depth: int = 0) -> bool:
     return x == y if (kind is int or kind is str) and type(y) is kind else equal(x, y, depth)
 
 
+@recursive
 def less_than(a: Value, b: Value) -> bool:
     """The operator `<`."""
     kind = type(a)

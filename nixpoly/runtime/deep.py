@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.runtime.catching import caught
 from nixpoly.runtime.errors import NixError, stack_overflow, within
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
@@ -19,6 +20,7 @@ def force_deep(lazy: Lazy, *, brief: bool = False) -> Value:
     return value
 
 
+@recursive
 def _force_members(owner: Value, seen: set[int], levels: int, brief: bool) -> None:
     if brief and is_derivation(owner):
         force(owner.attrs.get("drvPath"))

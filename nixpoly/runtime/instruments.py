@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import stack_overflow
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import Function, Lazy, Value
 
 TYPE_CHECKING = False
@@ -54,7 +55,7 @@ class DepthCounter:
     def __call__(self, code: Code, info: LambdaInfo) -> Code:
         if self.inner is not None:
             code = self.inner(code, info)
-        return around(code, self._enter, self._leave, tail_calls=False)
+        return recursive(around(code, self._enter, self._leave, tail_calls=False))
 
     def _enter(self) -> None:
         if self.left < 0:

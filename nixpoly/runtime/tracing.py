@@ -9,6 +9,7 @@ of their adapters.
 from __future__ import annotations
 
 from nixpoly.runtime.positions import Position, Source
+from nixpoly.system.jit import frame_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,7 +63,8 @@ def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame]
     frames: list[TraceFrame] = []
     running = None
     for traceback in _entries(pieces):
-        frame = traceback.tb_frame
+        if (frame := frame_of(traceback)) is None:
+            continue
         table = frame.f_globals.get(SITES_GLOBAL)
         if table is not None and frame.f_code.co_name in table.units:  # Or it is a stub.
             offset, context = table.site(frame.f_code.co_name, traceback.tb_lineno or 1)

@@ -53,9 +53,6 @@ class Turn:
                 pass
             _wanted.discard((self, thread))
 
-    def is_held_by(self, thread: int) -> bool:
-        return self._holder == thread
-
     def _wait(self) -> None:
         from nixpoly.system.threads import waits_for_this_thread
 

@@ -44,7 +44,8 @@ def replay(text: str, listener: object) -> tuple[Node, int] | None:
     for start in range(0, len(steps), _STEPS_A_POLL):
         if alarms:
             poll()
-        # `following` holds the tokens that the parent matches before its next rule.
+        # `parent` skips any transparent rule, which the listener never looks at. `following` holds
+        # the tokens that the parent matches before its next rule.
         for rule, context, parent, following in steps[start : start + _STEPS_A_POLL]:
             parent.append(methods[rule](context, parent))
             if following:

@@ -10,7 +10,6 @@ HAS_JIT = IS_GRAALPY
 
 FROM_LAUNCHER = os.environ.get("NIXPOLY_LAUNCHER", "").split() if IS_GRAALPY else []
 """What `build/bin/graalpy` says that its Java has: a `large-stack`, and a `table-runner`."""
-NEEDS_LARGE_STACK = IS_GRAALPY and "large-stack" not in FROM_LAUNCHER
 
 KERNEL = "windows" if sys.platform == "win32" else sys.platform.rstrip("0123456789")
 """As Nix names it in a system, such as `linux` or `darwin`."""
@@ -25,6 +24,13 @@ class Host:
 
     kernel = KERNEL
     processor = ""  # Empty if Python knows.
+
+
+class Stack:
+    """Python cannot ask how large its stack is, so on GraalPy it counts as small unless a launcher
+    says otherwise. The polyglot language sees to a large one itself, before it imports the rest."""
+
+    is_small = IS_GRAALPY and "large-stack" not in FROM_LAUNCHER
 
 
 def runtime_version() -> str:

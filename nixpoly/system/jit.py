@@ -4,6 +4,7 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from types import FrameType, TracebackType
     from typing import Any
 
 _UNBOXED = (0, 1 << 40, 0.5, True)
@@ -30,3 +31,16 @@ def fix_shape(kind: type, *fields: str) -> None:
                 setattr(instance, field, None)
             setattr(instance, fields[count - 1], sample)
             setattr(instance, fields[count - 1], None)
+
+
+def frame_of(entry: TracebackType) -> FrameType | None:
+    """The frame of a traceback's entry, unless GraalPy has lost it.
+
+    It loses that of a handler which never asked for its exception, and has since returned. That
+    shows when the same exception is raised again. Java's null then leaves the variable unbound.
+    """
+    frame = entry.tb_frame
+    try:
+        return frame
+    except UnboundLocalError:
+        return None

@@ -24,31 +24,39 @@ SMALL_STACK = "--vm.Xss16m"  # That of the native GraalPy.
 
 
 def test_the_command_needs_no_large_stack(launch):
-    through_thunks = "let f = n: if n == 0 then 0 else 1 + { a = f (n - 1); }.a; in f 10000"
-    assert launch("graalpy", SMALL_STACK, "-m", "nixpoly", "-E", through_thunks).stdout == "10000\n"
+    program = """let
+      count = n: if n == 0 then 0 else 1 + { a = count (n - 1); }.a;
+      nest = n: if n == 0 then [ ] else [ { a = nest (n - 1); } ];
+      fail = n: if n == 0 then throw "no" else 1 + fail (n - 1);
+    in [ (count 10000) (nest 4000 == nest 4000) (builtins.tryEval (fail 9000)).success (nest 4000) ]
+    """
+    nested = '[{"a":' * 4000 + "[]" + "}]" * 4000
+    output = launch("graalpy", SMALL_STACK, "-m", "nixpoly", "--json", "-E", program).stdout
+    assert "".join(output.split()) == f"[10000,true,false,{nested}]"
 
 
 def test_python_needs_no_large_stack_and_keeps_its_thread(launch, tmp_path):
     (tmp_path / "deep.py").write_text(f"""if True:
         import os, signal, threading, time, nixpoly
         nix = nixpoly.Evaluator()
-        count, apply = nix.eval("{COUNT}"), nix.eval("f: f 1")
-        print(count(9000), apply(lambda _: threading.current_thread().name))
-        print(apply(lambda _: count(9000)))
-        time.sleep(1.5)  # The other thread ends meanwhile.
+        count = nix.eval("{COUNT}")
+        print(count(9000))
+        deep = nix.eval("g: let f = n: if n == 0 then g 0 else builtins.head [ (f (n - 1)) ]; in f")
+        print(deep(lambda _: f"{{threading.current_thread().name}} {{count(3000)}}")(3000))
+        time.sleep(1.5)  # The other threads end meanwhile.
         try:
             nix.eval("let f = n: 1 + f (n + 1); in f 0")
         except nixpoly.NixError as error:
             print(error.kind)
         try:
-            interrupt = lambda _: os.kill(os.getpid(), signal.SIGINT)
+            threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT)).start()
             slow = "let f = n: if n < 2 then n else f (n - 1) + f (n - 2); in f 90"
-            nix.eval(f"g: builtins.seq (g 0) ({{slow}})")(interrupt)
+            deep(nix.eval(f"_: {{slow}}"))(1000)
         except KeyboardInterrupt:
             print("interrupted", count(3))
     """)
     words = launch("graalpy", SMALL_STACK, "deep.py").stdout.split()
-    assert words == ["9000", "MainThread", "9000", "stack-overflow", "interrupted", "3"]
+    assert words == ["9000", "MainThread", "3000", "stack-overflow", "interrupted", "3"]
 
 
 def test_graalpy_blames_the_recursion_that_overflows(launch):

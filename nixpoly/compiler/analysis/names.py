@@ -7,6 +7,7 @@ worked out for code that never runs.
 
 from __future__ import annotations
 
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.operators import undefined_variable
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.syntax import nodes
@@ -149,6 +150,7 @@ class Resolution:
         self._bindings += 1
         return Binding(name, self._bindings, home)
 
+    @recursive
     def _visit(self, node: Any) -> None:
         used = self.used
         node.first = first = len(used)

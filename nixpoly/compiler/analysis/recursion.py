@@ -20,7 +20,7 @@ from nixpoly.compiler.analysis.names import Binding, Constant
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
-SHALLOW = 1000
+SHALLOW = 250
 """A worker that counts down within this of zero need not count its depth."""
 
 # In nodes.

@@ -8,6 +8,7 @@ from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import check_string_length
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
@@ -86,6 +87,7 @@ class _Writer:
             position = own_position(value) or _position(owner, name)
             raise NixTypeError(f"cannot convert {show_type(value)} to JSON", position)
 
+    @recursive
     def write_set(self, owner: AttrSet, levels: int) -> None:
         if alarms:
             poll()
@@ -103,6 +105,7 @@ class _Writer:
             raise in_attribute(error, owner, name)
         self.parts.append("}" if owner.attrs else "{}")
 
+    @recursive
     def write_list(self, items: NixList, levels: int, owner: AttrSet | None, name: str) -> None:
         for index, item in enumerate(items):
             if alarms:

@@ -47,7 +47,7 @@ class Watch:
             self.on_poll()
         if self.reason is not None:
             note_raised(self.reason)
-            raise self.reason
+            raise self.reason.with_traceback(None)  # A trial may have caught it before.
 
     def before_effect(self) -> None:
         """Only a trial objects (see `runtime.backlog`)."""

@@ -10,30 +10,67 @@ while several evaluate.
 from __future__ import annotations
 
 import sys
+from _thread import _local
+
+from nixpoly.system import Stack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from types import TracebackType
-    from typing import Any
+    from typing import Any, TypeVar
+
+    Recursive = TypeVar("Recursive", bound=Callable[..., Any])
 
 LAST_STRETCH = 400
-_FULL = 50_000 - LAST_STRETCH  # Interpreted, so many fit in a stack of 1 GB.
-headroom = [_FULL]
+FULL_HEADROOM = 50_000 - LAST_STRETCH  # Interpreted, so many levels fit in a stack of 1 GB.
+SEGMENT_HEADROOM = 300  # These fit in 16 MB, with all that may come on top of them.
+headroom = [FULL_HEADROOM]
 _reserve = [LAST_STRETCH]
 _FRAMES_AT_AN_END = 2000
 
 
+class _ThisStack(_local):
+    segment: Any = None  # Only on a small stack (see `runtime.stack_segments`).
+
+
+this_stack = _ThisStack()
+
+
 def renew_headroom() -> None:
-    headroom[0] = _FULL
+    headroom[0] = FULL_HEADROOM if this_stack.segment is None else SEGMENT_HEADROOM
+
+
+def recursive(function: Recursive) -> Recursive:
+    """Marks a Python function that recurses as deep as a value or a source nests.
+
+    On a small stack it then uses up headroom, as compiled code does. Elsewhere it is unchanged.
+    """
+    if not Stack.is_small:
+        return function
+
+    def counted(*arguments: object, **named: object) -> Any:
+        left = headroom[0]
+        if left < 0:
+            return last_stretch(lambda: counted(*arguments, **named))
+        headroom[0] = left - 1
+        result = function(*arguments, **named)
+        headroom[0] = left
+        return result
+
+    return counted  # type: ignore[return-value]
 
 
 def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:
-    """Make a call for which there is no headroom left, out of a small reserve.
+    """Make a call for which there is no headroom left: on the next segment of a small stack, or
+    else out of a small reserve.
 
     GraalPy can reach the end of a traceback only through all of it, which takes seconds. An
     overflow in here becomes the cause of a new one, so that its own traceback is that end.
     """
+    segment = this_stack.segment
+    if segment is not None and segment.levels_left > 0:
+        return segment.extend(code, arguments)
     if not _reserve:
         raise RecursionError
     left = headroom[0]
