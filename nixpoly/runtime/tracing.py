@@ -13,7 +13,6 @@ from nixpoly.system.jit import frame_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from types import FrameType, TracebackType
     from typing import TypeAlias
 
@@ -62,12 +61,10 @@ def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame]
     traceback and the frames are in order from the outermost inwards."""
     frames: list[TraceFrame] = []
     running = None
-    for traceback in _entries(pieces):
-        if (frame := frame_of(traceback)) is None:
-            continue
+    for frame, line in _python_frames(pieces):
         table = frame.f_globals.get(SITES_GLOBAL)
-        if table is not None and frame.f_code.co_name in table.units:  # Or it is a stub.
-            offset, context = table.site(frame.f_code.co_name, traceback.tb_lineno or 1)
+        if table is not None and frame.f_code.co_name in table.units:
+            offset, context = table.site(frame.f_code.co_name, line)
             running = table.position(offset)
             start = len(frames)
             while context is not None:
@@ -81,11 +78,19 @@ def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame]
     return [frame for frame in frames if frame[0] != redundant], running
 
 
-def _entries(pieces: list[TracebackType | None]) -> Iterator[TracebackType]:
+def _python_frames(pieces: list[TracebackType | None]) -> list[tuple[FrameType, int]]:
+    """Each frame with its line. Stubs are left out, since some GraalPy versions would give them the
+    code that has since taken their place (see `loading.linking`)."""
+    found: list[tuple[FrameType, int]] = []
     for entry in pieces:
         while entry is not None:
-            yield entry
+            if (frame := frame_of(entry)) is not None:
+                if frame.f_code.co_name == "leave_stub":
+                    del found[-1:]
+                else:
+                    found.append((frame, entry.tb_lineno or 1))
             entry = entry.tb_next
+    return found
 
 
 def _builtin_name(adapter: FrameType) -> str:

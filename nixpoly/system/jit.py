@@ -14,7 +14,7 @@ def own_copy(function: Any) -> Any:
     """A function that does the same, but about which the JIT learns afresh."""
     code = function.__code__.replace()
     return type(function)(
-        code, function.__globals__, None, function.__defaults__, function.__closure__
+        code, function.__globals__, function.__name__, function.__defaults__, function.__closure__
     )
 
 

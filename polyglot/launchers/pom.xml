@@ -25,11 +25,6 @@
       <version>${graalvm.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.graalvm.compiler</groupId>
-      <artifactId>compiler</artifactId>
-      <version>${graalvm.version}</version>
-    </dependency>
-    <dependency>
       <groupId>org.graalvm.js</groupId>
       <artifactId>js-language</artifactId>
       <version>${graalvm.version}</version>
@@ -50,6 +45,25 @@
       <version>${graalvm.version}</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <!-- Maven has no compiler for the versions from 25.1 on. -->
+      <id>jit</id>
+      <activation>
+        <property>
+          <name>!noJit</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>org.graalvm.compiler</groupId>
+          <artifactId>compiler</artifactId>
+          <version>${graalvm.version}</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 
   <build>
     <plugins>

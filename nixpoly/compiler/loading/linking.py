@@ -80,9 +80,14 @@ class SharedGlobals(Linker):
         return stub
 
 
+def leave_stub(load: Callable[[str], Code], name: str, arguments: tuple[Any, ...]) -> Value:
+    """By this function's name, `tracing` knows that the frame before it is that of a stub."""
+    return load(name)(*arguments)
+
+
 def _run_stub(*arguments: Any) -> Value:
-    """The code of every stub of `OwnGlobals`, whose module defines these two names."""
-    return __load__(__name__)(*arguments)  # type: ignore[name-defined]  # noqa: F821
+    """The code of every stub of `OwnGlobals`, whose module defines these names."""
+    return __leave__(__load__, __name__, arguments)  # type: ignore[name-defined]  # noqa: F821
 
 
 _STUB = _run_stub.__code__
@@ -111,6 +116,7 @@ class OwnGlobals(Linker):
 
     def _stub(self, name: str) -> Code:
         own = _ModuleType.__new__(_ModuleType).__dict__
+        own["__leave__"] = leave_stub
         own["__load__"] = load = self._load
         own["__name__"] = name
         stub = _FunctionType(_STUB, own)
