@@ -49,9 +49,7 @@ def call_builtin(body: Body, builtin: Builtin, call: nodes.Call) -> Operand:
     """Give a builtin its arguments, which are the first of the call's."""
     outer = body.context
     body.context = (calling_builtin(builtin.name), call.offset, outer)
-    result = None
-    if body.rewrites:
-        result = inline_loop(body, builtin.name, call.arguments) or _fused(body, builtin, call)
+    result = inline_loop(body, builtin.name, call.arguments) if body.rewrites else None
     if result is None:
         operands: dict[int, Operand] = {}
         for index in builtin.order:
@@ -63,24 +61,6 @@ def call_builtin(body: Body, builtin: Builtin, call: nodes.Call) -> Operand:
         result = _apply(body, builtin, [operands[index] for index in sorted(operands)])
     body.context = outer
     return result
-
-
-def _fused(body: Body, builtin: Builtin, call: nodes.Call) -> Operand | None:
-    """`concatLists (map f list)` forces each element at once, and so needs no thunks."""
-    inner = call.arguments[0]
-    if builtin.name != "concatLists" or body.callees.builtin_name(inner) != "map":
-        return None
-    if not body.names.options.fixed_builtin("concatMap"):
-        return None
-    assert isinstance(inner, nodes.Call)
-    items, f = (
-        _prepare(body, inner.arguments[1], "NixList").code,
-        lazy(body, inner.arguments[0]).code,
-    )
-    function = body.need_builtin("builtin_concatMap", "builtin", "concatMap")
-    body.frame.makes_calls = True
-    code = guarded(f"{function}(force_callable({f}), {items})", [items], items)
-    return Operand(code, LIST, body.site(NOWHERE))
 
 
 def _prepare(body: Body, node: Node, annotation: str) -> Operand:
