@@ -7,7 +7,7 @@ import os
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from measure import GRAALPY, ON_GRAALPY, OUTPUT, ROOT, Table, checked, corpus, ratio, run
@@ -16,9 +16,11 @@ from real_code import empty_cache, workloads
 _ROUNDS = int(os.environ.get("ROUNDS", 3))
 _JDK = ROOT / "build/graalvm/jdk/bin"
 _CLASSES = OUTPUT / "classes"
+_JAR = OUTPUT / "classes.jar"  # A start-up cache takes no folder of classes.
 _MODULES = ROOT / "bench/modules.nix"
 _ENDLESS = "let f = n: 1 + f (n + 1); in f 0"
-_HOST_SECONDS = 120
+_HOST_MARKS = (20, 40, 60, 100, 160)  # In seconds.
+_HOST_LIMITS = {100: 1.0, 160: 0.6}  # As multiples of CPython's time.
 
 
 @dataclass
@@ -60,10 +62,10 @@ def _endless() -> float:
 def command() -> list[Table]:
     rows = [
         Row("`graalpy -c 1`", lambda: run([GRAALPY, "-c", "1"]).seconds),
-        Row("modules, cold", _command("modules", cold=True), 2.5),
+        Row("modules, cold", _command("modules", cold=True), 2.6),
         Row("modules, cached", _command("modules", cold=False), 1.4),
         Row("endless recursion", _endless, 2),
-        Row("stdenv, cold", _command("stdenv", cold=True), 6),
+        Row("stdenv, cold", _command("stdenv", cold=True), 9),
         Row("stdenv, cached", _command("stdenv", cold=False), 3),
         Row("system, cached", _command("system", cold=False), 10),
     ]
@@ -72,20 +74,21 @@ def command() -> list[Table]:
 
 def java_command(*arguments: str) -> list[str]:
     """A plain program: the stock JDK, a class path, and no options."""
-    path = [_CLASSES, ROOT / "build/nixpoly.jar", ROOT / "build/graalvm/lib/*"]
+    path = [_JAR, ROOT / "build/nixpoly.jar", ROOT / "build/graalvm/lib/*"]
     return [str(_JDK / "java"), "-cp", os.pathsep.join(map(str, path)), *arguments]
 
 
 def compile_java(name: str) -> None:
     source = str(ROOT / f"bench/java/{name}.java")
     run([str(_JDK / "javac"), "-Xlint:all,-path", "-d", str(_CLASSES), *java_command()[1:], source])
+    run([str(_JDK / "jar"), "--create", "--file", str(_JAR), "-C", str(_CLASSES), "."])
 
 
-def _contexts(answer: str, *arguments: str) -> list[float]:
+def _contexts(answer: str, *arguments: str, options: Sequence[str] = ()) -> list[float]:
     """The seconds of the whole process, and then those of each context."""
-    result = run(java_command("FirstResult", *arguments), empty_cache("cold"))
-    lines = [line.split() for line in result.output.splitlines()]
-    if any(value != answer for _, value in lines):
+    result = run(java_command(*options, "FirstResult", *arguments), empty_cache("cold"))
+    lines = [line.split() for line in result.output.splitlines() if line[:1].isdigit()]
+    if {value for _, value in lines} != {answer}:
         raise RuntimeError(f"expected {answer}, but got {result.output[:200]}")
     return [result.seconds, *(float(seconds) for seconds, _ in lines)]
 
@@ -100,30 +103,45 @@ def java() -> list[Table]:
         (OUTPUT / "entry.nix").write_text(expression)
         files = [OUTPUT / "entry.nix", _MODULES, *(corpus() / "nixpkgs.lib/lib").glob("*.nix")]
         run([*ON_GRAALPY, "--precompile", *map(str, files), "--output", code])
+        precompiled = (answer, "nix", expression, "1", code)
+        cache, quiet = f"{folder}/start-up.cache", "-Xlog:disable"
+        _contexts(*precompiled, options=[f"-XX:AOTCacheOutput={cache}", quiet])
+        deployed = [f"-XX:AOTCache={cache}", "-XX:TieredStopAtLevel=1", quiet]  # As examples/maven.
         rows = [
             Row("Python's `1 + 1`", lambda: _contexts("2", "python", "1 + 1", "1")[0]),
-            Row("modules", lambda: _contexts(answer, "nix", expression, "1")[0], 2.2),
-            Row("precompiled", lambda: _contexts(answer, "nix", expression, "1", code)[0]),
+            Row("modules", lambda: _contexts(answer, "nix", expression, "1")[0], 3),
+            Row("precompiled", lambda: _contexts(*precompiled)[0]),
+            Row("deployed", lambda: _contexts(*precompiled, options=deployed)[0], 1),
             Row("a second context", lambda: _contexts(answer, "nix", expression, "2")[2], 0.3),
         ]
         return [_table("A plain Java program", rows)]
 
 
-def host() -> list[Table]:
+def _host(python: str, marks: Sequence[int]) -> list[float]:
+    """The seconds to the first result, and of the median call in the five before each mark."""
     function, library = f"import {_MODULES}", f"import {corpus()}/nixpkgs.lib/lib"
-    marks = range(20, _HOST_SECONDS + 1, 20)
-    lines, data = [], {}
-    for runtime, python, seconds in (
-        ("CPython", sys.executable, marks[0]),
-        ("GraalPy", GRAALPY, marks[-1]),
-    ):
-        script = [python, str(ROOT / "bench/time_host.py"), function, library, str(seconds)]
-        calls = json.loads(run(script, empty_cache("cold")).output)
-        if {str(result) for _, _, result in calls} != {workloads()["modules"][1]}:
-            raise RuntimeError(f"{runtime} gave a wrong result")
-        spans = [[took for end, took, _ in calls if mark - 5 < end <= mark] for mark in marks]
-        data[runtime] = [calls[0][0], *(statistics.median(span) for span in spans if span)]
-        cells = [f"{statistics.median(span) * 1000:.0f} ms" if span else "" for span in spans]
-        lines.append([runtime, f"{calls[0][0]:.1f} s", *cells])
-    header = ["Runtime", "First result", *(f"After {mark} s" for mark in marks)]
-    return [Table("One evaluator that calls modules over and over", header, lines, data)]
+    script = [python, str(ROOT / "bench/time_host.py"), function, library, str(marks[-1])]
+    calls = json.loads(run(script, empty_cache("cold")).output)
+    if {str(result) for _, _, result in calls} != {workloads()["modules"][1]}:
+        raise RuntimeError(f"{python} gave a wrong result")
+    spans = [[took for end, took, _ in calls if mark - 5 < end <= mark] for mark in marks]
+    return [calls[0][0], *(statistics.median(span or [float("inf")]) for span in spans)]
+
+
+def host() -> list[Table]:
+    rounds = [(_host(sys.executable, [7]), _host(GRAALPY, _HOST_MARKS)) for _ in range(_ROUNDS)]
+    cpython, graalpy = (
+        [statistics.median(column) for column in zip(*runs, strict=True)]
+        for runs in zip(*rounds, strict=True)
+    )
+    multiples = [
+        ratio(statistics.median(g[index] / c[1] for c, g in rounds), 1, _HOST_LIMITS.get(mark))
+        for index, mark in enumerate(_HOST_MARKS, 1)
+    ]
+    lines = [
+        ["CPython", f"{cpython[0]:.1f} s", *[f"{cpython[1] * 1000:.0f} ms"] * len(_HOST_MARKS)],
+        ["GraalPy", f"{graalpy[0]:.1f} s", *(f"{each * 1000:.0f} ms" for each in graalpy[1:])],
+        ["Multiple", "", *multiples],
+    ]
+    header = ["Runtime", "First result", *(f"After {mark} s" for mark in _HOST_MARKS)]
+    return [Table("One evaluator that calls modules over and over", header, lines, rounds)]

@@ -20,16 +20,24 @@ class Program:
     of_graaljs: float  # The targets: nixpoly's time as a multiple of the other's, at most.
     of_nix: float
     has_java: bool = True
+    input: str = "input"  # The member of the program's file that `run` is given.
+
+    @property
+    def file(self) -> str:
+        """Without its extension."""
+        return str(ROOT / "bench/programs" / self.name.partition(",")[0])
 
 
 PROGRAMS = [
-    Program("fibonacci", 6765, 1.49, 1.0),
-    Program("closure", 6765, 0.7, 1.0),
-    Program("quicksort", 1125515880, 0.94, 1.2),
-    Program("loops", 14167, 3, 3),
-    Program("strings", 4743, 3, 3),
-    Program("takeuchi", 11, 3, 3, has_java=False),
-    Program("queens", 4, 3, 3, has_java=False),
+    # The first three are the reference table's.
+    Program("fibonacci", 6765, 1.2, 1.0),
+    Program("closure", 6765, 0.35, 1.0),
+    Program("quicksort, integers", 1125515880, 0.7, 1.2, input="integers"),
+    Program("quicksort, thunks", 1125515880, 1.3, 1.2, has_java=False),
+    Program("loops", 14167, 2, 3),
+    Program("strings", 4743, 2, 3),
+    Program("takeuchi", 11, 2, 3, has_java=False),
+    Program("queens", 4, 2, 3, has_java=False),
     # In these, laziness must allocate: each element, attribute or argument is a thunk.
     Program("attrsets", 5670, 6, 3),
     Program("fixpoint", 2340, 6, 3, has_java=False),
@@ -45,7 +53,7 @@ PUBLISHED = Table(
     [
         ["fibonacci", "38", "43", "30", "64", "1.49"],
         ["closure", "", "159", "", "46", "0.29"],
-        ["quicksort", "", "79", "40", "74", "0.94"],
+        ["quicksort, integers", "", "79", "40", "74", "0.94"],
     ],
     None,
 )
@@ -79,14 +87,11 @@ class Timing:
         return f"{self.microseconds:,.{digits}f} ± {self.error:.{digits}f}{warm_up}"
 
 
-def _path(program: Program) -> str:
-    return str(ROOT / "bench/programs" / program.name)
-
-
-def under_jmh(program: Program, language: str) -> Timing:
+def under_jmh(program: Program, language: str, setting: str = "alone") -> Timing:
     report = OUTPUT / "jmh.json"
     classes = os.pathsep.join(str(OUTPUT / "jmh" / part) for part in ("classes", "dependency/*"))
-    parameters = {"language": language, "program": _path(program), "answer": program.answer}
+    parameters = {"language": language, "program": program.file, "answer": program.answer}
+    parameters |= {"input": program.input, "setting": setting}
     command = [str(ROOT / "build/bin/polyglot-java"), "-cp", classes, "org.openjdk.jmh.Main"]
     command += ["-foe", "true", "-rf", "json", "-rff", str(report)]
     command += [word for name, value in parameters.items() for word in ("-p", f"{name}={value}")]
@@ -95,19 +100,20 @@ def under_jmh(program: Program, language: str) -> Timing:
     return Timing(metric["score"], metric["scoreError"], int(warm_up))
 
 
-def in_turns(program: Program) -> dict[str, Timing]:
-    """GraalJS and nixpoly take turns, and the median JVM of each counts."""
-    row = {"java": under_jmh(program, "java")} if program.has_java else {}
-    rounds = [{key: under_jmh(program, key) for key in ("js", "nix")} for _ in range(_JVMS)]
-    for key in rounds[0]:
-        timings = sorted([each[key] for each in rounds], key=lambda timing: timing.microseconds)
-        row[key] = timings[len(timings) // 2]
-    return row
+def in_turns(program: Program, *contestants: tuple[str, str]) -> list[Timing]:
+    """Languages, each in a setting, take turns. The median JVM of each counts."""
+    rounds = [[under_jmh(program, *each) for each in contestants] for _ in range(_JVMS)]
+    return [
+        sorted(timings, key=lambda timing: timing.microseconds)[_JVMS // 2]
+        for timings in zip(*rounds, strict=True)
+    ]
 
 
 def on_cpython(program: Program) -> Timing:
     script = [sys.executable, str(ROOT / "bench/time_calls.py")]
-    result = run([*script, _path(program) + ".nix", str(program.answer), str(_SAMPLES)])
+    result = run(
+        [*script, f"{program.file}.nix", program.input, str(program.answer), str(_SAMPLES)]
+    )
     return Timing.of(json.loads(result.output))
 
 
@@ -115,26 +121,43 @@ def on_cpp_nix(command: str, program: Program) -> Timing:
     """It has no API to call, so this is a fold of calls, less the same process with one call."""
 
     def seconds(calls: int) -> float:
-        each = f"_: assert run input == {program.answer}; true"
+        each = f"_: assert run {program.input} == {program.answer}; true"
         fold = f"builtins.all ({each}) (builtins.genList (n: n) {calls})"
-        expression = f"with import {_path(program)}.nix; {fold}"
+        expression = f"with import {program.file}.nix; {fold}"
         return checked(run([command, "--eval", "-E", expression]), "true").seconds
 
     calls = 500
     return Timing.of([(seconds(calls + 1) - seconds(1)) / calls * 1e6 for _ in range(_SAMPLES)])
 
 
-def measure() -> list[Table]:
+def _chosen(programs: list[Program]) -> list[Program]:
+    """Those whose files PROGRAMS names, or all. This also builds the harness."""
     subprocess.run(
         [ROOT / "scripts/maven", "-f", ROOT / "bench/jmh/pom.xml", "compile"], check=True
     )
-    chosen = os.environ.get("PROGRAMS", "").split()
+    names = os.environ.get("PROGRAMS", "").split()
+    return [each for each in programs if not names or os.path.basename(each.file) in names]
+
+
+def in_other_settings() -> list[Table]:
+    """The reference programs on an explicit, shared engine, and after a caught `throw`."""
+    rows, data = [], {}
+    for program in _chosen(PROGRAMS[:3]):
+        timings = in_turns(program, ("js", "engine"), ("nix", "engine"), ("nix", "throw"))
+        rows.append([program.name, *map(str, timings)])
+        data[program.name] = [asdict(timing) for timing in timings]
+    header = ["Program", "GraalJS, shared engine", "nixpoly, shared engine", "after a `throw`"]
+    return [Table("µs a call ± 99.9% error (warm-up)", header, rows, data)]
+
+
+def measure() -> list[Table]:
     results: dict[str, dict[str, Timing]] = {}
     ratios = []
-    for program in PROGRAMS:
-        if chosen and program.name not in chosen:
-            continue
-        row = results[program.name] = in_turns(program)
+    for program in _chosen(PROGRAMS):
+        row = results[program.name] = {}
+        if program.has_java:
+            row["java"] = under_jmh(program, "java")
+        row["js"], row["nix"] = in_turns(program, ("js", "alone"), ("nix", "alone"))
         row["cpython"] = on_cpython(program)
         if NIX:
             row["c++"] = on_cpp_nix(NIX, program)
@@ -167,6 +190,6 @@ def plot(results: dict[str, dict[str, Timing]]) -> None:
         errors = [timing.error for timing in timings]
         axes.bar(places, heights, 0.17, yerr=errors, label=label, color=colours[index])
     axes.set(yscale="log", ylabel="µs a call (less is better)")
-    axes.set_xticks(range(len(results)), list(results))
+    axes.set_xticks(range(len(results)), [name.replace(" ", "\n") for name in results])
     figure.legend(loc="outside upper center", ncols=len(COLUMNS), frameon=False)
     figure.savefig(OUTPUT / "programs.png", dpi=110)

@@ -16,6 +16,7 @@ from measure import NIX, OUTPUT, SkippedError
 
 PARTS = {
     "programs": programs.measure,
+    "settings": programs.in_other_settings,
     "start-up": scaling.start_up,
     "parsing": real_code.parsing,
     "cpython": real_code.on_cpython,

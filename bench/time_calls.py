@@ -1,4 +1,4 @@
-"""time_calls.py FILE ANSWER SAMPLES: µs a call of a program, through the Python API, as JSON."""
+"""time_calls.py FILE INPUT ANSWER SAMPLES: µs a call of a program through the Python API."""
 
 import json
 import sys
@@ -8,8 +8,7 @@ from typing import Any
 import nixpoly
 
 
-def sample(program: Any, answer: int) -> float:
-    run, argument = program["run"], program["input"]
+def sample(run: Any, argument: Any, answer: int) -> float:
     calls, start = 0, time.perf_counter()
     while (elapsed := time.perf_counter() - start) < 0.5:
         if (result := run(argument)) != answer:
@@ -18,9 +17,10 @@ def sample(program: Any, answer: int) -> float:
     return elapsed / calls * 1e6
 
 
-def main(file: str, answer: str, samples: str) -> None:
+def main(file: str, member: str, answer: str, samples: str) -> None:
     program = nixpoly.Evaluator().eval_file(file)
-    warm_up_and_samples = [sample(program, int(answer)) for _ in range(int(samples) + 1)]
+    run, argument = program["run"], program[member]
+    warm_up_and_samples = [sample(run, argument, int(answer)) for _ in range(int(samples) + 1)]
     print(json.dumps(warm_up_and_samples[1:]))
 
 

@@ -13,4 +13,6 @@ function random(count, seed) {
   });
 }
 
-({ input: random(400, 42n), run: (list) => quicksort(list).reduce((sum, x) => x - sum, 0) });
+const integers = random(400, 42n);
+
+({ integers, input: integers, run: (list) => quicksort(list).reduce((sum, x) => x - sum, 0) });

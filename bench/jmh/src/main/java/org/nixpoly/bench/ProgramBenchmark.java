@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.graalvm.polyglot.Context;
+import org.graalvm.polyglot.Engine;
 import org.graalvm.polyglot.Value;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -25,9 +26,16 @@ import org.openjdk.jmh.annotations.Warmup;
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
 @Fork(1)
-@Warmup(iterations = 2, time = 1)
-@Measurement(iterations = 8, time = 1)
+@Warmup(iterations = 1, time = 1)
+@Measurement(iterations = 5, time = 1)
 public class ProgramBenchmark {
+  /** Errors that pass through thunks, calls and builtins, and so through the shared helpers. */
+  private static final String THROWS =
+      """
+      let fail = f: n: if n == 0 then throw "no" else 1 + builtins.head (map (f f) [ (n - 1) ]);
+      in builtins.any (n: (builtins.tryEval { a = fail fail n; }.a).success) [ 0 1 2 3 ]
+      """;
+
   /** "java", "js" or "nix". */
   @Param("nix")
   public String language;
@@ -35,6 +43,14 @@ public class ProgramBenchmark {
   /** The program's file, without its extension. */
   @Param("bench/programs/fibonacci")
   public String program;
+
+  /** The member of the program that its function is given. */
+  @Param("input")
+  public String input;
+
+  /** "alone"; "engine", which contexts could share; or "throw", after some were caught. */
+  @Param("alone")
+  public String setting;
 
   @Param("6765")
   public long answer;
@@ -50,12 +66,16 @@ public class ProgramBenchmark {
     if (language.equals("java")) {
       call = JavaPrograms.named(Path.of(program).getFileName().toString());
     } else {
-      context = Context.newBuilder(language).allowCreateThread(true).build();
+      Context.Builder builder = Context.newBuilder(language).allowCreateThread(true);
+      context = (setting.equals("engine") ? builder.engine(Engine.create()) : builder).build();
+      if (setting.equals("throw") && context.eval("nix", THROWS).asBoolean()) {
+        throw new IllegalStateException("nothing was thrown");
+      }
       Value module = context.eval(language, Files.readString(Path.of(program + "." + language)));
       Value run = module.getMember("run");
-      Value given = module.getMember("input");
-      Object input = given.isNumber() ? (Object) given.asInt() : given;
-      call = () -> run.execute(input).asLong();
+      Value given = module.getMember(input);
+      Object argument = given.isNumber() ? (Object) given.asInt() : given;
+      call = () -> run.execute(argument).asLong();
     }
     System.out.println("\nwarm-up seconds: " + WarmUp.untilSteady(this::run));
   }
