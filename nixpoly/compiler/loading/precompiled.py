@@ -37,7 +37,7 @@ def pack(programs: Iterable[Program]) -> bytes:
         if not program.has_warnings:
             sources[code_key(program.source.text, program.options.key)] = marshal.dumps(functions)
     content = f"{this_release()}\n".encode() + marshal.dumps(sources)
-    return _SIGNATURE + sha256(content).digest() + content
+    return _SIGNATURE + _sha256(content) + content
 
 
 class Precompiled:
@@ -47,7 +47,7 @@ class Precompiled:
         if not data.startswith(_SIGNATURE):
             raise _refusal(f"'{name}' is not a file of precompiled code")
         checksum, content = data[len(_SIGNATURE) : _CONTENT], data[_CONTENT:]
-        if sha256(content).digest() != checksum:
+        if _sha256(content) != checksum:
             raise _refusal(f"the precompiled code in '{name}' is damaged")
         self.checksum = checksum.hex()
         self._content = content
@@ -85,3 +85,7 @@ def _is_ours(writer: bytes) -> bool:
 
 def _refusal(problem: str) -> NixError:
     return NixError(f"{problem}; make it again with 'nixpoly --precompile'")
+
+
+def _sha256(data: bytes) -> bytes:
+    return sha256(data).digest()
