@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.analysis.arithmetic import cheap_term, integer_term
+from nixpoly.compiler.analysis.arithmetic import integer_term
 from nixpoly.compiler.emit.body import SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.control import as_boolean
 from nixpoly.compiler.emit.lazy import allocate, closure, in_own_slot, lazy, speculate
@@ -105,9 +105,8 @@ def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     kept, count, item = body.temporary(), body.temporary(), function.scope.argument
     if HAS_JIT:
         # There, filling a list of full size and cutting it is far quicker than `append`. A list of
-        # zeros keeps integers unboxed, but is copied as soon as it gets anything else.
-        filler = "0" if cheap_term(body.callees, function.body) else "None"
-        body.write(f"{kept} = [{filler}] * len({items}); {count} = 0")
+        # the first element is stored as the others need: boxed, or as integers of the same width.
+        body.write(f"{kept} = {items}[:1] * len({items}); {count} = 0")
         keep = f"{kept}[{count}] = {item.local}; {count} += 1"
     else:
         body.write(f"{kept} = []")
