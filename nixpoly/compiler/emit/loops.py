@@ -105,8 +105,9 @@ def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     kept, count, item = body.temporary(), body.temporary(), function.scope.argument
     if HAS_JIT:
         # There, filling a list of full size and cutting it is far quicker than `append`. A list of
-        # the first element is stored as the others need: boxed, or as integers of the same width.
-        body.write(f"{kept} = {items}[:1] * len({items}); {count} = 0")
+        # the first integer holds the others unboxed, at their width. Repeating an object is slow.
+        filler = f"({items}[:1] if {items} and type({items}[0]) is int else [0])"
+        body.write(f"{kept} = {filler} * len({items}); {count} = 0")
         keep = f"{kept}[{count}] = {item.local}; {count} += 1"
     else:
         body.write(f"{kept} = []")
