@@ -23,7 +23,7 @@ def accumulators(demand: Demand, loop: nodes.Lambda) -> dict[Binding, bool]:
     turns = [
         arguments
         for node in demand.names.nodes[loop.first : loop.end]
-        if type(node) is nodes.Call and (arguments := callees.own_arguments(node, loop))
+        if (arguments := callees.own_arguments(node, loop))
     ]
     strict = demand.strict_parameters(loop)
     return {

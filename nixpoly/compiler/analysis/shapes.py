@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.names import Binding, Constant, Resolution
-from nixpoly.runtime.limits.depth import recursive
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
@@ -12,7 +11,6 @@ _MAX_DATA_DEPTH = 50
 _SMALL_LITERAL = 6
 
 
-@recursive
 def as_data(names: Resolution, node: Node, levels: int = _MAX_DATA_DEPTH) -> object:
     """A node as `loading.data` encodes it, or `NOT_DATA`."""
     if type(node) is nodes.List:

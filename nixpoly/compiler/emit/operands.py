@@ -22,7 +22,7 @@ SCALARS = (INT, BOOL, STRING)
 
 THUNK_FIELDS = ("data", "data2", "data3")
 CLOSURE_FIELDS = ("env", "env2", "env3")
-CAPTURE_FIELDS = 3
+CAPTURE_FIELDS = len(THUNK_FIELDS)
 
 
 class Operand:

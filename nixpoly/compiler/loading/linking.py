@@ -12,6 +12,7 @@ import sys
 
 from nixpoly.compiler.loading.namespace import RUNTIME
 from nixpoly.runtime.calls import call_all
+from nixpoly.runtime.tracing import SITES_GLOBAL
 from nixpoly.runtime.values import Function, Lazy, Value
 
 TYPE_CHECKING = False
@@ -108,7 +109,7 @@ class OwnGlobals(Linker):
         for used in code.co_names:
             if used in known:
                 own[used] = known[used]
-        own["__sites__"] = known["__sites__"]
+        own[SITES_GLOBAL] = known[SITES_GLOBAL]
         function.__code__ = code
         if name.startswith("function"):
             function.link = None
