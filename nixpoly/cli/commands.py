@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from nixpoly.cli.configuration import is_lazy
 from nixpoly.cli.inputs import Inputs, make_interpreter
-from nixpoly.cli.selection import note_printed_path, select
 from nixpoly.cli.streams import write_output
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
+from nixpoly.tools.selection import note_printed_path, select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def run_command(options: Options, settings: Settings) -> None:
         if options.profile is None:
             interpreter.run(lambda: _print_all(interpreter, inputs, write))
         else:
-            from nixpoly.cli.profile import run_profiled
+            from nixpoly.tools.profiling import run_profiled
 
             run_profiled(
                 interpreter, options.profile, lambda: _print_all(interpreter, inputs, write)
@@ -39,7 +39,7 @@ def run_command(options: Options, settings: Settings) -> None:
     if options.output is None:
         run(write_output)
     else:
-        from nixpoly.cli.files import replacing
+        from nixpoly.files.user_files import replacing
 
         with replacing(options.output) as write:
             run(write)
@@ -55,13 +55,13 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
         for operand in inputs.operands:
             write(show(interpreter, inputs.source(interpreter, operand)).removesuffix("\n") + "\n")
     elif options.command == "precompile":
-        from nixpoly.cli.precompile import precompile
+        from nixpoly.tools.precompiling import precompile
 
         write(precompile(interpreter, inputs))
     elif options.command == "evaluate":
         _print_values(interpreter, inputs, write)
     else:
-        from nixpoly.cli.derivations import print_derivations
+        from nixpoly.tools.derivations import print_derivations
 
         print_derivations(interpreter, inputs, write)
 

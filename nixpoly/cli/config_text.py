@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 
-from nixpoly.cli.files import read_file
 from nixpoly.cli.options import UsageError
+from nixpoly.files.user_files import read_file
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import canonical_from

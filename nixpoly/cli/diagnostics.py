@@ -6,7 +6,6 @@ import os
 import sys
 
 from nixpoly.cli.options import Options, UsageError
-from nixpoly.cli.selection import printed_path
 from nixpoly.cli.streams import wants_colour, write_message
 from nixpoly.runtime.diagnostics.report import (
     MAGENTA,
@@ -18,6 +17,7 @@ from nixpoly.runtime.diagnostics.report import (
 )
 from nixpoly.runtime.errors import Frame, InternalError, MemoryLimitError, NixError
 from nixpoly.runtime.text import from_host, printable, to_readable
+from nixpoly.tools.selection import printed_path
 
 _WARNING_LABELS = ("warning:", "evaluation warning:")
 

@@ -50,7 +50,7 @@ class Inputs:
             self.piped["-"] = read_input()
         for name in () if options.expressions else self.operands:
             if _is_pipe(name):  # As in `nixpoly <(generate)`. It has no path that Nix could import.
-                from nixpoly.cli.files import read_file
+                from nixpoly.files.user_files import read_file
 
                 self.piped[name] = read_file(name, MAX_SOURCE_BYTES)
 
@@ -95,7 +95,7 @@ class Inputs:
                 program = interpreter.load(Source(text, STRING_ORIGIN, self.folder))
                 attrs[name] = delay(program.run, None)
             elif kind == "file":
-                from nixpoly.cli.files import read_file
+                from nixpoly.files.user_files import read_file
 
                 attrs[name] = read_file(text, MAX_STRING_BYTES)
             else:

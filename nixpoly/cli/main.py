@@ -8,10 +8,10 @@ from __future__ import annotations
 import sys
 
 from nixpoly.cli.configuration import configure
+from nixpoly.cli.instruments import with_tools
 from nixpoly.cli.options import Options, UsageError, parse_options
 from nixpoly.cli.process import collect_rarely, command_line, end_process, status_of
 from nixpoly.cli.streams import write_output
-from nixpoly.cli.tools import with_tools
 from nixpoly.system import IS_GRAALPY
 from nixpoly.system.native import from_native
 
@@ -71,11 +71,11 @@ def _dispatch(options: Options, settings: Settings) -> None:
 
         run_repl(Inputs(options), settings)
     elif options.command == "each":
-        from nixpoly.cli.each.driver import run_each
+        from nixpoly.tools.jobs.driver import run_each
 
         run_each(options, settings)
     elif options.command == "test":
-        from nixpoly.cli.testing.runner import run_tests
+        from nixpoly.tools.testing.runner import run_tests
 
         run_tests(options, settings)
     else:

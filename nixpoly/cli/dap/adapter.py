@@ -13,15 +13,15 @@ import threading
 from contextlib import redirect_stderr, redirect_stdout
 from queue import SimpleQueue
 
-from nixpoly.cli.dap.debuggee import Debuggee
 from nixpoly.cli.dap.inspection import Inspection, message_of
 from nixpoly.cli.dap.launch import launch_options
 from nixpoly.cli.dap.wire import Message, RequestError, Wire, field
-from nixpoly.cli.debugger.places import activations
 from nixpoly.cli.diagnostics import blame
 from nixpoly.cli.options import Options
 from nixpoly.cli.process import status_of
 from nixpoly.runtime.errors import NixError
+from nixpoly.tools.debugging.places import activations
+from nixpoly.tools.debugging.stepping import Debuggee
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

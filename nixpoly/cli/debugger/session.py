@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from nixpoly.cli.debugger import places
-from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.repl.session import Session
 from nixpoly.cli.streams import write_output
 from nixpoly.runtime.diagnostics.report import BLUE, MAGENTA, excerpt, filter_escapes, paint
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.values import AttrSet, Value, peek
+from nixpoly.tools.repl.variables import Scope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 
-from nixpoly.cli.debugger.places import activations, as_it_stands, is_under_try
 from nixpoly.cli.debugger.session import STEP, DebugSession, Entry
 from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.repl.loop import converse, greet
@@ -15,6 +14,7 @@ from nixpoly.runtime.positions import Position
 from nixpoly.runtime.probes.debugging import THE_FILE, Activation, Observer
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.tracing import NOWHERE
+from nixpoly.tools.debugging.places import activations, as_it_stands, is_under_try
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -34,16 +34,16 @@ COMMANDS = {
         "repl.run", "[INSTALLABLE...]", "evaluate interactively",
         flags.STDIN, *flags.INSTALLABLE),
     "search": Command(
-        "search.run", "INSTALLABLE [REGEX...]", "search for packages by name and description",
+        "tools.flakes.search.run", "INSTALLABLE [REGEX...]", "search for packages by name and description",
         flags.EXCLUDE, *flags.JSON, *flags.INSTALLABLE),
     "derivation show": Command(
         "derivations.run", "[INSTALLABLE...]", "print derivations as JSON",
         flags.RECURSIVE, flags.STDIN, *flags.PRETTY, *flags.INSTALLABLE),
     "flake check": Command(
-        "flake_check.run", "[FLAKE]", "check that a flake's outputs evaluate",
+        "tools.flakes.check.run", "[FLAKE]", "check that a flake's outputs evaluate",
         *flags.CHECK, *flags.FLAKE),
     "flake init": Command(
-        "templates.run", "", "copy a template into this folder",
+        "tools.flakes.templates.run", "", "copy a template into this folder",
         flags.TEMPLATE, *flags.EVALUATING),
     "flake lock": Command(
         "locks.lock", "[FLAKE]", "add what is missing to the lock file",
@@ -52,13 +52,13 @@ COMMANDS = {
         "flake_metadata.metadata", "[FLAKE]", "show a flake's source and inputs",
         *flags.JSON, *flags.FLAKE),
     "flake new": Command(
-        "templates.run", "FOLDER", "copy a template into a folder",
+        "tools.flakes.templates.run", "FOLDER", "copy a template into a folder",
         flags.TEMPLATE, *flags.EVALUATING),
     "flake prefetch": Command(
         "flake_metadata.prefetch", "[FLAKE]", "fetch a source, and print its hash",
         *flags.JSON, *flags.FLAKE),
     "flake show": Command(
-        "flake_show.run", "[FLAKE]", "show a flake's outputs",
+        "tools.flakes.listing.run", "[FLAKE]", "show a flake's outputs",
         flags.ALL_SYSTEMS, flags.LEGACY, *flags.JSON, *flags.FLAKE),
     "flake update": Command(
         "locks.update", "[INPUT...]", "update some inputs in the lock file, or all",

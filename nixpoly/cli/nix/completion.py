@@ -16,7 +16,6 @@ from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation
 from nixpoly.cli.nix.locks import lock_flake, named_flake
 from nixpoly.cli.nix.settings import configure
-from nixpoly.cli.nix.templates import PREFIXES
 from nixpoly.cli.nix_settings import setting_flags
 from nixpoly.cli.options import UsageError, parse_options
 from nixpoly.cli.streams import write_output
@@ -30,6 +29,7 @@ from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.errors import NixError
 from nixpoly.system.native import from_native, to_native
+from nixpoly.tools.flakes.templates import PREFIXES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

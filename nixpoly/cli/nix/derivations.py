@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.derivations import derivation_path, derivations_in
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.formats.json.writer import to_json
@@ -12,6 +11,7 @@ from nixpoly.runtime.values import context_of, is_derivation
 from nixpoly.store.paths import is_store_path
 from nixpoly.store.show import show_derivations
 from nixpoly.store.store import split_output
+from nixpoly.tools.derivations import derivation_path, derivations_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

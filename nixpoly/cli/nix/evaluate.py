@@ -47,7 +47,7 @@ def _print(call: Invocation, value: Value) -> None:
 
         call.print_json(to_json(value, copy=False))
     else:
-        from nixpoly.cli.display import display
+        from nixpoly.tools.display import display
 
         call.print(display(value, whole=True, colour=False, indent=False))
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.nix.invocation import Invocation
 from nixpoly.cli.options import UsageError
-from nixpoly.cli.selection import select
 from nixpoly.cli.streams import read_input
 from nixpoly.runtime.state import current_state
+from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 
-from nixpoly.cli.files import read_file
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.options import UsageError
 from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
+from nixpoly.files.user_files import read_file
 from nixpoly.flakes.lock_file import follow, parse_lock_file
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.flakes.outputs import parse_input, typed_request
@@ -52,7 +52,7 @@ def lock_flake(call: Invocation, name: str, *, configure: bool = False) -> Locke
     locker = Locker(_request(call))
     flake = locker.open(parse_typed(name or ".", current_resources().policy))
     if configure and flake.file.config is not None:
-        from nixpoly.cli.nix.flake_config import apply_flake_config
+        from nixpoly.tools.flakes.nix_config import apply_flake_config
 
         apply_flake_config(flake.file.config, call.interpreter, options)
     is_its_purpose = options.command in ("flake lock", "flake update")
@@ -61,7 +61,7 @@ def lock_flake(call: Invocation, name: str, *, configure: bool = False) -> Locke
         if not (is_its_purpose or (options.write_lock and not options.overrides)):
             return flake.leave_unwritten()
         if flake.is_modified() or options.output_lock is not None:
-            from nixpoly.cli.nix.lock_writer import write_lock_file
+            from nixpoly.flakes.writing import write_lock_file
 
             write_lock_file(flake, options, call.interpreter.settings)
     except NixError as error:

@@ -6,9 +6,9 @@ import os
 
 from nixpoly.cli.config_text import read_settings
 from nixpoly.cli.configuration import apply_settings, inherited_settings, is_setting
-from nixpoly.cli.files import read_file
 from nixpoly.cli.options import UsageError
 from nixpoly.cli.streams import write_message
+from nixpoly.files.user_files import read_file
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source

@@ -5,18 +5,18 @@ from __future__ import annotations
 import os
 import re
 
-from nixpoly.cli.repl.entries import IDENTIFIER, NAME
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet
 from nixpoly.system.native import from_native, to_native
+from nixpoly.tools.repl.entries import IDENTIFIER, NAME
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from nixpoly.cli.repl.scope import Scope
     from nixpoly.cli.repl.session import Session
+    from nixpoly.tools.repl.variables import Scope
 
 _SECONDS = 10.0  # The editor holds the terminal, so Ctrl-C cannot stop an evaluation.
 _COMMAND = re.compile(r"\s*(:\S*)", re.ASCII)

@@ -17,10 +17,10 @@ from prompt_toolkit.styles import Style
 from pygments.lexers.nix import NixLexer
 
 from nixpoly.cli.repl.completion import complete
-from nixpoly.cli.repl.entries import is_complete
 from nixpoly.cli.streams import wants_colour
 from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.system.cache_folder import cache_folder
+from nixpoly.tools.repl.entries import is_complete
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

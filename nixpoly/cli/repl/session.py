@@ -8,11 +8,6 @@ from functools import partial
 
 from nixpoly.builtins.registry import all_builtins
 from nixpoly.cli.diagnostics import report_failure
-from nixpoly.cli.display import display
-from nixpoly.cli.repl.documentation import document, document_builtin
-from nixpoly.cli.repl.entries import as_set, is_bindings, is_blank, split_command, split_selection
-from nixpoly.cli.repl.scope import Scope, Step
-from nixpoly.cli.selection import select
 from nixpoly.cli.streams import wants_colour, write_message, write_output
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.diagnostics.describe import show_type
@@ -22,6 +17,11 @@ from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Value
 from nixpoly.system.native import path_from_native
+from nixpoly.tools.display import display
+from nixpoly.tools.repl.documentation import document, document_builtin
+from nixpoly.tools.repl.entries import as_set, is_bindings, is_blank, split_command, split_selection
+from nixpoly.tools.repl.variables import Scope, Step
+from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from __future__ import annotations
 
 from time import perf_counter_ns
 
-from nixpoly.cli.files import replacing
 from nixpoly.cli.streams import write_message
+from nixpoly.files.user_files import replacing
 from nixpoly.runtime.instruments import around
 from nixpoly.runtime.positions import Source
 

@@ -12,13 +12,8 @@ import signal
 import threading
 import time
 
-from nixpoly.cli.coverage.collector import take_counts
-from nixpoly.cli.derivations import wants_recursion
 from nixpoly.cli.diagnostics import blame, json_line
-from nixpoly.cli.each.fields import as_data, job_fields
-from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed, identity
 from nixpoly.cli.process import collect_rarely, exit_at_once
-from nixpoly.cli.selection import select
 from nixpoly.cli.streams import system_error
 from nixpoly.compiler.loading.loader import save_code
 from nixpoly.formats.json.writer import to_json
@@ -32,10 +27,15 @@ from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
 from nixpoly.system.machine import memory_in_use, outlive
 from nixpoly.system.native import path_to_native
+from nixpoly.tools.coverage.collector import take_counts
+from nixpoly.tools.derivations import wants_recursion
+from nixpoly.tools.jobs.fields import as_data, job_fields
+from nixpoly.tools.jobs.jobs import Job, Reply, attr_name, failed, identity
+from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.cli.each.jobs import AttrPath
+    from nixpoly.tools.jobs.jobs import AttrPath
 
 _SECONDS_BETWEEN_SAVES = 10
 

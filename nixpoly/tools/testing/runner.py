@@ -9,12 +9,9 @@ import sys
 import time
 from contextlib import ExitStack
 
-from nixpoly.cli.files import replacing
 from nixpoly.cli.inputs import Inputs, make_interpreter
-from nixpoly.cli.selection import select
 from nixpoly.cli.streams import wants_colour, write_output
-from nixpoly.cli.testing.expectations import judge
-from nixpoly.cli.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
+from nixpoly.files.user_files import replacing
 from nixpoly.formats.attr_paths import join_path, split_path
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.diagnostics.describe import show_type
@@ -23,6 +20,9 @@ from nixpoly.runtime.errors import CancelledError, NixError, NixTypeError, Stack
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Lazy, Value, delay, force, is_derivation
+from nixpoly.tools.selection import select
+from nixpoly.tools.testing.expectations import judge
+from nixpoly.tools.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def run_tests(options: Options, settings: Settings) -> None:
         is_success = 0 < passed == len(outcomes)
         write(f"\n{_HAPPY if is_success else _SAD} {passed}/{len(outcomes)} successful\n")
         if write_junit is not None:
-            from nixpoly.cli.testing.junit import to_junit
+            from nixpoly.tools.testing.junit import to_junit
 
             write_junit(to_junit(suites))
     if not outcomes:

@@ -4,27 +4,27 @@ from __future__ import annotations
 
 from queue import SimpleQueue
 
-from nixpoly.cli.coverage.collector import Collector
 from nixpoly.cli.diagnostics import RemoteError, json_line, report_entry
-from nixpoly.cli.each.executors import cluster_executor, local_executor
-from nixpoly.cli.each.jobs import Job, Reply, attr_name, failed, identity
-from nixpoly.cli.each.pool import evaluate_attribute
-from nixpoly.cli.files import replacing
 from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import write_output
+from nixpoly.files.user_files import replacing
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError, StackOverflowError
 from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.system.status_line import StatusLine
+from nixpoly.tools.coverage.collector import Collector
+from nixpoly.tools.jobs.executors import cluster_executor, local_executor
+from nixpoly.tools.jobs.jobs import Job, Reply, attr_name, failed, identity
+from nixpoly.tools.jobs.pool import evaluate_attribute
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from concurrent.futures import Executor, Future
 
-    from nixpoly.cli.each.jobs import AttrPath
     from nixpoly.runtime.settings import Settings
+    from nixpoly.tools.jobs.jobs import AttrPath
 
 _DEEPEST = 100  # Sets can be made without end.
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.dap.breakpoints import Breakpoints
 from nixpoly.cli.dap.inspection import evaluate_in
-from nixpoly.cli.debugger.places import as_it_stands, is_under_try
 from nixpoly.cli.streams import write_message
 from nixpoly.runtime.checks import force_bool
 from nixpoly.runtime.errors import CatchableError, NixError
 from nixpoly.runtime.probes.debugging import Activation, Observer
+from nixpoly.tools.debugging.breakpoints import Breakpoints
+from nixpoly.tools.debugging.places import as_it_stands, is_under_try
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

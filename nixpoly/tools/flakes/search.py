@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from nixpoly.builtins.versions import parse_drv_name
-from nixpoly.cli.derivations import wants_recursion
-from nixpoly.cli.nix.attributes import is_own_fault, is_package, members, optional_text, text
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.options import UsageError
@@ -14,6 +12,8 @@ from nixpoly.regex.engine import Regex
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.values import Lazy, force
+from nixpoly.tools.derivations import wants_recursion
+from nixpoly.tools.flakes.attributes import is_own_fault, is_package, members, optional_text, text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

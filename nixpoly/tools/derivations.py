@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.selection import select
 from nixpoly.formats.json.writer import to_json
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_bool, force_plain_string
@@ -11,6 +10,7 @@ from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, is_derivation, without_context
 from nixpoly.store.show import show_derivations
+from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -27,6 +27,6 @@ def with_tools(options: Options, settings: Settings, command: Callable[[], None]
     if options.coverage is None:
         debugged()
     else:
-        from nixpoly.cli.coverage.report import run_covered
+        from nixpoly.tools.coverage.report import run_covered
 
         run_covered(options, options.coverage, debugged)

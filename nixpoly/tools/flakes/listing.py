@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.nix.attributes import is_own_fault, is_package, members, optional_text, text
 from nixpoly.cli.nix.invocation import Invocation, bold, invoke
 from nixpoly.cli.nix.locks import lock_flake, named_flake
 from nixpoly.cli.nix.trees import branches
@@ -14,6 +13,7 @@ from nixpoly.runtime.errors import EvalError, NixError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import Lazy
 from nixpoly.store.store import UnbuiltError
+from nixpoly.tools.flakes.attributes import is_own_fault, is_package, members, optional_text, text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

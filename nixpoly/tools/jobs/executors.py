@@ -5,15 +5,15 @@ from __future__ import annotations
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
-from nixpoly.cli.each.pool import dismiss_workers
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host, to_host
+from nixpoly.tools.jobs.pool import dismiss_workers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from nixpoly.cli.each.jobs import Job
+    from nixpoly.tools.jobs.jobs import Job
 
 _CONNECT_SECONDS = 10
 _TASKS_A_THREAD = 4  # Enough in flight to hide the round trip to the scheduler.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 
-from nixpoly.cli.coverage.collector import Collector, FileCoverage
-from nixpoly.cli.files import replacing
 from nixpoly.cli.streams import working_folder, write_message
+from nixpoly.files.user_files import replacing
 from nixpoly.system.native import shown_path
+from nixpoly.tools.coverage.collector import Collector, FileCoverage
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

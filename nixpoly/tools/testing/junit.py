@@ -6,10 +6,10 @@ import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from nixpoly.cli.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
 from nixpoly.formats.attr_paths import join_path
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.text import from_host, to_readable
+from nixpoly.tools.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LONGEST_NAME = 200  # A suite may be an expression.

@@ -5,10 +5,8 @@ from __future__ import annotations
 import os
 
 from nixpoly.builtins.files import realise_path
-from nixpoly.cli.nix.attributes import members, optional_text
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.nix.locks import lock_flake
-from nixpoly.cli.nix.work_tree import track
 from nixpoly.cli.streams import system_error, write_message
 from nixpoly.fetch.urls import decode
 from nixpoly.files import disk
@@ -16,9 +14,11 @@ from nixpoly.files.filesystem import join
 from nixpoly.files.policy import absolute
 from nixpoly.files.trees import Link
 from nixpoly.flakes.outputs import candidates, find_outputs
+from nixpoly.flakes.work_tree import track
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
 from nixpoly.system.native import can_exist, path_to_native
+from nixpoly.tools.flakes.attributes import members, optional_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

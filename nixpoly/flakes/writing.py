@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.files import read_file, replacing
-from nixpoly.cli.nix.work_tree import commit, is_ignored, track
 from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.urls import parse_url
 from nixpoly.files import disk
 from nixpoly.files.filesystem import split_store_path
 from nixpoly.files.policy import disk_link, follow_links
 from nixpoly.files.trees import SourceFile, TextFile, descend, place
+from nixpoly.files.user_files import read_file, replacing
 from nixpoly.flakes.lock_file import lock_text, locks_below, parse_lock_file
 from nixpoly.flakes.locked import LockedFlake, complete
 from nixpoly.flakes.locking import Locker, LockRequest
+from nixpoly.flakes.work_tree import commit, is_ignored, track
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError

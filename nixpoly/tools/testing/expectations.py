@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 import warnings
 
-from nixpoly.cli.testing.differences import differences
-from nixpoly.cli.testing.outcomes import FAILED, Outcome
 from nixpoly.regex.brackets import CLASSES
 from nixpoly.runtime import errors
 from nixpoly.runtime.boundary import as_nix_error
@@ -18,6 +16,8 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.probes.debugging import Observer
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import Lazy, Value
+from nixpoly.tools.testing.differences import differences
+from nixpoly.tools.testing.outcomes import FAILED, Outcome
 
 _TYPES: dict[type, tuple[str, ...]] = {
     errors.AccessError: ("RestrictedPathError",),

@@ -6,8 +6,8 @@ import os
 from bisect import bisect_left
 
 from nixpoly.cli.dap.wire import Message, field
-from nixpoly.cli.files import read_file
 from nixpoly.compiler.analysis.points import Points
+from nixpoly.files.user_files import read_file
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 
-from nixpoly.cli.derivations import derivation_name, derivation_path
 from nixpoly.formats.json.writer import to_json
 from nixpoly.resources import current_resources
 from nixpoly.runtime.checks import force_attrs, force_list, force_plain_string, required
@@ -13,6 +12,7 @@ from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Lazy, force
 from nixpoly.store.derivations import Fields
 from nixpoly.store.paths import is_store_path
+from nixpoly.tools.derivations import derivation_name, derivation_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

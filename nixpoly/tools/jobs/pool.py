@@ -15,16 +15,16 @@ import threading
 import time
 from contextlib import suppress
 
-from nixpoly.cli.each.jobs import Job, Reply, failed
 from nixpoly.cli.streams import system_error
 from nixpoly.runtime.errors import NixError, TimeLimitError
+from nixpoly.tools.jobs.jobs import Job, Reply, failed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.cli.each.jobs import AttrPath
+    from nixpoly.tools.jobs.jobs import AttrPath
 
 # The module path travels as arguments, since Nix code can see the environment.
-_START = "import sys; sys.path[:] = sys.argv[1:]; import nixpoly.cli.each.worker as w; w.serve(%d)"
+_START = "import sys; sys.path[:] = sys.argv[1:]; import nixpoly.tools.jobs.worker as w; w.serve(%d)"
 _GRACE_SECONDS = 5.0  # For a worker to notice its time limit by itself, or to leave.
 _IDLE_SECONDS = 120.0  # After which a cluster takes it that the driver has gone.
 _REVIEW_SECONDS = 0.5

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from nixpoly.cli.diagnostics import report_failure
-from nixpoly.cli.nix import output_checks as checks
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.nix.locks import lock_flake, named_flake
 from nixpoly.runtime.boundary import as_nix_error
@@ -13,6 +12,7 @@ from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError, is_hard_limit, within
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Lazy, force, is_derivation
+from nixpoly.tools.flakes import output_checks as checks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -16,9 +16,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import TypeAlias
 
-    from nixpoly.cli.coverage.collector import Counted
     from nixpoly.cli.inputs import Inputs
     from nixpoly.runtime.settings import Settings
+    from nixpoly.tools.coverage.collector import Counted
 
     AttrPath: TypeAlias = tuple[str, ...]
 

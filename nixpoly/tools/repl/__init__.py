@@ -1,0 +1,1 @@
+"""The parts of the REPL that do not depend on a terminal."""
