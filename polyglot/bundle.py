@@ -3,6 +3,7 @@
     importer                 the text of `nixpoly.bridge.importer`, which reads the rest
     source/NAME              nixpoly and its dependencies, for a GraalPy with other bytecode
     build                    a hash of the compiler's source, which compiled Nix code must match
+    settings                 the settings that Java offers, from which it makes its options
     bytecode/MAGIC/NAME      their bytecode, and that of the standard modules they use most
     */modules                the names in each of those two folders; a final `/` marks a package
 
@@ -18,6 +19,8 @@ from importlib.util import MAGIC_NUMBER, find_spec
 from pathlib import Path
 
 from nixpoly.compiler.loading.identity import hash_of_code
+from nixpoly.runtime.declared_settings import JAVA, WORDS
+from nixpoly.runtime.settings import offered_by
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 SITE = CHECKOUT / "build/site"
@@ -27,8 +30,9 @@ PACKAGES = {
     **{name: SITE / name for name in ("ecdsa", "tomli_w", "urllib3")},
 }
 LEFT_OUT = (
-    *[f"nixpoly.cli.{tool}." for tool in ("coverage", "dap", "debugger", "each", "nix", "repl")],
-    *("nixpoly.cli.testing.", "nixpoly.bridge.javascript.", "nixpoly.__main__"),
+    *[f"nixpoly.cli.{name}." for name in ("dap", "debugger", "each", "nix", "repl", "testing")],
+    *[f"nixpoly.tools.{name}." for name in ("coverage", "debugging", "flakes", "jobs", "repl")],
+    *("nixpoly.bridge.javascript.", "nixpoly.__main__", "nixpoly.pytest_plugin"),
     *("nixpoly.generated.Nix", "ecdsa.test_", "urllib3.contrib.emscripten"),
 )
 STANDARD = (
@@ -61,6 +65,19 @@ def index(modules: dict[str, Path]) -> bytes:
     return "\n".join(lines).encode()
 
 
+def settings_table() -> bytes:
+    """Return a line for each option of `NixOptions.java`, with tabs between its five fields."""
+    lines = []
+    for option, setting in offered_by(JAVA).items():
+        default = setting.default
+        if setting.kind == WORDS:
+            assert isinstance(default, tuple)
+            default = " ".join(default)
+        shown = "" if default is None else str(default)
+        lines.append("\t".join((option, setting.name, setting.kind, shown, setting.meaning)))
+    return "\n".join(lines).encode()
+
+
 def main(out: Path) -> None:
     own, standard = dict(own_modules()), dict(standard_modules())
     bytecode = f"bytecode/{MAGIC_NUMBER.hex()}"
@@ -69,6 +86,7 @@ def main(out: Path) -> None:
         **sources,
         "importer": sources["source/nixpoly.bridge.importer"],
         "source/modules": index(own),
+        "settings": settings_table(),
         "build": hash_of_code().encode(),
         f"{bytecode}/modules": index(own | standard),
     }

@@ -10,6 +10,7 @@ import os
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import carry_on
+from nixpoly.runtime.declared_settings import DECLARED, JAVA, WORDS
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.alarms import Watch
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
@@ -137,11 +138,14 @@ class ContextInterpreter(Interpreter):
 
 
 def _settings(options: dict[str, Any], may_read: bool) -> Settings:
+    """Java has parsed the flags and numbers among the options, and passes all else as text."""
     given = {n: from_host(v) if isinstance(v, str) else v for n, v in options.items()}
-    given["features"] = frozenset(given.get("features", "").replace(",", " ").split())
-    given["allowed_uris"] = given.get("allowed_uris", "").split()
     search_path = [given.pop("search_path", ""), from_host(os.environ.get("NIX_PATH", ""))]
-    settings = Settings(**given, trusted=may_read)
+    given["features"] = given.get("features", "").replace(",", " ")
+    for name, value in given.items():
+        if DECLARED[name].kind == WORDS:
+            given[name] = value.split()
+    settings = Settings(**given, trusted=may_read, host=JAVA)
     if any(search_path):
         from nixpoly.files.nix_path import split_search_path
 

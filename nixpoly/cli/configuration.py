@@ -16,7 +16,8 @@ from nixpoly.cli.options import (
 )
 from nixpoly.cli.streams import environment, working_folder
 from nixpoly.files.nix_path import split_search_path
-from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.declared_settings import COMMAND, COUNT, FILE, FLAG, NUMBER, SECONDS, SIZE, TEXT, WORDS
+from nixpoly.runtime.settings import Settings, offered_by
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,66 +38,46 @@ def _number(text: str) -> int:
     return parse_count(text[:-1] if power else text) << 10 * power
 
 
+def _words(text: str) -> list[str]:
+    return [word for word in text.replace("\t", " ").replace("\n", " ").split(" ") if word]
+
+
 _ALIASES = {
     "commit-lockfile-summary": "commit-lock-file-summary",
     "eval-system": "system",
     "filetransfer-retry-attempts": "download-attempts",
 }
-_SCALARS: dict[str, Callable[[str], object]] = {
-    "abort-on-warn": _boolean,
-    "accept-flake-config": _boolean,
-    "allow-dirty": _boolean,
-    "allow-dirty-locks": _boolean,
-    "code-cache": _boolean,
-    "commit-lock-file-summary": str,
-    "connect-timeout": _number,
-    "debugger-on-trace": _boolean,
-    "debugger-on-warn": _boolean,
-    "download-attempts": _number,
-    "download-cache-size": _number,
-    "extensions": _boolean,
-    "flake-registry": str,
-    "ignore-try": _boolean,
-    "max-call-depth": _number,
-    "max-tail-calls": _number,
-    "memory-limit": parse_size,
-    "netrc-file": str,
-    "offline": _boolean,
-    "optimise": _boolean,
-    "pure-eval": _boolean,
-    "require-sigs": _boolean,
-    "restrict-eval": _boolean,
-    "ssl-cert-file": str,
-    "stalled-download-timeout": _number,
-    "system": lambda text: text or None,
-    "tarball-ttl": _number,
-    "time-limit": parse_seconds,
-    "trace-verbose": _boolean,
-    "use-registries": _boolean,
-    "warn-dirty": _boolean,
-}
-"""The settings that are an attribute of `Settings`, under the same name with underscores."""
-
-
-_OPTIONS = ("keep-going", "show-trace")  # These are attributes of `Options`.
-_LISTS = {
-    "access-tokens": "access_tokens",
-    "allowed-uris": "allowed_uris",
-    "experimental-features": "features",
-    "nix-path": "search_path",
-    "trusted-public-keys": "trusted_public_keys",
+_OPTIONS = ("keep-going", "show-trace")  # These two are attributes of `Options`.
+_SETTINGS = {name: each for name, each in offered_by(COMMAND).items() if name[0] != "-"}
+_PARSERS: dict[str, Callable[[str], object]] = {
+    FLAG: _boolean,
+    COUNT: _number,
+    NUMBER: _number,
+    SECONDS: parse_seconds,
+    SIZE: parse_size,
+    TEXT: str,
+    FILE: str,
+    WORDS: _words,
 }
 
 
 def configure(options: Options) -> Settings:
-    """The settings of `nixpoly`."""
-    settings = Settings(trusted=True, pure_eval=options.flake is not None)
-    apply_settings([*inherited_settings(), *options.settings], settings, options)
-    settings.search_path = [*options.includes, *settings.search_path]
-    # Only these print a value that is partly evaluated, so only here does early evaluation show.
+    """Return the settings of `nixpoly`."""
+    settings = command_settings(options, inherited_settings(), is_pure=options.flake is not None)
+    # Early evaluation would show only where a value is printed while it is partly evaluated.
     settings.speculate = not (
         options.command == "evaluate" and is_lazy(options) and options.format in ("nix", "xml")
     )
+    return settings
+
+
+def command_settings(
+    options: Options, inherited: list[tuple[str, str]], *, is_pure: bool
+) -> Settings:
+    """Return the settings that both commands have: the `inherited` ones, and then the flags."""
+    settings = Settings(trusted=True, pure_eval=is_pure, precompiled=options.precompiled or "")
+    apply_settings([*inherited, *options.settings], settings, options)
+    settings.search_path = [*options.includes, *settings.search_path]
     return settings
 
 
@@ -106,20 +87,18 @@ def apply_settings(given: list[tuple[str, str]], settings: Settings, options: Op
     for name, text in given:
         name = _ALIASES.get(name, name)
         try:
-            if name in _SCALARS:
-                setattr(settings, name.replace("-", "_"), _SCALARS[name](text))
+            if declared := _SETTINGS.get(name):
+                setattr(settings, declared.name, _PARSERS[declared.kind](text))
             elif name in _OPTIONS:
                 setattr(options, name.replace("-", "_"), _boolean(text))
             elif name == "NIX_PATH":
                 settings.search_path = split_search_path(text)
-            elif attribute := _LISTS.get(name.removeprefix("extra-")):
-                before = () if name in _LISTS else getattr(settings, attribute)
-                setattr(settings, attribute, [*before, *_words(text)])
+            elif (extended := _SETTINGS.get(name.removeprefix("extra-"))) and extended.kind == WORDS:
+                setattr(settings, extended.name, [*getattr(settings, extended.name), *_words(text)])
             elif name.startswith("lint-"):
                 lints[name.removeprefix("lint-")] = one_of("ignore", "warn", "fatal")(text)
         except ValueError as wanted:
             raise UsageError(f"setting '{name}' takes {wanted}, not '{text}'") from None
-    settings.features = frozenset(settings.features)
     if "no-url-literals" in settings.features:
         lints.setdefault("url-literals", "fatal")
     settings.lints = {name: level for name, level in lints.items() if level != "ignore"}
@@ -128,16 +107,12 @@ def apply_settings(given: list[tuple[str, str]], settings: Settings, options: Op
 def is_setting(name: str) -> bool:
     from nixpoly.cli.nix_settings import setting_of
 
-    known = (*_SCALARS, *_ALIASES, *_OPTIONS)
+    known = (*_SETTINGS, *_ALIASES, *_OPTIONS)
     return name in known or name.startswith("lint-") or setting_of(f"--{name}") is not None
 
 
 def is_lazy(options: Options) -> bool:
     return options.like_nix and not options.strict
-
-
-def _words(text: str) -> list[str]:
-    return [word for word in text.replace("\t", " ").replace("\n", " ").split(" ") if word]
 
 
 def inherited_settings() -> list[tuple[str, str]]:

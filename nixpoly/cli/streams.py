@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from nixpoly.runtime.errors import LimitError, NixError
+from nixpoly.runtime.errors import LimitError, system_error
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import from_bytes, from_host, to_bytes, to_host
 from nixpoly.system.console import is_closed_pipe, takes_escapes
@@ -26,10 +26,6 @@ def working_folder() -> str:
         return path_from_native(os.getcwd())
     except OSError as error:
         raise system_error("cannot find the current folder", error) from None
-
-
-def system_error(action: str, error: OSError) -> NixError:
-    return NixError(f"{action}: {from_host(error.strerror or str(error))}")
 
 
 def allows_colour() -> bool:

@@ -166,7 +166,7 @@ class Downloads:
         real = self.policy.local_source(path)
         info = disk.status(real)
         if info is None:
-            raise EvalError(f"{noun} '{path}' does not exist.")
+            raise EvalError(f"{noun} '{path}' does not exist.", class_in_nix="Error")
         if disk.kind_of(info) != disk.REGULAR:
             raise EvalError(f"{noun} '{path}' is not a regular file.")
         check_download_size(info.st_size, url)

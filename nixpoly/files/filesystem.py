@@ -90,15 +90,17 @@ class FileSystem:
     def missing(self, path: str) -> EvalError:
         self.check_visible(path)
         owner, rest = split_store_path(path)
-        if owner not in self.work_trees:
-            return EvalError(f"path '{shown_path(self.shown(path))}' does not exist")
-        folder = self.places[owner]
-        if not _lies_in(folder, rest):
-            return EvalError(f"Path '{rest}' does not exist in Git repository \"{folder}\".")
-        return EvalError(
-            f"Path '{rest}' in the repository \"{folder}\" is not tracked by Git.\n\n"
-            f'To make it visible to Nix, run:\n\ngit -C "{folder}" add -N "{rest}"'
-        )
+        folder = self.places[owner] if owner in self.work_trees else None
+        if folder is None:
+            text = f"path '{shown_path(self.shown(path))}' does not exist"
+        elif not _lies_in(folder, rest):
+            text = f"Path '{rest}' does not exist in Git repository \"{folder}\"."
+        else:
+            text = (
+                f"Path '{rest}' in the repository \"{folder}\" is not tracked by Git.\n\n"
+                f'To make it visible to Nix, run:\n\ngit -C "{folder}" add -N "{rest}"'
+            )
+        return EvalError(text, class_in_nix="Error")
 
     def _mounted(self, path: str) -> Node | None:
         owner, rest = split_store_path(path)

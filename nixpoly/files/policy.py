@@ -92,6 +92,7 @@ class Policy:
         self.restricted = settings.restrict_eval
         self.guards_files = self.closed or self.pure or self.restricted
         self.guards_uris = self.closed or self.restricted
+        self._spelt = settings.spelt
         self._uris = list(settings.allowed_uris)
         self._roots: set[str] = set()
         self._on_the_way: set[str] = {"/"}  # The folders and links that lead to the roots.
@@ -133,10 +134,13 @@ class Policy:
         if self.pure:
             reason = "in pure evaluation mode (use '--impure' to override)"
         elif self.closed:
-            reason = "in a closed evaluator (add it to 'allow_paths', or set 'trusted')"
+            reason = self._closed_reason("allow_paths")
         else:
             reason = "in restricted mode"
         return AccessError(f"access to absolute path '{shown_path(path)}' is forbidden {reason}")
+
+    def _closed_reason(self, setting: str) -> str:
+        return f"in a closed evaluator (add it to '{self._spelt(setting)}', or set 'trusted')"
 
     def get_env(self, name: str) -> str:
         if self.guards_files or "\0" in name:
@@ -144,10 +148,7 @@ class Policy:
         return from_native(os.environ.get(disk.checked_text(name), ""))
 
     def uri_refusal(self, uri: str) -> AccessError:
-        if self.closed:
-            reason = "in a closed evaluator (add it to 'allowed_uris', or set 'trusted')"
-        else:
-            reason = "in restricted mode"
+        reason = self._closed_reason("allowed_uris") if self.closed else "in restricted mode"
         return AccessError(f"access to URI '{uri}' is forbidden {reason}")
 
     def check_reference(self, uri: str) -> None:

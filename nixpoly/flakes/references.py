@@ -133,7 +133,7 @@ def _nearest(folder: str, name: str) -> str | None:
 def _nearest_flake(path: str) -> str:
     kind = disk.kind(path)
     if kind is None:
-        raise EvalError(f"path '{path}' does not exist")
+        raise EvalError(f"path '{path}' does not exist", class_in_nix="Error")
     if kind != disk.DIRECTORY and not path.endswith("/flake.nix"):
         raise EvalError(f"path '{path}' is not a flake (because it's not a directory)")
     found = _nearest(path, "flake.nix")

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
-from nixpoly.runtime.errors import NixError, NixTypeError, stack_overflow, within
+from nixpoly.runtime.errors import MemberFrame, NixError, NixTypeError, relay, stack_overflow, within
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
@@ -60,8 +60,4 @@ def own_position(value: Value) -> Position | None:
 
 def in_attribute(error: NixError, owner: AttrSet, name: str) -> NixError:
     text = f"while evaluating attribute '{show_name(name)}'"
-    return within(error, text, attr_position(owner, name))
-
-
-def in_element(error: NixError, index: int, position: Position | None) -> NixError:
-    return within(error, f"while evaluating list element at index {index}", position)
+    return relay(error, MemberFrame(text, attr_position(owner, name), name))

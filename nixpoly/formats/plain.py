@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from nixpoly.formats.exports import in_attribute, in_element, own_position, stand_in
+from nixpoly.formats.exports import in_attribute, own_position, stand_in
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.deep import in_element
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive

@@ -94,5 +94,6 @@ def force_callable(lazy: Lazy) -> Value:
 def required(owner: AttrSet, name: str) -> Lazy:
     """An attribute that a builtin cannot do without, unforced."""
     if name not in owner.attrs:
-        raise MissingAttributeError(f"attribute '{show_name(name)}' missing")
+        text = f"attribute '{show_name(name)}' missing"
+        raise MissingAttributeError(text, class_in_nix="TypeError")
     return owner.attrs[name]

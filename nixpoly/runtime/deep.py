@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from nixpoly.runtime.catching import caught
-from nixpoly.runtime.errors import NixError, stack_overflow, within
+from nixpoly.runtime.errors import MemberFrame, NixError, relay, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.positions import Position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, is_derivation
 
@@ -54,6 +55,11 @@ def members_in_order(owner: AttrSet) -> list[tuple[str, Lazy]]:
 def in_member(error: NixError, owner: Value, key: str | int) -> NixError:
     """Add the frame for an element or an attribute to an error that is passing."""
     if isinstance(key, int):
-        return within(error, f"while evaluating list element at index {key}")
+        return in_element(error, key, None)
     text = f"while evaluating the attribute '{show_name(key)}'"
-    return within(error, text, attr_position(owner, key))
+    return relay(error, MemberFrame(text, attr_position(owner, key), key))
+
+
+def in_element(error: NixError, index: int, position: Position | None) -> NixError:
+    text = f"while evaluating list element at index {index}"
+    return relay(error, MemberFrame(text, position, index))

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.catching import note_handled, note_new, note_raised
 from nixpoly.runtime.positions import Position
-from nixpoly.runtime.text import printable, to_host
+from nixpoly.runtime.text import from_host, printable, to_host
 from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
@@ -71,8 +71,18 @@ class Frame(_Located):
         return f"<Frame {self.message}{place}>"
 
 
+class MemberFrame(Frame):
+    """The frame that a printer adds when it steps into an attribute or a list element."""
+
+    __slots__ = ("_key",)
+
+    def __init__(self, text: str, position: Position | None, key: str | int) -> None:
+        super().__init__(text, position)
+        self._key = key  # The attribute's name, or the element's index.
+
+
 class _Frames:
-    """Comes out of a pickle as a chain."""
+    """A flat tuple of frames, which unpickles as a `FrameChain`."""
 
     def __init__(self, frames: tuple[Frame, ...]) -> None:
         self.frames = frames
@@ -97,7 +107,10 @@ class NixError(_Located, Exception):
     """
 
     kind = "error"
-    _is_of_fetch = False  # Then it says nothing about the Nix code that asked.
+    # These fields are for nixpoly's own tools. They have defaults, since old pickles lack them.
+    _is_of_fetch = False  # A source could not be fetched, which is no fault of the Nix code.
+    _class_in_nix: str | None = None  # The C++ class, if it does not follow from this one's.
+    _printed_path: str | None = None  # The attribute path that was being printed.
 
     def __init__(
         self,
@@ -106,9 +119,12 @@ class NixError(_Located, Exception):
         *,
         at_site: bool = False,
         suggestions: Iterable[str] = (),
+        class_in_nix: str | None = None,
     ) -> None:
-        """`text` is a byte string. `at_site` takes the position of the expression being run."""
+        """`text` is a byte string. With `at_site`, the position is that of the running code."""
         super().__init__(text)
+        if class_in_nix is not None:
+            self._class_in_nix = class_in_nix
         self._text = text
         self._position = position
         self._at_site = at_site and position is None
@@ -247,6 +263,8 @@ class ParseError(NixError):
     """The source is not Nix."""
 
     kind = "syntax"
+    _is_unexpected_token = False  # The grammar refused a token. Other errors are of well-formed text.
+    _is_incomplete = False  # That token is the end of the text, so more text might mend the error.
 
 
 class UndefinedVariableError(NixError):
@@ -351,6 +369,11 @@ class InternalError(NixError):
 def internal_error(stray: BaseException) -> InternalError:
     text = f"internal error, which is a bug in nixpoly: {type(stray).__name__}: {stray}"
     return InternalError(printable(text))
+
+
+def system_error(action: str, error: OSError) -> NixError:
+    """Describe a failed call to the operating system. `action` says what was being done."""
+    return NixError(f"{action}: {from_host(error.strerror or str(error))}")
 
 
 def stack_overflow(position: Position | None = None) -> StackOverflowError:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import sys
 from _thread import _local
 
+from nixpoly.runtime.declared_settings import PYTHON
 from nixpoly.runtime.limits.alarms import before_effect
 from nixpoly.runtime.name_order import NameOrder
 from nixpoly.runtime.text import to_host
@@ -48,8 +49,10 @@ class EvalState:
         raise NotImplementedError
 
     def lacks_home(self) -> str | None:
-        """None if `~` may be looked up, and else how the host would allow it."""
-        return None if self.settings.trusted else "trusted=True"
+        """Return None if `~` may be looked up, and otherwise say how the host would allow it."""
+        if self.settings.trusted:
+            return None
+        return "trusted=True" if self.settings.host == PYTHON else "'trusted'"
 
     def system(self) -> str:
         from nixpoly.system.machine import this_system

@@ -101,12 +101,12 @@ def parse_hash(text: str, algorithm: str | None = None) -> Hash:
     if not separator:
         digits = text
         if algorithm is None:
-            raise EvalError(
+            raise _bad_hash(
                 f"hash '{text}' does not include a type, "
                 "nor is the type otherwise known from context"
             )
     elif algorithm not in (parse_algorithm(named), None):
-        raise EvalError(f"hash '{text}' should have type '{algorithm}'")
+        raise _bad_hash(f"hash '{text}' should have type '{algorithm}'")
     else:
         algorithm = named
     size = _SIZES[algorithm]
@@ -119,12 +119,16 @@ def parse_hash(text: str, algorithm: str | None = None) -> Hash:
     elif len(digits) == (size + 2) // 3 * 4:
         base, digest = "Base64", _from_base64(digits)
     else:
-        raise EvalError(f"hash '{digits}' has wrong length for hash algorithm '{algorithm}'")
+        raise _bad_hash(f"hash '{digits}' has wrong length for hash algorithm '{algorithm}'")
     if len(digest) != size:
-        raise EvalError(
+        raise _bad_hash(
             f"invalid {base} hash '{digits}', length {len(digest)} != expected length {size}"
         )
     return Hash(algorithm, digest)
+
+
+def _bad_hash(text: str) -> EvalError:
+    return EvalError(text, class_in_nix="Error")
 
 
 def parse_hash_or_empty(text: str, algorithm: str | None) -> Hash:

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 class UnbuiltError(EvalError):
     """Evaluation needs the output of a derivation."""
 
+    _class_in_nix = "Error"
+
 
 def split_output(element: str) -> tuple[str, list[str]]:
     """The derivation of a context element `!OUTPUT!DRV`, and the outputs that lead on from it."""

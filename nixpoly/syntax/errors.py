@@ -83,7 +83,9 @@ def syntax_error(
         text += ", expecting " + " or ".join(names)
     if cause := _cause(position):
         text += f"\n{cause}"
-    return ParseError(text, position)
+    error = ParseError(text, position)
+    error._is_unexpected_token, error._is_incomplete = True, kind == tokens.EOF
+    return error
 
 
 def _name(kind: int) -> str:

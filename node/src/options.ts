@@ -64,7 +64,9 @@ const count: Check = (value, name, session) => {
   return amount(value, name, session);
 };
 
-/** A lone string would pass for its letters, and `/` among `allowPaths` opens everything. */
+const wholeNumber: Check = (value, name, session) => (value === 0 ? 0 : count(value, name, session));
+
+/** Refuses a lone string, which would count as its letters; `/` in `allowPaths` opens everything. */
 function listOf(each: Check): Check {
   return (value, name, session) => {
     if (!Array.isArray(value)) throw usageError(`${name} must be an array`);
@@ -100,6 +102,12 @@ const CHECKS: Record<Exclude<keyof Options, "files" | "importHook" | "onTrace">,
   maxTailCalls: count,
   timeLimit: amount,
   memoryLimit: count,
+  traceVerbose: flag,
+  abortOnWarn: flag,
+  tarballTtl: wholeNumber,
+  downloadCacheSize: wholeNumber,
+  useRegistries: flag,
+  flakeRegistry: word,
   codeCache: flag,
   precompiled: path,
 };

@@ -2,7 +2,9 @@
 
 /**
  * Null, a Boolean, a number, a BigInt, a string, a lazy array, a lazy object or a function.
- * Only the Nix code knows which, so give a type argument to have it checked from there on.
+ *
+ * Nothing checks a result at run time. A type argument to `eval` or `evalFile` is only a claim, as
+ * `as` is. To check the value, pass it to a schema library such as Zod or Valibot.
  */
 // biome-ignore lint/suspicious/noExplicitAny: as the result of JSON.parse
 export type NixValue = any;
@@ -45,6 +47,18 @@ export interface Options {
   timeLimit?: number;
   /** Bytes, likewise. */
   memoryLimit?: number;
+  /** Whether `builtins.traceVerbose` prints. */
+  traceVerbose?: boolean;
+  /** Whether `builtins.warn` is an error. */
+  abortOnWarn?: boolean;
+  /** For how many seconds a cached download that no hash pins is current. */
+  tarballTtl?: number;
+  /** How many bytes the download cache keeps. */
+  downloadCacheSize?: number;
+  /** Whether a flake's name is looked up in registries. */
+  useRegistries?: boolean;
+  /** The URL or absolute path of the global flake registry. If it is empty, there is none. */
+  flakeRegistry?: string;
   /** Whether to keep compiled code in the user's cache folder. */
   codeCache?: boolean;
   /** A file that `nixpoly --precompile` wrote. It is code, so name only your own. */

@@ -7,12 +7,6 @@ from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.errors import AccessError, Frame, NixError, internal_error
 from nixpoly.runtime.text import printable
 
-_OPTIONS = {
-    "'allow_paths'": "'allowPaths'",
-    "'allowed_uris'": "'allowedUris'",
-    "trusted=True": "'trusted'",
-}
-
 
 class UsageError(NixError):
     """An option or an argument is wrong."""
@@ -46,9 +40,6 @@ def describe(error: BaseException) -> dict[str, object]:
     elif not isinstance(error, NixError):
         error = internal_error(error)
     fields = {**_fields(error), "kind": error.kind, "trace": [_fields(f) for f in error.trace]}
-    if isinstance(error, AccessError):
-        for in_python, in_javascript in _OPTIONS.items():
-            fields["message"] = str(fields["message"]).replace(in_python, in_javascript)
     if thrown := error.__dict__.get("thrown"):
         fields["thrown"] = thrown.handle
     return fields

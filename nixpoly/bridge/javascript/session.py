@@ -12,6 +12,7 @@ from nixpoly.bridge.javascript.channel import Channel
 from nixpoly.bridge.javascript.failures import UsageError
 from nixpoly.bridge.javascript.host_values import LATER
 from nixpoly.bridge.javascript.outline import Outline
+from nixpoly.runtime.declared_settings import NODE
 from nixpoly.runtime.text import printable, to_host
 from nixpoly.runtime.values import Lazy, peek
 
@@ -34,6 +35,7 @@ class Session:
             self._nix = Evaluator(**options)
         except (TypeError, ValueError) as error:
             raise UsageError(printable(f"invalid option: {error}")) from None
+        self._nix._interpreter.settings.host = NODE
 
     def release(self, handles: list[int]) -> None:
         for handle in handles:

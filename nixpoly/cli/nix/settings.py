@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from nixpoly.cli.config_text import read_settings
-from nixpoly.cli.configuration import apply_settings, inherited_settings, is_setting
+from nixpoly.cli.configuration import command_settings, inherited_settings, is_setting
 from nixpoly.cli.options import UsageError
 from nixpoly.cli.streams import write_message
 from nixpoly.files.user_files import read_file
@@ -22,9 +22,7 @@ if TYPE_CHECKING:
 
 def configure(options: NixOptions) -> Settings:
     is_pure = options.command != "repl" and options.file is None
-    settings = Settings(trusted=True, pure_eval=is_pure)
-    apply_settings([*_from_files(), *inherited_settings(), *options.settings], settings, options)
-    settings.search_path = [*options.includes, *settings.search_path]
+    settings = command_settings(options, [*_from_files(), *inherited_settings()], is_pure=is_pure)
     for name, _ in options.settings:
         if not is_setting(name):
             write_message(f"warning: unknown setting '{name}'\n")

@@ -40,7 +40,7 @@ def from_json(text: str) -> Value:
         from nixpoly.formats.json.errors import first_fault
 
         refuse_utf16(text, "JSON")
-        refusal = EvalError(first_fault(text) or f"invalid JSON: {error!a}")
+        refusal = EvalError(first_fault(text) or f"invalid JSON: {error!a}", class_in_nix="Error")
         raise within(refusal, "while decoding a JSON string") from None
 
 

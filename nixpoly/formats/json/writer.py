@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from nixpoly.formats.exports import in_attribute, in_element, own_position, stand_in
+from nixpoly.formats.exports import in_attribute, own_position, stand_in
 from nixpoly.runtime.catching import caught
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.deep import in_element
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
@@ -37,7 +38,8 @@ def to_json(lazy: Lazy, *, copy: bool = True) -> str:
     writer = _Writer(copy)
     writer.write(lazy, current_state().settings.max_call_depth, None, "")
     if writer.fault:  # Nix evaluates everything before it looks at the bytes.
-        raise EvalError(f"JSON serialization error: [json.exception.type_error.316] {writer.fault}")
+        text = f"JSON serialization error: [json.exception.type_error.316] {writer.fault}"
+        raise EvalError(text, class_in_nix="Error")
     check_string_length(sum(map(len, writer.parts)))
     return with_context("".join(writer.parts), writer.context)
 

@@ -64,7 +64,7 @@ final class Bridge {
     arguments.add(new Callback(nothing -> runtime.totalMemory() - runtime.freeMemory()));
     SharedCode shared = language.shared;
     arguments.add(shared == null ? false : shared.forNix());
-    var precompiled = new PrecompiledFile(env.getOptions().get(NixOptions.PRECOMPILED));
+    var precompiled = new PrecompiledFile(NixOptions.precompiled(env.getOptions()));
     arguments.add(new Callback(nothing -> precompiled.read()));
     arguments.add(new Callback(tables -> tableRunner(text(tables[0]))));
     arguments.add(env.isFileIOAllowed());

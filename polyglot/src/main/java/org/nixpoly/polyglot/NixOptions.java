@@ -1,8 +1,9 @@
 package org.nixpoly.polyglot;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.graalvm.options.OptionCategory;
@@ -13,74 +14,72 @@ import org.graalvm.options.OptionStability;
 import org.graalvm.options.OptionType;
 import org.graalvm.options.OptionValues;
 
-/** The language's options. Each one that is set becomes the Python setting of the same name. */
+/**
+ * The language's options. They are declared in {@code nixpoly/runtime/settings.py}, from which
+ * {@code polyglot/bundle.py} writes the table that is read here.
+ */
 final class NixOptions {
-  private static final OptionType<Long> COUNT = new OptionType<>("count", NixOptions::count);
-  private static final OptionType<Long> SIZE = new OptionType<>("size", NixOptions::size);
-  private static final OptionType<Double> SECONDS =
-      new OptionType<>("seconds", NixOptions::seconds);
-
-  private static final OptionKey<Double> TIME_LIMIT = new OptionKey<>(0.0, SECONDS);
-  private static final OptionKey<Long> MEMORY_LIMIT = new OptionKey<>(0L, SIZE);
-
-  static final OptionKey<String> PRECOMPILED = new OptionKey<>("");
+  /** The options, by the names of their Python settings. */
+  private static final Map<String, OptionDescriptor> OPTIONS = readTable();
 
   static final OptionDescriptors DESCRIPTORS =
-      OptionDescriptors.create(
-          List.of(
-              text("SearchPath", "Where <paths> are looked up, in the form of NIX_PATH."),
-              text("Features", "Experimental features, separated by spaces or commas."),
-              text("System", "The value of builtins.currentSystem."),
-              flag("Extensions", true, "Offer the builtins that Nix lacks."),
-              flag("TraceVerbose", false, "Let builtins.traceVerbose print."),
-              flag("AbortOnWarn", false, "Make builtins.warn an error."),
-              flag("PureEval", false, "Evaluate in Nix's pure mode."),
-              flag("RestrictEval", false, "Evaluate in Nix's restricted mode."),
-              text("AllowedUris", "What restricted mode may fetch, separated by spaces."),
-              flag("Offline", false, "Fetch only from the cache."),
-              flag("DiskCache", true, "Keep compiled code in the user's cache folder."),
-              option("Precompiled", PRECOMPILED, "A file or resource of precompiled code."),
-              option("MaxCallDepth", new OptionKey<>(10_000L, COUNT), "How deep calls may nest."),
-              option(
-                  "MaxTailCalls",
-                  new OptionKey<>(10_000_000L, COUNT),
-                  "How long a chain of tail calls may be."),
-              option("TimeLimit", TIME_LIMIT, "Seconds that each call from the host may take."),
-              option("MemoryLimit", MEMORY_LIMIT, "Bytes by which each call may grow the heap.")));
+      OptionDescriptors.create(List.copyOf(OPTIONS.values()));
 
   private NixOptions() {}
 
   static boolean hasLimits(OptionValues options) {
-    return options.hasBeenSet(TIME_LIMIT) || options.hasBeenSet(MEMORY_LIMIT);
+    return options.hasBeenSet(key("time_limit")) || options.hasBeenSet(key("memory_limit"));
   }
 
-  /** Names and values in turn, with {@code nix.TimeLimit} spelt {@code time_limit}. */
+  static String precompiled(OptionValues options) {
+    return (String) options.get(key("precompiled"));
+  }
+
+  /** Returns the Python name and the value of each option that was set, alternately. */
   static List<Object> settings(OptionValues options) {
     List<Object> settings = new ArrayList<>();
-    for (OptionDescriptor option : DESCRIPTORS) {
-      if (options.hasBeenSet(option.getKey())) {
-        String name = option.getName().substring(NixLanguage.ID.length() + 1);
-        settings.add(name.replaceAll("\\B(?=[A-Z])", "_").toLowerCase(Locale.ROOT));
-        settings.add(options.get(option.getKey()));
+    for (String name : OPTIONS.keySet()) {
+      if (options.hasBeenSet(key(name))) {
+        settings.add(name);
+        settings.add(options.get(key(name)));
       }
     }
     return settings;
   }
 
-  private static OptionDescriptor text(String name, String help) {
-    return option(name, new OptionKey<>(""), help);
+  private static OptionKey<?> key(String setting) {
+    return OPTIONS.get(setting).getKey();
   }
 
-  private static OptionDescriptor flag(String name, boolean initial, String help) {
-    return option(name, new OptionKey<>(initial), help);
+  /** Each line holds an option's name, its Python name, its kind, its default and its help. */
+  private static Map<String, OptionDescriptor> readTable() {
+    Map<String, OptionDescriptor> options = new LinkedHashMap<>();
+    for (String line : PythonBundle.read("settings").split("\n")) {
+      String[] fields = line.split("\t");
+      options.put(
+          fields[1],
+          OptionDescriptor.newBuilder(newKey(fields[2], fields[3]), fields[0])
+              .category(OptionCategory.USER)
+              .stability(OptionStability.STABLE)
+              .help(fields[4])
+              .build());
+    }
+    return options;
   }
 
-  private static OptionDescriptor option(String name, OptionKey<?> key, String help) {
-    return OptionDescriptor.newBuilder(key, NixLanguage.ID + "." + name)
-        .category(OptionCategory.USER)
-        .stability(OptionStability.STABLE)
-        .help(help)
-        .build();
+  private static OptionKey<?> newKey(String kind, String initial) {
+    return switch (kind) {
+      case "flag" -> new OptionKey<>(Boolean.parseBoolean(initial));
+      case "count" -> new OptionKey<>(count(initial), new OptionType<>(kind, NixOptions::count));
+      case "number" -> new OptionKey<>(number(initial), new OptionType<>(kind, NixOptions::number));
+      case "seconds" -> new OptionKey<>(0.0, new OptionType<>(kind, NixOptions::seconds));
+      case "size" -> new OptionKey<>(0L, new OptionType<>(kind, NixOptions::size));
+      default -> new OptionKey<>(initial);
+    };
+  }
+
+  private static long number(String text) {
+    return Long.parseLong(match("\\d{1,18}", text, "a whole number").group());
   }
 
   private static long count(String text) {

@@ -44,7 +44,7 @@ final class PythonBundle {
   }
 
   /** A file's bytes, one character each, or the empty string if there is no such file. */
-  private static String read(String path) {
+  static String read(String path) {
     try (InputStream in = open(path)) {
       return in == null ? "" : new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
     } catch (IOException e) {
