@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
     from typing import TypeVar
 
+    from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.files.policy import Policy
     from nixpoly.resources import Resources
     from nixpoly.runtime.instruments import DepthCounter, Instrument
@@ -39,6 +40,16 @@ def _fetch_entry(resources: Resources, place: str) -> str:
     from nixpoly.flakes.search_entries import fetch_entry
 
     return fetch_entry(resources, place)
+
+
+def named_precompiled(settings: Settings) -> Precompiled | None:
+    """Read the file of precompiled code that the settings name, if they name one."""
+    if settings.precompiled is None:
+        return None
+    from nixpoly.compiler.loading.precompiled import read_precompiled
+    from nixpoly.system.native import path_to_native
+
+    return read_precompiled(path_to_native(settings.precompiled), settings.precompiled)
 
 
 class Interpreter(EvalState):

@@ -12,6 +12,8 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 DEPENDENCIES = ("ecdsa", "six", "tomli_w")
 LEFT_OUT = (
     "nixpoly/cli/",
+    "nixpoly/pytest_plugin",
+    *[f"nixpoly/tools/{name}/" for name in ("coverage", "debugging", "flakes", "jobs", "repl")],
     "nixpoly/__main__",
     "nixpoly/generated.",
     "nixpoly/generated/Nix",

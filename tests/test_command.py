@@ -311,5 +311,5 @@ def test_a_plain_evaluation_imports_nothing_heavy():
     heavy = {"argparse", "re", "typing", "json", "antlr4", "prompt_toolkit", "concurrent"}
     assert not heavy & set(modules)
     assert not [
-        name for name in modules if name.startswith(("nixpoly.cli.repl", "nixpoly.tools.jobs"))
+        name for name in modules if name.startswith(("nixpoly.cli.repl", "nixpoly.cli.each"))
     ]

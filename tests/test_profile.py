@@ -3,7 +3,7 @@
 import pytest
 from command import nixpoly
 
-from nixpoly.tools import profiling as profile
+from nixpoly.cli import profile
 
 LIBRARY = """rec {
   fib = n: if n < 2 then n else fib (n - 1) + fib (n - 2);

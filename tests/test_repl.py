@@ -10,8 +10,8 @@ from nixpoly.cli.inputs import Inputs, make_interpreter
 from nixpoly.cli.options import Options
 from nixpoly.cli.repl import completion
 from nixpoly.cli.repl.completion import complete
+from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.repl.session import Session
-from nixpoly.tools.repl.variables import Scope
 
 LIBRARY = """{ factor ? 2 }: {
   /**

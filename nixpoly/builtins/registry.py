@@ -99,3 +99,9 @@ def all_builtins() -> dict[str, Builtin]:
             __import__(f"nixpoly.builtins.{topic}")
         _complete = True
     return _declared
+
+
+def global_names() -> list[str]:
+    """Return the names that are in scope everywhere, except those that start with `__`."""
+    names = [name for name, builtin in all_builtins().items() if builtin.is_global]
+    return sorted({*names, "builtins", "true", "false", "null"})

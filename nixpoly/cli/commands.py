@@ -10,6 +10,8 @@ from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.text import from_bytes
+from nixpoly.tools.rendering import render, syntax_tree
 from nixpoly.tools.selection import note_printed_path, select
 
 TYPE_CHECKING = False
@@ -17,7 +19,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from nixpoly.cli.options import Options
-    from nixpoly.runtime.positions import Source
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.values import Value
 
@@ -30,7 +31,7 @@ def run_command(options: Options, settings: Settings) -> None:
         if options.profile is None:
             interpreter.run(lambda: _print_all(interpreter, inputs, write))
         else:
-            from nixpoly.tools.profiling import run_profiled
+            from nixpoly.cli.profile import run_profiled
 
             run_profiled(
                 interpreter, options.profile, lambda: _print_all(interpreter, inputs, write)
@@ -46,37 +47,35 @@ def run_command(options: Options, settings: Settings) -> None:
 
 
 def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:
-    options = inputs.options
-    if options.command == "find-file":
-        for name in inputs.operands:
-            write(interpreter.resources.search_path.find(name) + "\n")
-    elif options.command in ("parse", "emit-python"):
-        show = _syntax_tree if options.command == "parse" else Interpreter.emit_python
-        for operand in inputs.operands:
-            write(show(interpreter, inputs.source(interpreter, operand)).removesuffix("\n") + "\n")
-    elif options.command == "precompile":
+    command = inputs.options.command
+    if command == "find-file":
+        for root in inputs.roots:
+            write(interpreter.resources.search_path.find(root.name) + "\n")
+    elif command in ("parse", "emit-python"):
+        show = syntax_tree if command == "parse" else Interpreter.emit_python
+        for root in inputs.roots:
+            write(show(interpreter, root.source(interpreter)).removesuffix("\n") + "\n")
+    elif command == "precompile":
         from nixpoly.tools.precompiling import precompile
 
-        write(precompile(interpreter, inputs))
-    elif options.command == "evaluate":
+        write(from_bytes(precompile(interpreter, inputs.roots)))
+    elif command == "evaluate":
         _print_values(interpreter, inputs, write)
     else:
-        from nixpoly.tools.derivations import print_derivations
-
-        print_derivations(interpreter, inputs, write)
+        _print_derivations(interpreter, inputs, write)
 
 
 def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:
-    options = inputs.options
-    arguments = inputs.arguments(interpreter)
-    for operand in inputs.operands:
-        root = inputs.value(interpreter, operand)
-        for path in options.attributes or [""]:
-            value = select(root, path, arguments)
+    options, query = inputs.options, inputs.query
+    arguments = query.argument_set(interpreter)
+    for root in inputs.roots:
+        whole = root.value(interpreter)
+        for path in query.paths:
+            value = select(whole, path, arguments)
             if arguments.attrs:
                 value = auto_call(value, arguments)
-            value = inputs.applied(interpreter, value)
-            steps = split_path(path) if options.apply is None else []
+            value = query.applied(interpreter, value)
+            steps = split_path(path) if query.function is None else []
             try:
                 text = _render(value, options)
             except (NixError, RecursionError) as failure:
@@ -85,37 +84,32 @@ def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str
             write(text)
 
 
-def _syntax_tree(interpreter: Interpreter, source: Source) -> str:
-    from nixpoly.runtime.paths import resolve_literal
-    from nixpoly.syntax.printer import show
-
-    return show(interpreter.check(source), lambda text: resolve_literal(source, text))
-
-
 def _render(value: Value, options: Options) -> str:
-    if options.format == "raw":
-        from nixpoly.runtime.coerce import coerce_to_string
+    return render(
+        value,
+        options.format,
+        strict=not is_lazy(options),
+        locations=options.locations,
+        brief=options.flake is not None and not options.like_nix,
+    )
 
-        return coerce_to_string(value)
-    if options.format == "json":
-        from nixpoly.formats.json.writer import to_json
 
-        return to_json(value) + "\n"
-    if options.format == "toml":
-        from nixpoly.formats.toml.writer import to_toml
+def _print_derivations(
+    interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]
+) -> None:
+    from nixpoly.tools import derivations
 
-        return to_toml(value)
-    if options.format == "yaml":
-        from nixpoly.formats.yaml import to_yaml
-
-        return to_yaml(value)
-    if options.format == "xml":
-        from nixpoly.formats.xml import to_xml
-
-        return to_xml(value, strict=not is_lazy(options), locations=options.locations)
-    from nixpoly.formats.nix import to_nix
-    from nixpoly.runtime.deep import force_deep
-
-    if options.flake is not None and not options.like_nix:
-        return to_nix(force_deep(value, brief=True), brief=True) + "\n"
-    return to_nix(value if is_lazy(options) else force_deep(value)) + "\n"
+    query, as_json = inputs.query, inputs.options.command == "show-derivation"
+    arguments = query.argument_set(interpreter)
+    paths = []
+    for root in inputs.roots:
+        whole = root.value(interpreter)
+        for path in query.paths:
+            value = query.applied(interpreter, select(whole, path, arguments))
+            for derivation in derivations.derivations_in(value, arguments):
+                if as_json:
+                    paths.append(derivations.derivation_path(derivation))
+                else:
+                    write(derivations.path_with_output(derivation) + "\n")
+    if as_json:
+        write(derivations.derivations_as_json(paths) + "\n")

@@ -16,7 +16,17 @@ from nixpoly.cli.options import (
 )
 from nixpoly.cli.streams import environment, working_folder
 from nixpoly.files.nix_path import split_search_path
-from nixpoly.runtime.declared_settings import COMMAND, COUNT, FILE, FLAG, NUMBER, SECONDS, SIZE, TEXT, WORDS
+from nixpoly.runtime.declared_settings import (
+    COMMAND,
+    COUNT,
+    FILE,
+    FLAG,
+    NUMBER,
+    SECONDS,
+    SIZE,
+    TEXT,
+    WORDS,
+)
 from nixpoly.runtime.settings import Settings, offered_by
 
 TYPE_CHECKING = False
@@ -75,7 +85,7 @@ def command_settings(
     options: Options, inherited: list[tuple[str, str]], *, is_pure: bool
 ) -> Settings:
     """Return the settings that both commands have: the `inherited` ones, and then the flags."""
-    settings = Settings(trusted=True, pure_eval=is_pure, precompiled=options.precompiled or "")
+    settings = Settings(trusted=True, pure_eval=is_pure, precompiled=options.precompiled)
     apply_settings([*inherited, *options.settings], settings, options)
     settings.search_path = [*options.includes, *settings.search_path]
     return settings
@@ -93,7 +103,9 @@ def apply_settings(given: list[tuple[str, str]], settings: Settings, options: Op
                 setattr(options, name.replace("-", "_"), _boolean(text))
             elif name == "NIX_PATH":
                 settings.search_path = split_search_path(text)
-            elif (extended := _SETTINGS.get(name.removeprefix("extra-"))) and extended.kind == WORDS:
+            elif (
+                extended := _SETTINGS.get(name.removeprefix("extra-"))
+            ) and extended.kind == WORDS:
                 setattr(settings, extended.name, [*getattr(settings, extended.name), *_words(text)])
             elif name.startswith("lint-"):
                 lints[name.removeprefix("lint-")] = one_of("ignore", "warn", "fatal")(text)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import sys
 
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import wants_colour, write_message
+from nixpoly.formats.json.lines import json_line
 from nixpoly.runtime.diagnostics.report import (
     MAGENTA,
     excerpt,
@@ -15,52 +15,23 @@ from nixpoly.runtime.diagnostics.report import (
     render_error,
     shown_trace,
 )
-from nixpoly.runtime.errors import Frame, InternalError, MemoryLimitError, NixError
-from nixpoly.runtime.text import from_host, printable, to_readable
-from nixpoly.tools.selection import printed_path
+from nixpoly.runtime.errors import Frame, NixError
+from nixpoly.runtime.text import to_readable
+from nixpoly.tools.failures import blame
 
 _WARNING_LABELS = ("warning:", "evaluation warning:")
 
 
-class RemoteError(Exception):
-    """An error that another process has laid out with `failure_text`."""
-
-    def __init__(self, report: str) -> None:
-        super().__init__(report)
-        self.report = report
-
-
-def blame(error: BaseException, options: Options) -> NixError:
-    """A Nix error as it is, and any other exception as a bug in nixpoly."""
-    if isinstance(error, NixError):
-        return error
-    if isinstance(error, MemoryError):
-        return MemoryLimitError("out of memory")
-    text = f"internal error: {type(error).__name__}: {error}\nThis is a bug in nixpoly. "
-    if options.traceback or os.environ.get("NIXPOLY_TRACEBACK"):
-        from traceback import format_exception
-
-        text += "Please report it.\n\n" + "".join(format_exception(error, limit=-100))
-    else:
-        text += "Please report it, with what '--traceback' prints."
-    return InternalError(printable(text))
-
-
 def report_failure(failure: BaseException, options: Options) -> None:
-    if isinstance(failure, RemoteError):
-        write_message(failure.report)
-    else:
-        error = blame(failure, options)
-        write_message(failure_text(error, options, wants_colour(sys.stderr)))
-
-
-def failure_text(error: NixError, options: Options, colour: bool) -> str:
+    error = blame(failure, options.wants_traceback())
     if options.error_format == "json":
-        return json_line(_error_fields(error, options.show_trace))
+        write_message(json_line(_error_fields(error, options.show_trace)))
+        return
+    colour = wants_colour(sys.stderr)
     text = render_error(error, show_trace=options.show_trace, colour=colour) + "\n"
     if isinstance(error, UsageError):
         text += f"Try '{options.program} --help' for more information.\n"
-    return text
+    write_message(text)
 
 
 def report_entry(entry: str, options: Options) -> None:
@@ -78,15 +49,9 @@ def report_entry(entry: str, options: Options) -> None:
         write_message(f"{label and paint(label, MAGENTA, colour)}{entry[len(label) :]}\n")
 
 
-def json_line(fields: object) -> str:
-    import json
-
-    return from_host(json.dumps(fields, ensure_ascii=False, separators=(",", ":"))) + "\n"
-
-
 def _error_fields(error: NixError, show_trace: bool) -> dict[str, object]:
     steps, truncated = shown_trace(error, show_trace)
-    place, path = error._place(), printed_path(error)
+    place, path = error._place(), error._printed_path
     return {
         "level": "error",
         "kind": error.kind,

@@ -10,10 +10,10 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
 
 
-def with_tools(options: Options, settings: Settings, command: Callable[[], None]) -> None:
+def with_instruments(options: Options, settings: Settings, command: Callable[[], None]) -> None:
     settings.coverage = options.coverage is not None
     settings.debugging = options.debugger or options.dap
-    if settings.debugging:  # It would run on while the user thinks.
+    if settings.debugging:  # The time limit would run out while the user thinks.
         settings.time_limit = None
 
     def debugged() -> None:
@@ -27,6 +27,6 @@ def with_tools(options: Options, settings: Settings, command: Callable[[], None]
     if options.coverage is None:
         debugged()
     else:
-        from nixpoly.tools.coverage.report import run_covered
+        from nixpoly.cli.coverage import run_covered
 
         run_covered(options, options.coverage, debugged)

@@ -8,12 +8,13 @@ from __future__ import annotations
 import sys
 
 from nixpoly.cli.configuration import configure
-from nixpoly.cli.instruments import with_tools
+from nixpoly.cli.instruments import with_instruments
 from nixpoly.cli.options import Options, UsageError, parse_options
-from nixpoly.cli.process import collect_rarely, command_line, end_process, status_of
+from nixpoly.cli.process import command_line, end_process, status_of
 from nixpoly.cli.streams import write_output
 from nixpoly.system import IS_GRAALPY
 from nixpoly.system.native import from_native
+from nixpoly.system.own_process import collect_rarely
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -60,8 +61,8 @@ def _carry_out(options: Options, owns_process: bool = False) -> None:
     else:
         _check_combination(options)
         if owns_process and options.command != "repl":
-            collect_rarely(settings)
-        with_tools(options, settings, lambda: _dispatch(options, settings))
+            collect_rarely(settings.memory_limit)
+        with_instruments(options, settings, lambda: _dispatch(options, settings))
 
 
 def _dispatch(options: Options, settings: Settings) -> None:
@@ -71,11 +72,11 @@ def _dispatch(options: Options, settings: Settings) -> None:
 
         run_repl(Inputs(options), settings)
     elif options.command == "each":
-        from nixpoly.tools.jobs.driver import run_each
+        from nixpoly.cli.each import run_each
 
         run_each(options, settings)
     elif options.command == "test":
-        from nixpoly.tools.testing.runner import run_tests
+        from nixpoly.cli.testing import run_tests
 
         run_tests(options, settings)
     else:

@@ -6,6 +6,8 @@ are also Nix settings are only collected, in order, for `configuration` to apply
 
 from __future__ import annotations
 
+import os
+
 from nixpoly.runtime.errors import NixError
 
 TYPE_CHECKING = False
@@ -13,7 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
     from typing import Any, Protocol, TypeAlias
 
-    class Tool(Protocol):
+    class Instrument(Protocol):
         """Coverage or a debugger, which must know each evaluator that a command makes."""
 
         def attach(self, interpreter: Any) -> None: ...
@@ -35,7 +37,7 @@ class Options:
 
     program = "nixpoly"
     command = "evaluate"
-    like_nix = False  # `--eval` and its kin, which follow nix-instantiate's defaults.
+    like_nix = False  # Flags such as `--eval` select the defaults of nix-instantiate.
     strict = False
     expressions = False
     flake: str | None = None
@@ -64,14 +66,21 @@ class Options:
         self.operands: list[str] = []
         self.attributes: list[str] = []
         self.includes: list[str] = []
-        self.arguments: dict[str, tuple[str, str]] = {}  # A name to its kind and text.
+        self.arguments: dict[str, tuple[str, str]] = {}  # The kind and text of each, by name.
         self.overrides: dict[str, str] = {}
         self.settings: list[tuple[str, str]] = []
-        self.tools: list[Tool] = []
+        self.instruments: list[Instrument] = []
 
     def flags(self) -> Mapping[str, Row]:
-        """Those that may come next."""
+        """Return the flags that may come next on the command line."""
         return FLAGS
+
+    def wants_traceback(self) -> bool:
+        return self.traceback or bool(os.environ.get("NIXPOLY_TRACEBACK"))
+
+    def reads_argument(self) -> bool:
+        """Tell whether an argument's value is to be read from standard input."""
+        return "stdin" in [kind for kind, _ in self.arguments.values()]
 
     def add_operand(self, text: str) -> None:
         self.operands.append(text)
@@ -84,7 +93,7 @@ def parse_count(text: str) -> int:
 
 
 def parse_size(text: str) -> int:
-    """Bytes, or with a suffix such as `M`, `MB` or `MiB`, powers of 1024."""
+    """Parse a number of bytes. A suffix such as `M`, `MB` or `MiB` is a power of 1024."""
     number = text.rstrip("KMGTBkmgtbi")
     unit = text[len(number) :].upper().removesuffix("B").removesuffix("I")
     try:
@@ -108,8 +117,6 @@ def _positive(text: str) -> float:
 
 def _parse_jobs(text: str) -> int:
     if text == "auto":
-        import os
-
         return os.cpu_count() or 1
     return min(max(parse_count(text), 1), _MOST_JOBS)
 
@@ -246,8 +253,8 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--dap", "", sets("dap"), "speak the Debug Adapter Protocol to an editor"),
     ),
     "With --each": (
-        ("-j --jobs", "N", stores("jobs", _parse_jobs), "use N workers, or 'auto' for one a core"),
-        ("--force-recurse", "", sets("force_recurse"), "enter every set that is no derivation"),
+        ("-j --jobs", "N", stores("jobs", _parse_jobs), "use N workers; 'auto' is one per core"),
+        ("--force-recurse", "", sets("force_recurse"), "enter every set that is not a derivation"),
         ("--meta", "", sets("meta"), "add each derivation's meta"),
         ("--show-input-drvs", "", sets("input_derivations"), "add the derivations that it uses"),
         ("--worker-memory", "SIZE", stores("worker_memory", parse_size),
@@ -265,7 +272,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
 
 _UNLISTED: tuple[Row, ...] = (
     ("--warn-short-path-literals", "", _setting("lint-short-path-literals", "warn"), ""),
-    # What means nothing without a store or a builder.
+    # These flags mean nothing without a store or a builder.
     ("--read-write-mode --readonly-mode --dry-run --indirect --no-gc-warning --repair -k -K -Q "
      "--no-build-output -v --verbose --quiet --debug --no-write-lock-file --no-update-lock-file",
      "", ignore, ""),

@@ -1,4 +1,4 @@
-"""How a command ends, and what it may do only because the process is its own."""
+"""How a command gets its arguments, and how it ends."""
 
 from __future__ import annotations
 
@@ -6,20 +6,17 @@ import os
 import sys
 
 from nixpoly.system import IS_CPYTHON, IS_GRAALPY
+from nixpoly.system.own_process import exit_at_once
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import NoReturn
 
     from nixpoly.cli.options import Options
-    from nixpoly.runtime.settings import Settings
 
-# As a shell reports a process that SIGINT or SIGPIPE ended.
+# A shell reports these statuses for a process that SIGINT or SIGPIPE has ended.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
-
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 5_000_000
 
 
 def status_of(command: Callable[[], None], options: Options) -> int:
@@ -40,14 +37,14 @@ def status_of(command: Callable[[], None], options: Options) -> int:
 
 
 def end_process(status: int) -> int:
-    """Leave at once where that is better than returning the status."""
+    """Exit at once if Python's own shutdown would be slow or noisy. Otherwise return the status."""
     if status in (INTERRUPTED, PIPE_CLOSED) or IS_CPYTHON:
         exit_at_once(status)
     return status
 
 
 def command_line() -> list[str]:
-    """The arguments. Java replaces bytes that the locale cannot decode, but Linux has them."""
+    """Return the arguments. Bytes that Java could not decode are recovered from `/proc`."""
     arguments = sys.argv[1:]
     if not IS_GRAALPY or "".join(arguments).isascii():
         return arguments
@@ -63,19 +60,3 @@ def command_line() -> list[str]:
 
 def _ascii(text: str) -> str:
     return text.encode("ascii", "ignore").decode()
-
-
-def collect_rarely(settings: Settings) -> None:
-    """Most of what an evaluation allocates lives to its end, so looking for cycles is wasted."""
-    if IS_CPYTHON and settings.memory_limit is None:
-        import gc
-
-        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, 20, 20)
-
-
-def exit_at_once(status: int) -> NoReturn:
-    """Leave without freeing the heap, which takes long, or writing to a pipe that has closed."""
-    import atexit
-
-    atexit._run_exitfuncs()
-    os._exit(status)

@@ -7,7 +7,7 @@ import sys
 
 from nixpoly.runtime.errors import LimitError, system_error
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
-from nixpoly.runtime.text import from_bytes, from_host, to_bytes, to_host
+from nixpoly.runtime.text import from_bytes, to_bytes, to_host
 from nixpoly.system.console import is_closed_pipe, takes_escapes
 from nixpoly.system.native import from_native, path_from_native
 

@@ -134,6 +134,20 @@ class Fetcher:
         """Fetch an input afresh the next time, since the host has changed it."""
         self._fetched = {key: each for key, each in self._fetched.items() if each is not fetched}
 
+    def forget_all(self) -> None:
+        self._fetched = {}
+
+    def tree_for_host(self, attrs: Input) -> None:
+        """Fetch a local input that the host itself has named, even if the sandbox forbids it.
+
+        `tree` then finds it in the store. Nix code gains that copy, and no access to the disk.
+        """
+        url = parse_url(attrs["url"]) if attrs["type"] == "git" else None
+        if attrs["type"] == "path":
+            self.policy.while_allowing(attrs["path"], [], lambda: self.tree(attrs))
+        elif url is not None and url.scheme == "file":
+            self.policy.while_allowing(url.path, [attrs["url"]], lambda: self.tree(attrs))
+
     def _fetch(self, attrs: Input, final: bool) -> Fetched:
         name = attrs.get("name", "source")
         pinned = inputs.pinned_hash(attrs)

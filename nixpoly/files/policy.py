@@ -114,6 +114,17 @@ class Policy:
         except NixError:
             self._roots.add(path)  # Reading it will say what is wrong with it.
 
+    def while_allowing(self, path: str, uris: list[str], action: Callable[[], object]) -> None:
+        """Call `action` with one more path and some more URIs allowed. It must run no Nix code."""
+        before = self._roots, self._on_the_way, self._uris
+        try:
+            self._roots, self._on_the_way = set(self._roots), set(self._on_the_way)
+            self._uris = [*self._uris, *uris]
+            self.allow_path(path)
+            action()
+        finally:
+            self._roots, self._on_the_way, self._uris = before
+
     def allow_object(self, store_path: str) -> None:
         """Open an object of the real store. Nix code chose it, so a link there opens nothing."""
         if self.guards_files and not self.closed:

@@ -1,4 +1,4 @@
-"""Files that the user names on the command line, which the sandbox of Nix code does not cover."""
+"""Reads and replaces files that the user names. The sandbox of Nix code does not cover these."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ import os
 import stat
 from contextlib import contextmanager, suppress
 
-from nixpoly.cli.streams import system_error
-from nixpoly.runtime.errors import LimitError
+from nixpoly.runtime.errors import LimitError, system_error
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.system.native import path_to_native
 
@@ -56,7 +55,7 @@ def replacing(name: str) -> Iterator[Callable[[str], None]]:
 
 def _replace(path: str, content: bytes) -> None:
     mode = os.stat(path).st_mode if os.path.exists(path) else None
-    # A device or a pipe cannot be replaced, and nor must a file that a stream is redirected to.
+    # A device or a pipe cannot be replaced. A file that a stream is redirected to must not be.
     if mode is not None and (not stat.S_ISREG(mode) or path.startswith(_STREAMS)):
         with open(path, "ab") as stream:
             stream.write(content)

@@ -24,18 +24,29 @@ def differ(old: dict[str, Edge], new: dict[str, Edge]) -> bool:
     return bool(before != after)
 
 
-def summary(old: dict[str, Edge], new: dict[str, Edge]) -> str:
+def changes(
+    old: dict[str, Edge], new: dict[str, Edge]
+) -> list[tuple[Route, Edge | None, Edge | None]]:
+    """Return each input that differs, with what it was and what it is. None means absent."""
     before, after = _by_route(old, (), set()), _by_route(new, (), set())
+    return [
+        (route, before.get(route), after.get(route))
+        for route in sorted({*before, *after})
+        if not _is_same(before.get(route), after.get(route))
+    ]
+
+
+def summary(old: dict[str, Edge], new: dict[str, Edge]) -> str:
     lines = []
-    for route in sorted({*before, *after}):
+    for route, before, after in changes(old, new):
         name = show_route(route)
-        if route not in after:
+        if after is None:
             lines.append(f"{_BULLET} Removed input '{name}'")
-        elif route not in before:
-            lines += [f"{_BULLET} Added input '{name}':", f"    {_describe(after[route])}"]
-        elif not _is_same(before[route], after[route]):
-            lines += [f"{_BULLET} Updated input '{name}':", f"    {_describe(before[route])}"]
-            lines.append(f"  {_ARROW} {_describe(after[route])}")
+        elif before is None:
+            lines += [f"{_BULLET} Added input '{name}':", f"    {_describe(after)}"]
+        else:
+            lines += [f"{_BULLET} Updated input '{name}':", f"    {_describe(before)}"]
+            lines.append(f"  {_ARROW} {_describe(after)}")
     return "\n".join(lines)
 
 
@@ -63,7 +74,7 @@ def _describe(edge: Edge) -> str:
     return f"follows '{show_route(edge)}'"
 
 
-def _is_same(old: Edge, new: Edge) -> bool:
+def _is_same(old: Edge | None, new: Edge | None) -> bool:
     if isinstance(old, Lock) and isinstance(new, Lock):
         known = old.locked.to_attrs()
         return known == _filled(new.locked.to_attrs(), known)

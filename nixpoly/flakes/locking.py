@@ -1,7 +1,7 @@
 """Decides what each input of a flake is, from its `flake.nix`, its lock file and overrides.
 
 An input that the lock file still describes is kept, and is not fetched until it is used. Any other
-is fetched and locked in memory. Writing the result down is the caller's business.
+is fetched and locked in memory. `writing` writes the result to the lock file.
 """
 
 from __future__ import annotations
@@ -48,11 +48,17 @@ class _Scope:
 
 
 class LockRequest:
-    """What the user wants of the inputs. `overrides` beat those of any flake."""
+    """How the user wants a flake to be locked. `overrides` win over those of any flake."""
 
     allow_unlocked = True
     update_all = False
     old: dict[str, Edge] | None = None  # Stands in for the flake's own lock file.
+
+    writes = False  # Whether changes go to the lock file, or stay in memory.
+    must_write = False  # Whether an input that cannot be pinned is an error, and not a warning.
+    may_change = True
+    commits = False
+    output_file: str | None = None  # Written in the place of the flake's own lock file.
 
     def __init__(self) -> None:
         self.overrides: dict[Route, FlakeRef] = {}

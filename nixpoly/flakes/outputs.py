@@ -8,6 +8,7 @@ from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.flakes.references import parse_typed
 from nixpoly.formats.attr_paths import join_path, split_path
 from nixpoly.resources import current_resources
+from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import EvalError, MissingAttributeError
 from nixpoly.runtime.state import current_state
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
     from nixpoly.flakes.lock_file import Route
 
 
-def get_flake(reference: str, overrides: Mapping[str, str]) -> Value:
-    """A flake that the host names, as on Nix's command line. It need not be locked."""
+def get_flake(reference: str, overrides: Mapping[str, str]) -> AttrSet:
+    """Return a flake that the host names, as on Nix's command line. It need not be locked."""
     locker = Locker(typed_request(overrides))
     flake = locker.open(parse_typed(reference, current_resources().policy))
     return locker.lock(flake).leave_unwritten().value()
@@ -43,11 +44,16 @@ def parse_input(name: str) -> Route:
 
 
 def flake_output(installable: str, overrides: Mapping[str, str]) -> Value:
-    """Without an attribute, all the outputs."""
+    """Return the output that `REFERENCE#ATTRIBUTE` names."""
     reference, _, attribute = installable.partition("#")
-    outputs = force(get_flake(reference or ".", overrides).attrs["outputs"])
+    outputs = force_attrs(get_flake(reference or ".", overrides).attrs["outputs"])
+    return output_at(outputs, attribute, reference)
+
+
+def output_at(outputs: AttrSet, attribute: str, flake_name: str) -> Value:
+    """Look for an attribute where Nix does. An empty one stands for all the outputs."""
     paths = candidates(decode(attribute), package_sets(), [[]])
-    return find_outputs(outputs, paths, reference, only_first=True)[0][1]
+    return find_outputs(outputs, paths, flake_name, only_first=True)[0][1]
 
 
 def package_sets() -> list[list[str]]:

@@ -81,8 +81,17 @@ def parse_typed(text: str, policy: Policy, *, search: bool = True) -> FlakeRef:
     url = _to_url(text)
     if url.scheme not in ("path", "git+file"):
         return _from_url(url, True)
+    return _on_disk(url, policy, is_bare=not has_scheme(text), search=search)
+
+
+def at_path(path: str, policy: Policy, *, search: bool = True) -> FlakeRef:
+    """Do what `parse_typed` does for a bare path, whatever characters its name holds."""
+    return _on_disk(Url("path", None, path.split("/")), policy, is_bare=True, search=search)
+
+
+def _on_disk(url: Url, policy: Policy, *, is_bare: bool, search: bool) -> FlakeRef:
     path = absolute(url.path)
-    if not has_scheme(text):
+    if is_bare:
         path = policy.local_source(path)
         path = _nearest_flake(path) if search else path
         root = _nearest(path, ".git") if disk.kind(path) == disk.DIRECTORY else None
@@ -90,6 +99,7 @@ def parse_typed(text: str, policy: Policy, *, search: bool = True) -> FlakeRef:
             url.scheme, url.authority = "git+file", ""
             if root != path:
                 if "dir" in url.query:
+                    text = f"{url.path}?dir={url.query['dir']}"
                     raise EvalError(f"flake URL '{text}' has an inconsistent 'dir' parameter")
                 url.query["dir"] = path[len(root) :].lstrip("/")
             if disk.kind(join(root, ".git/shallow")):

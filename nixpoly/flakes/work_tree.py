@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import subprocess
 
-from nixpoly.cli.streams import system_error
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.errors import NixError, system_error
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.system.native import shown_path, to_native
 
@@ -30,7 +29,7 @@ def commit(tree: str, path: str, message: str) -> str:
 def _git(
     tree: str, *arguments: str, given: str = "", also: int = 0
 ) -> subprocess.CompletedProcess[bytes]:
-    """`also` is another status that is no failure."""
+    """Run Git with `given` as its input. The status `also` counts as success, as 0 does."""
     words = ("git", "-C", shown_path(tree), "--git-dir", ".git", *arguments)
     command = [to_native(word) for word in words]
     try:

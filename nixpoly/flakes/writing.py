@@ -6,7 +6,7 @@ from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.urls import parse_url
 from nixpoly.files import disk
 from nixpoly.files.filesystem import split_store_path
-from nixpoly.files.policy import disk_link, follow_links
+from nixpoly.files.policy import disk_link, follow_links, is_within
 from nixpoly.files.trees import SourceFile, TextFile, descend, place
 from nixpoly.files.user_files import read_file, replacing
 from nixpoly.flakes.lock_file import lock_text, locks_below, parse_lock_file
@@ -20,15 +20,14 @@ from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.cli.nix.commands import NixOptions
     from nixpoly.flakes.references import FlakeRef
     from nixpoly.runtime.settings import Settings
 
 
-def write_lock_file(flake: LockedFlake, options: NixOptions, settings: Settings) -> None:
+def write_lock_file(flake: LockedFlake, request: LockRequest, settings: Settings) -> None:
     name = flake.root.original
     tree = _tree_on_disk(name)
-    if tree is None and options.output_lock is None:
+    if tree is None and request.output_file is None:
         raise NixError(
             f"cannot write modified lock file of flake '{name}' "
             "(use '--no-write-lock-file' to ignore)"
@@ -36,25 +35,25 @@ def write_lock_file(flake: LockedFlake, options: NixOptions, settings: Settings)
     if unlocked := flake.unlocked_input(settings.allow_dirty_locks):
         reason = f"writing lock file of flake '{name}' because it has an unlocked input"
         reason += f" ('{unlocked}')"
-        if options.command == "flake lock":
+        if request.must_write:
             raise NixError(f"Not {reason}. Use '--allow-dirty-locks' to allow this anyway.")
         if settings.warn_dirty:
             warn(f"not {reason}")
         return
-    if not options.may_update_lock:
+    if not request.may_change:
         raise NixError(
             f"flake '{name}' requires lock file changes "
             "but they're not allowed due to '--no-update-lock-file'"
         )
     complete(locks_below(flake.root))
     text = lock_text(flake.root.inputs) + "\n"
-    if options.output_lock is None:
+    if request.output_file is None:
         assert tree is not None
-        _put(flake, tree, text, settings.commit_lock_file_summary if options.commit_lock else None)
-    elif options.commit_lock:
+        _put(flake, tree, text, settings.commit_lock_file_summary if request.commits else None)
+    elif request.commits:
         raise NixError("'--commit-lock-file' and '--output-lock-file' are incompatible")
     else:
-        with replacing(options.output_lock) as write:
+        with replacing(request.output_file) as write:
             write(text)
 
 
@@ -68,9 +67,14 @@ def _tree_on_disk(reference: FlakeRef) -> str | None:
 
 
 def _put(flake: LockedFlake, tree: str, text: str, subject: str | None) -> None:
-    """Without a `subject` nothing is committed. An empty one stands for the usual one."""
+    """Write the file, and commit it unless `subject` is None. An empty one means the default."""
     path = canonical(tree + canonical(f"/{flake.root.original.folder}/flake.lock"))
     real = follow_links(path, disk_link)
+    policy = current_resources().policy
+    if policy.closed and not (
+        is_within(real, {follow_links(tree, disk_link)}) or policy.may_read(real)
+    ):
+        raise policy.path_refusal(real)  # A link must not lead the write out of the sandbox.
     old = read_file(path, MAX_DOCUMENT_BYTES) if disk.kind(real) else None
     if old:
         parse_lock_file(old, path)  # If Git does not track it, nothing has looked at it yet.
@@ -93,7 +97,7 @@ def _put(flake: LockedFlake, tree: str, text: str, subject: str | None) -> None:
 
 
 def _remember_old_text(flake: LockedFlake) -> None:
-    """Evaluation goes on with a Git tree as it was, as in Nix. The store has no copy of that."""
+    """Keep the old lock file in the store, since evaluation goes on with the Git tree as it was."""
     files = current_resources().files
     path = files.resolve(f"{flake.file.folder}/flake.lock")
     owner, relative = split_store_path(path)
@@ -105,7 +109,9 @@ def _remember_old_text(flake: LockedFlake) -> None:
 
 
 def _read_again(flake: LockedFlake) -> None:
-    current_resources().fetcher.forget(flake.source)
+    fetcher = current_resources().fetcher
+    fetcher.forget(flake.source)
+    fetcher.tree_for_host(flake.root.original.source)
     again = Locker(LockRequest()).open(flake.root.original)
     flake.root.locked, flake.root.place = again.root.locked, again.root.place
     flake.file = again.file

@@ -7,7 +7,14 @@ from __future__ import annotations
 
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
-from nixpoly.runtime.errors import MemberFrame, NixError, NixTypeError, relay, stack_overflow, within
+from nixpoly.runtime.errors import (
+    MemberFrame,
+    NixError,
+    NixTypeError,
+    relay,
+    stack_overflow,
+    within,
+)
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.origins import attr_position

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute, own_position, stand_in
 from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.deep import in_element
+from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
@@ -34,7 +34,9 @@ if TYPE_CHECKING:
 class Export:
     """One document: `convert` a value, let a library `write` here, and take the `result`."""
 
-    def __init__(self, format_name: str, *, has_null: bool) -> None:
+    def __init__(self, format_name: str, *, has_null: bool, copy: bool) -> None:
+        """Without `copy`, a path is written as its own name, and stays out of the store."""
+        self.copy = copy
         self.format_name = format_name
         self.has_null = has_null
         self.max_depth = current_state().settings.max_call_depth
@@ -72,7 +74,7 @@ class Export:
         if type(value) is list:
             return self._convert_list(value)
         if isinstance(value, (str, Path)):
-            return self._text(coerce_to_string(value), "a string")
+            return self._text(coerce_to_string(value, copy=self.copy), "a string")
         if isinstance(value, Function) or (value is None and not self.has_null):
             raise self._refusal(show_type(value), value)
         return value

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute
-from nixpoly.runtime.diagnostics.describe import show_scalar
 from nixpoly.runtime.deep import in_element
+from nixpoly.runtime.diagnostics.describe import show_scalar
 from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.limits.alarms import alarms, poll

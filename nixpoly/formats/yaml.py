@@ -17,7 +17,7 @@ _BREAKS_IN_YAML_1_1_ONLY = frozenset("\x85\u2028\u2029")
 _NEVER_FOLD = 1 << 30
 
 
-def to_yaml(lazy: Lazy) -> str:
+def to_yaml(lazy: Lazy, *, copy: bool = True) -> str:
     """A document in block style, with the context of all its strings."""
     try:
         import yaml
@@ -35,7 +35,7 @@ def to_yaml(lazy: Lazy) -> str:
             return super().represent_data(data)
 
     Dumper.add_representer(str, _represent_text)
-    export = Export("YAML", has_null=True)
+    export = Export("YAML", has_null=True, copy=copy)
     data = export.convert(lazy)
     yaml.dump(
         data,

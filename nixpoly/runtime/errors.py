@@ -263,7 +263,7 @@ class ParseError(NixError):
     """The source is not Nix."""
 
     kind = "syntax"
-    _is_unexpected_token = False  # The grammar refused a token. Other errors are of well-formed text.
+    _is_unexpected_token = False  # The grammar refused a token, so parsing stopped there.
     _is_incomplete = False  # That token is the end of the text, so more text might mend the error.
 
 

@@ -150,8 +150,8 @@ class Settings:
     disk_cache: bool = setting(
         FLAG, True, "Whether compiled code is kept in the user's cache folder.",
         command=_BY_CODE_CACHE, python=_BY_CODE_CACHE, node=_BY_CODE_CACHE)
-    precompiled: str = setting(
-        FILE, "", "A file that `nixpoly --precompile` wrote. It is code, so name only your own.",
+    precompiled: str | None = setting(
+        FILE, None, "A file that `nixpoly --precompile` wrote. It is code, so name only your own.",
         command="--precompiled")
     optimise: bool = setting(
         FLAG, True, "Whether to optimise. A result that depends on this is a bug in nixpoly.",

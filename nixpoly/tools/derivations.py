@@ -3,45 +3,44 @@
 from __future__ import annotations
 
 from nixpoly.formats.json.writer import to_json
+from nixpoly.resources import current_resources
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_bool, force_plain_string
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, within
 from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.values import AttrSet, Lazy, Value, force, is_derivation, without_context
+from nixpoly.runtime.values import (
+    AttrSet,
+    Lazy,
+    Value,
+    context_of,
+    force,
+    is_derivation,
+    without_context,
+)
 from nixpoly.store.show import show_derivations
-from nixpoly.tools.selection import select
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from nixpoly.cli.inputs import Inputs
-    from nixpoly.interpreter import Interpreter
+from nixpoly.store.store import split_output
 
 _NAME_START = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
 _NAME_REST = _NAME_START + "0123456789-+"
 
 
-def print_derivations(
-    interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]
-) -> None:
-    """Print the paths of the inputs' derivations, or what `nix derivation show` prints of them."""
-    arguments = inputs.arguments(interpreter)
-    shown = []
-    for operand in inputs.operands:
-        root = inputs.value(interpreter, operand)
-        for path in inputs.options.attributes or [""]:
-            value = inputs.applied(interpreter, select(root, path, arguments))
-            for derivation in derivations_in(value, arguments):
-                if inputs.options.command == "instantiate":
-                    write(_output_path(derivation) + "\n")
-                else:
-                    shown.append(
-                        interpreter.resources.store.derivation(derivation_path(derivation))
-                    )
-    if inputs.options.command == "show-derivation":
-        write(to_json(show_derivations(shown)) + "\n")
+def derivations_as_json(paths: list[str], *, recursive: bool = False) -> str:
+    """Describe derivations as `nix derivation show` does, and if `recursive` all that they use."""
+    store = current_resources().store
+    shown = set(paths)
+    for path in paths if recursive else ():
+        shown.update([each for each in store.requisites(path) if each.endswith(".drv")])
+    return to_json(show_derivations([store.derivation(path) for path in sorted(shown)]))
+
+
+def derivation_behind(value: Value) -> str | None:
+    """Return the path of the derivation that a string refers to, if it refers to exactly one."""
+    if not (isinstance(value, str) and len(context := context_of(value)) == 1):
+        return None
+    [element] = context
+    path = split_output(element)[0] if element[0] == "!" else element.removeprefix("=")
+    return path if path.endswith(".drv") else None
 
 
 def wants_recursion(value: Value) -> bool:
@@ -49,13 +48,13 @@ def wants_recursion(value: Value) -> bool:
 
 
 def derivations_in(value: Value, arguments: AttrSet) -> list[AttrSet]:
+    """Return the value if it is a derivation, or else those that it holds, each once."""
     found: dict[int, AttrSet] = {}
     _search(value, arguments, found)
     return list(found.values())
 
 
 def _search(lazy: Lazy, arguments: AttrSet, found: dict[int, AttrSet]) -> None:
-    """Collect a derivation, or those of a set or a list, each once."""
     value = auto_call(force(lazy), arguments)
     if is_derivation(value):
         derivation_name(value)
@@ -102,8 +101,8 @@ def derivation_path(derivation: AttrSet) -> str:
     return path
 
 
-def _output_path(derivation: AttrSet) -> str:
-    """The derivation's path, with `!output` unless the value stands for `out`."""
+def path_with_output(derivation: AttrSet) -> str:
+    """Return the derivation's path, with `!output` unless the value stands for `out`."""
     path = derivation_path(derivation)
     output = force_plain_string(derivation.attrs.get("outputName", ""))
     if not output:

@@ -24,7 +24,7 @@ _INDENT = "  "
 
 
 def display(value: Value, *, whole: bool, colour: bool, indent: bool = True) -> str:
-    """A value's own members, or if `whole` all that it holds."""
+    """Return a value as text with its own members, or if `whole` with all that it holds."""
     printer = _Printer(whole, colour, indent)
     printer.show(value, 0)
     return "".join(printer.parts)
@@ -43,7 +43,7 @@ class _Printer:
         self.parts.append(paint(text, style, self.colour))
 
     def is_repeated(self, lazy: Lazy, value: Value) -> bool:
-        """Nix knows a list by its slot, and a set by its contents, which empty ones share."""
+        """Nix identifies a list by its slot, and a set by its storage, which empty sets share."""
         if type(value) is AttrSet:
             owner = value if value.attrs else None
         elif type(value) is list and value:

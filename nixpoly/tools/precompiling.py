@@ -1,4 +1,4 @@
-"""`--precompile`: compiles files and folders into one file, and evaluates nothing."""
+"""Compiles files and folders into one file, and evaluates nothing."""
 
 from __future__ import annotations
 
@@ -7,30 +7,28 @@ from nixpoly.files.disk import DIRECTORY, REGULAR
 from nixpoly.files.filesystem import join
 from nixpoly.runtime.diagnostics.report import render_warning
 from nixpoly.runtime.errors import NixError, UndefinedVariableError
-from nixpoly.runtime.text import from_bytes
+from nixpoly.tools.inputs import File, Input
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterator, Sequence
 
-    from nixpoly.cli.inputs import Inputs
     from nixpoly.compiler.loading.program import Program
     from nixpoly.files.filesystem import FileSystem
     from nixpoly.interpreter import Interpreter
 
 
-def precompile(interpreter: Interpreter, inputs: Inputs) -> str:
-    """The content of the file, as a byte string."""
-    return from_bytes(pack(_programs(interpreter, inputs)))
+def precompile(interpreter: Interpreter, inputs: Sequence[Input]) -> bytes:
+    """Return the content of the file. Of a folder, every `.nix` file is compiled."""
+    return pack(_programs(interpreter, inputs))
 
 
-def _programs(interpreter: Interpreter, inputs: Inputs) -> Iterator[Program]:
+def _programs(interpreter: Interpreter, inputs: Sequence[Input]) -> Iterator[Program]:
     files = interpreter.resources.files
-    for operand in inputs.operands:
-        is_text = operand in inputs.piped or inputs.options.expressions
-        path = None if is_text else files.resolve(inputs.locate(interpreter, operand))
+    for each in inputs:
+        path = files.resolve(each.path(interpreter)) if isinstance(each, File) else None
         if path is None or files.kind(path) != DIRECTORY:
-            yield interpreter.translate(inputs.source(interpreter, operand))
+            yield interpreter.translate(each.source(interpreter))
             continue
         found = _nix_files(files, path, set())
         if not found:
@@ -39,7 +37,7 @@ def _programs(interpreter: Interpreter, inputs: Inputs) -> Iterator[Program]:
             try:
                 yield interpreter.translate(interpreter.read_source(file))
             except UndefinedVariableError as error:
-                # `scopedImport` or the host may yet bind it.
+                # `scopedImport` or the host may still bind the variable.
                 text = f"not precompiling '{file}': {error._text}"
                 interpreter.log(render_warning(text, error._position))
 

@@ -1,4 +1,4 @@
-"""`--profile`: times every call of a Nix function, and writes collapsed stacks and a top ten.
+"""Times every call of a Nix function, and sums the times by function and by call stack.
 
 A thunk's time goes to the function that forced it, as in Nix's own profiler. Reading and parsing
 a file has a frame of its own, so that it is not taken for the importing function's work.
@@ -8,36 +8,30 @@ from __future__ import annotations
 
 from time import perf_counter_ns
 
-from nixpoly.cli.streams import write_message
-from nixpoly.files.user_files import replacing
 from nixpoly.runtime.instruments import around
 from nixpoly.runtime.positions import Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.functions import LambdaInfo
     from nixpoly.runtime.instruments import Code
     from nixpoly.runtime.values import AttrSet, Value
 
-# Past either bound, a call's time stays with its caller's stack. The top ten are still exact.
+# Past either bound, a call's time stays with its caller's stack. A function's totals stay exact.
 _MAX_STACKS = 1_000_000
 _MAX_DEPTH = 1_000
-_MAX_FILE_BYTES = 32 << 20
-_TOP = 10
-_IMPORT = "builtins.import ("
 _SEPARATORS = str.maketrans(";\n\r", ",  ")
 
 
-class _Function:
-    """The totals of one lambda. `total` counts only its outermost calls."""
+class FunctionTotals:
+    """The nanoseconds of one lambda: its `own`, and the `total` of its outermost calls."""
 
-    __slots__ = ("active", "calls", "label", "own", "since", "total")
+    __slots__ = ("active", "calls", "is_import", "label", "own", "since", "total")
 
-    def __init__(self, label: str) -> None:
+    def __init__(self, label: str, is_import: bool = False) -> None:
         self.label = label.translate(_SEPARATORS)
+        self.is_import = is_import
         self.calls = self.own = self.total = self.active = self.since = 0
 
 
@@ -46,10 +40,10 @@ class _Stack:
 
     __slots__ = ("callees", "caller", "depth", "function", "length", "own")
 
-    def __init__(self, function: _Function, caller: _Stack | None) -> None:
+    def __init__(self, function: FunctionTotals, caller: _Stack | None) -> None:
         self.function = function
         self.caller = caller
-        self.callees: dict[_Function, _Stack] = {}
+        self.callees: dict[FunctionTotals, _Stack] = {}
         self.depth: int = caller.depth + 1 if caller else 0
         self.length: int = len(function.label) + 1 + (caller.length if caller else 0)
         self.own = 0
@@ -65,18 +59,18 @@ class _Stack:
 
 class Profiler:
     def __init__(self) -> None:
-        self.function = _Function("(top level)")
+        self.function = FunctionTotals("(top level)")
         self.stack = _Stack(self.function, None)
-        self.functions: dict[str, _Function] = {}
+        self.functions: dict[str, FunctionTotals] = {}
         self.stacks = [self.stack]  # Callers come before their callees.
-        self.callers: list[tuple[_Function, _Stack]] = []
+        self.callers: list[tuple[FunctionTotals, _Stack]] = []
         self.clock = self.start = perf_counter_ns()
 
     def attach(self, interpreter: Interpreter) -> None:
         import_file = interpreter.import_file
 
         def timed_import(path: str, scope: AttrSet | None = None) -> Value:
-            self.enter(self.find(f"{_IMPORT}{path})"))
+            self.enter(self.find(f"builtins.import ({path})", is_import=True))
             try:
                 return import_file(path, scope)
             finally:
@@ -90,9 +84,9 @@ class Profiler:
         function = self.find(f"{info.name or 'lambda'} ({place.file_name}:{place.line})")
         return around(code, lambda: self.enter(function), self.leave)
 
-    def find(self, label: str) -> _Function:
+    def find(self, label: str, is_import: bool = False) -> FunctionTotals:
         if label not in self.functions:
-            self.functions[label] = _Function(label)
+            self.functions[label] = FunctionTotals(label, is_import)
         return self.functions[label]
 
     def charge(self) -> None:
@@ -102,7 +96,7 @@ class Profiler:
         self.stack.own += now - self.clock
         self.clock = now
 
-    def enter(self, function: _Function) -> None:
+    def enter(self, function: FunctionTotals) -> None:
         self.charge()
         caller = self.stack
         stack = caller if function is caller.function else caller.callees.get(function)
@@ -126,12 +120,15 @@ class Profiler:
             function.total += self.clock - function.since
         self.function, self.stack = self.callers.pop()
 
-    def collapsed_stacks(self) -> str:
-        """A line for each stack, with its microseconds."""
+    def collapsed_stacks(self, most_bytes: int) -> str:
+        """Return a line for each stack, with its microseconds, as `flamegraph.pl` reads them.
+
+        To stay within about `most_bytes`, the lightest stacks pass their time to their callers.
+        """
         least = 0
         while True:
             weights = self._weights(least)
-            if sum(stack.length for stack in weights) <= _MAX_FILE_BYTES:
+            if sum(stack.length for stack in weights) <= most_bytes:
                 break
             least = max(least * 2, (self.clock - self.start) // 100_000, 1)
         lines = [
@@ -140,40 +137,23 @@ class Profiler:
         return "".join(sorted(lines))
 
     def _weights(self, least: int) -> dict[_Stack, int]:
-        """The time of each stack, once those with less than `least` have passed theirs up."""
+        """Return each stack's time, after those with less than `least` have passed theirs up."""
         weights = {stack: stack.own for stack in self.stacks}
         for stack in reversed(self.stacks):
             if weights[stack] < least and stack.caller is not None:
                 weights[stack.caller] += weights.pop(stack)
         return weights
 
-    def top_ten(self) -> str:
-        elapsed = max(self.clock - self.start, 1)
-        ranked = sorted(self.functions.values(), key=lambda function: -function.own)
-        lines = [f"{'self':>6} {'self ms':>10} {'total ms':>10} {'calls':>10}  function\n"]
-        lambdas = [each for each in ranked if each.calls and not each.label.startswith(_IMPORT)]
-        for function in lambdas[:_TOP]:
-            lines.append(
-                f"{function.own / elapsed:6.1%} {function.own / 1e6:10.1f} "
-                f"{function.total / 1e6:10.1f} {function.calls:10}  {function.label}\n"
-            )
-        return "".join(lines)
+    def slowest(self, count: int) -> list[FunctionTotals]:
+        """Return the Nix functions with the most time of their own. Imports are left out."""
+        called = [each for each in self.functions.values() if each.calls and not each.is_import]
+        return sorted(called, key=lambda function: -function.own)[:count]
 
 
-def run_profiled(interpreter: Interpreter, file: str, action: Callable[[], None]) -> None:
-    """Run `action`. A run that fails, or is stopped for being slow, still gets its profile."""
-    failure = None
-    with replacing(file) as write:
-        # Load the compiler first, so that no Nix function is charged for that.
-        interpreter.run(lambda: interpreter.emit_python(Source("builtins.map")))
-        profiler = Profiler()
-        profiler.attach(interpreter)
-        try:
-            interpreter.run(action)
-        except BaseException as error:
-            failure = error
-        profiler.charge()
-        write(profiler.collapsed_stacks())
-    write_message(profiler.top_ten())
-    if failure is not None:
-        raise failure
+def start_profiler(interpreter: Interpreter) -> Profiler:
+    """Attach a new profiler to an evaluator. Call this outside `Interpreter.run`."""
+    # Load the compiler first, so that no Nix function is charged for that.
+    interpreter.run(lambda: interpreter.emit_python(Source("builtins.map")))
+    profiler = Profiler()
+    profiler.attach(interpreter)
+    return profiler

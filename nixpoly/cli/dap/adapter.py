@@ -16,12 +16,13 @@ from queue import SimpleQueue
 from nixpoly.cli.dap.inspection import Inspection, message_of
 from nixpoly.cli.dap.launch import launch_options
 from nixpoly.cli.dap.wire import Message, RequestError, Wire, field
-from nixpoly.cli.diagnostics import blame
 from nixpoly.cli.options import Options
 from nixpoly.cli.process import status_of
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.text import from_host
 from nixpoly.tools.debugging.places import activations
 from nixpoly.tools.debugging.stepping import Debuggee
+from nixpoly.tools.failures import blame
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ _ENDING = ("disconnect", "terminate")
 
 
 class _Ended(BaseException):
-    """The client wants no more of the program."""
+    """The client has asked to end the program."""
 
 
 class _Output(io.TextIOBase):
@@ -68,7 +69,7 @@ class _Output(io.TextIOBase):
 
 def serve(words: list[str], carry_out: Callable[[Options], None]) -> None:
     """`words` are the command line, which each launch adds to."""
-    # A file of its own, since Python cannot close `sys.stdin` while a thread reads from it.
+    # The descriptor is duplicated, since Python cannot close `sys.stdin` while a thread reads it.
     wire = Wire(os.fdopen(os.dup(sys.stdin.fileno()), "rb"), sys.stdout.buffer)
     _Adapter(wire, words, carry_out).serve()
 
@@ -108,7 +109,7 @@ class _Adapter:
                 message = None
             self._queue.put(message)
             command = "disconnect" if message is None else message.get("command")
-            # A builtin may be busy, and then nobody looks at the queue.
+            # While a builtin runs, nothing looks at the queue, so cancel it from here.
             if command in _ENDING and self._debuggee.interpreter:
                 self._debuggee.interpreter.cancel()
             if command == "disconnect":
@@ -156,7 +157,9 @@ class _Adapter:
             except RequestError as error:
                 self._wire.respond(request, error=str(error))
             except Exception as error:
-                self._wire.respond(request, error=message_of(blame(error, Options())))
+                self._wire.respond(
+                    request, error=message_of(blame(error, Options().wants_traceback()))
+                )
             else:
                 self._wire.respond(request, body)
                 if command == "initialize":
@@ -173,12 +176,7 @@ class _Adapter:
         if command == "threads":
             return {"threads": [{"id": _THREAD, "name": "evaluation"}]}
         if command == "setBreakpoints":
-            file = field(field(arguments, "source", dict), "path", str)
-            if "\0" in file:
-                raise RequestError("the argument 'path' is no name of a file")
-            plain = [{"line": line} for line in field(arguments, "lines", list, [])]
-            wanted = field(arguments, "breakpoints", list, plain)
-            return {"breakpoints": debuggee.breakpoints.set(file, wanted, self._bases[0])}
+            return {"breakpoints": self._set_breakpoints(arguments)}
         if command == "launch":
             self._prepare(arguments)
         elif command == "setExceptionBreakpoints":
@@ -193,6 +191,23 @@ class _Adapter:
             raise RequestError(f"the request '{command}' is not supported")
         return None
 
+    def _set_breakpoints(self, arguments: Message) -> list[Message]:
+        file = field(field(arguments, "source", dict), "path", str)
+        if "\0" in file:
+            raise RequestError("the argument 'path' is no name of a file")
+        plain = [{"line": line} for line in field(arguments, "lines", list, [])]
+        shift = 1 - self._bases[0]
+        wanted = [
+            (field(each, "line", int) + shift, from_host(field(each, "condition", str, "")))
+            for each in field(arguments, "breakpoints", list, plain)
+        ]
+        try:
+            lines = self._debuggee.breakpoints.set(file, wanted)
+        except NixError as error:
+            return [{"verified": False, "message": message_of(error)}] * len(wanted)
+        nowhere = {"verified": False, "message": "nothing is evaluated on this line or below it"}
+        return [{"verified": True, "line": line - shift} if line else nowhere for line in lines]
+
     def _end(self, is_gone: bool) -> None:
         self._is_ending, self._is_gone, self._debuggee.may_stop = True, is_gone, False
 
@@ -200,7 +215,7 @@ class _Adapter:
         if self._launch is not None:
             raise RequestError("a program has been launched already")
         options = launch_options(self._words, arguments)
-        options.tools.append(self._debuggee)
+        options.instruments.append(self._debuggee)
         self._debuggee.may_stop = not field(arguments, "noDebug", bool, False)
         if field(arguments, "stopOnEntry", bool, False):
             self._debuggee.stop_next("entry")

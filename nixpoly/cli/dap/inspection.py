@@ -6,51 +6,28 @@ Showing a variable forces nothing. A thunk has one child, and asking for that fo
 from __future__ import annotations
 
 from nixpoly.cli.dap.wire import Message, RequestError, field
-from nixpoly.cli.debugger import places
-from nixpoly.formats.attr_paths import split_path
 from nixpoly.runtime.diagnostics.describe import marked, show_value
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.limits.alarms import Watch
-from nixpoly.runtime.limits.watchdog import Watchdog
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.runtime.tracing import NOWHERE
-from nixpoly.runtime.values import TYPE_NAMES, AttrSet, Lazy, Thunk, Value, force, peek
+from nixpoly.runtime.values import TYPE_NAMES, AttrSet, Lazy, Thunk, force, peek
+from nixpoly.tools.debugging import places
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.probes.debugging import Activation
 
-_SECONDS = 10.0  # For what the user has evaluated, since nothing else is answered meanwhile.
 _LONGEST_VALUE = 200
-_MOST_FRAMES = 1000  # In one reply.
+_MOST_FRAMES = 1000  # One reply holds no more than this.
 
 
 def message_of(error: NixError) -> str:
-    """Never empty, since a response without a message counts as a success."""
+    """The result is never empty, since a response without a message counts as a success."""
     return to_readable(filter_escapes(error._text, False)) or "error"
-
-
-def in_time(interpreter: Interpreter, action: Callable[[], Value]) -> Value:
-    """Evaluate beside the stopped program, whose own limits and cancellation stay as they are."""
-    own, watch = interpreter.watch, Watch()
-    interpreter.watch = watch
-    try:
-        with Watchdog(watch, _SECONDS, None):
-            return interpreter.run(action)
-    finally:
-        interpreter.watch = own
-        watch.end()
-
-
-def evaluate_in(interpreter: Interpreter, here: Activation, text: str) -> Value:
-    folder, environment = here.source.folder, here.trail[-1][2]
-    return in_time(interpreter, lambda: places.evaluate(interpreter, text, folder, environment, {}))
 
 
 class Inspection:
@@ -62,8 +39,10 @@ class Inspection:
         self._interpreter = interpreter
         self._stack = stack
         self._bases = bases
-        self._owners: list[Lazy] = []  # By reference. A scope is a dict.
-        self.place: Position | None = None  # Of an error, which is more exact than the trail.
+        self._owners: list[
+            Lazy | dict[str, Lazy]
+        ] = []  # A variable reference, less one, is an index into this.
+        self.place: Position | None = None  # An error's own place is more exact than the stack's.
 
     def stack_trace(self, arguments: Message) -> Message:
         start = max(field(arguments, "startFrame", int, 0), 0)
@@ -114,7 +93,7 @@ class Inspection:
             ]
         }
 
-    def _refer(self, owner: Lazy) -> int:
+    def _refer(self, owner: Lazy | dict[str, Lazy]) -> int:
         self._owners.append(owner)
         return len(self._owners)
 
@@ -141,7 +120,7 @@ class Inspection:
 
     def _forced(self, thunk: Thunk) -> Message:
         try:
-            return self._show(in_time(self._interpreter, lambda: force(thunk)))
+            return self._show(places.evaluate_briefly(self._interpreter, lambda: force(thunk)))
         except NixError as error:
             text = marked(f"error: {filter_escapes(error._text, False)}")
             return {"value": to_readable(text), "variablesReference": 0}
@@ -168,24 +147,9 @@ class Inspection:
         here, text = self._activation(arguments), from_host(field(arguments, "expression", str))
         try:
             if field(arguments, "context", str, "") == "hover":
-                shown = self._show(_known(here, text))
+                shown = self._show(places.known_value(here, text))
             else:
-                shown = self._show(evaluate_in(self._interpreter, here, text))
+                shown = self._show(places.evaluate_in(self._interpreter, here, text))
         except NixError as error:
             raise RequestError(message_of(error)) from None
         return {"result": shown.pop("value"), **shown}
-
-
-def _known(here: Activation, text: str) -> Lazy:
-    """A variable, or a path in one, as far as it is evaluated. The mouse must force nothing."""
-    environment = here.trail[-1][2]
-    members: dict[str, Lazy] = {}
-    for each in reversed(places.with_sets(environment)):
-        members.update(known.attrs if type(known := peek(each)) is AttrSet else {})
-    members.update(places.variables(environment))
-    for name in split_path(text) or [""]:
-        if name not in members:
-            raise NixError(f"'{text}' has not been evaluated")
-        value = peek(members[name])
-        members = value.attrs if type(value) is AttrSet else {}
-    return value

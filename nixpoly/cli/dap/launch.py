@@ -27,6 +27,6 @@ def launch_options(words: list[str], arguments: Message) -> Options:
         options.operands.append(path_from_native(os.path.abspath(program)))
     if not options.operands and options.flake is None:
         raise RequestError("name a 'program', or give '-E' or '--flake' in 'args'")
-    if "-" in options.operands or "stdin" in [kind for kind, _ in options.arguments.values()]:
+    if "-" in options.operands or options.reads_argument():
         raise RequestError("standard input belongs to the editor")
     return options

@@ -15,7 +15,7 @@ _HEADER = re.compile(rb"[-\w]+:.*")
 
 
 class RequestError(Exception):
-    """The client is told this, in a response that has no success."""
+    """A request has failed. The client gets this message in the response."""
 
 
 class Wire:
@@ -26,7 +26,7 @@ class Wire:
         self._sent = 0
 
     def receive(self) -> Message | None:
-        """The next message, or None at the end. After a `RequestError`, it can be asked again."""
+        """Return the next message, or None at the end. Reading can go on after a `RequestError`."""
         has_headers = False
         while line := self._incoming.readline(_LONGEST_HEADER):
             line = line.rstrip(b"\r\n")
@@ -86,7 +86,7 @@ def _parse(data: bytes) -> Message:
 
 
 def field(arguments: object, name: str, kind: type, default: Any = ...) -> Any:
-    """One argument of a request, which is required unless it has a `default`."""
+    """Return one argument of a request, which is required unless it has a `default`."""
     value = arguments.get(name) if isinstance(arguments, dict) else None
     if value is None and default is not ...:
         return default

@@ -1,1 +1,1 @@
-"""`--debugger`, and what it shares with `--dap`."""
+"""`--debugger`: the debugger on the terminal."""

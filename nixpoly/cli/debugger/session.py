@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.debugger import places
+from nixpoly.builtins.registry import global_names
+from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.repl.session import Session
 from nixpoly.cli.streams import write_output
 from nixpoly.runtime.diagnostics.report import BLUE, MAGENTA, excerpt, filter_escapes, paint
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.values import AttrSet, Value, peek
-from nixpoly.tools.repl.variables import Scope
+from nixpoly.tools.debugging import places
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -38,18 +39,19 @@ class _Place(Scope):
     environment: Environment | None = None
 
     def evaluate(self, text: str) -> Value:
-        folder = self.inputs.folder
-        return places.evaluate(self.interpreter, text, folder, self.environment, self.variables)
+        return places.evaluate(
+            self.interpreter, text, self.folder, self.environment, self.variables
+        )
 
     def reload(self, report: Callable[[NixError], None]) -> None:
-        """The program goes on in this evaluator, so there is no other to take."""
+        """Do nothing, since the stopped program has to continue in this evaluator."""
 
     def names(self) -> set[str]:
         return {*super().names(), *places.variables(self.environment)}
 
 
 class DebugSession(Session):
-    """`resumption` says how the program is to go on, if at all."""
+    """`resumption` says how the program is to continue, and is None if the user has quit."""
 
     def __init__(self, inputs: Inputs, interpreter: Interpreter, entries: list[Entry]) -> None:
         self._place = _Place(inputs, interpreter)
@@ -78,7 +80,7 @@ class DebugSession(Session):
             if level.names is None and type(known := peek(level.slots[0])) is AttrSet:
                 lines.append(f"with: {self._names(tuple(known.attrs))}")
             write_output("\n".join(lines) + "\n\n")
-        write_output(f"Env level {len(levels)}\n{self._names(tuple(places.global_names()))}\n")
+        write_output(f"Env level {len(levels)}\n{self._names(tuple(global_names()))}\n")
 
     def _names(self, names: tuple[str, ...]) -> str:
         listed = "".join([f"{filter_escapes(name, False)} " for name in sorted(names)])

@@ -25,12 +25,12 @@ if TYPE_CHECKING:
 
 
 class _Quit(BaseException):
-    """The user has left, and no error is on its way that would end the command."""
+    """The user has quit at a stop that has no error with which to end the command."""
 
 
 def run_debugged(options: Options, command: Callable[[], None]) -> None:
     options.show_trace = True
-    options.tools.append(_Debugger(options))
+    options.instruments.append(_Debugger(options))
     try:
         command()
     except _Quit:
@@ -82,7 +82,7 @@ class _Debugger(Observer):
             raise _Quit
 
     def _stop(self, cause: tuple[str, Position | None] | None, show: bool = False) -> bool:
-        """Talk to the user. Returns whether to go on."""
+        """Run the REPL at a stop, and return whether the program is to continue."""
         stack = activations(self)
         entries = [
             Entry(text, None if offset == NOWHERE else Position(here.source, offset), scope)

@@ -15,8 +15,11 @@ if TYPE_CHECKING:
 
 
 class Command:
-    """`runner` is a module of this package and its function. In `operands`, brackets mark what may
-    be left out, and dots what may be repeated. One without a `summary` is not listed."""
+    """One subcommand.
+
+    `runner` names a module of this package and its function. In `operands`, brackets mark what may
+    be left out, and dots what may be repeated. A command without a `summary` is not listed.
+    """
 
     def __init__(self, runner: str, operands: str, summary: str, *rows: Row) -> None:
         self.runner = runner
@@ -34,16 +37,16 @@ COMMANDS = {
         "repl.run", "[INSTALLABLE...]", "evaluate interactively",
         flags.STDIN, *flags.INSTALLABLE),
     "search": Command(
-        "tools.flakes.search.run", "INSTALLABLE [REGEX...]", "search for packages by name and description",
+        "search.run", "INSTALLABLE [REGEX...]", "search for packages by name and description",
         flags.EXCLUDE, *flags.JSON, *flags.INSTALLABLE),
     "derivation show": Command(
         "derivations.run", "[INSTALLABLE...]", "print derivations as JSON",
         flags.RECURSIVE, flags.STDIN, *flags.PRETTY, *flags.INSTALLABLE),
     "flake check": Command(
-        "tools.flakes.check.run", "[FLAKE]", "check that a flake's outputs evaluate",
+        "flake_check.run", "[FLAKE]", "check that a flake's outputs evaluate",
         *flags.CHECK, *flags.FLAKE),
     "flake init": Command(
-        "tools.flakes.templates.run", "", "copy a template into this folder",
+        "templates.run", "", "copy a template into this folder",
         flags.TEMPLATE, *flags.EVALUATING),
     "flake lock": Command(
         "locks.lock", "[FLAKE]", "add what is missing to the lock file",
@@ -52,13 +55,13 @@ COMMANDS = {
         "flake_metadata.metadata", "[FLAKE]", "show a flake's source and inputs",
         *flags.JSON, *flags.FLAKE),
     "flake new": Command(
-        "tools.flakes.templates.run", "FOLDER", "copy a template into a folder",
+        "templates.run", "FOLDER", "copy a template into a folder",
         flags.TEMPLATE, *flags.EVALUATING),
     "flake prefetch": Command(
         "flake_metadata.prefetch", "[FLAKE]", "fetch a source, and print its hash",
         *flags.JSON, *flags.FLAKE),
     "flake show": Command(
-        "tools.flakes.listing.run", "[FLAKE]", "show a flake's outputs",
+        "flake_show.run", "[FLAKE]", "show a flake's outputs",
         flags.ALL_SYSTEMS, flags.LEGACY, *flags.JSON, *flags.FLAKE),
     "flake update": Command(
         "locks.update", "[INPUT...]", "update some inputs in the lock file, or all",
@@ -93,7 +96,7 @@ _UNSUPPORTED = (
 
 
 def subcommands(group: str) -> list[str]:
-    """The words that may follow `flake`, `hash` or `derivation`, or come first."""
+    """Return the words that may follow a group such as `flake`, or for "" the first words."""
     start = f"{group} " if group else ""
     listed = [name for name, each in COMMANDS.items() if each.summary and name.startswith(start)]
     return sorted({name.removeprefix(start).partition(" ")[0] for name in listed})

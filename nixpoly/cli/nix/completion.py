@@ -52,7 +52,7 @@ def print_completions(words: list[str], number: str) -> None:
         raise UsageError("NIX_GET_COMPLETIONS is not the number of a word")
     before, word = words[: int(number) - 1], "".join(words[int(number) - 1 :][:1])
     options = NixOptions()
-    with suppress(NixError):  # It is unfinished.
+    with suppress(NixError):  # The command line is unfinished.
         parse_options(before, options)
     kind, found = "normal", {}
     if word.startswith("-") and _parameter(before, options) is None:
@@ -67,7 +67,7 @@ def print_completions(words: list[str], number: str) -> None:
 
 
 def _parameter(before: list[str], options: NixOptions) -> str | None:
-    """What a flag wants next, by its name in `--help`."""
+    """Return the name, as `--help` has it, of the flag parameter that comes next."""
     for distance, flag in enumerate(reversed(before[-2:])):
         if (row := options.flags().get(flag)) and distance < len(row[1].split()):
             return row[1].split()[distance]
@@ -109,7 +109,9 @@ def _evaluated(call: Invocation, wanted: str, word: str) -> Answer:
         return "normal", Locker(LockRequest()).open(reference).file.inputs
     if wanted == "INSTALLABLE" and (installables := Installables(options)).root is not None:
         above = word[: word.rfind(".") + 1]
-        owner = auto_call(installables.one(call, above), installables.arguments(call.interpreter))
+        owner = auto_call(
+            installables.one(call, above), installables.query.argument_set(call.interpreter)
+        )
         return "attrs", [above + join_path([name]) for name in force_attrs(owner).attrs]
     if "#" in word and wanted in ("INSTALLABLE", "REF#NAME"):
         prefixes = package_sets() if wanted == "INSTALLABLE" else PREFIXES

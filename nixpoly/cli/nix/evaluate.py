@@ -2,28 +2,16 @@
 
 from __future__ import annotations
 
-import os
-import shutil
-
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation, invoke
-from nixpoly.cli.streams import system_error, write_output
+from nixpoly.cli.streams import write_output
 from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.deep import in_member, members_in_order
-from nixpoly.runtime.diagnostics.describe import show_type
-from nixpoly.runtime.errors import NixError, NixTypeError
-from nixpoly.runtime.text import to_bytes
-from nixpoly.runtime.values import AttrSet, Value, force
-from nixpoly.system.native import can_exist, path_to_native, to_native
+from nixpoly.runtime.values import Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import TypeAlias
-
     from nixpoly.cli.nix.commands import NixOptions
     from nixpoly.runtime.settings import Settings
-
-    Tree: TypeAlias = "str | dict[str, Tree]"
 
 
 def run(options: NixOptions, settings: Settings) -> None:
@@ -31,7 +19,7 @@ def run(options: NixOptions, settings: Settings) -> None:
 
     def evaluate(call: Invocation) -> None:
         value = installables.one(call, (installables.names or ["."])[0])
-        _print(call, installables.applied(call.interpreter, value))
+        _print(call, installables.query.applied(call.interpreter, value))
 
     invoke(options, settings, evaluate)
 
@@ -39,7 +27,9 @@ def run(options: NixOptions, settings: Settings) -> None:
 def _print(call: Invocation, value: Value) -> None:
     options = call.options
     if options.write_to is not None:
-        _write_to(options.write_to, value)
+        from nixpoly.tools.file_trees import write_tree
+
+        write_tree(options.write_to, value)
     elif options.raw:
         write_output(coerce_to_string(value))
     elif options.json:
@@ -50,43 +40,3 @@ def _print(call: Invocation, value: Value) -> None:
         from nixpoly.tools.display import display
 
         call.print(display(value, whole=True, colour=False, indent=False))
-
-
-def _write_to(name: str, value: Value) -> None:
-    """Everything is evaluated first, so that an error leaves no half of a folder."""
-    path = path_to_native(name)
-    if os.path.lexists(path):
-        raise NixError(f"path '{name}' already exists")
-    tree = _tree(value)
-    try:
-        _write(path, tree)
-    except OSError as error:
-        if not isinstance(error, FileExistsError) or error.filename != path:
-            shutil.rmtree(path, ignore_errors=True)
-        raise system_error(f"cannot write '{name}'", error) from None
-
-
-def _tree(value: Value) -> Tree:
-    if isinstance(value, str):
-        return value
-    if type(value) is not AttrSet:
-        raise NixTypeError(f"value is not a string or an attribute set, but {show_type(value)}")
-    folder = {}
-    for name, member in members_in_order(value):
-        try:
-            if name in ("", ".", "..") or "/" in name or not can_exist(name):
-                raise NixError(f"invalid file name '{name}'")
-            folder[name] = _tree(force(member))
-        except NixError as error:
-            raise in_member(error, value, name) from None
-    return folder
-
-
-def _write(path: str, tree: Tree) -> None:
-    if isinstance(tree, str):
-        with open(path, "xb") as file:
-            file.write(to_bytes(tree))
-        return
-    os.mkdir(path)
-    for name, member in tree.items():
-        _write(os.path.join(path, to_native(name)), member)

@@ -5,17 +5,16 @@ from __future__ import annotations
 import time
 
 from nixpoly.cli.nix.invocation import Invocation, bold, invoke
-from nixpoly.cli.nix.locks import extend_registry, lock_flake, named_flake
-from nixpoly.cli.nix.trees import branches
+from nixpoly.cli.nix.locks import lock_flake, named_flake
+from nixpoly.cli.nix.trees import branch
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import write_document
 from nixpoly.fetch.sizes import LAST_SECOND
-from nixpoly.flakes import registry
-from nixpoly.flakes.fingerprints import fingerprint
 from nixpoly.flakes.lock_changes import dated
-from nixpoly.flakes.lock_file import Lock, lock_document, locks_below, show_route
-from nixpoly.flakes.locked import LockedFlake, complete
-from nixpoly.flakes.references import FlakeRef, parse_typed
+from nixpoly.flakes.lock_file import Lock, show_route
+from nixpoly.flakes.references import parse_typed
+from nixpoly.tools.flakes.locks import extend_registry
+from nixpoly.tools.flakes.metadata import metadata_of, prefetch_source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,35 +40,13 @@ _LABELS = {
 def metadata(options: NixOptions, settings: Settings) -> None:
     def show(call: Invocation) -> None:
         flake = lock_flake(call, named_flake(options))
-        complete([flake.root, *locks_below(flake.root)])
-        fields = _fields(flake, settings)
+        fields = metadata_of(flake)
         if options.json:
             call.print_json(write_document(fields))
         else:
             call.print_styled("\n".join(_lines(flake.root, fields)))
 
     invoke(options, settings, show)
-
-
-def _fields(flake: LockedFlake, settings: Settings) -> dict[str, Any]:
-    original, locked = flake.root.original, flake.root.locked
-    fields = {
-        "description": flake.file.description,
-        "dirtyRevision": locked.source.get("dirtyRev"),
-        "fingerprint": fingerprint(flake, settings.allow_dirty_locks),
-        "lastModified": locked.source.get("lastModified"),
-        "locked": {**locked.to_attrs(), "__final": True},
-        "locks": lock_document(flake.root.inputs),
-        "original": original.to_attrs(),
-        "originalUrl": str(original),
-        "path": flake.source.path,
-        "resolved": flake.resolved.to_attrs(),
-        "resolvedUrl": str(flake.resolved),
-        "revCount": locked.source.get("revCount"),
-        "revision": locked.source.get("rev"),
-        "url": str(locked),
-    }
-    return {name: value for name, value in fields.items() if value is not None}
 
 
 def _lines(root: Lock, fields: dict[str, Any]) -> list[str]:
@@ -83,39 +60,30 @@ def _lines(root: Lock, fields: dict[str, Any]) -> list[str]:
         for name, label in _LABELS.items()
         if name in fields
     ]
-    return [*lines, bold("Inputs:"), *_input_lines(root, "")] if root.inputs else lines
+    return [*lines, bold("Inputs:"), *_input_lines(root, [])] if root.inputs else lines
 
 
-def _input_lines(lock: Lock, margin: str) -> list[str]:
+def _input_lines(lock: Lock, above: list[bool]) -> list[str]:
     lines = []
-    for name, branch, below in branches(sorted(lock.inputs), margin):
+    for name in sorted(lock.inputs):
+        are_last = [*above, name == max(lock.inputs)]
         edge = lock.inputs[name]
         if isinstance(edge, Lock):
-            lines.append(f"{branch}{bold(name)}: {edge.locked}{dated(edge, _MOMENT)}")
-            lines += _input_lines(edge, below)
+            lines.append(f"{branch(are_last)}{bold(name)}: {edge.locked}{dated(edge, _MOMENT)}")
+            lines += _input_lines(edge, are_last)
         else:
-            lines.append(f"{branch}{bold(name)} follows input '{show_route(edge)}'")
+            lines.append(f"{branch(are_last)}{bold(name)} follows input '{show_route(edge)}'")
     return lines
 
 
 def prefetch(options: NixOptions, settings: Settings) -> None:
     def fetch(call: Invocation) -> None:
-        extend_registry(call)
-        fetcher = call.interpreter.resources.fetcher
-        typed = parse_typed(named_flake(options), fetcher.policy)
-        resolved = registry.resolve(typed, fetcher, use=True)
-        fetched = fetcher.tree(resolved.source)
-        locked = FlakeRef(fetched.complete(), resolved.folder)
-        nar_hash = locked.source["narHash"]
+        extend_registry(options.registry, options.inputs_from)
+        reference = parse_typed(named_flake(options), call.interpreter.resources.policy)
+        locked, fields = prefetch_source(reference)
         if options.json:
-            fields = {
-                "hash": nar_hash,
-                "locked": {**locked.to_attrs(), "__final": True},
-                "original": resolved.to_attrs(),
-                "storePath": fetched.path,
-            }
             call.print_json(write_document(fields))
         else:
-            call.say(f"Downloaded '{locked}' to '{fetched.path}' (hash '{nar_hash}').")
+            call.say(f"Downloaded '{locked}' to '{fields['storePath']}' (hash '{fields['hash']}').")
 
     invoke(options, settings, fetch)

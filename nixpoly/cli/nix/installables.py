@@ -16,15 +16,16 @@ if TYPE_CHECKING:
 
 
 class Installables(Inputs):
-    """`names` are the installables. `operands` holds the file or expression, if there is one."""
+    """`names` are the installables. `root` is the file or expression, if there is one."""
 
     def __init__(self, options: NixOptions) -> None:
         self.names = list(options.operands)
         if options.operands_from_stdin:
             self.names += [word for word in read_input().split() if word]
-        self.root = options.file if options.expression is None else options.expression
+        operand = options.file if options.expression is None else options.expression
         options.expressions = options.expression is not None
-        super().__init__(options, [] if self.root is None else [self.root])
+        super().__init__(options, [] if operand is None else [operand])
+        self.root = self.roots[0] if self.roots else None
 
     def find(
         self,
@@ -34,11 +35,14 @@ class Installables(Inputs):
         *,
         only_first: bool = True,
     ) -> list[tuple[list[str], Value]]:
-        """Values and their paths among a flake's outputs. `defaults` serve if `name` has none."""
+        """Return what an installable names, as pairs of a path among a flake's outputs and a value.
+
+        The `defaults` are the paths to try if the installable has no attribute.
+        """
         name = _without_outputs(name)
         if self.root is not None:
-            root = super().value(call.interpreter, self.root)
-            arguments = self.arguments(call.interpreter)
+            root = self.root.value(call.interpreter)
+            arguments = self.query.argument_set(call.interpreter)
             return [([], select(root, "" if name == "." else name, arguments))]
         if self.options.arguments:
             raise UsageError("'--arg' and '--argstr' are incompatible with flakes")

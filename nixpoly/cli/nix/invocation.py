@@ -46,7 +46,7 @@ class Invocation:
             write_message(filter_escapes(text, False) + "\n")
 
     def log(self, text: str) -> None:
-        """A step that passes by on a terminal, and elsewhere gets a line."""
+        """Report a step. A terminal shows it only until the next, and elsewhere it gets a line."""
         (self.doing if is_terminal(sys.stderr) else self.say)(text)
 
     def doing(self, text: str) -> None:

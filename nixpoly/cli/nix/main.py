@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from nixpoly.cli.instruments import with_tools
+from nixpoly.cli.instruments import with_instruments
 from nixpoly.cli.nix.commands import COMMANDS, NixOptions
 from nixpoly.cli.nix.settings import configure
 from nixpoly.cli.options import parse_options
-from nixpoly.cli.process import collect_rarely, command_line, end_process, status_of
+from nixpoly.cli.process import command_line, end_process, status_of
 from nixpoly.cli.streams import environment, write_output
 from nixpoly.system.native import from_native
+from nixpoly.system.own_process import collect_rarely
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,8 +49,7 @@ def _carry_out(words: list[str], options: NixOptions, owns_process: bool) -> Non
         options.finish()
         settings = configure(options)
         if owns_process and options.command != "repl":
-            collect_rarely(settings)
-        module, _, function = COMMANDS[options.command].runner.rpartition(".")
-        package = "nixpoly" if "." in module else "nixpoly.cli.nix"
-        runner = getattr(import_module(f"{package}.{module}"), function)
-        with_tools(options, settings, lambda: runner(options, settings))
+            collect_rarely(settings.memory_limit)
+        module, _, function = COMMANDS[options.command].runner.partition(".")
+        runner = getattr(import_module(f"nixpoly.cli.nix.{module}"), function)
+        with_instruments(options, settings, lambda: runner(options, settings))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation
 from nixpoly.cli.repl.loop import run_repl
+from nixpoly.tools.inputs import Input
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,15 +15,19 @@ if TYPE_CHECKING:
     from nixpoly.runtime.values import Value
 
 
-class _Loaded(Installables):
-    def __init__(self, options: NixOptions) -> None:
-        super().__init__(options)
+class _Installable(Input):
+    def __init__(self, name: str, installables: Installables, options: NixOptions) -> None:
+        self.name = name
+        self._installables = installables
         self._options = options
-        self.operands = self.names or ["."] * (self.root is not None)
 
-    def value(self, interpreter: Interpreter, operand: str) -> Value:
-        return self.find(Invocation(self._options, interpreter), operand, [[]])[0][1]
+    def value(self, interpreter: Interpreter) -> Value:
+        call = Invocation(self._options, interpreter)
+        return self._installables.find(call, self.name, [[]])[0][1]
 
 
 def run(options: NixOptions, settings: Settings) -> None:
-    run_repl(_Loaded(options), settings, insists=True)
+    inputs = Installables(options)
+    names = inputs.names or ["."] * (inputs.root is not None)
+    inputs.roots = [_Installable(name, inputs, options) for name in names]
+    run_repl(inputs, settings, insists=True)

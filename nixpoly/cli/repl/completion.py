@@ -15,8 +15,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
+    from nixpoly.cli.repl.scope import Scope
     from nixpoly.cli.repl.session import Session
-    from nixpoly.tools.repl.variables import Scope
 
 _SECONDS = 10.0  # The editor holds the terminal, so Ctrl-C cannot stop an evaluation.
 _COMMAND = re.compile(r"\s*(:\S*)", re.ASCII)
@@ -28,7 +28,7 @@ _VARIABLE = re.compile(rf"({IDENTIFIER})?$")
 
 
 def complete(session: Session, line: str) -> tuple[str, list[str]]:
-    """The unfinished word at the end of a line, and what it may become."""
+    """Return the unfinished word at the end of a line, and the words that it may become."""
     if match := _COMMAND.fullmatch(line):
         return _matching(match[1], session.commands())
     if match := _FILE.search(line):

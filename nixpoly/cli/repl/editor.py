@@ -63,7 +63,7 @@ class Editor:
         )
 
     def read(self) -> str:
-        """One whole entry. Raises EOFError on Ctrl-D, and KeyboardInterrupt on Ctrl-C."""
+        """Read one whole entry. Raises EOFError on Ctrl-D, and KeyboardInterrupt on Ctrl-C."""
         return from_host(self.prompter.prompt())
 
     def _on_enter(self, event: KeyPressEvent) -> None:

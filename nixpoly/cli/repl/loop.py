@@ -8,13 +8,13 @@ import sys
 
 from nixpoly import __version__
 from nixpoly.cli.inputs import Inputs, make_interpreter
+from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.repl.session import Session
 from nixpoly.cli.streams import write_message, write_output
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import decode_source, from_bytes, to_bytes
 from nixpoly.system.console import is_terminal
 from nixpoly.tools.repl.entries import is_complete
-from nixpoly.tools.repl.variables import Scope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,21 +6,21 @@ import os
 import sys
 from functools import partial
 
-from nixpoly.builtins.registry import all_builtins
 from nixpoly.cli.diagnostics import report_failure
+from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.streams import wants_colour, write_message, write_output
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import CancelledError, NixError
 from nixpoly.runtime.literals import show_name
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.values import AttrSet, Value
+from nixpoly.runtime.values import Value
 from nixpoly.system.native import path_from_native
 from nixpoly.tools.display import display
-from nixpoly.tools.repl.documentation import document, document_builtin
-from nixpoly.tools.repl.entries import as_set, is_bindings, is_blank, split_command, split_selection
-from nixpoly.tools.repl.variables import Scope, Step
+from nixpoly.tools.inputs import File, Input
+from nixpoly.tools.repl.documentation import document_expression
+from nixpoly.tools.repl.entries import as_set, is_bindings, is_blank, split_command
+from nixpoly.tools.repl.variables import Step
 from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
@@ -28,9 +28,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any, TypeAlias
 
-    from nixpoly.interpreter import Interpreter
-
-    Row: TypeAlias = tuple[str, str, Callable[[Any, str], None], str]  # The session is `Any`.
+    Row: TypeAlias = tuple[str, str, Callable[[Any, str], None], str]  # A row of the table.
 
 _NAMES_ANNOUNCED = 20
 _NEED_A_BUILDER = (":b", ":bl", ":i", ":sh", ":u", ":log")
@@ -46,10 +44,10 @@ class Session:
         self.table = _TABLE
 
     def start(self, insists: bool = False) -> None:
-        """Load what the command line names. If it `insists`, an error is the command's end."""
-        for operand in self.scope.inputs.operands:
-            for path in self.options.attributes or [""]:
-                load = partial(self.load_operand, operand, path)
+        """Load what the command line names. If `insists` is true, an error ends the command."""
+        for root in self.scope.inputs.roots:
+            for path in self.scope.inputs.query.paths:
+                load = partial(self.load, root, path)
                 load() if insists else self.guarded(load)
 
     def enter(self, entry: str) -> None:
@@ -104,26 +102,21 @@ class Session:
             lines.append(f"... and {len(names) - _NAMES_ANNOUNCED} more; view with :ll")
         write_message("".join([line + "\n" for line in lines if line]))
 
-    def load(self, label: str, find: Callable[[Interpreter], Value], path: str = "") -> None:
+    def load(self, root: Input, path: str = "") -> None:
         def make_set() -> Value:
-            arguments = self.scope.inputs.arguments(self.scope.interpreter)
-            return auto_call(select(find(self.scope.interpreter), path, arguments), arguments)
+            interpreter = self.scope.interpreter
+            arguments = self.scope.inputs.query.argument_set(interpreter)
+            return auto_call(select(root.value(interpreter), path, arguments), arguments)
 
-        self.add(Step(make_set, label))
-
-    def load_operand(self, operand: str, path: str) -> None:
-        self.load(operand, lambda interpreter: self.scope.inputs.value(interpreter, operand), path)
+        self.add(Step(make_set, root.name))
 
     def load_file(self, name: str) -> None:
         if len(name) > 1 and name[0] == name[-1] == '"':
             name = name[1:-1]
         if name.startswith("~/"):
             name = path_from_native(os.path.expanduser("~")) + name[1:]
-        inputs = self.scope.inputs
         self.scope.reload(lambda error: None)  # The file may have changed since it was last read.
-        self.load(
-            name, lambda interpreter: interpreter.import_file(inputs.locate(interpreter, name))
-        )
+        self.load(File(name, self.scope.folder))
 
     def load_flake(self, reference: str) -> None:
         from nixpoly.flakes.outputs import flake_output, get_flake
@@ -158,21 +151,8 @@ class Session:
         self.answer(text, show_type)
 
     def print_documentation(self, text: str) -> None:
-        builtin = all_builtins().get(text.removeprefix("builtins."))
-        if builtin and text.startswith("builtins.") and builtin.value is None:  # A constant.
-            write_output(document_builtin(builtin) + "\n")
-            return
-
-        def describe(value: Value) -> str:
-            selection = split_selection(text, self.scope.settings)
-            if selection is None:
-                return document(value, text, None)
-            owner, name = self.scope.evaluate(selection[0]), selection[1]
-            return document(
-                value, name, attr_position(owner, name) if type(owner) is AttrSet else None
-            )
-
-        self.answer(text, describe)
+        run = self.scope.interpreter.run
+        write_output(run(lambda: document_expression(text, self.scope)) + "\n")
 
     def switch_traces(self, text: str) -> None:
         if text not in ("", "true", "false"):

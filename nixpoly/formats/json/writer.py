@@ -5,8 +5,8 @@ from __future__ import annotations
 from nixpoly.formats.exports import in_attribute, own_position, stand_in
 from nixpoly.runtime.catching import caught
 from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.deep import in_element
+from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive

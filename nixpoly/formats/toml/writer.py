@@ -10,12 +10,12 @@ from nixpoly.runtime.values import AttrSet, Lazy, force
 _MAX_INDENTED_DEPTH = 100  # Indenting takes `tomli_w` time for the cube of the depth.
 
 
-def to_toml(lazy: Lazy) -> str:
+def to_toml(lazy: Lazy, *, copy: bool = True) -> str:
     """A document with the context of all its strings. The value must be a set."""
     import tomli_w
 
     value = force(lazy)
-    export = Export("TOML", has_null=False)
+    export = Export("TOML", has_null=False, copy=copy)
     table = export.convert(value) if type(value) is AttrSet else None
     if not isinstance(table, dict):
         what = "a set that stands for a string" if type(value) is AttrSet else show_type(value)

@@ -1,1 +1,1 @@
-"""`--coverage`."""
+"""Measures which lines, functions and branches of Nix code were evaluated."""

@@ -1,4 +1,4 @@
-"""Gathers the counts of a command's evaluators, in this process and in others, by file."""
+"""Gathers the counts of several evaluators, in this process and in others, by file."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ if TYPE_CHECKING:
 
     from nixpoly.interpreter import Interpreter
 
-    # What `compiler.analysis.points` says of a file, and counts by point.
+    # A file's table of points (see `compiler.analysis.points`), and the count of each point.
     Counted: TypeAlias = tuple[Any, dict[int, int]]
 
 
 def take_counts(interpreter: Interpreter) -> list[tuple[str, Counted]]:
-    """What has been counted since the last time. Files that are nowhere on disk are left out."""
+    """Return the counts since the last call, and reset them. Only files on disk are included."""
     taken = []
     for program in interpreter.counted:
         name = program.source.shown
@@ -28,8 +28,11 @@ def take_counts(interpreter: Interpreter) -> list[tuple[str, Counted]]:
 
 
 class FileCoverage:
-    """`lines` has counts by line; `functions` by line, column and name; and `branches` has two
-    for each line and number."""
+    """The counts of one file.
+
+    `lines` is keyed by line, and `functions` by line, column and name. `branches` is keyed by line
+    and a running number, and holds a count for each of the two sides.
+    """
 
     def __init__(self, points: Any, counts: dict[int, int]) -> None:
         lines, functions, branches = points
@@ -45,10 +48,16 @@ class FileCoverage:
             taken, other = counts.get(first, 0), counts.get(second, 0)
             self.branches[line, number] = (taken, other - taken if is_total else other)
             self.lines.setdefault(line, int(bool(taken or other)))
-        for line, _, _ in self.functions:  # LCOV's tools want each to start on a counted line.
+        for line, _, _ in self.functions:  # LCOV needs a count for a function's first line.
             self.lines.setdefault(line, 0)
         for (line, _, _), count in self.functions.items():
             self.lines[line] = self.lines[line] or count
+
+    def scores(self) -> list[tuple[int, int]]:
+        """Return for lines, functions and branches how many were evaluated, and how many exist."""
+        branches = [count for counts in self.branches.values() for count in counts]
+        kinds = [[*self.lines.values()], [*self.functions.values()], branches]
+        return [(len(counts) - counts.count(0), len(counts)) for counts in kinds]
 
 
 class Collector:
@@ -56,15 +65,11 @@ class Collector:
         self._interpreters: list[Interpreter] = []
         self._files: dict[str, Counted] = {}
 
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        """A worker's counts come back with its replies."""
-        return Collector, ()
-
     def attach(self, interpreter: Interpreter) -> None:
         self._interpreters.append(interpreter)
 
     def add(self, taken: Iterable[tuple[str, Counted]]) -> None:
-        """If a file has changed meanwhile, only its last text counts."""
+        """Add what `take_counts` returned. If a file has changed, only its last text counts."""
         for name, (points, counts) in taken:
             if name not in self._files or self._files[name][0] != points:
                 self._files[name] = (points, {})

@@ -1,19 +1,17 @@
-"""The breakpoints that the client has set, by file and line."""
+"""The breakpoints that the user has set, by file and line."""
 
 from __future__ import annotations
 
 import os
 from bisect import bisect_left
 
-from nixpoly.cli.dap.wire import Message, field
 from nixpoly.compiler.analysis.points import Points
 from nixpoly.files.user_files import read_file
 from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
-from nixpoly.runtime.text import decode_source, from_host, to_readable
+from nixpoly.runtime.text import decode_source
 from nixpoly.system.native import path_from_native, path_to_native
 
 
@@ -32,24 +30,21 @@ class Breakpoints:
             )
         return self._by_file.get(self._real_names[name], {}).get(line, [])
 
-    def set(self, file: str, wanted: list[Message], first_line: int) -> list[Message]:
-        """Each moves down to the next line on which something is evaluated."""
+    def set(self, file: str, wanted: list[tuple[int, str]]) -> list[int | None]:
+        """Replace a file's breakpoints, each a line and a condition, and return their real lines.
+
+        Each moves down to the next line on which something is evaluated, and has None if there is
+        no such line. If the file cannot be read or parsed, this raises and the file has none.
+        """
         chosen = self._by_file[os.path.realpath(file)] = {}
-        reason = "nothing is evaluated on this line or below it"
-        try:
-            lines = _stop_lines(path_from_native(file)) if wanted else []
-        except NixError as error:
-            lines, reason = [], to_readable(error._text)
-        answers: list[Message] = []
-        for each in wanted:
-            index = bisect_left(lines, field(each, "line", int) + 1 - first_line)
-            if index == len(lines):
-                answers.append({"verified": False, "message": reason})
-            else:
-                condition = from_host(field(each, "condition", str, "")).strip(" ")
-                chosen.setdefault(lines[index], []).append(condition)
-                answers.append({"verified": True, "line": lines[index] - 1 + first_line})
-        return answers
+        lines = _stop_lines(path_from_native(file)) if wanted else []
+        placed: list[int | None] = []
+        for line, condition in wanted:
+            index = bisect_left(lines, line)
+            placed.append(lines[index] if index < len(lines) else None)
+            if index < len(lines):
+                chosen.setdefault(lines[index], []).append(condition.strip(" "))
+        return placed
 
 
 def _stop_lines(file: str) -> list[int]:

@@ -1,14 +1,12 @@
-"""Decides where the program stops, and tells the adapter."""
+"""Decides where a debugged program stops: at breakpoints, at errors and after steps."""
 
 from __future__ import annotations
 
-from nixpoly.cli.dap.inspection import evaluate_in
-from nixpoly.cli.streams import write_message
 from nixpoly.runtime.checks import force_bool
 from nixpoly.runtime.errors import CatchableError, NixError
 from nixpoly.runtime.probes.debugging import Activation, Observer
 from nixpoly.tools.debugging.breakpoints import Breakpoints
-from nixpoly.tools.debugging.places import as_it_stands, is_under_try
+from nixpoly.tools.debugging.places import as_it_stands, evaluate_in, is_under_try
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +18,11 @@ _ANY_DEPTH = 1 << 60
 
 
 class Debuggee(Observer):
-    """`listen` answers what has arrived. `stop` does so until the program is to go on."""
+    """The running program, as a debugger in an editor controls it.
+
+    `listen` is called between expressions, to handle any requests that have arrived. `stop` is
+    called with the reason for a stop and its error, and returns when the program is to continue.
+    """
 
     is_watching = may_stop = True
     interpreter: Interpreter | None = None
@@ -40,7 +42,7 @@ class Debuggee(Observer):
         interpreter.observer = self
 
     def stop_next(self, reason: str | None, deepest: int = _ANY_DEPTH) -> None:
-        """At the next line that lies no deeper than so many activations."""
+        """Stop at the next line that is reached with at most `deepest` activations running."""
         self._reason, self._deepest = reason, deepest
 
     def resume(self, command: str) -> None:
@@ -73,7 +75,7 @@ class Debuggee(Observer):
         try:
             return force_bool(evaluate_in(self.interpreter, here, condition))
         except NixError as error:
-            write_message(f"error in the condition '{condition}': {error._text}\n")
+            self.interpreter.log(f"error in the condition '{condition}': {error._text}")
             return True
         finally:
             self.is_busy = False

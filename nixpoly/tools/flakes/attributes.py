@@ -14,7 +14,7 @@ from nixpoly.runtime.values import AttrSet, Lazy, Path, force, without_context
 
 
 def is_own_fault(error: NixError) -> bool:
-    """Whether one package is to blame, and not a limit or a source that cannot be fetched."""
+    """Tell whether one package is to blame, and not a limit or a source that cannot be fetched."""
     return isinstance(error, EvalError | UndefinedVariableError) and not error._is_of_fetch
 
 
@@ -26,7 +26,7 @@ def members(lazy: Lazy, path: list[str]) -> dict[str, Lazy]:
 
 
 def optional_text(lazy: Lazy, path: list[str], *names: str) -> str | None:
-    """The string that lies under `names`, or None if one of them is missing."""
+    """Return the string that lies under `names`, or None if one of them is missing."""
     value = force(lazy)
     for name in names:
         if type(value) is not AttrSet or name not in value.attrs:

@@ -1,16 +1,15 @@
-"""`nix flake check`: goes through a flake's outputs, and has each checked as its kind demands."""
+"""Checks that each of a flake's outputs evaluates, and is what its kind demands."""
 
 from __future__ import annotations
 
-from nixpoly.cli.diagnostics import report_failure
-from nixpoly.cli.nix.invocation import Invocation, invoke
-from nixpoly.cli.nix.locks import lock_flake, named_flake
+from nixpoly.resources import current_resources
 from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError, is_hard_limit, within
 from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, force, is_derivation
 from nixpoly.tools.flakes import output_checks as checks
 
@@ -18,9 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from nixpoly.cli.nix.commands import NixOptions
     from nixpoly.runtime.positions import Position
-    from nixpoly.runtime.settings import Settings
 
 _CHECKS: dict[str, Callable[[Lazy, str], str | None]] = {
     "app": checks.app,
@@ -67,48 +64,56 @@ _REPLACEMENTS = {
 }
 
 
-def run(options: NixOptions, settings: Settings) -> None:
-    def check(call: Invocation) -> None:
-        flake = lock_flake(call, named_flake(options), configure=True)
-        call.log("evaluating flake...")
-        _Checker(call).check(flake.outputs())
+class CheckReport:
+    def __init__(self) -> None:
+        self.has_errors = False
+        self.omitted_systems: set[str] = set()
+        self.checks: dict[str, str] = {}  # This system's `checks`: derivation paths by attribute.
 
-    invoke(options, settings, check)
+    def unbuilt_checks(self) -> dict[str, str]:
+        """Return those of the `checks` whose outputs are not in the store."""
+        store = current_resources().store
+        return {
+            name: path
+            for name, path in sorted(self.checks.items())
+            if not all(each and store.has(each) for each in store.derivation(path).outputs.values())
+        }
+
+
+def check_outputs(
+    outputs: AttrSet,
+    *,
+    all_systems: bool = False,
+    on_step: Callable[[str], None] = lambda text: None,
+    on_error: Callable[[NixError], None] | None = None,
+) -> CheckReport:
+    """Check a flake's outputs, and tell `on_step` of each step.
+
+    Without `on_error`, the first error is raised. With it, that gets each error, and the check
+    goes on unless a limit has been reached.
+    """
+    checker = _Checker(all_systems, on_step, on_error)
+    checker.check(outputs)
+    return checker.report
 
 
 class _Checker:
-    def __init__(self, call: Invocation) -> None:
-        self._call = call
-        self._system = call.interpreter.system()
-        self._has_errors = False
-        self._omitted: set[str] = set()
-        self._to_build: dict[str, str] = {}  # The derivations of `checks`, by attribute.
+    def __init__(
+        self,
+        all_systems: bool,
+        on_step: Callable[[str], None],
+        on_error: Callable[[NixError], None] | None,
+    ) -> None:
+        self._all_systems = all_systems
+        self._on_step = on_step
+        self._on_error = on_error
+        self._system = current_state().system()
+        self.report = CheckReport()
 
     def check(self, outputs: AttrSet) -> None:
         for name, _ in sorted(members_in_order(outputs), key=lambda each: each[0] != "hydraJobs"):
             position = attr_position(outputs, name)
             self._attempt(f"flake output '{name}'", position, self._output, outputs, name)
-        if self._has_errors:
-            raise NixError("some errors were encountered during the evaluation")
-        if self._omitted:
-            warn(
-                f"The check omitted these incompatible systems: {', '.join(sorted(self._omitted))}"
-                "\nUse '--all-systems' to check all."
-            )
-        if self._call.options.build and (left := self._unbuilt()):
-            raise NixError(
-                "the flake evaluates, but nixpoly never builds, and these checks are left to build:"
-                f"\n{''.join(left)}Pass '--no-build' to check only that the flake evaluates."
-            )
-        self._call.say("all checks evaluate; nothing was built")
-
-    def _unbuilt(self) -> list[str]:
-        store = self._call.interpreter.resources.store
-        return [
-            f"  {name} ({path})\n"
-            for name, path in sorted(self._to_build.items())
-            if not all(each and store.has(each) for each in store.derivation(path).outputs.values())
-        ]
 
     def _attempt(
         self,
@@ -118,8 +123,8 @@ class _Checker:
         a: object,
         b: object,
     ) -> None:
-        """Call `check` on `a` and `b`. With `--keep-going`, its error is only reported."""
-        self._call.log(f"checking {what}...")
+        """Call `check` on `a` and `b`. If it fails, report that with a frame for `what`."""
+        self._on_step(f"checking {what}...")
         try:
             check(a, b)
         except (NixError, RecursionError) as failure:
@@ -127,11 +132,10 @@ class _Checker:
             self._report(within(error, f"while checking {what}", position, always=True))
 
     def _report(self, error: NixError) -> None:
-        if is_hard_limit(error) or not self._call.options.keep_going:
+        if is_hard_limit(error) or self._on_error is None:
             raise error from None
-        self._has_errors = True
-        self._call.progress.clear()
-        report_failure(as_nix_error(error), self._call.options)
+        self.report.has_errors = True
+        self._on_error(as_nix_error(error))
 
     def _output(self, outputs: AttrSet, name: str) -> None:
         value = force(outputs.attrs[name])
@@ -160,21 +164,21 @@ class _Checker:
     def _is_wanted(self, system: str, position: Position | None) -> bool:
         if "-" not in system:
             self._report(NixError(f"'{system}' is not a valid system type", position))
-        if self._call.options.all_systems or system == self._system:
+        if self._all_systems or system == self._system:
             return True
-        self._omitted.add(system)
+        self.report.omitted_systems.add(system)
         return False
 
     def _leaf(self, lazy: Lazy, path: list[str]) -> None:
         name = ".".join(path)
         derivation = _CHECKS[_OUTPUTS[path[0]][-1]](lazy, name)
         if derivation is not None:
-            self._call.log(f"derivation evaluated to {derivation}")
+            self._on_step(f"derivation evaluated to {derivation}")
         if path[0] == "checks":
             if derivation is None:
                 raise NixError(f"'{name}.drvPath' does not exist")
             if path[1] == self._system:
-                self._to_build[name] = derivation
+                self.report.checks[name] = derivation
 
     def _jobs(self, lazy: Lazy, name: str) -> None:
         jobs = force_attrs(lazy)

@@ -1,28 +1,21 @@
-"""`nix flake show`: a tree of a flake's outputs, which evaluates no more than their names."""
+"""Lists a flake's outputs as a tree, and evaluates little more than their names."""
 
 from __future__ import annotations
 
-from nixpoly.cli.nix.invocation import Invocation, bold, invoke
-from nixpoly.cli.nix.locks import lock_flake, named_flake
-from nixpoly.cli.nix.trees import branches
-from nixpoly.fetch.documents import write_document
-from nixpoly.flakes.locked import complete
-from nixpoly.runtime.diagnostics.report import GREEN, MAGENTA, paint
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, NixError
-from nixpoly.runtime.literals import show_name
-from nixpoly.runtime.values import Lazy
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.values import AttrSet, Lazy
 from nixpoly.store.store import UnbuiltError
 from nixpoly.tools.flakes.attributes import is_own_fault, is_package, members, optional_text, text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, TypeAlias
+    from collections.abc import Callable
 
-    from nixpoly.cli.nix.commands import NixOptions
-    from nixpoly.runtime.settings import Settings
-
-    Shown: TypeAlias = dict[str, Any]
+GROUP = "group"
+# The reasons for which an output is omitted.
+LEGACY, OTHER_SYSTEM, NEEDS_BUILD = "legacy", "other system", "needs a build"
 
 _DEVELOPMENT = "development environment"
 _OUTPUTS = {
@@ -49,106 +42,147 @@ _HIDDEN_IF_EMPTY = {
 }
 
 
-def run(options: NixOptions, settings: Settings) -> None:
-    def show(call: Invocation) -> None:
-        flake = lock_flake(call, named_flake(options))
-        if not options.json and "ref" not in flake.root.locked.source:
-            complete([flake.root])
-        shown = _Tree(call).branch(flake.outputs(), [], bold(str(flake.root.locked)), "")
-        if options.json:
-            call.print_json(write_document(shown))
+class Output:
+    """One node of the tree.
 
-    invoke(options, settings, show)
+    `kind` is `GROUP` for a set with `members`, or words such as "package". It is None for what is
+    `omitted`, for what is not a derivation where one belongs, and for a broken legacy package.
+    """
+
+    kind: str | None = None
+    omitted: str | None = None
+    package_name: str | None = None
+    description: str | None = None
+
+    def __init__(self, path: list[str], is_last: bool) -> None:
+        self.path = path
+        self.is_last = is_last  # It is the last member of its group.
+        self.members: list[Output] = []
+
+    def as_json(self) -> dict[str, object]:
+        """Return what `nix flake show --json` has for this node and all below it."""
+        if self.kind in (None, GROUP):
+            return {member.path[-1]: member.as_json() for member in self.members}
+        if self.package_name is not None:
+            description = self.description or ""
+            return {"type": "derivation", "name": self.package_name, "description": description}
+        described = {} if self.description is None else {"description": self.description}
+        return {"type": str(self.kind).lower().replace(" ", "-"), **described}
 
 
-class _Tree:
-    """Each method prints a value's lines, which start with `head`, and returns its JSON."""
+def list_outputs(
+    outputs: AttrSet,
+    *,
+    all_systems: bool = False,
+    legacy: bool = False,
+    describe_packages: bool = True,
+    on_step: Callable[[str], None] = lambda text: None,
+    on_output: Callable[[Output], None] = lambda output: None,
+) -> Output:
+    """Return the root of the tree. `on_output` gets each node to show, before its members.
 
-    def __init__(self, call: Invocation) -> None:
-        self._call = call
-        self._options = call.options
+    Without `legacy`, the members of `legacyPackages` are omitted.
+    """
+    root = Output([], True)
+    _Lister(all_systems, legacy, describe_packages, on_step, on_output).group(outputs, root)
+    return root
 
-    def _print(self, line: str) -> None:
-        if not self._options.json:
-            self._call.print_styled(line)
 
-    def branch(self, lazy: Lazy, path: list[str], head: str, margin: str) -> Shown:
-        self._print(head)
-        attrs = members(lazy, path)
+class _Lister:
+    """Each method evaluates a value, and fills in its `Output`."""
+
+    def __init__(
+        self,
+        all_systems: bool,
+        legacy: bool,
+        describe_packages: bool,
+        on_step: Callable[[str], None],
+        on_output: Callable[[Output], None],
+    ) -> None:
+        self._all_systems = all_systems
+        self._with_legacy = legacy
+        self._describe_packages = describe_packages
+        self._on_step = on_step
+        self._on_output = on_output
+
+    def group(self, lazy: Lazy, output: Output) -> None:
+        self._found(output, GROUP)
+        path, attrs = output.path, members(lazy, output.path)
         names = [name for name in sorted(attrs) if _has_content(attrs[name], [*path, name])]
-        shown = {}
-        for name, line, below in branches(names, margin):
-            head = paint(line, GREEN, True) + bold(show_name(name))
-            shown[name] = self._visit(attrs[name], [*path, name], head, below)
-        return shown
+        for name in names:
+            output.members.append(Output([*path, name], name == names[-1]))
+            self._visit(attrs[name], output.members[-1])
 
-    def _visit(self, lazy: Lazy, path: list[str], head: str, margin: str) -> Shown:
-        self._call.doing(f"evaluating '{'.'.join(path)}'")
+    def _visit(self, lazy: Lazy, output: Output) -> None:
+        path = output.path
+        self._on_step(f"evaluating '{'.'.join(path)}'")
         levels, kind = _OUTPUTS.get(path[0], (0, "unknown"))
         if len(path) <= levels:
-            return self.branch(lazy, path, head, margin)
+            self.group(lazy, output)
+            return
         try:
             if path[0] == "legacyPackages":
-                return self._legacy(lazy, path, head, margin)
-            if path[0] == "hydraJobs":
-                if is_package(lazy, path):
-                    return self._package(lazy, path, head, "derivation")
-                return self.branch(lazy, path, head, margin)
-            return self._leaf(lazy, path, head, kind)
+                self._legacy(lazy, output)
+            elif path[0] != "hydraJobs":
+                self._leaf(lazy, output, kind)
+            elif is_package(lazy, path):
+                self._package(lazy, output, "derivation")
+            else:
+                self.group(lazy, output)
         except UnbuiltError:
-            self._omit(path, head, "due to use of import from derivation")
+            self._omit(output, NEEDS_BUILD)
         except NixError as error:
             if not (path[0] == "legacyPackages" and is_own_fault(error)):
                 raise
-        return {}
+            output.kind = None
 
-    def _legacy(self, lazy: Lazy, path: list[str], head: str, margin: str) -> Shown:
-        if len(path) > 1 and not self._options.legacy:
-            self._omit(path, head, "(use '--legacy' to show)")
-        elif len(path) == 1 or self._is_wanted(path, head):
+    def _legacy(self, lazy: Lazy, output: Output) -> None:
+        path = output.path
+        if len(path) > 1 and not self._with_legacy:
+            self._omit(output, LEGACY)
+        elif len(path) == 1 or self._is_wanted(output):
             if len(path) > 1 and is_package(lazy, path):
-                return self._package(lazy, path, head, "package")
-            if len(path) <= 2:
-                return self.branch(lazy, path, head, margin)
-        return {}
+                self._package(lazy, output, "package")
+            elif len(path) <= 2:
+                self.group(lazy, output)
 
-    def _leaf(self, lazy: Lazy, path: list[str], head: str, kind: str) -> Shown:
+    def _leaf(self, lazy: Lazy, output: Output, kind: str) -> None:
+        path = output.path
+        if kind in ("derivation", "package", _DEVELOPMENT):
+            if not self._is_wanted(output):
+                return
+            if is_package(lazy, path):
+                self._package(lazy, output, kind)
+            else:
+                warn(f"{'.'.join(path)}.name is not a derivation")
+            return
         if kind == "app":
-            description = optional_text(lazy, path, "meta", "description")
+            output.description = optional_text(lazy, path, "meta", "description")
             if optional_text(lazy, path, "type") != "app":
                 raise EvalError(f"'{'.'.join(path)}' is not an app definition")
-            said = "no description" if description is None else description
-            self._print(f"{head}: app: {bold(said)}")
-            return {"type": "app", **({} if description is None else {"description": description})}
-        if kind == "template":
-            description = text(lazy, path, "description")
-            self._print(f"{head}: template: {bold(description)}")
-            return {"type": "template", "description": description}
-        if kind not in ("derivation", "package", _DEVELOPMENT):
-            self._print(f"{head}: {paint(kind, MAGENTA, True)}")
-            return {"type": kind.lower().replace(" ", "-")}
-        if self._is_wanted(path, head):
-            if is_package(lazy, path):
-                return self._package(lazy, path, head, kind)
-            warn(f"{'.'.join(path)}.name is not a derivation")
-        return {}
+        elif kind == "template":
+            output.description = text(lazy, path, "description")
+        self._found(output, kind)
 
-    def _package(self, lazy: Lazy, path: list[str], head: str, kind: str) -> Shown:
-        name = text(lazy, path, "name")
-        self._print(f"{head}: {kind} '{name}'")
-        description = self._options.json and optional_text(lazy, path, "meta", "description")
-        return {"type": "derivation", "name": name, "description": description or ""}
+    def _package(self, lazy: Lazy, output: Output, kind: str) -> None:
+        output.package_name = text(lazy, output.path, "name")
+        if self._describe_packages:
+            output.description = optional_text(lazy, output.path, "meta", "description")
+        self._found(output, kind)
 
-    def _is_wanted(self, path: list[str], head: str) -> bool:
-        if self._options.all_systems or path[1] == self._call.interpreter.system():
+    def _is_wanted(self, output: Output) -> bool:
+        if self._all_systems or output.path[1] == current_state().system():
             return True
-        self._omit(path, head, "(use '--all-systems' to show)")
+        self._omit(output, OTHER_SYSTEM)
         return False
 
-    def _omit(self, path: list[str], head: str, reason: str) -> None:
-        self._print(f"{head} {paint('omitted', MAGENTA, True)} {reason}")
-        if self._options.json:
-            warn(f"{'.'.join(path)} omitted {reason}")
+    def _found(self, output: Output, kind: str) -> None:
+        output.kind = kind
+        self._on_output(output)
+
+    def _omit(self, output: Output, reason: str) -> None:
+        output.kind, output.omitted = None, reason
+        self._on_output(output)
 
 
 def _has_content(lazy: Lazy, path: list[str]) -> bool:

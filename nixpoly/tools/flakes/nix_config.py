@@ -5,21 +5,16 @@ from __future__ import annotations
 import json
 import os
 
-from nixpoly.cli.configuration import apply_settings
 from nixpoly.runtime.checks import force_plain_string
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import AttrSet, Path, force, without_context
 from nixpoly.system.nix_folders import data_folder
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from nixpoly.cli.options import Options
-    from nixpoly.interpreter import Interpreter
 
 _HARMLESS = (
     *("bash-prompt", "bash-prompt-prefix", "bash-prompt-suffix", "flake-registry"),
@@ -27,8 +22,9 @@ _HARMLESS = (
 )
 
 
-def apply_flake_config(config: AttrSet, interpreter: Interpreter, options: Options) -> None:
-    settings = interpreter.settings
+def trusted_settings(config: AttrSet) -> list[tuple[str, str]]:
+    """Return the names and values that may be applied, and warn of the others."""
+    settings = current_state().settings
     accepted = []
     for name in sorted(config.attrs):
         text = _text(config, name)
@@ -39,9 +35,8 @@ def apply_flake_config(config: AttrSet, interpreter: Interpreter, options: Optio
                 f"ignoring untrusted flake configuration setting '{name}'.\n"
                 "Pass '--accept-flake-config' to trust it"
             )
-    # The sandbox has been set up by now, as in Nix.
-    apply_settings([each for each in accepted if each[0] != "pure-eval"], settings, options)
-    interpreter.settings_changed()
+    # As in Nix, a flake cannot change the purity, because the sandbox is set up by now.
+    return [(name, text) for name, text in accepted if name != "pure-eval"]
 
 
 def _text(config: AttrSet, name: str) -> str:
@@ -57,7 +52,7 @@ def _text(config: AttrSet, name: str) -> str:
 
 
 def _was_trusted(name: str, text: str) -> bool:
-    """Whether the user has told Nix to take this value for good."""
+    """Tell whether the user has told Nix to trust this value permanently."""
     try:
         with open(os.path.join(data_folder(), "trusted-settings.json"), "rb") as file:
             return json.load(file)[to_host(name)][to_host(text)] is True

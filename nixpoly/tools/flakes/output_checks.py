@@ -15,7 +15,7 @@ from nixpoly.tools.selection import select
 
 
 def derivation(lazy: Lazy, name: str) -> str | None:
-    """Returns its path, if it has one."""
+    """Return the derivation's path, if it has one."""
     value = force(lazy)
     if not is_derivation(value):
         raise NixError(f"flake attribute '{name}' is not a derivation")

@@ -1,13 +1,10 @@
-"""`nix flake init` and `nix flake new`. A file that is there already is never overwritten."""
+"""Copies a flake's template into a folder. A file that is there already is never overwritten."""
 
 from __future__ import annotations
 
 import os
 
 from nixpoly.builtins.files import realise_path
-from nixpoly.cli.nix.invocation import Invocation, invoke
-from nixpoly.cli.nix.locks import lock_flake
-from nixpoly.cli.streams import system_error, write_message
 from nixpoly.fetch.urls import decode
 from nixpoly.files import disk
 from nixpoly.files.filesystem import join
@@ -15,55 +12,67 @@ from nixpoly.files.policy import absolute
 from nixpoly.files.trees import Link
 from nixpoly.flakes.outputs import candidates, find_outputs
 from nixpoly.flakes.work_tree import track
-from nixpoly.runtime.diagnostics.report import filter_escapes
-from nixpoly.runtime.errors import NixError
+from nixpoly.resources import current_resources
+from nixpoly.runtime.errors import NixError, system_error
+from nixpoly.runtime.values import AttrSet
 from nixpoly.system.native import can_exist, path_to_native
 from nixpoly.tools.flakes.attributes import members, optional_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.cli.nix.commands import NixOptions
+    from collections.abc import Callable
+
     from nixpoly.files.trees import File, Folder
-    from nixpoly.runtime.settings import Settings
 
 DEFAULTS = [["templates", "default"], ["defaultTemplate"]]
 PREFIXES = [["templates"]]
 
 
-def run(options: NixOptions, settings: Settings) -> None:
-    options.write_lock = False
-    invoke(options, settings, _instantiate)
+WRITTEN, IDENTICAL, CONFLICT = "written", "identical", "conflict"
 
 
-def _instantiate(call: Invocation) -> None:
-    reference, _, attribute = call.options.template.partition("#")
-    flake = lock_flake(call, reference, configure=True)
+class Copied:
+    """What came of copying a template."""
+
+    welcome: str | None = None  # The template's `welcomeText`.
+
+    def __init__(self) -> None:
+        self.written: list[str] = []
+        self.conflicts: list[str] = []
+
+
+def copy_template(
+    outputs: AttrSet,
+    flake_name: str,
+    attribute: str,
+    folder: str,
+    on_file: Callable[[str, str, str], None] = lambda fate, origin, path: None,
+) -> Copied:
+    """Copy the template that `attribute` names, or if that is empty the default one.
+
+    `on_file` gets each file's fate, which is `WRITTEN`, `IDENTICAL` or `CONFLICT`, then its place
+    in the template, and its new path. If the folder is a Git repository, new files are tracked.
+    """
     paths = candidates(decode(attribute), PREFIXES, DEFAULTS)
-    [(path, template)] = find_outputs(flake.outputs(), paths, reference, only_first=True)
+    [(path, template)] = find_outputs(outputs, paths, flake_name, only_first=True)
     if "path" not in (attrs := members(template, path)):
         raise NixError(f"template '{'.'.join(path)}' lacks attribute 'path'")
-    files = call.interpreter.resources.files
+    files = current_resources().files
     source = files.resolve(realise_path(attrs["path"]))
     if not isinstance(tree := files.snapshot(source), dict):
         raise NixError(f"'{files.shown(source)}' is not a directory")
-    welcome = optional_text(template, path, "welcomeText")
-
-    target = absolute((call.options.operands or ["."])[0])
-    copier = _Copier(call)
-    copier.copy(tree, files.shown(source), target)
-    if copier.written and disk.kind(join(target, ".git")):
-        track(target, [path[len(target) :].lstrip("/") for path in copier.written])
-    if welcome is not None:
-        call.say("\n" + welcome.rstrip("\n"))
-    if copier.conflicts:
-        raise NixError(f"encountered {copier.conflicts} conflicts - see above")
+    copied, target = Copied(), absolute(folder)
+    copied.welcome = optional_text(template, path, "welcomeText")
+    _Copier(copied, on_file).copy(tree, files.shown(source), target)
+    if copied.written and disk.kind(join(target, ".git")):
+        track(target, [path[len(target) :].lstrip("/") for path in copied.written])
+    return copied
 
 
 class _Copier:
-    def __init__(self, call: Invocation) -> None:
-        self._call = call
-        self.written: list[str] = []
-        self.conflicts = 0
+    def __init__(self, copied: Copied, on_file: Callable[[str, str, str], None]) -> None:
+        self._copied = copied
+        self._on_file = on_file
 
     def copy(self, folder: Folder, source: str, target: str) -> None:
         try:
@@ -81,18 +90,17 @@ class _Copier:
                 else:
                     self._refuse(origin, path)
             elif kind is None:
-                self._write(node, path)
+                self._write(node, origin, path)
             elif _is_same(node, path, kind):
-                self._call.say(f"skipping identical file: {origin}")
+                self._on_file(IDENTICAL, origin, path)
             else:
                 self._refuse(origin, path)
 
     def _refuse(self, origin: str, path: str) -> None:
-        self.conflicts += 1
-        text = f'refusing to overwrite existing file "{path}"\n please merge it manually with '
-        write_message(filter_escapes(f"{text}'{origin}'\n", False))
+        self._copied.conflicts.append(path)
+        self._on_file(CONFLICT, origin, path)
 
-    def _write(self, node: File | Link, path: str) -> None:
+    def _write(self, node: File | Link, origin: str, path: str) -> None:
         try:
             if isinstance(node, Link):
                 os.symlink(path_to_native(node.target), path_to_native(path))
@@ -101,8 +109,8 @@ class _Copier:
                     file.writelines(node.chunks())
         except OSError as error:
             raise system_error(f"cannot write '{path}'", error) from None
-        self.written.append(path)
-        self._call.say(f'wrote: "{path}"')
+        self._copied.written.append(path)
+        self._on_file(WRITTEN, origin, path)
 
 
 def _is_same(node: File | Link, path: str, kind: str) -> bool:

@@ -1,1 +1,4 @@
-"""`--each`: a driver gives attributes to an executor, whose tasks pass them to worker processes."""
+"""Evaluates the attributes of a set one by one, in worker processes, as nix-eval-jobs does.
+
+The driver gives each attribute to an executor, whose task passes it to a worker process.
+"""

@@ -1,55 +1,50 @@
-"""Walks a set's attributes on an executor, and streams a line for each as it is done."""
+"""Walks a set's attributes on an executor, and passes on each reply as soon as it arrives."""
 
 from __future__ import annotations
 
 from queue import SimpleQueue
 
-from nixpoly.cli.diagnostics import RemoteError, json_line, report_entry
-from nixpoly.cli.inputs import Inputs
-from nixpoly.cli.options import Options, UsageError
-from nixpoly.cli.streams import write_output
-from nixpoly.files.user_files import replacing
+from nixpoly.formats.json.lines import json_line
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError, StackOverflowError
 from nixpoly.runtime.text import from_host, to_readable
-from nixpoly.system.status_line import StatusLine
-from nixpoly.tools.coverage.collector import Collector
 from nixpoly.tools.jobs.executors import cluster_executor, local_executor
-from nixpoly.tools.jobs.jobs import Job, Reply, attr_name, failed, identity
+from nixpoly.tools.jobs.messages import Job, Reply, failed, identity
 from nixpoly.tools.jobs.pool import evaluate_attribute
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from concurrent.futures import Executor, Future
+    from concurrent.futures import Future
 
-    from nixpoly.runtime.settings import Settings
-    from nixpoly.tools.jobs.jobs import AttrPath
+    from nixpoly.tools.jobs.messages import AttrPath
 
-_DEEPEST = 100  # Sets can be made without end.
+_DEEPEST = 100  # A lazy set can nest without end.
 
 
-def run_each(options: Options, settings: Settings) -> None:
-    if len(options.operands) > 1 or len(options.attributes) > 1:
-        raise UsageError("'--each' takes one file or expression, and at most one '-A'")
-    job = Job(Inputs(options), settings)
-    address = options.scheduler
-    executors = local_executor(job) if address is None else cluster_executor(job, address)
+def evaluate_each(
+    job: Job,
+    on_reply: Callable[[Reply], None],
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    on_wait: Callable[[int, AttrPath], None] = lambda remaining, oldest: None,
+) -> None:
+    """Evaluate a job, from outside any evaluator. It raises only if the set itself fails.
+
+    The workers run on this machine, or on the Dask cluster whose `scheduler` has that address.
+    Before each wait, `on_wait` gets the number of attributes that are left, and the one that has
+    been running for longest.
+    """
+    if scheduler is None:
+        executors = local_executor(job, workers)
+    else:
+        executors = cluster_executor(job, workers, scheduler)
     with executors as (executor, width):
-        if options.output is None:
-            _walk(job, executor, width, write_output)
-        else:
-            with replacing(options.output) as write:
-                _walk(job, executor, width, write)
-
-
-def _walk(job: Job, executor: Executor, width: int, write: Callable[[str], None]) -> None:
-    agenda = _Agenda(width)
-    idle = list(reversed(range(width)))
-    running: dict[Future[Reply], tuple[int, AttrPath]] = {}
-    finished: SimpleQueue[Future[Reply]] = SimpleQueue()
-    progress = _Progress()
-    try:
+        agenda = _Agenda(width)
+        idle = list(reversed(range(width)))
+        running: dict[Future[Reply], tuple[int, AttrPath]] = {}
+        finished: SimpleQueue[Future[Reply]] = SimpleQueue()
         while agenda.size or running:
             while agenda.size and idle:
                 lane = idle.pop()
@@ -57,24 +52,26 @@ def _walk(job: Job, executor: Executor, width: int, write: Callable[[str], None]
                 future = executor.submit(evaluate_attribute, job, path, lane)
                 running[future] = (lane, path)
                 future.add_done_callback(finished.put)
-            progress.update(agenda.size + len(running), next(iter(running.values()))[1])
+            on_wait(agenda.size + len(running), next(iter(running.values()))[1])
             future = finished.get()
             lane, path = running.pop(future)
             idle.append(lane)
             reply = _outcome(job, path, future)
-            progress.clear()
-            _print_reply(job, path, reply, write)
-            progress.count(reply)
+            if reply.error and path:
+                error = to_readable(filter_escapes(reply.error, False))
+                reply.line = json_line({**identity(path), "error": error})
+            on_reply(reply)
+            if reply.load_error and not path:
+                raise reply.load_error
             agenda.add(lane, [(*path, name) for name in reply.names])
-    finally:
-        progress.clear()
 
 
 class _Agenda:
-    """The paths still to do, as a stack for each lane, which runs one task at a time.
+    """The paths that are still to do. A lane runs one task at a time, and has a stack of paths.
 
-    Neighbouring attributes share the most, and what a worker has evaluated only it can use. So a
-    lane goes through its own paths in order, and then takes the far half of another's.
+    Neighbouring attributes share the most work, and a worker can reuse only what it has evaluated
+    itself. So a lane goes through its own paths in order, and then takes the far half of the
+    fullest other lane.
     """
 
     def __init__(self, width: int) -> None:
@@ -96,21 +93,6 @@ class _Agenda:
         return self.lanes[lane].pop()
 
 
-def _print_reply(job: Job, path: AttrPath, reply: Reply, write: Callable[[str], None]) -> None:
-    for entry in reply.log:
-        report_entry(entry, job.inputs.options)
-    for tool in job.inputs.options.tools:
-        if isinstance(tool, Collector):
-            tool.add(reply.counts)
-    if reply.error and not path:
-        raise RemoteError(reply.error)
-    if reply.error:
-        error = to_readable(filter_escapes(reply.error, False))
-        write(json_line({**identity(path), "error": error}))
-    elif reply.line:
-        write(reply.line)
-
-
 def _outcome(job: Job, path: AttrPath, future: Future[Reply]) -> Reply:
     try:
         reply = future.result()
@@ -121,16 +103,3 @@ def _outcome(job: Job, path: AttrPath, future: Future[Reply]) -> Reply:
         text = f"'recurseForDerivations' leads more than {_DEEPEST} sets deep"
         return failed(job, path, StackOverflowError(text))
     return reply
-
-
-class _Progress(StatusLine):
-    done = failures = 0
-
-    def count(self, reply: Reply) -> None:
-        self.done += bool(reply.line or reply.error)
-        self.failures += bool(reply.error)
-
-    def update(self, remaining: int, oldest: AttrPath) -> None:
-        failures = f", {self.failures} failed" if self.failures else ""
-        counts = f"[{self.done}/{self.done + remaining}{failures}]"
-        self.show(f"{counts} {attr_name(oldest)}" if oldest else "loading")

@@ -1,4 +1,4 @@
-"""The executors that `--each` runs on: this machine's, or a Dask cluster's."""
+"""The executors that a job runs on: this machine's, or a Dask cluster's."""
 
 from __future__ import annotations
 
@@ -13,27 +13,26 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from nixpoly.tools.jobs.jobs import Job
+    from nixpoly.tools.jobs.messages import Job
 
 _CONNECT_SECONDS = 10
-_TASKS_A_THREAD = 4  # Enough in flight to hide the round trip to the scheduler.
+_TASKS_PER_THREAD = 4  # So many in flight hide the round trip to the scheduler.
 
 
 @contextmanager
-def local_executor(job: Job) -> Iterator[tuple[Executor, int]]:
-    """An executor, and how many tasks to keep in it."""
-    jobs = job.inputs.options.jobs
-    executor = ThreadPoolExecutor(jobs)
+def local_executor(job: Job, workers: int) -> Iterator[tuple[Executor, int]]:
+    """Yield an executor, and the number of tasks to keep in it."""
+    executor = ThreadPoolExecutor(workers)
     try:
-        yield executor, jobs
+        yield executor, workers
     finally:
         executor.shutdown(wait=False, cancel_futures=True)
         dismiss_workers(job.token)
 
 
 @contextmanager
-def cluster_executor(job: Job, address: str) -> Iterator[tuple[Executor, int]]:
-    """The same, on the cluster whose scheduler has that address."""
+def cluster_executor(job: Job, workers: int, address: str) -> Iterator[tuple[Executor, int]]:
+    """Do the same on the cluster whose scheduler has that address."""
     try:
         from distributed import Client
     except ImportError:
@@ -47,9 +46,9 @@ def cluster_executor(job: Job, address: str) -> Iterator[tuple[Executor, int]]:
             f"cannot reach the Dask scheduler at '{address}': {from_host(str(error))}"
         ) from None
     with client:
-        threads = max(sum(client.nthreads().values()), job.inputs.options.jobs)
+        threads = max(sum(client.nthreads().values()), workers)
         try:
-            yield client.get_executor(pure=False), threads * _TASKS_A_THREAD
+            yield client.get_executor(pure=False), threads * _TASKS_PER_THREAD
         finally:
             with suppress(OSError):  # Idle workers also leave by themselves, in time.
                 client.run(dismiss_workers, job.token, on_error="ignore")

@@ -1,4 +1,4 @@
-"""What nix-eval-jobs says of a derivation. All text here is the host's."""
+"""The fields with which nix-eval-jobs describes a derivation. Their text is Python's own."""
 
 from __future__ import annotations
 
@@ -16,12 +16,12 @@ from nixpoly.tools.derivations import derivation_name, derivation_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.cli.options import Options
+    from nixpoly.tools.jobs.messages import Job
 
 _DEEPEST_META = 100
 
 
-def job_fields(derivation: AttrSet, options: Options) -> dict[str, object]:
+def job_fields(derivation: AttrSet, job: Job) -> dict[str, object]:
     path = derivation_path(derivation)
     fields: dict[str, object] = {
         "drvPath": to_readable(path),
@@ -37,12 +37,12 @@ def job_fields(derivation: AttrSet, options: Options) -> dict[str, object]:
         parts = Fields(made.text)
         fields["system"] = to_readable(parts.system)
         fields["requiredSystemFeatures"] = _features(parts)
-        if options.input_derivations:
+        if job.with_input_derivations:
             fields["inputDrvs"] = {
                 path: sorted([use for use in uses if "!" not in use])
                 for path, uses in parts.inputs.items()
             }
-    if options.meta:
+    if job.with_meta:
         members = force_attrs(derivation.attrs["meta"]).attrs if "meta" in derivation.attrs else {}
         kept = [name for name in sorted(members) if _is_data(members[name], _DEEPEST_META)]
         fields["meta"] = {to_readable(name): as_data(members[name]) for name in kept} or None
@@ -54,7 +54,7 @@ def as_data(lazy: Lazy) -> object:
 
 
 def _outputs(derivation: AttrSet) -> dict[str, str | None]:
-    """A path that only a build would tell is a placeholder, and comes out as None."""
+    """An output whose path is known only after a build has a placeholder, which becomes None."""
     attrs = derivation.attrs
     outputs = {}
     for name in force_list(attrs["outputs"]) if "outputs" in attrs else ["out"]:

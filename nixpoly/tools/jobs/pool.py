@@ -15,19 +15,20 @@ import threading
 import time
 from contextlib import suppress
 
-from nixpoly.cli.streams import system_error
-from nixpoly.runtime.errors import NixError, TimeLimitError
-from nixpoly.tools.jobs.jobs import Job, Reply, failed
+from nixpoly.runtime.errors import NixError, TimeLimitError, system_error
+from nixpoly.tools.jobs.messages import Job, Reply, failed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.tools.jobs.jobs import AttrPath
+    from nixpoly.tools.jobs.messages import AttrPath
 
 # The module path travels as arguments, since Nix code can see the environment.
-_START = "import sys; sys.path[:] = sys.argv[1:]; import nixpoly.tools.jobs.worker as w; w.serve(%d)"
-_GRACE_SECONDS = 5.0  # For a worker to notice its time limit by itself, or to leave.
-_IDLE_SECONDS = 120.0  # After which a cluster takes it that the driver has gone.
-_REVIEW_SECONDS = 0.5
+_START = (
+    "import sys; sys.path[:] = sys.argv[1:]; from nixpoly.tools.jobs.worker import serve; serve(%d)"
+)
+_GRACE_SECONDS = 5.0  # A worker has so long to notice its time limit by itself, or to exit.
+_IDLE_SECONDS = 120.0  # After so long, a worker on a cluster assumes that the driver has gone.
+_POLL_SECONDS = 0.5
 
 _lock = threading.Lock()
 _workers: list[_Worker] = []
@@ -49,7 +50,7 @@ def evaluate_attribute(job: Job, path: AttrPath, lane: int) -> Reply:
         earlier = loading
     reply = worker.ask(path, job.time_limit)
     reply.log, reply.counts = earlier.log + reply.log, earlier.counts + reply.counts
-    overgrown = reply.out_of_memory or reply.memory > job.inputs.options.worker_memory
+    overgrown = reply.out_of_memory or reply.memory > job.worker_memory
     _give_back(worker, keep=not overgrown)
     return reply
 
@@ -62,7 +63,7 @@ def dismiss_workers(token: str) -> None:
         if worker.busy:
             worker.process.kill()  # Its task cleans up.
         else:
-            worker.hang_up()  # So that they all save their code at the same time.
+            worker.hang_up()  # All are told first, so that they save their code at the same time.
     for worker in dismissed:
         if not worker.busy:
             _give_back(worker, keep=False)
@@ -92,9 +93,9 @@ def _give_back(worker: _Worker, *, keep: bool) -> None:
 
 
 def _supervise(worker: _Worker) -> None:
-    """Kill a worker that passes its deadline: one stuck where it cannot see the time, or idle."""
+    """Kill a worker at its deadline. It is then idle, or stuck where it cannot check the time."""
     while worker.process.poll() is None:
-        time.sleep(_REVIEW_SECONDS)
+        time.sleep(_POLL_SECONDS)
         with _lock:
             if worker.deadline is not None and time.monotonic() > worker.deadline:
                 worker.overdue = True

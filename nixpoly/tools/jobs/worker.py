@@ -12,30 +12,30 @@ import signal
 import threading
 import time
 
-from nixpoly.cli.diagnostics import blame, json_line
-from nixpoly.cli.process import collect_rarely, exit_at_once
-from nixpoly.cli.streams import system_error
 from nixpoly.compiler.loading.loader import save_code
+from nixpoly.formats.json.lines import json_line
 from nixpoly.formats.json.writer import to_json
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime import boundary
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, force_bool, required
 from nixpoly.runtime.diagnostics.describe import show_type
-from nixpoly.runtime.errors import EvalError, NixTypeError
+from nixpoly.runtime.errors import EvalError, NixTypeError, system_error
 from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
 from nixpoly.system.machine import memory_in_use, outlive
 from nixpoly.system.native import path_to_native
+from nixpoly.system.own_process import collect_rarely, exit_at_once
 from nixpoly.tools.coverage.collector import take_counts
 from nixpoly.tools.derivations import wants_recursion
+from nixpoly.tools.failures import blame
 from nixpoly.tools.jobs.fields import as_data, job_fields
-from nixpoly.tools.jobs.jobs import Job, Reply, attr_name, failed, identity
+from nixpoly.tools.jobs.messages import Job, Reply, attr_name, failed, identity
 from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.tools.jobs.jobs import AttrPath
+    from nixpoly.tools.jobs.messages import AttrPath
 
 _SECONDS_BETWEEN_SAVES = 10
 
@@ -50,7 +50,7 @@ def serve(starter: int) -> None:
     saved = time.monotonic()
     try:
         job: Job = pickle.load(requests)
-        collect_rarely(job.settings)
+        collect_rarely(job.settings.memory_limit)
         evaluation = _Evaluation(job)
         while True:
             pickle.dump(evaluation.reply(pickle.load(requests)), replies)
@@ -85,7 +85,7 @@ class _Evaluation:
             # `Interpreter.run` would rewrite a big file's cached code after each of its attributes.
             reply = boundary.run(self.interpreter, lambda: self.describe(path))
         except Exception as error:
-            reply = failed(job, path, blame(error, job.inputs.options))
+            reply = failed(job, path, blame(error, job.with_traceback))
         reply.log = tuple(self.log)
         self.log.clear()
         reply.counts = tuple(take_counts(self.interpreter))
@@ -95,16 +95,14 @@ class _Evaluation:
     def describe(self, path: AttrPath) -> Reply:
         value = self.find(path)
         reply = Reply()
-        options = self.job.inputs.options
+        force_recurse = self.job.force_recurse
         if is_derivation(value):
             reply.line = json_line({**identity(path), **self.fields(value)})
-        elif (
-            not path or wants_recursion(value) or (options.force_recurse and type(value) is AttrSet)
-        ):
+        elif not path or wants_recursion(value) or (force_recurse and type(value) is AttrSet):
             if any(value is self.sets.get(path[:length]) for length in range(len(path))):
                 raise EvalError("this set holds itself, so 'recurseForDerivations' would never end")
             self.sets[path] = value
-            if options.force_recurse or force_bool(value.attrs.get("recurseForDerivations", True)):
+            if force_recurse or force_bool(value.attrs.get("recurseForDerivations", True)):
                 reply.names = tuple(sorted(value.attrs.keys() - {"recurseForDerivations"}))
         else:
             attr = to_readable(attr_name(path))
@@ -112,12 +110,9 @@ class _Evaluation:
         return reply
 
     def fields(self, derivation: AttrSet) -> dict[str, object]:
-        inputs = self.job.inputs
-        fields = job_fields(derivation, inputs.options)
-        if inputs.options.apply is not None:
-            fields["extraValue"] = as_data(
-                force_attrs(inputs.applied(self.interpreter, derivation))
-            )
+        fields, query = job_fields(derivation, self.job), self.job.query
+        if query.function is not None:
+            fields["extraValue"] = as_data(force_attrs(query.applied(self.interpreter, derivation)))
         return dict(sorted(fields.items()))
 
     def find(self, path: AttrPath) -> Value:
@@ -129,14 +124,13 @@ class _Evaluation:
         return value if is_derivation(value) else auto_call(value, self.arguments)
 
     def load(self) -> AttrSet:
-        inputs = self.job.inputs
+        job = self.job
         try:
-            os.chdir(path_to_native(inputs.folder))  # A cluster's workers start somewhere else.
+            os.chdir(path_to_native(job.folder))  # A cluster's workers start somewhere else.
         except OSError as error:
-            raise system_error(f"a worker cannot enter '{inputs.folder}'", error) from None
-        self.arguments = inputs.arguments(self.interpreter)
-        root = inputs.value(self.interpreter, inputs.operands[0])
-        value = select(root, "".join(inputs.options.attributes), self.arguments)
+            raise system_error(f"a worker cannot enter '{job.folder}'", error) from None
+        self.arguments = job.query.argument_set(self.interpreter)
+        value = select(job.root.value(self.interpreter), job.query.paths[0], self.arguments)
         if not is_derivation(value):
             value = auto_call(value, self.arguments)
         if type(value) is not AttrSet:

@@ -1,25 +1,42 @@
-"""What `:doc` shows: the manual of a builtin, or the `/** comment */` before a definition."""
+"""Finds documentation: the manual of a builtin, or the `/** comment */` before a definition."""
 
 from __future__ import annotations
 
 import inspect
 import re
 
+from nixpoly.builtins.registry import all_builtins
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.functions import BuiltinInfo, describe
+from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.signatures import Builtin
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Function, Value, force, new_slot
+from nixpoly.tools.repl.entries import split_selection
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.runtime.positions import Position
+    from nixpoly.tools.repl.variables import Variables
 
 _BINDING_START = re.compile(r"""\s*(?:[\w'".-]+\s*=\s*)?(?:[(\s]|[\w'-]+:\s)*""", re.ASCII)
 _ON = from_host("\n  …")
 _UNDOCUMENTED = "No documentation found."
+
+
+def document_expression(text: str, variables: Variables) -> str:
+    """Return the documentation of what an expression names."""
+    builtin = all_builtins().get(text.removeprefix("builtins."))
+    if builtin and text.startswith("builtins.") and builtin.value is None:  # It is a constant.
+        return document_builtin(builtin)
+    value = variables.evaluate(text)
+    selection = split_selection(text, variables.settings)
+    if selection is None:
+        return document(value, text, None)
+    owner, name = variables.evaluate(selection[0]), selection[1]
+    return document(value, name, attr_position(owner, name) if type(owner) is AttrSet else None)
 
 
 def document(value: Value, name: str, position: Position | None) -> str:
@@ -50,7 +67,7 @@ def document_builtin(info: BuiltinInfo) -> str:
 
 
 def _comment_before(position: Position) -> str | None:
-    """The doc comment of what starts at a position, which may also stand before its `name =`."""
+    """Return the doc comment before a position. A `name =` may stand between the two."""
     text = position.source.text
     end = text.rfind("*/", 0, position.offset)
     start = text.rfind("/**", 0, max(end, 0))

@@ -28,7 +28,7 @@ _TAKE_EXPRESSIONS = (":a", ":add", ":p", ":print", ":t", ":type", ":doc")
 
 
 def split_command(entry: str) -> tuple[str, str]:
-    """The command, which is empty if there is none, and the rest."""
+    """Split an entry into its command, which is empty if it has none, and the rest."""
     entry = entry.strip(BLANKS)
     match = _COMMAND.fullmatch(entry)
     return (match[1], match[2]) if match else ("", entry)
@@ -43,14 +43,14 @@ def is_bindings(text: str) -> bool:
 
 
 def as_set(bindings: str, settings: Settings) -> str:
-    """Bindings as a set's source. The last semicolon may have been left out."""
+    """Return the source of a set with these bindings. The last semicolon may have been left out."""
     gap = "\n" if "#" in bindings else " "
     closed = f"{{ {bindings}{gap}}}"
     return f"{{ {bindings}{gap.strip(' ')}; }}" if _syntax_error(closed, settings) else closed
 
 
 def split_selection(text: str, settings: Settings) -> tuple[str, str] | None:
-    """Of a valid expression that selects an attribute, the text for its set, and its name."""
+    """If a valid expression selects an attribute, return the text of its set and the name."""
     match = _SELECTION.fullmatch(text)
     tree = parse(Source(text), settings, lambda text, position: None)
     if match is None or type(tree) is not nodes.Select or tree.default is not None:
@@ -60,7 +60,7 @@ def split_selection(text: str, settings: Settings) -> tuple[str, str] | None:
 
 
 def is_complete(entry: str, settings: Settings) -> bool:
-    """False if the entry is the start of something valid, and not yet valid itself."""
+    """Return false if the entry is not valid yet, but more text could make it so."""
     command, text = split_command(entry)
     if is_blank(text) or (command and command not in _TAKE_EXPRESSIONS):
         return True
@@ -68,17 +68,16 @@ def is_complete(entry: str, settings: Settings) -> bool:
         if not _syntax_error(as_set(text, settings), settings):
             return True
         text = "{ " + text
-    return "unexpected end of file" not in _syntax_error(text, settings)
+    error = _syntax_error(text, settings)
+    return not (isinstance(error, ParseError) and error._is_incomplete)
 
 
-def _syntax_error(text: str, settings: Settings) -> str:
+def _syntax_error(text: str, settings: Settings) -> Exception | None:
+    """Return what kept the parser from reading the whole text, if anything did."""
     try:
         parse(Source(text), settings, lambda text, position: None)
     except ParseError as error:
-        return error._text if error._text.startswith("syntax error") else ""
-    except (
-        LimitError,
-        RecursionError,
-    ):  # Evaluating it has more stack, and will say if it lacks any.
-        return "too large"
-    return ""
+        return error if error._is_unexpected_token else None
+    except (LimitError, RecursionError) as error:  # Evaluating the entry will report it properly.
+        return error
+    return None

@@ -1,13 +1,12 @@
 """The REPL's variables, and the evaluator that they belong to.
 
-An evaluator never reads a file twice. To see files afresh, `reload` takes a new evaluator and
+An evaluator never reads a file twice. To see files afresh, `repeat_in` takes a new evaluator and
 repeats in it the steps that made the variables, which is cheap since bindings are lazy.
 """
 
 from __future__ import annotations
 
-from nixpoly.builtins.registry import all_builtins
-from nixpoly.cli.inputs import Inputs, make_interpreter
+from nixpoly.builtins.registry import global_names
 from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
@@ -29,20 +28,22 @@ class Step:
         self.variables: dict[str, Lazy] = {}
 
 
-class Scope:
-    def __init__(self, inputs: Inputs, interpreter: Interpreter) -> None:
-        self.inputs = inputs
+class Variables:
+    """Relative paths in expressions start from `folder`."""
+
+    def __init__(self, interpreter: Interpreter, folder: str) -> None:
+        self.folder = folder
         self.settings = interpreter.settings
         self.interpreter = interpreter
         self.variables: dict[str, Lazy] = {}
         self.steps: list[Step] = []
 
     def evaluate(self, text: str) -> Value:
-        """The value of an expression. Call it inside the interpreter's `run`."""
-        # Of a package set's many thousand names, pass on those that may be used. Operators use
-        # `__sub` and its kin without naming them.
+        """Return the value of an expression. Only this method is called inside `run`."""
+        # A package set has many thousand names, so pass on only those that the text may use.
+        # Operators use names such as `__sub` without spelling them.
         names = [name for name in self.variables if name in text or name.startswith("__")]
-        source = Source(text, STRING_ORIGIN, self.inputs.folder)
+        source = Source(text, STRING_ORIGIN, self.folder)
         return self.interpreter.evaluate(source, {name: self.variables[name] for name in names})
 
     def add(self, step: Step) -> None:
@@ -51,10 +52,10 @@ class Scope:
         self.variables.update(step.variables)
         self.steps.append(step)
 
-    def reload(self, report: Callable[[NixError], None]) -> None:
-        """Repeat all steps in a new evaluator. One that now fails keeps its old variables."""
+    def repeat_in(self, interpreter: Interpreter, report: Callable[[NixError], None]) -> None:
+        """Repeat all steps in a new evaluator. A step that now fails keeps its old variables."""
         before = self.interpreter, self.variables, self.steps
-        self.interpreter = make_interpreter(self.inputs.options, self.settings)
+        self.interpreter = interpreter
         self.variables, self.steps = {}, []
         try:
             for step in before[2]:
@@ -69,6 +70,5 @@ class Scope:
             raise
 
     def names(self) -> set[str]:
-        """Every name that an expression can use."""
-        names = {name for name, builtin in all_builtins().items() if builtin.is_global}
-        return {*names, "builtins", "true", "false", "null", *self.variables}
+        """Return every name that an expression can use."""
+        return {*global_names(), *self.variables}

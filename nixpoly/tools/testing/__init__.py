@@ -1,1 +1,1 @@
-"""`--test`: tests in the format of nix-unit."""
+"""Finds and runs tests in the format of nix-unit."""

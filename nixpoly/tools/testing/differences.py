@@ -10,7 +10,7 @@ from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.values import AttrSet, Function, Lazy, force
 
 _MOST = 10
-_MOST_LINES = 60  # Of the difference between two texts.
+_MOST_LINES = 60  # This bounds the diff of two texts.
 
 
 def differences(actual: Lazy, expected: Lazy) -> list[str]:

@@ -1,4 +1,4 @@
-"""Holds one test's `expr` against its `expected` or its `expectedError`, as nix-unit does."""
+"""Compares one test's `expr` with its `expected` or its `expectedError`, as nix-unit does."""
 
 from __future__ import annotations
 
@@ -17,7 +17,6 @@ from nixpoly.runtime.probes.debugging import Observer
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import Lazy, Value
 from nixpoly.tools.testing.differences import differences
-from nixpoly.tools.testing.outcomes import FAILED, Outcome
 
 _TYPES: dict[type, tuple[str, ...]] = {
     errors.AccessError: ("RestrictedPathError",),
@@ -29,28 +28,28 @@ _TYPES: dict[type, tuple[str, ...]] = {
     errors.ParseError: ("ParseError",),
     errors.StackOverflowError: ("Error", "EvalError"),  # It depends on the version of Nix.
 }
-_NOT_OF_THE_LANGUAGE = re.compile(
-    r"\[json\.exception|JSON serialization|path '.*' does not exist|cannot build|hash '.*' "
-)
 
 
-def judge(test: Value, outcome: Outcome) -> None:
-    """Raises if the test is malformed, or fails where it should not."""
+def judge(test: Value) -> str:
+    """Say how a test's result is wrong, or return an empty string if it is right.
+
+    It raises if the test is malformed, or if it fails where no error is expected.
+    """
     attrs = force_attrs(test).attrs
     if "expr" not in attrs:
         raise NixError("the test lacks the attribute 'expr'")
     if "expected" in attrs:
         force_deep(attrs["expr"])
         force_deep(attrs["expected"])
-        if not members_equal(attrs["expr"], attrs["expected"], 0):
-            outcome.set(FAILED, "\n".join(differences(attrs["expr"], attrs["expected"])))
-    elif "expectedError" not in attrs:
+        if members_equal(attrs["expr"], attrs["expected"], 0):
+            return ""
+        return "\n".join(differences(attrs["expr"], attrs["expected"])) or "the values differ"
+    if "expectedError" not in attrs:
         raise NixError("the test lacks the attribute 'expected' or 'expectedError'")
-    elif complaint := _unmet_error(attrs["expr"], force_attrs(attrs["expectedError"]).attrs):
-        outcome.set(FAILED, complaint)
+    return _unmet_error(attrs["expr"], force_attrs(attrs["expectedError"]).attrs)
 
 
-def _unmet_error(expr: Lazy, wanted: dict[str, Lazy]) -> str | None:
+def _unmet_error(expr: Lazy, wanted: dict[str, Lazy]) -> str:
     kind, pattern = [force_plain_string(wanted.get(name, "")) for name in ("type", "msg")]
     if not (kind or pattern):
         raise NixError("the test lacks both 'expectedError.type' and 'expectedError.msg'")
@@ -64,7 +63,7 @@ def _unmet_error(expr: Lazy, wanted: dict[str, Lazy]) -> str | None:
         return f"expected an error of type '{kind}', but got '{types[0]}': {message}"
     if not matcher.search(message):
         return f"expected an error that matches '{pattern}', but got: {message}"
-    return None
+    return ""
 
 
 def _error_of(expr: Lazy) -> NixError | None:
@@ -80,20 +79,18 @@ def _error_of(expr: Lazy) -> NixError | None:
 
 
 def _types_of(error: NixError) -> tuple[str, ...]:
-    """nix-unit's names for the class that Nix gives an error."""
+    """Return nix-unit's names for the C++ class that this error has in Nix."""
+    if error._class_in_nix is not None:
+        return (error._class_in_nix,)
     for kind, names in _TYPES.items():
         if isinstance(error, kind):
             return names
-    if isinstance(error, errors.MissingAttributeError):
-        is_of_builtin = error.trace and error.trace[-1].message.endswith("' builtin")
-        return ("TypeError",) if is_of_builtin else ("EvalError",)
-    if isinstance(error, errors.EvalError) and not _NOT_OF_THE_LANGUAGE.match(error._text):
-        return ("EvalError",)
-    return ("Error",)
+    is_of_language = isinstance(error, errors.EvalError) and not error._is_of_fetch
+    return ("EvalError",) if is_of_language else ("Error",)
 
 
 def _compile(pattern: str) -> re.Pattern[str]:
-    """C++'s patterns are ECMAScript's with POSIX's classes. Python's come close enough."""
+    """nix-unit takes ECMAScript patterns with POSIX classes. Python's syntax is close enough."""
     text = re.sub(r"\[:(\w+):\]", lambda name: re.escape(CLASSES.get(name[1], name[0])), pattern)
     try:
         with warnings.catch_warnings(action="ignore"):

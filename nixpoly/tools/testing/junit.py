@@ -6,37 +6,35 @@ import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from nixpoly.formats.attr_paths import join_path
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.tools.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_LONGEST_NAME = 200  # A suite may be an expression.
+_LONGEST_NAME = 200  # A suite's name may be a whole expression.
 
 
-def to_junit(suites: dict[str, list[Outcome]]) -> str:
+def to_junit(suites: dict[str, list[Outcome]], *, show_trace: bool = False) -> str:
     root = Element("testsuites", _totals([each for suite in suites.values() for each in suite]))
     for operand, outcomes in suites.items():
         name = _text(operand)[:_LONGEST_NAME]
         suite = SubElement(root, "testsuite", {"name": name, **_totals(outcomes)})
         for outcome in outcomes:
-            _add_case(suite, name, outcome)
+            _add_case(suite, name, outcome, show_trace)
     ElementTree.indent(root)
     document = ElementTree.tostring(root, encoding="unicode")
     return from_host(f'<?xml version="1.0" encoding="UTF-8"?>\n{document}\n')
 
 
-def _add_case(suite: Element, suite_name: str, outcome: Outcome) -> None:
-    name = _text(join_path(outcome.path)) or "(top level)"
-    case = SubElement(suite, "testcase", classname=suite_name, name=name)
+def _add_case(suite: Element, suite_name: str, outcome: Outcome, show_trace: bool) -> None:
+    case = SubElement(suite, "testcase", classname=suite_name, name=_text(outcome.test.name))
     case.set("time", f"{outcome.seconds:.3f}")
-    if outcome.position is not None:
-        case.set("file", _text(outcome.position.file_name))
-        case.set("line", str(outcome.position.line))
+    if (position := outcome.test.position) is not None:
+        case.set("file", _text(position.file_name))
+        case.set("line", str(position.line))
     if outcome.status != PASSED:
-        problem = SubElement(case, outcome.status, message=_text(outcome.headline))
-        problem.text = _text(outcome.details)
+        problem = SubElement(case, outcome.status, message=_text(outcome.headline()))
+        problem.text = _text(outcome.details(show_trace=show_trace))
 
 
 def _totals(outcomes: list[Outcome]) -> dict[str, str]:
