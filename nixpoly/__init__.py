@@ -15,9 +15,12 @@ _forks.in_each_child(_forks.forget_unfinished_imports)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from nixpoly.api.documents import dumps, load, loads, to_python
     from nixpoly.api.errors import ValidationError
-    from nixpoly.api.evaluator import Evaluator, load, loads, to_python
+    from nixpoly.api.evaluator import Evaluator
+    from nixpoly.api.flakes import LockChange
     from nixpoly.api.strings import NixPath, NixString
+    from nixpoly.api.testing import TestResult, run_tests
     from nixpoly.api.views import NixFunction, NixList, NixSet
     from nixpoly.runtime.errors import (
         AbortError,
@@ -60,6 +63,9 @@ _HOMES = (
     "api.strings",
     "api.views",
     "api.evaluator",
+    "api.documents",
+    "api.testing",
+    "api.flakes",
 )
 
 __all__ = [
@@ -72,6 +78,7 @@ __all__ = [
     "InfiniteRecursionError",
     "InternalError",
     "LimitError",
+    "LockChange",
     "MemoryLimitError",
     "MissingAttributeError",
     "NixAssertionError",
@@ -84,11 +91,14 @@ __all__ = [
     "NixTypeError",
     "ParseError",
     "StackOverflowError",
+    "TestResult",
     "ThrownError",
     "TimeLimitError",
     "UndefinedVariableError",
     "ValidationError",
+    "dumps",
     "load",
     "loads",
+    "run_tests",
     "to_python",
 ]

@@ -13,8 +13,8 @@ from collections.abc import Mapping, Sequence
 
 from nixpoly.api.callbacks import make_callback
 from nixpoly.api.host_calls import leave
+from nixpoly.api.member_paths import MemberPath, show_path
 from nixpoly.api.strings import NixPath, path_for_nix, text_for_nix
-from nixpoly.api.trail import Trail, show_trail
 from nixpoly.api.view_base import View
 from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.limits.sizes import check_list_length
@@ -69,46 +69,50 @@ class Converter:
         # Containers by id, so that a cycle in Python is a cycle in Nix, which `deepSeq` can finish.
         self.containers: dict[int, tuple[object, Value]] = {}
 
-    def held(self, data: tuple[object, Trail]) -> Value:
+    def held(self, data: tuple[object, MemberPath]) -> Value:
         return self.convert(data[0], data[1])
 
-    def fetched(self, data: tuple[Callable[[Any], object], object, Trail]) -> Value:
-        fetch, key, trail = data
-        return self.convert(leave(lambda: fetch(key)), trail)
+    def fetched(self, data: tuple[Callable[[Any], object], object, MemberPath]) -> Value:
+        fetch, key, where = data
+        return self.convert(leave(lambda: fetch(key)), where)
 
-    def hold(self, thing: object, trail: Trail) -> Lazy:
+    def hold(self, thing: object, where: MemberPath) -> Lazy:
         """Runs none of the user's code."""
         if isinstance(thing, View) and thing._interpreter is self.interpreter:
             return thing._slot
-        return thing if _is_ready(thing) else delay(self.held, (thing, trail))
+        return thing if _is_ready(thing) else delay(self.held, (thing, where))
 
-    def convert(self, thing: Any, trail: Trail) -> Value:
+    def convert(self, thing: Any, where: MemberPath) -> Value:
         if _is_ready(thing):
             return thing
         if isinstance(thing, View) and thing._interpreter is self.interpreter:
             return thing._value
         if isinstance(thing, NixPath | os.PathLike):
-            return self.path(thing, trail)
+            return self.path(thing, where)
         if isinstance(thing, str | bytes | bytearray):
-            return self.text(thing, trail)
+            return self.text(thing, where)
         if isinstance(thing, float):
             return float.__float__(thing)
         if isinstance(thing, int):
-            return self.integer(int.__index__(thing), trail)
+            return self.integer(int.__index__(thing), where)
         is_record = hasattr(type(thing), "__dataclass_fields__") and not callable(thing)
         if is_record or isinstance(thing, Mapping | Sequence):
             key = id(thing._value if isinstance(thing, View) else thing)
             if key not in self.containers:
-                self.containers[key] = thing, self.container(thing, trail)
+                self.containers[key] = thing, self.container(thing, where)
             return self.containers[key][1]
         if "enum" in sys.modules and isinstance(thing, sys.modules["enum"].Enum):
-            return self.convert(thing.value, trail)
+            return self.convert(thing.value, where)
         if callable(thing):
             return make_callback(thing, self.argument, self.result)
         if hasattr(type(thing), "__index__"):
-            return self.integer(leave(lambda: range(thing).stop), trail)
+            return self.integer(leave(lambda: range(thing).stop), where)
+        from nixpoly.api.parsed_types import as_text
+
+        if (text := leave(lambda: as_text(thing))) is not None:
+            return self.text(text, where)
         reason = printable(thing.reason) if isinstance(thing, Unfit) else "Nix has no such type"
-        raise self.refusal(thing, trail, reason)
+        raise self.refusal(thing, where, reason)
 
     def argument(self, lazy: Lazy) -> Any:
         force(lazy)
@@ -117,68 +121,70 @@ class Converter:
     def result(self, thing: object, role: str) -> Value:
         return Converter(self.interpreter, role, self.view).convert(thing, None)
 
-    def refusal(self, thing: object, trail: Trail, reason: str) -> NixTypeError:
-        place = f"'{show_trail(trail)}' of {self.role}" if trail else self.role
+    def refusal(self, thing: object, where: MemberPath, reason: str) -> NixTypeError:
+        place = f"'{show_path(where)}' of {self.role}" if where else self.role
         name = printable(
             thing.name if isinstance(thing, Unfit) else f"Python {type(thing).__name__}"
         )
         return NixTypeError(f"cannot convert the {name} in {place}: {reason}", at_site=True)
 
-    def integer(self, number: int, trail: Trail) -> int:
+    def integer(self, number: int, where: MemberPath) -> int:
         if not MIN_INT <= number <= MAX_INT:
-            raise self.refusal(number, trail, "it does not fit in 64 bits")
+            raise self.refusal(number, where, "it does not fit in 64 bits")
         return number
 
-    def text(self, text: str | bytes | bytearray, trail: Trail) -> str:
+    def text(self, text: str | bytes | bytearray, where: MemberPath) -> str:
         try:
             return text_for_nix(text)
         except ValueError as reason:
-            raise self.refusal(text, trail, str(reason)) from None
+            raise self.refusal(text, where, str(reason)) from None
 
-    def path(self, path: Any, trail: Trail) -> Path:
+    def path(self, path: Any, where: MemberPath) -> Path:
         name = leave(lambda: os.fspath(path))
         try:
             return Path(path_for_nix(name))
         except (OSError, ValueError) as reason:
-            raise self.refusal(path, trail, printable(str(reason))) from None
+            raise self.refusal(path, where, printable(str(reason))) from None
 
-    def container(self, thing: Any, trail: Trail) -> Value:
+    def container(self, thing: Any, where: MemberPath) -> Value:
         kind = type(thing)
         if kind is list or kind is tuple:
             check_list_length(len(thing))
-            return [self.hold(item, (index, trail)) for index, item in enumerate(thing)]
+            return [self.hold(item, (index, where)) for index, item in enumerate(thing)]
         if kind is dict:
-            names = self.names(thing, list(thing), trail)
-            return make_set({name: self.hold(thing[key], (name, trail)) for name, key in names})
+            names = self.names(thing, list(thing), where)
+            return make_set({name: self.hold(thing[key], (name, where)) for name, key in names})
         if isinstance(thing, Sequence):
             length = leave(thing.__len__)
             check_list_length(length)
             fetch = thing.__getitem__
-            return [delay(self.fetched, (fetch, index, (index, trail))) for index in range(length)]
+            return [delay(self.fetched, (fetch, index, (index, where))) for index in range(length)]
         if isinstance(thing, Mapping):
-            names = self.names(thing, leave(lambda: list(thing)), trail)
-            return self.fetching_set(thing.__getitem__, names, trail)
+            names = self.names(thing, leave(lambda: list(thing)), where)
+            return self.fetching_set(thing.__getitem__, names, where)
         from dataclasses import fields
 
         by_name = {field.metadata.get("nix", field.name): field.name for field in fields(thing)}
-        names = self.names(thing, list(by_name), trail)
-        return self.fetching_set(lambda key: getattr(thing, by_name[key]), names, trail)
+        names = self.names(thing, list(by_name), where)
+        return self.fetching_set(lambda key: getattr(thing, by_name[key]), names, where)
 
-    def names(self, owner: object, keys: list[object], trail: Trail) -> list[tuple[str, object]]:
+    def names(
+        self, owner: object, keys: list[object], where: MemberPath
+    ) -> list[tuple[str, object]]:
         """The attribute name for each key."""
         names: list[tuple[str, object]] = []
         for key in keys:
             if isinstance(key, Unfit):
-                raise self.refusal(key, trail, printable(key.reason))
+                raise self.refusal(key, where, printable(key.reason))
             if not isinstance(key, str):
                 kind = printable(type(key).__name__)
-                raise self.refusal(owner, trail, f"its keys must be strings, but one is {kind}")
-            names.append((without_context(self.text(key, trail)), key))
+                raise self.refusal(owner, where, f"its keys must be strings, but one is {kind}")
+            names.append((without_context(self.text(key, where)), key))
         return names
 
     def fetching_set(
-        self, fetch: Callable[[Any], object], names: list[tuple[str, object]], trail: Trail
+        self, fetch: Callable[[Any], object], names: list[tuple[str, object]], where: MemberPath
     ) -> AttrSet:
         return make_set(
-            {name: delay(self.fetched, (fetch, key, (name, trail))) for name, key in names}
+            {name: delay(self.fetched, (fetch, key, (name, where))) for name, key in names}
         )

@@ -1,4 +1,4 @@
-"""The Python API's entry points: `Evaluator`, `loads`, `load` and `to_python`."""
+"""`Evaluator`, which evaluates Nix lazily. The rest of the Python API is built on it."""
 
 from __future__ import annotations
 
@@ -6,26 +6,23 @@ import os
 
 from nixpoly.api import option_checks
 from nixpoly.api.host_calls import enter
-from nixpoly.api.plain import plain
 from nixpoly.api.strings import path_for_nix, path_for_python
-from nixpoly.api.view_base import View
 from nixpoly.api.views import from_python, view
 from nixpoly.files.nix_path import split_search_path
-from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.positions import STRING_ORIGIN, Position, Source
+from nixpoly.interpreter import Interpreter, named_precompiled
+from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
-from nixpoly.runtime.values import Value, force
+from nixpoly.runtime.values import Value
 from nixpoly.system.native import from_native, path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
-    from typing import Any, NoReturn, TypeVar, overload
+    from typing import Any, NoReturn
 
+    from nixpoly.api.flakes import LockChange
     from nixpoly.api.option_checks import AnyPath
-
-    Shape = TypeVar("Shape")
 
 
 class Evaluator:
@@ -58,65 +55,47 @@ class Evaluator:
         memory_limit: int | None = None,
         code_cache: bool = True,
         precompiled: AnyPath | None = None,
+        trace_verbose: bool = False,
+        abort_on_warn: bool = False,
+        access_tokens: Mapping[str, str] | Iterable[str] = (),
+        netrc_file: AnyPath | None = None,
+        ssl_cert_file: AnyPath | None = None,
+        connect_timeout: int | None = None,
+        stalled_download_timeout: int | None = None,
+        download_attempts: int = Settings.download_attempts,
+        download_cache_size: int | None = None,
+        tarball_ttl: int | None = None,
+        require_sigs: bool = True,
+        trusted_public_keys: Iterable[str] | None = None,
+        allow_dirty: bool = True,
+        warn_dirty: bool = True,
+        allow_dirty_locks: bool = False,
+        use_registries: bool = True,
+        flake_registry: str | None = None,
     ) -> None:
-        """
-        trusted: open files, the environment, `NIX_PATH` and the network, as the command does.
+        """`docs/settings.md` explains every option. These are the commonest:
+
+        trusted: open all files, the environment, `NIX_PATH` and the network, as the command does.
         allow_paths, allowed_uris: files and folders, and prefixes of URLs, that Nix code may read.
-        pure_eval, restrict_eval, offline: as the command's flags of those names.
         search_path: where `<name>` is looked up: entries as `-I` takes them, or a mapping.
-        features: experimental features, such as "pipe-operators" and "flakes".
-        extensions: whether to have the builtins that Nix lacks.
-        system: the value of `builtins.currentSystem`.
         builtins: Python values and functions to add to `builtins`.
-        import_hook: takes an absolute path, and returns a virtual file's content or None.
         on_trace: takes each trace and warning, which otherwise go to standard error.
-        max_call_depth, max_tail_calls: when recursion counts as a stack overflow.
         time_limit, memory_limit: seconds and bytes, for each call from Python into Nix.
-        code_cache: whether to keep compiled code in the user's cache folder.
-        precompiled: a file that `nixpoly --precompile` wrote. It is code, so name only your own.
         """
-        settings = Settings(
-            trusted=option_checks.flag("trusted", trusted),
-            allow_paths=list(map(path_for_nix, option_checks.several("allow_paths", allow_paths))),
-            allowed_uris=option_checks.words("allowed_uris", allowed_uris),
-            pure_eval=option_checks.flag("pure_eval", pure_eval),
-            restrict_eval=option_checks.flag("restrict_eval", restrict_eval),
-            offline=option_checks.flag("offline", offline),
-            search_path=option_checks.search_entries(search_path),
-            features=frozenset(option_checks.words("features", features)),
-            extensions=option_checks.flag("extensions", extensions),
-            max_call_depth=option_checks.positive("max_call_depth", max_call_depth),
-            max_tail_calls=option_checks.positive("max_tail_calls", max_tail_calls),
-            code_cache=option_checks.flag("code_cache", code_cache),
-        )
+        settings = option_checks.settings_from(locals())
         if trusted:
             inherited = split_search_path(from_native(os.environ.get("NIX_PATH", "")))
             settings.search_path = [*settings.search_path, *inherited]
-        if system is not None:
-            [settings.system] = option_checks.words("system", [system])
-        if import_hook is not None:
-            settings.import_hook = option_checks.hook_for_nix(import_hook)
-        if on_trace is not None:
-            settings.log = option_checks.log_for_nix(on_trace)
-        if time_limit is not None:
-            settings.time_limit = option_checks.positive("time_limit", time_limit, whole=False)
-        if memory_limit is not None:
-            settings.memory_limit = option_checks.positive("memory_limit", memory_limit)
-        # The interpreter needs the names at once, and the values need the interpreter.
-        given = {} if builtins is None else builtins
-        extras = dict(zip(option_checks.words("builtins", given), given.values(), strict=True))
-        settings.extra_builtins = extras
-        self._interpreter = Interpreter(settings)
-        if precompiled is not None:
-            from nixpoly.compiler.loading.precompiled import read_precompiled
-
-            file = path_for_nix(precompiled)
-            self._interpreter.loader.precompiled = read_precompiled(path_to_native(file), file)
-        for name, thing in extras.items():
-            extras[name] = from_python(self._interpreter, thing, f"builtin '{name}'")
+        # The interpreter needs the builtins' names at once, and their values need the interpreter.
+        interpreter = self._interpreter = Interpreter(settings)
+        interpreter.loader.precompiled = named_precompiled(settings)
+        settings.extra_builtins = {
+            name: from_python(interpreter, thing, f"builtin '{name}'")
+            for name, thing in settings.extra_builtins.items()
+        }
 
     def eval(self, text: str | bytes, *, folder: AnyPath | None = None) -> Any:
-        """The value of Nix code: a scalar, or a lazy mapping, lazy sequence or callable.
+        """Evaluate Nix code to a scalar, a lazy mapping, a lazy sequence or a callable.
 
         Relative paths start from `folder`, by default the working one. That opens no files.
         """
@@ -125,13 +104,37 @@ class Evaluator:
         return view(interpreter, enter(interpreter, lambda: interpreter.evaluate(source)))
 
     def eval_file(self, path: AnyPath) -> Any:
-        """As `eval`, for a file or a folder's `default.nix`. Opens the file's folder for good.
+        """Do what `eval` does, for a file or a folder's `default.nix`.
 
-        As with `import`, one evaluator reads a file only once.
+        From now on, Nix code in this evaluator may read under the file's folder. As with `import`,
+        one evaluator reads a file only once.
         """
         entry = path_for_nix(path)
         interpreter = self._interpreter
         return view(interpreter, enter(interpreter, lambda: self._import(entry)))
+
+    def eval_flake(
+        self, reference: AnyPath, override_inputs: Mapping[str, AnyPath] | None = None
+    ) -> Any:
+        """Return a flake's outputs, lazily. No lock file is written.
+
+        `reference` is a path, or text as `--flake` takes it, perhaps with `#attribute`.
+        `override_inputs` holds other references for inputs such as "nixpkgs" or "utils/systems".
+        The local flakes that you name here need no permission, but other inputs do.
+        """
+        from nixpoly.api.flakes import flake_outputs
+
+        interpreter = self._interpreter
+        return view(interpreter, flake_outputs(interpreter, reference, override_inputs or {}))
+
+    def lock_flake(self, reference: AnyPath, update: Iterable[str] | bool = ()) -> list[LockChange]:
+        """Write a local flake's `flake.lock`, as `nix flake lock` does, and return the changes.
+
+        The inputs that `update` names, or all if it is True, are moved to their newest versions.
+        """
+        from nixpoly.api.flakes import write_lock
+
+        return write_lock(self._interpreter, reference, update)
 
     @property
     def files_read(self) -> list[str]:
@@ -145,7 +148,7 @@ class Evaluator:
         self._interpreter.cancel()
 
     def __copy__(self) -> Evaluator:
-        """Another handle on the same evaluator."""
+        """Return another handle on the same evaluator."""
         twin = object.__new__(type(self))
         twin.__dict__.update(self.__dict__)
         return twin
@@ -169,71 +172,3 @@ class Evaluator:
 def source_of(text: str | bytes, folder: AnyPath | None) -> Source:
     code = decode_source(option_checks.source_text(text))
     return Source(code, STRING_ORIGIN, path_for_nix("." if folder is None else folder))
-
-
-if TYPE_CHECKING:
-
-    @overload
-    def loads(text: str | bytes, *, into: type[Shape], **settings: Any) -> Shape: ...
-    @overload
-    def loads(text: str | bytes, *, into: object = None, **settings: Any) -> Any: ...
-
-
-def loads(text: str | bytes, *, into: object = None, **settings: Any) -> Any:
-    """Evaluate Nix code in full, into dicts, lists and scalars, or into the type `into`.
-
-    Other keywords are the options of `Evaluator`, which is closed by default.
-    """
-    source = source_of(text, None)
-    interpreter = Evaluator(**settings)._interpreter
-    start = Position(source, 0)
-    return enter(interpreter, lambda: _complete(interpreter.evaluate(source), into, start))
-
-
-if TYPE_CHECKING:
-
-    @overload
-    def load(path: AnyPath, *, into: type[Shape], **settings: Any) -> Shape: ...
-    @overload
-    def load(path: AnyPath, *, into: object = None, **settings: Any) -> Any: ...
-
-
-def load(path: AnyPath, *, into: object = None, **settings: Any) -> Any:
-    """As `loads`, for a file or a folder's `default.nix`, which may read under its own folder."""
-    entry = path_for_nix(path)
-    nix = Evaluator(**settings)
-
-    def read() -> Any:
-        value = nix._import(entry)
-        source = nix._interpreter.read_source(
-            nix._interpreter.resources.files.resolve_import(entry)
-        )
-        return _complete(value, into, Position(source, 0))
-
-    return enter(nix._interpreter, read)
-
-
-if TYPE_CHECKING:
-
-    @overload
-    def to_python(value: object, *, into: type[Shape]) -> Shape: ...
-    @overload
-    def to_python(value: object, *, into: object = None) -> Any: ...
-
-
-def to_python(value: object, *, into: object = None) -> Any:
-    """Evaluate what an `Evaluator` gave in full, into plain data or into the type `into`."""
-    if isinstance(value, View):
-        return enter(value._interpreter, lambda: _complete(value._value, into))
-    interpreter = Evaluator()._interpreter
-    lazy = from_python(interpreter, value, "the value")
-    return enter(interpreter, lambda: _complete(force(lazy), into))
-
-
-def _complete(value: Value, into: object, position: Position | None = None) -> Any:
-    """As `to_python`, inside an evaluator. Errors that have no better place take `position`."""
-    if into is None:
-        return plain(value, None, position)
-    from nixpoly.api.typed import read_as
-
-    return read_as(into, value, position)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from nixpoly.api.member_paths import MemberPath, show_path
 from nixpoly.api.strings import path_for_python
-from nixpoly.api.trail import Trail, show_trail
 from nixpoly.api.views import force_member
 from nixpoly.runtime.diagnostics.describe import show_function
 from nixpoly.runtime.errors import InfiniteRecursionError, NixTypeError, stack_overflow
@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from nixpoly.runtime.positions import Position
 
 
-def plain(value: Value, trail: Trail, position: Position | None) -> Any:
-    """`trail` leads to the value, and `position` is that of the nearest attribute on it."""
-    return _plain(value, trail, position, set(), current_state().settings.max_call_depth)
+def plain(value: Value, where: MemberPath, position: Position | None) -> Any:
+    """`where` leads to the value, and `position` is that of the last attribute on the way."""
+    return _plain(value, where, position, set(), current_state().settings.max_call_depth)
 
 
 def output_of(value: Value) -> Value:
@@ -34,7 +34,9 @@ def output_of(value: Value) -> Value:
 
 
 @recursive
-def _plain(value: Value, trail: Trail, at: Position | None, above: set[int], levels: int) -> Any:
+def _plain(
+    value: Value, where: MemberPath, at: Position | None, above: set[int], levels: int
+) -> Any:
     if type(value) is AttrSet:
         value = output_of(value)
     kind = type(value)
@@ -43,7 +45,7 @@ def _plain(value: Value, trail: Trail, at: Position | None, above: set[int], lev
     if kind is Path:
         return path_for_python(value.text)
     if isinstance(value, Function):
-        place = f" at '{show_trail(trail)}'" if trail else ""
+        place = f" at '{show_path(where)}'" if where else ""
         raise NixTypeError(
             f"cannot convert a function{place} to plain data: {show_function(value)}\n"
             "Use an Evaluator to call it.",
@@ -53,7 +55,7 @@ def _plain(value: Value, trail: Trail, at: Position | None, above: set[int], lev
         return value
 
     if id(value) in above:
-        text = f"cannot convert a value that contains itself at '{show_trail(trail)}' to plain data"
+        text = f"cannot convert a value that contains itself at '{show_path(where)}' to plain data"
         raise InfiniteRecursionError(text, at)
     if levels < 0:
         raise stack_overflow(at)
@@ -64,13 +66,13 @@ def _plain(value: Value, trail: Trail, at: Position | None, above: set[int], lev
     if kind is list:
         result = []
         for index in range(len(value)):
-            result.append(_plain(force_member(value, index), (index, trail), at, above, levels - 1))
+            result.append(_plain(force_member(value, index), (index, where), at, above, levels - 1))
     else:
         result = {}
         for name in sorted(value.attrs):
             member, place_of_member = force_member(value, name), attr_position(value, name) or at
             result[to_host(name)] = _plain(
-                member, (name, trail), place_of_member, above, levels - 1
+                member, (name, where), place_of_member, above, levels - 1
             )
     above.remove(id(value))
     return result

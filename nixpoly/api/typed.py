@@ -1,7 +1,8 @@
 """Reads a Nix value into a Python type, such as a dataclass, as its annotations direct.
 
 It walks Nix's values, not a plain copy, so that it knows where each attribute was written and
-can hand functions over. Nothing is coerced, except that an integer will do for a float.
+can hand functions over. Nothing is coerced, except that an integer will do for a float, and that
+the types in `parsed_types` are read from text.
 """
 
 from __future__ import annotations
@@ -16,9 +17,11 @@ from typing import Any
 
 from nixpoly.api.errors import ValidationError
 from nixpoly.api.host_calls import blame_user, leave
+from nixpoly.api.places import Place, construct
 from nixpoly.api.plain import output_of, plain
+from nixpoly.api.pydantic_models import is_model, read_model
 from nixpoly.api.strings import path_for_python
-from nixpoly.api.trail import Trail, show_trail, steps
+from nixpoly.api.type_hints import Field, fields_of, unwrap
 from nixpoly.api.views import NixFunction, NixList, NixSet, force_member, view
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
@@ -26,11 +29,12 @@ from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.literals import show_name, show_string
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.positions import Position
 from nixpoly.runtime.state import current_state
-from nixpoly.runtime.text import from_host, printable, to_bytes, to_host
-from nixpoly.runtime.values import AttrSet, Path, Value
+from nixpoly.runtime.text import printable, to_bytes, to_host
+from nixpoly.runtime.values import AttrSet, Path, Value, force
+
+if typing.TYPE_CHECKING:
+    from nixpoly.api.parsed_types import Parser
 
 _SCALARS = {bool: "a Boolean", int: "an integer", type(None): "null"}
 _VIEWS = {NixSet: "a set", NixList: "a list", NixFunction: "a function"}
@@ -46,39 +50,6 @@ _COLLECTIONS: dict[object, type] = {
     abc.Set: frozenset,
 }
 _MAPPINGS = (dict, abc.Mapping, abc.MutableMapping)
-_WRAPPERS = (typing.Annotated, typing.Required, typing.NotRequired, typing.Final)
-
-
-class _Place(typing.NamedTuple):
-    """Where a value is: the way to it, and the nearest attribute on that way with a position."""
-
-    trail: Trail
-    position: Position | None
-    depth: int = 0
-
-    def inside(self, owner: Value, key: str | int) -> _Place:
-        position = attr_position(owner, key) if isinstance(key, str) else None
-        return _Place((key, self.trail), position or self.position, self.depth + 1)
-
-    def lacking(self, owner: Value, key: str | int) -> _Place:
-        """The place of a missing member. A set that has no name is shown by its first attribute."""
-        place = self.inside(owner, key)
-        if type(owner) is AttrSet and not (self.trail and isinstance(self.trail[0], str)):
-            first = attr_position(owner, next(iter(owner.attrs), ""))
-            return place._replace(position=first or self.position)
-        return place
-
-    def error(self, complaint: str, suggestions: abc.Iterable[str] = ()) -> ValidationError:
-        subject = f"invalid value at '{show_trail(self.trail)}'" if self.trail else "invalid value"
-        error = ValidationError(f"{subject}: {complaint}", self.position, suggestions=suggestions)
-        error.path = tuple(to_host(s) if isinstance(s, str) else s for s in steps(self.trail))
-        return error
-
-
-class _Field(typing.NamedTuple):
-    parameter: str
-    hint: Any
-    required: bool
 
 
 class _Mismatch(Exception):
@@ -88,18 +59,19 @@ class _Mismatch(Exception):
         self.wanted = wanted
 
 
-def read_as(hint: object, value: Value, position: Position | None) -> Any:
+def read_as(hint: object, value: Value, place: Place, ignore_unknown: bool) -> Any:
     interpreter = current_state()
     assert isinstance(interpreter, Interpreter)
-    return _Reader(interpreter).read(hint, value, _Place(None, position))
+    return _Reader(interpreter, ignore_unknown).read(hint, value, place)
 
 
 class _Reader:
-    def __init__(self, interpreter: Interpreter) -> None:
+    def __init__(self, interpreter: Interpreter, ignore_unknown: bool) -> None:
         self.interpreter = interpreter
-        self.fields: dict[object, dict[str, _Field]] = {}
+        self.ignore_unknown = ignore_unknown
+        self.fields: dict[object, dict[str, Field]] = {}
 
-    def read(self, hint: Any, value: Value, place: _Place) -> Any:
+    def read(self, hint: Any, value: Value, place: Place) -> Any:
         if place.depth > self.interpreter.settings.max_call_depth:
             raise stack_overflow(place.position)
         if alarms:
@@ -110,14 +82,14 @@ class _Reader:
             found = show_type(value) + ("" if value is None else f": {show_value(value)}")
             raise place.error(f"expected {mismatch.wanted} but found {found}") from None
 
-    def member(self, hint: Any, owner: Value, key: str | int, place: _Place) -> Any:
+    def member(self, hint: Any, owner: Value, key: str | int, place: Place) -> Any:
         return self.read(hint, force_member(owner, key), place.inside(owner, key))
 
-    def attempt(self, hint: Any, value: Value, place: _Place) -> Any:
-        hint = _unwrap(hint)
+    def attempt(self, hint: Any, value: Value, place: Place) -> Any:
+        hint = unwrap(hint)
         base, arguments = typing.get_origin(hint) or hint, typing.get_args(hint)
         if base is Any or base is object or isinstance(base, typing.TypeVar):
-            return plain(value, place.trail, place.position)
+            return plain(value, place.path, place.position)
         if base is typing.Union or base is types.UnionType:
             return self.union(arguments, value, place)
         if base is typing.Literal:
@@ -126,7 +98,7 @@ class _Reader:
             return self.instance(hint, base, value, place)
         blame_user(TypeError(f"cannot read a Nix value into {hint!r}"))
 
-    def instance(self, hint: Any, base: Any, value: Value, place: _Place) -> Any:
+    def instance(self, hint: Any, base: Any, value: Value, place: Place) -> Any:
         arguments = typing.get_args(hint)
         if base in _SCALARS:
             _require(type(value) is base, _SCALARS[base])
@@ -146,14 +118,18 @@ class _Reader:
             return lazy
         if issubclass(base, enum.Enum):
             return _choice(tuple(base), value)
-        if hasattr(base, "model_validate"):
-            return _pydantic_model(base, value, place)
+        if is_model(base):
+            return read_model(base, value, place, self.ignore_unknown)
         if dataclasses.is_dataclass(base) or typing.is_typeddict(base) or hasattr(base, "_fields"):
             return self.record(hint, base, value, place)
+        from nixpoly.api.parsed_types import PARSERS
+
+        if base in PARSERS:
+            return _parsed(PARSERS[base], value)
         blame_user(TypeError(f"cannot read a Nix value into {hint!r}"))
 
-    def union(self, options: tuple[Any, ...], value: Value, place: _Place) -> Any:
-        """The first option that fits. Failing that, the error of the one that got furthest."""
+    def union(self, options: tuple[Any, ...], value: Value, place: Place) -> Any:
+        """Take the first option that fits, or raise the error of the one that got furthest."""
         if type(value) is int and int in options:
             return value
         wanted, errors = [], []
@@ -168,7 +144,7 @@ class _Reader:
             raise max(errors, key=lambda error: len(error.path))
         raise _Mismatch(" or ".join(dict.fromkeys(wanted)))
 
-    def collection(self, base: Any, hints: tuple[Any, ...], value: Value, place: _Place) -> Any:
+    def collection(self, base: Any, hints: tuple[Any, ...], value: Value, place: Place) -> Any:
         _require(type(value) is list, "a list")
         if base is tuple and hints and hints[-1] is not ...:
             _require(len(value) == len(hints), f"a list of {len(hints)} elements")
@@ -177,7 +153,7 @@ class _Reader:
         items = [self.member(hint, value, index, place) for index, hint in enumerate(hints)]
         return leave(lambda: _COLLECTIONS[base](items))
 
-    def mapping(self, hints: tuple[Any, ...], value: Value, place: _Place) -> dict[Any, Any]:
+    def mapping(self, hints: tuple[Any, ...], value: Value, place: Place) -> dict[Any, Any]:
         _require(type(value) is AttrSet, "a set")
         result = {}
         for name in sorted(value.attrs):
@@ -185,17 +161,17 @@ class _Reader:
             result[key] = self.member(hints[1], value, name, place)
         return result
 
-    def record(self, hint: Any, base: Any, value: Value, place: _Place) -> Any:
+    def record(self, hint: Any, base: Any, value: Value, place: Place) -> Any:
         _require(type(value) is AttrSet, "a set")
         if hint not in self.fields:
-            self.fields[hint] = leave(lambda: _fields(base, typing.get_args(hint)))
+            self.fields[hint] = leave(lambda: fields_of(base, typing.get_args(hint)))
         fields = self.fields[hint]
         given = {
             field.parameter: self.member(field.hint, value, name, place)
             for name, field in fields.items()
             if name in value.attrs
         }
-        if unknown := value.attrs.keys() - fields.keys():
+        if not self.ignore_unknown and (unknown := value.attrs.keys() - fields.keys()):
             name = min(unknown)
             complaint = f"{printable(base.__name__)} has no field '{show_name(name)}'"
             near = closest(name, fields)
@@ -204,27 +180,12 @@ class _Reader:
         for name, field in fields.items():
             if field.required and name not in value.attrs:
                 raise place.lacking(value, name).error("this required attribute is missing")
-        return _construct(lambda: base(**given), place)
+        return construct(lambda: base(**given), place)
 
 
 def _require(fits: bool, wanted: str) -> None:
     if not fits:
         raise _Mismatch(wanted)
-
-
-def _unwrap(hint: Any) -> Any:
-    """A hint without what makes no difference to its values."""
-    while True:
-        if typing.get_origin(hint) in _WRAPPERS:
-            hint = typing.get_args(hint)[0]
-        elif isinstance(hint, typing.NewType):
-            hint = hint.__supertype__
-        elif isinstance(hint, dataclasses.InitVar):
-            hint = hint.type
-        elif type(hint).__name__ == "TypeAliasType":  # A `type` statement.
-            hint = hint.__value__
-        else:
-            return type(None) if hint is None else hint
 
 
 def _text(base: Any, value: Value) -> Any:
@@ -236,8 +197,19 @@ def _text(base: Any, value: Value) -> Any:
     return base(path_for_python(text)) if is_path or isinstance(value, Path) else to_host(text)
 
 
+def _parsed(parser: Parser, value: Value) -> Any:
+    if type(value) is AttrSet and force(value.attrs.get("_type")) == "timestamp":  # From TOML.
+        value = force(value.attrs.get("value"))
+    is_number = type(value) is int or type(value) is float
+    _require(isinstance(value, str) or (is_number and parser.takes_numbers), parser.wanted)
+    try:
+        return parser.read(to_host(value) if isinstance(value, str) else value)
+    except ValueError:
+        raise _Mismatch(parser.wanted) from None
+
+
 def _choice(options: tuple[Any, ...], value: Value) -> Any:
-    """The literal, or the member of an enumeration, that equals a value."""
+    """Return the literal, or the member of an enumeration, that equals a value."""
     given = to_host(value) if isinstance(value, str) else value
     shown = []
     for option in options:
@@ -250,75 +222,3 @@ def _choice(options: tuple[Any, ...], value: Value) -> Any:
             is_scalar = raw is None or isinstance(raw, int | float)
             shown.append(show_value(raw) if is_scalar else printable(repr(raw)))
     raise _Mismatch(shown[0] if len(shown) == 1 else f"one of {', '.join(shown)}")
-
-
-def _fields(base: Any, arguments: tuple[Any, ...]) -> dict[str, _Field]:
-    """What a dataclass, typed dictionary or named tuple takes, by attribute name."""
-    hints = typing.get_type_hints(base, localns={base.__name__: base}, include_extras=True)
-    actual = dict(zip(getattr(base, "__parameters__", ()), arguments, strict=False))
-    hints = {name: _substitute(hint, actual) for name, hint in hints.items()}
-    if typing.is_typeddict(base):
-        # With postponed annotations, the class itself has not seen the two markers.
-        markers = {typing.Required: True, typing.NotRequired: False}
-        return {
-            from_host(name): _Field(
-                name, hint, markers.get(typing.get_origin(hint), name in base.__required_keys__)
-            )
-            for name, hint in hints.items()
-        }
-    if not dataclasses.is_dataclass(base):
-        return {
-            from_host(name): _Field(name, hints.get(name, Any), name not in base._field_defaults)
-            for name in base._fields
-        }
-    return {
-        from_host(field.metadata.get("nix", name)): _Field(
-            name,
-            hints[name],
-            field.default is dataclasses.MISSING and field.default_factory is dataclasses.MISSING,
-        )
-        for name, field in base.__dataclass_fields__.items()
-        if field.init and (typing.get_origin(hints[name]) or hints[name]) is not typing.ClassVar
-    }
-
-
-def _substitute(hint: Any, actual: dict[Any, Any]) -> Any:
-    """A hint with the type variables of a generic class filled in."""
-    if isinstance(hint, typing.TypeVar):
-        return actual.get(hint, hint)
-    variables = getattr(hint, "__parameters__", ()) if typing.get_origin(hint) else ()
-    return hint[tuple(actual.get(each, each) for each in variables)] if variables else hint
-
-
-def _construct(make: abc.Callable[[], Any], place: _Place) -> Any:
-    """Call a class. A ValueError from its own checks says that the value is invalid."""
-    made, complaint = leave(lambda: _catch_value_error(make))
-    if complaint is not None:
-        raise place.error(printable(str(complaint))) from complaint
-    return made
-
-
-def _catch_value_error(make: abc.Callable[[], Any]) -> tuple[Any, Any]:
-    try:
-        return make(), None
-    except ValueError as complaint:
-        return None, complaint
-
-
-def _pydantic_model(model: Any, value: Value, place: _Place) -> Any:
-    """Let pydantic validate, and follow the location of its first complaint to the source."""
-    data = plain(value, place.trail, place.position)
-    made, complaint = leave(lambda: _catch_value_error(lambda: model.model_validate(data)))
-    if complaint is None:
-        return made
-    if not hasattr(complaint, "errors"):
-        raise place.error(printable(str(complaint))) from complaint
-    first = complaint.errors()[0]
-    for number, step in enumerate(first["loc"], 1):
-        key = printable(step) if isinstance(step, str) else step
-        keys = range(len(value)) if type(value) is list else getattr(value, "attrs", ())
-        if key in keys:
-            place, value = place.inside(value, key), force_member(value, key)
-        elif first["type"] == "missing" and number == len(first["loc"]):
-            place = place.lacking(value, key)  # Other steps name the options of a union.
-    raise place.error(printable(first["msg"])) from complaint

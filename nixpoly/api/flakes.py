@@ -1,0 +1,115 @@
+"""`Evaluator.eval_flake` and `Evaluator.lock_flake`, and the changes that the latter returns."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+from nixpoly.api.host_calls import enter
+from nixpoly.api.option_checks import words
+from nixpoly.api.strings import path_for_nix, text_for_nix
+from nixpoly.files.policy import Policy
+from nixpoly.flakes.lock_changes import changes
+from nixpoly.flakes.lock_file import Lock, show_route
+from nixpoly.flakes.locking import LockRequest
+from nixpoly.flakes.outputs import output_at, parse_input
+from nixpoly.flakes.references import FlakeRef, at_path, parse_typed
+from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.text import to_host
+from nixpoly.tools.flakes.locks import lock_flake
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Mapping
+
+    from nixpoly.api.option_checks import AnyPath
+    from nixpoly.flakes.lock_file import Edge
+    from nixpoly.interpreter import Interpreter
+    from nixpoly.runtime.values import Value
+
+
+@dataclass(frozen=True)
+class LockChange:
+    """One input whose entry in a lock file has changed.
+
+    `input` is its name, or for an input of an input a path such as "utils/systems". `old` and
+    `new` are each a locked flake reference, or "follows " and another input, or None if the input
+    was added or removed.
+    """
+
+    input: str
+    old: str | None
+    new: str | None
+
+
+class _Named:
+    """A flake reference as the host gave it: text as on the command line, or a path object."""
+
+    def __init__(self, reference: AnyPath) -> None:
+        self._is_path = isinstance(reference, os.PathLike)
+        if isinstance(reference, str):
+            self._text, _, self.attribute = text_for_nix(reference).partition("#")
+        elif self._is_path:
+            self._text, self.attribute = path_for_nix(reference), ""
+        else:
+            raise TypeError(f"a flake reference is a string or a path, not {reference!r}")
+
+    def fetched(self, interpreter: Interpreter, *, search: bool = True) -> FlakeRef:
+        """Parse it, and fetch it if it is local. The host's own choice needs no permission."""
+        parse = at_path if self._is_path else parse_typed
+        reference = parse(self._text or ".", Policy(Settings(trusted=True)), search=search)
+        interpreter.resources.fetcher.tree_for_host(reference.source)
+        return reference
+
+
+def flake_outputs(
+    interpreter: Interpreter, reference: AnyPath, override_inputs: Mapping[str, AnyPath]
+) -> Value:
+    flake = _Named(reference)
+    names = words("override_inputs", override_inputs)
+    overrides = dict(zip(names, map(_Named, override_inputs.values()), strict=True))
+
+    def evaluate() -> Value:
+        request = LockRequest()
+        for name, override in overrides.items():
+            request.overrides[parse_input(name)] = override.fetched(interpreter, search=False)
+        locked = lock_flake(flake.fetched(interpreter), request)
+        return output_at(locked.outputs(), flake.attribute, str(locked.root.original))
+
+    return enter(interpreter, evaluate)
+
+
+def write_lock(
+    interpreter: Interpreter, reference: AnyPath, update: Iterable[str] | bool
+) -> list[LockChange]:
+    flake = _Named(reference)
+    if flake.attribute:
+        raise ValueError(f"a flake is locked as a whole, so {reference!r} can have no attribute")
+    names = [] if isinstance(update, bool) else words("update", update)
+
+    def lock() -> list[LockChange]:
+        request = LockRequest()
+        request.writes = request.must_write = True
+        request.update_all = update is True
+        request.updates = {parse_input(name) for name in names}
+        # Inputs are to be locked as they are now, and later calls are to see the new lock file.
+        settings, fetcher = interpreter.settings, interpreter.resources.fetcher
+        ttl, settings.tarball_ttl = settings.tarball_ttl, 0
+        try:
+            fetcher.forget_all()
+            locked = lock_flake(flake.fetched(interpreter), request)
+        finally:
+            settings.tarball_ttl = ttl
+            fetcher.forget_all()
+        return [
+            LockChange(to_host(show_route(route)), _described(old), _described(new))
+            for route, old, new in changes(locked.old, locked.root.inputs)
+        ]
+
+    return enter(interpreter, lock)
+
+
+def _described(edge: Edge | None) -> str | None:
+    if edge is None:
+        return None
+    return to_host(str(edge.locked) if isinstance(edge, Lock) else f"follows {show_route(edge)}")
