@@ -5,7 +5,8 @@ from __future__ import annotations
 from nixpoly.bridge.context import HostSource
 from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.errors import NixError, internal_error
-from nixpoly.runtime.text import to_readable
+from nixpoly.runtime.text import printable, to_readable
+from nixpoly.runtime.values import AttrSet, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,3 +56,26 @@ def explain(error: BaseException, pack: Callable[..., object]) -> object:
     frames = [frame(f"{error.kind} error", error._position)] if error._position else []
     frames += [frame(step._text, step._position) for step in error.trace[: -_MAX_FRAMES - 1 : -1]]
     return pack(error, error.kind, to_readable(error._text), *frames)
+
+
+def validation_error(complaint: str, steps: list[tuple[Value, str | int]]) -> NixError:
+    """Make the error for an invalid value. The owners and keys in `steps` lead to it, last first.
+
+    Its place is that of the last attribute on the way that has one. If no attribute leads to a set
+    that lacks a member, the set's first attribute stands in for it.
+    """
+    from nixpoly.api.errors import ValidationError
+    from nixpoly.api.member_paths import MemberPath, show_path
+    from nixpoly.runtime.origins import attr_position
+
+    path: MemberPath = None
+    position = None
+    for owner, given in reversed(steps):
+        key = printable(given) if isinstance(given, str) else given
+        path = (key, path)
+        if type(owner) is AttrSet:
+            first = attr_position(owner, next(iter(owner.attrs), ""))
+            position = attr_position(owner, str(key)) or position or first
+    subject = f" at '{show_path(path)}'" if path else ""
+    place = f" ({position})" if position else ""
+    return ValidationError(f"invalid value{subject}{place}: {printable(complaint)}", position)

@@ -10,7 +10,7 @@ from __future__ import annotations
 import sys
 
 from nixpoly.bridge.context import ContextInterpreter, HostSource
-from nixpoly.bridge.errors import Escaping, explain
+from nixpoly.bridge.errors import Escaping, explain, validation_error
 from nixpoly.compiler.loading.loader import Pace, save_code
 from nixpoly.runtime.boundary import carry_on
 from nixpoly.runtime.calls import call_all
@@ -210,6 +210,10 @@ class Bridge:
 
     def refuse(self, message: str) -> NoReturn:
         raise NixTypeError(printable(message), at_site=True)
+
+    def invalid(self, complaint: str, *steps: Any) -> NoReturn:
+        """Raise the error for a value that Java's decoder refuses (see `Place.java`)."""
+        raise validation_error(complaint, list(zip(steps[::2], steps[1::2], strict=True)))
 
     def rethrow(self, error: NixError) -> NoReturn:
         """Go on with a Nix error that has passed through a callback."""

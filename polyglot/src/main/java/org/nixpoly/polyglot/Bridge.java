@@ -34,6 +34,7 @@ final class Bridge {
     LAZY_SET,
     FUNCTION,
     REFUSE,
+    INVALID,
     RETHROW,
     ESCAPE,
     EXPLAIN,

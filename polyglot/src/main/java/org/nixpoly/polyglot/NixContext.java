@@ -6,6 +6,7 @@ import com.oracle.truffle.api.TruffleSafepoint;
 import com.oracle.truffle.api.exception.AbstractTruffleException;
 import com.oracle.truffle.api.source.Source;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -13,6 +14,9 @@ import org.nixpoly.polyglot.Bridge.Entry;
 
 /** One polyglot context's Nix evaluator, and the one way into it for whatever may evaluate. */
 final class NixContext {
+  /** The name of the source with which {@code org.nixpoly.Place} asks for a validation error. */
+  private static final String REFUSAL = "org.nixpoly.refusal";
+
   final Bindings bindings = new Bindings();
   final StringOrigins origins = new StringOrigins();
 
@@ -54,6 +58,9 @@ final class NixContext {
 
   @TruffleBoundary
   Object evaluate(Source source) {
+    if (source.isInternal() && source.getName().equals(REFUSAL)) {
+      return new Callback(this::refuseAsInvalid);
+    }
     return run(
         () -> {
           List<Object> variables = new ArrayList<>();
@@ -61,6 +68,12 @@ final class NixContext {
               (name, value) -> variables.addAll(List.of(name, hostValues.delayed(value))));
           return bridge.call(Entry.EVALUATE, describe(source, variables));
         });
+  }
+
+  /** Takes a complaint, and then each owner and key on the way to the value, innermost first. */
+  private Object refuseAsInvalid(Object[] parts) {
+    var unwrapped = Arrays.stream(parts).map(part -> part instanceof NixValue v ? v.handle : part);
+    return evaluate(Entry.INVALID, unwrapped.toArray());
   }
 
   private static Object[] describe(Source source, Iterable<?> more) {
