@@ -62,13 +62,11 @@ test-newest: build/newest/dev ## Run the same on the newest Python that is insta
 
 # The two runs take a core each. The tests that are ignored would start a JVM for each command.
 test-graalpy: graalpy ## Run the tests of the language, the compiler, limits, the API and the store on GraalPy
-	build/bin/graalpy $(NO_JIT) $(PYTEST) tests/store \
-		--ignore-glob '*/nix_command/test_[ps]*' >build/no-jit.log 2>&1 & \
-	build/bin/graalpy $(PYTEST) \
-		tests/test_semantics.py tests/test_language.py tests/test_members.py tests/test_api*.py \
-		tests/test_test_runner.py tests/test_debugger.py tests/test_coverage.py \
-		tests/test_compiler.py tests/test_optimiser.py tests/test_recursion.py tests/test_jit.py \
-		tests/test_limits.py tests/test_long_loops.py; \
+	build/bin/graalpy $(NO_JIT) $(PYTEST) tests/fetch tests/files tests/flakes tests/store tests/cli/nix \
+		--ignore-glob '*/cli/nix/test_[ps]*' >build/no-jit.log 2>&1 & \
+	build/bin/graalpy $(PYTEST) tests/language tests/api tests/compiler tests/runtime \
+		tests/tools/test_test_runner.py tests/tools/test_coverage.py tests/cli/test_debugger.py \
+		--ignore tests/language/test_nixpkgs_scripts.py --ignore tests/compiler/test_code_cache.py; \
 	status=$$?; wait $$! || status=1; cat build/no-jit.log; exit $$status
 
 test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the installed jar

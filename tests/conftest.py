@@ -7,6 +7,9 @@ import pytest
 
 from nixpoly.runtime.settings import Settings
 
+pytest_plugins = ["fixtures"]
+
+FETCHING = ("fetch", "files", "flakes", "nix", "store")
 INHERITED = ("NIX_PATH", "NIX_CONFIG_HOME", "NIX_ABORT_ON_WARN", "NIXPOLY_TRACEBACK", "NO_COLOR")
 
 
@@ -20,6 +23,13 @@ def private_environment(tmp_path_factory):
         patch.setattr(Settings, "flake_registry", "")
         patch.setenv("NIX_CONFIG", "flake-registry =")
         yield
+
+
+@pytest.fixture(autouse=True)
+def private_downloads(request):
+    """Every test in the folders that are about fetching gets the fixture `cache`."""
+    if request.path.parent.name in FETCHING:
+        request.getfixturevalue("cache")
 
 
 def pytest_configure():

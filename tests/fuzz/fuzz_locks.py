@@ -4,7 +4,7 @@
 
 Each graph is locked, and then edited, updated and overridden a few times. Two things are left out,
 in which Nix 2.26 differs from 2.36: overrides two levels down, and a new URL for an input that has
-inputs of its own. `tests/store/nix_command/test_locks.py` has those.
+inputs of its own. `tests/cli/nix/test_locks.py` has those.
 """
 
 import os
@@ -16,7 +16,7 @@ import tempfile
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent
-sys.path[:0] = [str(TESTS / name) for name in (".", "store", "store/nix_command", "..")]
+sys.path[:0] = [str(TESTS), str(TESTS.parent)]
 
 from nix_scripts import NIXPOLY_NIX, environment  # noqa: E402
 from sources import GIT_ENVIRONMENT, Repository  # noqa: E402

@@ -3,11 +3,9 @@
 import doctest
 import runpy
 import sys
-from pathlib import Path
 
 import pytest
-
-ROOT = Path(__file__).parents[1]
+from support import ROOT
 
 
 def run_example(monkeypatch, stage):

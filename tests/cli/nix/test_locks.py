@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from command import ROOT, child_environment, nixpoly
-from in_process import flake, nix
+from nix_command import flake, nix
 from sources import MOMENT, tarball, value, write
 from support import on_cpython, reference_nix
 

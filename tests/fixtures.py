@@ -1,4 +1,4 @@
-"""Each test has a download cache of its own, and reaches no server but the one that it starts."""
+"""Fixtures for the tests that fetch. Such a test reaches no server but the one that it starts."""
 
 import json
 import os
@@ -16,8 +16,9 @@ from nixpoly.fetch.http import retries
 FORGE_HOSTS = ("forge.test", "github.com", "api.github.com", "codeload.github.com", "gitlab.com")
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def cache(tmp_path_factory, monkeypatch):
+    """Gives a test a download cache of its own, and no proxy or Git settings of the user's."""
     home = tmp_path_factory.mktemp("home")
     for name in list(os.environ):
         if name.lower().endswith("_proxy"):

@@ -391,4 +391,4 @@ def test_every_public_name_exists():
 @pytest.mark.parametrize("name", nixpoly.__all__[::5])
 def test_names_are_imported_on_first_use(name):
     code = f"import sys, nixpoly; assert 'nixpoly.runtime' not in sys.modules; nixpoly.{name}"
-    subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[1])
+    subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[2])

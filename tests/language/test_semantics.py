@@ -1,12 +1,11 @@
 """Corner cases of the language: model-written expressions, with the results of Nix 2.26.3."""
 
 import json
-from pathlib import Path
 
 import pytest
 from command import printed, refused
 
-LINES = (Path(__file__).parent / "cases" / "semantics.jsonl").read_bytes().splitlines()
+LINES = (ROOT / "tests/cases/semantics.jsonl").read_bytes().splitlines()
 CASES = [json.loads(line) for line in LINES]
 
 

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 from command import ROOT, child_environment
-from in_process import flake, nix
+from nix_command import flake, nix
 from nix_scripts import NIXPOLY_NIX
 from sources import write
 from support import on_cpython
