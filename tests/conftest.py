@@ -7,7 +7,7 @@ import pytest
 
 from nixpoly.runtime.settings import Settings
 
-pytest_plugins = ["fixtures"]
+pytest_plugins = ["fetch_fixtures"]
 
 FETCHING = ("fetch", "files", "flakes", "nix", "store")
 INHERITED = ("NIX_PATH", "NIX_CONFIG_HOME", "NIX_ABORT_ON_WARN", "NIXPOLY_TRACEBACK", "NO_COLOR")

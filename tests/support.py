@@ -1,8 +1,10 @@
 """What the tests share: evaluating an expression, and finding optional inputs."""
 
+import functools
 import os
 import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -51,19 +53,22 @@ def corpus():
     return folder
 
 
-def nix_source():
-    inputs = Path(os.environ.get("NIXPOLY_CORPUS") or ROOT / "build/inputs")
-    folder = Path(os.environ.get("NIXPOLY_NIX_SOURCE") or inputs / "nix")
-    if not (folder / "tests/functional/lang").is_dir():
-        pytest.skip(
-            "all of Nix's own language cases: run `make inputs`, "
-            "or name a checkout of NixOS/nix in NIXPOLY_NIX_SOURCE"
-        )
-    return folder
+@functools.cache
+def language_cases():
+    """The folder of Nix's own language cases, or None. CI fails earlier if there is none."""
+    if os.name == "nt":  # The script needs a Unix shell.
+        source = Path(os.environ.get("NIXPOLY_NIX_SOURCE") or ROOT / "build/inputs/nix")
+        return folder if (folder := source / "tests/functional/lang").is_dir() else None
+    found = subprocess.run([ROOT / "scripts/find-language-cases"], capture_output=True, text=True)
+    return Path(found.stdout.strip()) if found.returncode == 0 else None
+
+
+def find_reference_nix():
+    return os.environ.get("NIXPOLY_REFERENCE_NIX") or shutil.which("nix-instantiate")
 
 
 def reference_nix():
-    command = os.environ.get("NIXPOLY_REFERENCE_NIX") or shutil.which("nix-instantiate")
+    command = find_reference_nix()
     if not command:
         pytest.skip("comparisons with C++ Nix: install it, or name it in NIXPOLY_REFERENCE_NIX")
     return command

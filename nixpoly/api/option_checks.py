@@ -47,6 +47,8 @@ def several(option: str, items: Iterable[Any]) -> list[Any]:
     """Refuse a lone string, which would count as its letters; `/` in `allow_paths` opens all."""
     if isinstance(items, str | bytes | os.PathLike):
         raise TypeError(f"{option} takes a list, such as [{items!r}]")
+    if not hasattr(items, "__iter__") and not hasattr(items, "__getitem__"):
+        raise TypeError(f"{option} takes a list, not {items!r}")
     return list(items)
 
 

@@ -69,6 +69,14 @@ class CompileOptions:
         sets = (settings.features, settings.lints.items(), self.replaced)
         self.key = repr((flags, [sorted(names) for names in sets], self.scope))
 
+    def follows(self, name: str) -> bool:
+        """Tell whether the compiler follows a member of `builtins` through aliases.
+
+        It follows `seq` even without optimising, because a loop needs the call after it to be a
+        tail call.
+        """
+        return self.rewrites or (name in ("builtins", "seq") and not self.is_probed)
+
     def fixed_builtin(self, name: str) -> Builtin | None:
         """The builtin function of that name, if every evaluator with these options has it."""
         if self._fixed is None:

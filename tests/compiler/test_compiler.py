@@ -49,9 +49,18 @@ def test_tail_calls_do_not_grow_the_stack(expr, expected, optimise):
 
 
 @pytest.mark.parametrize("optimise", [True, False])
-def test_seq_ends_in_a_tail_call(optimise):
-    expr = "let f = n: a: if n == 0 then a else builtins.seq a (f (n - 1) (a + 1)); in f 20000 0"
-    assert evaluate(expr, optimise=optimise) == "20000"
+@pytest.mark.parametrize(
+    ("scope", "seq"),
+    [
+        ("", "builtins.seq"),
+        ("with builtins;", "seq"),
+        ("let inherit (builtins) seq; in", "seq"),
+        ("let b = builtins; then' = b.seq; in", "then'"),
+    ],
+)
+def test_seq_ends_in_a_tail_call(scope, seq, optimise):
+    expr = f"{scope} let f = n: a: if n == 0 then a else {seq} a (f (n - 1) (a + 1)); in f 20000 0"
+    assert evaluate(expr, optimise=optimise, max_call_depth=50) == "20000"
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Compares generated programs with C++ Nix 2.26, and with what they give under `--no-optimise`.
 
-    PYTHONPATH=.:tests:tests/compiler python tests/fuzz/fuzz_optimiser.py NIX_INSTANTIATE FIRST_SEED COUNT
+    export PYTHONPATH=.:tests:tests/compiler
+    python tests/fuzz/fuzz_optimiser.py NIX_INSTANTIATE FIRST_SEED COUNT
 
 Values and traces must be equal, and of two failures, both must come from the same `throw` or
 neither from one.

@@ -1,6 +1,6 @@
 """Nix's own language tests, run through the command as Nix's `lang.sh` runs them.
 
-They are read from a checkout of NixOS/nix, and never copied into the project. A failing case must
+`scripts/find-language-cases` finds them; they are not in the project. A failing case must
 end in Nix's final message at Nix's position; the frames above it are not compared.
 """
 
@@ -10,7 +10,7 @@ import shutil
 
 import pytest
 from command import nixpoly
-from support import nix_source, renamed
+from support import language_cases, renamed
 
 # Cases whose final message or position differs from Nix's, and why.
 KNOWN_GAPS = {
@@ -29,15 +29,14 @@ ENVIRONMENT = {
 }
 
 
-def lang():
-    return nix_source() / "tests/functional/lang"
-
-
 def cases(*prefixes):
-    try:
-        names = [path.stem for path in lang().glob("*.nix")]
-    except pytest.skip.Exception as absent:
-        return [pytest.param("absent", marks=pytest.mark.skip(reason=str(absent)))]
+    if language_cases() is None:
+        reason = (
+            "all of Nix's own language cases: run `make inputs`, "
+            "or name a checkout of NixOS/nix in NIXPOLY_NIX_SOURCE"
+        )
+        return [pytest.param("absent", marks=pytest.mark.skip(reason=reason))]
+    names = [path.stem for path in language_cases().glob("*.nix")]
     return sorted(name for name in names if name.startswith(prefixes))
 
 
@@ -68,7 +67,7 @@ class Suite:
 def suite(tmp_path_factory):
     folder = tmp_path_factory.mktemp("language").resolve()
     # Wine lacks the call that the default way of copying makes.
-    shutil.copytree(lang(), folder / "lang", symlinks=True, copy_function=shutil.copy)
+    shutil.copytree(language_cases(), folder / "lang", symlinks=True, copy_function=shutil.copy)
     return Suite(folder)
 
 

@@ -4,6 +4,7 @@ import json
 
 import pytest
 from command import printed, refused
+from support import ROOT
 
 LINES = (ROOT / "tests/cases/semantics.jsonl").read_bytes().splitlines()
 CASES = [json.loads(line) for line in LINES]

@@ -1,12 +1,13 @@
-"""The same expressions give the same values in nixpoly and in C++ Nix."""
+"""The same expressions give the same values in nixpoly and in C++ Nix, live or as recorded."""
 
 import io
 import json
+import os
 import zipfile
 
 import pytest
-from sources import tarball, value, write
-from support import failure
+from sources import MOMENT, tarball, value, write
+from support import failure, find_reference_nix
 
 TREE = {
     "default.nix": "import ./lib/b.nix + 1",
@@ -96,6 +97,8 @@ def test_the_bundled_fetchurl(nix):
 def test_sources(nix, tmp_path):
     tree = write(tmp_path / "tree", TREE)
     (tree / "void").mkdir()
+    for path in (tree, *tree.rglob("*")):
+        os.utime(path, (MOMENT, MOMENT), follow_symlinks=False)
     nix.agrees(
         *[f'"${{{tree}{name}}}"' for name in ("", "/link", "/dangling", "/lib/run", "/void")],
         f'import "${{{tree}}}"',
@@ -135,14 +138,24 @@ def test_downloads(nix, server, tmp_path):
     urls.append(f"file://{tmp_path}/local.tgz")
     link = {"Link": f'<{urls[0]}?rev={"a" * 40}&revCount=7>; rel="immutable"', "Location": urls[0]}
     latest = server.serve("/latest", lambda request: request.reply(302, b"", link))
+    # A zip file's time is local, and a compressor's bytes may differ by version.
+    *tars, zip_url, local = urls
+    file = server.serve("/f.txt", b"text")
     nix.agrees(
-        *[f'fetchTree {{ type = "tarball"; url = "{url}"; }}' for url in [*urls, latest]],
+        *[f'fetchTree {{ type = "tarball"; url = "{url}"; }}' for url in [*tars, local, latest]],
+        f'fetchTarball "{zip_url}"',
         f'fetchTarball {{ url = "{urls[0]}"; name = "named"; }}',
-        f'builtins.fetchurl "{urls[1]}"',
-        f'builtins.fetchurl {{ url = "{urls[-1]}"; name = "named"; }}',
-        f'fetchTree {{ type = "file"; url = "{urls[2]}"; }}',
-        f'fetchTree "file+{urls[3]}"',
+        f'builtins.fetchurl "{file}"',
+        f'builtins.fetchurl {{ url = "{file}"; name = "named"; }}',
+        f'fetchTree {{ type = "file"; url = "{file}"; }}',
+        f'fetchTree "file+{file}"',
     )
+    if find_reference_nix():
+        nix.agrees(
+            f'fetchTree {{ type = "tarball"; url = "{zip_url}"; }}',
+            *[f'builtins.fetchurl "{url}"' for url in (urls[1], local)],
+            recorded=False,
+        )
 
 
 def test_git(nix, server, repository):
@@ -182,9 +195,9 @@ def test_dirty_git(nix, repository):
 
 
 def test_submodules(nix, server, repository):
-    inner = repository("inner", {"i": "1"})
+    repository("inner", {"i": "1"})
     middle = repository("middle", {"m": "2"})
-    middle.git("submodule", "add", "--quiet", inner.path, "in")
+    middle.git("submodule", "add", "--quiet", "../inner", "in")
     middle.commit({"m": "3"})
     outer = repository("outer", {"o": "4"})
     outer.git("submodule", "add", "--quiet", "../middle", "deps/mid")
@@ -232,12 +245,12 @@ def test_flakes(nix, server, repository, tmp_path):
     outputs = 'n = [ plain.n bent.n alias.n (import "${data}/n") ];'
     top = repository("top", {"app/flake.nix": flake(inputs, outputs)})
     expr = f'{SUMMARY} (builtins.getFlake "git+file://{top.path}?dir=app")'
-    nix.agrees(expr)
+    nix.agrees(expr, recorded=False)
     done = nix.run("nix", "flake", "lock", f"{top.path}/app")
     assert done.returncode == 0, done.stderr
     top.commit({"app/flake.lock": (top.path / "app/flake.lock").read_text()})
     one.commit({"flake.nix": flake("", "n = 100;")})
-    nix.agrees(expr)
+    nix.agrees(expr, recorded=False)
     assert value(expr)["n"] == [1, 2, 1, 3]
 
 

@@ -63,8 +63,10 @@ class Callees:
 
     def known_builtin(self, call: nodes.Call) -> Builtin | None:
         """The builtin that a call gives all of its arguments to."""
-        static = self.names.static(call.function) if self.optimise else None
-        builtin = self.names.options.fixed_builtin(static.name) if type(static) is Global else None
+        static, options = self.names.static(call.function), self.names.options
+        if type(static) is not Global or not (self.optimise or options.follows(static.name)):
+            return None
+        builtin = options.fixed_builtin(static.name)
         return builtin if builtin and len(builtin.parameters) <= len(call.arguments) else None
 
     def likely_builtin(self, call: nodes.Call) -> Builtin | None:

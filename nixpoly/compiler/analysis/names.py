@@ -142,7 +142,7 @@ class Resolution:
 
     def _member(self, owner: Static | None, name: str | Node) -> Static | None:
         is_builtins = type(owner) is Global and owner.name == "builtins"
-        if is_builtins and self.options.rewrites and isinstance(name, str):
+        if is_builtins and isinstance(name, str) and self.options.follows(name):
             return Global(name) if self.options.fixed_builtin(name) else None
         return None
 
@@ -312,10 +312,12 @@ class Resolution:
 
     def _define(self, binding: Binding, value: Node) -> None:
         binding.value = value
-        if self.options.optimise:
-            binding.static = self.static(value) if self.options.rewrites else None
+        options, static = self.options, self.static(value)
+        if options.rewrites or (type(static) is Global and options.follows(static.name)):
+            binding.static = static
+        if options.optimise:
             # A function can stand for its variable, unless that may be a thunk with an identity.
-            if type(value) is Lambda and (self.options.speculate or binding not in self.handovers):
+            if type(value) is Lambda and (options.speculate or binding not in self.handovers):
                 value.scope.owner = binding
                 self.named_functions.append(value)
 

@@ -52,6 +52,22 @@ class OptionsTest {
     assertNixError("syntax", "pipe-operators", () -> nix("1 |> toString"));
   }
 
+  @Test
+  void accessTokensAndTheFetchersOtherSettings() {
+    var options = Contexts.ENGINE.getLanguages().get("nix").getOptions();
+    assertEquals(3600L, options.get("nix.TarballTtl").getKey().getDefaultValue());
+    Context.Builder builder =
+        open()
+            .option("nix.AccessTokens", "a.test=one b.test=two")
+            .option("nix.TarballTtl", "0")
+            .option("nix.FlakeRegistry", "")
+            .option("nix.UseRegistries", "false");
+    try (Context context = builder.build()) {
+      String code = "builtins.getFlake \"unknown\"";
+      assertNixError("evaluation", "cannot find flake", () -> context.eval("nix", code));
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({"TimeLimit, soon", "TimeLimit, 0", "MemoryLimit, -1", "MaxCallDepth, 1.5"})
   void badValuesAreRefused(String option, String value) {

@@ -1,15 +1,12 @@
 """Fixtures for the tests that fetch. Such a test reaches no server but the one that it starts."""
 
-import json
 import os
 import shutil
 import subprocess
-import tempfile
-from pathlib import Path
 
 import pytest
-from sources import GIT_ENVIRONMENT, Repository, Server, as_json, value
-from support import reference_nix
+from reference import Nix
+from sources import GIT_ENVIRONMENT, Repository, Server
 
 from nixpoly.fetch.http import retries
 
@@ -66,43 +63,6 @@ def forge(server, certificate, monkeypatch):
     return server
 
 
-class Nix:
-    """C++ Nix, with a store of its own and no substituters or registry."""
-
-    def __init__(self, folder):
-        self.folder = folder
-        self.instantiate = Path(reference_nix())
-
-    def run(self, program, *arguments, features=(), stdin=None):
-        settings = {
-            "experimental-features": " ".join(["nix-command flakes fetch-closure", *features]),
-            **dict.fromkeys(("substituters", "flake-registry", "build-users-group"), ""),
-            "require-sigs": "false",
-        }
-        environment = {
-            **os.environ,
-            "HOME": os.fspath(self.folder),
-            "XDG_CACHE_HOME": tempfile.mkdtemp(dir=self.folder),
-            "NIX_REMOTE": f"local?root={self.folder}",
-            "NIX_CONFIG": "\n".join(f"{name} = {text}" for name, text in settings.items()),
-        }
-        command = [self.instantiate.with_name(program), *arguments]
-        return subprocess.run(command, env=environment, input=stdin, capture_output=True, text=True)
-
-    def value(self, expr, features=()):
-        flags = ("--eval", "--json", "--read-write-mode", "-E", as_json(expr))
-        done = self.run("nix-instantiate", *flags, features=features)
-        assert done.returncode == 0, done.stderr
-        return json.loads(json.loads(done.stdout))
-
-    def agrees(self, *exprs, features=()):
-        """Insist on the same values as nixpoly's."""
-        shown = "[" + " ".join(f"({as_json(expr)})" for expr in exprs) + "]"
-        ours, theirs = value(shown, features=frozenset(features)), self.value(shown, features)
-        for expr, our, their in zip(exprs, ours, theirs, strict=True):
-            assert json.loads(our) == json.loads(their), expr
-
-
 @pytest.fixture
-def nix(tmp_path_factory):
-    return Nix(tmp_path_factory.mktemp("nix"))
+def nix(tmp_path, tmp_path_factory, request):
+    return Nix(tmp_path_factory.mktemp("nix"), tmp_path, request.node.name)
