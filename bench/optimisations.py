@@ -32,7 +32,7 @@ _UNDER_THE_JIT = (
     ("Recursion through a value", "closure"),
     ("Records", "tree"),
     ("Partial calls at once", "folds"),
-    ("Loops for `filter` and its kin", "quicksort"),
+    ("Loops for `filter` and folds", "quicksort"),
 )
 _JIT_SECONDS = 35
 

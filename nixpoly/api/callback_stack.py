@@ -18,13 +18,13 @@ ONE_LIMIT_FOR_ALL = IS_CPYTHON and sys.version_info < (3, 12)
 
 # A round through Python takes 1 to 2 kB. A thread may have as little as 512 kB.
 SAFE_NESTING = 200
-_BYTES_A_ROUND = 4096
+_BYTES_PER_ROUND = 4096
 _MOST_BYTES = 8 << 20
 
 
 def check_nesting(depth: int) -> None:
     """For a depth of at least `SAFE_NESTING`."""
-    if depth >= known_stack_bytes(_MOST_BYTES) // _BYTES_A_ROUND:
+    if depth >= known_stack_bytes(_MOST_BYTES) // _BYTES_PER_ROUND:
         raise StackOverflowError(
             f"stack overflow; callbacks nest more than {depth} deep", at_site=True
         )

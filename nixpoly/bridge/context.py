@@ -127,7 +127,7 @@ class ContextInterpreter(Interpreter):
         limits = self.settings.time_limit, self.settings.memory_limit
         self._watchdog = Watchdog(self.watch, *limits, self._used_memory)
 
-    def patrol(self) -> None:
+    def check_limits(self) -> None:
         if self._watchdog is not None and self._watchdog.watch.reason is None:
             self._watchdog.check()
 

@@ -90,7 +90,8 @@ class Bridge:
             from nixpoly.bridge.sharing import EngineCode
 
             state.loader.engine = EngineCode(engine[0], engine[1])
-        self.watch, self.patrol, self.unwatch = state.start_watch, state.patrol, state.end_watch
+        self.watch, self.unwatch = state.start_watch, state.end_watch
+        self.check_limits = state.check_limits
 
     def close(self) -> None:
         save_code()

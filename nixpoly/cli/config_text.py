@@ -15,7 +15,7 @@ _DEEPEST = 40
 
 
 def read_settings(text: str, name: str, folder: str, depth: int = 0) -> list[tuple[str, str]]:
-    """Names and values, in order. The files that it includes are looked for from `folder`."""
+    """Return the names and values, in order. Included files are looked for from `folder`."""
     found = []
     for whole in text.split("\n"):
         line = whole.partition("#")[0].replace("\t", " ").strip(" \r")

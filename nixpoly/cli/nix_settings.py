@@ -41,7 +41,7 @@ _OLD_NAMES = """
 
 
 def setting_of(flag: str) -> tuple[str, str | None] | None:
-    """The setting that a flag sets, and to what; or to None, if the next argument tells."""
+    """Return the setting that a flag sets, and its value, which is None if the next argument is."""
     name = flag.removeprefix("--")
     if name.removeprefix("no-") in _SWITCHES.split():
         return name.removeprefix("no-"), "false" if name.startswith("no-") else "true"

@@ -37,7 +37,7 @@ def wants_colour(stream: TextIO | None) -> bool:
 
 
 def read_input() -> str:
-    """All of standard input, which may be endless: reading stops at the limit on sources."""
+    """Read all of standard input. It may be endless, so reading stops at the limit on sources."""
     if sys.stdin is None:
         return ""
     try:

@@ -1,4 +1,4 @@
-"""Everything but the source that compiled code depends on."""
+"""All that compiled code depends on, apart from its source."""
 
 from __future__ import annotations
 
@@ -15,12 +15,14 @@ if TYPE_CHECKING:
 
 
 HOT = "hot_"
-"""What the Python names of the second tier start with (see `emit.units`)."""
+"""The Python names of second-tier code start with this (see `emit.units`)."""
 
 
 class CompileOptions:
-    """`scope` names the variables that the host binds. `declared` loads the table of builtins,
-    or only as much of it as one module declares.
+    """The settings, as the compiler sees them.
+
+    `scope` names the variables that the host binds. `declared` loads the table of builtins, or only
+    the part that one module declares.
 
     Code that was compiled under equal `key`s is interchangeable. It outlives its evaluator, so
     `settings` holds only what the front end reads.
@@ -42,17 +44,17 @@ class CompileOptions:
         self.coverage, self.debugging = settings.coverage, settings.debugging
         self.is_probed = self.coverage or self.debugging  # See `emit.probed`.
         self.optimise = settings.optimise and not self.debugging
-        # Whether a node may be evaluated with no code of its own, or early, or twice.
+        # With `rewrites`, a node may be evaluated with no code of its own, or early, or twice.
         self.rewrites = self.optimise and not self.coverage
         self.speculate = self.rewrites and settings.speculate
-        self.instrumented = instrumented  # Then every call must go through its function.
+        self.instrumented = instrumented  # An instrument must see every call.
         self.first_span = min(settings.max_tail_calls + 1, LONGEST_SPAN)
-        # Any other depth has an instrument to count it.
+        # An instrument counts the depth if its limit is not the default.
         self.counts_depth = HAS_JIT and settings.max_call_depth == DEFAULT_CALL_DEPTH
         self.has_tiers = self.optimise and not HAS_JIT  # See `emit.units`.
         self.declared = declared
         self.scope = tuple(sorted(scope))
-        # A host's builtins of its own make no difference, so they share precompiled code.
+        # Builtins that a host only adds change no code, so such hosts can share precompiled code.
         self.replaced = frozenset(name for name in settings.extra_builtins if name in declared())
         self._fixed: dict[str, Builtin] | None = None
         flags = (
@@ -78,7 +80,7 @@ class CompileOptions:
         return self.rewrites or (name in ("builtins", "seq") and not self.is_probed)
 
     def fixed_builtin(self, name: str) -> Builtin | None:
-        """The builtin function of that name, if every evaluator with these options has it."""
+        """Return the builtin of that name, if every evaluator with these options has it."""
         if self._fixed is None:
             self._fixed = {
                 builtin.name: builtin

@@ -72,14 +72,14 @@ class Cache:
             self._bytes_to_pruning = self._most_bytes // _PRUNINGS
             prune(self.root, max(self._most_bytes - added, 0))
 
-    def path(self, shelf: str, name: Hash) -> str:
-        folder = os.path.join(self.root, shelf)
+    def path(self, section: str, name: Hash) -> str:
+        folder = os.path.join(self.root, section)
         if not os.path.isdir(folder):
             os.makedirs(folder, 0o700, exist_ok=True)
         return os.path.join(folder, name.nix32)
 
-    def keyed_path(self, shelf: str, key: Key) -> str:
-        return self.path(shelf, hash_text("sha256", json.dumps(key)))
+    def keyed_path(self, section: str, key: Key) -> str:
+        return self.path(section, hash_text("sha256", json.dumps(key)))
 
     @contextmanager
     def scratch(self) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """Keeps the download cache within its size, while other processes use it.
 
 An evaluator reads an entry through a hard link in a folder of its own (a `Hold`), so the entry's
-name on its shelf can be removed at any time. No lock is needed, which suits the JVM too.
+name in its section can be removed at any time. No lock is needed, which suits the JVM too.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from nixpoly.system.machine import is_running
 
 _DAY = 24 * 3600
 _BLOCK = 4096
-_SHELVES = ("files", "trees", "records", "git")
+_SECTIONS = ("files", "trees", "records", "git")
 
 
 def remove(path: str) -> None:
@@ -73,13 +73,13 @@ class Hold:
 
 def sweep(root: str) -> None:
     """Remove what killed runs have left behind. A process in another container may seem dead."""
-    for shelf in ("partial", "held"):
-        for name in _names(root, shelf):
-            path, process = os.path.join(root, shelf, name), name.partition("-")[0]
+    for section in ("partial", "held"):
+        for name in _names(root, section):
+            path, process = os.path.join(root, section, name), name.partition("-")[0]
             with suppress(FileNotFoundError):
                 is_old = time.time() - os.lstat(path).st_mtime > _DAY
                 if is_old and not (
-                    shelf == "held" and process.isdecimal() and is_running(int(process))
+                    section == "held" and process.isdecimal() and is_running(int(process))
                 ):
                     remove(path)
 
@@ -87,16 +87,16 @@ def sweep(root: str) -> None:
 def prune(root: str, most_bytes: int) -> None:
     """Remove the entries that were used longest ago. Git's copies stay for a day after use."""
     entries = []
-    for shelf in _SHELVES:
-        for name in _names(root, shelf):
-            path = os.path.join(root, shelf, name)
+    for section in _SECTIONS:
+        for name in _names(root, section):
+            path = os.path.join(root, section, name)
             with suppress(FileNotFoundError):
-                entries.append((os.lstat(path).st_mtime, _size(path), shelf, path))
-    for used, size, shelf, path in sorted(entries, reverse=True):
+                entries.append((os.lstat(path).st_mtime, _size(path), section, path))
+    for used, size, section, path in sorted(entries, reverse=True):
         most_bytes -= size
         if most_bytes >= 0:
             continue
-        if shelf != "git":
+        if section != "git":
             remove(path)
         elif time.time() - used > _DAY:
             _retire(root, path)
@@ -110,8 +110,8 @@ def _retire(root: str, path: str) -> None:
         remove(aside)
 
 
-def _names(root: str, shelf: str) -> list[str]:
-    folder = os.path.join(root, shelf)
+def _names(root: str, section: str) -> list[str]:
+    folder = os.path.join(root, section)
     return os.listdir(folder) if os.path.isdir(folder) else []
 
 

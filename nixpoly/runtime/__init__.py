@@ -1,1 +1,1 @@
-"""Values, calls, operators, errors and limits: what compiled code and builtins stand on."""
+"""The values, calls, operators, errors and limits that compiled code and builtins use."""

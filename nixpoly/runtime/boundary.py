@@ -66,8 +66,8 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
 
 
 def as_nix_error(error: NixError | RecursionError | MemoryError) -> NixError:
-    """A finished Nix error, also where Python ran out of stack or memory."""
-    renew_headroom()  # The functions that the error has left did not give theirs back.
+    """Return a finished Nix error, also if Python ran out of stack or memory."""
+    renew_headroom()  # The functions that the error has unwound did not give their headroom back.
     if isinstance(error, NixError):
         return finish(error)
     failure = stack_overflow() if isinstance(error, RecursionError) else _out_of_memory()

@@ -114,7 +114,7 @@ def call4(f: Value, a: Lazy, b: Lazy, c: Lazy, d: Lazy, hops: int = 0) -> Value:
 
 
 def call_all(f: Value, arguments: Sequence[Lazy], hops: int = 0) -> Value:
-    """Apply any number of arguments. Spelt out, since `f(*arguments)` uses CPython's C stack."""
+    """Apply any number of arguments. `f(*arguments)` is avoided, since it uses the C stack."""
     count = len(arguments)
     if count == 1:
         return call(f, arguments[0], hops)
@@ -133,7 +133,7 @@ def run_call(f: Lazy, a: Lazy, _: object) -> Value:
 
 
 def run_call2(f: Lazy, a: Lazy, b: Lazy) -> Value:
-    """As `run_call`, with two arguments."""
+    """The code of a delayed call with two arguments."""
     if type(f) is not Function2:
         return call2(f.force() if type(f) is Thunk else f, a, b)
     code = f.code
@@ -141,7 +141,7 @@ def run_call2(f: Lazy, a: Lazy, b: Lazy) -> Value:
 
 
 class TailCall:
-    """A call on its way back to the trampoline, with the count of the calls before it."""
+    """A call that is being returned to the trampoline, with the number of calls before it."""
 
     __slots__ = ("arguments", "calls", "function")
 
@@ -165,7 +165,7 @@ def bounce(function: Function, arguments: tuple[Lazy, ...], hops: int) -> Value:
 
 
 def next_span(iterations: int) -> int:
-    """Check the limits of a loop that was a self tail call. Returns how long it may now go on."""
+    """Check the limits of a loop made from self tail calls, and return its next span's length."""
     if alarms:
         poll()
     allowed = current_state().settings.max_tail_calls
@@ -175,7 +175,7 @@ def next_span(iterations: int) -> int:
 
 
 def bad_arguments(function: Function, argument: Value) -> NixError:
-    """Why a set does not match the pattern that ends a function's parameters."""
+    """Return the error for a set that does not match a function's pattern."""
     from nixpoly.runtime.diagnostics.suggestions import closest
 
     info: LambdaInfo = function.code.lambdas()[-1]  # type: ignore[attr-defined]

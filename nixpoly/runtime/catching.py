@@ -51,7 +51,7 @@ def note_handled() -> None:
 
 
 def caught() -> Any:
-    """The error that the calling `except NixError:` clause is handling."""
+    """Return the error that the calling `except NixError:` clause is handling."""
     if HAS_JIT:
         error, _in_flight.error = _in_flight.error, _NONE
         if error is not _NONE and error is not _UNKNOWN:

@@ -41,7 +41,7 @@ def force_int(lazy: Lazy) -> int:
 
 
 def force_float(lazy: Lazy) -> float:
-    """A float, or an integer as one."""
+    """Return a float, to which an integer is converted."""
     value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if type(value) is float or type(value) is int:
         return float(value)
@@ -49,7 +49,7 @@ def force_float(lazy: Lazy) -> float:
 
 
 def force_string(lazy: Lazy) -> str:
-    """A string, which may have a context."""
+    """Return a string, which may have a context."""
     value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if isinstance(value, str):
         return value
@@ -57,7 +57,7 @@ def force_string(lazy: Lazy) -> str:
 
 
 def force_plain_string(lazy: Lazy, position: Position | None = None) -> str:
-    """A string without a context, such as a name."""
+    """Return a string that must have no context, such as a name."""
     value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if type(value) is str:
         return value
@@ -84,7 +84,7 @@ def force_attrs(lazy: Lazy) -> AttrSet:
 
 
 def force_callable(lazy: Lazy) -> Value:
-    """A function, or a set with `__functor`."""
+    """Return a function, or a set with `__functor`."""
     value = lazy if type(lazy) is not Thunk else lazy.data if lazy.code is None else lazy.force()
     if isinstance(value, Function) or (type(value) is AttrSet and "__functor" in value.attrs):
         return value
@@ -92,7 +92,7 @@ def force_callable(lazy: Lazy) -> Value:
 
 
 def required(owner: AttrSet, name: str) -> Lazy:
-    """An attribute that a builtin cannot do without, unforced."""
+    """Return, without forcing it, an attribute that a builtin cannot do without."""
     if name not in owner.attrs:
         text = f"attribute '{show_name(name)}' missing"
         raise MissingAttributeError(text, class_in_nix="TypeError")

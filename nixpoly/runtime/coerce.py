@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 
 
 def coerce_to_string(lazy: Lazy, more: bool = False, copy: bool = True) -> str:
-    """A string, with its context.
+    """Convert a value to a string, which keeps its context.
 
     `more` also takes null, Booleans, numbers and lists, as `toString` does. `copy` puts a path in
     the store and gives its store path; otherwise a path gives its own text.
@@ -89,8 +89,10 @@ def _call_to_string(owner: AttrSet) -> Value:
 
 
 def peel(value: Value) -> tuple[Value, Position | None]:
-    """Follow `__toString` and `outPath` as far as they lead. Also gives the last one's position,
-    if a `__toString` was called on the way."""
+    """Follow `__toString` and `outPath` as far as they lead.
+
+    The second result is the position of the last of them, if a `__toString` was called on the way.
+    """
     called = False
     owner, name = value, ""
     steps = 0
@@ -110,7 +112,7 @@ def peel(value: Value) -> tuple[Value, Position | None]:
 
 
 def coerce_to_path(lazy: Lazy) -> tuple[str, frozenset[str]]:
-    """A canonical absolute path, and the context of the string it came from."""
+    """Return a canonical absolute path, and the context of the string that it came from."""
     value = force(lazy)
     if type(value) is Path:
         return value.text, frozenset()

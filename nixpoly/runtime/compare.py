@@ -75,10 +75,10 @@ def _sets_equal(a: AttrSet, b: AttrSet, depth: int) -> bool:
 
 
 def names_to_compare(left: dict[str, Lazy], right: dict[str, Lazy]) -> list[str]:
-    """The names of two sets in Nix's order, without those whose members are plainly equal."""
+    """Return the names of two sets in Nix's order, except where the members are plainly equal."""
     names: list[str] = []
     for name, a in left.items():
-        b = right.get(name, names)  # Anything that is no member will do.
+        b = right.get(name, names)  # The default only has to differ from every member.
         if a is b:
             if type(a) is not Thunk or a.code is None:
                 continue
@@ -94,9 +94,11 @@ def names_to_compare(left: dict[str, Lazy], right: dict[str, Lazy]) -> list[str]
 
 
 def members_equal(a: Lazy, b: Lazy, depth: int = 0) -> bool:
-    """Equality of two members of lists or sets. One and the same slot is forced, and then equal.
+    """Compare two members of lists or sets. If they are the same slot, it is forced and they are
+    equal.
 
-    That is how sets that hold functions can be equal. Two slots are two even with one value.
+    That is how sets that hold functions can be equal. Two slots with the same value are compared by
+    that value.
     """
     x = a if type(a) is not Thunk else a.data if a.code is None else a.force()
     y = b if type(b) is not Thunk else b.data if b.code is None else b.force()

@@ -14,7 +14,7 @@ from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, is_deriva
 
 
 def force_deep(lazy: Lazy, *, brief: bool = False) -> Value:
-    """Force every member, as `deepSeq` does; if `brief`, of a derivation only its path."""
+    """Force every member, as `deepSeq` does. With `brief`, force only a derivation's path."""
     value = force(lazy)
     if type(value) is AttrSet or type(value) is list:
         _force_members(value, set(), current_state().settings.max_call_depth, brief)
@@ -48,7 +48,7 @@ def _force_members(owner: Value, seen: set[int], levels: int, brief: bool) -> No
 
 
 def members_in_order(owner: AttrSet) -> list[tuple[str, Lazy]]:
-    """As Nix goes through them (see `name_order`)."""
+    """Return a set's members in the order in which Nix visits them (see `name_order`)."""
     return [(name, owner.attrs[name]) for name in current_state().name_order.sort(owner.attrs)]
 
 

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
     from types import TracebackType
     from typing import Any, Self, TypeAlias
 
-    # Frames from the outermost inwards. Linked, so that copies of an error share their tails.
+    # Frames run from the outermost inwards. They are linked, so that copies of an error share them.
     FrameChain: TypeAlias = "tuple[Frame, FrameChain] | None"
     # A piece of Python's traceback, or the earlier copy of the error that holds one.
     Piece: TypeAlias = "TracebackType | NixError | None"
-    # What `relay` has noted, likewise: a piece, the frame that follows it, and `is_site`.
+    # What `relay` has noted, also linked: a piece, the frame that follows it, and `is_site`.
     Unread: TypeAlias = "tuple[tuple[Piece, Frame | None, bool], Unread] | None"
 
 
@@ -57,7 +57,7 @@ class Frame(_Located):
     def __init__(self, text: str, position: Position | None = None, always: bool = False) -> None:
         self._text = text
         self._position = position
-        self._always = always  # Shown even in a short trace.
+        self._always = always  # If true, it is shown even in a short trace.
 
     def _place(self) -> Position | None:
         return self._position
@@ -183,7 +183,8 @@ class NixError(_Located, Exception):
         return twin
 
     def _piece(self) -> Piece:
-        """The traceback that an error has gathered up to the handler that has just caught it.
+        """Return the traceback that an error has gathered up to the handler that has just caught
+        it.
 
         Under the JIT, to read that now would make the handler's frame escape (see `catching`), so
         the error stands for it. An error of the host's is exempt, since it must keep its identity.
@@ -192,14 +193,14 @@ class NixError(_Located, Exception):
 
 
 def remembered(error: NixError) -> NixError:
-    """A copy of an error that has just been caught, with its trace so far, for `again` to raise."""
+    """Copy an error that has just been caught, with its trace so far, for `again` to raise."""
     twin = error._copy()
     twin._unread = ((error._piece(), None, False), error._unread)
     return twin
 
 
 def again(error: NixError) -> NixError:
-    """A copy to raise of an error that was kept: `raise again(error)`."""
+    """Copy an error that was kept, in order to raise it: `raise again(error)`."""
     twin = error._copy()
     note_raised(twin)
     return twin
@@ -356,7 +357,7 @@ class CancelledError(LimitError):
 
 
 def is_hard_limit(error: BaseException) -> bool:
-    """Whether it is a limit other than the stack's, which is free again once it has unwound."""
+    """Tell whether an error is a limit other than the stack's, which ends with the unwinding."""
     return isinstance(error, LimitError) and not isinstance(error, StackOverflowError)
 
 

@@ -76,14 +76,14 @@ def resume_last(self: Function, c: Lazy, hops: int) -> Value:
 
 
 _ARGUMENTS_HELD = {"resume1": 1, "resume2": 1, "resume3": 1, "resume_last": 2}
-"""The code of a partial application captures a function, and so many of its arguments."""
+"""This says how many arguments a partial application with that code has captured."""
 
 
 def real_code(function: Function) -> Callable[..., Value]:
-    """A function's code, which is compiled now if it is still a stub (see `loading.linking`).
+    """Return a function's code, and compile it now if it is still a stub (see `loading.linking`).
 
-    Call this before a loop that calls the function. The JIT would keep the call of the stub in
-    the loop for good, which makes it half as slow again.
+    Call this before a loop that calls the function. Otherwise the JIT keeps the call of the stub in
+    the loop, which then takes half as long again.
     """
     link = getattr(function.code, "link", None)
     if link is not None:
@@ -92,7 +92,7 @@ def real_code(function: Function) -> Callable[..., Value]:
 
 
 def helper_for(function: Function, helper: Callable[..., Value]) -> Callable[..., Value]:
-    """The code to use for a helper that does nothing but call `function`.
+    """Return the code to use for a helper that does nothing but call `function`.
 
     The JIT learns whom each call site calls, and gives up after four callees. So under the JIT each
     function's code gets its own copy of the helper, as an attribute, and that has only one callee.
@@ -110,7 +110,7 @@ def copy_for(function: Function, helper: Callable[..., Value]) -> Callable[..., 
 
 
 def unapplied(function: Function) -> tuple[Function, int]:
-    """The function behind a partial application, and how many arguments it has been given."""
+    """Return the function behind a partial application, and how many arguments it already has."""
     given = 0
     while held := _ARGUMENTS_HELD.get(function.code.__name__):
         given += held
@@ -119,7 +119,7 @@ def unapplied(function: Function) -> tuple[Function, int]:
 
 
 def is_self_applied(lazy: Lazy, function: Function) -> bool:
-    """Whether a lazy value is already known to be `function`, applied to that very lazy value."""
+    """Tell whether a lazy value is known to be `function` applied to that same lazy value."""
     if type(lazy) is not Thunk or lazy.code is not None:
         return False
     partial = lazy.data
@@ -133,7 +133,7 @@ def is_self_applied(lazy: Lazy, function: Function) -> bool:
 
 
 def describe(function: Function) -> LambdaInfo | BuiltinInfo:
-    """The builtin, or the lambda that will take the next argument."""
+    """Describe the builtin, or the lambda that will take the next argument."""
     function, given = unapplied(function)
     if isinstance(info := getattr(function, "env", None), BuiltinInfo):
         return info

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def around(
     code: Code, enter: Callable[[], object], leave: Callable[[], object], tail_calls: bool = True
 ) -> Code:
-    """Code that calls `enter` before `code` and `leave` after it, if asked also on tail calls."""
+    """Wrap `code` in calls of `enter` and `leave`. Without `tail_calls`, those are not wrapped."""
 
     def wrapper(self: Function, *rest: Lazy) -> Value:
         watched = tail_calls or not rest[-1]

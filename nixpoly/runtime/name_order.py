@@ -50,7 +50,7 @@ class NameOrder:
         self._size = 0
 
     def note(self, names: Sequence[str]) -> None:
-        """Some names have been read. One string stands for many, with a NUL between each two."""
+        """Record that names have been read. One string holds many, separated by NULs."""
         self._waiting.append(names)
         self._size += len(names)
         if self._size > _MOST_WAITING:

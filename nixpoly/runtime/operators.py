@@ -50,7 +50,7 @@ def select(subject: Value, name: str) -> Value:
 
 
 def member(subject: Value, name: str) -> Lazy:
-    """As `select`, but the caller forces the result."""
+    """Do what `select` does, but leave the result unforced."""
     found = subject.attrs.get(name, MISSING) if type(subject) is AttrSet else MISSING
     if found is MISSING:
         raise not_selectable(subject, name)
@@ -58,12 +58,12 @@ def member(subject: Value, name: str) -> Lazy:
 
 
 def look_up_member(subject: Value, name: str) -> Lazy:
-    """As `find`, but the caller forces the result."""
+    """Do what `find` does, but leave the result unforced."""
     return subject.attrs.get(name, MISSING) if type(subject) is AttrSet else MISSING
 
 
 def peek_path(lazy: Lazy, path: tuple[str, ...]) -> Lazy:
-    """The value at the end of a path, if that takes no evaluation; else a thunk or `MISSING`."""
+    """Follow a path without evaluating. The result may be a thunk, or `MISSING`."""
     for name in path:
         lazy = look_up_member(peek(lazy), name)
     return peek(lazy)
@@ -122,7 +122,7 @@ def delay_selections(subject: Lazy, selections: list[Selection]) -> list[Thunk]:
 
 
 def look_up(name: str, scopes: tuple[Lazy, ...]) -> Value:
-    """A variable from the sets of the enclosing `with`s, innermost first."""
+    """Find a variable in the sets of the enclosing `with`s, which come innermost first."""
     for scope in scopes:
         if type(scope) is Thunk and scope.code is None:
             scope = scope.data
@@ -198,7 +198,7 @@ def run_force(lazy: Lazy, _: object, __: object) -> Value:
 
 
 def alias(name: str, target: str, slot: Lazy) -> Lazy:
-    """The slot for `name = target;`, where one `let`, `rec` or pattern binds both.
+    """Return the slot for `name = target;`, where one `let`, `rec` or pattern binds both.
 
     Nix fills them in its order of names, and can share only a slot that it has filled already.
     """
@@ -220,7 +220,7 @@ def apply_overrides(owner: AttrSet) -> AttrSet:
 
 
 def position_value(position: Position | None) -> AttrSet | None:
-    """A position as `__curPos` and `unsafeGetAttrPos` give it. Only files have one."""
+    """Return a position as `__curPos` and `unsafeGetAttrPos` give it. Only files have one."""
     if position is None or not position.source.is_file:
         return None
     # Finding a line means scanning the file, and most callers never look.

@@ -12,7 +12,7 @@ from nixpoly.system.native import path_from_native
 
 
 def resolve_literal(source: Source, text: str) -> str:
-    """A final slash stays, since an interpolation follows it."""
+    """Return the absolute path. A final slash stays, since an interpolation follows it."""
     if text.startswith("~"):
         path = _home(text) + text[1:]
     else:

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 FIELDS = ("m0", "m1", "m2", "m3", "m4", "m5")
 MOST_MEMBERS = len(FIELDS)
-FEW_MEMBERS = 3  # Unused fields are filled too, up to this or the most, so there are two shapes.
+# Unused fields are filled too, up to this number or the most, so that there are only two shapes.
+FEW_MEMBERS = 3
 
 
 def small_record(layout: LiteralPositions, m0: Lazy, m1: Lazy = None, m2: Lazy = None) -> AttrSet:
@@ -49,7 +50,9 @@ def large_record(
 
 
 def look_up_in_record(subject: Value, name: str) -> Lazy:
-    """As `look_up_member`, but a record that lacks the name is not given a dictionary for that."""
+    """Do what `look_up_member` does, without building a dictionary for a record that lacks the
+    name.
+    """
     layout = subject.layout if type(subject) is AttrSet else None  # type: ignore[attr-defined]
     if layout is not None and name not in layout.offsets:
         return MISSING

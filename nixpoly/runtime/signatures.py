@@ -36,7 +36,7 @@ PREPARERS: dict[str, tuple[type | None, Callable[[Lazy], Value] | None]] = {
     "AttrSet": (AttrSet, checks.force_attrs),
     "NixCallable": (None, checks.force_callable),
 }
-"""By annotation: a class that needs no preparing, and the function that prepares all else."""
+"""For each annotation: a class that is ready as it is, and the function that prepares the rest."""
 
 
 class Builtin(BuiltinInfo):

@@ -37,7 +37,7 @@ _idle_helpers: list[Mailbox] = []
 
 
 class Segment:
-    """One thread's part of an evaluation's stack, after which `levels_left` more may follow."""
+    """One thread's part of an evaluation's stack. `levels_left` more levels may follow it."""
 
     def __init__(self, levels_left: int, host: Segment | None = None) -> None:
         self.levels_left = levels_left

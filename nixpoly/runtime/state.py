@@ -27,13 +27,13 @@ if TYPE_CHECKING:
 class EvalState:
     """An evaluator, as the layers below `interpreter.Interpreter` see it."""
 
-    observer: Any = None  # A debugger: see `probes.debugging`.
+    observer: Any = None  # This is the debugger, if there is one (see `probes.debugging`).
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.name_order = NameOrder()
-        self.turn = Turn()  # Held by the thread that is evaluating.
-        self.watch: Watch | None = None  # Set while a call from the host runs.
+        self.turn = Turn()  # The thread that is evaluating holds it.
+        self.watch: Watch | None = None  # It is set while a call from the host runs.
 
     @property
     def resources(self) -> Any:
@@ -41,7 +41,7 @@ class EvalState:
         raise NotImplementedError
 
     def builtins(self) -> AttrSet:
-        """The value of `builtins`."""
+        """Return the value of `builtins`."""
         raise NotImplementedError
 
     def import_file(self, path: str, scope: AttrSet | None = None) -> Value:

@@ -26,7 +26,7 @@ def to_host(string: str) -> str:
 
 
 def checked_string(given: str | bytes) -> str:
-    """A host's text or bytes. Raises ValueError, with the reason, if no Nix string can hold it."""
+    """Convert a host's text or bytes, or raise ValueError to say why Nix cannot hold it."""
     try:
         string = from_host(given) if isinstance(given, str) else from_bytes(given)
     except UnicodeEncodeError:
@@ -37,7 +37,7 @@ def checked_string(given: str | bytes) -> str:
 
 
 def printable(text: str) -> str:
-    """Any text of the host's, for a message."""
+    """Convert any text of the host's for a message. This never fails."""
     return from_bytes(text.encode("utf-8", "backslashreplace"))
 
 
@@ -47,28 +47,28 @@ def to_readable(string: str) -> str:
 
 
 def split_at_last(string: str, separator: str) -> tuple[str, str, str]:
-    """As `str.rpartition`, for a separator that may be missing.
+    """Do what `str.rpartition` does, for a separator that may be missing.
 
-    A backward search that fails counts as a million turns of a loop to Truffle, which polls when
-    an index is a multiple of that, as 0 is. The JIT would compile the caller at once.
+    Truffle counts a million iterations whenever a loop's index is a multiple of that number. A
+    failing backward search reaches index 0, so the JIT would compile the caller at once.
     """
     return string.rpartition(separator) if separator in string else ("", "", string)
 
 
 def decode_source(data: str) -> str:
-    """Source as UTF-8 without a byte-order mark, however an editor saved it."""
+    """Return source as UTF-8 without a byte-order mark, however an editor saved it."""
     if data.startswith("\xef\xbb\xbf"):
         return data[3:]
     if data.startswith(("\xff\xfe", "\xfe\xff")):
         try:
             return from_bytes(to_bytes(data).decode("utf-16").encode("utf-8"))
         except UnicodeError:
-            pass  # Not UTF-16 after all, which the lexer will report.
+            pass  # It is not UTF-16 after all, which the lexer will report.
     return data
 
 
 def is_utf16(data: str) -> bool:
-    """By its byte-order mark, or else by the zero in every other byte at its start."""
+    """Recognise UTF-16 by its byte-order mark, or by a zero in every other byte at its start."""
     halves = (data[0:8:2], data[1:8:2])
     is_spread = "\0" * 4 in halves and "\0" not in max(halves)
     return is_spread or data.startswith(("\xff\xfe", "\xfe\xff"))

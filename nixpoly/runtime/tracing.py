@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from types import FrameType, TracebackType
     from typing import TypeAlias
 
-    Context: TypeAlias = "tuple[str, int, Context] | None"  # Text, offset, enclosing context.
+    # Its text and offset, and the context around it.
+    Context: TypeAlias = "tuple[str, int, Context] | None"
     Site: TypeAlias = "tuple[int, Context]"
     TraceFrame: TypeAlias = "tuple[str, Position | None]"
 
@@ -57,8 +58,10 @@ class SiteTable:
 
 
 def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame], Position | None]:
-    """The Nix frames, and the position of the expression that was running. Both the pieces of the
-    traceback and the frames are in order from the outermost inwards."""
+    """Return the Nix frames, and the position of the expression that was running.
+
+    Both the pieces of the traceback and the frames are in order from the outermost inwards.
+    """
     frames: list[TraceFrame] = []
     running = None
     for frame, line in _python_frames(pieces):
@@ -79,8 +82,11 @@ def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame]
 
 
 def _python_frames(pieces: list[TracebackType | None]) -> list[tuple[FrameType, int]]:
-    """Each frame with its line. Stubs are left out, since some GraalPy versions would give them the
-    code that has since taken their place (see `loading.linking`)."""
+    """Return each frame with its line.
+
+    Stubs are left out, since some GraalPy versions would show them with the code that has since
+    replaced them (see `loading.linking`).
+    """
     found: list[tuple[FrameType, int]] = []
     for entry in pieces:
         while entry is not None:

@@ -17,15 +17,15 @@ if TYPE_CHECKING:
 _LOOK_SECONDS = 0.2
 PATIENCE_SECONDS = 2.0  # A thread that has just been woken still looks as though it waited.
 
-_wanted: set[tuple[Turn, int]] = set()  # Each turn that a thread holds or asks for.
-_awaited: dict[int, Turn] = {}  # By thread.
+_wanted: set[tuple[Turn, int]] = set()  # This holds each turn that a thread has or asks for.
+_awaited: dict[int, Turn] = {}  # This holds the turn that each thread is waiting for.
 
 
 class Turn:
     """A lock that its holder may take again."""
 
     def __init__(self) -> None:
-        self._lock = RLock()  # Which only its holder can release.
+        self._lock = RLock()  # Only its holder can release it.
         self._holder = 0
         self._is_orphan = False
 
@@ -79,7 +79,7 @@ class Turn:
             _awaited.pop(get_ident(), None)
 
     def _leads_back(self) -> bool:
-        """Whether its holder waits, through any number of others, for this thread."""
+        """Tell whether its holder waits for this thread, through any number of others."""
         turn: Turn | None = self
         for _ in range(len(_awaited)):
             turn = turn and _awaited.get(turn._holder)

@@ -136,7 +136,7 @@ def _failed(error: CatchableError, *_: object) -> NoReturn:
 def make_thunk(
     code: Callable[[Any, Any, Any], Value], data: Any = None, data2: Any = None, data3: Any = None
 ) -> Thunk:
-    """A thunk for `code(data, data2, data3)`, which must return a value, never a thunk."""
+    """Make a thunk for `code(data, data2, data3)`, which must return a value, never a thunk."""
     thunk = Thunk()  # An `__init__` would take twice as long on CPython.
     thunk.code = code
     thunk.data = data
@@ -146,7 +146,7 @@ def make_thunk(
 
 
 def delay(function: Callable[[Any], Value], argument: Any) -> Thunk:
-    """A thunk for a Python function of one argument. It costs a call more than `make_thunk`."""
+    """Make a thunk for a Python function of one argument. It is slower than `make_thunk`."""
     return make_thunk(_apply, function, argument)
 
 
@@ -161,7 +161,7 @@ def force(lazy: Lazy) -> Value:
 
 
 def new_slot(value: Value) -> Lazy:
-    """A value as a thunk for it would have left it: a member of its own (see `compare`)."""
+    """Give a value a slot of its own, as if a thunk had computed it (see `compare`)."""
     kind = type(value)
     if kind is int or kind is str or kind is bool or (kind is float and value == value):
         return value
@@ -174,7 +174,7 @@ def new_slot(value: Value) -> Lazy:
 
 
 def peek(lazy: Lazy) -> Lazy:
-    """The value if it is known already, else the thunk. Evaluates nothing."""
+    """Return the value if it is known already, and otherwise the thunk. Nothing is evaluated."""
     if type(lazy) is not Thunk:
         return lazy
     return lazy.data if lazy.code is None or lazy.code is count_literal else lazy
@@ -217,7 +217,7 @@ def with_context(text: str, context: set[str] | frozenset[str]) -> str:
 
 
 def store_string(path: str) -> str:
-    """A store path as Nix code sees it: a string that depends on that path."""
+    """Return a store path as Nix code sees it: a string that depends on that path."""
     return with_context(path, {path})
 
 
@@ -239,7 +239,7 @@ class Path:
 
 
 def canonical(path: str) -> str:
-    """An absolute path without `.`, `..`, or repeated and trailing slashes. Reads no file."""
+    """Remove `.`, `..`, and repeated and trailing slashes from an absolute path, as text."""
     if "/." not in path and "//" not in path and path[:1] == "/" and path[-1] != "/":
         return without_context(path)
     names: list[str] = []
@@ -252,7 +252,7 @@ def canonical(path: str) -> str:
 
 
 def canonical_from(folder: str, path: str) -> str:
-    """The same for a path that may be relative, and then starts from `folder`."""
+    """Do the same for a path that may be relative, and then starts from `folder`."""
     return canonical(path if path[:1] == "/" else f"{folder}/{path}")
 
 
@@ -266,7 +266,7 @@ class AttrSet:
 
 
 def make_set(attrs: dict[str, Lazy], origin: Origin = None) -> AttrSet:
-    """A set that takes over `attrs`. `origin` knows where they were defined (see `origins`)."""
+    """Make a set that owns `attrs`. `origin` knows where they were defined (see `origins`)."""
     result = AttrSet()
     result.attrs = attrs
     result.origin = origin

@@ -188,12 +188,12 @@ def test_zstd(server):
     assert value(f'import (fetchTarball "{url}")') == 42
 
 
-@pytest.mark.parametrize("shelf", ["trees", "files", "records"])
-def test_a_damaged_cache_only_costs_a_download(server, cache, shelf):
+@pytest.mark.parametrize("section", ["trees", "files", "records"])
+def test_a_damaged_cache_only_costs_a_download(server, cache, section):
     archive, file = server.serve("/a", ARCHIVE), server.serve("/f", b"6 * 7")
     expr = f'[ (import (fetchTarball "{archive}")) (import (builtins.fetchurl "{file}")) ]'
     assert value(expr) == [42, 42]
-    for path in (cache / shelf).iterdir():
+    for path in (cache / section).iterdir():
         path.write_bytes(path.read_bytes().replace(b"6 * 7", b"6 * 8").replace(b"hash", b"hush"))
     assert value(expr) == [42, 42]
     assert len(server.requests) > 2

@@ -6,12 +6,12 @@ import pytest
 from support import evaluate, failure, on_cpython
 
 import nixpoly
-from nixpoly.runtime import backlog
+from nixpoly.runtime import accumulators
 
 
-def loop(step, turns, end="acc", start="(id 0)"):
+def loop(step, iterations, end="acc", start="(id 0)"):
     go = f"go = n: acc: if n == 0 then {end} else go (n - 1) ({step})"
-    return f"let id = x: x; endless = x: endless x; {go}; in go {turns} {start}"
+    return f"let id = x: x; endless = x: endless x; {go}; in go {iterations} {start}"
 
 
 @pytest.mark.parametrize(
@@ -24,10 +24,10 @@ def test_a_sum_may_have_any_length(step, expected):
 
 @on_cpython
 def test_a_sum_runs_in_constant_space():
-    def peak(turns):
+    def peak(iterations):
         tracemalloc.start()
         try:
-            assert evaluate(loop("id 1 + acc", turns)) == str(turns)
+            assert evaluate(loop("id 1 + acc", iterations)) == str(iterations)
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
@@ -47,7 +47,7 @@ def test_a_sum_runs_in_constant_space():
     ],
 )
 def test_an_accumulator_that_is_never_needed_leaves_no_sign(step, monkeypatch):
-    monkeypatch.setattr(backlog, "_MOST_POLLS", 50_000)
+    monkeypatch.setattr(accumulators, "_MOST_POLLS", 50_000)
     traces = []
     expr = f"""(builtins.tryEval ({loop(step, 30_000, end='throw "end"')})).success"""
     assert (evaluate(expr, log=traces.append), traces) == ("false", [])

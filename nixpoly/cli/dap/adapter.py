@@ -84,7 +84,7 @@ class _Adapter:
         self._bases = (1, 1)
         self._launch: Options | None = None
         self._is_configured = self._is_ending = self._is_gone = False
-        self._inspection: Inspection | None = None  # Set while the program is stopped.
+        self._inspection: Inspection | None = None  # It is set while the program is stopped.
         self._error: NixError | None = None
 
     def serve(self) -> None:

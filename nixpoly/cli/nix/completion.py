@@ -95,7 +95,7 @@ def _complete(before: list[str], word: str, options: NixOptions) -> Answer:
 
 
 def _paths(word: str, pattern: str) -> list[str]:
-    """`~` stays as it was typed."""
+    """Return the paths that start with a word. A `~` stays as it was typed."""
     start = os.path.expanduser(to_native(word))
     paths = glob.glob(glob.escape(start) + pattern)
     return [word + from_native(path[len(start) :]) for path in paths]

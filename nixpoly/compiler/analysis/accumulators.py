@@ -1,6 +1,6 @@
-"""The accumulators of a loop: the parameters that it needs in the end, unless it fails.
+"""Finds a loop's *accumulators*: the parameters that it forces in the end, unless it fails.
 
-Each turn may wrap one in another thunk. `runtime.backlog` keeps that chain from growing long.
+Each iteration may wrap one in another thunk. `runtime.accumulators` keeps that chain short.
 """
 
 from __future__ import annotations
@@ -10,31 +10,31 @@ from nixpoly.compiler.analysis.names import Binding
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
-_LARGEST_LOOP = 1500  # In nodes.
+_LARGEST_LOOP = 1500  # This counts nodes.
 
 
 def accumulators(demand: Demand, loop: nodes.Lambda) -> dict[Binding, bool]:
-    """Each with whether it is a *chain*: its next value always starts by forcing the last."""
+    """Return each accumulator, and whether its next value always starts by forcing the last."""
     if loop.end - loop.first >= _LARGEST_LOOP:
         return {}
     callees = demand.callees
     parameters = callees.parameters(loop)
     assumed = needed_parameters(demand, loop)
-    turns = [
+    iterations = [
         arguments
         for node in demand.names.nodes[loop.first : loop.end]
         if (arguments := callees.own_arguments(node, loop))
     ]
     strict = demand.strict_parameters(loop)
     return {
-        binding: all(demand.first_forced(turn[index], loop)[:1] == [binding] for turn in turns)
+        binding: all(demand.first_forced(each[index], loop)[:1] == [binding] for each in iterations)
         for index, binding in enumerate(parameters)
         if binding in assumed and index not in strict
     }
 
 
 def needed_parameters(demand: Demand, function: nodes.Lambda) -> set[Binding]:
-    """Those that a recursive function forces sooner or later, on every path that does not fail."""
+    """Return the parameters that a recursive function forces on every path that does not fail."""
     assumed = set(demand.callees.parameters(function))
     body = demand.callees.chain(function)[-1].body
     while not assumed <= (needed := _Needs(demand, function, assumed).of(body)):
@@ -43,7 +43,7 @@ def needed_parameters(demand: Demand, function: nodes.Lambda) -> set[Binding]:
 
 
 class _Needs:
-    """The variables that nodes force sooner or later, if the next turn forces those `assumed`."""
+    """Finds the variables that a node forces, if the next iteration forces those `assumed`."""
 
     def __init__(self, demand: Demand, loop: nodes.Lambda, assumed: set[Binding]) -> None:
         self.demand = demand
@@ -66,7 +66,7 @@ class _Needs:
         return self.seen[node]
 
     def _operands(self, node: Node) -> list[Node]:
-        """The operands that `node` is certain to evaluate."""
+        """Return the operands that `node` is certain to evaluate."""
         if type(node) is nodes.Var and type(binding := node.target) is Binding:
             return [binding.value] if binding.home > self.loop.first and binding.value else []
         if type(node) is nodes.Plus or (type(node) is nodes.Binary and node.operator == "//"):

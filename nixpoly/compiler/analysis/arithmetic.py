@@ -30,7 +30,10 @@ _MAX_NODES = 32
 
 
 class Part:
-    """Of a variable: the attribute of a name, the element at an index, or for None the length."""
+    """A part of the variable `owner`.
+
+    A string as `key` means that attribute, an integer means that element, and None the length.
+    """
 
     def __init__(self, owner: Binding, key: str | int | None) -> None:
         self.owner = owner
@@ -45,9 +48,10 @@ class Operation:
 
 
 def cheap_term(callees: Callees, node: Node) -> Part | Operation | None:
-    """The term for a node that would else be delayed. It may be a comparison.
+    """Return the term, perhaps a comparison, for a node that would otherwise be delayed.
 
-    Arithmetic on literals stays delayed, as messages show it in Nix; a negative number does not.
+    Arithmetic on literals stays delayed, since Nix's messages show it as a thunk. A negative number
+    is the exception.
     """
     if type(node) is nodes.Not:
         less = cheap_term(callees, node.operand)
@@ -71,7 +75,7 @@ def integer_term(callees: Callees, node: Node) -> Term | None:
 
 
 def sign_of(callees: Callees, node: Node) -> str | None:
-    """Python's operator for a node that is arithmetic, or `<`."""
+    """Return Python's operator for a node that is arithmetic or `<`."""
     if type(node) is nodes.Call:
         return SIGNS.get(callees.builtin_name(node) or "")
     return "+" if type(node) is nodes.Plus else None

@@ -1,4 +1,4 @@
-"""What a call is a call of, where the source alone tells."""
+"""Finds the function that a call calls, where the source alone shows it."""
 
 from __future__ import annotations
 
@@ -43,8 +43,10 @@ class Callees:
         self.assumed: SelfReference | None = None
 
     def chain(self, node: nodes.Lambda) -> list[nodes.Lambda]:
-        """The curried lambdas that become one function. A pattern is checked as soon as its
-        argument is given, so it ends the chain."""
+        """Return the curried lambdas that become one Python function.
+
+        A pattern is checked as soon as its argument is given, so it ends the chain.
+        """
         chain = [node]
         most = MAX_ARITY if self.optimise else 1
         while node.formals is None and type(node.body) is nodes.Lambda and len(chain) < most:
@@ -56,13 +58,15 @@ class Callees:
         return [link.scope.argument for link in self.chain(node)]
 
     def known_lambda(self, node: Node) -> nodes.Lambda | None:
-        """The lambda that `node` is, or names."""
+        """Return the lambda that `node` is, or that it names."""
         if self.optimise and type(node) is nodes.Var and type(node.target) is Binding:
             node = node.target.value or node
         return node if self.optimise and type(node) is nodes.Lambda else None
 
     def known_builtin(self, call: nodes.Call) -> Builtin | None:
-        """The builtin that a call gives all of its arguments to."""
+        """Return the builtin that a call calls, if it is given at least as many arguments as it
+        takes.
+        """
         static, options = self.names.static(call.function), self.names.options
         if type(static) is not Global or not (self.optimise or options.follows(static.name)):
             return None
@@ -70,7 +74,7 @@ class Callees:
         return builtin if builtin and len(builtin.parameters) <= len(call.arguments) else None
 
     def likely_builtin(self, call: nodes.Call) -> Builtin | None:
-        """The builtin whose name and arity a call has. Libraries pass them on under their names."""
+        """Return the builtin with this call's name and arity, as libraries often re-export them."""
         function = call.function
         name: object = None
         if type(function) is nodes.Var:
@@ -81,14 +85,14 @@ class Callees:
         return builtin if builtin and len(builtin.parameters) == len(call.arguments) else None
 
     def builtin_name(self, node: Node) -> str | None:
-        """The name of the builtin, if `node` calls one with exactly its arguments."""
+        """Return the name of the builtin, if `node` calls one with exactly its arguments."""
         if type(node) is not nodes.Call:
             return None
         builtin = self.known_builtin(node)
         return builtin.name if builtin and len(builtin.parameters) == len(node.arguments) else None
 
     def is_partial_call(self, node: Node) -> bool:
-        """Whether `node` gives a known function too few arguments, and so evaluates nothing."""
+        """Tell whether `node` gives a known function too few arguments, so that it cannot fail."""
         if type(node) is not nodes.Call or len(node.arguments) >= MAX_ARITY:
             return False
         if function := self.known_lambda(node.function):
@@ -98,7 +102,7 @@ class Callees:
         return builtin is not None and len(node.arguments) < len(builtin.parameters)
 
     def own_arguments(self, node: Node, function: nodes.Lambda) -> list[Node] | None:
-        """The arguments, if `node` calls a function with exactly as many as that takes."""
+        """Return the arguments, if `node` calls `function` with exactly as many as that takes."""
         if type(node) is not nodes.Call:
             return None
         assumed = self.assumed

@@ -1,9 +1,9 @@
 """What closures capture, and which variables must keep their identity.
 
 In Nix a variable is a *slot*. Handing it on, as in `[ x ]` or `f x`, hands on that slot, and two
-members that are one slot are equal unseen (see `runtime.compare`). Here a slot is a thunk, so
-replacing a thunk by its value, or never making one, loses the slot. That is safe unless the
-variable *escapes*: reaches a member, another binding, or a function that might put it in one.
+members that are one slot are equal without being compared (see `runtime.compare`). Here a slot is a
+thunk, so replacing a thunk by its value, or never making one, loses the slot. That is safe unless
+the variable *escapes*: reaches a member, another binding, or a function that might put it in one.
 """
 
 from __future__ import annotations
@@ -25,9 +25,9 @@ class Captures:
         self._verdicts: dict[Binding, bool] = {}
 
     def free(self, node: Node) -> list[Binding]:
-        """What a closure for `node` captures, in a fixed order.
+        """Return the variables that a closure for `node` captures, in a fixed order.
 
-        A lambda reaches itself anyway. Of what is known statically, only a slot can be needed.
+        A lambda need not capture itself. A static variable is captured only if its slot is needed.
         """
         first = node.first
         found = self._free.get(first)
@@ -57,7 +57,7 @@ class Captures:
         return bisect_left(places, node.first) != bisect_left(places, node.end)
 
     def escapes(self, binding: Binding) -> bool:
-        """Whether a variable escapes anywhere, perhaps by way of other functions' parameters."""
+        """Tell whether a variable escapes anywhere, perhaps through other functions' parameters."""
         verdict = self._verdicts.get(binding)
         if verdict is None:
             verdict = self._verdicts[binding] = self._is_member(binding) or self._search(binding)
@@ -82,7 +82,7 @@ class Captures:
         return False
 
     def _receiver(self, use: nodes.Var, call: nodes.Call | None) -> Binding | bool:
-        """The parameter that a variable is handed to; or else whether it escapes there."""
+        """Return the parameter that a variable is passed to, or else whether it escapes there."""
         if call is None:
             return True
         index = call.arguments.index(use)
@@ -95,7 +95,7 @@ class Captures:
 
 
 def targets_first(definitions: dict[Binding, Node]) -> list[Binding]:
-    """Bindings in their order, except that in `a = b;` the `b` comes before the `a`."""
+    """Keep bindings in order, except that for `a = b;` the `b` comes before the `a`."""
     if nodes.Var not in map(type, definitions.values()):
         return list(definitions)
     ordered: dict[Binding, None] = {}
@@ -107,7 +107,7 @@ def targets_first(definitions: dict[Binding, Node]) -> list[Binding]:
             node = definitions[binding]
             binding = node.target if type(node) is nodes.Var else None
         walked = list(chain)
-        if binding in chain:  # A cycle. As in Nix, its first binding becomes the thunk.
+        if binding in chain:  # This is a cycle. As in Nix, its first binding becomes the thunk.
             first = min(walked[walked.index(binding) :], key=lambda each: each.number)
             walked = walked[: walked.index(first) + 1]
         ordered.update(dict.fromkeys(reversed(walked)))

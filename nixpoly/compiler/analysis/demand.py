@@ -13,7 +13,7 @@ from nixpoly.runtime.signatures import UNFORCED
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
-_MAX_STEPS = 40  # How far one question is followed through `let`s and calls.
+_MAX_STEPS = 40  # One question is followed through no more `let`s and calls than this.
 
 
 class Demand:
@@ -21,11 +21,11 @@ class Demand:
         self.captures = captures
         self.callees = captures.callees
         self.names = captures.names
-        self.is_arithmetic: dict[nodes.Lambda, bool] = {}  # Kept for `analysis.recursion`.
+        self.is_arithmetic: dict[nodes.Lambda, bool] = {}  # `analysis.recursion` caches here.
         self._strict: dict[int, list[int]] = {}
 
     def is_acyclic(self, binding: Binding) -> bool:
-        """Whether a `let` binding certainly cannot need itself."""
+        """Tell whether a `let` binding certainly cannot need itself."""
         if binding.acyclic is None:
             binding.acyclic = False
             for other in self.captures.free(binding.value) if binding.value else ():
@@ -35,7 +35,7 @@ class Demand:
         return binding.acyclic
 
     def strict_parameters(self, node: nodes.Lambda) -> list[int]:
-        """The indices of the parameters that a function forces first, in that order."""
+        """Return the indices of the parameters that a function forces first, in that order."""
         if node.first not in self._strict:
             self._strict[node.first] = strict = []  # Recursive calls find none.
             chain = self.callees.chain(node)
@@ -49,13 +49,13 @@ class Demand:
         return self._strict[node.first]
 
     def first_forced(self, node: Node, function: nodes.Lambda) -> list[Binding]:
-        """The variables that a part of a function starts by forcing, in that order."""
+        """Return the variables that a part of a function starts by forcing, in that order."""
         forced: list[Binding] = []
         self._first_forced(node, function.first, forced, _MAX_STEPS)
         return forced
 
     def _first_forced(self, node: Node, home: int, forced: list[Binding], steps: int) -> bool:
-        """Add the variables that `node` starts by forcing. True if it does nothing else."""
+        """Add the variables that `node` starts by forcing. Return whether it does nothing else."""
         if not steps:
             return False
         if type(self.names.static(node)) is Constant:
@@ -71,7 +71,7 @@ class Demand:
         return False
 
     def first_operands(self, node: Node) -> list[Node]:
-        """The operands that `node` evaluates before it does anything with any of them."""
+        """Return the operands that `node` evaluates before it does anything with any of them."""
         if isinstance(node, (nodes.If, nodes.Assert)):
             return [node.condition]
         if isinstance(node, (nodes.Let, nodes.With)):

@@ -27,7 +27,7 @@ class Environments(Captures):
                 self._around[start : node.end] = [self.own[node]] * (node.end - start)
             if type(node) is nodes.Lambda:
                 for binding in node.scope.names.values():
-                    binding.uses += 1  # Or a default that nothing uses would be left out.
+                    binding.uses += 1  # Otherwise an unused default would be left out.
 
     def around(self, node: Node) -> Binding | None:
         return self._around[node.first]

@@ -16,7 +16,7 @@ OPPOSITES = {"<": ">=", ">=": "<", "==": "!=", "!=": "=="}
 
 
 def of_result(sign: str, a: Interval, b: Interval) -> Interval:
-    """Of `a sign b`, before any overflow. For `//` and `%`, if `a >= 0` and `b > 0`."""
+    """Return the interval of `a sign b` before overflow. `//` and `%` assume `a >= 0`, `b > 0`."""
     if sign == "+":
         return a[0] + b[0], a[1] + b[1]
     if sign == "-":
@@ -31,14 +31,14 @@ def of_result(sign: str, a: Interval, b: Interval) -> Interval:
 
 
 def of_nix_result(sign: str, a: Interval, b: Interval) -> Interval:
-    """Of whatever Nix gives for two integers, which rounds a quotient toward zero."""
+    """Return the interval of Nix's result for any signs. Nix rounds a quotient toward zero."""
     if sign == "//" and b[0] > 0:
         return -(-min(a[0], 0) // b[0]), max(a[1], 0) // b[0]
     return ANY_INTEGER if sign in ("//", "%") else of_result(sign, a, b)
 
 
 def narrowed(sign: str, a: Interval, b: Interval) -> tuple[Interval, Interval]:
-    """Two intervals, once `a sign b` is known to hold."""
+    """Return the two intervals as they are once `a sign b` is known to hold."""
     if sign == "<":
         return (a[0], min(a[1], b[1] - 1)), (max(b[0], a[0] + 1), b[1])
     if sign == ">=":

@@ -48,7 +48,7 @@ class Binding:
     known at compile time.
     """
 
-    # Most bindings keep these, and each assignment is dear in GraalPy's interpreter.
+    # Most bindings keep these defaults, and an assignment is slow in GraalPy's interpreter.
     uses = 0
     value: Node | None = None
     static: Static | None = None
@@ -85,6 +85,7 @@ class Scope:
         self.owner: Binding | None = None
 
 
+_SMALL_FUNCTION_NODES = 150
 _NO_SCOPE = Scope({})
 _LITERAL_NAMES = {"true": Constant(True), "false": Constant(False), "null": Constant(None)}
 
@@ -98,10 +99,11 @@ class Resolution:
         self.options = options
         self.nodes: list[Node] = []
         self.used: list[Binding | None] = []
-        # Where each variable is handed on as it is: to a call, or else to a member or a binding.
+        # These are the places where a variable is passed on unforced. Each has the call that takes
+        # it, or None if it becomes a member or another binding.
         self.handovers: dict[Binding, list[tuple[Var, nodes.Call | None]]] = {}
-        self.named_functions: list[Lambda] = []  # Those that can call themselves by name.
-        self.plain_sets: list[nodes.Attrs] = []  # Those that are not `rec`, and have fixed names.
+        self.named_functions: list[Lambda] = []  # These can call themselves by name.
+        self.plain_sets: list[nodes.Attrs] = []  # These are not `rec`, and have fixed names.
         self._bindings = 0
         self._withs: tuple[Binding, ...] = ()
         self._sources: dict[Node, Binding] = {}
@@ -114,7 +116,7 @@ class Resolution:
         return owner is not None and owner in self.used[node.first : node.end]
 
     def static(self, node: Any) -> Static | None:
-        """What `node` is known to be. Only literals and globals are, unless we optimise."""
+        """Return what `node` is known to be. Aliases are followed only when optimising."""
         kind = type(node)
         if kind is Var or kind is InheritSource:
             target = node.target
@@ -131,7 +133,7 @@ class Resolution:
         return None
 
     def _from_withs(self, scopes: tuple[Binding, ...], name: str) -> Static | None:
-        """`with builtins;` is static, also from behind set literals that lack the name."""
+        """Resolve a name from `with builtins;`, even behind set literals that lack the name."""
         for scope in scopes:
             literal = scope.value
             if type(literal) is not nodes.Attrs:
@@ -315,19 +317,30 @@ class Resolution:
         options, static = self.options, self.static(value)
         if options.rewrites or (type(static) is Global and options.follows(static.name)):
             binding.static = static
-        if options.optimise:
-            # A function can stand for its variable, unless that may be a thunk with an identity.
-            if type(value) is Lambda and (options.speculate or binding not in self.handovers):
-                value.scope.owner = binding
-                self.named_functions.append(value)
+        # A function can stand for its variable, unless that may be a thunk with an identity.
+        has_identity = not options.speculate and binding in self.handovers
+        if options.optimise and type(value) is Lambda and not has_identity:
+            value.scope.owner = binding
+            self.named_functions.append(value)
+
+
+def variable_of(node: Node) -> Binding | None:
+    """Return the binding that a node names, if it is a lexical variable."""
+    target = node.target if type(node) is Var else None
+    return target if type(target) is Binding else None
+
+
+def is_small_function(function: Lambda) -> bool:
+    """Tell whether a function is small enough for the rules that compile its body twice."""
+    return function.end - function.first <= _SMALL_FUNCTION_NODES
 
 
 def has_overrides(node: nodes.Attrs, body: Node | None = None) -> bool:
-    """Whether a set's `__overrides` may replace its members. In a `let` it means nothing."""
+    """Tell whether a set's `__overrides` may replace its members. In a `let` it means nothing."""
     return node.recursive and body is None and "__overrides" in node.attrs
 
 
-# By class of node, how to visit what lies in it.
+# This says how to visit the children of each class of node.
 _VISITORS: dict[type, Callable[[Resolution, Any], None]] = {
     Var: Resolution._unbound,
     InheritSource: Resolution._inherit_source,

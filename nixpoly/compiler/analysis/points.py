@@ -13,7 +13,7 @@ from nixpoly.syntax.nodes import Node
 
 
 def is_immediate(node: Node) -> bool:
-    """Whether Nix makes no thunk for a node, where it is a member or an argument."""
+    """Tell whether Nix makes no thunk for a node that is a member or an argument."""
     if type(node) is nodes.Var:
         return type(node.target) is not tuple
     if type(node) is nodes.PathLiteral:
@@ -31,18 +31,20 @@ def _start(node: Node) -> int:
 
 
 class Points:
-    """Points are numbered. `offsets` and `lines` give their places; a line of 0 is none.
+    """The points of one source, which are numbered from zero.
 
-    `functions` has each one's name, line, column and the point of its body. `branches` has a line
-    and two points: those of an `if`'s branches; or else, marked `True`, that of an operand which
-    may be skipped, and one that counts the `decisions` about it.
+    `offsets` and `lines` give each point's place, and line 0 means that it has none. `functions`
+    holds each function's name, line, column and the point of its body. `branches` holds a line, two
+    points and a flag. For an `if`, the points are its two branches. If the flag is true, they are
+    an operand that may be skipped, and a point that counts the `decisions` about it.
     """
 
     def __init__(self, names: Resolution) -> None:
         self._source = names.source
-        self.of_node: dict[Node, tuple[int, ...]] = {}  # A binding may lie above its value.
+        # A value has two points if its binding starts on an earlier line.
+        self.of_node: dict[Node, tuple[int, ...]] = {}
         self.decisions: dict[Node, int] = {}
-        self.aliases: dict[Binding, Node] = {}  # Of `let`: those that only name another variable.
+        self.aliases: dict[Binding, Node] = {}  # These `let` bindings only name another variable.
         self.offsets: list[int] = []
         self.lines: list[int] = []
         self.functions: list[tuple[str, int, int, int]] = []
@@ -52,7 +54,7 @@ class Points:
         self.alias_values = set(self.aliases.values())
 
     def stop_line(self, node: Node) -> int:
-        """The line that a debugger is on at a node, or 0 if there is nothing to see there."""
+        """Return the line that a debugger shows for a node, or 0 if it does not stop there."""
         if node not in self.of_node or node in self._without_code or type(node) is nodes.Lambda:
             return 0
         return self.lines[self.of_node[node][-1]]
@@ -157,7 +159,8 @@ class Points:
         self._members(node.sources, line)
         for attr in node.attrs.values():
             if type(attr.value) is nodes.Attrs and attr.value.offset == attr.offset:
-                self._descend(attr.value, 0)  # The `a` of `a.b = 1;`, which other lines may share.
+                # This is the `a` of `a.b = 1;`, which other lines may share.
+                self._descend(attr.value, 0)
             else:
                 self._binding(attr.offset, attr.value)
         for dynamic in node.dynamic:

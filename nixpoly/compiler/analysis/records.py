@@ -6,19 +6,18 @@ serves the data structures that a source's own recursive functions walk, such as
 
 from __future__ import annotations
 
-from nixpoly.compiler.analysis.names import Resolution
+from nixpoly.compiler.analysis.names import Resolution, is_small_function
 from nixpoly.runtime.records import MOST_MEMBERS
 from nixpoly.syntax import nodes
 
-_LARGEST_FUNCTION = 150  # In nodes.
 _MOST_LITERALS = 4  # A selection tests for each in turn.
 
 
 def record_literals(names: Resolution) -> dict[str, list[nodes.Attrs]]:
-    """By the name of an attribute, the literals that have it and become records."""
+    """Return the literals that become records, listed under each of their attribute names."""
     walked: set[object] = set()
     for function in names.named_functions:
-        if function.end - function.first <= _LARGEST_FUNCTION and names.is_recursive(function):
+        if is_small_function(function) and names.is_recursive(function):
             for node in names.nodes[function.first : function.end]:
                 if type(node) is nodes.Select:
                     walked.update(node.path)

@@ -1,13 +1,13 @@
 """Plans a second body for a small recursive function, for when some arguments are integers.
 
-One test on entry checks that *guess*, and behind it nothing tests them again. If the result is then
-certain to be an integer too, the body becomes a *worker*: a function with no test, which those of
-its own calls that keep to the guess go to directly.
+One test on entry checks that *guess*, and behind it nothing tests those arguments again. If the
+result is then certain to be an integer too, the body becomes the function's *integer version*: a
+separate Python function without the test. Recursive calls that keep to the guess go directly to it.
 
 A function is *pure* if it does nothing but arithmetic on its parameters, and calls only pure
-functions. Its order of evaluation shows only in which error comes first. So its worker evaluates
-every argument that will be needed before the call, and is a loop where it ends in a call of itself.
-If the worker fails, the first body runs, and fails in Nix's order.
+functions. Its order of evaluation shows only in which error comes first. So its integer version
+evaluates, before each call, every argument that will be needed, and is a loop if it ends in a call
+of itself. If the integer version fails, the first body runs, and fails in Nix's order.
 """
 
 from __future__ import annotations
@@ -16,17 +16,17 @@ from nixpoly.compiler.analysis.accumulators import needed_parameters
 from nixpoly.compiler.analysis.arithmetic import operands_of, sign_of
 from nixpoly.compiler.analysis.callees import Callees
 from nixpoly.compiler.analysis.demand import Demand
-from nixpoly.compiler.analysis.names import Binding, Constant
+from nixpoly.compiler.analysis.names import Binding, Constant, is_small_function, variable_of
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
 SHALLOW = 250
-"""A worker that counts down within this of zero need not count its depth."""
+"""An integer version that counts down to zero from below this need not count its depth."""
 
-# In nodes.
-_SMALL_FUNCTION = 150
-_ONE_PIECE = 60  # No larger body lies so deep that a part moves to a function of its own.
-_SMALL_BASE_CASE = 12  # For the condition, and again for the result.
+# These two limits count nodes.
+# A body of this size is never nested so deeply that a part of it moves to its own function.
+_ONE_PIECE = 60
+_SMALL_BASE_CASE = 12  # It applies to the condition and to the result, each on its own.
 
 _BINDS_NOTHING = (
     *(nodes.Var, nodes.Literal, nodes.Plus, nodes.Not, nodes.Binary),
@@ -35,8 +35,11 @@ _BINDS_NOTHING = (
 
 
 def base_case(callees: Callees, function: nodes.Lambda) -> tuple[nodes.If, Node] | None:
-    """The `if` that a function starts with, and its branch that ends the recursion, if these are
-    small. A caller can then test for that case itself, which spares it about half of all calls."""
+    """Return the `if` that a function starts with and its branch that ends the recursion.
+
+    Both must be small. A caller can then test for that case itself, which saves about half of all
+    calls.
+    """
     last = callees.chain(function)[-1]
     choice = last.body
     if last.formals is None and type(choice) is nodes.If and _is_small(callees, choice.condition):
@@ -54,9 +57,9 @@ def _is_small(callees: Callees, node: Node) -> bool:
 
 
 def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:
-    """The parameters that take part in arithmetic with an integer literal, or with each other."""
+    """Return the parameters that take part in arithmetic with an integer literal or each other."""
     names, callees = demand.names, demand.callees
-    if function.end - function.first > _SMALL_FUNCTION or not callees.is_recursive(function):
+    if not is_small_function(function) or not callees.is_recursive(function):
         return []
     reference = callees.assumed.variable if callees.assumed else None
     if _is_pure(demand, function):
@@ -74,7 +77,7 @@ def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:
 
 
 def _captured(demand: Demand, function: nodes.Lambda) -> list[Binding]:
-    """What a function captures, without a variable through which it only calls itself."""
+    """Return what a function captures, except a variable through which it only calls itself."""
     free, assumed = demand.captures.free(function), demand.callees.assumed
     if assumed is None or assumed.function is not function:
         return free
@@ -83,13 +86,15 @@ def _captured(demand: Demand, function: nodes.Lambda) -> list[Binding]:
 
 
 def _is_pure(demand: Demand, function: nodes.Lambda) -> bool:
-    """Whether a function only computes, compares and branches on its parameters, and calls only
-    itself and other such functions. So given integers, it can do nothing that shows but fail."""
+    """Tell whether a function only computes, compares, branches and calls such functions.
+
+    Given integers, the only effect that it can have is to fail.
+    """
     callees = demand.callees
     last = callees.chain(function)[-1]
-    if last.formals is not None or function.end - function.first > _SMALL_FUNCTION:
+    if last.formals is not None or not is_small_function(function):
         return False
-    called: set[Node] = set()  # The nodes that name a function in a call of it.
+    called: set[Node] = set()  # These nodes name the function of a call.
     captured = _captured(demand, function)
     inside = demand.names.nodes[last.body.first : last.body.end]
     for node in inside:
@@ -112,31 +117,32 @@ def _is_pure(demand: Demand, function: nodes.Lambda) -> bool:
             is_simple = type(node) in (nodes.If, nodes.Plus, nodes.Not, nodes.Let)
         if not is_simple:
             return False
-    return nodes.If in map(type, inside) or not callees.is_recursive(function)  # Or it never ends.
+    # A recursion without an `if` never ends.
+    return nodes.If in map(type, inside) or not callees.is_recursive(function)
 
 
 def _calls_arithmetic(demand: Demand, call: nodes.Call) -> bool:
-    """Whether a call is of a pure function that returns an integer, if it is given integers."""
+    """Tell whether a call is of a pure function that returns an integer when given integers."""
     callees, verdicts = demand.callees, demand.is_arithmetic
     function = callees.known_lambda(call.function)
     if function is None or not callees.own_arguments(call, function):
         return False
     if function not in verdicts:
-        verdicts[function] = False  # Functions that call each other are not followed round.
+        verdicts[function] = False  # This stops the search at functions that call each other.
         if _is_pure(demand, function):
             survey = _Survey(demand, function, callees.parameters(function))
             verdicts[function] = survey.is_integer(survey.body, frozenset(), in_tail=True)
     return verdicts[function]
 
 
-class Worker:
-    """The plan for a worker.
+class IntegerVersion:
+    """The plan for a function's integer version.
 
-    `calls` are the calls that go to it directly. If it has a `countdown`, each of them subtracts a
-    positive literal from that parameter, which cannot go far below zero. It `needs_self` to reach
-    captured variables, or for other calls. `takes` holds the indexes of the parameters that it is
-    given, and `early` those of the arguments to evaluate before a call. If it `reorders`, the
-    function itself would not have forced all of these first.
+    `calls` are the recursive calls that go to it directly. If it has a `countdown`, each of them
+    subtracts a positive literal from that parameter, which cannot go far below zero. It
+    `needs_self` if it reads captured variables or makes other calls of itself. `takes` holds the
+    indexes of the parameters that it is given, and `early` those of the arguments to evaluate
+    before a call. It `reorders` if the function itself would not have forced all of these first.
     """
 
     def __init__(self, survey: _Survey) -> None:
@@ -162,12 +168,14 @@ class Worker:
         self.takes = [index for index, each in enumerate(parameters) if each is not unused]
 
 
-def plan_worker(demand: Demand, function: nodes.Lambda, integers: list[Binding]) -> Worker | None:
+def plan_integer_version(
+    demand: Demand, function: nodes.Lambda, integers: list[Binding]
+) -> IntegerVersion | None:
     if demand.names.options.instrumented or demand.callees.chain(function)[-1].formals is not None:
         return None
     survey = _Survey(demand, function, integers)
     returns_integers = survey.is_integer(survey.body, frozenset(), in_tail=True)
-    return Worker(survey) if returns_integers else None
+    return IntegerVersion(survey) if returns_integers else None
 
 
 class _Survey:
@@ -187,12 +195,13 @@ class _Survey:
             self.early += [i for i, each in parameters if each in needed and i not in self.early]
         self.countdowns = integers
         self.calls: set[Node] = set()
-        self.certain = 0  # How many of them lie outside bindings, which might be delayed.
+        # This counts the calls that are in no binding, since a binding might be delayed.
+        self.certain = 0
         self._unvisited: dict[Binding, frozenset[Binding]] = {}
         self._known = set(integers)
 
     def is_integer(self, node: Node, bounded: frozenset[Binding], in_tail: bool = False) -> bool:
-        """Whether a node gives an integer, or fails. The `bounded` parameters have a floor here."""
+        """Tell whether a node gives an integer or fails, given that `bounded` are not negative."""
         static = self.demand.names.static(node)
         if static is not None:
             return type(static) is Constant and type(static.value) is int
@@ -240,7 +249,7 @@ class _Survey:
                 if not self.is_integer(argument, bounded):
                     self.certain = certain
                     return False
-                is_plain = type(argument) is nodes.Literal or _target(argument) in self.integers
+                is_plain = type(argument) is nodes.Literal or variable_of(argument) in self.integers
                 is_ready = is_ready and (is_plain or index in self.early)
         if is_ready:
             self.calls.add(call)
@@ -253,14 +262,14 @@ class _Survey:
         return True
 
     def _less(self, node: Node, parameter: Binding) -> bool:
-        """Whether a node is the parameter less a positive literal."""
+        """Tell whether a node is the parameter minus a positive literal."""
         if self.callees.builtin_name(node) != "sub":
             return False
         a, b = operands_of(node)
-        return _target(a) is parameter and _is_natural(b, least=1)
+        return variable_of(a) is parameter and _is_natural(b, least=1)
 
     def _floors(self, condition: Node) -> tuple[set[Binding], set[Binding]]:
-        """The parameters that are not negative if a condition holds, and those if it does not."""
+        """Return the parameters that are not negative if a condition is true, and if false."""
         if type(condition) is nodes.Not:
             if_true, if_false = self._floors(condition.operand)
             return if_false, if_true
@@ -268,13 +277,9 @@ class _Survey:
             return set(), set()
         a, b = operands_of(condition)
         return (
-            {each for each in self.integers if _target(b) is each and _is_natural(a)},
-            {each for each in self.integers if _target(a) is each and _is_natural(b)},
+            {each for each in self.integers if variable_of(b) is each and _is_natural(a)},
+            {each for each in self.integers if variable_of(a) is each and _is_natural(b)},
         )
-
-
-def _target(node: Node) -> object:
-    return node.target if type(node) is nodes.Var else None
 
 
 def _is_natural(node: Node, least: int = 0) -> bool:

@@ -11,17 +11,15 @@ so one test on entry settles it, and behind that test the calls are known to be 
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.callees import Callees, SelfReference
-from nixpoly.compiler.analysis.names import Binding
+from nixpoly.compiler.analysis.names import Binding, is_small_function, variable_of
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
-_LARGEST_FUNCTION = 150  # In nodes. Its body is compiled once more.
-
 
 def self_reference(callees: Callees, function: nodes.Lambda) -> SelfReference | None:
-    """The guess for a function, if it has one and is not plainly recursive."""
+    """Return the guess for a function, if it has one and does not call itself by name."""
     names = callees.names
-    if function.end - function.first > _LARGEST_FUNCTION or names.is_recursive(function):
+    if not is_small_function(function) or names.is_recursive(function):
         return None
     last = callees.chain(function)[-1]
     inside = names.nodes[last.body.first : last.body.end]
@@ -30,7 +28,7 @@ def self_reference(callees: Callees, function: nodes.Lambda) -> SelfReference | 
     calls = [node for node in inside if type(node) is nodes.Call]
     parameters = callees.parameters(function)
     for index, parameter in enumerate(parameters):
-        if own := [call for call in calls if _target(call.function) is parameter]:
+        if own := [call for call in calls if variable_of(call.function) is parameter]:
             found = _through_parameter(function, parameters, index, own)
             if found is not None:
                 return found
@@ -44,7 +42,7 @@ def _through_parameter(
     parameter, arity = parameters[index], len(parameters)
     counts = {len(call.arguments) for call in calls}
     if counts == {arity} and parameter.uses == 2 * len(calls):
-        passes_it_on = all(_target(call.arguments[index]) is parameter for call in calls)
+        passes_it_on = all(variable_of(call.arguments[index]) is parameter for call in calls)
         own: dict[Node, list[Node]] = {call: call.arguments for call in calls}
         return SelfReference(function, parameter, own) if passes_it_on else None
     if counts != {arity - 1} or index != 0 or parameter.uses != len(calls):
@@ -58,19 +56,19 @@ def _through_parameter(
 
 
 def _hands_on(call: nodes.Call, parameters: list[Binding]) -> bool:
-    return all(_target(argument) in parameters for argument in call.arguments)
+    return all(variable_of(argument) in parameters for argument in call.arguments)
 
 
 def _through_set(
     function: nodes.Lambda, arity: int, calls: list[nodes.Call]
 ) -> SelfReference | None:
-    """Looks for calls of an attribute of the function's own name, in a captured variable."""
+    """Look for calls of an attribute with the function's own name, in a captured variable."""
     found = None
     for call in calls:
         callee = call.function
         if type(callee) is not nodes.Select or callee.path[-1] != function.name:
             continue
-        variable = _target(callee.subject)
+        variable = variable_of(callee.subject)
         is_fixed = callee.end - callee.first == 2  # It has no default, and no computed name.
         if variable and variable.home < function.first and variable.static is None and is_fixed:
             path = tuple(map(str, callee.path))
@@ -78,8 +76,3 @@ def _through_set(
             if (variable, path, arity) == (found.variable, found.path, len(call.arguments)):
                 found.calls[call] = call.arguments
     return found if found and found.calls else None
-
-
-def _target(node: Node) -> Binding | None:
-    target = node.target if type(node) is nodes.Var else None
-    return target if type(target) is Binding else None

@@ -12,7 +12,7 @@ _SMALL_LITERAL = 6
 
 
 def as_data(names: Resolution, node: Node, levels: int = _MAX_DATA_DEPTH) -> object:
-    """A node as `loading.data` encodes it, or `NOT_DATA`."""
+    """Return a node in the encoding of `loading.data`, or `NOT_DATA`."""
     if type(node) is nodes.List:
         members = node.items
     elif type(node) is nodes.Attrs and not node.recursive and not node.dynamic:
@@ -32,14 +32,14 @@ def as_data(names: Resolution, node: Node, levels: int = _MAX_DATA_DEPTH) -> obj
 
 
 def is_small_literal(node: Node) -> bool:
-    """Whether a node is a set or a list that is cheaper to make than to delay."""
+    """Tell whether a node is a set or a list that is cheaper to make than to delay."""
     if type(node) is nodes.Attrs:
         return not node.recursive and not node.dynamic and len(node.attrs) <= _SMALL_LITERAL
     return type(node) is nodes.List and len(node.items) <= _SMALL_LITERAL
 
 
 def selected_variable(names: Resolution, node: Node) -> Binding | None:
-    """The variable, if a node only selects fixed names from one."""
+    """Return the variable, if a node does nothing but select fixed names from one."""
     if type(node) is not nodes.Select or node.end - node.first != 2 or not names.options.rewrites:
         return None
     target = getattr(node.subject, "target", None)
@@ -47,7 +47,7 @@ def selected_variable(names: Resolution, node: Node) -> Binding | None:
 
 
 def inherited_from(names: Resolution, node: Node | None) -> Binding | None:
-    """The hidden variable that holds `e`, if a node is the value that `inherit (e) name;` gives."""
+    """Return the hidden variable that holds `e`, if a node comes from `inherit (e) name;`."""
     if type(node) is not nodes.Select or type(node.subject) is not nodes.InheritSource:
         return None
     return selected_variable(names, node)

@@ -1,1 +1,1 @@
-"""Writes the Python functions of a source. `units` is the way in."""
+"""Writes the Python functions of a source. Start reading at `units`."""

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from nixpoly.compiler.analysis.demand import Demand
     from nixpoly.compiler.analysis.names import Binding
-    from nixpoly.compiler.analysis.recursion import Worker
+    from nixpoly.compiler.analysis.recursion import IntegerVersion
     from nixpoly.runtime.tracing import Site
 
     class Rules(Protocol):
@@ -32,34 +32,37 @@ if TYPE_CHECKING:
         def outline(self, body: Body, node: Node, hops: str) -> Operand: ...
 
 
-# Styles: `units` says which code gets which. Plain code tests for the common case, and else calls.
+# Code is written in one of three styles, which `units` chooses. Terse code calls the runtime for
+# everything. Plain code tests for the common case first. Spelt-out code also allocates objects and
+# selects attributes in line.
 TERSE, PLAIN, SPELT_OUT = range(3)
 
-# Code that lies deeper moves to a function of its own.
+# Code that is nested more deeply than either of these moves to a function of its own.
 MAX_INDENT = 40  # Python allows 100.
-MAX_DEPTH = 100  # Of operands. Each adds a link to the sites, and `marshal` allows 2,000.
+MAX_DEPTH = 100  # Each level of operands adds a link to a site, and `marshal` allows 2,000.
 
-_MOST_TEMPORARIES = 100  # Each makes every call a little dearer.
+_MOST_TEMPORARIES = 100  # Each local variable makes every call a little slower.
 
 
 class Known:
-    """What holds at one line. A block starts with a copy, which ends with it."""
+    """What is known of the variables at one line. A block works on a copy, and then drops it."""
 
     def __init__(self, outer: Known | None = None) -> None:
         self.values: dict[Binding, Operand] = outer.values.copy() if outer else {}
-        # Of variables that escape (see `analysis.captures`), where that is not the value.
+        # A variable that escapes (see `analysis.captures`) has its slot here, if the slot is not
+        # the value itself.
         self.slots: dict[Binding, Operand] = outer.slots.copy() if outer else {}
         self.pending: set[Binding] = outer.pending.copy() if outer else set()
-        # Selected so far, by atom and name.
+        # These attributes have been selected already. The key is the set's atom and the name.
         self.members: dict[tuple[str, str], Operand] = outer.members.copy() if outer else {}
 
 
 class Frame:
-    """What the whole function is, and what its lines have turned out to need of its header."""
+    """What is known of the whole function, and what its lines need from its header."""
 
     function: nodes.Lambda | None = None
-    worker: Worker | None = None
-    hops = "0"  # What a tail call passes on.
+    version: IntegerVersion | None = None
+    hops = "0"  # A tail call passes this code as its `hops`.
     makes_calls = False
     tail_call: Site | None = None
     self_tail_call: Site | None = None
@@ -70,7 +73,7 @@ class Frame:
 
 
 class Body(Lines):
-    """The code for `root`."""
+    """The Python function that evaluates the node `root`."""
 
     style = PLAIN
     loops = 0
@@ -93,7 +96,7 @@ class Body(Lines):
         self.frame = Frame()
 
     def make(self, kind: str, call: str, fields: dict[str, str], result: str) -> Operand:
-        """A new object of the runtime's, made by the `call` of a helper or else field by field."""
+        """Emit a new thunk, closure or set: by the `call` of a helper, or else field by field."""
         if self.style != SPELT_OUT or self._temporaries > _MOST_TEMPORARIES:
             return Operand(call, result)
         name = self.temporary()
@@ -102,18 +105,22 @@ class Body(Lines):
         return atom(name, result)
 
     def need_builtin(self, name: str, form: str, builtin: str) -> str:
-        """As `need`. The recipe names the builtin's module, so that no other has to be imported."""
+        """Do what `need` does. The recipe names the builtin's module, so no other is imported."""
         return self.need(name, form, builtin, self.names.options.declared()[builtin].module)
 
     def block(self, header: str, site: Site | None = None) -> _Block:
-        """An indented block. What it learns of variables, and does to them, ends with it."""
+        """Open an indented block. What is learnt of variables inside is forgotten at its end."""
         self.write(header, site)
         return _Block(self)
+
+    def in_style(self, style: int) -> _Style:
+        """Return a context in which code is written in another style."""
+        return _Style(self, style)
 
     # Nodes.
 
     def expression(self, node: Node) -> Operand:
-        """Code for a node's value, which may have to be written at once (see `Operand`)."""
+        """Return code for a node's value, which may have to be written at once (see `Operand`)."""
         while (enter := self.rules.enter.get(type(node))) is not None:
             node = enter(self, node)
         if (self.indent > MAX_INDENT or self._depth > MAX_DEPTH) and node.end - node.first > 1:
@@ -129,15 +136,18 @@ class Body(Lines):
         return result
 
     def value(self, node: Node) -> Operand:
-        """An atom for a node's value."""
+        """Evaluate a node, and return an atom for its value."""
         return self.hold(self.expression(node))
 
     def value_in(self, text: str, offset: int, node: Node) -> Operand:
-        """As `value`, with one more line of trace if it fails."""
+        """Do what `value` does, with one more frame in the trace if it fails."""
         return self.hold(self.argument_in(text, offset, node))
 
     def argument_in(self, text: str, offset: int, node: Node) -> Operand:
-        """As `value_in`, for one use. What cannot fail gets no local: they are dear to the JIT."""
+        """Do what `value_in` does, for a result that is used once.
+
+        Code that cannot fail gets no local variable, since each one costs the JIT time.
+        """
         outer = self.context
         self.context = (text, offset, outer)
         operand = self.expression(node)
@@ -145,7 +155,7 @@ class Body(Lines):
         return self.hold(operand) if operand.site else operand
 
     def deliver(self, node: Node, target: str | None) -> None:
-        """Assign a node's value to a local. In tail position there is none: return it."""
+        """Assign a node's value to the local `target`, or return the value if that is None."""
         while (enter := self.rules.enter.get(type(node))) is not None:
             node = enter(self, node)
         deliver = self.rules.deliver.get(type(node))
@@ -163,15 +173,15 @@ class Body(Lines):
         return operand
 
     def decided(self, node: Node) -> None:
-        """It is known now whether an operand of `&&`, `||`, `->` or `or` is needed."""
+        """Mark where it has been decided whether `&&`, `||`, `->` or `or` needs its operand."""
 
     def finish(self) -> None:
-        """All lines have been written."""
+        """Complete the function, after all its lines have been written."""
 
     # Variables.
 
     def pending_behind(self, bindings: Iterable[Binding]) -> dict[Binding, None]:
-        """The pending bindings that some need, directly or not, each after those it needs."""
+        """Return the pending bindings that these need, directly or not, dependencies first."""
         found: dict[Binding, None] = {}
         self._collect(bindings, set(), found)
         return found
@@ -187,14 +197,14 @@ class Body(Lines):
                 found[binding] = None
 
     def needs_slot(self, binding: Binding) -> bool:
-        """Whether a variable escapes in this function."""
+        """Tell whether a variable escapes in this function."""
         captures = self.captures
         if not captures.escapes(binding):
             return False
         return captures.escapes_in(self.root, binding) or binding not in captures.free(self.root)
 
     def enter_function(self, node: nodes.Lambda, has_self: bool = True) -> list[Binding]:
-        """Start the function for a chain of lambdas. Returns its parameters."""
+        """Start the function for a chain of lambdas, and return its parameters."""
         self.frame.function = node
         self.frame.hops = "hops + 2"
         if (captured := self._receive_captured()) and has_self:
@@ -211,7 +221,7 @@ class Body(Lines):
         self.context = (calling_lambda(node.name), node.offset, self.context)
 
     def enter_thunk(self) -> list[str]:
-        """Start the function for a thunk or a part. Returns the parameters for what it captured."""
+        """Start the function for a thunk or a part, and return the parameters for its captures."""
         parameters = packed(captured := self._receive_captured())
         if len(captured) > len(parameters):
             self.write(f"{parameters[-1]} = rest")
@@ -229,7 +239,10 @@ class Body(Lines):
         return name
 
     def bind(self, binding: Binding, operand: Operand) -> None:
-        """Note the atom for a variable. A static one has that only for its identity."""
+        """Record which atom holds a variable.
+
+        The value of a static variable is known already, so its atom serves only as its slot.
+        """
         (self.known.slots if binding.static else self.known.values)[binding] = operand
 
 
@@ -248,3 +261,17 @@ class _Block:
     def __exit__(self, *_: object) -> None:
         self.body.known = self.outer
         self.body.indent -= 1
+
+
+class _Style:
+    __slots__ = ("body", "style")
+
+    def __init__(self, body: Body, style: int) -> None:
+        self.body = body
+        self.style = style
+
+    def __enter__(self) -> None:
+        self.body.style, self.style = self.style, self.body.style
+
+    def __exit__(self, *_: object) -> None:
+        self.body.style = self.style

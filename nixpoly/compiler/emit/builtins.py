@@ -46,7 +46,7 @@ _TYPE_TESTS = {
 
 
 def call_builtin(body: Body, builtin: Builtin, call: nodes.Call) -> Operand:
-    """Give a builtin its arguments, which are the first of the call's."""
+    """Emit a call of a builtin, on as many of the call's arguments as it takes."""
     outer = body.context
     body.context = (calling_builtin(builtin.name), call.offset, outer)
     result = inline_loop(body, builtin.name, call.arguments) if body.rewrites else None
@@ -64,7 +64,7 @@ def call_builtin(body: Body, builtin: Builtin, call: nodes.Call) -> Operand:
 
 
 def _prepare(body: Body, node: Node, annotation: str) -> Operand:
-    """Do to an argument what its annotation says (see `builtins.registry`)."""
+    """Force and check an argument as its annotation says (see `builtins.registry`)."""
     operand = body.value(node)
     prepare = PREPARERS[annotation][1]
     assert prepare is not None

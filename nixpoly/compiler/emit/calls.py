@@ -1,4 +1,4 @@
-"""Emits calls: of builtins and known lambdas directly, of all else behind a test of arity."""
+"""Emits calls. Builtins and known lambdas are called directly, and others after an arity test."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from nixpoly.compiler.emit.lazy import (
     static_operand,
 )
 from nixpoly.compiler.emit.operands import VALUE, Operand, atom, guarded, may_be
-from nixpoly.compiler.emit.recursion import unless_base_case, worker_call
+from nixpoly.compiler.emit.recursion import integer_call, unless_base_case
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
 from nixpoly.syntax import nodes
@@ -39,19 +39,19 @@ def deliver_call(body: Body, node: nodes.Call, target: str | None) -> None:
     if body.callees.builtin_name(node) == "seq":
         body.deliver(_after_seq(body, node), target)
     elif target is None and function is not None and body.callees.own_arguments(node, function):
-        _next_turn(body, function, node)
+        _next_iteration(body, function, node)
     else:
         body.give(_apply(body, node, in_tail=target is None), target)
 
 
 def _after_seq(body: Body, node: nodes.Call) -> Node:
-    """`seq` is control flow: its second argument stands where the call does."""
+    """Emit the first argument of `seq`, and return the second, which takes the call's place."""
     body.value_in(calling_builtin("seq"), node.offset, node.arguments[0])
     return node.arguments[1]
 
 
-def _next_turn(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
-    """A self tail call: new values for the parameters of the loop that the function becomes."""
+def _next_iteration(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
+    """Emit a self tail call, which assigns the parameters and continues the function's loop."""
     parameters = [binding.local for binding in body.callees.parameters(callee)]
     arguments = _known_arguments(body, callee, node)
     changes = [(p, a.code) for p, a in zip(parameters, arguments, strict=True) if p != a.code]
@@ -63,17 +63,18 @@ def _next_turn(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
 
 
 def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list[Operand]:
-    """The arguments that fill a known function, evaluated where it would start by forcing them."""
+    """Emit the arguments of a known function. Those that it would force first are evaluated."""
     parameters = body.callees.parameters(callee)
     arguments = body.callees.own_arguments(node, callee) or node.arguments[: len(parameters)]
-    if not body.rewrites:  # If one failed, the function would not count as called.
+    # If an early argument failed, coverage would not count the function as called.
+    if not body.rewrites:
         return [lazy(body, argument) for argument in arguments]
-    worker = body.frame.worker
-    is_direct = worker is not None and node in worker.calls
+    version = body.frame.version
+    is_direct = version is not None and node in version.calls
     ready = {
         index: _strict_argument(body, node, arguments[index], parameters[index])
         for index in (
-            worker.early if worker and is_direct else body.demand.strict_parameters(callee)
+            version.early if version and is_direct else body.demand.strict_parameters(callee)
         )
     }
     return [ready.get(i) or lazy(body, argument) for i, argument in enumerate(arguments)]
@@ -128,21 +129,19 @@ def _guessed_call(body: Body, builtin: Builtin, node: nodes.Call, hops: str, sit
     expected = static_operand(body, Global(builtin.name))
     with body.block(f"if {function.code} is {expected.code}:"):
         body.give(call_builtin(body, builtin, node), result)
-    with body.block("else:"):
-        body.style = TERSE
+    with body.block("else:"), body.in_style(TERSE):
         body.give(Operand(_unknown_call(body, function, node.arguments, hops), VALUE, site), result)
-        body.style = SPELT_OUT
     return atom(result)
 
 
 def _own_call(body: Body, function: nodes.Lambda, node: nodes.Call, site: Site) -> Operand:
-    """A function's call of itself, which is not in tail position."""
+    """Emit a function's call of itself that is not in tail position."""
     body.frame.makes_calls = True
-    worker = body.frame.worker
+    version = body.frame.version
     arguments = [body.hold(argument) for argument in _known_arguments(body, function, node)]
     codes = [argument.code for argument in arguments]
-    if worker is not None and node in worker.calls:
-        call = worker_call(body, function, worker, codes, site)
+    if version is not None and node in version.calls:
+        call = integer_call(body, function, version, codes, site)
     else:
         call = Operand(f"{function_name(body, function)}(self, {', '.join(codes)}, 0)", VALUE, site)
     return unless_base_case(body, function, arguments, call)
@@ -169,6 +168,6 @@ def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: st
     codes, slow = ", ".join(held), _runtime_call(f, held, hops)
     if not body.optimise or body.style == TERSE or not may_be(VALUE, function):
         return slow
-    # CPython would look `f.code(...)` up as a method, the slow way, since it is a slot.
+    # Since `code` is a slot, CPython would take its slow path for methods on `f.code(...)`.
     code = f"{f}.code" if HAS_JIT else f"(code := {f}.code)"
     return guarded(f"{code}({f}, {codes}, {hops})", [f"type({f}) is Function{count}"], slow)

@@ -22,7 +22,7 @@ def enter_with(body: Body, node: nodes.With) -> Node:
 
 
 def condition(body: Body, node: Node, text: str) -> Operand:
-    """A Boolean, to be written at once. `text` is the line of trace if it fails."""
+    """Return a Boolean that must be written at once. `text` is the frame to add if it fails."""
     outer = body.context
     body.context = (text, node.offset, outer)
     test = as_boolean(body, body.expression(node), node.offset)
@@ -41,9 +41,10 @@ def as_boolean(body: Body, operand: Operand, offset: int) -> Operand:
 
 
 def negated(body: Body, test: Operand) -> Operand:
-    if test.code.startswith("(not "):
-        test = body.hold(test)  # Or a long run of `!` would nest too deeply for Python.
+    if test.is_negation:
+        test = body.hold(test)  # Otherwise a long run of `!` would nest too deeply for Python.
     result = Operand(f"(not {test.code})", BOOL, test.site)
+    result.is_negation = True
     if test.comparison is not None:
         left, sign, right = test.comparison
         result.comparison = (left, OPPOSITES[sign], right)
@@ -111,7 +112,7 @@ def evaluate_not(body: Body, node: nodes.Not) -> Operand:
 
 
 def short_circuit(body: Body, node: nodes.Binary) -> Operand:
-    """`&&`, `||` and `->`."""
+    """Emit `&&`, `||` or `->`."""
     sign = node.operator
     left = condition(body, node.left, f"in the left operand of '{sign}'")
     result = body.temporary()

@@ -14,7 +14,8 @@ class Counting:
     def __init__(self, body: Body, points: Points, role: str) -> None:
         self._body = body
         self._points = points
-        self._counted = body.root if role == "part" else None  # By the function that it is part of.
+        # The root of a part is counted by the function that the part belongs to.
+        self._counted = body.root if role == "part" else None
         body.need("counters", "counters", len(points.lines))
         if role == "main":
             body.need("points", "plain", (points.lines, points.functions, points.branches))
@@ -38,7 +39,7 @@ class Counting:
         return Operand(f"make_thunk(count_literal, {data})", LAZY)
 
     def _points_of(self, node: Node) -> tuple[int, ...]:
-        """A node's own, and those of the `let` bindings that a variable is found through."""
+        """Return a node's points, and those of the aliases through which its variable is found."""
         aliases, chain = self._points.aliases, [node]
         while type(node) is nodes.Var and type(node.target) is Binding and node.target in aliases:
             node = aliases[node.target]

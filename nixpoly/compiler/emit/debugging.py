@@ -32,7 +32,7 @@ class Debugging:
             self._push(THE_FILE, NOWHERE, None)
 
     def reach(self, node: Node) -> int:
-        """Note that a node begins, if it is worth noting. Returns the level before it."""
+        """Add a node to the trail if it belongs there, and return the level before it."""
         level = self.level
         hint = ""
         if type(node) is nodes.Call:
@@ -50,7 +50,7 @@ class Debugging:
         return level
 
     def leave(self, level: int, goes_on: bool) -> None:
-        """The nodes above a level have ended. The function `goes_on` unless it has returned."""
+        """Cut the trail back to a level. `goes_on` is false if the function has returned."""
         self.level = level
         if goes_on:
             self._body.write(f"del here.trail[{level}:]")
@@ -64,7 +64,7 @@ class Debugging:
         return "None" if scope is None else self._body.known.values[scope].code
 
     def open_scope(self, node: Node) -> None:
-        """Make a node's environment, which its bindings capture, before those."""
+        """Make a node's environment. This must precede its bindings, which capture it."""
         own, outer = self._environments.own[node], self._environments.around(node)
         names = None if type(node) is nodes.With else tuple(_bound_by(node))
         self._body.write(f"{own.local} = Environment({self._code(outer)}, {names!a})")
@@ -84,7 +84,7 @@ class Debugging:
             self._push("while evaluating a 'let' expression" if is_let else "", NOWHERE, own)
 
     def finish(self) -> None:
-        """Wrap all below the function's first line."""
+        """Wrap the function's body in the code that starts and ends its activation."""
         body = self._body
         name = {"main": "(file)", "function": getattr(body.root, "name", "") or "(lambda)"}
         start = f"    here = Activation(source, {name.get(self._role, '')!a})"

@@ -1,4 +1,4 @@
-"""Emits Python's arithmetic on integers, with the *guards* under which it is Nix's too."""
+"""Emits Python's integer arithmetic, with *guards*: tests that it will give Nix's result."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def integer_operation(body: Body, sign: str, a: Operand, b: Operand, guards: list[str]) -> Operand:
-    """`a sign b` on two integers. It adds to `guards`."""
+    """Return `a sign b` for two integers, and add the tests that it needs to `guards`."""
     code = f"{a.code} {sign} {b.code}"
     if sign in intervals.OPPOSITES:
         return Operand(f"({code})", BOOL)
@@ -47,7 +47,8 @@ def _division(sign: str, a: Operand, b: Operand, guards: list[str]) -> str:
     """Python's division and Nix's agree only where nothing is negative."""
     least, most = b.interval
     guards += [f"{a.code} >= 0"] * (a.interval[0] < 0) + [f"{b.code} > 0"] * (least <= 0)
-    if least == most > 0 and least.bit_count() == 1:  # The JIT would really divide.
+    # The JIT would not turn this division into a shift.
+    if least == most > 0 and least.bit_count() == 1:
         return (
             f"{a.code} >> {least.bit_length() - 1}" if sign == "//" else f"{a.code} & {least - 1}"
         )
@@ -55,7 +56,7 @@ def _division(sign: str, a: Operand, b: Operand, guards: list[str]) -> str:
 
 
 def term_value(body: Body, term: Term, guards: list[str]) -> Operand | None:
-    """A term's value, or None if a part of it is known to be no integer. It adds to `guards`."""
+    """Return a term's value and add to `guards`, or return None if it cannot be an integer."""
     if isinstance(term, Operation):
         a, b = term_value(body, term.left, guards), term_value(body, term.right, guards)
         return integer_operation(body, term.sign, a, b, guards) if a and b else None

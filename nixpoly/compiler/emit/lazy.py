@@ -42,12 +42,12 @@ if TYPE_CHECKING:
 
     from nixpoly.compiler.analysis.names import Static
 
-_MANY_SELECTIONS = 4  # So many from one variable are delayed by one call.
+_MANY_SELECTIONS = 4  # So many selections from one variable are delayed by a single call.
 _MOST_UNPACKED = 250  # GraalPy has room for 4,095 operands.
 
 
 def static_operand(body: Body, static: Static) -> Operand:
-    """The value of a constant or a global, which for one that varies by evaluator is lazy."""
+    """Return a constant or a global. A global that varies by evaluator is lazy."""
     if isinstance(static, Constant):
         return constant(static.value)
     if static.name == "builtins":
@@ -63,7 +63,7 @@ def python_name(builtin: str) -> str:
 
 
 def variable(body: Body, binding: Binding, user: Node | None = None) -> Operand:
-    """A variable as it is, evaluated or not. It is the slot, if it escapes in `user`."""
+    """Return a variable without forcing it. If it escapes in the node `user`, return its slot."""
     known = body.known
     if binding.static is not None and not (user and _has_slot(body, binding, user)):
         return static_operand(body, binding.static)
@@ -85,7 +85,7 @@ def _has_slot(body: Body, binding: Binding, user: Node) -> bool:
 
 
 def in_own_slot(body: Body, node: Node, value: Operand) -> Operand:
-    """The slot for a node that was evaluated with no thunk. A new value can be its own slot."""
+    """Return a slot for a node that was evaluated without a thunk. A new value is its own slot."""
     is_new = type(node) in (nodes.List, nodes.Attrs, nodes.Lambda)
     if is_new or value.kind in SCALARS or is_literal(value):
         return value
@@ -97,13 +97,16 @@ def in_own_slot(body: Body, node: Node, value: Operand) -> Operand:
 
 
 def is_variable(node: Node) -> bool:
-    """Whether handing a node on makes no new slot. A name from `with` does."""
+    """Tell whether a node is a variable that passes on its slot. A name from `with` does not."""
     return type(node) is nodes.Var and type(node.target) is not tuple
 
 
 def member(body: Body, node: Node, has_probe: bool = False) -> Operand:
-    """A member of a set or a list. It is a thunk where Nix makes one, cheap arithmetic aside, since
-    messages show which members are evaluated, and equality which of them are one and the same."""
+    """Emit a member of a set or a list.
+
+    It is a thunk wherever Nix makes one, except for cheap arithmetic. That matters because messages
+    show which members are evaluated, and equality sees which are the same slot.
+    """
     if body.is_probed and not has_probe:
         return body.probe_member(node, member(body, node, True))
     if type(node) is nodes.Var and type(node.target) is Binding:
@@ -132,7 +135,7 @@ def member(body: Body, node: Node, has_probe: bool = False) -> Operand:
 
 
 def lazy(body: Body, node: Node) -> Operand:
-    """An argument or a binding: what costs no more than its thunk is made at once."""
+    """Emit an argument or a binding. What costs no more than its thunk would is made at once."""
     if body.speculates:
         if type(node) is nodes.Lambda:
             return closure(body, node)
@@ -142,11 +145,11 @@ def lazy(body: Body, node: Node) -> Operand:
 
 
 def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
-    """Tests, and the value that a node has when they pass; or None if it is not that simple."""
+    """Return tests and the value that a node has if they pass, or None if it is too complex."""
     term = cheap_term(body.callees, node) if body.speculates else None
     if term is None:
         return None
-    # Most members are no integers, so look only into what is evaluated already.
+    # Most members are not integers, so look only into owners that are evaluated already.
     if type(term) is Part and (
         (held := body.known.values.get(term.owner)) is None or held.kind == LAZY
     ):
@@ -161,7 +164,7 @@ def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
 
 
 def _selected(body: Body, node: Node) -> Binding | None:
-    """The variable that a node selects from, if the runtime has the code for its thunk."""
+    """Return the variable that a node selects from, if the runtime has code for such a thunk."""
     subject = selected_variable(body.names, node)
     if subject is not None and body.records:
         assert isinstance(node, nodes.Select)
@@ -188,7 +191,7 @@ def _thunk_data(body: Body, node: Node) -> list[str]:
 
 
 def selections(body: Body, source: Binding, members: list[Any]) -> str | None:
-    """A list of thunks for members that are `inherited_from` one source, if they are many.
+    """Return code for a list of thunks, if many members are `inherited_from` one source.
 
     Libraries begin with hundreds, which would take longer to emit and compile than all the rest.
     """
@@ -212,7 +215,7 @@ def closure(body: Body, node: nodes.Lambda, captured: list[str] | None = None) -
 
 
 def environment(body: Body, node: Node) -> list[str]:
-    """The fields of a thunk or a closure for a node, which hold what it captures."""
+    """Return the fields in which a node's thunk or closure holds what it captures."""
     free = body.captures.free(node)
     allocate(body, free)
     values, slots = body.known.values, body.known.slots
@@ -220,7 +223,7 @@ def environment(body: Body, node: Node) -> list[str]:
 
 
 def shell(body: Body, node: Node, known: bool = True) -> Operand:
-    """A closure or a thunk without its environment, for `fill` to complete."""
+    """Return a closure or a thunk that has captured nothing yet, for `fill` to complete."""
     if known and body.speculates and type(node) is nodes.Lambda:
         return Operand(closure(body, node, []).code)
     return Operand(f"make_thunk({_thunk_code(body, node)})", LAZY)
@@ -257,7 +260,7 @@ def before_branch(body: Body, node: Node) -> None:
 
 
 def definition(body: Body, binding: Binding, node: Node) -> Operand:
-    """The lazy value of a binding, or of a formal that takes its default."""
+    """Emit the lazy value of a binding, or of a formal that takes its default."""
     operand = lazy(body, node)
     if type(node) is not nodes.Var or type(target := node.target) is not Binding:
         return operand
@@ -265,7 +268,7 @@ def definition(body: Body, binding: Binding, node: Node) -> Operand:
     is_argument = type(home) is nodes.Lambda and target is home.scope.argument
     if target.home == binding.home and not is_argument and body.captures.escapes(binding):
         return Operand(f"alias({binding.name!a}, {target.name!a}, {operand.code})", LAZY)
-    # A local of its own, since forcing one variable must not cost the other its slot.
+    # The alias gets its own local, since forcing one variable must not cost the other its slot.
     return Operand(operand.code, LAZY) if operand.kind == LAZY else operand
 
 
@@ -281,13 +284,13 @@ def allocate(body: Body, bindings: Iterable[Binding]) -> None:
 def _allocate_group(body: Body, group: dict[Binding, Node]) -> None:
     """Allocate bindings in order. One that needs a later one gets its environment afterwards."""
     waiting = set(group)
-    heirs: dict[Binding | None, list[Binding]] = {}
+    inherited: dict[Binding | None, list[Binding]] = {}
     if len(group) >= _MANY_SELECTIONS:
         for binding, node in group.items():
-            heirs.setdefault(inherited_from(body.names, node), []).append(binding)
-    for source, bindings in heirs.items():
+            inherited.setdefault(inherited_from(body.names, node), []).append(binding)
+    for source, bindings in inherited.items():
         if source is not None and source not in waiting:
-            waiting.difference_update(_allocate_heirs(body, source, bindings))
+            waiting.difference_update(_allocate_inherited(body, source, bindings))
     unfinished = []
     for binding in targets_first(group):
         if binding not in waiting:
@@ -299,19 +302,19 @@ def _allocate_group(body: Body, group: dict[Binding, Node]) -> None:
             body.bind(binding, body.hold(shell(body, node), binding.local))
             unfinished.append((binding, node))
         waiting.discard(binding)
-        if binding in heirs:
-            ready = [heir for heir in heirs[binding] if heir in waiting]
-            waiting.difference_update(_allocate_heirs(body, binding, ready))
+        if binding in inherited:
+            ready = [each for each in inherited[binding] if each in waiting]
+            waiting.difference_update(_allocate_inherited(body, binding, ready))
     for binding, node in unfinished:
         body.write(fill(body, binding, node))
 
 
-def _allocate_heirs(body: Body, source: Binding, heirs: list[Binding]) -> list[Binding]:
-    """Allocate bindings that are `inherited_from` a source, if they are many. Returns those."""
+def _allocate_inherited(body: Body, source: Binding, inherited: list[Binding]) -> list[Binding]:
+    """Allocate bindings that are `inherited_from` a source if they are many, and return those."""
     allocated = []
-    for start in range(0, len(heirs), _MOST_UNPACKED):
-        batch = heirs[start : start + _MOST_UNPACKED]
-        if code := selections(body, source, [heir.value for heir in batch]):
-            body.write(f"{', '.join([body.receive(heir) for heir in batch])} = {code}")
+    for start in range(0, len(inherited), _MOST_UNPACKED):
+        batch = inherited[start : start + _MOST_UNPACKED]
+        if code := selections(body, source, [each.value for each in batch]):
+            body.write(f"{', '.join([body.receive(each) for each in batch])} = {code}")
             allocated += batch
     return allocated

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.tracing import Context, Site
 
-    Recipe: TypeAlias = tuple[Any, ...]  # How a global is made: see `loading.namespace`.
+    Recipe: TypeAlias = tuple[Any, ...]  # It says how to make a global (see `loading.namespace`).
 
 
 class Lines:
@@ -35,7 +35,7 @@ class Lines:
         return (offset, self.context)
 
     def site_in(self, text: str, offset: int, own: int = NOWHERE) -> Site:
-        """A site inside one more context. `own` is the position of errors that take one."""
+        """Return a site inside one more context. Errors that need a position take `own`."""
         return (own, (text, offset, self.context))
 
     def temporary(self) -> str:
@@ -43,7 +43,7 @@ class Lines:
         return f"t{self._temporaries}"
 
     def hold(self, operand: Operand, name: str | None = None) -> Operand:
-        """Make an atom of an operand."""
+        """Assign an operand to a local unless it is an atom already, and return the atom."""
         if operand.is_atom:
             return operand
         name = name or self.temporary()

@@ -24,7 +24,7 @@ _MAX_COPIED_NODES = 40
 
 
 def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | None:
-    """The result of the builtin, or None, with nothing emitted, if this call makes no loop."""
+    """Emit a loop and return its result, or emit nothing and return None if no loop fits."""
     function = body.callees.known_lambda(arguments[0])
     if function is None or function.formals is not None or body.loops >= _MAX_LOOPS:
         return None
@@ -47,14 +47,15 @@ def inline_loop(body: Body, builtin: str, arguments: list[Node]) -> Operand | No
 
 
 def _can_be_copied(body: Body, function: nodes.Lambda) -> bool:
-    """Whether a named function is small, and needs nothing from where it was written."""
+    """Tell whether a named function is small, and needs nothing from where it was written."""
     is_small = function.end - function.first <= _MAX_COPIED_NODES
     return is_small and not body.captures.free(function) and not body.names.is_recursive(function)
 
 
 def _items(body: Body, function: nodes.Lambda, node: Node) -> str:
     items = checked(body, node, body.value(node), LIST, "force_list", body.site(NOWHERE))
-    allocate(body, body.captures.free(function))  # No binding may be evaluated once a turn.
+    # Otherwise each iteration might evaluate the same binding.
+    allocate(body, body.captures.free(function))
     body.write("if alarms: poll()")
     return items.code
 
@@ -66,8 +67,11 @@ def _iteration(
     is_test: bool = False,
     keeps_item: bool = False,
 ) -> None:
-    """A function's body inside the loop, whose value goes to `use`. Integers get a branch of their
-    own, which skips the tests for thunks, and in which the JIT need not box them."""
+    """Emit a function's body inside the loop, and pass its value to `use`.
+
+    Integers get their own branch, which skips the tests for thunks and lets the JIT keep them
+    unboxed.
+    """
     guess = speculate(body, function.body)
     if guess is None or not guess[0]:
         use(_general_iteration(body, function, is_test, keeps_item))
@@ -82,17 +86,17 @@ def _iteration(
 def _general_iteration(
     body: Body, function: nodes.Lambda, is_test: bool, keeps_item: bool
 ) -> Operand:
-    """If it `keeps_item`, the parameter is the element's slot again afterwards, or its integer."""
+    """With `keeps_item`, the parameter then holds the element's slot again, or its integer."""
     item = function.scope.argument.local
     slot = body.hold(Operand(item)).code if keeps_item else item
     body.write("if alarms: poll()")
     outer = body.context
     body.enter_lambda(function)
     body.loops += 1
-    style = body.style
-    body.style = SPELT_OUT if style == TERSE else style  # One call may have many turns.
-    result = body.expression(function.body)
-    body.loops, body.style = body.loops - 1, style
+    # The body may run many times in one call, so it is never terse.
+    with body.in_style(SPELT_OUT if body.style == TERSE else body.style):
+        result = body.expression(function.body)
+    body.loops -= 1
     body.context = outer
     result = as_boolean(body, result, NOWHERE) if is_test else result
     if keeps_item:
@@ -104,8 +108,9 @@ def _general_iteration(
 def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     kept, count, item = body.temporary(), body.temporary(), function.scope.argument
     if HAS_JIT:
-        # There, filling a list of full size and cutting it is far quicker than `append`. A list of
-        # the first integer holds the others unboxed, at their width. Repeating an object is slow.
+        # Under the JIT, filling a full-size list and cutting it is far quicker than `append`. A
+        # list made from the first integer stores the others unboxed, and repeating an object is
+        # slow.
         filler = f"({items}[:1] if {items} and type({items}[0]) is int else [0])"
         body.write(f"{kept} = {filler} * len({items}); {count} = 0")
         keep = f"{kept}[{count}] = {item.local}; {count} += 1"
@@ -151,7 +156,7 @@ def _fold(body: Body, outer: nodes.Lambda, inner: nodes.Lambda, start: Node, ite
 
 
 def _map(body: Body, function: nodes.Lambda, subject: Node, builtin: str) -> Operand:
-    """`map` and `genList` of cheap arithmetic, which delay only the elements that might fail."""
+    """Emit `map` or `genList` of cheap arithmetic. Only elements that might fail are delayed."""
     site = body.site(NOWHERE)
     item = function.scope.argument
     element = atom(item.local, LAZY)

@@ -10,12 +10,12 @@ if TYPE_CHECKING:
     from nixpoly.compiler.analysis.intervals import Interval
     from nixpoly.runtime.tracing import Site
 
-# Kinds. All but the first two are the names of Python classes.
-LAZY = "lazy"  # Perhaps a thunk.
-VALUE = "value"  # Evaluated, of any type.
+# These are the kinds of operand. All but the first two are the names of Python classes.
+LAZY = "lazy"  # It may be a thunk.
+VALUE = "value"  # It is evaluated, and may have any type.
 INT = "int"
 BOOL = "bool"
-STRING = "str"  # Without a context.
+STRING = "str"  # It is a string without a context.
 LIST = "list"
 SET = "AttrSet"
 SCALARS = (INT, BOOL, STRING)
@@ -34,9 +34,10 @@ class Operand:
     `comparison` of two integers, `(left, operator, right)`.
     """
 
-    # Most operands keep these, and each assignment is dear in GraalPy's interpreter.
+    # Most operands keep these defaults, and an assignment is slow in GraalPy's interpreter.
     interval = ANY_INTEGER
     comparison: tuple[Operand, str, Operand] | None = None
+    is_negation = False
 
     def __init__(
         self, code: str, kind: str = VALUE, site: Site | None = None, is_atom: bool = False
@@ -51,7 +52,7 @@ class Operand:
         return self
 
     def named(self, name: str) -> Operand:
-        """The same value, once a local holds it."""
+        """Return the operand for this value after it has been assigned to a local."""
         held = Operand(name, self.kind, None, True)
         return held.within(self.interval) if self.kind == INT else held
 
@@ -61,7 +62,7 @@ def atom(code: str, kind: str = VALUE) -> Operand:
 
 
 def constant(value: int | float | str | None) -> Operand:
-    """A literal. `ascii` is the only way by which Nix text enters compiled code."""
+    """Return a literal. `ascii` is the only way by which Nix text enters compiled code."""
     if type(value) is int:
         return atom(f"({value})" if value < 0 else str(value), INT).within((value, value))
     if type(value) is bool:
@@ -75,7 +76,7 @@ def is_literal(operand: Operand) -> bool:
 
 
 def type_guards(kind: str, *operands: Operand) -> list[str]:
-    """The tests that atoms are of a kind, for those not known to be."""
+    """Return the tests that atoms are of a kind, leaving out those that are known to be."""
     codes = dict.fromkeys(operand.code for operand in operands if operand.kind != kind)
     return [f"type({code}) is {kind}" for code in codes]
 
@@ -89,7 +90,7 @@ def guarded(fast: str, guards: list[str], slow: str) -> str:
 
 
 def packed(codes: list[str]) -> list[str]:
-    """The fields of a thunk or a closure for what it captures. The last takes all that is left."""
+    """Fit captures into the fields of a thunk or a closure. The last field takes the rest."""
     if len(codes) <= CAPTURE_FIELDS:
         return codes
     return [*codes[: CAPTURE_FIELDS - 1], as_tuple(codes[CAPTURE_FIELDS - 1 :])]

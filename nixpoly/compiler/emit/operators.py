@@ -32,7 +32,7 @@ _EXACT_FLOATS = 1 << 53  # Below this, Python compares an integer with a float a
 
 
 def arithmetic(body: Body, sign: str, a: Operand, b: Operand, slow: str, site: Site) -> Operand:
-    """`a sign b` on two atoms, where the runtime's function `slow` handles all but integers."""
+    """Emit `a sign b` for two atoms. The runtime's function `slow` handles all but integers."""
     fallback = f"{slow}({a.code}, {b.code})"
     kind = BOOL if sign in ("<", "==") else INT if a.kind == b.kind == INT else VALUE
     if not body.optimise or body.style == TERSE or not may_be(INT, a, b):
@@ -47,7 +47,7 @@ def arithmetic(body: Body, sign: str, a: Operand, b: Operand, slow: str, site: S
 
 
 def checked(body: Body, node: Node, operand: Operand, kind: str, check: str, site: Site) -> Operand:
-    """Insist that the atom for a node is of a kind, and remember that of a variable."""
+    """Check that a node's atom is of a kind. If the node is a variable, remember that it is."""
     if operand.kind == kind:
         return operand
     if not may_be(kind, operand):

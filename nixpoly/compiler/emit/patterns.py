@@ -37,13 +37,16 @@ def bind_pattern(body: Body, node: nodes.Lambda) -> None:
     elif not node.ellipsis:
         allowed = body.need(f"formals{node.first}", "names", [f.name for f in node.formals])
         body.write(f"if not {allowed}.issuperset(given): {mismatch}")
-    _defaults(body, {bindings[f.name]: f.default for f in node.formals if f.default is not None})
+    defaults = {bindings[f.name]: f.default for f in node.formals if f.default is not None}
+    if defaults:
+        # Spelt-out code would allocate a default's thunk even where the argument is given.
+        with body.in_style(min(body.style, PLAIN)):
+            _defaults(body, defaults)
 
 
 def _defaults(body: Body, formals: dict[Binding, Node]) -> None:
     """A default may name any formal, so one that names a later one is completed afterwards."""
     waiting = set(formals)
-    style, body.style = body.style, min(body.style, PLAIN)  # Or unused defaults would be made too.
     unfinished = []
     for binding in targets_first(formals):
         default = formals[binding]
@@ -58,6 +61,5 @@ def _defaults(body: Body, formals: dict[Binding, Node]) -> None:
         chosen = guarded(f"given[{key}]", [f"{key} in given"], fallback.code)
         body.write(f"{body.receive(binding)} = {chosen}")
         waiting.discard(binding)
-    body.style = style
     for binding, default in unfinished:
         body.write(f"if {binding.name!a} not in given: {fill(body, binding, default)}")

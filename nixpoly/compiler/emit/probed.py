@@ -68,13 +68,15 @@ class _ProbedBody(Body):
             self.debugging.leave(level, target is not None)
 
     def _before(self, node: Node) -> int:
-        """Returns the length of the trail so far."""
+        """Emit the probes that precede a node, and return the length of the trail so far."""
         if self.counting:
             self.counting.reach(node)
         return self.debugging.reach(node) if self.debugging else 0
 
     def _enter(self, node: Node) -> Node | None:
-        """The inner node of a `let`, a `with` or an `assert`."""
+        """Enter a `let`, a `with` or an `assert`, and return its inner node. For others return
+        None.
+        """
         enter = self.rules.enter.get(type(node))
         if enter is None:
             return None

@@ -9,7 +9,7 @@ from nixpoly.syntax import nodes
 
 
 def origin(body: Body, node: nodes.Attrs) -> str:
-    """The global that knows where a literal's attributes are. It is a record's layout too."""
+    """Return the global that holds a literal's positions. It also serves as a record's layout."""
     offsets = {name: attr.offset for name, attr in node.attrs.items()}
     return body.need(f"origin{node.first}", "origin", offsets) if offsets else "None"
 
@@ -24,7 +24,7 @@ def make_record(body: Body, node: nodes.Attrs, members: list[Operand]) -> Operan
 
 
 def field_or(body: Body, subject: Operand, name: object, otherwise: str) -> str:
-    """Code for a member, which reads its field if the subject is one of the source's records."""
+    """Return code that reads a member's field if the subject is a record, and else `otherwise`."""
     literals = body.records.get(name, ()) if isinstance(name, str) and may_be(SET, subject) else ()
     for literal in reversed(literals):
         field = FIELDS[list(literal.attrs).index(str(name))]
@@ -34,7 +34,7 @@ def field_or(body: Body, subject: Operand, name: object, otherwise: str) -> str:
 
 
 def look_up_code(body: Body, subject: Operand, step: object, name: str) -> str:
-    """Code for a member that is not forced yet, or `MISSING`. `name` is the code for `step`."""
+    """Return code for an unforced member, or `MISSING`. `name` is the code for `step`."""
     may_be_record = isinstance(step, str) and body.records.get(step)
     helper = "look_up_in_record" if may_be_record else "look_up_member"
     return field_or(body, subject, step, f"{helper}({subject.code}, {name})")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from nixpoly.compiler.analysis.recursion import (
     SHALLOW,
-    Worker,
+    IntegerVersion,
     base_case,
     integer_guess,
-    plan_worker,
+    plan_integer_version,
 )
 from nixpoly.compiler.emit.body import Body, Known
 from nixpoly.compiler.emit.control import branch_condition, narrow_integers
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def body_for_self_reference(body: Body, reference: SelfReference) -> None:
-    """The test of a guess that a function calls itself, and its body for when that is so."""
+    """Emit the test that a function calls itself through a value, and its body for that case."""
     variable = body.known.values[reference.variable].code
     if reference.is_applied:
         test = f"is_self_applied({variable}, self)"
@@ -38,25 +38,26 @@ def body_for_self_reference(body: Body, reference: SelfReference) -> None:
 
 
 def body_for_integers(body: Body, function: nodes.Lambda) -> None:
-    """The test of a guess that some arguments are integers, and what follows if they are."""
+    """Emit the test that some arguments are integers, and the code for that case."""
     integers = integer_guess(body.demand, function)
     if not integers:
         return
     tests = [f"type({binding.local}) is int" for binding in integers]
-    worker = plan_worker(body.demand, function, integers)
+    version = plan_integer_version(body.demand, function, integers)
     counts_depth = body.names.options.counts_depth
-    if worker is not None and worker.countdown and counts_depth:
-        tests.append(f"{worker.countdown.local} < {SHALLOW}")
-    if worker is not None and worker.reorders:
+    if version is not None and version.countdown and counts_depth:
+        tests.append(f"{version.countdown.local} < {SHALLOW}")
+    if version is not None and version.reorders:
         failures = body.need(f"failures{function.first}", "list")
-        tests.append(f"not {failures}")  # Or each level of the recursion would start over.
+        # Otherwise each level of the recursion would fail and start over.
+        tests.append(f"not {failures}")
     with body.block(f"if {' and '.join(tests)}:"):
-        if worker is None:
+        if version is None:
             _deliver_for_integers(body, function, integers)
             return
         locals_ = [binding.local for binding in body.callees.parameters(function)]
-        call = worker_call(body, function, worker, locals_, (NOWHERE, None))
-        if not worker.reorders:
+        call = integer_call(body, function, version, locals_, (NOWHERE, None))
+        if not version.reorders:
             body.give(call, None)
             return
         if counts_depth:
@@ -64,17 +65,17 @@ def body_for_integers(body: Body, function: nodes.Lambda) -> None:
         with body.block("try:"):
             body.give(call, None)
         restore = "; headroom[0] = spare; note_handled()" * counts_depth
-        body.write(f"except WORKER_ERRORS: {failures}.append(None){restore}")
+        body.write(f"except INTEGER_ERRORS: {failures}.append(None){restore}")
 
 
-def worker_body(body: Body, function: nodes.Lambda, worker: Worker) -> None:
-    body.frame.worker = worker
+def integer_body(body: Body, function: nodes.Lambda, version: IntegerVersion) -> None:
+    body.frame.version = version
     body.enter_lambda(body.callees.chain(function)[-1])
-    _deliver_for_integers(body, function, worker.integers)
+    _deliver_for_integers(body, function, version.integers)
 
 
-def worker_arguments(worker: Worker, codes: list[str]) -> list[str]:
-    return ["self"] * worker.needs_self + [codes[index] for index in worker.takes]
+def integer_arguments(version: IntegerVersion, codes: list[str]) -> list[str]:
+    return ["self"] * version.needs_self + [codes[index] for index in version.takes]
 
 
 def _deliver_for_integers(body: Body, function: nodes.Lambda, integers: list[Binding]) -> None:
@@ -83,17 +84,17 @@ def _deliver_for_integers(body: Body, function: nodes.Lambda, integers: list[Bin
     body.deliver(body.callees.chain(function)[-1].body, None)
 
 
-def worker_call(
-    body: Body, function: nodes.Lambda, worker: Worker, codes: list[str], site: Site
+def integer_call(
+    body: Body, function: nodes.Lambda, version: IntegerVersion, codes: list[str], site: Site
 ) -> Operand:
     name = body.need(f"integers{function.first}", "code")
-    return Operand(f"{name}({', '.join(worker_arguments(worker, codes))})", INT, site)
+    return Operand(f"{name}({', '.join(integer_arguments(version, codes))})", INT, site)
 
 
 def unless_base_case(
     body: Body, function: nodes.Lambda, arguments: list[Operand], call: Operand
 ) -> Operand:
-    """A function's call of itself with these atoms, which is skipped if it would end at once."""
+    """Emit a function's call of itself, behind a test that skips the call for the base case."""
     options = body.names.options
     found = options.rewrites and not options.instrumented and base_case(body.callees, function)
     if not found:

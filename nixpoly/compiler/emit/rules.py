@@ -1,4 +1,4 @@
-"""Which function emits each kind of node."""
+"""The tables that say which function emits each kind of node."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 class Rules:
     def __init__(self) -> None:
-        # These give a node's value.
+        # These return a node's value.
         self.evaluate: dict[type, Callable[[Body, Any], Operand]] = {
             nodes.Attrs: values.evaluate_attrs,
             nodes.Binary: operators.evaluate_binary,
@@ -36,13 +36,14 @@ class Rules:
             nodes.Select: values.evaluate_select,
             nodes.Var: values.evaluate_variable,
         }
-        # These assign it to a local, or return it, for a node that branches or ends in a call.
+        # These assign the value to a local, or return it. Nodes that branch or end in a call need
+        # that.
         self.deliver: dict[type, Callable[[Body, Any, str | None], None]] = {
             nodes.Call: calls.deliver_call,
             nodes.If: control.deliver_if,
             nodes.Select: values.deliver_select,
         }
-        # These do a node's own work, and give its inner one.
+        # These emit a node's own work, and return its inner node.
         self.enter: dict[type, Callable[[Body, Any], Node]] = {
             nodes.Assert: control.enter_assert,
             nodes.Let: control.enter_let,
@@ -50,7 +51,7 @@ class Rules:
         }
 
     def outline(self, body: Body, node: Node, hops: str) -> Operand:
-        """A call of a function of its own, for a node that lies too deep."""
+        """Move a node that is nested too deeply into a function of its own, and call that."""
         body.frame.makes_calls = True
         name = body.need(f"part{node.first}", "code")
         arguments = ", ".join([*environment(body, node), hops])

@@ -23,7 +23,7 @@ from nixpoly.compiler.analysis.captures import Captures
 from nixpoly.compiler.analysis.demand import Demand
 from nixpoly.compiler.analysis.names import Binding, Resolution
 from nixpoly.compiler.analysis.records import record_literals
-from nixpoly.compiler.analysis.recursion import integer_guess, plan_worker
+from nixpoly.compiler.analysis.recursion import integer_guess, plan_integer_version
 from nixpoly.compiler.analysis.self_references import self_reference
 from nixpoly.compiler.emit.body import PLAIN, SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.operands import THUNK_FIELDS, as_tuple
@@ -31,8 +31,8 @@ from nixpoly.compiler.emit.patterns import bind_pattern
 from nixpoly.compiler.emit.recursion import (
     body_for_integers,
     body_for_self_reference,
-    worker_arguments,
-    worker_body,
+    integer_arguments,
+    integer_body,
 )
 from nixpoly.compiler.emit.rules import RULES
 from nixpoly.compiler.options import HOT
@@ -60,7 +60,7 @@ class Unit:
 
 
 class Translator:
-    """Translates the functions of one resolved tree, whose source has the names `read`."""
+    """Translates the functions of one resolved tree. `read` lists the names in its source."""
 
     def __init__(self, names: Resolution, read: list[str]) -> None:
         self.names = names
@@ -85,7 +85,7 @@ class Translator:
             return Unit(body, [_describe(link) for link in body.callees.chain(node)])
         if role == "integers":
             assert isinstance(node, nodes.Lambda)
-            _worker(body, name, node)
+            _integer_version(body, name, node)
             return Unit(body, [])
         if role == "main":
             body.need("names_read", "plain", "\0".join(self.read))
@@ -149,25 +149,28 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     body.insert(0, header)
 
 
-def _worker(body: Body, name: str, node: nodes.Lambda) -> None:
+def _integer_version(body: Body, name: str, node: nodes.Lambda) -> None:
     body.style = SPELT_OUT if body.style == TERSE else body.style
     body.callees.assumed = self_reference(body.callees, node)
-    worker = plan_worker(body.demand, node, integer_guess(body.demand, node))
-    assert worker is not None
-    locals_ = [binding.local for binding in body.enter_function(node, worker.needs_self)]
+    version = plan_integer_version(body.demand, node, integer_guess(body.demand, node))
+    assert version is not None
+    locals_ = [binding.local for binding in body.enter_function(node, version.needs_self)]
     start = len(body.lines)
-    worker_body(body, node, worker)
-    parameters = worker_arguments(worker, locals_)
+    integer_body(body, node, version)
+    parameters = integer_arguments(version, locals_)
     if body.frame.self_tail_call is not None:
         _make_loop(body, {}, start)
-    if worker.countdown is None and body.frame.makes_calls:
+    if version.countdown is None and body.frame.makes_calls:
         _count_depth(body, name, parameters)
     poll = ("    if alarms: poll()", body.site(node.offset))
     body.insert(0, [(f"def {name}({', '.join(parameters)}):", None), poll])
 
 
 def _count_depth(body: Body, name: str, parameters: list[str]) -> None:
-    """Make the function count towards the recursion limit (see `runtime.limits.depth`)."""
+    """Wrap the function's body so that it counts towards the recursion limit.
+
+    `runtime.limits.depth` explains the count.
+    """
     if body.names.options.counts_depth:
         body.before_returns("headroom[0] = left")
         retry = f"last_stretch({name}, {', '.join(parameters)})"
@@ -178,19 +181,20 @@ def _count_depth(body: Body, name: str, parameters: list[str]) -> None:
 def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None:
     """Wrap the lines from `start` in the loop that self tail calls continue.
 
-    An inner loop runs a span of iterations with no counting of its own, and an outer one checks the
-    limits between two spans. A worker's iterations are so short that it polls only there.
+    An inner loop runs a *span* of iterations without counting them, and an outer loop checks the
+    limits between two spans. The iterations of an integer version are so short that it polls for
+    alarms only there.
     """
     site = body.frame.self_tail_call
     body.indent_from(start, 2)
-    setup = f"    turns = 0; span = {body.names.options.first_span}"
-    body.write("    turns += span; span = next_span(turns)", site)
+    setup = f"    iterations = 0; span = {body.names.options.first_span}"
+    body.write("    iterations += span; span = next_span(iterations)", site)
     for binding, is_chain in accumulated.items():
-        name, backlog = binding.local, body.temporary()
-        setup += f"; {backlog} = None"
-        settle = f"{backlog} = settle({backlog}, {name}, turns, {is_chain})"
+        name, history = binding.local, body.temporary()
+        setup += f"; {history} = None"
+        settle = f"{history} = settle({history}, {name}, iterations, {is_chain})"
         body.write(f"    if type({name}) is Thunk: {settle}", site)
     lines = [setup, "    while True:", "        for _ in range(span):"]
-    if body.frame.worker is None:
+    if body.frame.version is None:
         lines.append("            if alarms: poll()")
     body.insert(start, [(line, site) for line in lines])

@@ -92,7 +92,7 @@ def _evaluate_in_place(body: Body, binding: Binding, node: Node) -> Operand:
 
 
 def force_variable(body: Body, binding: Binding, offset: int) -> Operand:
-    """One that escapes keeps its slot, unless the value is of a kind that has no identity."""
+    """Force a variable. If it escapes it keeps its slot, unless its value has no identity."""
     value = slot = variable(body, binding)
     if slot.kind == LAZY and body.needs_slot(binding):
         kept, site = slot.code, body.site(offset)
@@ -192,11 +192,10 @@ def _pairs(names: Iterable[str], members: list[Operand]) -> list[str]:
 
 
 def _plain_pairs(body: Body, node: nodes.Attrs) -> list[str]:
-    """The entries of a dictionary for a set that is not recursive."""
+    """Return the dictionary entries for a set that is not recursive."""
     if body.known.pending and not node.dynamic:
-        allocate(
-            body, body.captures.free(node)
-        )  # The members need them all, and together is quicker.
+        # The members need all of these bindings, and allocating them together is quicker.
+        allocate(body, body.captures.free(node))
     if not node.sources:
         return [f"{name!a}: {member(body, attr.value).code}" for name, attr in node.attrs.items()]
     pairs = []
@@ -212,7 +211,7 @@ def _plain_pairs(body: Body, node: nodes.Attrs) -> list[str]:
 
 
 def _replaceable_members(body: Body, node: nodes.Attrs) -> list[Operand]:
-    """A thunk of its own for each member, which `__overrides` can point elsewhere."""
+    """Give each member a thunk of its own, which `__overrides` can then redirect."""
     bindings = node.scope.names
     for name, attr in node.attrs.items():
         empty = shell(body, attr.value, known=False)
@@ -268,7 +267,7 @@ def evaluate_select(body: Body, node: nodes.Select) -> Operand:
 def _select_in_line(
     body: Body, subject: Operand, step: str | Node, name: str, site: Site
 ) -> Operand:
-    """A selection that forces the member itself, and is made only once. `name` is its code."""
+    """Emit a selection in line, or reuse an earlier one. `name` is the code for `step`."""
     key = (subject.code, name)
     if key not in body.known.members:
         found = body.temporary()
@@ -296,7 +295,7 @@ def deliver_select(body: Body, node: nodes.Select, target: str | None) -> None:
 
 
 def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]) -> str:
-    """A new local with the value at the end of a path, or `MISSING`."""
+    """Return a new local that holds the value at the end of a path, or `MISSING`."""
     subject = body.value(node.subject)
     found = body.temporary()
     doing = selecting(node) if isinstance(node, nodes.Select) else "in the argument of '?'"

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from nixpoly.compiler.loading.program import Compiled
 
 MAX_BYTES = 256 << 20
-_SHARDS = 16  # One for each first digit of a key. Each is bounded on its own, which is quick.
+# There is a folder for each first digit of a key. Each is bounded on its own, which is quick.
+_SHARDS = 16
 _BLOCK = 4096
 
 
@@ -31,14 +32,14 @@ class CodeCache:
 
     @classmethod
     def open(cls) -> CodeCache | None:
-        """The user's cache, if it can be used."""
+        """Return the user's cache, or None if it cannot be used."""
         try:
             return cls(cache_folder("code"), this_installation())
         except OSError:
             return None
 
     def entry(self, text: str, options: str) -> str:
-        """The file for a source's text."""
+        """Return the name of the file for a source's text."""
         key = code_key(text, options, self.build)
         return f"{self.folder}/{key[0]}/{key}"
 

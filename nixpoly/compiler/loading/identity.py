@@ -9,7 +9,7 @@ import nixpoly
 from nixpoly.system import IS_CPYTHON, RUNTIME, runtime_version
 
 DIGEST_SIZE = 20
-_CODE_FOLDERS = (  # All that compiled code depends on.
+_CODE_FOLDERS = (  # These folders hold all that compiled code depends on.
     *("syntax", "builtins", "runtime", "runtime/limits"),
     *("compiler", "compiler/analysis", "compiler/emit", "compiler/loading"),
 )
@@ -18,7 +18,7 @@ _known: dict[str, str] = {}
 
 
 def digest(data: bytes) -> bytes:
-    """A hash, which differs by runtime."""
+    """Hash some bytes. The algorithm differs by runtime."""
     if IS_CPYTHON:  # There `hashlib` would add a third to the start of the command.
         from _blake2 import blake2b
 
@@ -29,12 +29,12 @@ def digest(data: bytes) -> bytes:
 
 
 def code_key(text: str, options: str, origin: str = "") -> str:
-    """Names what a source's text compiles to, under options with that key."""
+    """Return a key for what a source's text compiles to, under the options with that key."""
     return digest(f"{origin} {options}\0{text}".encode("latin-1")).hex()
 
 
 def this_installation() -> str:
-    """Quick to find, but differs between copies. Raises `OSError` if there is no telling."""
+    """Return a key for this copy of nixpoly. It is quick to compute, and may raise `OSError`."""
     if "installation" not in _known:
         found = _from_archive() or [_stamp(file) for file in _code_files(_CODE_FOLDERS)]
         _known["installation"] = digest(repr((_runtime(), found)).encode()).hex()
@@ -42,7 +42,7 @@ def this_installation() -> str:
 
 
 def this_release() -> str:
-    """The same for every copy of this code, the jar too. Raises `OSError` likewise."""
+    """Return a key that all copies of this code share, the jar too. It may raise `OSError`."""
     if "release" not in _known:
         _known["release"] = f"{_runtime()} {_from_archive() or hash_of_code()}"
     return _known["release"]

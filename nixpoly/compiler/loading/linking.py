@@ -52,7 +52,7 @@ class Linker:
                 known[name] = self._stub(name) if recipe[0] == "code" else self._make(recipe)
 
     def function(self, name: str, code: CodeType) -> Code:
-        """The function for some code."""
+        """Return the Python function for a code object."""
         raise NotImplementedError
 
     def _stub(self, name: str) -> Code:

@@ -31,11 +31,11 @@ if TYPE_CHECKING:
 
 
 _unsaved: dict[str, Program] = {}
-"""By entry of the cache, the programs that have gained functions since they were read."""
+"""These programs have gained functions since they were read. The key is the cache entry."""
 
 
 class Loader:
-    """One evaluator's way to programs."""
+    """Loads the programs of one evaluator."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -51,16 +51,16 @@ class Loader:
         # The first file of an evaluator is taken for its entry point.
         is_library = source.is_file and self._has_read_file
         self._has_read_file |= source.is_file
-        shelf = recent.libraries if is_library else recent.entry_points
+        kept = recent.libraries if is_library else recent.entry_points
         text = "" if is_library else source.text
         key = (origin, options.key, source.name, source.shown, source.folder, text)
         shareable = instrument is None and self.settings.code_cache and not options.coverage
-        program = shelf.take(key) if shareable else None
+        program = kept.take(key) if shareable else None
         if program is None or program.source.text != source.text:
-            program = self._read(source, options, instrument, shelf)
+            program = self._read(source, options, instrument, kept)
             # Warnings come from the parser, so a source that has any is parsed every time.
             if shareable and not program.has_warnings:
-                shelf.add(key, program)
+                kept.add(key, program)
         return program
 
     def _read(
@@ -68,20 +68,21 @@ class Loader:
         source: Source,
         options: CompileOptions,
         instrument: Instrument | None,
-        shelf: recent.Shelf,
+        kept: recent.LruCache,
     ) -> Program:
         precompiled, engine = self.precompiled, self.engine
         packed = precompiled.functions(source.text, options.key) if precompiled else {}
         entry = None if packed else self._entry(source, options)
-        key = entry or ""  # An engine's contexts share what they would get from the same place.
+        # Contexts of an engine share code only if each would have got it from the same place.
+        key = entry or ""
         if engine is not None and entry is None:
             origin = precompiled.checksum if precompiled and packed else ""
             key = code_key(source.text, options.key, origin)
 
-        is_library = shelf is recent.libraries
+        is_library = kept is recent.libraries
 
         def on_growth(program: Program, name: str) -> None:
-            shelf.has_grown = True
+            kept.has_grown = True
             if program.has_warnings:
                 return
             if entry is not None:
@@ -120,11 +121,12 @@ def save_code() -> None:
 
 
 class Pace:
-    """Keeps saving to a tenth of the time, for hosts that make many short calls. Each may add one
-    function to a large file, whose whole entry is then written again.
+    """Spends at most a tenth of the time on saving code.
 
-    What is put off is saved at Python's exit. A host that may end without one allows some
-    `burst_seconds` of saving beyond the tenth, so that a short program has nothing put off.
+    A host may make many short calls, each of which adds one function to a large file, whose whole
+    entry is then written again. What is postponed is saved when Python exits. A host that may end
+    without that allows `burst_seconds` of saving beyond the tenth, so that a short program has
+    nothing postponed.
     """
 
     def __init__(self, burst_seconds: float = 0.0) -> None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from nixpoly.compiler.loading.data import run_data
 from nixpoly.runtime import (
+    accumulators,
     arithmetic,
-    backlog,
     calls,
     checks,
     coerce,
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 _EXPORTS = {
     arithmetic: "addend make_path plus",
     calls: "bad_arguments bounce call call2 call3 call4 next_span run_call",
-    backlog: "settle",
+    accumulators: "settle",
     checks: "force_attrs force_bool force_callable force_float force_int force_list "
     "force_plain_string force_string",
     coerce: "coerce_to_string join_strings",
@@ -55,7 +55,7 @@ RUNTIME: dict[str, Any] = {
     **{each.__name__: each for each in (bool, int, isinstance, len, list, range, str, type)},
     "NoneType": type(None),
     "Position": Position,
-    "WORKER_ERRORS": (EvalError, StackOverflowError, RecursionError),
+    "INTEGER_ERRORS": (EvalError, StackOverflowError, RecursionError),
     "assertion_failed": assertion_failed,
     "current_state": current_state,
     "equality_failed": equality_failed,

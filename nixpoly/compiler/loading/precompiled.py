@@ -29,7 +29,7 @@ _CONTENT = len(_SIGNATURE) + 32
 
 
 def pack(programs: Iterable[Program]) -> bytes:
-    """The file for some programs. Each function is marshalled apart, to be read only if it runs."""
+    """Return the file's content. Each function is marshalled apart, to be read only if it runs."""
     sources = {}
     for program in programs:
         functions = {name: marshal.dumps(unit) for name, unit in program.compile_all()}
@@ -41,7 +41,7 @@ def pack(programs: Iterable[Program]) -> bytes:
 
 
 class Precompiled:
-    """A file's content, checked. `checksum` tells it from any other."""
+    """The checked content of a file. `checksum` tells it from any other."""
 
     def __init__(self, name: str, data: bytes) -> None:
         if not data.startswith(_SIGNATURE):
@@ -54,8 +54,9 @@ class Precompiled:
         self._sources: dict[str, bytes] | None = None
 
     def functions(self, text: str, options: str) -> dict[str, bytes]:
-        """By name, the marshalled functions of a source: all of them, or none."""
-        if self._sources is None:  # Only now, since a worker elsewhere may have been sent this.
+        """Return the marshalled functions of a source by name: either all of them, or none."""
+        # Unpack it only now, since this object may have been sent to a worker on another runtime.
+        if self._sources is None:
             writer, _, sources = self._content.partition(b"\n")
             self._sources = marshal.loads(sources) if _is_ours(writer) else {}
         found = self._sources.get(code_key(text, options)) if self._sources else None
@@ -66,7 +67,7 @@ def read_precompiled(path: str, name: str) -> Precompiled:
     """`path` is the host's, and `name` is for messages."""
     try:
         with open(path, "rb") as file:
-            data = file.read(len(_SIGNATURE))  # Anything else might be endless.
+            data = file.read(len(_SIGNATURE))  # Any other file might be endless.
             return Precompiled(name, data + file.read() if data == _SIGNATURE else data)
     except OSError as error:
         raise unreadable(name, from_host(error.strerror or str(error))) from None

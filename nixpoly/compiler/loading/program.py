@@ -34,12 +34,13 @@ if TYPE_CHECKING:
     from nixpoly.runtime.instruments import Code, Instrument
     from nixpoly.runtime.positions import Position, Source
 
-    # Code, marshalled sites, recipes for globals, and descriptions of lambdas.
+    # A function's code, marshalled sites, recipes for globals, and descriptions of lambdas.
     Compiled: TypeAlias = tuple[CodeType, bytes, dict[str, Recipe], list[tuple[Any, ...]]]
 
 MAIN = "main0"
-_HOT_CALLS = 500  # After so many, a function is compiled again (see `emit.units`).
-_BYTES_A_PROGRAM, _BYTES_A_FUNCTION, _BYTES_A_NODE = 16_000, 3_000, 400  # About, on CPython.
+_HOT_CALLS = 500  # After so many calls, a function is compiled again (see `emit.units`).
+# These are rough figures for CPython.
+_BYTES_PER_PROGRAM, _BYTES_PER_FUNCTION, _BYTES_PER_NODE = 16_000, 3_000, 400
 _CodeType = type(poll.__code__)
 _compiling = RLock()
 hold_across_forks(_compiling)
@@ -72,7 +73,8 @@ class Program:
         # An instrument's wrapper cannot become the code of a stub.
         kind = OwnGlobals if HAS_JIT and instrument is None else SharedGlobals
         self._linker = kind(own, self.function, lambda each: make_constant(each, source, options))
-        if kind is SharedGlobals:  # Its stubs slow down what holds them, so it gets few.
+        # Its stubs slow down whatever holds them, so link all cached code at once.
+        if kind is SharedGlobals:
             for name, unit in compiled.items():
                 self._link(name, unit)
             for unit in compiled.values():
@@ -82,17 +84,17 @@ class Program:
         return self.function(MAIN)(scope)
 
     def weight(self) -> int:
-        """An estimate of the bytes that this keeps alive."""
+        """Estimate how many bytes this program keeps alive."""
         nodes = len(self._translator.names.nodes) if self._translator else 0
-        code = len(self.compiled) * _BYTES_A_FUNCTION + nodes * _BYTES_A_NODE
-        return _BYTES_A_PROGRAM + len(self.source.text) + code
+        code = len(self.compiled) * _BYTES_PER_FUNCTION + nodes * _BYTES_PER_NODE
+        return _BYTES_PER_PROGRAM + len(self.source.text) + code
 
     def names_read(self) -> str:
-        """The names in the source, as `NameOrder.note` takes them."""
+        """Return the names in the source, as `NameOrder.note` takes them."""
         return str(self.constant("names_read"))
 
     def constant(self, name: str) -> Any:
-        """A global that the main function asks for."""
+        """Return a global that the main function has asked for."""
         self.function(MAIN)
         return self._linker.known[name]
 
@@ -120,7 +122,7 @@ class Program:
             current.state.log(render_warning(text, position))
 
     def python(self) -> str:
-        """The text of every function."""
+        """Return the text of every function."""
         return "\n\n".join([unit.text for _, unit in self._all_units(hot=False)])
 
     def compile_all(self) -> list[tuple[str, Compiled]]:
@@ -166,7 +168,7 @@ class Program:
             self._on_growth(self, name)
 
     def _count_call(self, name: str) -> None:
-        """A function starts with this until it is hot."""
+        """Count a call. Every first-tier function starts by calling this."""
         if alarms:
             poll()
         calls = self._calls[name] = self._calls.get(name, 0) + 1
@@ -175,7 +177,7 @@ class Program:
                 self._make_hot(name)
 
     def _make_hot(self, name: str) -> None:
-        """Change a function's code in place, where every closure sees it. Its thunks follow."""
+        """Replace a function's code, and that of its thunks, so that every closure sees it."""
         unit = _compile(self.translator().unit(name, hot=True))
         self._sites.units[unit[0].co_name] = unit[1]
         self._provide(unit)

@@ -1,7 +1,7 @@
 """The programs used last in this process, so that a new evaluator finds them hot.
 
 A host tends to bring ever new entry points, which import the same libraries. So each kind has a
-shelf of its own, and a stream of entry points neither piles up nor pushes a library out.
+cache of its own, and a stream of entry points neither piles up nor pushes a library out.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ _lock = allocate_lock()
 hold_across_forks(_lock)
 
 
-class Shelf:
+class LruCache:
     def __init__(self, most_bytes: int) -> None:
         self._most_bytes = most_bytes
         self._programs: dict[Key, Program] = {}
@@ -37,7 +37,7 @@ class Shelf:
             return program
 
     def add(self, key: Key, program: Program) -> None:
-        """A file's new text takes the place of its old one, if the key does not tell them apart."""
+        """Keep a program. It replaces any other with the same key, such as a file's older text."""
         with _lock:
             self._programs.pop(key, None)
             self._programs[key] = program
@@ -57,18 +57,18 @@ class Shelf:
                     del self._programs[key]
 
 
-entry_points = Shelf(4 << 20)
-libraries = Shelf(256 << 20)
+entry_points = LruCache(4 << 20)
+libraries = LruCache(256 << 20)
 
 
 def trim() -> None:
     """Call this between evaluations, since programs grow while they run."""
-    for shelf in (entry_points, libraries):
-        if shelf.has_grown:
-            shelf.trim()
+    for cache in (entry_points, libraries):
+        if cache.has_grown:
+            cache.trim()
 
 
 def clear() -> None:
-    """Be as a new process is."""
+    """Forget all programs, as if the process were new."""
     entry_points.clear()
     libraries.clear()

@@ -20,16 +20,17 @@ RED, GREEN, BLUE, MAGENTA, CYAN = "31;1", "32;1", "34;1", "35;1", "36;1"
 
 _ELLIPSIS = from_host("…")
 _TRUNCATED = "(stack trace truncated; use '--show-trace' to show the full, detailed trace)"
-_SHORT_TRACE_WEIGHT = 3  # A frame weighs one, and its excerpt another.
-_FEW_DUPLICATES = 5  # So many are shown again, and not counted.
-_LONGEST_CYCLE = 24  # Frames of a stack overflow's cycle that a short trace shows.
+# A short trace ends past this weight. A frame counts as one, and its excerpt as another.
+_SHORT_TRACE_WEIGHT = 3
+_FEW_DUPLICATES = 5  # Up to so many duplicates are shown again, and more are only counted.
+_LONGEST_CYCLE = 24  # A short trace shows at most so many frames of a stack overflow's cycle.
 _LONGEST_LINE = 1000
 _WINDOW = 120
 _CONTROLS = dict.fromkeys([*range(9), *range(10, 32), 127], " ") | {9: " " * 4}
 
 
 def render_error(error: NixError, *, show_trace: bool = False, colour: bool = False) -> str:
-    """An error with its trace, excerpt and suggestions, without a final newline."""
+    """Lay out an error with its trace, excerpt and suggestions, without a final newline."""
     steps, truncated = shown_trace(error, show_trace)
     body = _message(error._text, error._position, colour)
     if error._suggestions:
@@ -47,7 +48,7 @@ def render_warning(
     frames: Sequence[Frame] = (),
     from_code: bool = False,
 ) -> str:
-    """A warning, without a final newline. `from_code` marks one of `builtins.warn`."""
+    """Lay out a warning, without a final newline. `from_code` marks one from `builtins.warn`."""
     label = "evaluation warning:" if from_code else "warning:"
     if from_code and text.startswith("\n"):
         return paint(label, MAGENTA, colour) + filter_escapes(text, colour).rstrip(" \t\r\n")
@@ -72,7 +73,7 @@ def filter_escapes(text: str, colour: bool) -> str:
 
 
 def shown_trace(error: NixError, show_trace: bool) -> tuple[list[Frame | int], bool]:
-    """The frames to show, with counts of folded duplicates, and whether others were left out."""
+    """Return the frames to show, with counts of folded duplicates, and whether any were cut."""
     frames = [frame for frame in error.trace if frame._text]
     if show_trace:
         return _fold(frames, None)
@@ -82,7 +83,7 @@ def shown_trace(error: NixError, show_trace: bool) -> tuple[list[Frame | int], b
 
 
 def _is_call(frame: Frame) -> bool:
-    """Whether Nix would have recorded this frame only under `--show-trace`."""
+    """Tell whether Nix would have recorded this frame only under `--show-trace`."""
     text = frame._text
     return not frame._always and (
         text in (CALL_SITE, "while calling anonymous lambda")
@@ -123,7 +124,7 @@ def _fold(frames: list[Frame], allowed: int | None) -> tuple[list[Frame | int], 
 
 
 def _cycle(frames: list[Frame]) -> list[Frame | int]:
-    """One turn of the recursion that filled the stack, which is what a short trace should show."""
+    """Return one cycle of the recursion that filled the stack, for a short trace."""
     counts: dict[object, int] = {}
     first: dict[object, Frame] = {}
     for frame in frames:
@@ -135,9 +136,9 @@ def _cycle(frames: list[Frame]) -> list[Frame | int]:
     if not recurring:
         return []
     context = [f for identity, f in first.items() if f._always and counts[identity] <= often]
-    turn = [first[identity] for identity in recurring[:_LONGEST_CYCLE]]
-    omitted = sum(counts[identity] for identity in recurring) - len(turn)
-    return [*context[:_LONGEST_CYCLE], *turn, omitted]
+    cycle = [first[identity] for identity in recurring[:_LONGEST_CYCLE]]
+    omitted = sum(counts[identity] for identity in recurring) - len(cycle)
+    return [*context[:_LONGEST_CYCLE], *cycle, omitted]
 
 
 def _trace(steps: Sequence[Frame | int], truncated: bool, colour: bool) -> str:
@@ -170,7 +171,7 @@ def _lay_out(label: str, style: str, trace: str, body: str, colour: bool) -> str
 
 
 def excerpt(position: Position, colour: bool = False) -> str:
-    """A position's line with a caret under it, and the lines before and after."""
+    """Return a position's line with a caret under it, and the lines before and after."""
     source, number = position.source, position.line
     if not source.text:
         return ""
@@ -184,7 +185,7 @@ def excerpt(position: Position, colour: bool = False) -> str:
 
 
 def _cut_line(source: Source, number: int, offset: int | None) -> tuple[str, str]:
-    """The visible text of a line, before and after `offset`."""
+    """Return the visible text of a line, before and after `offset`."""
     text, starts = source.text, source.line_starts()
     start = starts[number - 1]
     end = starts[number] if number < len(starts) else len(text)
@@ -199,7 +200,7 @@ def _cut_line(source: Source, number: int, offset: int | None) -> tuple[str, str
 
 
 def _character_start(text: str, offset: int) -> int:
-    """The nearest offset that is not inside a UTF-8 sequence."""
+    """Return the nearest offset that is not inside a UTF-8 sequence."""
     for candidate in range(offset, offset + 4):
         if not "\x80" <= text[candidate : candidate + 1] <= "\xbf":
             return candidate
@@ -207,7 +208,7 @@ def _character_start(text: str, offset: int) -> int:
 
 
 def _width(text: str) -> int:
-    """The terminal columns that text takes. Nix counts bytes, which misplaces its caret."""
+    """Count the terminal columns that text takes. Nix counts bytes, which misplaces its caret."""
     if text.isascii():
         return len(text)
     from unicodedata import combining, east_asian_width

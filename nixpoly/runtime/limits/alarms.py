@@ -24,7 +24,7 @@ class Watch:
     def __init__(self) -> None:
         self.reason: BaseException | None = None
         self.over = False
-        self.on_poll: Callable[[], None] | None = None  # For a watchdog that has no thread.
+        self.on_poll: Callable[[], None] | None = None  # A watchdog without a thread sets it.
 
     def stop(self, reason: BaseException) -> None:
         """Make the evaluation raise `reason` at its next poll."""
@@ -50,7 +50,7 @@ class Watch:
             raise self.reason.with_traceback(None)  # A trial may have caught it before.
 
     def before_effect(self) -> None:
-        """Only a trial objects (see `runtime.backlog`)."""
+        """Do nothing. A trial overrides this to give up (see `runtime.accumulators`)."""
 
 
 class _Watched(_local):

@@ -1,10 +1,10 @@
 """Bounds recursion under GraalPy's JIT, where Python's recursion limit does nothing.
 
-A stack that holds Nix's 10,000 calls interpreted holds millions compiled, and unwinding those takes
-minutes and gigabytes. So there, each function and thunk lowers `headroom` by one while it runs, and
-puts the old figure back when it returns. An exception skips that, so whatever catches one puts its
-own figure back. Threads share the count, which is far cheaper than one each, but only approximate
-while several evaluate.
+A stack that holds Nix's 10,000 calls when interpreted holds millions when compiled, and unwinding
+those takes minutes and gigabytes. So `headroom` counts how many more levels are allowed. Each
+function and thunk lowers it by one while it runs, and restores it on return. An exception skips
+that, so whatever catches one restores its own count. Threads share the count, which is far cheaper
+than one for each, but is only approximate while several evaluate.
 """
 
 from __future__ import annotations
@@ -23,15 +23,15 @@ if TYPE_CHECKING:
     Recursive = TypeVar("Recursive", bound=Callable[..., Any])
 
 LAST_STRETCH = 400
-FULL_HEADROOM = 50_000 - LAST_STRETCH  # Interpreted, so many levels fit in a stack of 1 GB.
-SEGMENT_HEADROOM = 300  # These fit in 16 MB, with all that may come on top of them.
+FULL_HEADROOM = 50_000 - LAST_STRETCH  # So many interpreted levels fit in a stack of 1 GB.
+SEGMENT_HEADROOM = 300  # So many fit in 16 MB, with room for whatever the last one calls.
 headroom = [FULL_HEADROOM]
 _reserve = [LAST_STRETCH]
 _FRAMES_AT_AN_END = 2000
 
 
 class _ThisStack(_local):
-    segment: Any = None  # Only on a small stack (see `runtime.stack_segments`).
+    segment: Any = None  # It is set only on a small stack (see `runtime.stack_segments`).
 
 
 this_stack = _ThisStack()
@@ -42,7 +42,7 @@ def renew_headroom() -> None:
 
 
 def recursive(function: Recursive) -> Recursive:
-    """Marks a Python function that recurses as deep as a value or a source nests.
+    """Mark a Python function that recurses as deeply as a value or a source nests.
 
     On a small stack it then uses up headroom, as compiled code does. Elsewhere it is unchanged.
     """
@@ -62,11 +62,11 @@ def recursive(function: Recursive) -> Recursive:
 
 
 def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:
-    """Make a call for which there is no headroom left: on the next segment of a small stack, or
-    else out of a small reserve.
+    """Make a call for which no headroom is left.
 
-    GraalPy can reach the end of a traceback only through all of it, which takes seconds. An
-    overflow in here becomes the cause of a new one, so that its own traceback is that end.
+    On a small stack it runs on the next segment, and otherwise it uses a small reserve. An overflow
+    of the reserve is raised as the cause of a new error, so that its own short traceback holds the
+    innermost frames. GraalPy would need seconds to reach those through the whole traceback.
     """
     segment = this_stack.segment
     if segment is not None and segment.levels_left > 0:

@@ -7,7 +7,7 @@ from nixpoly.runtime.errors import LimitError
 DEFAULT_CALL_DEPTH = 10_000
 MAX_SOURCE_BYTES = 16 << 20
 MAX_SOURCE_NESTING = 10_000
-MAX_DATA_NESTING = 2_000  # Of JSON and TOML that is read.
+MAX_DATA_NESTING = 2_000  # This applies to data formats that are read or written.
 MAX_LIST_LENGTH = 1 << 24
 MAX_STRING_BYTES = 1 << 30
 MAX_DOWNLOAD_BYTES = 2 << 30

@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 
 _SAMPLE_SECONDS = 0.01
 _LONGEST_WAIT = 3600.0
-_POLLS_A_LOOK = 16
-_REST_A_LOOK = 10  # Measuring a large heap is slow, and gets about a tenth of the time.
+_POLLS_PER_CHECK = 16
+_REST_PER_CHECK = 10  # Measuring a large heap is slow, and gets about a tenth of the time.
 
 
 class Watchdog:
-    """Watches while it is entered. Memory is the process's growth since then."""
+    """Checks the limits while it is entered. Memory is the process's growth since it was made."""
 
     def __init__(
         self,
@@ -40,17 +40,17 @@ class Watchdog:
 
     def __enter__(self) -> None:
         self.running.acquire()
-        start_new_thread(self._patrol, ())
+        start_new_thread(self._check_until_done, ())
 
     def __exit__(self, *_: object) -> None:
         self.running.release()
 
-    def _patrol(self) -> None:
+    def _check_until_done(self) -> None:
         while self.watch.reason is None and not self.running.acquire(timeout=self._wait()):
             self.check()
 
     def check(self) -> None:
-        """Stop the evaluation if it is past a limit. A host may call this, not enter."""
+        """Stop the evaluation if it is past a limit. A host with its own timer calls only this."""
         if self.seconds is not None and time.monotonic() - self.start >= self.seconds:
             message = f"evaluation exceeded the time limit of {self.seconds:g} s"
             self.watch.stop(TimeLimitError(message, at_site=True))
@@ -66,11 +66,11 @@ class Watchdog:
 
 
 class PolledWatchdog(Watchdog):
-    """Needs no thread. It keeps an alarm raised, so that the evaluation polls, and looks then."""
+    """A watchdog without a thread. It keeps an alarm raised, and checks at each poll."""
 
     def __enter__(self) -> None:
         self._polls_left = 0
-        self._next_look = 0.0
+        self._next_check = 0.0
         self.watch.on_poll = self._count
         alarms.append(self.watch)
 
@@ -81,10 +81,10 @@ class PolledWatchdog(Watchdog):
     def _count(self) -> None:
         self._polls_left -= 1
         if self._polls_left < 0:
-            self._polls_left = _POLLS_A_LOOK
-            if (now := time.monotonic()) >= self._next_look:
+            self._polls_left = _POLLS_PER_CHECK
+            if (now := time.monotonic()) >= self._next_check:
                 self.check()
-                self._next_look = now + _REST_A_LOOK * (time.monotonic() - now)
+                self._next_check = now + _REST_PER_CHECK * (time.monotonic() - now)
 
 
 def watchdog(watch: Watch, seconds: float | None, memory: int | None) -> Watchdog:

@@ -1,1 +1,1 @@
-"""What code calls that was compiled for coverage or for a debugger. No other code does."""
+"""The runtime's support for code that was compiled for coverage or for a debugger."""

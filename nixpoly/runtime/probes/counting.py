@@ -9,21 +9,21 @@ from __future__ import annotations
 
 from nixpoly.runtime.values import Lazy, Thunk, is_pending
 
-_BATCH = 1024  # At least so many slots are handed on between two looks at those that wait.
+_BATCH = 1024  # The waiting slots are checked only after at least so many more have been added.
 
 
 class Counters:
     def __init__(self, size: int) -> None:
         self.counts = [0] * size
         self._waiting: list[tuple[tuple[int, ...], Thunk]] = []
-        self._next_look = _BATCH
+        self._next_check = _BATCH
 
     def hand_on(self, points: tuple[int, ...], slot: Lazy) -> Lazy:
         if type(slot) is not Thunk or not is_pending(slot):
             self._count(points)
             return slot
         self._waiting.append((points, slot))
-        if len(self._waiting) >= self._next_look:
+        if len(self._waiting) >= self._next_check:
             self.totals()
         return slot
 
@@ -34,7 +34,7 @@ class Counters:
                 self._waiting.append((points, slot))
             else:
                 self._count(points)
-        self._next_look = 2 * len(self._waiting) + _BATCH
+        self._next_check = 2 * len(self._waiting) + _BATCH
         return self.counts
 
     def _count(self, points: tuple[int, ...]) -> None:

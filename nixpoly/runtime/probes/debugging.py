@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.positions import Source
 
-    # What Nix's `:bt` calls it, or nothing if that leaves it out; its offset; and its variables.
+    # A step has its text in `:bt`, which is empty if it is not listed; its offset; and its
+    # variables.
     Step: TypeAlias = "tuple[str, int, Environment | None]"
 
 _ROOM_TO_STOP = 500  # So many functions must return after an overflow, before a debugger can run.
@@ -39,8 +40,8 @@ class Observer:
 
     top: Activation | None = None
     is_busy = False
-    is_watching = False  # Whether it wants to be told what is `reached`, and what has `returned`.
-    expects_error = False  # A test does, which will catch it.
+    is_watching = False  # If true, `reached` and `returned` are called.
+    expects_error = False  # A test that expects an error will catch it.
 
     def reached(self, here: Activation, is_new_line: bool) -> None:
         """An expression is about to be evaluated: the last of the trail."""
@@ -101,5 +102,6 @@ class Activation:
         note_raised(error)  # The debugger may have made others.
 
 
-THE_FILE = "the file"  # The hint of a source's first step, whose name compiled code does not know.
+# It stands in for the text of a source's first step, since compiled code does not know its file.
+THE_FILE = "the file"
 FAILURES = (NixError, RecursionError)

@@ -45,7 +45,8 @@ final class Decoder {
         return argument(Arrays.asList(raw.getTypeParameters()).indexOf(variable));
       }
       Class<?> plain = (Class<?>) type;
-      return new Target(plain, plain.isArray() ? List.of(resolve(plain.componentType())) : List.of());
+      Class<?> part = plain.componentType();
+      return new Target(plain, part == null ? List.of() : List.of(resolve(part)));
     }
 
     Target argument(int index) {

@@ -39,7 +39,7 @@ final class Bridge {
     ESCAPE,
     EXPLAIN,
     WATCH,
-    PATROL,
+    CHECK_LIMITS,
     UNWATCH,
     CLOSE
   }

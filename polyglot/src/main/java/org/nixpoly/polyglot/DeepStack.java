@@ -11,17 +11,17 @@ import java.util.function.Supplier;
  *
  * <p>An ordinary Java thread holds some 200 interpreted Python calls, and Nix code needs tens of
  * thousands. A caller that has a large stack evaluates by itself, at no cost. Any other hands the
- * work to a {@link Worker}, if the context allows threads. Nothing is ever tried on the small stack
- * first: after an overflow, traces and callbacks would have to run again.
+ * work to an {@link EvaluatorThread}, if the context allows threads. Nothing is ever tried on the
+ * small stack first: after an overflow, traces and callbacks would have to run again.
  *
- * <p>The caller leaves the context while the worker is in it. Only one of the two is ever inside,
+ * <p>The caller leaves the context while that thread is in it. Only one of the two is ever inside,
  * so single-threaded languages such as JavaScript can call and be called.
  */
 final class DeepStack {
   private final TruffleContext context;
   private final boolean threadsAllowed;
   private final ReentrantLock turn = new ReentrantLock();
-  private volatile Worker worker;
+  private volatile EvaluatorThread thread;
 
   DeepStack(Env env) {
     context = env.getContext();
@@ -48,8 +48,8 @@ final class DeepStack {
     job.started = true;
     turn.lock();
     try {
-      while (worker == null || !worker.run(job)) {
-        worker = new Worker();
+      while (thread == null || !thread.run(job)) {
+        thread = new EvaluatorThread();
       }
       return null;
     } finally {
@@ -70,8 +70,8 @@ final class DeepStack {
   }
 
   void close() {
-    if (worker != null) {
-      worker.retire();
+    if (thread != null) {
+      thread.retire();
     }
   }
 
@@ -100,13 +100,13 @@ final class DeepStack {
     }
 
     /**
-     * Truffle stops the worker by itself, and the caller waits for that. But if a callback closes
-     * the context, then it is the worker that waits for the caller.
+     * Truffle stops the other thread by itself, and the caller waits for that. But if a callback
+     * closes the context, then it is the other thread that waits for the caller.
      */
     @Override
     public void interrupt(Thread caller) {
-      if (worker != null) {
-        worker.releaseCallerIfCurrent();
+      if (thread != null) {
+        thread.releaseCallerIfCurrent();
       }
     }
 

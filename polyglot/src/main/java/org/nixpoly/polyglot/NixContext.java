@@ -124,7 +124,7 @@ final class NixContext {
       TruffleSafepoint.setBlockedThreadInterruptible(null, ReentrantLock::lockInterruptibly, turn);
     }
     try {
-      return Bridge.received(limited && turn.getHoldCount() == 1 ? patrolled(work) : work.get());
+      return Bridge.received(limited && turn.getHoldCount() == 1 ? withinLimits(work) : work.get());
     } catch (AbstractTruffleException e) {
       throw failures.forHost(e);
     } finally {
@@ -132,13 +132,13 @@ final class NixContext {
     }
   }
 
-  private Object patrolled(Supplier<Object> work) {
-    Patrol patrol = new Patrol(env, bridge);
-    patrol.begin();
+  private Object withinLimits(Supplier<Object> work) {
+    LimitTimer timer = new LimitTimer(env, bridge);
+    timer.begin();
     try {
       return work.get();
     } finally {
-      patrol.end();
+      timer.end();
     }
   }
 }

@@ -16,10 +16,10 @@ final class SharedCode {
   private final Map<String, Object> modules = new ConcurrentHashMap<>();
 
   /** A whole operating system's configuration runs about a quarter as many. */
-  private final Shelf libraries = new Shelf(40_000);
+  private final LruCache libraries = new LruCache(40_000);
 
   /** A host may bring new ones for ever, and they must not push its libraries out. */
-  private final Shelf entryPoints = new Shelf(1_000);
+  private final LruCache entryPoints = new LruCache(1_000);
 
   /** Takes a module's name, and gives its code or false. Given code too, it keeps the first. */
   final Callback module =
@@ -48,11 +48,11 @@ final class SharedCode {
   }
 
   /** The functions of the sources that were used last. The very last stays, whatever its size. */
-  private static final class Shelf {
+  private static final class LruCache {
     private final Map<String, Map<String, Object>> sources = new LinkedHashMap<>(16, 0.75f, true);
     private int room;
 
-    Shelf(int mostFunctions) {
+    LruCache(int mostFunctions) {
       room = mostFunctions;
     }
 

@@ -1,7 +1,7 @@
 """Keeps a long loop's accumulator from becoming a chain of thunks too deep to force.
 
 The loop may yet fail, and then Nix never forces the accumulator. So forcing it early is a *trial*,
-which is abandoned without a sign when it fails, takes too long, or is about to do what the host
+which is abandoned unnoticed when it fails, takes too long, or is about to do what the host
 could notice. Whatever it has finished is what forcing would give later too.
 """
 
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-_MOST_POLLS = 2_000_000  # For the iterations of one span of the loop. Each call polls.
+_MOST_POLLS = 2_000_000  # A trial gives up after so many polls. Every call polls once.
 
 
-class Backlog:
+class History:
     """An accumulator's thunks at the ends of the loop's spans so far, oldest first."""
 
     def __init__(self) -> None:
@@ -31,30 +31,31 @@ class Backlog:
         self.last_link: Thunk | None = None
 
 
-def settle(backlog: Backlog | None, accumulator: Thunk, turns: int, is_chain: bool) -> Backlog:
-    """Note an accumulator between two spans. A loop that is short enough for Nix forces nothing.
+def settle(history: History | None, accumulator: Thunk, iterations: int, is_chain: bool) -> History:
+    """Record an accumulator's thunk between two spans of a loop, and try to force it.
 
-    One that `is_chain` always starts by forcing its predecessor. That allows any length even
-    without trials, though not in constant space.
+    A loop that is short enough for Nix forces nothing. With `is_chain`, each thunk starts by
+    forcing its predecessor. Such a chain can be forced at any length even if the trials fail,
+    though not in constant space.
     """
-    backlog = backlog or Backlog()
-    waiting = backlog.waiting
+    history = history or History()
+    waiting = history.waiting
     waiting.append(accumulator)
-    if turns > DEFAULT_CALL_DEPTH:
+    if iterations > DEFAULT_CALL_DEPTH:
         for thunk in waiting:
-            if not backlog.is_abandoned:
-                backlog.is_abandoned = not _try_forcing(thunk)
+            if not history.is_abandoned:
+                history.is_abandoned = not _try_forcing(thunk)
             if is_chain and is_pending(thunk) and thunk.code is not _oldest_first:
                 captured = (thunk.data, thunk.data2, thunk.data3)
-                thunk.data, thunk.data2, thunk.data3 = backlog.last_link, thunk.code, captured
+                thunk.data, thunk.data2, thunk.data3 = history.last_link, thunk.code, captured
                 thunk.code = _oldest_first
-                backlog.last_link = thunk
+                history.last_link = thunk
         waiting.clear()
-    return backlog
+    return history
 
 
 def _oldest_first(link: Thunk | None, code: Callable[..., Value], captured: Any) -> Value:
-    """The code of a link of a chain. It does in a loop what recursion would do, in that order."""
+    """Force a chain's earlier links in a loop, in the order of a recursion, then run `code`."""
     earlier = []
     while link is not None and link.code is _oldest_first:
         earlier.append(link)
@@ -86,7 +87,7 @@ class _Trial(Watch):
 
 
 def _try_forcing(thunk: Thunk) -> bool:
-    """A limit that strikes meanwhile strikes again at the loop's next poll."""
+    """Return whether the trial succeeded. A limit that stops it is met again at the next poll."""
     trial = _Trial(watched.watch)
     left = headroom[0]
     alarms.append(trial)

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
  * <p>Python would use a thread of its own, which a context may forbid and JavaScript does not
  * tolerate. Here a timer that runs no guest code has the evaluating thread itself make the check.
  */
-final class Patrol extends ThreadLocalAction {
+final class LimitTimer extends ThreadLocalAction {
   private static final long PERIOD_MILLIS = 10;
   private static final ScheduledThreadPoolExecutor TIMER = newTimer();
 
@@ -23,7 +23,7 @@ final class Patrol extends ThreadLocalAction {
   private volatile boolean due;
   private boolean over;
 
-  Patrol(Env env, Bridge bridge) {
+  LimitTimer(Env env, Bridge bridge) {
     super(true, false);
     this.env = env;
     this.bridge = bridge;
@@ -53,7 +53,7 @@ final class Patrol extends ThreadLocalAction {
   protected void perform(Access access) {
     try {
       if (!over) {
-        bridge.call(Bridge.Entry.PATROL);
+        bridge.call(Bridge.Entry.CHECK_LIMITS);
       }
     } finally {
       due = false;

@@ -9,9 +9,9 @@ import java.util.function.BooleanSupplier;
  * A thread with a large stack, which runs one job at a time for a caller that waits.
  *
  * <p>Waking a parked thread takes longer than many a Nix call, so each side stays awake for a
- * moment before it parks. An idle worker ends, which gives its stack back.
+ * moment before it parks. An idle thread ends, which gives its stack back.
  */
-final class Worker {
+final class EvaluatorThread {
   private static final long STACK_BYTES = 1L << 30;
   private static final long AWAKE_NANOS =
       Runtime.getRuntime().availableProcessors() > 1 ? TimeUnit.MICROSECONDS.toNanos(50) : 0;
@@ -26,12 +26,12 @@ final class Worker {
   private volatile Thread caller;
   private volatile boolean released;
 
-  Worker() {
+  EvaluatorThread() {
     thread.setDaemon(true);
     thread.start();
   }
 
-  /** Runs a job that throws nothing, and waits for it. False if this worker has ended. */
+  /** Runs a job that throws nothing, and waits for it. False if this thread has ended. */
   boolean run(Runnable job) {
     caller = Thread.currentThread();
     if (!slot.compareAndSet(null, job)) {
