@@ -53,6 +53,14 @@ def corpus():
     return folder
 
 
+def nix_source():
+    inputs = Path(os.environ.get("NIXPOLY_CORPUS") or ROOT / "build/inputs")
+    folder = Path(os.environ.get("NIXPOLY_NIX_SOURCE") or inputs / "nix")
+    if not (folder / "tests/functional/lang").is_dir():
+        pytest.skip("Nix's source: run `make inputs`, or name a checkout in NIXPOLY_NIX_SOURCE")
+    return folder
+
+
 @functools.cache
 def language_cases():
     """The folder of Nix's own language cases, or None. CI fails earlier if there is none."""
