@@ -38,7 +38,7 @@ def results(expr):
 def test_recursion_through_a_value_becomes_direct(expr):
     code = hot_python_for(expr)
     assert " is self" in code or "is_self_applied(" in code
-    assert "integers" in code or "continue" in code, "it should get an integer version, or become a loop"
+    assert "integers" in code or "continue" in code, "no integer version, and no loop"
     assert results(expr) == {"610"}
 
 

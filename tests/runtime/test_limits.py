@@ -4,6 +4,7 @@ import gc
 import random
 import sys
 import threading
+import time
 
 import pytest
 from support import evaluate, failure, on_cpython
@@ -47,6 +48,31 @@ def test_the_time_limit_stops_any_computation(expr):
         "evaluation exceeded the time limit of 0.1 s",
     )
     assert alarms == []
+
+
+@pytest.mark.parametrize(
+    ("builtin", "element"),
+    [
+        ("all f", "true"),
+        ("any f", "false"),
+        ("filter f", "true"),
+        ("partition f", "true"),
+        ("groupBy f", '"a"'),
+        ("concatMap f", "[ ]"),
+        ("foldl' trace 0", "0"),
+    ],
+)
+def test_a_builtin_polls_in_its_own_loop(builtin, element):
+    """The function that it calls is a builtin too, so no compiled code could poll in its place."""
+    traces = []
+
+    def slowly(line):
+        traces.append(line)
+        time.sleep(0.002)
+
+    expr = f"with builtins; let f = trace 0; in {builtin} [ {f'{element} ' * 2000}]"
+    assert failure(expr, time_limit=0.05, log=slowly).kind == "time-limit"
+    assert len(traces) < 2000
 
 
 def test_the_memory_limit_stops_growth():
@@ -130,6 +156,8 @@ def test_a_failed_thunk_fails_alike_when_forced_again(bad):
         "builtins.genList (n: n) 1000000000000",
         "builtins.genList toString 1000000000000",
         "let f = l: builtins.seq l (f (l ++ l)); in f [ 1 ]",
+        f"{PRELUDE} builtins.concatLists (genList (_: many) 200)",
+        f"{PRELUDE} builtins.concatMap (_: many) (genList (n: n) 200)",
     ],
 )
 def test_lists_have_a_limit(expr):
