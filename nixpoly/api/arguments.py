@@ -76,7 +76,7 @@ class Converter:
         fetch, key, where = data
         return self.convert(leave(lambda: fetch(key)), where)
 
-    def hold(self, thing: object, where: MemberPath) -> Lazy:
+    def hold(self, thing: Any, where: MemberPath) -> Lazy:
         """Runs none of the user's code."""
         if isinstance(thing, View) and thing._interpreter is self.interpreter:
             return thing._slot

@@ -53,7 +53,7 @@ class _Partial(BuiltinInfo):
         self.given = given
 
 
-def enter_builtin(self: Function, argument: Lazy, hops: int) -> Value:
+def enter_builtin(self: Function, argument: Lazy, hops: int) -> Any:
     """The code of every callback. Under this name it shows in traces (see `tracing`)."""
     callback, given = self.env.callback, (*self.env.given, argument)
     return callback.function(given) if len(given) < callback.arity else callback.call(given)

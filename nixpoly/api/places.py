@@ -22,7 +22,7 @@ class Place(NamedTuple):
     depth: int = 0
 
     def inside(self, owner: Value, key: str | int) -> Place:
-        position = attr_position(owner, key) if isinstance(key, str) else None
+        position = attr_position(owner, str(key)) if type(owner) is AttrSet else None
         return Place((key, self.path), position or self.position, self.depth + 1)
 
     def lacking(self, owner: Value, key: str | int) -> Place:

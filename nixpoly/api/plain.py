@@ -34,9 +34,7 @@ def output_of(value: Value) -> Value:
 
 
 @recursive
-def _plain(
-    value: Value, where: MemberPath, at: Position | None, above: set[int], levels: int
-) -> Any:
+def _plain(value: Any, where: MemberPath, at: Position | None, above: set[int], levels: int) -> Any:
     if type(value) is AttrSet:
         value = output_of(value)
     kind = type(value)

@@ -98,7 +98,7 @@ class _Reader:
             return self.instance(hint, base, value, place)
         blame_user(TypeError(f"cannot read a Nix value into {hint!r}"))
 
-    def instance(self, hint: Any, base: Any, value: Value, place: Place) -> Any:
+    def instance(self, hint: Any, base: Any, value: Any, place: Place) -> Any:
         arguments = typing.get_args(hint)
         if base in _SCALARS:
             _require(type(value) is base, _SCALARS[base])
@@ -144,7 +144,7 @@ class _Reader:
             raise max(errors, key=lambda error: len(error.path))
         raise _Mismatch(" or ".join(dict.fromkeys(wanted)))
 
-    def collection(self, base: Any, hints: tuple[Any, ...], value: Value, place: Place) -> Any:
+    def collection(self, base: Any, hints: tuple[Any, ...], value: Any, place: Place) -> Any:
         _require(type(value) is list, "a list")
         if base is tuple and hints and hints[-1] is not ...:
             _require(len(value) == len(hints), f"a list of {len(hints)} elements")
@@ -153,7 +153,7 @@ class _Reader:
         items = [self.member(hint, value, index, place) for index, hint in enumerate(hints)]
         return leave(lambda: _COLLECTIONS[base](items))
 
-    def mapping(self, hints: tuple[Any, ...], value: Value, place: Place) -> dict[Any, Any]:
+    def mapping(self, hints: tuple[Any, ...], value: Any, place: Place) -> dict[Any, Any]:
         _require(type(value) is AttrSet, "a set")
         result = {}
         for name in sorted(value.attrs):
@@ -161,7 +161,7 @@ class _Reader:
             result[key] = self.member(hints[1], value, name, place)
         return result
 
-    def record(self, hint: Any, base: Any, value: Value, place: Place) -> Any:
+    def record(self, hint: Any, base: Any, value: Any, place: Place) -> Any:
         _require(type(value) is AttrSet, "a set")
         if hint not in self.fields:
             self.fields[hint] = leave(lambda: fields_of(base, typing.get_args(hint)))
@@ -188,7 +188,7 @@ def _require(fits: bool, wanted: str) -> None:
         raise _Mismatch(wanted)
 
 
-def _text(base: Any, value: Value) -> Any:
+def _text(base: Any, value: Any) -> Any:
     is_path = base is not str and base is not bytes
     _require(isinstance(value, str | Path), "a path" if is_path else "a string")
     text = value.text if isinstance(value, Path) else value

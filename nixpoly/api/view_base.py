@@ -8,7 +8,7 @@ from nixpoly.runtime.values import peek
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import NoReturn, Self
+    from typing import Any, NoReturn, Self
 
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.values import Lazy
@@ -20,7 +20,7 @@ class View:
     def __init__(self, interpreter: Interpreter, slot: Lazy) -> None:
         self._interpreter = interpreter
         self._slot = slot  # What Nix gets back, so that it is one and the same member.
-        self._value = peek(slot)
+        self._value: Any = peek(slot)  # Each subclass knows its type.
 
     def __repr__(self) -> str:
         """Shows what is known so far, and evaluates nothing."""

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 def view(interpreter: Interpreter, lazy: Lazy) -> Any:
     """A value, or a thunk that is done, for Python."""
-    value = peek(lazy)
+    value: Any = peek(lazy)
     kind = type(value)
     if kind is AttrSet:
         return (_CallableSet if "__functor" in value.attrs else NixSet)(interpreter, lazy)
@@ -45,7 +45,7 @@ def from_python(interpreter: Interpreter, thing: object, role: str) -> Lazy:
     return Converter(interpreter, role, view).hold(thing, None)
 
 
-def force_member(owner: Value, key: str | int) -> Value:
+def force_member(owner: Any, key: str | int) -> Value:
     """An attribute or an element, with a frame for it in any error's trace."""
     try:
         return force(owner[key] if isinstance(key, int) else owner.attrs[key])

@@ -136,7 +136,7 @@ class Bridge:
 
     # Nix values for the host. Nothing here evaluates.
 
-    def export(self, lazy: Lazy, slot: Thunk | None = None) -> object:
+    def export(self, lazy: Any, slot: Thunk | None = None) -> object:
         """A value as Java takes it, or None for a thunk that is not evaluated yet.
 
         A set, a list or a function comes with its slot, which is what Java hands back.
@@ -160,7 +160,7 @@ class Bridge:
         return text if kind is str and "\ufffd" not in text else self._wrap(_STRING, lazy, text)
 
     def peek_elements(self, items: NixList, start: int, count: int) -> Java:
-        page = items[start : start + count]
+        page: list[Any] = items[start : start + count]
         for index in range(len(page)):
             if type(page[index]) is not int:
                 page[index] = self.export(page[index])
@@ -253,7 +253,7 @@ def _read(part: tuple[Java, int]) -> Value:
     return force(reader(index))
 
 
-def _done(lazy: Lazy) -> Lazy:
+def _done(lazy: Lazy) -> Any:
     force(lazy)
     return lazy
 

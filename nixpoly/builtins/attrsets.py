@@ -14,13 +14,15 @@ from nixpoly.runtime.values import AttrSet, Function2, Lazy, NixList, Thunk, Val
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from nixpoly.runtime.positions import Origin, Position
 
 
 @builtin("attrNames")
 def attr_names(attrs: AttrSet) -> NixList:
     """Return the names of a set's attributes, sorted byte by byte."""
-    return sorted(attrs.attrs)
+    return sorted(attrs.attrs)  # type: ignore[return-value]
 
 
 @builtin("attrValues")
@@ -91,7 +93,9 @@ def list_to_attrs(pairs: NixList) -> AttrSet:
     for pair in pairs:
         if type(pair) is Thunk:
             pair = pair.force()
-        fields = pair.attrs if type(pair) is AttrSet else force_attrs(pair).attrs
+        if type(pair) is not AttrSet:
+            pair = force_attrs(pair)
+        fields = pair.attrs
         name = fields.get("name")
         if type(name) is Thunk:
             name = name.force()
@@ -154,7 +158,7 @@ def zip_attrs_with(function: NixCallable, sets: NixList) -> AttrSet:
         builtins.zipAttrsWith (name: values: values) [ { a = 1; } { a = 2; b = 3; } ]
         => { a = [ 1 2 ]; b = [ 3 ]; }
     """
-    columns: dict[str, NixList] = {}
+    columns: dict[str, Any] = {}
     for each in sets:
         if type(each) is not AttrSet:
             each = force_attrs(each)

@@ -11,13 +11,16 @@ from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import (
     AttrSet,
     ContextString,
-    Lazy,
     context_of,
     force,
     make_set,
     with_context,
     without_context,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 
 @builtin("hasContext")
@@ -33,7 +36,7 @@ def get_context(string: str) -> AttrSet:
     Each has one or more of `path = true` for the path itself, `outputs` for a list of a
     derivation's outputs, and `allOutputs = true` for a derivation with all that it can build.
     """
-    uses: dict[str, dict[str, Lazy]] = {}
+    uses: dict[str, dict[str, Any]] = {}
     for element in context_of(string):
         if element.startswith("!"):
             output, _, path = element[1:].rpartition("!")

@@ -26,6 +26,7 @@ from nixpoly.runtime.values import (
     Value,
     context_of,
     delay,
+    force,
     make_function,
     make_set,
     make_thunk,
@@ -64,7 +65,7 @@ def _name(arguments: AttrSet) -> str:
 
 
 def _paths(made: Derivation) -> dict[str, Lazy]:
-    paths = {"drvPath": with_context(made.path, {"=" + made.path})}
+    paths: dict[str, Lazy] = {"drvPath": with_context(made.path, {"=" + made.path})}
     for output in made.outputs:
         paths[output] = with_context(made.output_text(output), {f"!{output}!{made.path}"})
     return paths
@@ -79,10 +80,10 @@ def _instantiate(arguments: AttrSet) -> AttrSet:
 
 
 def _select(strict: Thunk, name: str, _: None) -> Value:
-    paths = strict.force()
+    paths = force_attrs(strict)
     if name not in paths.attrs:
         raise missing_attribute(paths, name)
-    return paths.attrs[name]
+    return force(paths.attrs[name])
 
 
 def _output_set(common: AttrSet, strict: Thunk, output: str) -> AttrSet:

@@ -267,7 +267,7 @@ def concat_map(function: NixCallable, items: NixList) -> NixList:
             poll()
         part = code(f, item, 0)
         if type(part) is not list:
-            force_list(part)
+            part = force_list(part)
         if part:
             joined += part
             if len(joined) > MAX_LIST_LENGTH:

@@ -40,7 +40,8 @@ def match(regex: PlainString, string: str) -> NixList | None:
         builtins.match "([a-z]+)(-[0-9]+)?" "hello"
         => [ "hello" null ]
     """
-    return (_cache.get(regex) or _compile(regex)).match(without_context(string))
+    compiled = _cache.get(regex) or _compile(regex)
+    return compiled.match(without_context(string))  # type: ignore[return-value]
 
 
 @builtin("split")

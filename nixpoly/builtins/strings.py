@@ -83,14 +83,14 @@ def replace_strings(patterns: NixList, replacements: NixList, string: Lazy) -> s
         raise EvalError(
             "'from' and 'to' arguments passed to builtins.replaceStrings have different lengths"
         )
-    patterns = [each if type(each) is str else force_string(each) for each in patterns]
+    wanted = [each if type(each) is str else force_string(each) for each in patterns]
     text = string if type(string) is str else force_string(string)
-    present = [index for index, pattern in enumerate(patterns) if pattern in text]
+    present = [index for index, pattern in enumerate(wanted) if pattern in text]
     if not present:
         return text
     if len(present) == 1:
-        return _replace_one(text, patterns[present[0]], force_string(replacements[present[0]]))
-    return _replace_many(text, patterns, replacements, present)
+        return _replace_one(text, wanted[present[0]], force_string(replacements[present[0]]))
+    return _replace_many(text, wanted, replacements, present)
 
 
 def _replace_one(text: str, pattern: str, replacement: str) -> str:

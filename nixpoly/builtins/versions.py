@@ -5,6 +5,10 @@ from __future__ import annotations
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.runtime.values import AttrSet, NixList, make_set
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _DIGITS = "0123456789"
 _LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 _MAX_NUMBER = 2147483647  # Nix reads components as C `int`s, and takes larger ones for words.
@@ -36,7 +40,7 @@ def split_version(version: PlainString) -> NixList:
         builtins.splitVersion "1.2pre3-beta"
         => [ "1" "2" "pre" "3" "beta" ]
     """
-    components = []
+    components: list[Any] = []
     for piece in version.replace("-", ".").split("."):
         start = 0
         if piece.strip(_DIGITS):
@@ -59,7 +63,8 @@ def compare_versions(a: PlainString, b: PlainString) -> int:
         builtins.compareVersions "2.3pre1" "2.3"
         => -1
     """
-    left, right = split_version(a), split_version(b)
+    left: list[Any] = split_version(a)
+    right: list[Any] = split_version(b)
     for index in range(max(len(left), len(right))):
         x = left[index] if index < len(left) else ""
         y = right[index] if index < len(right) else ""

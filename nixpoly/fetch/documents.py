@@ -6,7 +6,7 @@ from nixpoly.formats.json.indent import indented
 from nixpoly.formats.json.reader import from_json
 from nixpoly.formats.json.writer import to_json
 from nixpoly.runtime.errors import EvalError, LimitError, NixError
-from nixpoly.runtime.values import AttrSet, Value, make_set
+from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def _value(plain: Any) -> Value:
     return [_value(item) for item in plain] if type(plain) is list else plain
 
 
-def _plain(value: Value) -> Any:
+def _plain(value: Lazy) -> Any:
     if type(value) is AttrSet:
         return {name: _plain(member) for name, member in value.attrs.items()}
     return [_plain(item) for item in value] if type(value) is list else value

@@ -6,7 +6,7 @@ from nixpoly.fetch import inputs
 from nixpoly.flakes.lock_file import Lock, follow, show_route
 from nixpoly.resources import current_resources
 from nixpoly.runtime.calls import call
-from nixpoly.runtime.checks import force_attrs, required
+from nixpoly.runtime.checks import force_attrs, force_string, required
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
@@ -23,6 +23,8 @@ from nixpoly.runtime.values import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from nixpoly.flakes.lock_file import Edge
 
 
@@ -32,7 +34,7 @@ class Caller:
         self._root = root
         self._is_modified = is_modified
         self._results: dict[Lock, Thunk] = {}
-        self._sources: dict[Lock, Thunk] = {}
+        self._sources: dict[Lock, Any] = {}  # Thunks, so that a cycle is found.
 
     def result(self, edge: Edge) -> Thunk:
         lock = self._follow(edge)
@@ -50,7 +52,7 @@ class Caller:
     def _source(self, lock: Lock) -> tuple[AttrSet, str]:
         """An input's `sourceInfo`, and its own `outPath`, which may lie deeper."""
         if lock not in self._sources:
-            self._sources[lock] = delay(self._locate, lock)
+            self._sources[lock] = delay(self._locate, lock)  # type: ignore[arg-type]
         source: tuple[AttrSet, str] = self._sources[lock].force()
         return source
 
@@ -71,7 +73,7 @@ class Caller:
             fetched = resources.fetcher.tree(source, final=True)
             info = fetched.source_info()
             folder = "/".join(filter(None, (fetched.path, lock.locked.folder)))
-        return info, with_context(folder, context_of(info.attrs["outPath"]))
+        return info, with_context(folder, context_of(force_string(info.attrs["outPath"])))
 
     def _call(self, lock: Lock) -> AttrSet:
         info, folder = self._source(lock)

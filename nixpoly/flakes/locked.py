@@ -7,8 +7,9 @@ from nixpoly.flakes import lock_changes
 from nixpoly.flakes.calling import Caller
 from nixpoly.flakes.lock_file import Lock, locks_below
 from nixpoly.flakes.references import FlakeRef
+from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.values import AttrSet, force
+from nixpoly.runtime.values import AttrSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,12 +58,10 @@ class LockedFlake:
 
     def value(self) -> AttrSet:
         """What `getFlake` gives."""
-        flake: AttrSet = Caller(self.root, self._is_unwritten).result(self.root).force()
-        return flake
+        return force_attrs(Caller(self.root, self._is_unwritten).result(self.root))
 
     def outputs(self) -> AttrSet:
-        outputs: AttrSet = force(self.value().attrs["outputs"])
-        return outputs
+        return force_attrs(self.value().attrs["outputs"])
 
 
 def complete(locks: list[Lock]) -> None:

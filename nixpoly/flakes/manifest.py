@@ -7,6 +7,7 @@ import posixpath
 from nixpoly.flakes import references
 from nixpoly.flakes.lock_file import parse_route
 from nixpoly.resources import current_resources
+from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError, within
 from nixpoly.runtime.functions import LambdaInfo, describe
@@ -16,6 +17,8 @@ from nixpoly.runtime.values import AttrSet, Function, Path, Value, force, withou
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from nixpoly.fetch.inputs import Input
     from nixpoly.flakes.lock_file import Route
     from nixpoly.flakes.references import FlakeRef
@@ -63,11 +66,11 @@ class FlakeFile:
             _member(flake, key, _TOP_LEVEL[key])
         if "outputs" not in flake.attrs:
             raise EvalError(f"flake '{name}' lacks attribute 'outputs'")
-        self.description: str | None = force(flake.attrs.get("description"))
-        self.config: AttrSet | None = force(flake.attrs.get("nixConfig"))
+        self.description: str | None = _optional(flake, "description")
+        self.config: AttrSet | None = _optional(flake, "nixConfig")
         if "inputs" in flake.attrs:
-            self.inputs = self._read_inputs(force(flake.attrs["inputs"]), is_top=True)
-        outputs = describe(force(flake.attrs["outputs"]))
+            self.inputs = self._read_inputs(force_attrs(flake.attrs["inputs"]), is_top=True)
+        outputs = describe(_optional(flake, "outputs"))
         for formal in (outputs.formals or ()) if isinstance(outputs, LambdaInfo) else ():
             if formal != "self":
                 self.inputs.setdefault(formal, Declared(references.by_name(formal)))
@@ -115,7 +118,12 @@ class FlakeFile:
         return declared
 
 
-def _member(owner: AttrSet, name: str, kind: type) -> Value:
+def _optional(flake: AttrSet, name: str) -> Any:
+    """Return a top-level attribute, whose type has been checked already, or None."""
+    return force(flake.attrs.get(name))
+
+
+def _member(owner: AttrSet, name: str, kind: type) -> Any:
     value = force(owner.attrs[name])
     if not isinstance(value, kind):
         message = f"expected {_EXPECTED[kind]} but got {show_type(value)}"

@@ -120,8 +120,8 @@ class _Writer:
             self.open("attrs")
             self.write_attributes(owner, levels)
         else:
-            paths = {name: self.look(owner.attrs.get(name)) for name in ("drvPath", "outPath")}
-            paths = {name: path for name, path in paths.items() if isinstance(path, str)}
+            known = {name: self.look(owner.attrs.get(name)) for name in ("drvPath", "outPath")}
+            paths = {name: path for name, path in known.items() if isinstance(path, str)}
             self.open("derivation", paths)
             if paths.get("drvPath") and paths["drvPath"] not in self.derivations:
                 self.derivations.add(paths["drvPath"])

@@ -14,7 +14,7 @@ def _overflow(verb: str, a: int, sign: str, b: int, at_site: bool = False) -> Ev
     return EvalError(f"integer overflow in {verb} {a} {sign} {b}", at_site=at_site)
 
 
-def addend(value: Value) -> Value:
+def addend(value: Value) -> Value | _Text:
     """Prepare the left operand of `+`, as Nix does before it evaluates the right one.
 
     A set stands for its text, but then the right operand is not copied to the store.
@@ -29,7 +29,7 @@ class _Text:
         self.string = string
 
 
-def plus(a: Value, b: Value) -> Value:
+def plus(a: Value | _Text, b: Value) -> Value:
     """The operator `+`. `a` may have been through `addend`."""
     kind = type(a)
     if kind is str and type(b) is str and len(a) + len(b) <= MAX_STRING_BYTES:

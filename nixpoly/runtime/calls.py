@@ -47,6 +47,7 @@ from nixpoly.system import HAS_JIT
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
 MAX_HOPS = 40
 LONGEST_SPAN = 1024  # A loop runs so many iterations between two checks of its limits.
@@ -71,7 +72,7 @@ def call(f: Value, a: Lazy, hops: int = 0) -> Value:
     return _call_other(f, a, hops)
 
 
-def _call_other(f: Value, a: Lazy, hops: int) -> Value:
+def _call_other(f: Any, a: Lazy, hops: int) -> Value:
     kind = type(f)
     if kind is Function3:
         return make_function(Function2, helper_for(f, resume2), f, a)
@@ -152,7 +153,7 @@ class TailCall:
 
 
 def bounce(function: Function, arguments: tuple[Lazy, ...], hops: int) -> Value:
-    result: Value = TailCall(function, arguments, hops >> 1)
+    result: Any = TailCall(function, arguments, hops >> 1)
     if hops & 1:
         return result
     allowed = current_state().settings.max_tail_calls
@@ -174,7 +175,7 @@ def next_span(iterations: int) -> int:
     return min(LONGEST_SPAN, allowed + 1 - iterations)
 
 
-def bad_arguments(function: Function, argument: Value) -> NixError:
+def bad_arguments(function: Function, argument: Any) -> NixError:
     """Return the error for a set that does not match a function's pattern."""
     from nixpoly.runtime.diagnostics.suggestions import closest
 

@@ -29,7 +29,7 @@ def equal(a: Value, b: Value, depth: int = 0) -> bool:
     kind = type(a)
     if kind is not type(b):
         if isinstance(a, str):
-            return a == b  # type: ignore[no-any-return]
+            return a == b
         if (kind is int and type(b) is float) or (kind is float and type(b) is int):
             return float(a) == float(b)
         return False
@@ -44,7 +44,7 @@ def equal(a: Value, b: Value, depth: int = 0) -> bool:
     if kind is AttrSet:
         return _sets_equal(a, b, depth)
     if kind is Path:
-        return a.text == b.text  # type: ignore[no-any-return]
+        return a.text == b.text
     return a == b and not isinstance(a, Function)
 
 
@@ -114,13 +114,13 @@ def less_than(a: Value, b: Value) -> bool:
     kind = type(a)
     if kind is int or kind is float:
         if type(b) is kind:
-            return a < b  # type: ignore[no-any-return]
+            return a < b
         if type(b) is int or type(b) is float:
             return float(a) < float(b)
     elif isinstance(a, str) and isinstance(b, str):
         return a < b
     elif kind is Path and type(b) is Path:
-        return a.text < b.text  # type: ignore[no-any-return]
+        return a.text < b.text
     elif kind is list and type(b) is list:
         for index in range(min(len(a), len(b))):
             if not members_equal(a[index], b[index]):

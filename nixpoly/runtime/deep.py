@@ -12,6 +12,10 @@ from nixpoly.runtime.positions import Position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, is_derivation
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 
 def force_deep(lazy: Lazy, *, brief: bool = False) -> Value:
     """Force every member, as `deepSeq` does. With `brief`, force only a derivation's path."""
@@ -22,7 +26,7 @@ def force_deep(lazy: Lazy, *, brief: bool = False) -> Value:
 
 
 @recursive
-def _force_members(owner: Value, seen: set[int], levels: int, brief: bool) -> None:
+def _force_members(owner: Any, seen: set[int], levels: int, brief: bool) -> None:
     if brief and is_derivation(owner):
         force(owner.attrs.get("drvPath"))
         return
@@ -52,7 +56,7 @@ def members_in_order(owner: AttrSet) -> list[tuple[str, Lazy]]:
     return [(name, owner.attrs[name]) for name in current_state().name_order.sort(owner.attrs)]
 
 
-def in_member(error: NixError, owner: Value, key: str | int) -> NixError:
+def in_member(error: NixError, owner: Any, key: str | int) -> NixError:
     """Add the frame for an element or an attribute to an error that is passing."""
     if isinstance(key, int):
         return in_element(error, key, None)

@@ -25,13 +25,13 @@ from nixpoly.runtime.values import (
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import TypeAlias
+    from typing import Any, TypeAlias
 
     from nixpoly.runtime.positions import Source
 
     Selection: TypeAlias = tuple[tuple[str, ...], Source, int]  # A path, and its place.
 
-MISSING = object()
+MISSING: Any = object()
 """What `find` gives for an attribute that is not there."""
 NO_MEMBER = (AttributeError, KeyError)
 """What `value.attrs[name]` raises if it cannot be selected."""
@@ -39,7 +39,7 @@ NO_MEMBER = (AttributeError, KeyError)
 
 def select(subject: Value, name: str) -> Value:
     try:
-        found = subject.attrs[name]
+        found = subject.attrs[name]  # type: ignore[union-attr]
     except NO_MEMBER:
         pass
     else:
@@ -57,7 +57,7 @@ def member(subject: Value, name: str) -> Lazy:
     return found
 
 
-def look_up_member(subject: Value, name: str) -> Lazy:
+def look_up_member(subject: Lazy, name: str) -> Lazy:
     """Do what `find` does, but leave the result unforced."""
     return subject.attrs.get(name, MISSING) if type(subject) is AttrSet else MISSING
 
@@ -70,8 +70,9 @@ def peek_path(lazy: Lazy, path: tuple[str, ...]) -> Lazy:
 
 
 def not_selectable(subject: Value, name: str) -> NixError:
-    is_set = type(subject) is AttrSet
-    return missing_attribute(subject, name) if is_set else wrong_type("a set", subject)
+    if type(subject) is AttrSet:
+        return missing_attribute(subject, name)
+    return wrong_type("a set", subject)
 
 
 def find(subject: Value, name: str) -> Value:
@@ -134,7 +135,7 @@ def look_up(name: str, scopes: tuple[Lazy, ...]) -> Value:
             return member
     from nixpoly.runtime.diagnostics.suggestions import closest
 
-    known = {other for scope in scopes for other in force(scope).attrs}
+    known = {other for scope in scopes for other in force_attrs(scope).attrs}
     raise undefined_variable(name, closest(name, known))
 
 
@@ -213,7 +214,7 @@ def apply_overrides(owner: AttrSet) -> AttrSet:
     """Let a `rec` set's `__overrides` replace members, which are thunks that the others see."""
     overrides = force_attrs(owner.attrs["__overrides"])
     for name, replacement in overrides.attrs.items():
-        thunk = owner.attrs.get(name)
+        thunk: Any = owner.attrs.get(name)
         if thunk is not None and thunk is not replacement:
             thunk.code, thunk.data = run_force, replacement
     return update(owner, make_set(overrides.attrs, overrides.origin))

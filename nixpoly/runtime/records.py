@@ -30,7 +30,7 @@ def small_record(layout: LiteralPositions, m0: Lazy, m1: Lazy = None, m2: Lazy =
     record.m0 = m0
     record.m1 = m1
     record.m2 = m2
-    return record  # type: ignore[no-any-return]
+    return record
 
 
 def large_record(
@@ -46,13 +46,11 @@ def large_record(
     record.m3 = m3
     record.m4 = m4
     record.m5 = m5
-    return record  # type: ignore[no-any-return]
+    return record
 
 
 def look_up_in_record(subject: Value, name: str) -> Lazy:
-    """Do what `look_up_member` does, without building a dictionary for a record that lacks the
-    name.
-    """
+    """Do what `look_up_member` does, but build no dictionary if the record lacks the name."""
     layout = subject.layout if type(subject) is AttrSet else None  # type: ignore[attr-defined]
     if layout is not None and name not in layout.offsets:
         return MISSING

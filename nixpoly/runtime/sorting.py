@@ -11,7 +11,7 @@ from nixpoly.runtime.calls import call2
 from nixpoly.runtime.checks import force_bool
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.signatures import Builtin
-from nixpoly.runtime.values import Function2, NixList, Value
+from nixpoly.runtime.values import Function2, Lazy, NixList, Value
 
 _SHORT = 16  # Up to this length, a stretch is sorted by insertion.
 
@@ -30,7 +30,7 @@ def _is_less_than(function: Value) -> bool:
     return isinstance(info, Builtin) and info.name == "lessThan"
 
 
-def _before(f: Value, a: Value, b: Value) -> bool:
+def _before(f: Value, a: Lazy, b: Lazy) -> bool:
     if alarms:
         poll()
     verdict = f.code(f, a, b, 0) if type(f) is Function2 else call2(f, a, b)

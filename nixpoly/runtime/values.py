@@ -7,9 +7,10 @@
 | path, set, function | `Path`, `AttrSet`, a subclass of `Function` |
 | list | `list` |
 
-A `Value` is one of these. A `Lazy` is a value or a `Thunk`; lists and sets hold those. Values are
-never changed once they are shared. Test for an integer with `type(x) is int`, since `True` is an
-instance of `int`, and for a string with `isinstance(x, str)`, which takes in those with a context.
+A `Value` is one of these. A `Lazy` is a value or a `Thunk`; lists and sets hold those. To mypy the
+two are unions, so it reports a forgotten `force`. Values are never changed once they are shared.
+Test for an integer with `type(x) is int`, since `True` is an instance of `int`, and for a string
+with `isinstance(x, str)`, which takes in those with a context.
 
 A lazy set, list or function is also a *slot*, whose identity equality can see. So hand on the lazy
 that you got, not its value; and give a value that is not new its `new_slot`.
@@ -36,21 +37,26 @@ from nixpoly.system import HAS_JIT
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any, NoReturn, TypeAlias
+    from typing import Any, NoReturn, TypeAlias, TypeGuard, final
 
     from nixpoly.runtime.positions import Origin
 
-    Value: TypeAlias = Any
-    Lazy: TypeAlias = Any
+    Value: TypeAlias = "bool | int | float | str | Path | AttrSet | Function | list[Any] | None"
+    Lazy: TypeAlias = "Value | Thunk"
     NixList: TypeAlias = list[Lazy]
 else:
     Value = Lazy = object
     NixList = list
 
+    def final(cls):
+        return cls
+
+
 MAX_INT = 9223372036854775807
 MIN_INT = -MAX_INT - 1  # As a literal, GraalPy would make it a big integer.
 
 
+@final
 class Thunk:
     """A value that is computed when first needed. Make one with `make_thunk` or `delay`.
 
@@ -265,7 +271,7 @@ class AttrSet:
     origin: Origin
 
 
-def make_set(attrs: dict[str, Lazy], origin: Origin = None) -> AttrSet:
+def make_set(attrs: dict[str, Any], origin: Origin = None) -> AttrSet:
     """Make a set that owns `attrs`. `origin` knows where they were defined (see `origins`)."""
     result = AttrSet()
     result.attrs = attrs
@@ -351,5 +357,5 @@ TYPE_NAMES: dict[type, str] = {
 """What `builtins.typeOf` says of each class."""
 
 
-def is_derivation(value: Value) -> bool:
+def is_derivation(value: Value) -> TypeGuard[AttrSet]:
     return type(value) is AttrSet and force(value.attrs.get("type")) == "derivation"

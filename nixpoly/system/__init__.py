@@ -1,4 +1,7 @@
-"""All that differs by runtime or by operating system. Only this module asks which they are."""
+"""Facts about the runtime and the operating system, and most of what differs between them.
+
+Only this module finds out which they are. Code elsewhere that must differ tests these flags.
+"""
 
 import os
 import sys

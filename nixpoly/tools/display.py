@@ -36,7 +36,7 @@ class _Printer:
         self.indent = indent
         self.colour = colour
         self.parts: list[str] = []
-        self.seen: dict[int, Value] = {}
+        self.seen: dict[int, object] = {}
         self.deepest = current_state().settings.max_call_depth
 
     def write(self, text: str, style: str) -> None:
@@ -44,6 +44,7 @@ class _Printer:
 
     def is_repeated(self, lazy: Lazy, value: Value) -> bool:
         """Nix identifies a list by its slot, and a set by its storage, which empty sets share."""
+        owner: object
         if type(value) is AttrSet:
             owner = value if value.attrs else None
         elif type(value) is list and value:

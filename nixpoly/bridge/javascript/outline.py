@@ -10,6 +10,10 @@ from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, Value, peek
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _PAGE = 100
 _LONGEST_TEXT = 20_000
 
@@ -28,7 +32,7 @@ class Outline:
     def page(self, route: list[int], start: int) -> dict[str, object]:
         """Evaluate the member that some positions lead to, and list its own from `start`."""
         self._root = self._root or [self._interpreter.evaluate(self._source)]
-        [value] = self._root
+        value: Any = self._root[0]
         for index in route:
             value = force_member(value, _keys(value)[index])
         members = [

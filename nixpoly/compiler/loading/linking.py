@@ -13,7 +13,7 @@ import sys
 from nixpoly.compiler.loading.namespace import RUNTIME
 from nixpoly.runtime.calls import call_all
 from nixpoly.runtime.tracing import SITES_GLOBAL
-from nixpoly.runtime.values import Function, Lazy, Value
+from nixpoly.runtime.values import Function, Value
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ class SharedGlobals(Linker):
         if not name.startswith("function"):
             return lambda *arguments: load(name)(*arguments)
 
-        def stub(function: Function, *rest: Lazy) -> Value:
+        def stub(function: Function, *rest: Any) -> Value:
             function.code = load(name)
             return call_all(function, rest[:-1], rest[-1])
 
@@ -86,7 +86,7 @@ def leave_stub(load: Callable[[str], Code], name: str, arguments: tuple[Any, ...
     return load(name)(*arguments)
 
 
-def _run_stub(*arguments: Any) -> Value:
+def _run_stub(*arguments: Any) -> Any:
     """The code of every stub of `OwnGlobals`, whose module defines these names."""
     return __leave__(__load__, __name__, arguments)  # type: ignore[name-defined]  # noqa: F821
 

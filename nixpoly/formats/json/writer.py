@@ -62,28 +62,27 @@ class _Writer:
             value = value.data if value.code is None else value.force()
         if type(value) is AttrSet and ("__toString" in value.attrs or "outPath" in value.attrs):
             value = stand_in(value, levels)
-        kind = type(value)
         if isinstance(value, str):
             self.parts.append(self.quote(value))
-        elif kind is AttrSet:
+        elif type(value) is AttrSet:
             if id(value) in self.open_sets:  # It would overflow anyway, after much work.
                 raise stack_overflow(_position(owner, name))
             self.open_sets.add(id(value))
             self.write_set(value, levels - 1)
             self.open_sets.remove(id(value))
-        elif kind is list:
+        elif type(value) is list:
             self.write_list(value, levels - 1, owner, name)
-        elif kind is bool:
+        elif type(value) is bool:
             self.parts.append("true" if value else "false")
-        elif kind is int:
+        elif type(value) is int:
             self.parts.append(str(value))
         elif value is None:
             self.parts.append("null")
-        elif kind is float:
+        elif type(value) is float:
             from nixpoly.formats.json.grisu import json_float
 
             self.parts.append(json_float(value))
-        elif kind is Path:
+        elif type(value) is Path:
             self.parts.append(self.quote(coerce_to_string(value, copy=self.copy)))
         else:
             position = own_position(value) or _position(owner, name)

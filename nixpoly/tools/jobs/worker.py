@@ -35,6 +35,8 @@ from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from nixpoly.tools.jobs.messages import AttrPath
 
 _SECONDS_BETWEEN_SAVES = 10
@@ -93,7 +95,7 @@ class _Evaluation:
         return reply
 
     def describe(self, path: AttrPath) -> Reply:
-        value = self.find(path)
+        value: Any = self.find(path)
         reply = Reply()
         force_recurse = self.job.force_recurse
         if is_derivation(value):
