@@ -64,7 +64,8 @@ const count: Check = (value, name, session) => {
   return amount(value, name, session);
 };
 
-const wholeNumber: Check = (value, name, session) => (value === 0 ? 0 : count(value, name, session));
+const wholeNumber: Check = (value, name, session) =>
+  value === 0 ? 0 : count(value, name, session);
 
 /** Refuses a lone string, which would count as its letters; `/` in `allowPaths` opens everything. */
 function listOf(each: Check): Check {

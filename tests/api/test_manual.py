@@ -28,8 +28,9 @@ def test_the_example_reports_a_nix_error(monkeypatch):
         run_example(monkeypatch, "qa")
 
 
-def test_the_manual():
-    manual = str(ROOT / "docs" / "python.md")
+@pytest.mark.parametrize("page", ["python.md", "testing.md"])
+def test_the_manual(page):
+    manual = str(ROOT / "docs" / page)
     result = doctest.testfile(manual, module_relative=False, encoding="utf-8")
-    assert result.attempted > 10
+    assert result.attempted >= 3
     assert result.failed == 0

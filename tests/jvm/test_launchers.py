@@ -3,6 +3,7 @@
 import os
 import subprocess
 
+from manual import TUTORIAL, commands_in, save_files
 from support import ROOT
 
 HAS_JIT = (ROOT / "build/graalvm/compiler").is_dir()
@@ -159,3 +160,9 @@ def test_the_nix_command_locks_commits_and_evaluates(launch, tmp_path, monkeypat
     assert launch("nixpoly-nix", "eval", ".#n", "--commit-lock-file").stdout == "1\n"
     log = subprocess.check_output(["git", "log", "--format=%s"], cwd=tmp_path, text=True)
     assert log == "flake.lock: Add\n"
+
+
+def test_the_java_program_of_the_tutorial(launch, tmp_path):
+    save_files(tmp_path)
+    [expected] = [output for line, output in commands_in(TUTORIAL) if "polyglot-java" in line]
+    assert launch("polyglot-java", "Show.java").stdout == expected

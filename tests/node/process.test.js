@@ -18,10 +18,15 @@ test("the README's example runs, offline and in silence but for its result and t
   assert.deepEqual([stdout, stderr], ["42\n", "trace: é\n"]);
 });
 
-test("the manual's example prints what it says", () => {
-  const [, example] = readFileSync(join(ROOT, "docs/node.md"), "utf8").match(/```js\n(.*?)```/s);
-  const said = [...example.matchAll(/; \/\/ (.*\n)/g)].map(([, line]) => line);
-  assert.equal(runScript(example).stdout, said.join(""));
+test("the manual's examples print what they say", () => {
+  const blocks = [
+    ...readFileSync(join(ROOT, "docs/node.md"), "utf8").matchAll(/```js\n(.*?)```/gs),
+  ];
+  assert.equal(blocks.length, 2);
+  for (const [, example] of blocks) {
+    const said = [...example.matchAll(/; \/\/ (.*\n)/g)].map(([, line]) => line);
+    assert.equal(runScript(example).stdout, said.join(""));
+  }
 });
 
 test("what either side drops is freed", () => {
