@@ -96,17 +96,16 @@ def apply_settings(given: list[tuple[str, str]], settings: Settings, options: Op
     lints = dict(settings.lints)
     for name, text in given:
         name = _ALIASES.get(name, name)
+        declared = _SETTINGS.get(name.removeprefix("extra-"))
         try:
-            if declared := _SETTINGS.get(name):
+            if declared and name in _SETTINGS:
                 setattr(settings, declared.name, _PARSERS[declared.kind](text))
+            elif declared and declared.kind == WORDS:
+                setattr(settings, declared.name, [*getattr(settings, declared.name), *_words(text)])
             elif name in _OPTIONS:
                 setattr(options, name.replace("-", "_"), _boolean(text))
             elif name == "NIX_PATH":
                 settings.search_path = split_search_path(text)
-            elif (
-                extended := _SETTINGS.get(name.removeprefix("extra-"))
-            ) and extended.kind == WORDS:
-                setattr(settings, extended.name, [*getattr(settings, extended.name), *_words(text)])
             elif name.startswith("lint-"):
                 lints[name.removeprefix("lint-")] = one_of("ignore", "warn", "fatal")(text)
         except ValueError as wanted:

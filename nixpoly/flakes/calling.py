@@ -34,7 +34,7 @@ class Caller:
         self._root = root
         self._is_modified = is_modified
         self._results: dict[Lock, Thunk] = {}
-        self._sources: dict[Lock, Any] = {}  # Thunks, so that a cycle is found.
+        self._sources: dict[Lock, Any] = {}  # Each is a thunk, so that a cycle is found.
 
     def result(self, edge: Edge) -> Thunk:
         lock = self._follow(edge)

@@ -94,11 +94,10 @@ def names_to_compare(left: dict[str, Lazy], right: dict[str, Lazy]) -> list[str]
 
 
 def members_equal(a: Lazy, b: Lazy, depth: int = 0) -> bool:
-    """Compare two members of lists or sets. If they are the same slot, it is forced and they are
-    equal.
+    """Compare two members of lists or sets.
 
-    That is how sets that hold functions can be equal. Two slots with the same value are compared by
-    that value.
+    If they are the same slot, it is forced and they are equal. That is how sets that hold functions
+    can be equal. Two slots with the same value are compared by that value.
     """
     x = a if type(a) is not Thunk else a.data if a.code is None else a.force()
     y = b if type(b) is not Thunk else b.data if b.code is None else b.force()

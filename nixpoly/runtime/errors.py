@@ -183,8 +183,7 @@ class NixError(_Located, Exception):
         return twin
 
     def _piece(self) -> Piece:
-        """Return the traceback that an error has gathered up to the handler that has just caught
-        it.
+        """Return the traceback that an error has gathered on its way to the current handler.
 
         Under the JIT, to read that now would make the handler's frame escape (see `catching`), so
         the error stands for it. An error of the host's is exempt, since it must keep its identity.

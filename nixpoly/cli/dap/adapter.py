@@ -194,7 +194,7 @@ class _Adapter:
     def _set_breakpoints(self, arguments: Message) -> list[Message]:
         file = field(field(arguments, "source", dict), "path", str)
         if "\0" in file:
-            raise RequestError("the argument 'path' is no name of a file")
+            raise RequestError("the argument 'path' is not the name of a file")
         plain = [{"line": line} for line in field(arguments, "lines", list, [])]
         shift = 1 - self._bases[0]
         wanted = [

@@ -39,9 +39,8 @@ class Inspection:
         self._interpreter = interpreter
         self._stack = stack
         self._bases = bases
-        self._owners: list[
-            Lazy | dict[str, Lazy]
-        ] = []  # A variable reference, less one, is an index into this.
+        # A variable reference, less one, is an index into this list.
+        self._owners: list[Lazy | dict[str, Lazy]] = []
         self.place: Position | None = None  # An error's own place is more exact than the stack's.
 
     def stack_trace(self, arguments: Message) -> Message:

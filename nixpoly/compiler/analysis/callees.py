@@ -64,9 +64,7 @@ class Callees:
         return node if self.optimise and type(node) is nodes.Lambda else None
 
     def known_builtin(self, call: nodes.Call) -> Builtin | None:
-        """Return the builtin that a call calls, if it is given at least as many arguments as it
-        takes.
-        """
+        """Return the builtin that a call calls, if the call has enough arguments for it."""
         static, options = self.names.static(call.function), self.names.options
         if type(static) is not Global or not (self.optimise or options.follows(static.name)):
             return None

@@ -74,9 +74,7 @@ class _ProbedBody(Body):
         return self.debugging.reach(node) if self.debugging else 0
 
     def _enter(self, node: Node) -> Node | None:
-        """Enter a `let`, a `with` or an `assert`, and return its inner node. For others return
-        None.
-        """
+        """Enter a `let`, a `with` or an `assert`, and return its inner node, or else None."""
         enter = self.rules.enter.get(type(node))
         if enter is None:
             return None
