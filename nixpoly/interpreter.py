@@ -7,7 +7,8 @@ from nixpoly.compiler.loading.program import Program
 from nixpoly.compiler.options import CompileOptions
 from nixpoly.runtime.boundary import run
 from nixpoly.runtime.errors import CancelledError
-from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH, MAX_SOURCE_BYTES
+from nixpoly.runtime.limits.depth import counted_depth
+from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import FetchedSource, Source
 from nixpoly.runtime.state import EvalState
 from nixpoly.runtime.text import decode_source
@@ -78,6 +79,9 @@ class Interpreter(EvalState):
             self._resources = Resources(self.settings, self.make_policy(), _fetch_entry)
         return self._resources
 
+    def with_real_places(self, message: str) -> str:
+        return message if self._resources is None else self._resources.files.shown_in(message)
+
     def settings_changed(self) -> None:
         """Compile later sources under the settings as they are now."""
         self._options = CompileOptions(self.settings, _declared_builtins)
@@ -137,12 +141,13 @@ class Interpreter(EvalState):
         return self._options
 
     def _instrument(self) -> Instrument | None:
-        if self.settings.max_call_depth == DEFAULT_CALL_DEPTH:
+        limit = counted_depth(self.settings.max_call_depth)
+        if limit is None:
             return self.instrument
         if self._depth_counter is None:
             from nixpoly.runtime.instruments import DepthCounter
 
-            self._depth_counter = DepthCounter(self.settings.max_call_depth, self.instrument)
+            self._depth_counter = DepthCounter(limit, self.instrument)
         return self._depth_counter
 
     def builtins(self) -> AttrSet:

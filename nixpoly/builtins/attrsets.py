@@ -6,6 +6,7 @@ from nixpoly.builtins.registry import NixCallable, PlainString, builtin
 from nixpoly.runtime.calls import run_call2
 from nixpoly.runtime.checks import force_attrs, force_plain_string, required
 from nixpoly.runtime.functions import helper_for
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operators import position_value
 from nixpoly.runtime.origins import attr_position, find_position
 from nixpoly.runtime.positions import AttrPositions
@@ -59,6 +60,8 @@ def remove_attrs(attrs: AttrSet, names: NixList) -> AttrSet:
     """Return a set without the attributes in the list `names`, which it need not have."""
     kept = attrs.attrs.copy()
     for name in names:
+        if alarms:
+            poll()
         if type(name) is not str:
             name = force_plain_string(name)
         if name in kept:
@@ -91,6 +94,8 @@ def list_to_attrs(pairs: NixList) -> AttrSet:
     unusual: dict[str, Origin] = {}
     incomplete = None
     for pair in pairs:
+        if alarms:
+            poll()
         if type(pair) is Thunk:
             pair = pair.force()
         if type(pair) is not AttrSet:
@@ -134,7 +139,13 @@ class _PairPositions(AttrPositions):
 @builtin("catAttrs")
 def cat_attrs(name: PlainString, sets: NixList) -> NixList:
     """Return the attribute `name` of each set in a list, passing over the sets that lack it."""
-    return [members[name] for each in sets if name in (members := force_attrs(each).attrs)]
+    found = []
+    for each in sets:
+        if alarms:
+            poll()
+        if name in (members := force_attrs(each).attrs):
+            found.append(members[name])
+    return found
 
 
 @builtin("mapAttrs")
@@ -160,9 +171,13 @@ def zip_attrs_with(function: NixCallable, sets: NixList) -> AttrSet:
     """
     columns: dict[str, Any] = {}
     for each in sets:
+        if alarms:
+            poll()
         if type(each) is not AttrSet:
             each = force_attrs(each)
         for name, member in each.attrs.items():
+            if alarms:
+                poll()
             if name in columns:
                 columns[name].append(member)
             else:
@@ -174,6 +189,8 @@ def _delay_calls(function: Lazy, members: dict[str, Lazy]) -> AttrSet:
     results = members.copy()  # At full size already, so it never grows.
     code = helper_for(function, run_call2) if type(function) is Function2 else run_call2
     for name, member in members.items():
+        if alarms:
+            poll()
         thunk = Thunk()
         thunk.code = code
         thunk.data = function

@@ -123,7 +123,7 @@ def warn(message: str, value: Lazy) -> Value:
     from nixpoly.runtime.diagnostics.report import render_warning
 
     state = current_state()
-    state.log(render_warning(without_context(message), from_code=True))
+    state.log(render_warning(state.with_real_places(without_context(message)), from_code=True))
     if state.settings.abort_on_warn:
         raise AbortError("aborting to reveal stack trace of warning, as abort-on-warn is set")
     state.tell_debugger("warn")

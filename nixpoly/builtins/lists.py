@@ -74,11 +74,15 @@ def elem(value: Slot, items: NixList) -> bool:
         return False
     wanted = value.force() if type(value) is Thunk else value
     if isinstance(wanted, str):
-        for item in items:  # noqa: SIM110 (generators use the C stack)
+        for item in items:
+            if alarms:
+                poll()
             if (item.force() if type(item) is Thunk else item) == wanted:
                 return True
         return False
-    for item in items:  # noqa: SIM110
+    for item in items:
+        if alarms:
+            poll()
         if members_equal(value, item):
             return True
     return False
@@ -248,6 +252,8 @@ def concat_lists(lists: NixList) -> NixList:
     """Join a list of lists into one list."""
     joined: NixList = []
     for items in lists:
+        if alarms:
+            poll()
         if type(items) is Thunk:
             items = items.data if items.code is None else items.force()
         joined += items if type(items) is list else force_list(items)
@@ -292,6 +298,8 @@ def sort(comes_before: Lazy, items: NixList) -> NixList:
     function = force_callable(comes_before)
     slots = items.copy()
     for index, item in enumerate(items):
+        if alarms:
+            poll()
         if type(item) is Thunk and type(value := item.force()) in (int, str):
             slots[index] = value
     return sort_values(slots, function)

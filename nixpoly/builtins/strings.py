@@ -19,6 +19,10 @@ from nixpoly.runtime.values import (
     with_context,
 )
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 
 def _part_of(string: str, part: str) -> str:
     """Any part of a string, even an empty one, has the context of the whole."""
@@ -65,7 +69,12 @@ def substring(start: int, length: int, string: Interpolated) -> str:
 @builtin("concatStringsSep")
 def concat_strings_sep(separator: str, strings: NixList) -> str:
     """Join a list of strings, with `separator` between each two."""
-    parts = [part if type(part) is str else coerce_to_string(part) for part in strings]
+    parts: list[Any] = strings.copy()
+    for index, part in enumerate(strings):
+        if type(part) is not str:
+            if alarms:
+                poll()
+            parts[index] = coerce_to_string(part)
     return join_strings(parts, separator)
 
 
@@ -85,7 +94,12 @@ def replace_strings(patterns: NixList, replacements: NixList, string: Lazy) -> s
         )
     wanted = [each if type(each) is str else force_string(each) for each in patterns]
     text = string if type(string) is str else force_string(string)
-    present = [index for index, pattern in enumerate(wanted) if pattern in text]
+    present = []
+    for index, pattern in enumerate(wanted):
+        if alarms:
+            poll()
+        if pattern in text:
+            present.append(index)
     if not present:
         return text
     if len(present) == 1:
@@ -106,7 +120,11 @@ def _replace_many(text: str, patterns: list[str], replacements: NixList, present
     """Jump from one occurrence to the next, keeping for each pattern where it next occurs."""
     from heapq import heapify, heappop, heapreplace
 
-    upcoming = [(text.find(patterns[index]), index) for index in present]
+    upcoming = []
+    for index in present:
+        if alarms:
+            poll()
+        upcoming.append((text.find(patterns[index]), index))
     heapify(upcoming)
     parts = [_part_of(text, "")]
     copied = 0  # The text before this offset is in `parts`.

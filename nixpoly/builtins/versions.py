@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import PlainString, builtin
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.values import AttrSet, NixList, make_set
 
 TYPE_CHECKING = False
@@ -11,6 +13,7 @@ if TYPE_CHECKING:
 
 _DIGITS = "0123456789"
 _LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_LONG_VERSION = 200  # Shorter ones are split without `re`, which is slow to import.
 _MAX_NUMBER = 2147483647  # Nix reads components as C `int`s, and takes larger ones for words.
 
 
@@ -25,6 +28,8 @@ def parse_drv_name(name: PlainString) -> AttrSet:
     """
     dash = name.find("-")
     while 0 <= dash < len(name) - 1:
+        if alarms:
+            poll()
         if name[dash + 1] not in _LETTERS:
             return make_set({"name": name[:dash], "version": name[dash + 1 :]})
         dash = name.find("-", dash + 1)
@@ -41,6 +46,16 @@ def split_version(version: PlainString) -> NixList:
         => [ "1" "2" "pre" "3" "beta" ]
     """
     components: list[Any] = []
+    if len(version) > _LONG_VERSION:
+        import re
+
+        for found in re.finditer(r"[0-9]+|[^-.0-9]+", version):
+            if alarms:
+                poll()
+            components.append(found[0])
+            if len(components) > MAX_LIST_LENGTH:
+                check_list_length(len(components))
+        return components
     for piece in version.replace("-", ".").split("."):
         start = 0
         if piece.strip(_DIGITS):
@@ -66,6 +81,8 @@ def compare_versions(a: PlainString, b: PlainString) -> int:
     left: list[Any] = split_version(a)
     right: list[Any] = split_version(b)
     for index in range(max(len(left), len(right))):
+        if alarms:
+            poll()
         x = left[index] if index < len(left) else ""
         y = right[index] if index < len(right) else ""
         if x != y and (rank_x := _rank(x)) != (rank_y := _rank(y)):

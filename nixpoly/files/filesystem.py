@@ -87,6 +87,12 @@ class FileSystem:
         owner = split_store_path(path)[0]
         return self.places[owner] + path[len(owner) :] if owner in self.places else path
 
+    def shown_in(self, message: str) -> str:
+        """Do the same for each file in a message. A tree's own store path stays as it is."""
+        for owner, place in self.places.items() if _STORE_PREFIX in message else ():
+            message = message.replace(owner + "/", place + "/")
+        return message
+
     def missing(self, path: str) -> EvalError:
         self.check_visible(path)
         owner, rest = split_store_path(path)

@@ -29,3 +29,13 @@ def join_path(steps: Sequence[str]) -> str:
 
 def is_index(step: str) -> bool:
     return step.isascii() and step.isdigit() and len(step) < 10
+
+
+def without_outputs(installable: str) -> str:
+    """Drop a final `^out,dev` or `^*`. It chooses what to build, which makes no difference here."""
+    if "^" not in installable:
+        return installable
+    rest, _, outputs = installable.rpartition("^")
+    if outputs != "*" and not all(outputs.split(",")):
+        raise NixError(f"invalid extended outputs specifier '{installable}'")
+    return rest

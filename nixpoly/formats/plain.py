@@ -28,7 +28,31 @@ from nixpoly.runtime.values import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+    from typing import Any
+
     from nixpoly.runtime.positions import Position
+
+
+class Table(dict[str, object]):
+    """A dictionary that polls for alarms while a library goes through it."""
+
+    def items(self) -> Any:
+        return _polling(super().items())
+
+
+class Array(list[object]):
+    """A list that does the same."""
+
+    def __iter__(self) -> Iterator[object]:
+        return _polling(super().__iter__())
+
+
+def _polling(members: Iterable[object]) -> Iterator[object]:
+    for member in members:
+        if alarms:
+            poll()
+        yield member
 
 
 class Export:
@@ -42,6 +66,7 @@ class Export:
         self.max_depth = current_state().settings.max_call_depth
         self.path: list[tuple[AttrSet, str] | int] = []
         self.deepest = 0
+        self.length = 0  # This counts the strings that have been converted.
         self.context: set[str] = set()
         self.output = bytearray()
 
@@ -81,7 +106,7 @@ class Export:
 
     @recursive
     def _convert_set(self, owner: AttrSet) -> dict[str, object]:
-        members = {}
+        members = Table()
         for name in sorted(owner.attrs):
             self.path.append((owner, name))
             try:
@@ -93,7 +118,7 @@ class Export:
 
     @recursive
     def _convert_list(self, items: NixList) -> list[object]:
-        members = []
+        members = Array()
         for index, item in enumerate(items):
             self.path.append(index)
             try:
@@ -105,6 +130,8 @@ class Export:
 
     def _text(self, string: str, what: str) -> str:
         self.context.update(context_of(string))
+        self.length += len(string)
+        check_string_length(self.length)
         try:
             return to_bytes(string).decode("utf-8")
         except UnicodeDecodeError:

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
 
 BYTE_ORDER_MARK = "\xef\xbb\xbf"
 
+LONG_TEXT = 1 << 16
+"""A parser may read so many bytes without polling for alarms."""
+
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _STEPS = dict(zip(b"[]{}", (1, -1, 1, -1), strict=True))
 
@@ -29,7 +32,19 @@ class NullByteError(EvalError):
 def bracket_depth(skeleton: str) -> int:
     """How deeply brackets and braces nest, in text that has been rid of strings and comments."""
     brackets = to_bytes(skeleton).translate(None, _NOT_BRACKETS)
-    return max(accumulate(map(_STEPS.__getitem__, brackets)), default=0)
+    depth = deepest = 0
+    for start in range(0, len(brackets), LONG_TEXT):
+        if alarms:
+            poll()
+        steps = map(_STEPS.__getitem__, brackets[start : start + LONG_TEXT])
+        depths = list(accumulate(steps, initial=depth))
+        depth, deepest = depths[-1], max(deepest, max(depths))
+    return deepest
+
+
+def is_limited() -> bool:
+    settings = current_state().settings
+    return settings.time_limit is not None or settings.memory_limit is not None
 
 
 def check_nesting(depth: int, format_name: str) -> None:
@@ -52,10 +67,10 @@ def to_value(data: object, unusual: Callable[[object], Value]) -> Value:
 
 @recursive
 def _convert(data: object, unusual: Callable[[object], Value], names: dict[str, None]) -> Value:
-    if type(data) is str:
-        return _to_string(data)
     if alarms:
         poll()
+    if type(data) is str:
+        return _to_string(data)
     if type(data) is dict:
         members = {}
         for key, each in data.items():

@@ -49,14 +49,20 @@ class _Writer:
         # Indented only at the end, since the spaces of a value that is too deep would be huge.
         self.lines = [(0, "<?xml version='1.0' encoding='utf-8'?>")]
         self.open_tags: list[str] = []
+        self.length = 0  # This counts only the fields, which may be many copies of one string.
         self.context: set[str] = set()
         self.derivations: set[str] = set()
 
     def document(self) -> str:
-        length = sum([2 * depth + len(line) + 1 for depth, line in self.lines])
-        if length > MAX_STRING_BYTES:
-            check_string_length(length)
-        return "".join([f"{'  ' * depth}{line}\n" for depth, line in self.lines])
+        parts, length = [], 0
+        for depth, line in self.lines:
+            if alarms:
+                poll()
+            length += 2 * depth + len(line) + 1
+            if length > MAX_STRING_BYTES:
+                check_string_length(length)
+            parts.append(f"{'  ' * depth}{line}\n")
+        return "".join(parts)
 
     def tag(self, name: str, fields: dict[str, str] | None = None, ending: str = " />") -> None:
         for key in sorted(fields) if fields else ():
@@ -64,6 +70,8 @@ class _Writer:
             for raw, escaped in _ESCAPES:
                 text = text.replace(raw, escaped)
             name += f' {key}="{text}"'
+            self.length += len(text)
+            check_string_length(self.length)
         self.lines.append((len(self.open_tags), f"<{name}{ending}"))
 
     def open(self, name: str, fields: dict[str, str] | None = None) -> None:

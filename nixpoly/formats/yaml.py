@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.formats.plain import Export
+from nixpoly.formats.plain import Array, Export, Table
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.values import Lazy
@@ -35,6 +35,8 @@ def to_yaml(lazy: Lazy, *, copy: bool = True) -> str:
             return super().represent_data(data)
 
     Dumper.add_representer(str, _represent_text)
+    Dumper.add_representer(Table, Dumper.represent_dict)
+    Dumper.add_representer(Array, Dumper.represent_list)
     export = Export("YAML", has_null=True, copy=copy)
     data = export.convert(lazy)
     yaml.dump(

@@ -165,6 +165,8 @@ class Matcher:
     def _groups(self, text: str, marks: Marks) -> list[str | None]:
         bounds: dict[int, int] = {}
         while marks is not None:
+            if alarms:
+                poll()
             slot, offset, marks = marks
             bounds.setdefault(slot, offset)
         return [

@@ -3,7 +3,14 @@
 from __future__ import annotations
 
 from nixpoly.runtime.catching import note_handled
-from nixpoly.runtime.errors import MemoryLimitError, NixError, finish, stack_overflow
+from nixpoly.runtime.errors import (
+    AbortError,
+    MemoryLimitError,
+    NixError,
+    ThrownError,
+    finish,
+    stack_overflow,
+)
 from nixpoly.runtime.limits.alarms import Watch, watched
 from nixpoly.runtime.limits.depth import headroom, renew_headroom, without_middle
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
@@ -62,7 +69,20 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
     finally:
         current.state, watched.watch = outer
         headroom[0] = left
+    if outer[0] is not state:
+        _name_real_places(failure, state)
     raise failure
+
+
+def _name_real_places(error: NixError, state: EvalState) -> None:
+    """Nix code, such as the module system, puts store paths that exist nowhere into messages."""
+    if isinstance(error, (ThrownError, AbortError)):
+        error._text = state.with_real_places(error._text)
+    chain = error._frames
+    while chain is not None:
+        frame, chain = chain
+        if frame._always:
+            frame._text = state.with_real_places(frame._text)
 
 
 def as_nix_error(error: NixError | RecursionError | MemoryError) -> NixError:

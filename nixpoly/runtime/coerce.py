@@ -72,6 +72,8 @@ def _list_to_string(items: list[Lazy], copy: bool) -> str:
         poll()
     parts = []
     for item in items:
+        if alarms:
+            poll()
         item = force(item)
         parts.append(item if type(item) is str else coerce_to_string(item, True, copy))
         # Nix puts no space after an empty list.
@@ -129,6 +131,8 @@ def join_strings(parts: Sequence[str], separator: str = "") -> str:
     more: set[str] | None = None
     length = len(separator) * len(parts)
     for part in parts:
+        if alarms:
+            poll()
         length += len(part)
         if type(part) is ContextString:
             if context is None:

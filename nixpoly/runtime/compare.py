@@ -6,6 +6,7 @@ from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import EvalError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.origins import MergedPositions
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import (
     TYPE_NAMES,
@@ -20,6 +21,7 @@ from nixpoly.runtime.values import (
 )
 
 _SCALARS = (bool, str, int, type(None))
+_LARGE_SET = 32
 _SHALLOW = 64  # Above this depth it is worth looking up the limit.
 
 
@@ -37,7 +39,9 @@ def equal(a: Value, b: Value, depth: int = 0) -> bool:
         if len(a) != len(b):
             return False
         _descend(depth)
-        for index, member in enumerate(a):  # noqa: SIM110 (generators use the C stack)
+        for index, member in enumerate(a):
+            if alarms:
+                poll()
             if not members_equal(member, b[index], depth + 1):
                 return False
         return True
@@ -66,12 +70,35 @@ def _sets_equal(a: AttrSet, b: AttrSet, depth: int) -> bool:
         return members_equal(left["outPath"], right["outPath"], depth + 1)
     if len(left) != len(right):
         return False
+    if len(left) > _LARGE_SET:
+        return _large_sets_equal(a, b, depth)
     for name in names_to_compare(left, right):
         if name not in left or name not in right:
             return False
         if not members_equal(left[name], right[name], depth + 1):
             return False
     return True
+
+
+def _large_sets_equal(a: AttrSet, b: AttrSet, depth: int) -> bool:
+    """Stop at the first difference. Only the first comparison of a set has to sort its names."""
+    left, right, others = a.attrs, b.attrs, _names_in_order(b)
+    for index, name in enumerate(_names_in_order(a)):
+        if alarms:
+            poll()
+        if name != others[index] or not members_equal(left[name], right[name], depth + 1):
+            return False
+    return True
+
+
+def _names_in_order(owner: AttrSet) -> list[str]:
+    origin = owner.origin
+    if type(origin) is MergedPositions and origin.order and origin.order[0] is owner.attrs:
+        return origin.order[1]
+    names = current_state().name_order.sort(owner.attrs)
+    origin = owner.origin = MergedPositions(origin)
+    origin.order = (owner.attrs, names)
+    return names
 
 
 def names_to_compare(left: dict[str, Lazy], right: dict[str, Lazy]) -> list[str]:
@@ -122,6 +149,8 @@ def less_than(a: Value, b: Value) -> bool:
         return a.text < b.text
     elif kind is list and type(b) is list:
         for index in range(min(len(a), len(b))):
+            if alarms:
+                poll()
             if not members_equal(a[index], b[index]):
                 return less_than(force(a[index]), force(b[index]))
         return len(a) < len(b)

@@ -33,11 +33,11 @@ def _force_members(owner: Any, seen: set[int], levels: int, brief: bool) -> None
     if id(owner) in seen:
         return
     seen.add(id(owner))
-    if alarms:
-        poll()
     is_list = type(owner) is list
     key: int | str
     for key, member in enumerate(owner) if is_list else members_in_order(owner):
+        if alarms:
+            poll()
         try:
             if levels <= 0:
                 raise stack_overflow(None if is_list else attr_position(owner, str(key)))

@@ -40,7 +40,7 @@ _BUILTINS = (
 _OF_DERIVATION = "strict drvAttrs commonAttrs outputsList x outputToAttrListElement"
 
 _MOST_WAITING = 200_000
-_MOST_NAMES = 500_000  # A host may bring new names for ever. Later ones keep the set's own order.
+_MOST_NAMES = 500_000  # A host may bring new names for ever. Later ones go in byte order.
 
 
 class NameOrder:
@@ -63,7 +63,7 @@ class NameOrder:
         except KeyError:
             self._waiting.append(list(names))
             self._rank_waiting()
-            return sorted(names, key=lambda name: ranks.get(name, len(ranks)))
+            return sorted(names, key=lambda name: (ranks.get(name, len(ranks)), name))
 
     def _rank_waiting(self) -> None:
         ranks = self._ranks

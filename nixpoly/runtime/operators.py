@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
     Selection: TypeAlias = tuple[tuple[str, ...], Source, int]  # A path, and its place.
 
+_LARGE_SET = 64
 MISSING: Any = object()
 """What `find` gives for an attribute that is not there."""
 NO_MEMBER = (AttributeError, KeyError)
@@ -156,8 +157,14 @@ def update(left: Value, right: AttrSet) -> AttrSet:
     if not new:
         return left
     result = AttrSet()
-    result.attrs = left.attrs | new
-    before, after = left.origin, right.origin
+    if len(new) > _LARGE_SET and len(new) > 4 * len(left.attrs):
+        # Copying a dictionary is far quicker than filling one, so the larger operand goes first.
+        old, new = new, {name: each for name, each in left.attrs.items() if name not in new}
+        result.attrs = old | new
+        before, after = right.origin, left.origin
+    else:
+        result.attrs = left.attrs | new
+        before, after = left.origin, right.origin
     links = before[3] + 1 if type(before) is tuple else 1
     if type(after) is tuple:
         links += after[3]

@@ -45,10 +45,13 @@ class FixedPosition(AttrPositions):
 class MergedPositions(AttrPositions):
     """A flattened chain of updates: an origin by name, and one for all other names."""
 
-    __slots__ = ("by_name", "rest")
+    __slots__ = ("by_name", "order", "rest")
 
     def __init__(self, chain: Origin) -> None:
         self.by_name, self.rest = _flatten(chain)
+        # The members of one set that has this origin, and their names in Nix's order. `compare`
+        # keeps them here, since a field of their own would make every set larger.
+        self.order: tuple[object, list[str]] | None = None
 
     def find(self, name: str) -> Position | None:
         return find_position(self.by_name.get(name, self.rest), name)

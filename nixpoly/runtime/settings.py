@@ -107,7 +107,7 @@ class Settings:
     access_tokens: Sequence[str] = setting(
         WORDS, (),
         "Tokens for Git forges, each `HOST=TOKEN` or `HOST/OWNER=TOKEN`. "
-        "A token for GitLab starts with `PAT:` or `OAuth2:`.",
+        "A token for GitLab starts with `PAT:`, `OAuth2:` or a header such as `JOB-TOKEN:`.",
         node=_NO_NETWORK)
     netrc_file: str = setting(
         FILE, "",

@@ -48,6 +48,10 @@ class EvalState:
         """Evaluate a file, or a folder's `default.nix`. Without a `scope`, only once."""
         raise NotImplementedError
 
+    def with_real_places(self, message: str) -> str:
+        """Name the fetched files in a message by where they came from, not by their store paths."""
+        return message
+
     def lacks_home(self) -> str | None:
         """Return None if `~` may be looked up, and otherwise say how the host would allow it."""
         if self.settings.trusted:

@@ -11,6 +11,7 @@ import tomllib
 import pytest
 from support import evaluate, failure, reference_nix
 
+from nixpoly import Evaluator, to_python
 from nixpoly.formats.json.grisu import json_float
 from nixpoly.formats.json.reader import from_json
 from nixpoly.formats.json.writer import to_json
@@ -271,3 +272,14 @@ def test_utf16_is_named(tmp_path, encoding):
 def test_a_no_break_space_in_toml_is_named():
     assert "no-break space" in failure('fromTOML "a\xa0= 1"').message
     assert "no-break space" in failure("fromTOML \"b = 'é'\\na =\xa01\"").message
+
+
+@pytest.mark.parametrize("limits", [{}, {"time_limit": 600}])
+def test_long_documents_read_alike_with_and_without_a_limit(limits):
+    rows = [{"a": ['x\\"[{', n, 1.5, None], "é": {}} for n in range(3000)]
+    read = Evaluator(**limits).eval("{ inherit (builtins) fromJSON fromTOML; }")
+    assert to_python(read["fromJSON"](json.dumps(rows))) == rows
+    with pytest.raises(NixError, match="parse error"):
+        read["fromJSON"](json.dumps(rows)[:-1] + ", 1\u0662]")
+    tables = "".join(f'[[p]]\r\nn = {n}\r\nt = ["a"]\r\n' for n in range(3000))
+    assert to_python(read["fromTOML"](tables)["p"]) == [{"n": n, "t": ["a"]} for n in range(3000)]

@@ -176,3 +176,25 @@ def test_no_setting_of_the_process_stays_changed():
     evaluate("1", max_call_depth=50_000)
     failure("1 / 0")
     assert (sys.getrecursionlimit(), gc.get_threshold(), gc.isenabled()) == before
+
+
+@pytest.mark.parametrize("limit", [10_000, 10_001, 20_000])
+def test_a_greater_depth_limit_refuses_no_more(limit):
+    expr = "let f = n: if n == 0 then 0 else 1 + f (n - 1); in f 30000"
+    assert evaluate(expr, max_call_depth=limit) == "30000"
+
+
+@pytest.mark.parametrize("write", ["toJSON", "toXML", "toTOML"])
+def test_writers_stop_at_the_size_of_a_string(write, monkeypatch):
+    """They must stop as they go, so the last member is never reached."""
+    for module in ("runtime.limits.sizes", "formats.json.writer", "formats.xml"):
+        monkeypatch.setattr(f"nixpoly.{module}.MAX_STRING_BYTES", 5000)
+    items = f"""[ {f'"{"x" * 100}" ' * 60} (throw "too late") ]"""
+    assert failure(f"builtins.{write} {{ a = {items}; }}").kind == "limit"
+
+
+def test_split_version_has_the_limit_on_lists(monkeypatch):
+    assert evaluate(f'builtins.splitVersion "{"-" * 300}1.a2--b"') == '[ "1" "a" "2" "b" ]'
+    for module in ("runtime.limits.sizes", "builtins.versions"):
+        monkeypatch.setattr(f"nixpoly.{module}.MAX_LIST_LENGTH", 100)
+    assert failure(f'builtins.splitVersion "{"1." * 200}"').kind == "limit"

@@ -10,7 +10,7 @@ from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.limits.sizes import check_string_length
+from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import to_bytes
@@ -54,6 +54,7 @@ class _Writer:
         self.keys: dict[str, str] = {}
         self.open_sets: set[int] = set()
         self.fault = ""
+        self.length = 0  # This counts only the strings, which may be many copies of one.
 
     def write(self, value: Lazy, levels: int, owner: AttrSet | None, name: str) -> None:
         if levels < 0:
@@ -90,10 +91,10 @@ class _Writer:
 
     @recursive
     def write_set(self, owner: AttrSet, levels: int) -> None:
-        if alarms:
-            poll()
         opening = "{"
         for name in sorted(owner.attrs):
+            if alarms:
+                poll()
             if name not in self.keys:
                 self.keys[name] = self.quote(name) + ":"
             self.parts += (opening, self.keys[name])
@@ -121,6 +122,9 @@ class _Writer:
         self.parts.append("]" if items else "[]")
 
     def quote(self, string: str) -> str:
+        self.length += len(string)
+        if self.length > MAX_STRING_BYTES:
+            check_string_length(self.length)
         if type(string) is ContextString:
             self.context.update(string.context)
         if not string.isascii() and not self.fault:

@@ -11,16 +11,20 @@ import tomllib
 from datetime import date, datetime, time
 from functools import cached_property
 from math import isinf
+from typing import Any, SupportsIndex
 
 from nixpoly.formats.reading import (
     BYTE_ORDER_MARK,
+    LONG_TEXT,
     NullByteError,
     bracket_depth,
     check_nesting,
+    is_limited,
     refuse_utf16,
     to_value,
 )
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host, to_bytes
@@ -41,6 +45,7 @@ _PLACE = r"\(at line ([0-9]+), column ([0-9]+)\)"
 _BARE_WORD = r"|([-+._0-9A-Za-z]+)"
 _INTEGER = r"[-+]?[1-9][0-9_]*|0x[0-9a-fA-F_]+|0o[0-7_]+|0b[01_]+"
 _FLOAT = r"[-+]?[0-9_]+(\.[0-9_]+)?([eE][-+]?[0-9_]+)?"
+_NOT_DOTS_OR_ENDS = bytes(set(range(256)) - set(b".=,\n"))
 _BASES = {"0x": "hex", "0o": "oct", "0b": "bin"}
 
 
@@ -51,6 +56,8 @@ def from_toml(text: str) -> Value:
     reader = _Reader("parse-toml-timestamps" in current_state().settings.features)
     try:
         document = to_bytes(reader.rewrite(text)).decode("utf-8")
+        if len(document) > LONG_TEXT:
+            document = (_AlwaysPolling if is_limited() else _Polling)(document)
         return to_value(tomllib.loads(document, parse_float=_read_float), reader.unusual)
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
@@ -63,6 +70,27 @@ def from_toml(text: str) -> Value:
         raise _refusal(f"error: {from_host(error.message)}") from None
 
 
+class _Polling(str):
+    """Text that polls for alarms while `tomllib`, which has no hook, reads strings and tables."""
+
+    def replace(self, old: str, new: str, count: SupportsIndex = -1, /) -> str:
+        return type(self)(str.replace(self, old, new, count))
+
+    def startswith(self, *arguments: Any) -> bool:
+        if alarms:
+            poll()
+        return str.startswith(self, *arguments)
+
+
+class _AlwaysPolling(_Polling):
+    """It polls at every character too, which makes parsing about twice as slow."""
+
+    def __getitem__(self, index: SupportsIndex | slice) -> str:
+        if alarms:
+            poll()
+        return str.__getitem__(self, index)
+
+
 def _refusal(reason: str) -> EvalError:
     return EvalError(f"while parsing TOML: {reason}")
 
@@ -70,9 +98,16 @@ def _refusal(reason: str) -> EvalError:
 def _check_depth(text: str) -> None:
     """Dotted keys count too, and `tomllib` needs memory for the square of their length."""
     if text.count("[") + text.count("{") + text.count(".") > MAX_DATA_NESTING:
-        skeleton = re.sub(_OPAQUE, "", text)
-        dots = max(stretch.count(".") for stretch in re.split(r"[=,\n]", skeleton))
-        check_nesting(max(bracket_depth(skeleton), dots), "TOML")
+        skeleton = re.sub(_OPAQUE, _drop, text)
+        dots = to_bytes(skeleton).translate(None, _NOT_DOTS_OR_ENDS)
+        has_long_key = b"." * (MAX_DATA_NESTING + 1) in dots
+        check_nesting(MAX_DATA_NESTING + 1 if has_long_key else bracket_depth(skeleton), "TOML")
+
+
+def _drop(_: re.Match[str]) -> str:
+    if alarms:
+        poll()
+    return ""
 
 
 def _read_float(token: str) -> float:
@@ -99,6 +134,8 @@ class _Reader:
         return text
 
     def _rewrite_token(self, token: re.Match[str]) -> str:
+        if alarms:
+            poll()
         if token[4]:
             return self.year_zero or token[4]
         if token[1] is None:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.runtime.functions import BuiltinInfo, describe, unapplied
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import check_string_length
 from nixpoly.runtime.literals import show_float, show_name, show_string
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import (
@@ -17,6 +19,10 @@ from nixpoly.runtime.values import (
     is_running,
     peek,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 _TYPES = {
     "null": "null",
@@ -91,6 +97,7 @@ class _Printer:
         self.abridged = abridged
         self.seen: set[int] = set()
         self.shown = {"attribute": 0, "item": 0}
+        self.length = 0  # This counts only the strings, which may be many copies of one.
 
     def show(self, lazy: Lazy, depth: int) -> str:
         value = peek(lazy)
@@ -102,12 +109,14 @@ class _Printer:
             names = sorted(value.attrs)
             if self.abridged:
                 names.sort(key=lambda name: name not in ("type", "_type"))
-            members = [(show_name(name) + " = ", value.attrs[name], ";") for name in names]
+            members = [(name, value.attrs[name]) for name in names]
             return self.members(value, "{}", "attribute", members, depth)
         if type(value) is list:
-            return self.members(value, "[]", "item", [("", item, "") for item in value], depth)
+            return self.members(value, "[]", "item", [(None, item) for item in value], depth)
         if self.abridged and isinstance(value, str) and len(value) > _MAX_STRING:
             return f"{show_string(value[:_MAX_STRING])} {_elided(len(value) - _MAX_STRING, 'byte')}"
+        self.length += len(value) if isinstance(value, str) else 0
+        check_string_length(self.length)
         return show_scalar(value)
 
     def members(
@@ -115,7 +124,7 @@ class _Printer:
         owner: Value,
         brackets: str,
         noun: str,
-        members: list[tuple[str, Lazy, str]],
+        members: Sequence[tuple[str | None, Lazy]],
         depth: int,
     ) -> str:
         if members and id(owner) in self.seen:
@@ -124,10 +133,13 @@ class _Printer:
         if self.abridged and depth >= _MAX_ITEMS:
             return f"{brackets[0]} ... {brackets[1]}"
         parts = [brackets[0]]
-        for index, (before, member, after) in enumerate(members):
+        for index, (name, member) in enumerate(members):
             if self.abridged and self.shown[noun] >= _MAX_ITEMS:
                 parts.append(_elided(len(members) - index, noun))
                 break
-            parts.append(before + self.show(member, depth + 1) + after)
+            if alarms and not self.abridged:
+                poll()
+            shown = self.show(member, depth + 1)
+            parts.append(shown if name is None else f"{show_name(name)} = {shown};")
             self.shown[noun] += 1
         return " ".join([*parts, brackets[1]])

@@ -63,13 +63,23 @@ def paint(text: str, style: str, colour: bool) -> str:
 
 
 def filter_escapes(text: str, colour: bool) -> str:
-    """Drop terminal escapes, so that Nix code cannot drive the terminal. Colours may stay."""
-    if "\x1b" not in text:
+    """Make text safe for a terminal, so that Nix code cannot drive it.
+
+    Escape sequences, carriage returns and bells are dropped, except that with `colour` the colours
+    stay. Other control characters, apart from newlines and tabs, are spelt out.
+    """
+    if text.replace("\n", "").isprintable():
         return text
     import re
 
-    escape = r"\x1b(?:\[[0-?]*[ -/]*[@-~]?|\][^\x1b\a]*(?:\a|\x1b\\)?|[@-_])?"
-    return re.sub(escape, lambda m: m[0] if colour and m[0][1:2] + m[0][-1] == "[m" else "", text)
+    escape = r"[\r\a]|\x1b(?:\[[0-?]*[ -/]*[@-~]?|\][^\x1b\a]*(?:\a|\x1b\\)?|[@-_])?"
+    text = re.sub(escape, lambda m: m[0] if colour and m[0][1:2] + m[0][-1] == "[m" else "", text)
+    control = r"[\x00-\x08\x0b-\x1a\x1c-\x1f\x7f]|\xc2[\x80-\x9f]"
+    return re.sub(control, lambda m: f"\\x{ord(m[0][-1]):02x}", text)
+
+
+def has_controls(text: str) -> bool:
+    return "\n" in text or "\t" in text or filter_escapes(text, False) != text
 
 
 def shown_trace(error: NixError, show_trace: bool) -> tuple[list[Frame | int], bool]:

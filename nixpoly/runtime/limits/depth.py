@@ -12,7 +12,8 @@ from __future__ import annotations
 import sys
 from _thread import _local
 
-from nixpoly.system import Stack
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
+from nixpoly.system import HAS_JIT, Stack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,6 +36,19 @@ class _ThisStack(_local):
 
 
 this_stack = _ThisStack()
+
+
+def counted_depth(limit: int) -> int | None:
+    """Return the depth to which an instrument must hold calls, or None if the stack's bound serves.
+
+    The default limit is only a minimum, so a greater one must not be exact either: it would refuse
+    what the default takes. Python's recursion limit grows with it, but the headroom does not.
+    """
+    if limit < DEFAULT_CALL_DEPTH:
+        return limit
+    if HAS_JIT and limit > DEFAULT_CALL_DEPTH:
+        return max(limit, FULL_HEADROOM + LAST_STRETCH)
+    return None
 
 
 def renew_headroom() -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.runtime.errors import LimitError
 
 DEFAULT_CALL_DEPTH = 10_000
-MAX_SOURCE_BYTES = 16 << 20
+MAX_SOURCE_BYTES = 256 << 20
 MAX_SOURCE_NESTING = 10_000
 MAX_DATA_NESTING = 2_000  # This applies to data formats that are read or written.
 MAX_LIST_LENGTH = 1 << 24
