@@ -33,13 +33,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_TRUE, _FALSE = ("true", "yes", "1"), ("false", "no", "0")
+TRUE, _FALSE = ("true", "yes", "1"), ("false", "no", "0")
 
 
 def _boolean(text: str) -> bool:
-    if text not in _TRUE + _FALSE:
+    if text not in TRUE + _FALSE:
         raise ValueError("'true' or 'false'")
-    return text in _TRUE
+    return text in TRUE
 
 
 def _number(text: str) -> int:
@@ -85,8 +85,10 @@ def command_settings(
     options: Options, inherited: list[tuple[str, str]], *, is_pure: bool
 ) -> Settings:
     """Return the settings that both commands have: the `inherited` ones, and then the flags."""
-    settings = Settings(trusted=True, pure_eval=is_pure, precompiled=options.precompiled)
-    apply_settings([*inherited, *options.settings], settings, options)
+    settings = Settings(trusted=True, precompiled=options.precompiled)
+    # As in Nix, only a flag can make a pure command impure.
+    purity = [("pure-eval", "true")] if is_pure else []
+    apply_settings([*inherited, *purity, *options.settings], settings, options)
     settings.search_path = [*options.includes, *settings.search_path]
     return settings
 
@@ -134,6 +136,6 @@ def inherited_settings() -> list[tuple[str, str]]:
         found = read_settings(text, "NIX_CONFIG", working_folder())
     if (search_path := environment("NIX_PATH")) is not None:
         found.append(("NIX_PATH", search_path))
-    if environment("NIX_ABORT_ON_WARN") in _TRUE:
+    if environment("NIX_ABORT_ON_WARN") in TRUE:
         found.append(("abort-on-warn", "true"))
     return found

@@ -48,7 +48,7 @@ class Inputs:
 
     def _root(self, operand: str) -> Input:
         if self.options.flake is not None:
-            return FlakeOutput(operand, self.options.overrides)
+            return FlakeOutput(operand, self.options.overrides, self.options.command == "test")
         if operand == "-":
             return self._piped(operand, self._stdin)
         if self.options.expressions:

@@ -6,7 +6,7 @@ import sys
 from contextlib import ExitStack
 
 from nixpoly.cli.inputs import Inputs, make_interpreter
-from nixpoly.cli.streams import wants_colour, write_output
+from nixpoly.cli.streams import wants_colour, working_folder, write_output
 from nixpoly.files.user_files import replacing
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
@@ -39,7 +39,7 @@ def run_tests(options: Options, settings: Settings) -> None:
         if write_junit is not None:
             from nixpoly.tools.testing.junit import to_junit
 
-            write_junit(to_junit(suites, show_trace=options.show_trace))
+            write_junit(to_junit(suites, working_folder(), show_trace=options.show_trace))
     if not total:
         raise NixError("no tests were found; the name of a test starts with 'test'")
     if passed < total:

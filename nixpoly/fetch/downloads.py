@@ -57,6 +57,14 @@ def offline_error(url: str) -> EvalError:
     return EvalError(f"cannot fetch '{without_password(url)}': it is not cached, and {reason}")
 
 
+def _within_limit(chunks: Iterable[bytes], url: str) -> Iterable[bytes]:
+    size = 0
+    for chunk in chunks:
+        size += len(chunk)
+        check_download_size(size, url)
+        yield chunk
+
+
 class Downloads:
     def __init__(self, settings: Settings, policy: Policy, cache: Cache, files: FileSystem) -> None:
         self.settings = settings
@@ -164,6 +172,9 @@ class Downloads:
         if self._files.is_virtual(canonical(path)):
             return self._files.chunks(self._files.resolve(canonical(path)))
         real = self.policy.local_source(path)
+        # A pipe or a device could block, or belong to the host, so a sandbox gets only this one.
+        if real == "/dev/null" or (not self.policy.guards_uris and disk.is_stream(path)):
+            return _within_limit(disk.chunks(path), url)
         info = disk.status(real)
         if info is None:
             raise EvalError(f"{noun} '{path}' does not exist.", class_in_nix="Error")

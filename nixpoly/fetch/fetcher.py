@@ -38,6 +38,10 @@ if TYPE_CHECKING:
     Obtained: TypeAlias = tuple[Hash | None, Node, Input]
 
 
+class PinMismatchError(EvalError):
+    """A tree does not have the hash that its input pins."""
+
+
 class Fetched:
     """A tree in the store, and the input that would give it again."""
 
@@ -161,7 +165,7 @@ class Fetcher:
         nar, tree, locked = obtain()
         nar = nar or nar_hash(tree)
         if pinned is not None and nar != pinned:
-            raise EvalError(
+            raise PinMismatchError(
                 f"NAR hash mismatch in input '{inputs.to_url(attrs)}', "
                 f"expected '{pinned.sri}' but got '{nar.sri}'"
             )

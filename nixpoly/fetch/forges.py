@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from nixpoly.fetch.documents import MALFORMED, parse_document
 from nixpoly.fetch.downloads import Downloads, Request
 from nixpoly.fetch.inputs import REV, pinned_hash, to_url
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
     from nixpoly.files.trees import Node
     from nixpoly.store.hashes import Hash
 
+_HEADER_NAME = re.compile(r"[-\w]+", re.ASCII)
 _HOSTS = {"github": "github.com", "gitlab": "gitlab.com", "sourcehut": "git.sr.ht"}
 
 
@@ -52,8 +55,9 @@ class Forge:
         if not scopes:
             return {}
         token = tokens[max(scopes, key=len)]
-        if self._kind == "gitlab" and token.startswith("PAT:"):
-            return {"Private-Token": token.removeprefix("PAT:")}
+        kind, colon, secret = token.partition(":")
+        if self._kind == "gitlab" and colon and kind != "OAuth2" and _HEADER_NAME.fullmatch(kind):
+            return {"Private-Token" if kind == "PAT" else kind: secret}  # Such as `JOB-TOKEN`.
         word = "token" if self._kind == "github" else "Bearer"
         return {"Authorization": f"{word} {token.removeprefix('OAuth2:')}"}
 

@@ -81,6 +81,14 @@ def kind(path: str) -> str | None:
     return None if info is None else kind_of(info)
 
 
+def is_stream(path: str) -> bool:
+    """Tell whether a path leads to a pipe or a character device, as `/dev/stdin` may."""
+    try:
+        return stat.S_IFMT(os.stat(_located(path)).st_mode) in (stat.S_IFIFO, stat.S_IFCHR)
+    except OSError:
+        return False
+
+
 def read_link(path: str) -> str:
     try:
         return path_from_native(os.readlink(_located(path)))

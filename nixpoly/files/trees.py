@@ -78,17 +78,27 @@ class Slice(File):
 class SourceFile(Slice):
     """One of the user's files. Its store path names what it held, so it must not have changed."""
 
-    __slots__ = ("modified",)
+    __slots__ = ("checksum", "modified")
 
     def __init__(self, path: str, info: stat_result) -> None:
         super().__init__(path, 0, info.st_size, is_executable(info))
         self.modified = info.st_mtime
+        self.checksum: int | None = None  # It is taken at the first reading, which hashes the file.
 
     def chunks(self) -> Iterator[bytes]:
+        """The checksum finds a change that kept the size and the time, as `cp -p` may."""
+        from zlib import crc32
+
         info = disk.status(self.path)
         if info is None or (info.st_size, info.st_mtime) != (self.size, self.modified):
             raise _changed(self.path)
-        return super().chunks()
+        checksum = 0
+        for chunk in super().chunks():
+            checksum = crc32(chunk, checksum)
+            yield chunk
+        if self.checksum not in (None, checksum):
+            raise _changed(self.path)
+        self.checksum = checksum
 
 
 def _changed(path: str) -> EvalError:

@@ -34,8 +34,9 @@ def read_file(name: str, limit: int) -> str:
 def replacing(name: str) -> Iterator[Callable[[str], None]]:
     """Yield a function that collects a file's new content, and write it if the block succeeds.
 
-    Readers see the old content or the new, never a part. A link is followed, and permissions stay.
-    The new file appears only at the end, so that Nix code cannot find it in its own sources.
+    Readers see the old content or the new, never a part. A link is followed, and the owner and
+    permissions stay. The new file appears only at the end, so that Nix code cannot find it in its
+    own sources.
     """
     path = path_to_native(name)
     parts: list[str] = []
@@ -54,9 +55,9 @@ def replacing(name: str) -> Iterator[Callable[[str], None]]:
 
 
 def _replace(path: str, content: bytes) -> None:
-    mode = os.stat(path).st_mode if os.path.exists(path) else None
+    old = os.stat(path) if os.path.exists(path) else None
     # A device or a pipe cannot be replaced. A file that a stream is redirected to must not be.
-    if mode is not None and (not stat.S_ISREG(mode) or path.startswith(_STREAMS)):
+    if old is not None and (not stat.S_ISREG(old.st_mode) or path.startswith(_STREAMS)):
         with open(path, "ab") as stream:
             stream.write(content)
         return
@@ -64,13 +65,29 @@ def _replace(path: str, content: bytes) -> None:
     temporary = os.path.join(os.path.dirname(path), f".nixpoly-{os.urandom(8).hex()}.tmp")
     try:
         with open(temporary, "xb") as file:
-            if mode is not None:
-                os.chmod(temporary, stat.S_IMODE(mode))
+            has_owner = old is None or _take_over(temporary, old)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(temporary, path)
+        if has_owner or not os.access(path, os.W_OK):
+            os.replace(temporary, path)
+            return
+        # Only writing in place keeps another user's file theirs. The copy has shown that it fits.
+        os.unlink(temporary)
+        with open(path, "r+b") as file:
+            file.write(content)
+            file.truncate()
     except BaseException:
         with suppress(OSError):
             os.unlink(temporary)
         raise
+
+
+def _take_over(path: str, old: os.stat_result) -> bool:
+    """Give a new file the owner and permissions of an old one. Return whether it has that owner."""
+    new = os.stat(path)
+    if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+        with suppress(OSError, AttributeError, NotImplementedError):
+            os.chown(path, old.st_uid, old.st_gid)
+    os.chmod(path, stat.S_IMODE(old.st_mode))
+    return os.stat(path).st_uid == old.st_uid

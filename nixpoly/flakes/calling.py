@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.fetch import inputs
-from nixpoly.flakes.lock_file import Lock, follow, show_route
+from nixpoly.fetch.fetcher import PinMismatchError
+from nixpoly.flakes.lock_file import Lock, follow, route_to, show_route, with_advice_to_update
 from nixpoly.resources import current_resources
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.checks import force_attrs, force_string, required
@@ -70,7 +71,10 @@ class Caller:
         else:
             resources = current_resources()
             resources.policy.check_reference(str(inputs.to_url(source)))
-            fetched = resources.fetcher.tree(source, final=True)
+            try:
+                fetched = resources.fetcher.tree(source, final=True)
+            except PinMismatchError as error:
+                raise with_advice_to_update(error, route_to(self._root, lock) or ()) from None
             info = fetched.source_info()
             folder = "/".join(filter(None, (fetched.path, lock.locked.folder)))
         return info, with_context(folder, context_of(force_string(info.attrs["outPath"])))

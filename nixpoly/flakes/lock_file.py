@@ -174,3 +174,22 @@ def follow(root: Lock, edge: Edge, trail: list[Route] | None = None) -> Lock | N
             return None
         lock = follow(root, lock.inputs[name], trail)
     return lock
+
+
+def route_to(root: Lock, wanted: Lock) -> Route | None:
+    """Return the names that lead from one lock to another below it."""
+    for name, edge in root.inputs.items():
+        if edge is wanted:
+            return (name,)
+        if isinstance(edge, Lock) and (rest := route_to(edge, wanted)):
+            return (name, *rest)
+    return None
+
+
+def with_advice_to_update(error: EvalError, route: Route) -> EvalError:
+    name = show_route(route)
+    error._text += (
+        f"\nThe input '{name}' has changed since it was locked. "
+        f"To take it as it is now, run 'nixpoly-nix flake update {name}'."
+    )
+    return error

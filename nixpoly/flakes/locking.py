@@ -7,11 +7,18 @@ is fetched and locked in memory. `writing` writes the result to the lock file.
 from __future__ import annotations
 
 from nixpoly.fetch import inputs
-from nixpoly.fetch.fetcher import Fetched
+from nixpoly.fetch.fetcher import Fetched, PinMismatchError
 from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.files.filesystem import split_store_path
+from nixpoly.files.trees import SourceFile, TextFile, descend, place
 from nixpoly.flakes import registry
-from nixpoly.flakes.lock_file import Lock, follow, parse_lock_file, show_route
+from nixpoly.flakes.lock_file import (
+    Lock,
+    follow,
+    parse_lock_file,
+    show_route,
+    with_advice_to_update,
+)
 from nixpoly.flakes.locked import LockedFlake
 from nixpoly.flakes.manifest import Declared, FlakeFile
 from nixpoly.flakes.references import FlakeRef, by_name
@@ -91,7 +98,11 @@ class Locker:
 
     def lock(self, flake: LockedFlake) -> LockedFlake:
         request, file = self._request, flake.file
-        flake.old = self._read_lock_file(file) if request.old is None else request.old
+        if request.old is None:
+            flake.old = self._read_lock_file(file)
+        else:
+            self._keep_lock_text(file)
+            flake.old = request.old
         kept = {} if request.update_all else flake.old
         self._lock_inputs(flake.root, file.inputs, _Scope((), file.folder, kept, (), False))
         for route in sorted(request.overrides.keys() - self._seen):
@@ -103,11 +114,26 @@ class Locker:
         return flake
 
     def _read_lock_file(self, flake: FlakeFile) -> dict[str, Edge]:
+        found = self._keep_lock_text(flake)
+        return {} if found is None else parse_lock_file(*found)
+
+    def _keep_lock_text(self, flake: FlakeFile) -> tuple[str, str] | None:
+        """Return a lock file's text and name, and hold that text in the store from now on.
+
+        This command or another may replace the file, while evaluation goes on with the old tree.
+        """
         files = self._resources.files
         path = files.resolve(canonical(f"{flake.folder}/flake.lock"))
         if files.kind(path) is None:
-            return {}
-        return parse_lock_file(files.text(path, MAX_DOCUMENT_BYTES), files.shown(path))
+            return None
+        text = files.text(path, MAX_DOCUMENT_BYTES)
+        owner, relative = split_store_path(path)
+        tree = files.mounts.get(owner)
+        if isinstance(tree, dict) and isinstance(node := descend(tree, relative), SourceFile):
+            kept = TextFile(text)
+            kept.executable = node.executable
+            place(tree, relative, kept)
+        return text, files.shown(path)
 
     def _fetch(self, lock: Lock, reference: FlakeRef, base: str, final: bool = False) -> str:
         """Set an input's place, and return its folder. A relative path starts from `base`."""
@@ -134,6 +160,9 @@ class Locker:
         source = {**reference.source, **flake.own}
         if source["type"] != "git" or source == reference.source:
             return flake
+        # An input is fetched again at the commit that was found. The root keeps its working tree.
+        if route and "rev" in lock.locked.source:
+            source.update({k: v for k, v in lock.locked.source.items() if k in ("ref", "rev")})
         source.pop("narHash", None)
         folder = self._fetch(lock, FlakeRef(source, reference.folder), base)
         return FlakeFile(folder, str(reference), route)
@@ -200,7 +229,10 @@ class Locker:
                 # Only the input's own `flake.nix` tells if this is left from a removed override.
                 is_certain &= scope.from_lock or (*route, name) in self._overrides
         if not is_certain:
-            flake = self._open(lock, old.locked, route, base, final=True)
+            try:
+                flake = self._open(lock, old.locked, route, base, final=True)
+            except PinMismatchError as error:
+                raise with_advice_to_update(error, route) from None
             declared, base, lock.locked = flake.inputs, flake.folder, old.locked
         inner = _Scope(route, base, old.inputs, scope.lock_route, is_certain)
         self._lock_inputs(lock, declared, inner)
@@ -228,10 +260,10 @@ class Locker:
             self._fetch(lock, resolved, base)
             return lock
         flake = self._open(lock, resolved, route, base)
-        place = FlakeRef({"type": "path", "path": flake.folder})
-        if place in self._above:
+        here = FlakeRef({"type": "path", "path": flake.folder})
+        if here in self._above:
             raise EvalError(f"found circular import of flake '{reference}'")
-        self._above.append(place)
+        self._above.append(here)
         old, owner = pins or (self._read_lock_file(flake), route)
         self._lock_inputs(lock, flake.inputs, _Scope(route, flake.folder, old, owner, False))
         self._above.pop()

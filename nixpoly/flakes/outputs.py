@@ -6,7 +6,7 @@ from nixpoly.fetch.urls import decode
 from nixpoly.flakes.lock_file import parse_route
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.flakes.references import parse_typed
-from nixpoly.formats.attr_paths import join_path, split_path
+from nixpoly.formats.attr_paths import join_path, split_path, without_outputs
 from nixpoly.resources import current_resources
 from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.suggestions import closest
@@ -43,16 +43,16 @@ def parse_input(name: str) -> Route:
     return route
 
 
-def flake_output(installable: str, overrides: Mapping[str, str]) -> Value:
+def flake_output(installable: str, overrides: Mapping[str, str], at_top: bool = False) -> Value:
     """Return the output that `REFERENCE#ATTRIBUTE` names."""
     reference, _, attribute = installable.partition("#")
     outputs = force_attrs(get_flake(reference or ".", overrides).attrs["outputs"])
-    return output_at(outputs, attribute, reference)
+    return output_at(outputs, attribute, reference, at_top)
 
 
-def output_at(outputs: AttrSet, attribute: str, flake_name: str) -> Value:
-    """Look for an attribute where Nix does. An empty one stands for all the outputs."""
-    paths = candidates(decode(attribute), package_sets(), [[]])
+def output_at(outputs: AttrSet, attribute: str, flake_name: str, at_top: bool = False) -> Value:
+    """Look for an attribute where Nix does, or only `at_top`. An empty one means all outputs."""
+    paths = candidates(decode(without_outputs(attribute)), [] if at_top else package_sets(), [[]])
     return find_outputs(outputs, paths, flake_name, only_first=True)[0][1]
 
 

@@ -66,6 +66,10 @@ def _step(reference: FlakeRef, entries: Iterator[Entry]) -> FlakeRef:
                 named = "/".join(version.values())
                 raise EvalError(f"don't know how to apply '{named}' to '{target}'")
             source.update(version)
+        if inputs.is_relative(source):
+            raise EvalError(
+                f"cannot use '{target}' for '{reference}' because it is a relative path"
+            )
         return FlakeRef(inputs.checked({**source, **pinned}), target.folder or reference.folder)
     raise EvalError(f"cannot find flake '{reference}' in the flake registries")
 
@@ -97,13 +101,17 @@ def _read(place: str, fetcher: Fetcher) -> str | None:
         return fetcher.downloads.text(Request(place))
 
 
-def _parse(text: str | None, place: str) -> list[Entry]:
+def _parse(text: str | None, place: str) -> Iterator[Entry]:
+    """As in Nix, the entries before a bad one still count."""
     if text is None:
-        return []
+        return
     document = parse_document(text, place)
     if (version := document.get("version", 0)) != _VERSION:
         raise EvalError(f"it has unsupported version {version}")
-    return [
-        (inputs.checked(each["from"]), references.from_attrs(each["to"]), bool(each.get("exact")))
-        for each in document.get("flakes") or ()
-    ]
+    for each in document.get("flakes") or ():
+        # `nix registry pin` marks its target as final, which only saves Nix some checks.
+        name, target = [
+            {key: value for key, value in each[side].items() if key != "__final"}
+            for side in ("from", "to")
+        ]
+        yield inputs.checked(name), references.from_attrs(target), bool(each.get("exact"))

@@ -5,9 +5,7 @@ from __future__ import annotations
 from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.urls import parse_url
 from nixpoly.files import disk
-from nixpoly.files.filesystem import split_store_path
 from nixpoly.files.policy import disk_link, follow_links, is_within
-from nixpoly.files.trees import SourceFile, TextFile, descend, place
 from nixpoly.files.user_files import read_file, replacing
 from nixpoly.flakes.lock_file import lock_text, locks_below, parse_lock_file
 from nixpoly.flakes.locked import LockedFlake, complete
@@ -79,7 +77,6 @@ def _put(flake: LockedFlake, tree: str, text: str, subject: str | None) -> None:
     if old:
         parse_lock_file(old, path)  # If Git does not track it, nothing has looked at it yet.
     if old != text:
-        _remember_old_text(flake)
         with replacing(path) as write:
             write(text)
         verb = "creating" if old is None else "updating"
@@ -94,18 +91,6 @@ def _put(flake: LockedFlake, tree: str, text: str, subject: str | None) -> None:
             subject = subject or f"{relative}: {'Add' if old is None else 'Update'}"
             message = f"{subject}\n\nFlake lock file updates:\n\n{flake.summary()}\n"
             warn(f"committed new revision '{commit(tree, relative, message)}'")
-
-
-def _remember_old_text(flake: LockedFlake) -> None:
-    """Keep the old lock file in the store, since evaluation goes on with the Git tree as it was."""
-    files = current_resources().files
-    path = files.resolve(f"{flake.file.folder}/flake.lock")
-    owner, relative = split_store_path(path)
-    tree = files.mounts.get(owner)
-    if isinstance(tree, dict) and isinstance(node := descend(tree, relative), SourceFile):
-        kept = TextFile(files.text(path, MAX_DOCUMENT_BYTES))
-        kept.executable = node.executable
-        place(tree, relative, kept)
 
 
 def _read_again(flake: LockedFlake) -> None:

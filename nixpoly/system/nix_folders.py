@@ -31,3 +31,12 @@ def configuration_files() -> list[str]:
         folders = [user_folder(), *[os.path.join(each, "nix") for each in shared if each]]
         own = [os.path.join(folder, "nix.conf") for folder in folders]
     return [os.path.join(system_folder(), "nix.conf"), *filter(None, reversed(own))]
+
+
+def channel_folders(uses_xdg: bool) -> list[tuple[str, str]]:
+    """Return those of Nix's default search path entries that exist, each as a prefix and a path."""
+    state = _own("NIX_STATE_HOME", "XDG_STATE_HOME", "~/.local/state")
+    own = os.path.join(state, "defexpr") if uses_xdg else os.path.expanduser("~/.nix-defexpr")
+    roots = (os.environ.get("NIX_STATE_DIR") or "/nix/var/nix") + "/profiles/per-user/root/channels"
+    entries = [("", os.path.join(own, "channels")), ("nixpkgs=", f"{roots}/nixpkgs"), ("", roots)]
+    return [(prefix, path) for prefix, path in entries if os.path.exists(path)]

@@ -64,7 +64,7 @@ class Text(Input):
 
 
 class File(Input):
-    """A file, a folder with a `default.nix`, a `<search/path>` or a tarball's URL."""
+    """A file, a folder with a `default.nix`, a `<search/path>`, a tarball's URL or `flake:REF`."""
 
     def __init__(self, name: str, folder: str) -> None:
         self.name = name
@@ -82,22 +82,30 @@ class File(Input):
         name = self.name
         if is_url(name):
             return str(call(force(interpreter.builtins().attrs["fetchTarball"]), name))
+        if name.startswith("flake:"):
+            from nixpoly.flakes.search_entries import fetch_entry
+
+            return fetch_entry(interpreter.resources, name)
         if len(name) > 2 and name[0] == "<" and name[-1] == ">":
             return interpreter.resources.search_path.find(name[1:-1])
         return canonical_from(self._folder, typed_path(name))
 
 
 class FlakeOutput(Input):
-    """What `REFERENCE#ATTRIBUTE` names. `overrides` holds flake references by input."""
+    """What `REFERENCE#ATTRIBUTE` names. `overrides` holds flake references by input.
 
-    def __init__(self, name: str, overrides: Mapping[str, str]) -> None:
+    With `at_top`, the attribute is not looked for among the packages.
+    """
+
+    def __init__(self, name: str, overrides: Mapping[str, str], at_top: bool = False) -> None:
         self.name = name
+        self._at_top = at_top
         self._overrides = overrides
 
     def value(self, interpreter: Interpreter) -> Value:
         from nixpoly.flakes.outputs import flake_output
 
-        return flake_output(self.name, self._overrides)
+        return flake_output(self.name, self._overrides, self._at_top)
 
 
 class FileContent:

@@ -62,3 +62,8 @@ def test_the_adapter_ends_with_its_input():
     endless = "let f = n: if n == 0 then 0 else f (n - 1) + f (n - 1); in f 99"
     found = replies(request("launch", args=["-E", endless]) + request("configurationDone"))
     assert [each["success"] for each in found] == [True, True]
+
+
+def test_a_response_that_has_nothing_to_say_has_no_body():
+    [reply] = replies(request("configurationDone"))
+    assert reply["success"] and "body" not in reply

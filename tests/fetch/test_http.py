@@ -1,6 +1,7 @@
 """Encodings, statuses, retries, proxies, credentials and TLS, as curl has them."""
 
 import gzip
+import os
 import socket
 import ssl
 import subprocess
@@ -10,7 +11,7 @@ from email.utils import formatdate
 
 import pytest
 from sources import QUIET, Handler, read, tarball, value
-from support import failure
+from support import failure, on_cpython
 from urllib3.util import parse_url
 
 from nixpoly.fetch.http import retries
@@ -237,3 +238,14 @@ def test_an_authority_without_key_usage_is_trusted(forge, tmp_path):
     expr = read("https://forge.test/f")
     assert "cannot read certificates" in failure(expr, ssl_cert_file=f"{tmp_path}/none").message
     assert value(expr, ssl_cert_file=f"{tmp_path}/ca") == "text"
+
+
+@on_cpython
+def test_certificates_are_found_where_nix_has_them_if_python_has_none(forge, monkeypatch, tmp_path):
+    places = (str(tmp_path / "missing"), os.environ["NIX_SSL_CERT_FILE"])
+    monkeypatch.setattr("nixpoly.fetch.http.transport._USUAL_CERTIFICATES", places)
+    monkeypatch.delenv("NIX_SSL_CERT_FILE")
+    monkeypatch.setenv("SSL_CERT_FILE", "")
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path / "missing"))
+    forge.serve("/a", b"text")
+    assert value('builtins.readFile (builtins.fetchurl "https://forge.test/a")') == "text"

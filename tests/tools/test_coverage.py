@@ -115,3 +115,13 @@ def test_a_constant_after_let_and_one_slot_in_thousands(tmp_path):
       let unused = 1; in "yes" else
       "no\""""
     assert {"DA:2,1", "DA:5,1", "DA:6,0"} <= set(covered(tmp_path, text, "a.nix")[1])
+
+
+def test_a_line_has_run_exactly_if_one_of_its_branches_has(tmp_path):
+    text = """let s = {
+      port = 80; scheme = if true then 1 else 2;
+      f = n: { a = n; b = if n then 1 else 2; };
+    }; in [ s.port (s.f 1).a ]"""
+    _, record = covered(tmp_path, text, "a.nix")
+    assert {"DA:2,0", "DA:3,1"} <= set(record)
+    assert {line[:7] for line in record if line.startswith("BRDA")} == {"BRDA:2,"}

@@ -198,3 +198,10 @@ def test_the_fields_and_flags_of_nix_eval_jobs():
     assert called["inputDrvs"] == {floating["drvPath"]: ["out"]}
     assert (called["meta"], called["extraValue"], floating["meta"]) == ({"n": 1}, {"n": "p"}, None)
     assert printed("--each", "-E", "{ recurseForDerivations = false; a = 1; }") == ""
+
+
+def test_force_recurse_never_reads_the_marker():
+    outcome = nixpoly(
+        "--each", "--force-recurse", "-E", "{ a.recurseForDerivations = { }; a.b = 1; }"
+    )
+    assert outcome.out == '{"attr":"a.b","value":1}\n'

@@ -173,3 +173,16 @@ def test_public_suites(name, tmp_path):
     wrong = "{ wrong = 1;" if value == "{" else '"Wrong'
     path.write_text(path.read_text().replace(f"expected = {value}", f"expected = {wrong}", 1))
     assert tally(tmp_path / name) == [passed - 1, failed + 1, broken]
+
+
+def test_a_list_named_tests_chooses_them_as_in_run_tests():
+    tests = "testA = { expr = 1; expected = 2; }; other = { expr = 1; expected = 1; };"
+    assert "other\n\n🎉 1/1" in run(f'{{ tests = [ "other" ]; {tests} }}').out
+    assert "0/1 successful" in run(f"{{ tests = [ ]; {tests} }}").out
+
+
+def test_junit_names_files_from_the_working_folder(tmp_path):
+    (tmp_path / "t").mkdir()
+    (tmp_path / "t/a.nix").write_text("{ testA = { expr = 1; expected = 1; }; }")
+    nixpoly("--test", "t/a.nix", "--junit", "out.xml", cwd=tmp_path)
+    assert ElementTree.parse(tmp_path / "out.xml").find(".//testcase").get("file") == "t/a.nix"

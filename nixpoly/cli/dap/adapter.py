@@ -117,11 +117,13 @@ class _Adapter:
 
     def _run(self, options: Options) -> None:
         out, err = _Output(self._wire, "stdout"), _Output(self._wire, "stderr")
+        self._wire.event("thread", reason="started", threadId=_THREAD)
         try:
             with redirect_stdout(out), redirect_stderr(err):
                 status = status_of(lambda: self._carry_out(options), options)
         except _Ended:
             return
+        self._wire.event("thread", reason="exited", threadId=_THREAD)
         self._wire.event("exited", exitCode=status)
 
     def _listen(self) -> None:

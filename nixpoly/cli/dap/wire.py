@@ -53,17 +53,18 @@ class Wire:
 
     def respond(self, request: Message, body: Message | None = None, error: str = "") -> None:
         number, command = request.get("seq"), request.get("command")
-        response = {
+        response: Message = {
             "type": "response",
             "request_seq": number if type(number) is int else 0,
             "command": command if type(command) is str else "",
             "success": not error,
-            "body": body or {},
         }
+        if body is not None or error:  # Helix refuses a body where the specification has none.
+            response["body"] = body or {}
         self._send({**response, "message": error} if error else response)
 
     def event(self, name: str, **body: object) -> None:
-        self._send({"type": "event", "event": name, "body": body})
+        self._send({"type": "event", "event": name, **({"body": body} if body else {})})
 
     def _send(self, message: Message) -> None:
         self._sent += 1

@@ -27,6 +27,7 @@ from nixpoly.formats.attr_paths import join_path, split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs
+from nixpoly.runtime.diagnostics.report import has_controls
 from nixpoly.runtime.errors import NixError
 from nixpoly.system.native import from_native, to_native
 from nixpoly.tools.flakes.templates import PREFIXES
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
     from typing import TypeAlias
 
     from nixpoly.runtime.settings import Settings
+    from nixpoly.runtime.values import Value
 
     Answer: TypeAlias = tuple[str, Iterable[str]]
 
@@ -62,7 +64,8 @@ def print_completions(words: list[str], number: str) -> None:
         with suppress(NixError):
             kind, names = _complete(before, word, options)
             found = dict.fromkeys(names, "")
-    lines = [f"{name}\t{found[name]}" for name in sorted(found) if name.startswith(word)]
+    offered = [name for name in sorted(found) if name.startswith(word) and not has_controls(name)]
+    lines = [f"{name}\t{found[name]}" for name in offered]
     write_output("\n".join([kind, *lines]) + "\n")
 
 
@@ -103,6 +106,7 @@ def _paths(word: str, pattern: str) -> list[str]:
 
 def _evaluated(call: Invocation, wanted: str, word: str) -> Answer:
     options, resources = call.options, call.interpreter.resources
+    call.extend_registry()
     if wanted == "INPUT":
         name = options.flake or "." if options.command == "flake update" else named_flake(options)
         reference = parse_typed(_home(name.partition("#")[0] or "."), resources.policy)
@@ -112,7 +116,7 @@ def _evaluated(call: Invocation, wanted: str, word: str) -> Answer:
         owner = auto_call(
             installables.one(call, above), installables.query.argument_set(call.interpreter)
         )
-        return "attrs", [above + join_path([name]) for name in force_attrs(owner).attrs]
+        return "attrs", [above + name for name in _names_in(owner)]
     if "#" in word and wanted in ("INSTALLABLE", "REF#NAME"):
         prefixes = package_sets() if wanted == "INSTALLABLE" else PREFIXES
         return "attrs", _outputs(call, word, prefixes)
@@ -128,8 +132,12 @@ def _outputs(call: Invocation, word: str, prefixes: list[list[str]]) -> list[str
     outputs = lock_flake(call, _home(reference)).outputs()
     names = []
     for _, owner in find_outputs(outputs, paths, reference, only_first=False):
-        names += [f"{reference}#{above}{join_path([name])}" for name in force_attrs(owner).attrs]
+        names += [f"{reference}#{above}{name}" for name in _names_in(owner)]
     return names
+
+
+def _names_in(owner: Value) -> list[str]:
+    return [join_path([name]) for name in force_attrs(owner).attrs if not has_controls(name)]
 
 
 def _home(reference: str) -> str:

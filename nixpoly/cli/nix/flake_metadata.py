@@ -13,7 +13,6 @@ from nixpoly.fetch.sizes import LAST_SECOND
 from nixpoly.flakes.lock_changes import dated
 from nixpoly.flakes.lock_file import Lock, show_route
 from nixpoly.flakes.references import parse_typed
-from nixpoly.tools.flakes.locks import extend_registry
 from nixpoly.tools.flakes.metadata import metadata_of, prefetch_source
 
 TYPE_CHECKING = False
@@ -78,7 +77,6 @@ def _input_lines(lock: Lock, above: list[bool]) -> list[str]:
 
 def prefetch(options: NixOptions, settings: Settings) -> None:
     def fetch(call: Invocation) -> None:
-        extend_registry(options.registry, options.inputs_from)
         reference = parse_typed(named_flake(options), call.interpreter.resources.policy)
         locked, fields = prefetch_source(reference)
         if options.json:

@@ -6,6 +6,7 @@ from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.nix.invocation import Invocation
 from nixpoly.cli.options import UsageError
 from nixpoly.cli.streams import read_input
+from nixpoly.formats.attr_paths import without_outputs
 from nixpoly.runtime.state import current_state
 from nixpoly.tools.selection import select
 
@@ -39,7 +40,7 @@ class Installables(Inputs):
 
         The `defaults` are the paths to try if the installable has no attribute.
         """
-        name = _without_outputs(name)
+        name = without_outputs(name)
         if self.root is not None:
             root = self.root.value(call.interpreter)
             arguments = self.query.argument_set(call.interpreter)
@@ -62,13 +63,3 @@ class Installables(Inputs):
 def _default_package() -> list[list[str]]:
     system = current_state().system()
     return [["packages", system, "default"], ["defaultPackage", system]]
-
-
-def _without_outputs(name: str) -> str:
-    """`^out,dev` and `^*` choose what to build, which makes no difference here."""
-    if "^" not in name:
-        return name
-    rest, _, outputs = name.rpartition("^")
-    if outputs != "*" and not all(outputs.split(",")):
-        raise UsageError(f"invalid extended outputs specifier '{name}'")
-    return rest

@@ -25,6 +25,13 @@ class Invocation:
         self.interpreter = interpreter
         self.progress = Progress("")
 
+    def extend_registry(self) -> None:
+        """Carry out `--override-flake` and `--inputs-from`, which hold for the whole command."""
+        if self.options.registry or self.options.inputs_from:
+            from nixpoly.tools.flakes.locks import extend_registry
+
+            extend_registry(self.options.registry, self.options.inputs_from)
+
     def print(self, text: str) -> None:
         self.progress.clear()
         write_output(text + "\n")
@@ -66,9 +73,13 @@ def invoke(options: NixOptions, settings: Settings, action: Callable[[Invocation
         call.progress.clear()
         report(entry)
 
+    def act() -> None:
+        call.extend_registry()
+        action(call)
+
     settings.log = log
     with call.progress:
-        call.interpreter.run(lambda: action(call))
+        call.interpreter.run(act)
 
 
 def bold(text: str) -> str:

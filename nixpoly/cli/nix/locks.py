@@ -51,7 +51,6 @@ def lock_flake(call: Invocation, name: str, *, configure: bool = False) -> Locke
         apply_settings(trusted_settings(config), interpreter.settings, options)
         interpreter.settings_changed()
 
-    locks.extend_registry(options.registry, options.inputs_from)
     request = _request(options)
     reference = parse_typed(name or ".", interpreter.resources.policy)
     return locks.lock_flake(reference, request, apply if configure else None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.cli.nix.installables import Installables
-from nixpoly.cli.nix.invocation import Invocation
+from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.repl.loop import run_repl
 from nixpoly.tools.inputs import Input
 
@@ -28,6 +28,8 @@ class _Installable(Input):
 
 def run(options: NixOptions, settings: Settings) -> None:
     inputs = Installables(options)
+    if options.registry or options.inputs_from:
+        invoke(options, settings, lambda call: None)  # This puts them into the settings.
     names = inputs.names or ["."] * (inputs.root is not None)
     inputs.roots = [_Installable(name, inputs, options) for name in names]
     run_repl(inputs, settings, insists=True)

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import os
 
-from nixpoly.cli.config_text import read_settings
-from nixpoly.cli.configuration import command_settings, inherited_settings, is_setting
+from nixpoly.cli.config_text import read_settings, readable_text
+from nixpoly.cli.configuration import TRUE, command_settings, inherited_settings, is_setting
 from nixpoly.cli.options import UsageError
 from nixpoly.cli.streams import write_message
-from nixpoly.files.user_files import read_file
-from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.settings import Settings
-from nixpoly.runtime.text import decode_source
 from nixpoly.system.native import path_from_native
-from nixpoly.system.nix_folders import configuration_files
+from nixpoly.system.nix_folders import channel_folders, configuration_files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +19,13 @@ if TYPE_CHECKING:
 
 def configure(options: NixOptions) -> Settings:
     is_pure = options.command != "repl" and options.file is None
-    settings = command_settings(options, [*_from_files(), *inherited_settings()], is_pure=is_pure)
+    inherited = [*_from_files(), *inherited_settings()]
+    settings = command_settings(options, inherited, is_pure=is_pure)
+    if not (settings.pure_eval or settings.restrict_eval):
+        uses_xdg = dict([*inherited, *options.settings]).get("use-xdg-base-directories")
+        channels = channel_folders(uses_xdg in TRUE)
+        entries = [prefix + path_from_native(folder) for prefix, folder in channels]
+        settings.search_path = [*settings.search_path, *entries]
     for name, _ in options.settings:
         if not is_setting(name):
             write_message(f"warning: unknown setting '{name}'\n")
@@ -34,8 +37,6 @@ def configure(options: NixOptions) -> Settings:
 def _from_files() -> list[tuple[str, str]]:
     found = []
     for file in map(os.path.abspath, configuration_files()):
-        if os.access(file, os.R_OK) and not os.path.isdir(file):
-            name = path_from_native(file)
-            text = decode_source(read_file(name, MAX_SOURCE_BYTES))
+        if (text := readable_text(name := path_from_native(file))) is not None:
             found += read_settings(text, name, path_from_native(os.path.dirname(file)))
     return found

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 
+from nixpoly.runtime.diagnostics.report import has_controls
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet
@@ -52,7 +53,7 @@ def _attributes(scope: Scope, owner: str, start: str) -> tuple[str, list[str]]:
 
 
 def _matching(start: str, words: Iterable[str]) -> tuple[str, list[str]]:
-    return start, sorted(word for word in words if word.startswith(start))
+    return start, sorted(w for w in words if w.startswith(start) and not has_controls(w))
 
 
 def _files(folder: str, start: str) -> list[str]:

@@ -210,7 +210,7 @@ class Checkout:
         dropped = trees.export_ignored(git, None, entries) if self._export_ignore else set()
         tree, submodules = trees.working_files(work_tree, entries, dropped)
         dirty = bool(trees.changed_paths(git)) or trees.lacks_files(tree, entries, dropped)
-        for entry in submodules if self._submodules else ():
+        for entry in trees.declared_submodules(git, submodules) if self._submodules else ():
             path = f"{work_tree}/{entry.path}"
             if not disk.kind(f"{path}/.git"):
                 raise EvalError(

@@ -15,6 +15,7 @@ from nixpoly.runtime.text import from_bytes, split_at_last
 from nixpoly.store.hashes import new_hasher
 from nixpoly.store.nar import nar_word, write_nar
 from nixpoly.system.file_kinds import keeps_modes
+from nixpoly.system.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -216,15 +217,28 @@ def commit_submodules(git: Git, entries: list[Entry]) -> list[tuple[str, str, st
     listing = next((entry for entry in entries if entry.path == ".gitmodules"), None)
     if listing is None:
         return []
+    urls = _submodule_urls(git, "--blob", listing.object)
+    linked = [entry for entry in entries if entry.mode == _SUBMODULE]
+    return [(entry.path, url, entry.object) for entry in linked if (url := urls.get(entry.path))]
+
+
+def declared_submodules(git: Git, linked: list[Entry]) -> list[Entry]:
+    """Keep those of a working tree's nested repositories that its `.gitmodules` names."""
+    listing = f"{git.work_tree}/.gitmodules"
+    if not linked or disk.kind(listing) != disk.REGULAR:
+        return []
+    urls = _submodule_urls(git, "--file", shown_path(listing))
+    return [entry for entry in linked if urls.get(entry.path)]
+
+
+def _submodule_urls(git: Git, *source: str) -> dict[str, str | None]:
     try:
-        fields = git.fields("config", "--blob", listing.object, "--no-includes", "--list", "-z")
+        fields = git.fields("config", *source, "--no-includes", "--list", "-z")
     except GitError as error:
         raise EvalError(f"parsing .gitmodules: {error._text}") from None
     settings = dict(field.partition("\n")[::2] for field in fields)
-    urls = {
+    return {
         path.rstrip("/"): settings.get(name.removesuffix("path") + "url")
         for name, path in settings.items()
         if name.startswith("submodule.") and name.endswith(".path")
     }
-    linked = [entry for entry in entries if entry.mode == _SUBMODULE]
-    return [(entry.path, url, entry.object) for entry in linked if (url := urls.get(entry.path))]

@@ -23,6 +23,12 @@ from nixpoly.runtime.text import to_bytes
 from nixpoly.system.host_names import spare_native_codec
 from nixpoly.system.native import path_to_native
 
+# Python's installer for macOS brings no certificates. Nix looks in the first two of these places.
+_USUAL_CERTIFICATES = (
+    "/etc/ssl/certs/ca-certificates.crt",
+    "/nix/var/nix/profiles/default/etc/ssl/certs/ca-bundle.crt",
+    "/etc/ssl/cert.pem",
+)
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Mapping
@@ -110,6 +116,13 @@ def _manager(url: Url, settings: Settings) -> urllib3.PoolManager:
     )
 
 
+def _has_certificate_folder() -> bool:
+    import ssl
+
+    folder = ssl.get_default_verify_paths().capath
+    return bool(folder and os.listdir(folder))
+
+
 def _tls_context(settings: Settings) -> SSLContext:
     """Verifies as curl does. Python's own default context differs by version."""
     import ssl
@@ -122,7 +135,12 @@ def _tls_context(settings: Settings) -> SSLContext:
         or os.environ.get("SSL_CERT_FILE")
     )
     try:
-        context.load_verify_locations(file) if file else context.load_default_certs()
+        if not file:
+            context.load_default_certs()
+            if not (context.cert_store_stats()["x509_ca"] or _has_certificate_folder()):
+                file = next(filter(os.path.isfile, _USUAL_CERTIFICATES), None)
+        if file:
+            context.load_verify_locations(file)
     except OSError as error:
         raise ValueError(f"cannot read certificates from '{file}': {error.strerror}") from None
     return context

@@ -52,6 +52,24 @@ class FileCoverage:
             self.lines.setdefault(line, 0)
         for (line, _, _), count in self.functions.items():
             self.lines[line] = self.lines[line] or count
+        self._reconcile_branches()
+
+    def _reconcile_branches(self) -> None:
+        """LCOV demands that a line with branches has run exactly if one of those was taken.
+
+        In lazy code a line may run in part. If none of its branches was reached, it counts as not
+        run, so that the gap shows. But a line on which a called function starts must count, and so
+        loses those branches.
+        """
+        taken = {line for (line, _), counts in self.branches.items() if any(counts)}
+        called = {line for (line, _, _), count in self.functions.items() if count}
+        for line, number in list(self.branches):
+            if line in taken:
+                self.lines[line] = self.lines[line] or 1
+            elif line in called:
+                del self.branches[line, number]
+            else:
+                self.lines[line] = 0
 
     def scores(self) -> list[tuple[int, int]]:
         """Return for lines, functions and branches how many were evaluated, and how many exist."""

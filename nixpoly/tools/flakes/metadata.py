@@ -45,7 +45,7 @@ def prefetch_source(reference: FlakeRef) -> tuple[FlakeRef, dict[str, Any]]:
     locked = FlakeRef(fetched.complete(), resolved.folder)
     return locked, {
         "hash": locked.source["narHash"],
-        "locked": {**locked.to_attrs(), "__final": True},
+        "locked": locked.to_attrs(),
         "original": resolved.to_attrs(),
         "storePath": fetched.path,
     }

@@ -100,7 +100,7 @@ class _Evaluation:
         force_recurse = self.job.force_recurse
         if is_derivation(value):
             reply.line = json_line({**identity(path), **self.fields(value)})
-        elif not path or wants_recursion(value) or (force_recurse and type(value) is AttrSet):
+        elif not path or (type(value) is AttrSet if force_recurse else wants_recursion(value)):
             if any(value is self.sets.get(path[:length]) for length in range(len(path))):
                 raise EvalError("this set holds itself, so 'recurseForDerivations' would never end")
             self.sets[path] = value

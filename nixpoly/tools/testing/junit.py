@@ -8,29 +8,34 @@ from xml.etree.ElementTree import Element, SubElement
 
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.text import from_host, to_readable
+from nixpoly.system.native import shown_path
 from nixpoly.tools.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LONGEST_NAME = 200  # A suite's name may be a whole expression.
 
 
-def to_junit(suites: dict[str, list[Outcome]], *, show_trace: bool = False) -> str:
+def to_junit(suites: dict[str, list[Outcome]], folder: str, *, show_trace: bool = False) -> str:
+    """Files are named relative to `folder` if they lie in it, as CI services expect."""
     root = Element("testsuites", _totals([each for suite in suites.values() for each in suite]))
     for operand, outcomes in suites.items():
         name = _text(operand)[:_LONGEST_NAME]
         suite = SubElement(root, "testsuite", {"name": name, **_totals(outcomes)})
         for outcome in outcomes:
-            _add_case(suite, name, outcome, show_trace)
+            _add_case(suite, name, outcome, folder, show_trace)
     ElementTree.indent(root)
     document = ElementTree.tostring(root, encoding="unicode")
     return from_host(f'<?xml version="1.0" encoding="UTF-8"?>\n{document}\n')
 
 
-def _add_case(suite: Element, suite_name: str, outcome: Outcome, show_trace: bool) -> None:
+def _add_case(
+    suite: Element, suite_name: str, outcome: Outcome, folder: str, show_trace: bool
+) -> None:
     case = SubElement(suite, "testcase", classname=suite_name, name=_text(outcome.test.name))
     case.set("time", f"{outcome.seconds:.3f}")
     if (position := outcome.test.position) is not None:
-        case.set("file", _text(position.file_name))
+        above = shown_path(folder.rstrip("/") + "/")
+        case.set("file", _text(position.file_name.removeprefix(above)))
         case.set("line", str(position.line))
     if outcome.status != PASSED:
         problem = SubElement(case, outcome.status, message=_text(outcome.headline()))

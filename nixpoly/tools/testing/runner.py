@@ -11,6 +11,7 @@ import time
 
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.runtime.calls import auto_call
+from nixpoly.runtime.checks import force_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import CancelledError, NixError, NixTypeError, StackOverflowError
 from nixpoly.runtime.origins import attr_position
@@ -100,11 +101,30 @@ def _search(run: Run, member: Test, above: list[AttrSet]) -> Generator[Test, Non
     if has_test_name and (group is None or not group.attrs.keys().isdisjoint(_TEST_ATTRIBUTES)):
         yield member
     elif group is not None and group not in above:
+        chosen = _chosen_names(run, group)
         for name in sorted(group.attrs):
             inner = Test([*member.path, name], attr_position(group, name), group.attrs[name])
-            if not (yield from _search(run, inner, [*above, group])) and above:
+            if chosen is not None and (name == "tests" or chosen):
+                if name in chosen:
+                    yield inner
+            elif not (yield from _search(run, inner, [*above, group])) and above:
                 return False
     return True
+
+
+def _chosen_names(run: Run, group: AttrSet) -> set[str] | None:
+    """In `lib.runTests`, a list named `tests` says which tests to run. An empty one means all."""
+
+    def read() -> set[str] | None:
+        names = force(group.attrs["tests"])
+        return {force_string(name) for name in names} if type(names) is list else None
+
+    try:
+        return run(read) if "tests" in group.attrs else None
+    except CancelledError:
+        raise
+    except NixError:  # Then it counts as a test, which will report the error.
+        return None
 
 
 def _as_group(lazy: Lazy) -> AttrSet | None:

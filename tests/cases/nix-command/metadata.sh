@@ -6,7 +6,7 @@ pack plain
 for reference in ./a ./plain "$SERVER/plain.tar.gz" "git+$SERVER/git/a" "git+file://$ROOT/a?ref=main"; do
   nix flake metadata "$reference"
   nix flake metadata "$reference" --json
-  nix flake prefetch "$reference" --json
+  nix flake prefetch "$reference" --json | sed 's/"__final":true,//' # Nix 2.36 leaves it out.
 done
 nix flake prefetch ./a
 nix flake info name --override-flake name ./a --json
