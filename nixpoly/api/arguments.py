@@ -39,6 +39,8 @@ if TYPE_CHECKING:
 
     from nixpoly.interpreter import Interpreter
 
+_FIELDS = ("__dataclass_fields__", "model_fields")  # The second marks a pydantic model.
+
 
 class Unfit:
     """Stands for a value of another language's that Nix cannot hold."""
@@ -95,7 +97,9 @@ class Converter:
             return float.__float__(thing)
         if isinstance(thing, int):
             return self.integer(int.__index__(thing), where)
-        is_record = hasattr(type(thing), "__dataclass_fields__") and not callable(thing)
+        if getattr(type(thing), "__pydantic_root_model__", False):
+            return self.convert(thing.root, where)
+        is_record = any(hasattr(type(thing), name) for name in _FIELDS) and not callable(thing)
         if is_record or isinstance(thing, Mapping | Sequence):
             key = id(thing._value if isinstance(thing, View) else thing)
             if key not in self.containers:
@@ -162,9 +166,7 @@ class Converter:
         if isinstance(thing, Mapping):
             names = self.names(thing, leave(lambda: list(thing)), where)
             return self.fetching_set(thing.__getitem__, names, where)
-        from dataclasses import fields
-
-        by_name = {field.metadata.get("nix", field.name): field.name for field in fields(thing)}
+        by_name = _fields_by_name(thing)
         names = self.names(thing, list(by_name), where)
         return self.fetching_set(lambda key: getattr(thing, by_name[key]), names, where)
 
@@ -188,3 +190,19 @@ class Converter:
         return make_set(
             {name: delay(self.fetched, (fetch, key, (name, where))) for name, key in names}
         )
+
+
+def _fields_by_name(record: Any) -> dict[str, str]:
+    """Return the fields of a dataclass or a pydantic model, by the names that `into` reads."""
+    kind = type(record)
+    declared = getattr(kind, "__pydantic_fields__", None) or getattr(kind, "model_fields", None)
+    aliases = {name: field.alias for name, field in (declared or {}).items() if field.alias}
+    if not hasattr(kind, "__dataclass_fields__"):
+        names = [*(declared or ()), *(record.model_extra or ())]
+        return {aliases.get(name, name): name for name in names}
+    from dataclasses import fields
+
+    return {
+        aliases.get(field.name) or field.metadata.get("nix", field.name): field.name
+        for field in fields(record)
+    }

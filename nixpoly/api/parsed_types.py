@@ -100,4 +100,5 @@ def as_text(thing: object) -> str | None:
         whole, rest = divmod(abs(thing), timedelta(seconds=1))
         fraction = f".{rest.microseconds:06}".rstrip("0").rstrip(".")
         return f"{'-' * (thing < timedelta())}{whole}{fraction}s"
-    return str(thing) if isinstance(thing, tuple(PARSERS)) else None
+    is_pydantic_url = type(thing).__module__.startswith("pydantic") and hasattr(thing, "scheme")
+    return str(thing) if is_pydantic_url or isinstance(thing, tuple(PARSERS)) else None

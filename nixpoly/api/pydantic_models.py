@@ -1,14 +1,17 @@
-"""Reads a Nix value into a pydantic model, which does its own validation."""
+"""Reads a Nix value into pydantic's models and constrained types, which pydantic validates."""
 
 from __future__ import annotations
 
 import types
 import typing
+from importlib import import_module
 from typing import Any
 
+from nixpoly.api.errors import ValidationError
+from nixpoly.api.host_calls import leave
 from nixpoly.api.places import Place, attempt
 from nixpoly.api.plain import plain
-from nixpoly.api.type_hints import unwrap
+from nixpoly.api.type_hints import annotations_of, unwrap
 from nixpoly.api.views import force_member
 from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.limits.depth import recursive
@@ -16,28 +19,71 @@ from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host, printable, to_host
 from nixpoly.runtime.values import AttrSet, Value
 
+_OWNERS = ("pydantic", "pydantic_core", "annotated_types")
+_TAKE_RAW_INPUT = ("BeforeValidator", "PlainValidator", "WrapValidator")
+
 
 def is_model(hint: Any) -> bool:
     return isinstance(hint, type) and hasattr(hint, "model_validate")
 
 
-def read_model(model: Any, value: Value, place: Place, ignore_unknown: bool) -> Any:
-    """Let pydantic validate, and follow the location of its first complaint to the source."""
-    data = _declared_part(model if ignore_unknown else Any, value, place)
-    made, complaint = attempt(lambda: model.model_validate(data))
+def is_pydantic_type(hint: Any) -> bool:
+    """Tell whether only pydantic can read a class, such as `AnyUrl` or a dataclass with aliases."""
+    if is_model(hint) or hasattr(hint, "__get_pydantic_core_schema__"):
+        return True
+    return any(field.alias for field in getattr(hint, "__pydantic_fields__", {}).values())
+
+
+def constraints_of(hint: Any) -> list[Any]:
+    """Return the annotations of a hint that mean something to pydantic."""
+    return [
+        each
+        for each in annotations_of(hint)
+        if type(each).__module__.partition(".")[0] in _OWNERS
+        or hasattr(each, "__get_pydantic_core_schema__")
+    ]
+
+
+def takes_raw_input(constraints: list[Any]) -> bool:
+    return any(type(each).__name__ in _TAKE_RAW_INPUT for each in constraints)
+
+
+def read_model(hint: Any, value: Value, place: Place, ignore_unknown: bool) -> Any:
+    return validate(
+        hint, _declared_part(hint if ignore_unknown else Any, value, place), value, place
+    )
+
+
+def validate(hint: Any, data: object, value: Value, place: Place) -> Any:
+    """Let pydantic validate the `data` of a value. The error has the place of its first fault."""
+    check = hint.model_validate if is_model(hint) else leave(lambda: _validator(hint))
+    made, complaint = attempt(lambda: check(data))
     if complaint is None:
         return made
     if not hasattr(complaint, "errors"):
         raise place.error(printable(str(complaint))) from complaint
-    first = complaint.errors()[0]
-    for number, step in enumerate(first["loc"], 1):
+    first, *others = [_located(fault, value, place) for fault in complaint.errors()]
+    first._text = "\n".join(dict.fromkeys(each._text for each in (first, *others)))
+    raise first from complaint
+
+
+def _validator(hint: Any) -> Any:
+    try:
+        return import_module("pydantic").TypeAdapter(hint).validate_python
+    except ImportError:
+        raise TypeError(f"checking the constraints of {hint!r} needs pydantic") from None
+
+
+def _located(fault: Any, value: Value, place: Place) -> ValidationError:
+    """Follow the location of one of pydantic's complaints to the source."""
+    for number, step in enumerate(fault["loc"], 1):
         key = printable(step) if isinstance(step, str) else step
         keys = range(len(value)) if type(value) is list else getattr(value, "attrs", ())
         if key in keys:
             place, value = place.inside(value, key), force_member(value, key)
-        elif first["type"] == "missing" and number == len(first["loc"]):
+        elif fault["type"] == "missing" and number == len(fault["loc"]):
             place = place.lacking(value, key)  # Other steps name the options of a union.
-    raise place.error(printable(first["msg"])) from complaint
+    return place.error(printable(fault["msg"]))
 
 
 @recursive

@@ -18,18 +18,29 @@ class Field(typing.NamedTuple):
 
 
 def unwrap(hint: Any) -> Any:
-    """Strip from a hint the wrappers that make no difference to its values."""
-    while True:
-        if typing.get_origin(hint) in _WRAPPERS:
-            hint = typing.get_args(hint)[0]
-        elif isinstance(hint, typing.NewType):
-            hint = hint.__supertype__
-        elif isinstance(hint, dataclasses.InitVar):
-            hint = hint.type
-        elif type(hint).__name__ == "TypeAliasType":  # A `type` statement.
-            hint = hint.__value__
-        else:
-            return type(None) if hint is None else hint
+    """Strip a hint of the wrappers around its type."""
+    hint = _layers(hint)[-1]
+    return type(None) if hint is None else hint
+
+
+def annotations_of(hint: Any) -> list[Any]:
+    """Return what the `Annotated`s around a type say of it."""
+    annotated = [each for each in _layers(hint) if typing.get_origin(each) is typing.Annotated]
+    return [note for each in annotated for note in typing.get_args(each)[1:]]
+
+
+def _layers(hint: Any) -> list[Any]:
+    if typing.get_origin(hint) in _WRAPPERS:
+        inner = typing.get_args(hint)[0]
+    elif isinstance(hint, typing.NewType):
+        inner = hint.__supertype__
+    elif isinstance(hint, dataclasses.InitVar):
+        inner = hint.type
+    elif type(hint).__name__ == "TypeAliasType":  # A `type` statement.
+        inner = hint.__value__
+    else:
+        return [hint]
+    return [hint, *_layers(inner)]
 
 
 def fields_of(base: Any, arguments: tuple[Any, ...]) -> dict[str, Field]:

@@ -19,7 +19,13 @@ from nixpoly.api.errors import ValidationError
 from nixpoly.api.host_calls import blame_user, leave
 from nixpoly.api.places import Place, construct
 from nixpoly.api.plain import output_of, plain
-from nixpoly.api.pydantic_models import is_model, read_model
+from nixpoly.api.pydantic_models import (
+    constraints_of,
+    is_pydantic_type,
+    read_model,
+    takes_raw_input,
+    validate,
+)
 from nixpoly.api.strings import path_for_python
 from nixpoly.api.type_hints import Field, fields_of, unwrap
 from nixpoly.api.views import NixFunction, NixList, NixSet, force_member, view
@@ -86,6 +92,12 @@ class _Reader:
         return self.read(hint, force_member(owner, key), place.inside(owner, key))
 
     def attempt(self, hint: Any, value: Value, place: Place) -> Any:
+        if constraints := constraints_of(hint):
+            bare = unwrap(hint)
+            hint = typing.Annotated[bare, *constraints]
+            if takes_raw_input(constraints) or is_pydantic_type(bare):
+                return read_model(hint, value, place, self.ignore_unknown)
+            return validate(hint, self.attempt(bare, value, place), value, place)
         hint = unwrap(hint)
         base, arguments = typing.get_origin(hint) or hint, typing.get_args(hint)
         if base is Any or base is object or isinstance(base, typing.TypeVar):
@@ -118,8 +130,8 @@ class _Reader:
             return lazy
         if issubclass(base, enum.Enum):
             return _choice(tuple(base), value)
-        if is_model(base):
-            return read_model(base, value, place, self.ignore_unknown)
+        if is_pydantic_type(base):
+            return read_model(hint, value, place, self.ignore_unknown)
         if dataclasses.is_dataclass(base) or typing.is_typeddict(base) or hasattr(base, "_fields"):
             return self.record(hint, base, value, place)
         from nixpoly.api.parsed_types import PARSERS

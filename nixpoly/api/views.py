@@ -136,7 +136,9 @@ class NixList(View, Sequence["Any"]):
         return _member(self, self._value[index], index.__index__() % len(self._value))
 
     def __iter__(self) -> Iterator[Any]:
-        return map(self.__getitem__, range(len(self._value)))
+        """A generator turns a callback's StopIteration into an error, which `map` would not."""
+        for index in range(len(self._value)):
+            yield self[index]
 
     def index(self, value: Any, start: int = 0, stop: int | None = None) -> int:
         for index in range(len(self._value))[start:stop]:

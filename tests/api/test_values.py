@@ -392,3 +392,11 @@ def test_every_public_name_exists():
 def test_names_are_imported_on_first_use(name):
     code = f"import sys, nixpoly; assert 'nixpoly.runtime' not in sys.modules; nixpoly.{name}"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=Path(__file__).parents[2])
+
+
+def test_a_callbacks_stop_iteration_does_not_cut_a_list_short():
+    source = iter([10])
+    items = nixpoly.Evaluator().eval("f: map f [ 1 2 3 ]")(lambda _: next(source))
+    for read in (list, sum, lambda each: list(reversed(each)), lambda each: 0 in each):
+        with pytest.raises(RuntimeError, match="StopIteration"):
+            read(items)

@@ -1,0 +1,59 @@
+"""The Python API: pydantic's constraints, types, models and dataclasses."""
+
+import dataclasses
+from typing import Annotated
+
+import pytest
+
+from nixpoly import ValidationError, dumps, loads
+
+pydantic = pytest.importorskip("pydantic")
+
+
+@dataclasses.dataclass
+class Config:
+    workers: pydantic.PositiveInt = 1
+    names: list[Annotated[str, pydantic.Field(min_length=2)]] | None = None
+    port: Annotated[int, pydantic.BeforeValidator(lambda text: int(text, 16))] = 0
+    home: pydantic.HttpUrl | None = None
+
+
+@pytest.mark.parametrize(
+    ("member", "path"),
+    [
+        ("workers = -1", ("workers",)),
+        ('names = [ "ab" "c" ]', ("names", 1)),
+        ('home = "x"', ("home",)),
+    ],
+)
+def test_constraints_are_checked(member, path):
+    with pytest.raises(ValidationError) as caught:
+        loads(f"{{\n{member}; }}", into=Config)
+    assert (caught.value.path, caught.value.line) == (path, 2)
+
+
+def test_values_that_meet_them():
+    found = loads('{ workers = 2; port = "ff"; home = "https://a.test/"; }', into=Config)
+    assert (found.workers, found.port, found.home.host) == (2, 255, "a.test")
+
+
+class Server(pydantic.BaseModel):
+    max_load: float = pydantic.Field(alias="max-load")
+    url: pydantic.AnyUrl
+
+
+@pydantic.dataclasses.dataclass
+class Site:
+    servers: list[Server] = pydantic.Field(alias="all-servers")
+
+
+def test_models_and_dataclasses_cross_in_both_directions():
+    text = '{ all-servers = [ { max-load = 1.5; url = "https://a.test/"; } ]; }'
+    assert dumps(loads(text, into=Site)) == text
+    assert dumps(pydantic.RootModel[list[int]]([1])) == "[ 1 ]"
+
+
+def test_every_fault_is_reported():
+    with pytest.raises(ValidationError, match=r"'max-load': .*\n.*'url': Field required") as caught:
+        loads('{ max-load = "x"; }', into=Server)
+    assert caught.value.path == ("max-load",)
