@@ -21,6 +21,10 @@ async function checkServed(name: string): Promise<void> {
   if (name === WASM && response?.ok && type !== "application/wasm") {
     throw new Error(`'${HERE}${name}' must be served as 'application/wasm'`);
   }
+  // Many servers answer with the site's first page for any file that they lack.
+  if (response?.ok && type?.startsWith("text/html")) {
+    throw new Error(`'${HERE}${name}' does not exist; the server answers with a web page`);
+  }
 }
 
 async function fetchCode(): Promise<Uint8Array> {
@@ -31,7 +35,7 @@ async function fetchCode(): Promise<Uint8Array> {
 
 const web: Platform = {
   async load() {
-    await Promise.all(PYODIDE_FILES.map(checkServed));
+    await Promise.all([...PYODIDE_FILES, "nixpoly.zip"].map(checkServed));
     return Promise.all([loadPyodide({ indexURL: HERE }), fetchCode()]);
   },
 

@@ -2,7 +2,7 @@
 
 import type { Failure, Message, Question, Request, Run } from "./messages.js";
 
-export type State = { kind: "loading"; fraction: number } | { kind: "busy" | "idle" };
+export type State = { kind: "loading"; fraction: number } | { kind: "busy" | "idle" | "failed" };
 
 export interface Watcher {
   onState(state: State): void;
@@ -38,17 +38,26 @@ export class Client {
     this.#worker = undefined;
     this.#isLoaded = false;
     for (const [, settle] of this.#queue.splice(0)) settle(outcome);
-    this.#watcher.onState({ kind: "idle" });
+    this.#watcher.onState({ kind: outcome.failure ? "failed" : "idle" });
+  }
+
+  /** Give up all requests, but let a worker that is still loading go on. It has been sent none. */
+  discard(): void {
+    if (this.#isLoaded) this.stop();
+    else for (const [, settle] of this.#queue.splice(0)) settle({});
   }
 
   #sendNext(): void {
     const [request] = this.#queue[0] ?? [];
-    if (request) {
-      this.#worker ??= this.#start();
-      this.#worker.postMessage(request);
+    if (!request) {
+      this.#watcher.onState({ kind: "idle" });
+    } else if (this.#isLoaded) {
+      this.#worker?.postMessage(request);
+      this.#watcher.onState({ kind: "busy" });
+    } else if (!this.#worker) {
+      this.#worker = this.#start();
+      this.#watcher.onState({ kind: "loading", fraction: 0 });
     }
-    const waiting: State = this.#isLoaded ? { kind: "busy" } : { kind: "loading", fraction: 0 };
-    this.#watcher.onState(request ? waiting : { kind: "idle" });
   }
 
   #start(): Worker {
@@ -70,7 +79,7 @@ export class Client {
       if (!this.#isLoaded) this.#watcher.onState({ kind: "loading", fraction: message.fraction });
     } else if (message.kind === "ready") {
       this.#isLoaded = true;
-      this.#watcher.onState({ kind: "busy" });
+      this.#sendNext();
     } else if (message.kind === "failure" && message.failure.kind === "internal") {
       this.stop(message);
     } else {

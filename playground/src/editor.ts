@@ -2,22 +2,30 @@
 
 import { syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
+import type { ViewUpdate } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { nix } from "@replit/codemirror-lang-nix";
 import { basicSetup, EditorView } from "codemirror";
 import type { Failure } from "./messages.js";
 
+const REPLACED = "replaced";
+
 export class Editor {
   readonly #view: EditorView;
 
-  constructor(parent: HTMLElement, onChange: () => void) {
+  /** `onChange` is told whether the user made the change. */
+  constructor(parent: HTMLElement, onChange: (isTyped: boolean) => void) {
+    const changed = (update: ViewUpdate) => {
+      this.mark([]); // Their places and messages belong to the old text.
+      onChange(!update.transactions.some((each) => each.isUserEvent(REPLACED)));
+    };
     const extensions = [
       basicSetup,
-      nix(),
+      nix().language, // Its snippets are left out, since they would take the Enter key.
       syntaxHighlighting(classHighlighter),
       lintGutter(),
       EditorView.lineWrapping,
-      EditorView.updateListener.of((update) => update.docChanged && onChange()),
+      EditorView.updateListener.of((update) => update.docChanged && changed(update)),
       EditorView.contentAttributes.of({ "aria-label": "Nix program" }),
     ];
     this.#view = new EditorView({ parent, extensions });
@@ -28,7 +36,8 @@ export class Editor {
   }
 
   set text(insert: string) {
-    this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert } });
+    const changes = { from: 0, to: this.#view.state.doc.length, insert };
+    this.#view.dispatch({ changes, userEvent: REPLACED });
   }
 
   /** Underline where these failures happened, and nothing else. */

@@ -7,6 +7,7 @@ import type { Failure, Page, Summary } from "./messages.js";
 export type Load = (route: number[], start: number) => Promise<Outcome<Page>>;
 
 const MOST_OPENED = 200; // At once, since a value may be endless.
+const DEEPEST_OPENED = 6;
 
 export class Branch {
   readonly element = document.createElement("details");
@@ -49,14 +50,14 @@ export class Branch {
     return this.#opening;
   }
 
-  /** Level by level, until `MOST_OPENED` more are open. */
+  /** Level by level, until `MOST_OPENED` more are open or `DEEPEST_OPENED` levels are. */
   async openAll(): Promise<void> {
     const waiting: Branch[] = [this];
     let left = MOST_OPENED;
     for (const branch of waiting) {
       if (!branch.#opening && left-- === 0) return;
       if (!(await branch.open())) return;
-      waiting.push(...branch.#children);
+      if (branch.#route.length < DEEPEST_OPENED) waiting.push(...branch.#children);
     }
   }
 

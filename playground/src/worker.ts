@@ -10,6 +10,9 @@ declare const BYTES_TO_LOAD: number;
 const MOST_TRACES = 1000; // Of one run. More would bury the page in messages.
 const MOST_FRAMES = 5;
 const LONGEST_TEXT = 5000;
+// Advice to set an option, as nixpoly's messages give it.
+const ADVICE = / \((?:add it|use '?--)[^()]*\)|; (?:add '--|allow it with).*/;
+const NO_OPTIONS = " (the playground has no files, no network and no options)";
 
 const send = (message: Message) => postMessage(message);
 let current: { number: number; evaluator: Evaluator } | undefined;
@@ -24,15 +27,22 @@ globalThis.fetch = async (address, options) => {
   try {
     const response = await plainFetch(address, options);
     if (!response.ok) throw new Error(`'${address}' gave status ${response.status}`);
+    if (response.headers.get("content-type")?.startsWith("text/html")) {
+      throw new Error(`'${address}' gave a web page`);
+    }
     await response.clone().body?.pipeTo(new WritableStream({ write: countLoaded }));
     const type = String(address).endsWith(".wasm") ? "wasm" : "octet-stream";
     return new Response(response.body, { headers: { "content-type": `application/${type}` } });
   } catch (error) {
-    const message = `the evaluator could not be loaded: ${messageOf(error)}`;
-    send({ kind: "failure", failure: failureOf(new NixError(message, { kind: "internal" })) });
+    failToLoad(error);
     throw error;
   }
 };
+
+function failToLoad(error: unknown): void {
+  const message = `the evaluator could not be loaded: ${messageOf(error)}`;
+  send({ kind: "failure", failure: failureOf(new NixError(message, { kind: "internal" })) });
+}
 
 function countLoaded(chunk: Uint8Array): void {
   bytesLoaded += chunk.length;
@@ -59,7 +69,14 @@ function failureOf(error: unknown): Failure {
   const frames = trace
     .slice(-MOST_FRAMES)
     .map((frame) => ({ ...frame, message: cut(frame.message) }));
-  return { kind, message: cut(message), file, line, column, trace: frames };
+  return {
+    kind,
+    message: cut(message.replace(ADVICE, NO_OPTIONS)),
+    file,
+    line,
+    column,
+    trace: frames,
+  };
 }
 
 function cut(text: string): string {
@@ -69,10 +86,11 @@ function cut(text: string): string {
 addEventListener("message", async ({ data: { run, question } }: MessageEvent<Request>) => {
   try {
     const session = sessionOf(await evaluatorFor(run));
-    send({ kind: "ready" });
     const [verb, ...given] = question;
     send({ kind: "answer", value: session.request(verb, run.text, ...given) });
   } catch (error) {
     send({ kind: "failure", failure: failureOf(error) });
   }
 });
+
+createEvaluator({ codeCache: false }).then(() => send({ kind: "ready" }), failToLoad);

@@ -31,8 +31,8 @@ export async function launch(t) {
 }
 
 /**
- * The site is in a subfolder, as on most static hosts. `lacks` names a file to refuse, and `types`
- * can be changed too.
+ * The site is in a subfolder, as on most static hosts. `lacks` names a file to refuse, which with
+ * `hasFallback` gets a web page instead. `types` can be changed too.
  */
 export async function serve(t, folder) {
   const site = { types: { ...TYPES } };
@@ -40,6 +40,10 @@ export async function serve(t, folder) {
     const name = url.endsWith("/") ? "index.html" : basename(url);
     const file = join(folder, name);
     const found = url.startsWith("/site/") && existsSync(file) && name !== site.lacks;
+    if (!found && site.hasFallback) {
+      response.writeHead(200, { "content-type": "text/html" }).end("<!doctype html>");
+      return;
+    }
     const type = site.types[extname(name)] ?? "text/plain";
     response.writeHead(found ? 200 : 404, { "content-type": type });
     response.end(found ? readFileSync(file) : "");

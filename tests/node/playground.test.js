@@ -134,6 +134,82 @@ test("the playground", async (t) => {
     assert.deepEqual(stops.slice(0, 2), ["textbox", "open-all"]);
   });
 
+  const typed = () => page.locator(".cm-content").innerText();
+  async function type(text) {
+    await page.locator(".cm-content").focus();
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.type(text, { delay: 150 }); // A popup needs this long to open.
+  }
+
+  await t.test("the status is in sight on a narrow screen, and search can be read", async () => {
+    await run("builtins.genList (n: n) 90");
+    await member("89").waitFor();
+    const { y, height } = await page.locator("#status").boundingBox();
+    assert.ok(y >= 0 && y + height <= 720);
+    await page.keyboard.press("ControlOrMeta+f");
+    const colours = await page
+      .locator(".cm-textfield")
+      .first()
+      .evaluate((field) => {
+        const { color, backgroundColor } = getComputedStyle(field);
+        return [color, backgroundColor];
+      });
+    assert.deepEqual(colours, ["rgb(225, 230, 238)", "rgb(20, 24, 31)"]);
+    await picture("search");
+    await page.keyboard.press("Escape");
+    await page.setViewportSize({ width: 1200, height: 570 });
+  });
+
+  await t.test(
+    "an edit clears the marks and dates the result, and Enter is a new line",
+    async () => {
+      await run("missing");
+      await page.locator(".cm-lintRange-error").waitFor();
+      assert.equal(await page.locator("#stale").isVisible(), false);
+      await type("let\nx");
+      assert.match(await typed(), /^let\n\s*x$/);
+      assert.equal(await page.locator(".cm-lintRange-error").count(), 0);
+      assert.equal(await page.locator("#stale").isVisible(), true);
+    },
+  );
+
+  await t.test("what was typed survives a reload, a link and an example", async () => {
+    await type("6 * 7");
+    const loads = () => requests.filter((url) => url.endsWith(".wasm")).length;
+    const before = loads();
+    await page.reload();
+    await sees("#status", "the evaluator…");
+    await page.click("#run");
+    await sees("#result", "42");
+    assert.equal(loads(), before + 1, "Run must not start the load again");
+
+    await type("6 * 8");
+    await page.evaluate(() => location.assign("#code=1%2B2"));
+    await sees(".cm-content", "1+2");
+    await page.goBack();
+    await sees("#result", "48");
+    await page.selectOption("#examples", "laziness");
+    await page.click("#open-all");
+    await sees(".error", "only an error if you open it");
+    await sees("#result", "head = 5");
+    await sees("#status", "Ready");
+    assert.ok((await page.locator("#result").boundingBox()).height < 2000);
+    await page.selectOption("#examples", "own");
+    assert.equal(await typed(), "6 * 8");
+  });
+
+  await t.test("errors advise no options, and a stopped program has its Python", async () => {
+    for (const text of ["builtins.readFile /a", "<nixpkgs>", "~/a"]) {
+      await run(text);
+      await sees(".error", "the playground has no files");
+    }
+    await run(`${ENDLESS} builtins.trace "begun" (f 100)`);
+    await sees("#traces", "begun");
+    await page.getByText("Generated Python").click();
+    await page.click("#stop");
+    await sees("#python", "def ");
+  });
+
   await t.test("nothing came from elsewhere, and nothing crashed", () => {
     assert.ok(requests.includes(`${address}nixpoly.zip`));
     assert.deepEqual([requests.filter((url) => !url.startsWith(address)), crashes], [[], []]);
@@ -143,6 +219,10 @@ test("the playground", async (t) => {
     for (site.lacks of ["worker.js", "nixpoly.zip", "pyodide.asm.wasm"]) {
       await page.reload();
       await sees(".error", "could not be loaded");
+      await sees("#status", "has failed");
     }
+    site.hasFallback = true;
+    await page.reload();
+    await sees(".error", "gave a web page");
   });
 });

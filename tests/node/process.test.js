@@ -5,7 +5,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { ROOT, runScript, USER } from "./support.js";
+import { build } from "esbuild";
+import { folderWith, ROOT, runScript, USER } from "./support.js";
 
 test("the README's example runs, offline and in silence but for its result and traces", () => {
   const [, example] = readFileSync(join(ROOT, "README.md"), "utf8").match(
@@ -98,4 +99,18 @@ test("the types hold for a strict user", () => {
     execFileSync(join(ROOT, "node_modules/.bin/tsc"), [...flags, "user.mts"], { cwd: USER }).length,
     0,
   );
+});
+
+test("bundled for Node, it says that it must stay external", async () => {
+  const contents = `import { createEvaluator } from "nixpoly";
+    createEvaluator().catch((error) => console.log(error.message));`;
+  for (const [format, name] of [
+    ["cjs", "main.cjs"],
+    ["esm", "main.mjs"],
+  ]) {
+    const outfile = join(folderWith(), name);
+    const stdin = { contents, resolveDir: USER };
+    await build({ stdin, outfile, format, bundle: true, platform: "node", logLevel: "error" });
+    assert.match(execFileSync(process.execPath, [outfile], { encoding: "utf8" }), /external/);
+  }
 });

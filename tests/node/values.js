@@ -217,6 +217,16 @@ test("a value that goes back is the same value", () => {
   assert.equal(nix.eval("a: b: a == b")(set, set), true);
 });
 
+test("reading one string never changes the context of another", () => {
+  const value = nix.eval(`let file = builtins.toFile "twice" ""; in
+    { a = file; b = builtins.unsafeDiscardStringContext file; }`);
+  const hasContext = nix.eval("builtins.hasContext");
+  assert.equal(hasContext(value.b), false);
+  assert.equal(value.a, value.b);
+  assert.match(failure(() => hasContext(value.b)).message, /two different string contexts/);
+  assert.equal(nix.eval("set: builtins.hasContext set.a")(value), true);
+});
+
 test("a string that comes back unchanged has its context", () => {
   const file = nix.eval(`builtins.toFile "a" "b"`);
   assert.deepEqual(Object.keys(nix.eval("builtins.getContext")(file)), [file]);

@@ -17,11 +17,15 @@ from nixpoly.bridge.javascript.host_values import HostArray, HostObject, HostThi
 from nixpoly.compiler.loading.identity import digest
 from nixpoly.files.filesystem import STORE_DIR
 from nixpoly.runtime.errors import LimitError
-from nixpoly.runtime.values import MAX_INT, MIN_INT
+from nixpoly.runtime.values import MAX_INT, MIN_INT, NO_CONTEXT
 
 _MAX_SAFE_INTEGER = (1 << 53) - 1
 _LONGEST_MESSAGE = 256 << 20  # At twice this, V8 would end the process.
 _STORE_PATH = re.compile(STORE_DIR + "/[0-9a-z]{32}-")
+_AMBIGUOUS = (
+    "this text has been used with two different string contexts, so it is unclear which store "
+    "paths it depends on; pass the Nix set or list that holds it"
+)
 
 
 def write_message(message: object) -> str:
@@ -39,8 +43,9 @@ class Channel:
         self._number = number
         self._send = send
         self._dropped: list[int] = []
-        # JavaScript's strings cannot carry a context, so the text itself leads back to it.
-        self._contexts: dict[bytes, frozenset[str]] = {}
+        # JavaScript's strings cannot carry a context, so the text itself leads back to it. Text
+        # that has crossed with two different contexts has None.
+        self._contexts: dict[bytes, frozenset[str] | None] = {}
 
     def ask(self, verb: str, *arguments: object) -> Any:
         request = write_message([verb, *arguments])
@@ -68,8 +73,10 @@ class Channel:
                 return ["functor" if callable(thing) else "set", handle]
             return ["function", handle]
         # Text such as "bin", which Nix cut out of a store path, must not change what "bin" means.
-        if isinstance(thing, NixString) and _STORE_PATH.search(thing):
-            self._contexts[_fingerprint(thing)] = thing._context
+        if isinstance(thing, str) and names_store_path(thing):
+            context = thing._context if isinstance(thing, NixString) else NO_CONTEXT
+            if self._contexts.setdefault(key := _fingerprint(thing), context) != context:
+                self._contexts[key] = None
         elif type(thing) is float:
             return ["float", json.dumps(thing)]  # Such as `Infinity`, which is no JSON.
         elif type(thing) is int and abs(thing) > _MAX_SAFE_INTEGER:
@@ -104,15 +111,28 @@ class Channel:
                 return Unfit(f"JavaScript {name}", reason)
         return sent
 
-    def _string(self, text: str) -> str | Unfit:
+    def name(self, text: str) -> str | Unfit:
+        """Return text that is to have no context, such as an attribute's name."""
         try:
             text_for_nix(text)
         except ValueError as reason:
             return Unfit("JavaScript string", str(reason))
-        if self._contexts and (context := self._contexts.get(_fingerprint(text))):
+        return text
+
+    def _string(self, text: str) -> str | Unfit:
+        if isinstance(checked := self.name(text), Unfit) or not names_store_path(text):
+            return checked
+        context = self._contexts.setdefault(_fingerprint(text), NO_CONTEXT)
+        if context is None:
+            return Unfit("JavaScript string", _AMBIGUOUS)
+        if context:
             text = NixString(text)
             text._context = context
         return text
+
+
+def names_store_path(text: str) -> bool:
+    return _STORE_PATH.search(text) is not None
 
 
 def _fingerprint(text: str) -> bytes:

@@ -13,6 +13,7 @@ LATER = ["later"]
 class Host(Protocol):
     def ask(self, verb: str, *arguments: object) -> Any: ...
     def decode(self, sent: Any) -> Any: ...
+    def name(self, text: str) -> Any: ...
     def encode(self, thing: object) -> object: ...
     def drop(self, handle: int) -> None: ...
 
@@ -51,7 +52,8 @@ class _Container(HostThing):
 
 class HostObject(_Container, Mapping[str, Any]):
     def __iter__(self) -> Iterator[str]:
-        return map(self.host.decode, self.members())
+        host = self.host
+        return (host.name(key) if type(key) is str else host.decode(key) for key in self.members())
 
 
 class HostArray(_Container, Sequence[Any]):

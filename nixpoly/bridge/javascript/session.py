@@ -8,7 +8,7 @@ from typing import Any
 from nixpoly.api.evaluator import Evaluator
 from nixpoly.api.host_calls import enter
 from nixpoly.api.views import view
-from nixpoly.bridge.javascript.channel import Channel
+from nixpoly.bridge.javascript.channel import Channel, names_store_path
 from nixpoly.bridge.javascript.failures import UsageError
 from nixpoly.bridge.javascript.host_values import LATER
 from nixpoly.bridge.javascript.outline import Outline
@@ -74,7 +74,8 @@ class Session:
         for member in members:
             value = peek(member)
             is_small = type(value) in _PLAIN and (
-                type(value) is not str or len(value) <= _LONGEST_PEEK
+                type(value) is not str
+                or (len(value) <= _LONGEST_PEEK and not names_store_path(value))
             )
             found.append(
                 self.channel.encode(view(self._nix._interpreter, value)) if is_small else LATER
