@@ -37,20 +37,30 @@ test("the package in a browser", { timeout: 180_000 }, async (t) => {
   const site = await serve(t, await bundle());
   const page = await browser.newPage();
 
-  async function outcome() {
+  async function outcome(script = "./app.js") {
     await page.goto(site.address);
-    return page.evaluate(async () => {
-      const { createEvaluator } = await import("./app.js");
+    return page.evaluate(async (script) => {
+      const { createEvaluator } = await import(script);
       try {
         const nix = await createEvaluator({ files: { "/double.nix": "n: n * 2" } });
         return nix.evalFile("/double.nix")(21);
       } catch (error) {
         return `${error.name}: ${error.message}`;
       }
-    });
+    }, script);
   }
 
   await t.test("evaluates", async () => assert.equal(await outcome(), 42));
+
+  await t.test("finds its files where a development server has them", async () => {
+    await page.route("**/node_modules/**", async (route) => {
+      const [, name] = route.request().url().split("/node_modules/");
+      const isServed = name === ".cache/app.js" || FETCHED.includes(name);
+      const url = site.address + (isServed ? basename(name) : "index.html");
+      await route.fulfill({ response: await route.fetch({ url }) });
+    });
+    assert.equal(await outcome("./node_modules/.cache/app.js"), 42);
+  });
 
   await t.test("names a file that is missing", async () => {
     for (site.lacks of FETCHED.map((file) => basename(file))) {

@@ -10,7 +10,7 @@ MAX_SOURCE_NESTING = 10_000
 MAX_DATA_NESTING = 2_000  # This applies to data formats that are read or written.
 MAX_LIST_LENGTH = 1 << 24
 MAX_STRING_BYTES = 1 << 30
-MAX_DOWNLOAD_BYTES = 2 << 30
+MAX_DOWNLOAD_BYTES = 8 << 30
 
 
 def check_list_length(length: int) -> None:
