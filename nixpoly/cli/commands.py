@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.cli.configuration import is_lazy
 from nixpoly.cli.inputs import Inputs, make_interpreter
-from nixpoly.cli.streams import write_output
+from nixpoly.cli.streams import write_output, write_raw
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import as_nix_error
@@ -38,7 +38,7 @@ def run_command(options: Options, settings: Settings) -> None:
             )
 
     if options.output is None:
-        run(write_output)
+        run(write_raw if options.format == "raw" else write_output)
     else:
         from nixpoly.files.user_files import replacing
 

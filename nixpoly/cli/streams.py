@@ -8,7 +8,7 @@ import sys
 from nixpoly.runtime.errors import LimitError, system_error
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import from_bytes, to_bytes, to_host
-from nixpoly.system.console import is_closed_pipe, takes_escapes
+from nixpoly.system.console import is_closed_pipe, is_terminal, takes_escapes
 from nixpoly.system.native import from_native, path_from_native
 
 TYPE_CHECKING = False
@@ -50,6 +50,11 @@ def read_input() -> str:
 
 
 def write_output(text: str) -> None:
+    write_raw(_harmless(text, sys.stdout))
+
+
+def write_raw(text: str) -> None:
+    """Write to standard output without filtering, even on a terminal."""
     try:
         _write(sys.stdout, text)
     except OSError as error:
@@ -61,9 +66,18 @@ def write_output(text: str) -> None:
 def write_message(text: str) -> None:
     """Write to standard error. If that fails there is nobody to tell."""
     try:
-        _write(sys.stderr, text)
+        _write(sys.stderr, _harmless(text, sys.stderr))
     except OSError:
         return
+
+
+def _harmless(text: str, stream: TextIO | None) -> str:
+    """Names and strings come from Nix code, which must not be able to drive a terminal."""
+    if not is_terminal(stream) or text.replace("\n", "").isprintable():
+        return text
+    from nixpoly.runtime.diagnostics.report import filter_escapes
+
+    return filter_escapes(text, True)
 
 
 def _write(stream: TextIO | None, text: str) -> None:

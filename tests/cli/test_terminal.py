@@ -106,3 +106,33 @@ def test_each_shows_progress():
         shown = run.read()
     assert "[1/2, 1 failed] b" in shown
     assert '\r\x1b[K{"attr":"b","value":2}\r\n' in shown
+
+
+TITLE = "builtins.fromJSON ''\"a\\u001b]0;title\\u0007\\bz\"''"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["--strict", "-E", f"{{ ${{{TITLE}}} = 1; }}"],
+        ["--each", "-E", f"{{ ${{{TITLE}}} = 1; }}"],
+        ["--test", "-E", f'{{ ${{"test" + {TITLE}}} = {{ expr = 1; expected = 2; }}; }}'],
+    ],
+)
+def test_a_name_cannot_drive_the_terminal(arguments):
+    with spawn(*arguments) as run:
+        shown = run.read()
+    assert "z" in shown
+    assert not any(control in shown for control in ("\x1b]", "\a", "\b"))
+
+
+def test_a_name_cannot_drive_the_terminal_of_the_repl():
+    with spawn("--repl", TERM="dumb") as repl:
+        repl.sendline(f"{{ ${{{TITLE}}} = 1; }}")
+        repl.expect_exact('{ "a\\x08z" = 1; }')
+        leave(repl)
+
+
+def test_raw_output_is_not_filtered():
+    with spawn("--raw", "-E", TITLE) as run:
+        assert run.read() == "a\x1b]0;title\a\bz"

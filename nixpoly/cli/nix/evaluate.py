@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation, invoke
-from nixpoly.cli.streams import write_output
+from nixpoly.cli.streams import write_raw
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.values import Value
 
@@ -31,7 +31,7 @@ def _print(call: Invocation, value: Value) -> None:
 
         write_tree(options.write_to, value)
     elif options.raw:
-        write_output(coerce_to_string(value))
+        write_raw(coerce_to_string(value))
     elif options.json:
         from nixpoly.formats.json.writer import to_json
 
