@@ -16,6 +16,7 @@ from nixpoly.runtime.diagnostics.report import (
 from nixpoly.runtime.errors import LimitError, NixError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.limits.sizes import check_string_length
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, force, is_derivation
@@ -37,10 +38,16 @@ class _Printer:
         self.colour = colour
         self.parts: list[str] = []
         self.seen: dict[int, object] = {}
+        self.length = 0
         self.deepest = current_state().settings.max_call_depth
 
     def write(self, text: str, style: str) -> None:
-        self.parts.append(paint(text, style, self.colour))
+        self.append(paint(text, style, self.colour))
+
+    def append(self, text: str) -> None:
+        self.length += len(text)
+        check_string_length(self.length)
+        self.parts.append(text)
 
     def is_repeated(self, lazy: Lazy, value: Value) -> bool:
         """Nix identifies a list by its slot, and a set by its storage, which empty sets share."""
@@ -76,25 +83,25 @@ class _Printer:
 
     @recursive
     def members(self, brackets: str, members: list[tuple[str, Lazy, str]], depth: int) -> None:
-        if alarms:
-            poll()
         if depth > self.deepest:
             raise stack_overflow()
         if depth and not self.whole:
-            self.parts.append(f"{brackets[0]} ... {brackets[1]}")
+            self.append(f"{brackets[0]} ... {brackets[1]}")
             return
-        self.parts.append(brackets[0])
+        self.append(brackets[0])
         spread = self.indent and members and (len(members) > 1 or _is_nested(members[0][1]))
         for before, member, after in members:
-            self.parts.append(("\n" + _INDENT * (depth + 1) if spread else " ") + before)
+            if alarms:
+                poll()
+            self.append(("\n" + _INDENT * (depth + 1) if spread else " ") + before)
             try:
                 self.show(member, depth + 1)
             except LimitError:
                 raise
             except NixError as error:
                 self.write(marked(f"error: {filter_escapes(error._text, False)}"), RED)
-            self.parts.append(after)
-        self.parts.append(("\n" + _INDENT * depth if spread else " ") + brackets[1])
+            self.append(after)
+        self.append(("\n" + _INDENT * depth if spread else " ") + brackets[1])
 
 
 def _is_nested(member: Lazy) -> bool:

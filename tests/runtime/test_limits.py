@@ -12,12 +12,13 @@ from support import evaluate, failure, on_cpython
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.deep import force_deep
-from nixpoly.runtime.errors import CancelledError, NixError, TimeLimitError
+from nixpoly.runtime.errors import CancelledError, LimitError, NixError, TimeLimitError
 from nixpoly.runtime.limits.alarms import alarms
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.signatures import Builtin
 from nixpoly.runtime.values import force
+from nixpoly.tools.display import display
 
 PRELUDE = """let
   inherit (builtins) all foldl' genericClosure genList seq tryEval;
@@ -191,6 +192,15 @@ def test_writers_stop_at_the_size_of_a_string(write, monkeypatch):
         monkeypatch.setattr(f"nixpoly.{module}.MAX_STRING_BYTES", 5000)
     items = f"""[ {f'"{"x" * 100}" ' * 60} (throw "too late") ]"""
     assert failure(f"builtins.{write} {{ a = {items}; }}").kind == "limit"
+
+
+@pytest.mark.parametrize("member", ["long", "{ ${long} = 1; }"])
+def test_the_display_of_a_value_stops_at_the_size_of_a_string(member, monkeypatch):
+    monkeypatch.setattr("nixpoly.runtime.limits.sizes.MAX_STRING_BYTES", 5000)
+    source = Source(f'let long = "{"x" * 100}"; in builtins.genList (n: {member}) 60')
+    interpreter = Interpreter(Settings())
+    with pytest.raises(LimitError, match="the limit is 5000"):
+        interpreter.run(lambda: display(interpreter.evaluate(source), whole=True, colour=False))
 
 
 def test_split_version_has_the_limit_on_lists(monkeypatch):

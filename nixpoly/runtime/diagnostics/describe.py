@@ -97,7 +97,7 @@ class _Printer:
         self.abridged = abridged
         self.seen: set[int] = set()
         self.shown = {"attribute": 0, "item": 0}
-        self.length = 0  # This counts only the strings, which may be many copies of one.
+        self.length = 0  # This counts only strings and names, which may be many copies of one.
 
     def show(self, lazy: Lazy, depth: int) -> str:
         value = peek(lazy)
@@ -139,6 +139,7 @@ class _Printer:
                 break
             if alarms and not self.abridged:
                 poll()
+            self.length += len(name or "")
             shown = self.show(member, depth + 1)
             parts.append(shown if name is None else f"{show_name(name)} = {shown};")
             self.shown[noun] += 1
