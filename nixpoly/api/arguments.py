@@ -196,7 +196,11 @@ def _fields_by_name(record: Any) -> dict[str, str]:
     """Return the fields of a dataclass or a pydantic model, by the names that `into` reads."""
     kind = type(record)
     declared = getattr(kind, "__pydantic_fields__", None) or getattr(kind, "model_fields", None)
-    aliases = {name: field.alias for name, field in (declared or {}).items() if field.alias}
+    aliases = {
+        name: field.validation_alias
+        for name, field in (declared or {}).items()
+        if isinstance(field.validation_alias, str)
+    }
     if not hasattr(kind, "__dataclass_fields__"):
         names = [*(declared or ()), *(record.model_extra or ())]
         return {aliases.get(name, name): name for name in names}

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import types
 import typing
+from collections.abc import Callable
+from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
@@ -11,7 +13,7 @@ from nixpoly.api.errors import ValidationError
 from nixpoly.api.host_calls import leave
 from nixpoly.api.places import Place, attempt
 from nixpoly.api.plain import plain
-from nixpoly.api.type_hints import annotations_of, unwrap
+from nixpoly.api.type_hints import Field, annotations_of, unwrap
 from nixpoly.api.views import force_member
 from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.limits.depth import recursive
@@ -20,6 +22,7 @@ from nixpoly.runtime.text import from_host, printable, to_host
 from nixpoly.runtime.values import AttrSet, Value
 
 _OWNERS = ("pydantic", "pydantic_core", "annotated_types")
+_CONSTRAINABLE = (bool, int, float, str, bytes, list, set, frozenset, dict)
 _TAKE_RAW_INPUT = ("BeforeValidator", "PlainValidator", "WrapValidator")
 
 
@@ -28,10 +31,28 @@ def is_model(hint: Any) -> bool:
 
 
 def is_pydantic_type(hint: Any) -> bool:
-    """Tell whether only pydantic can read a class, such as `AnyUrl` or a dataclass with aliases."""
-    if is_model(hint) or hasattr(hint, "__get_pydantic_core_schema__"):
-        return True
-    return any(field.alias for field in getattr(hint, "__pydantic_fields__", {}).values())
+    """Tell whether only pydantic can read a class: a model, or a type such as `AnyUrl`."""
+    return is_model(hint) or hasattr(hint, "__get_pydantic_core_schema__")
+
+
+def dataclass_fields(base: Any, fields: dict[str, Field]) -> dict[str, Field]:
+    """Adjust the fields of a pydantic dataclass, whose constructor does the validating."""
+    adjusted = {}
+    for name, field in fields.items():
+        if (own := base.__pydantic_fields__.get(field.parameter)) is None:
+            adjusted[name] = field
+            continue
+        parameter = own.validation_alias if type(own.validation_alias) is str else field.parameter
+        hint = Any if _is_validated(field.hint) else field.hint
+        name = name if parameter == field.parameter else from_host(parameter)
+        adjusted[name] = Field(parameter, hint, own.is_required())
+    return adjusted
+
+
+def _is_validated(hint: Any) -> bool:
+    """Tell whether pydantic has something to do for a hint, or for a part of it."""
+    parts = typing.get_args(unwrap(hint))
+    return bool(constraints_of(hint)) or any(_is_validated(part) for part in parts)
 
 
 def constraints_of(hint: Any) -> list[Any]:
@@ -49,15 +70,24 @@ def takes_raw_input(constraints: list[Any]) -> bool:
 
 
 def read_model(hint: Any, value: Value, place: Place, ignore_unknown: bool) -> Any:
-    return validate(
-        hint, _declared_part(hint if ignore_unknown else Any, value, place), value, place
-    )
-
-
-def validate(hint: Any, data: object, value: Value, place: Place) -> Any:
-    """Let pydantic validate the `data` of a value. The error has the place of its first fault."""
+    data = _declared_part(hint if ignore_unknown else Any, value, place)
     check = hint.model_validate if is_model(hint) else leave(lambda: _validator(hint))
-    made, complaint = attempt(lambda: check(data))
+    return validated(lambda: check(data), value, place)
+
+
+def constrained(made: object, constraints: list[Any], value: Value, place: Place) -> Any:
+    """Check what has been read from a value. Its parts are not validated a second time."""
+    if made is None:
+        return None
+    is_standard = type(made).__module__ in ("datetime", "decimal", "uuid")
+    kind: Any = type(made) if is_standard or type(made) in _CONSTRAINABLE else Any
+    check = leave(lambda: _validator(typing.Annotated[kind, *constraints]))
+    return validated(lambda: check(made), value, place)
+
+
+def validated(make: Callable[[], Any], value: Value, place: Place) -> Any:
+    """Call pydantic on the data of a value. Its error has the place of the first fault."""
+    made, complaint = attempt(make)
     if complaint is None:
         return made
     if not hasattr(complaint, "errors"):
@@ -68,6 +98,16 @@ def validate(hint: Any, data: object, value: Value, place: Place) -> Any:
 
 
 def _validator(hint: Any) -> Any:
+    """A validator is slow to build, so it is kept if its hint can be hashed."""
+    try:
+        hash(hint)
+    except TypeError:
+        return _new_validator.__wrapped__(hint)
+    return _new_validator(hint)
+
+
+@lru_cache(256)
+def _new_validator(hint: Any) -> Any:
     try:
         return import_module("pydantic").TypeAdapter(hint).validate_python
     except ImportError:

@@ -20,11 +20,13 @@ from nixpoly.api.host_calls import blame_user, leave
 from nixpoly.api.places import Place, construct
 from nixpoly.api.plain import output_of, plain
 from nixpoly.api.pydantic_models import (
+    constrained,
     constraints_of,
+    dataclass_fields,
     is_pydantic_type,
     read_model,
     takes_raw_input,
-    validate,
+    validated,
 )
 from nixpoly.api.strings import path_for_python
 from nixpoly.api.type_hints import Field, fields_of, unwrap
@@ -94,10 +96,11 @@ class _Reader:
     def attempt(self, hint: Any, value: Value, place: Place) -> Any:
         if constraints := constraints_of(hint):
             bare = unwrap(hint)
-            hint = typing.Annotated[bare, *constraints]
             if takes_raw_input(constraints) or is_pydantic_type(bare):
-                return read_model(hint, value, place, self.ignore_unknown)
-            return validate(hint, self.attempt(bare, value, place), value, place)
+                annotated: Any = typing.Annotated
+                whole = annotated[bare, *constraints]
+                return read_model(whole, value, place, self.ignore_unknown)
+            return constrained(self.attempt(bare, value, place), constraints, value, place)
         hint = unwrap(hint)
         base, arguments = typing.get_origin(hint) or hint, typing.get_args(hint)
         if base is Any or base is object or isinstance(base, typing.TypeVar):
@@ -177,6 +180,8 @@ class _Reader:
         _require(type(value) is AttrSet, "a set")
         if hint not in self.fields:
             self.fields[hint] = leave(lambda: fields_of(base, typing.get_args(hint)))
+            if hasattr(base, "__pydantic_fields__"):
+                self.fields[hint] = dataclass_fields(base, self.fields[hint])
         fields = self.fields[hint]
         given = {
             field.parameter: self.member(field.hint, value, name, place)
@@ -192,6 +197,8 @@ class _Reader:
         for name, field in fields.items():
             if field.required and name not in value.attrs:
                 raise place.lacking(value, name).error("this required attribute is missing")
+        if hasattr(base, "__pydantic_fields__"):
+            return validated(lambda: base(**given), value, place)
         return construct(lambda: base(**given), place)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import pytest
 
-from nixpoly import ValidationError, dumps, loads
+from nixpoly import NixFunction, ValidationError, dumps, loads
 
 pydantic = pytest.importorskip("pydantic")
 
@@ -38,7 +38,7 @@ def test_values_that_meet_them():
 
 
 class Server(pydantic.BaseModel):
-    max_load: float = pydantic.Field(alias="max-load")
+    max_load: float = pydantic.Field(validation_alias="max-load")
     url: pydantic.AnyUrl
 
 
@@ -57,3 +57,29 @@ def test_every_fault_is_reported():
     with pytest.raises(ValidationError, match=r"'max-load': .*\n.*'url': Field required") as caught:
         loads('{ max-load = "x"; }', into=Server)
     assert caught.value.path == ("max-load",)
+
+
+Doubled = Annotated[int, pydantic.AfterValidator(lambda n: n * 2)]
+
+
+def test_a_validator_runs_once():
+    @pydantic.dataclasses.dataclass
+    class Pair:
+        first: Doubled
+        rest: list[Doubled]
+
+    assert dumps(loads("{ first = 1; rest = [ 2 ]; }", into=Pair)) == "{ first = 2; rest = [ 4 ]; }"
+    assert loads("[ 1 ]", into=Annotated[list[Doubled], pydantic.Field(min_length=1)]) == [2]
+
+
+def test_types_that_pydantic_does_not_know_may_be_annotated():
+    hint = Annotated[list[NixFunction], pydantic.Field(min_length=1, description="Hooks")]
+    assert loads("[ (n: n + 1) ]", into=hint)[0](1) == 2
+    assert loads("n: n", into=Annotated[NixFunction, pydantic.Field(description="A hook")])(1) == 1
+
+
+def test_a_dataclass_with_an_alias_treats_unknown_attributes_as_any_does():
+    text = '{ all-servers = [ ]; other = throw "unused"; }'
+    assert loads(text, into=Site, ignore_unknown=True).servers == []
+    with pytest.raises(ValidationError, match="no field 'other'"):
+        loads(text, into=Site)
