@@ -20,8 +20,12 @@ function tolerating<Result>(action: () => Result): Result | null {
   }
 }
 
-export function saveDraft(text: string): void {
+export function keepInThisEntry(text: string): void {
   tolerating(() => sessionStorage.setItem(entryKey(), text));
+}
+
+export function saveDraft(text: string): void {
+  keepInThisEntry(text);
   tolerating(() => localStorage.setItem(LATEST, text));
 }
 

@@ -1,7 +1,7 @@
 // Joins the page's controls to the editor, the tree and the worker.
 
 import { Client, type State } from "./client.js";
-import { draftOfThisEntry, latestDraft, saveDraft } from "./drafts.js";
+import { draftOfThisEntry, keepInThisEntry, latestDraft, saveDraft } from "./drafts.js";
 import { Editor } from "./editor.js";
 import type { Failure, Page, Run } from "./messages.js";
 import { Branch } from "./tree.js";
@@ -24,7 +24,7 @@ const status = byId("status");
 const ownProgram = new Option("Your program", "own");
 
 const editor = new Editor(byId("editor"), (isTyped) => {
-  if (isTyped) saveDraft(editor.text);
+  (isTyped ? saveDraft : keepInThisEntry)(editor.text);
   if (editor.text !== EXAMPLES[examples.value]) examples.value = "";
   ownProgram.hidden = latestDraft() === null;
   byId("stale").hidden = editor.text === run.text;
