@@ -13,7 +13,7 @@ from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES, check_download_size
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
@@ -61,7 +61,8 @@ def _within_limit(chunks: Iterable[bytes], url: str) -> Iterable[bytes]:
     size = 0
     for chunk in chunks:
         size += len(chunk)
-        check_download_size(size, url)
+        if size > MAX_DOCUMENT_BYTES:
+            raise LimitError(f"the pipe '{url}' gave more than {MAX_DOCUMENT_BYTES} bytes")
         yield chunk
 
 
@@ -172,9 +173,11 @@ class Downloads:
         if self._files.is_virtual(canonical(path)):
             return self._files.chunks(self._files.resolve(canonical(path)))
         real = self.policy.local_source(path)
-        # A pipe or a device could block, or belong to the host, so a sandbox gets only this one.
-        if real == "/dev/null" or (not self.policy.guards_uris and disk.is_stream(path)):
-            return _within_limit(disk.chunks(path), url)
+        if real == "/dev/null":
+            return ()
+        # The path of a pipe, such as `/dev/fd/63`, leads to no file that a sandbox could judge.
+        if not self.policy.guards_uris and disk.is_pipe(path):
+            return _within_limit(disk.piped_chunks(path), url)
         info = disk.status(real)
         if info is None:
             raise EvalError(f"{noun} '{path}' does not exist.", class_in_nix="Error")

@@ -81,12 +81,27 @@ def kind(path: str) -> str | None:
     return None if info is None else kind_of(info)
 
 
-def is_stream(path: str) -> bool:
-    """Tell whether a path leads to a pipe or a character device, as `/dev/stdin` may."""
+def is_pipe(path: str) -> bool:
     try:
-        return stat.S_IFMT(os.stat(_located(path)).st_mode) in (stat.S_IFIFO, stat.S_IFCHR)
+        return hasattr(os, "O_NONBLOCK") and stat.S_ISFIFO(os.stat(_located(path)).st_mode)
     except OSError:
         return False
+
+
+def piped_chunks(path: str) -> Iterator[bytes]:
+    """Read a pipe to its end. Limits and cancellation hold while it waits for the writer."""
+    from select import select
+
+    try:
+        with open(os.open(_located(path), _READ_FLAGS | os.O_NONBLOCK), "rb", buffering=0) as pipe:
+            chunk = None
+            while chunk != b"":
+                if alarms:
+                    poll()
+                if select([pipe], [], [], 0.05)[0] and (chunk := pipe.read(CHUNK_BYTES)):
+                    yield chunk
+    except OSError as error:
+        raise failure("reading file", path, error) from None
 
 
 def read_link(path: str) -> str:

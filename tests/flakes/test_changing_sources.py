@@ -147,3 +147,15 @@ def test_outputs_may_be_chosen_and_tests_are_at_the_top(tmp_path):
     assert command("--flake", f"{top}#a^out,dev").out == "1\n"
     assert nixpoly.Evaluator().eval_flake(f"{top}#a^*") == 1
     assert "testOwn" in command("--system", "a-b", "--test", "--flake", f"{top}#tests").out
+
+
+@on_cpython
+def test_a_special_file_leads_nowhere_else_and_blocks_no_limit(tmp_path):
+    write(tmp_path, {"open/a": "", "closed/folder/a": "", "closed/name": "secret"})
+    (tmp_path / "open/link").symlink_to(tmp_path / "closed/folder")
+    (tmp_path / "open/name").symlink_to("/dev/null")
+    expr = f'builtins.readFile (builtins.fetchurl "file://{tmp_path}/open/link/../name")'
+    assert nixpoly.loads(expr, allow_paths=[tmp_path / "open", "/dev/null"]) == ""
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(nixpoly.TimeLimitError):
+        nixpoly.loads(f'builtins.fetchurl "file://{tmp_path}/pipe"', trusted=True, time_limit=0.3)
