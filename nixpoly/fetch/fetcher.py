@@ -12,7 +12,7 @@ from nixpoly.fetch.sizes import LAST_SECOND
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.files.filesystem import join
-from nixpoly.files.trees import Link, SourceFile
+from nixpoly.files.trees import Link, fetched_file
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_host
@@ -271,4 +271,4 @@ def _scan(path: str, times: list[float]) -> Node:
         return {name: _scan(join(path, name), times) for name in disk.names(path)}
     if kind == disk.UNKNOWN:
         raise EvalError(f"file '{path}' has an unsupported type")
-    return Link(disk.read_link(path)) if kind == disk.SYMLINK else SourceFile(path, info)
+    return Link(disk.read_link(path)) if kind == disk.SYMLINK else fetched_file(path, info)

@@ -7,7 +7,7 @@ read here, since a closed evaluator may not run Git. Its format is in Git's `git
 from __future__ import annotations
 
 from nixpoly.files import disk
-from nixpoly.files.trees import Link, SourceFile
+from nixpoly.files.trees import File, Link
 from nixpoly.runtime.errors import AccessError, EvalError
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical_from
@@ -19,7 +19,7 @@ _MODE, _FLAGS, _NAME = 24, 60, 62  # Offsets in an entry, in a repository that u
 _HAS_MORE_FLAGS = 0x40
 
 
-def with_mode(file: SourceFile, mode: int) -> SourceFile | Link:
+def with_mode(file: File, mode: int) -> File | Link:
     """Where Git cannot make a link, it writes a file that holds the target."""
     if mode == _LINK:
         return Link(from_bytes(b"".join(file.chunks())))

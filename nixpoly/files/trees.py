@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from nixpoly.files import disk
 from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.text import to_bytes
+from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.system.file_kinds import is_executable
 
 TYPE_CHECKING = False
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     Folder: TypeAlias = "dict[str, Node]"
     Node: TypeAlias = "File | Link | Folder"
 
+_LARGEST_KEPT = 64 << 20
 MAX_DEPTH = 256
 """How deep the folders of an archive may nest."""
 
@@ -99,6 +100,19 @@ class SourceFile(Slice):
         if self.checksum not in (None, checksum):
             raise _changed(self.path)
         self.checksum = checksum
+
+
+def fetched_file(path: str, info: stat_result) -> File:
+    """Return the node for a file of a local input. A lock file is read at once.
+
+    This command or another may replace that, while evaluation goes on with the tree as it was.
+    """
+    file = SourceFile(path, info)
+    if not path.endswith("/flake.lock") or file.size > _LARGEST_KEPT:
+        return file
+    kept = TextFile(from_bytes(b"".join(disk.chunks(path, 0, _LARGEST_KEPT))))
+    kept.executable = file.executable
+    return kept
 
 
 def _changed(path: str) -> EvalError:

@@ -75,6 +75,10 @@ def _replace(path: str, content: bytes) -> None:
         # Only writing in place keeps another user's file theirs. The copy has shown that it fits.
         os.unlink(temporary)
         with open(path, "r+b") as file:
+            with suppress(ImportError, OSError):  # Two such writers must not mix their content.
+                import fcntl
+
+                fcntl.flock(file, fcntl.LOCK_EX)
             file.write(content)
             file.truncate()
     except BaseException:

@@ -10,7 +10,6 @@ from nixpoly.fetch import inputs
 from nixpoly.fetch.fetcher import Fetched, PinMismatchError
 from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.files.filesystem import split_store_path
-from nixpoly.files.trees import SourceFile, TextFile, descend, place
 from nixpoly.flakes import registry
 from nixpoly.flakes.lock_file import (
     Lock,
@@ -98,11 +97,7 @@ class Locker:
 
     def lock(self, flake: LockedFlake) -> LockedFlake:
         request, file = self._request, flake.file
-        if request.old is None:
-            flake.old = self._read_lock_file(file)
-        else:
-            self._keep_lock_text(file)
-            flake.old = request.old
+        flake.old = self._read_lock_file(file) if request.old is None else request.old
         kept = {} if request.update_all else flake.old
         self._lock_inputs(flake.root, file.inputs, _Scope((), file.folder, kept, (), False))
         for route in sorted(request.overrides.keys() - self._seen):
@@ -114,26 +109,11 @@ class Locker:
         return flake
 
     def _read_lock_file(self, flake: FlakeFile) -> dict[str, Edge]:
-        found = self._keep_lock_text(flake)
-        return {} if found is None else parse_lock_file(*found)
-
-    def _keep_lock_text(self, flake: FlakeFile) -> tuple[str, str] | None:
-        """Return a lock file's text and name, and hold that text in the store from now on.
-
-        This command or another may replace the file, while evaluation goes on with the old tree.
-        """
         files = self._resources.files
         path = files.resolve(canonical(f"{flake.folder}/flake.lock"))
         if files.kind(path) is None:
-            return None
-        text = files.text(path, MAX_DOCUMENT_BYTES)
-        owner, relative = split_store_path(path)
-        tree = files.mounts.get(owner)
-        if isinstance(tree, dict) and isinstance(node := descend(tree, relative), SourceFile):
-            kept = TextFile(text)
-            kept.executable = node.executable
-            place(tree, relative, kept)
-        return text, files.shown(path)
+            return {}
+        return parse_lock_file(files.text(path, MAX_DOCUMENT_BYTES), files.shown(path))
 
     def _fetch(self, lock: Lock, reference: FlakeRef, base: str, final: bool = False) -> str:
         """Set an input's place, and return its folder. A relative path starts from `base`."""

@@ -8,7 +8,7 @@ from nixpoly.fetch.git.program import Git, GitError
 from nixpoly.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.files import disk
 from nixpoly.files.tracked_modes import with_mode
-from nixpoly.files.trees import Link, SourceFile, descend, place
+from nixpoly.files.trees import Link, SourceFile, descend, fetched_file, place
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, split_at_last
@@ -173,7 +173,7 @@ def working_files(
         elif kind == disk.SYMLINK:
             place(root, entry.path, Link(disk.read_link(path)))
         elif info and kind == disk.REGULAR:
-            file = SourceFile(path, info)
+            file = fetched_file(path, info)
             place(root, entry.path, file if keeps_modes() else with_mode(file, int(entry.mode, 8)))
     return root, submodules
 
