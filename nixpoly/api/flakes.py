@@ -14,6 +14,7 @@ from nixpoly.flakes.lock_file import Lock, show_route
 from nixpoly.flakes.locking import LockRequest
 from nixpoly.flakes.outputs import output_at, parse_input
 from nixpoly.flakes.references import FlakeRef, at_path, parse_typed
+from nixpoly.formats.attr_paths import without_outputs
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import to_host
 from nixpoly.tools.flakes.locks import lock_flake
@@ -48,7 +49,7 @@ class _Named:
     def __init__(self, reference: AnyPath) -> None:
         self._is_path = isinstance(reference, os.PathLike)
         if isinstance(reference, str):
-            self._text, _, self.attribute = text_for_nix(reference).partition("#")
+            self._text, _, self.attribute = without_outputs(text_for_nix(reference)).partition("#")
         elif self._is_path:
             self._text, self.attribute = path_for_nix(reference), ""
         else:

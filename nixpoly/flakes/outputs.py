@@ -45,14 +45,14 @@ def parse_input(name: str) -> Route:
 
 def flake_output(installable: str, overrides: Mapping[str, str], at_top: bool = False) -> Value:
     """Return the output that `REFERENCE#ATTRIBUTE` names."""
-    reference, _, attribute = installable.partition("#")
+    reference, _, attribute = without_outputs(installable).partition("#")
     outputs = force_attrs(get_flake(reference or ".", overrides).attrs["outputs"])
     return output_at(outputs, attribute, reference, at_top)
 
 
 def output_at(outputs: AttrSet, attribute: str, flake_name: str, at_top: bool = False) -> Value:
     """Look for an attribute where Nix does, or only `at_top`. An empty one means all outputs."""
-    paths = candidates(decode(without_outputs(attribute)), [] if at_top else package_sets(), [[]])
+    paths = candidates(decode(attribute), [] if at_top else package_sets(), [[]])
     return find_outputs(outputs, paths, flake_name, only_first=True)[0][1]
 
 
