@@ -98,7 +98,9 @@ def _refusal(reason: str) -> EvalError:
 def _check_depth(text: str) -> None:
     """Dotted keys count too, and `tomllib` needs memory for the square of their length."""
     if text.count("[") + text.count("{") + text.count(".") > MAX_DATA_NESTING:
-        skeleton = re.sub(_OPAQUE, _drop, text)
+        # The pattern would need memory for each escape in a string, so those go first.
+        plain = text.replace("\\\\", "_").replace('\\"', "_").replace("\\", "_")
+        skeleton = re.sub(_OPAQUE, _drop, plain)
         dots = to_bytes(skeleton).translate(None, _NOT_DOTS_OR_ENDS)
         has_long_key = b"." * (MAX_DATA_NESTING + 1) in dots
         check_nesting(MAX_DATA_NESTING + 1 if has_long_key else bracket_depth(skeleton), "TOML")
