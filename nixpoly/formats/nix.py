@@ -7,9 +7,23 @@ from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe, unapplied
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.limits.sizes import check_string_length
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, is_running, peek
+
+
+class _Output:
+    """It counts as it grows, since a small value can hold many copies of one long string."""
+
+    def __init__(self) -> None:
+        self.parts: list[str] = []
+        self.length = 0
+
+    def append(self, text: str) -> None:
+        self.length += len(text)
+        check_string_length(self.length)
+        self.parts.append(text)
 
 
 def to_nix(lazy: Lazy, *, brief: bool = False) -> str:
@@ -17,13 +31,13 @@ def to_nix(lazy: Lazy, *, brief: bool = False) -> str:
 
     If `brief`, a derivation is shown by its path, as `nix eval` does.
     """
-    parts: list[str] = []
-    _write(lazy, parts, set(), current_state().settings.max_call_depth, brief)
-    return "".join(parts)
+    output = _Output()
+    _write(lazy, output, set(), current_state().settings.max_call_depth, brief)
+    return "".join(output.parts)
 
 
 @recursive
-def _write(lazy: Lazy, parts: list[str], seen: set[int], levels: int, brief: bool) -> None:
+def _write(lazy: Lazy, output: _Output, seen: set[int], levels: int, brief: bool) -> None:
     if levels < 0:
         raise stack_overflow()
     if alarms:
@@ -31,33 +45,33 @@ def _write(lazy: Lazy, parts: list[str], seen: set[int], levels: int, brief: boo
     value = peek(lazy)
     if brief and type(value) is AttrSet and peek(value.attrs.get("type")) == "derivation":
         path = peek(value.attrs.get("drvPath"))
-        parts.append(marked(f"derivation {path}" if isinstance(path, str) else "derivation"))
+        output.append(marked(f"derivation {path}" if isinstance(path, str) else "derivation"))
     elif type(value) is AttrSet:
         if value.attrs and _is_repeated(value, seen):
-            parts.append(marked("repeated"))
+            output.append(marked("repeated"))
             return
-        parts.append("{ ")
+        output.append("{ ")
         for name in sorted(value.attrs):
-            parts.append(show_name(name) + " = ")
-            _write(value.attrs[name], parts, seen, levels - 1, brief)
-            parts.append("; ")
-        parts.append("}")
+            output.append(show_name(name) + " = ")
+            _write(value.attrs[name], output, seen, levels - 1, brief)
+            output.append("; ")
+        output.append("}")
     elif type(value) is list:
         # Nix knows a set by its contents' address, but a list by the slot that holds it.
         if value and _is_repeated(lazy, seen):
-            parts.append(marked("repeated"))
+            output.append(marked("repeated"))
             return
-        parts.append("[ ")
+        output.append("[ ")
         for item in value:
-            _write(item, parts, seen, levels - 1, brief)
-            parts.append(" ")
-        parts.append("]")
+            _write(item, output, seen, levels - 1, brief)
+            output.append(" ")
+        output.append("]")
     elif type(value) is Thunk:
-        parts.append(marked("potential infinite recursion") if is_running(value) else "<CODE>")
+        output.append(marked("potential infinite recursion") if is_running(value) else "<CODE>")
     elif isinstance(value, Function):
-        parts.append(_function_name(value))
+        output.append(_function_name(value))
     else:
-        parts.append(show_scalar(value))
+        output.append(show_scalar(value))
 
 
 def _is_repeated(owner: Lazy, seen: set[int]) -> bool:

@@ -9,6 +9,7 @@ import time
 import pytest
 from support import evaluate, failure, on_cpython
 
+from nixpoly.formats.nix import to_nix
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.deep import force_deep
@@ -201,6 +202,8 @@ def test_the_display_of_a_value_stops_at_the_size_of_a_string(member, monkeypatc
     interpreter = Interpreter(Settings())
     with pytest.raises(LimitError, match="the limit is 5000"):
         interpreter.run(lambda: display(interpreter.evaluate(source), whole=True, colour=False))
+    with pytest.raises(LimitError, match="the limit is 5000"):
+        interpreter.run(lambda: to_nix(force_deep(interpreter.evaluate(source))))
 
 
 def test_split_version_has_the_limit_on_lists(monkeypatch):
