@@ -19,7 +19,7 @@ SKIPPED := build/skipped.txt
 TRAINING := polyglot/launchers/training
 PYTEST := -m pytest -q --assert=plain -p no:cacheprovider
 # For tests in which nothing gets hot, and the compilers would only take the cores. They run Git
-# thousands of times, and each fork copies the page tables, so the heap is small and its pages large.
+# often, and each fork copies the page tables, so the young heap is small and its pages are large.
 NO_JIT := --vm.XX:TieredStopAtLevel=1 --experimental-options --engine.Compilation=false \
 	--vm.Xmn128m --vm.XX:+IgnoreUnrecognizedVMOptions --vm.XX:+UseTransparentHugePages
 MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -f polyglot/pom.xml -Dexec.skip

@@ -7,23 +7,10 @@ from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.functions import LambdaInfo, describe, unapplied
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.limits.sizes import check_string_length
+from nixpoly.runtime.limits.sizes import BoundedText
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, is_running, peek
-
-
-class _Output:
-    """It counts as it grows, since a small value can hold many copies of one long string."""
-
-    def __init__(self) -> None:
-        self.parts: list[str] = []
-        self.length = 0
-
-    def append(self, text: str) -> None:
-        self.length += len(text)
-        check_string_length(self.length)
-        self.parts.append(text)
 
 
 def to_nix(lazy: Lazy, *, brief: bool = False) -> str:
@@ -31,13 +18,13 @@ def to_nix(lazy: Lazy, *, brief: bool = False) -> str:
 
     If `brief`, a derivation is shown by its path, as `nix eval` does.
     """
-    output = _Output()
+    output = BoundedText()
     _write(lazy, output, set(), current_state().settings.max_call_depth, brief)
-    return "".join(output.parts)
+    return output.joined()
 
 
 @recursive
-def _write(lazy: Lazy, output: _Output, seen: set[int], levels: int, brief: bool) -> None:
+def _write(lazy: Lazy, output: BoundedText, seen: set[int], levels: int, brief: bool) -> None:
     if levels < 0:
         raise stack_overflow()
     if alarms:

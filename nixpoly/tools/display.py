@@ -16,7 +16,7 @@ from nixpoly.runtime.diagnostics.report import (
 from nixpoly.runtime.errors import LimitError, NixError, stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.limits.sizes import check_string_length
+from nixpoly.runtime.limits.sizes import BoundedText
 from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, force, is_derivation
@@ -28,7 +28,7 @@ def display(value: Value, *, whole: bool, colour: bool, indent: bool = True) -> 
     """Return a value as text with its own members, or if `whole` with all that it holds."""
     printer = _Printer(whole, colour, indent)
     printer.show(value, 0)
-    return "".join(printer.parts)
+    return printer.output.joined()
 
 
 class _Printer:
@@ -36,18 +36,12 @@ class _Printer:
         self.whole = whole
         self.indent = indent
         self.colour = colour
-        self.parts: list[str] = []
+        self.output = BoundedText()
         self.seen: dict[int, object] = {}
-        self.length = 0
         self.deepest = current_state().settings.max_call_depth
 
     def write(self, text: str, style: str) -> None:
-        self.append(paint(text, style, self.colour))
-
-    def append(self, text: str) -> None:
-        self.length += len(text)
-        check_string_length(self.length)
-        self.parts.append(text)
+        self.output.append(paint(text, style, self.colour))
 
     def is_repeated(self, lazy: Lazy, value: Value) -> bool:
         """Nix identifies a list by its slot, and a set by its storage, which empty sets share."""
@@ -86,22 +80,22 @@ class _Printer:
         if depth > self.deepest:
             raise stack_overflow()
         if depth and not self.whole:
-            self.append(f"{brackets[0]} ... {brackets[1]}")
+            self.output.append(f"{brackets[0]} ... {brackets[1]}")
             return
-        self.append(brackets[0])
+        self.output.append(brackets[0])
         spread = self.indent and members and (len(members) > 1 or _is_nested(members[0][1]))
         for before, member, after in members:
             if alarms:
                 poll()
-            self.append(("\n" + _INDENT * (depth + 1) if spread else " ") + before)
+            self.output.append(("\n" + _INDENT * (depth + 1) if spread else " ") + before)
             try:
                 self.show(member, depth + 1)
             except LimitError:
                 raise
             except NixError as error:
                 self.write(marked(f"error: {filter_escapes(error._text, False)}"), RED)
-            self.append(after)
-        self.append(("\n" + _INDENT * depth if spread else " ") + brackets[1])
+            self.output.append(after)
+        self.output.append(("\n" + _INDENT * depth if spread else " ") + brackets[1])
 
 
 def _is_nested(member: Lazy) -> bool:

@@ -27,3 +27,22 @@ def check_string_length(length: int) -> None:
             f"cannot create a string of {length} bytes; the limit is {MAX_STRING_BYTES}",
             at_site=True,
         )
+
+
+class BoundedText:
+    """Text that is built in parts, and fails as soon as it passes the limit on a string.
+
+    A printer needs this, since a small value can hold many copies of one long string.
+    """
+
+    def __init__(self) -> None:
+        self._parts: list[str] = []
+        self._length = 0
+
+    def append(self, text: str) -> None:
+        self._length += len(text)
+        check_string_length(self._length)
+        self._parts.append(text)
+
+    def joined(self) -> str:
+        return "".join(self._parts)
