@@ -9,7 +9,6 @@ from unittest import mock
 
 from nixpoly.compiler.analysis.callees import Callees
 from nixpoly.compiler.analysis.demand import Demand
-from nixpoly.compiler.analysis.shapes import NOT_DATA
 from nixpoly.compiler.emit import builtins, lazy, loops, operands, recursion, units
 
 
@@ -33,7 +32,8 @@ SWITCHES: dict[str, tuple[object, str, Callable[..., object]]] = {
     "Base cases": (recursion, "base_case", _returning(None)),
     "Recursion through a value": (units, "self_reference", _returning(None)),
     "Records": (units, "record_literals", lambda _: {}),
-    "Literals as data": (lazy, "as_data", _returning(NOT_DATA)),
+    "Templates": (units.Translator, "runs_once", _returning(False)),
+    "Literals as data": (lazy, "as_template", _returning(None)),
     "Selections as data": (lazy, "selected_variable", _returning(None)),
 }
 

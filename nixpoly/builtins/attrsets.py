@@ -12,6 +12,7 @@ from nixpoly.runtime.origins import attr_position, find_position
 from nixpoly.runtime.positions import AttrPositions
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function2, Lazy, NixList, Thunk, Value, make_set
+from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -187,7 +188,8 @@ def zip_attrs_with(function: NixCallable, sets: NixList) -> AttrSet:
 
 def _delay_calls(function: Lazy, members: dict[str, Lazy]) -> AttrSet:
     results = members.copy()  # At full size already, so it never grows.
-    code = helper_for(function, run_call2) if type(function) is Function2 else run_call2
+    is_direct = HAS_JIT and type(function) is Function2
+    code = helper_for(function, run_call2) if is_direct else run_call2  # type: ignore[arg-type]
     for name, member in members.items():
         if alarms:
             poll()
@@ -197,4 +199,7 @@ def _delay_calls(function: Lazy, members: dict[str, Lazy]) -> AttrSet:
         thunk.data2 = name
         thunk.data3 = member
         results[name] = thunk
-    return make_set(results)
+    result = AttrSet()
+    result.attrs = results
+    result.origin = None
+    return result

@@ -61,7 +61,7 @@ def _carry_out(options: Options, owns_process: bool = False) -> None:
     else:
         _check_combination(options)
         if owns_process and options.command != "repl":
-            collect_rarely(settings.memory_limit)
+            collect_rarely()
         with_instruments(options, settings, lambda: _dispatch(options, settings))
 
 

@@ -11,11 +11,12 @@ from nixpoly.runtime.errors import (
     finish,
     stack_overflow,
 )
-from nixpoly.runtime.limits.alarms import Watch, watched
+from nixpoly.runtime.limits.alarms import Watch, at_next_poll, watched
 from nixpoly.runtime.limits.depth import headroom, renew_headroom, without_middle
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.state import EvalState, current
-from nixpoly.system import HAS_JIT, Stack
+from nixpoly.system import HAS_JIT, IS_CPYTHON, Stack
+from nixpoly.system.collector import Collector
 from nixpoly.system.tuning import on_wide_stack, tuning
 
 TYPE_CHECKING = False
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     Result = TypeVar("Result")
+
+_collector = Collector(at_next_poll)
 
 
 def run(state: EvalState, action: Callable[[], Result]) -> Result:
@@ -39,10 +42,13 @@ def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
     if state.watch is not None:
         return carry_on(state, action)
     settings = state.settings
+    has_memory_limit = settings.memory_limit is not None
     tuning.acquire(max(settings.max_call_depth, DEFAULT_CALL_DEPTH))
+    if IS_CPYTHON:
+        _collector.enter(state.number, has_memory_limit)
     watch = state.watch = Watch()
     try:
-        if settings.time_limit is None and settings.memory_limit is None:
+        if settings.time_limit is None and not has_memory_limit:
             return carry_on(state, lambda: on_wide_stack(action))
         from nixpoly.runtime.limits.watchdog import watchdog
 
@@ -51,6 +57,8 @@ def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
     finally:
         state.watch = None
         watch.end()
+        if IS_CPYTHON:
+            _collector.leave(has_memory_limit)
         tuning.release()
 
 

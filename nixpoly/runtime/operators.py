@@ -9,6 +9,7 @@ from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.origins import MAX_LINKS, FixedPosition, MergedPositions, attr_position
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.state import current_state
+from nixpoly.runtime.tracing import selecting
 from nixpoly.runtime.values import (
     AttrSet,
     Lazy,
@@ -115,8 +116,7 @@ def run_select_path(value: Lazy, path: tuple[str, ...], selection: Selection) ->
 
 def _while_selecting(error: NixError, selection: Selection) -> NixError:
     path, source, offset = selection
-    text = f"while evaluating the attribute '{'.'.join(path)}'"
-    return within(error, text, Position(source, offset), is_site=True)
+    return within(error, selecting(path), Position(source, offset), is_site=True)
 
 
 def delay_selections(subject: Lazy, selections: list[Selection]) -> list[Thunk]:

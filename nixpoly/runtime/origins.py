@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.positions import Origin
     from nixpoly.runtime.values import AttrSet
 
-MAX_LINKS = 32
+MAX_LINKS = 64
 
 
 class LiteralPositions(AttrPositions):
@@ -58,18 +58,25 @@ class MergedPositions(AttrPositions):
 
 
 def _flatten(origin: Origin) -> tuple[dict[str, Origin], Origin]:
-    if isinstance(origin, MergedPositions):
-        return origin.by_name.copy(), origin.rest
-    if not isinstance(origin, tuple):
-        return {}, origin
-    names, right, left, _ = origin
-    by_name, rest = _flatten(left)
-    right_by_name, right_rest = _flatten(right)
-    by_name.update(dict.fromkeys(names, right_rest))
-    for removed in right_by_name.keys() - names.keys():
-        del right_by_name[removed]
-    by_name.update(right_by_name)
-    return by_name, rest
+    links = []
+    while type(origin) is tuple:
+        links.append(origin)
+        origin = origin[2]
+    by_name: dict[str, Origin] = {}
+    if type(origin) is MergedPositions:
+        by_name, origin = origin.by_name.copy(), origin.rest
+    for names, right, _, _ in reversed(links):
+        if type(right) is tuple or type(right) is MergedPositions:
+            by_name.update({name: _definer(right, name) for name in names})
+        else:
+            by_name.update(dict.fromkeys(names, right))
+    return by_name, origin
+
+
+def _definer(origin: Origin, name: str) -> Origin:
+    while type(origin) is tuple:
+        origin = origin[1] if name in origin[0] else origin[2]
+    return origin.by_name.get(name, origin.rest) if type(origin) is MergedPositions else origin
 
 
 def find_position(origin: Origin, name: str) -> Position | None:

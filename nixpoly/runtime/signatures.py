@@ -92,6 +92,8 @@ class Builtin(BuiltinInfo):
             return _adapter1(self.function, *preparers[0])
         if len(preparers) == 2 and self.order == (0, 1):
             return _adapter2(self.function, *preparers[0], *preparers[1])
+        if len(preparers) == 3 and self.order == (0, 1, 2):
+            return _adapter3(self.function, *[prepare for _, prepare in preparers])
         steps = [(index, prepare) for index in self.order if (prepare := preparers[index][1])]
         return _any_adapter(self.function, steps)
 
@@ -119,6 +121,21 @@ def _adapter2(
         return function(
             a if prepare_a is None or type(a) is ready_a else prepare_a(a),
             b if prepare_b is None or type(b) is ready_b else prepare_b(b),
+        )
+
+    return enter_builtin
+
+
+def _adapter3(
+    function: Callable[..., Value], *preparers: Callable[[Lazy], Value] | None
+) -> Callable[..., Value]:
+    prepare_a, prepare_b, prepare_c = preparers
+
+    def enter_builtin(self: Function, a: Lazy, b: Lazy, c: Lazy, hops: int) -> Value:
+        return function(
+            a if prepare_a is None else prepare_a(a),
+            b if prepare_b is None else prepare_b(b),
+            c if prepare_c is None else prepare_c(c),
         )
 
     return enter_builtin

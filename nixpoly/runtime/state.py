@@ -27,9 +27,12 @@ if TYPE_CHECKING:
 class EvalState:
     """An evaluator, as the layers below `interpreter.Interpreter` see it."""
 
+    _made = 0
     observer: Any = None  # This is the debugger, if there is one (see `probes.debugging`).
 
     def __init__(self, settings: Settings) -> None:
+        EvalState._made += 1
+        self.number = EvalState._made  # Unlike its `id`, this is never that of an earlier one.
         self.settings = settings
         self.name_order = NameOrder()
         self.turn = Turn()  # The thread that is evaluating holds it.

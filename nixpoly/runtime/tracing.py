@@ -2,8 +2,8 @@
 
 Every line of compiled code has a *site*: the offset of its expression, and the chain of contexts
 ("while calling 'f'") that the compiler folded into that one Python function. Compiled code keeps
-a `SiteTable` among its globals. Builtins that were called through a value are known by the code
-of their adapters.
+a `SiteTable` among its globals, and the module that runs templates has a function `__site_of__`.
+Builtins that were called through a value are known by the code of their adapters.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ from nixpoly.system.jit import frame_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from types import FrameType, TracebackType
     from typing import TypeAlias
 
@@ -35,6 +36,11 @@ def calling_builtin(name: str) -> str:
 
 def calling_lambda(name: str | None) -> str:
     return f"while calling '{name}'" if name else "while calling anonymous lambda"
+
+
+def selecting(path: Iterable[object]) -> str:
+    steps = [step if isinstance(step, str) else '"${...}"' for step in path]
+    return f"while evaluating the attribute '{'.'.join(steps)}'"
 
 
 class SiteTable:
@@ -65,9 +71,8 @@ def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame]
     frames: list[TraceFrame] = []
     running = None
     for frame, line in _python_frames(pieces):
-        table = frame.f_globals.get(SITES_GLOBAL)
-        if table is not None and frame.f_code.co_name in table.units:
-            offset, context = table.site(frame.f_code.co_name, line)
+        if (found := _site_at(frame, line)) is not None:
+            table, (offset, context) = found
             running = table.position(offset)
             start = len(frames)
             while context is not None:
@@ -79,6 +84,14 @@ def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame]
             running = None
     redundant = calling_builtin("addErrorContext")  # Its message is a frame already.
     return [frame for frame in frames if frame[0] != redundant], running
+
+
+def _site_at(frame: FrameType, line: int) -> tuple[SiteTable, Site] | None:
+    table = frame.f_globals.get(SITES_GLOBAL)
+    if table is not None and frame.f_code.co_name in table.units:
+        return table, table.site(frame.f_code.co_name, line)
+    site_of = frame.f_globals.get("__site_of__")
+    return None if site_of is None else site_of(frame)
 
 
 def _python_frames(pieces: list[TracebackType | None]) -> list[tuple[FrameType, int]]:

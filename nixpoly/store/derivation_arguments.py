@@ -25,6 +25,7 @@ _OUTPUT_CHECKS = (
     *("allowedReferences", "allowedRequisites", "disallowedReferences", "disallowedRequisites"),
     *("maxSize", "maxClosureSize"),
 )
+_STRUCTURED_SETTINGS = _SETTINGS.union(_OUTPUT_CHECKS) - {"__json"}
 
 
 def read_plan(name: str, arguments: AttrSet, store: Store) -> Plan:
@@ -43,13 +44,17 @@ class _Reader:
         self.arguments = arguments
         self.context: set[str] = set()
         self.output_hash: str | None = None
-        self.members: list[str] = []  # Of the JSON object that holds structured attributes.
 
     def read_attributes(self) -> None:
         attrs = self.arguments.attrs
         structured = force_bool(attrs.get("__structuredAttrs", False))
         ignore_nulls = force_bool(attrs.get("__ignoreNulls", False))
         environment, context = self.plan.environment, self.context
+        json = None
+        if structured:
+            from nixpoly.formats.json.writer import Writer
+
+            json = Writer(copy=True)
         for key in sorted(attrs):
             try:
                 value = attrs[key]
@@ -59,10 +64,15 @@ class _Reader:
                     continue
                 if key in _SPECIAL and (key == "args" or force_bool(value)):
                     self.read_special(key, value)
-                elif structured:
-                    self.read_structured(key, value)
+                elif json is not None:
+                    if key != "__structuredAttrs":
+                        json.add_member(key, value)
+                        if key in _STRUCTURED_SETTINGS:
+                            self.read_structured(key, value)
                 else:
-                    if type(value) is not str:
+                    if type(value) is list and not value:
+                        value = ""
+                    elif type(value) is not str:
                         value = coerce_to_string(value, True)
                         if type(value) is ContextString:
                             context |= value.context
@@ -74,8 +84,9 @@ class _Reader:
                 error = caught()
             text = f"while evaluating attribute '{key}' of derivation '{self.plan.name}'"
             raise within(error, text, attr_position(self.arguments, key))
-        if structured:
-            environment["__json"] = "{" + ",".join(self.members) + "}"
+        if json is not None:
+            environment["__json"] = "{" + json.text() + "}"
+            context |= json.context
 
     def read_special(self, key: str, value: Value) -> None:
         if key == "args":
@@ -91,20 +102,13 @@ class _Reader:
             self.plan.content_addressed = True
 
     def read_structured(self, key: str, value: Value) -> None:
-        from nixpoly.formats.json.writer import to_json
-
-        if key == "__structuredAttrs":
-            return
-        text = to_json(value)
-        self.context |= context_of(text)
-        self.members.append(f"{to_json(key)}:{text}")
         if key == "builder":
             self.plan.builder = force_string(value)
         elif key == "outputs":
             self.read_outputs([force_plain_string(item) for item in force_list(value)])
-        elif key in _SETTINGS and key != "__json":
+        elif key in _SETTINGS:
             self.read_setting(key, force_plain_string(value))
-        elif key in _OUTPUT_CHECKS:
+        else:
             self.warn(
                 key,
                 f"'structuredAttrs' disables the effect of the derivation attribute '{key}'; "

@@ -7,11 +7,18 @@ from nixpoly.runtime.positions import Position, Source
 from nixpoly.syntax.nodes import Attr, Attrs, DynamicAttr, Node
 
 
-def bind(source: Source, attrs: Attrs, offset: int, path: list[str | Node], value: Node) -> None:
-    """Add `path = value;`."""
+def bind(
+    source: Source,
+    attrs: Attrs,
+    offset: int,
+    path: list[str | Node],
+    value: Node,
+    span: tuple[int, int],
+) -> None:
+    """Add `path = value;`. The value's text lies between the two offsets of `span`."""
     name = path[-1]
     if len(path) == 1 and isinstance(name, str) and name not in attrs.attrs:
-        attrs.attrs[name] = Attr(offset, value)
+        attrs.attrs[name] = Attr(offset, value, False, span)
         return
     for length, name in enumerate(path[:-1], 1):
         nested = Attrs(offset)
@@ -20,13 +27,13 @@ def bind(source: Source, attrs: Attrs, offset: int, path: list[str | Node], valu
         elif (earlier := attrs.attrs.get(name)) is None:
             attrs.attrs[name] = Attr(offset, nested)
         elif type(earlier.value) is Attrs:
-            nested = earlier.value
+            nested, earlier.span = earlier.value, None
         else:
             raise _duplicate(source, path[:length], offset, earlier)
         attrs = nested
     name = path[-1]
     if isinstance(name, str):
-        _define(source, attrs, path, name, Attr(offset, value))
+        _define(source, attrs, path, name, Attr(offset, value, False, span))
     else:
         attrs.dynamic.append(DynamicAttr(offset, name, value))
 
@@ -45,6 +52,7 @@ def _define(source: Source, attrs: Attrs, path: list[str | Node], name: str, att
     old, new = earlier.value, attr.value
     if type(old) is not Attrs or type(new) is not Attrs:
         raise _duplicate(source, path, attr.offset, earlier)
+    earlier.span = None
     # As in Nix, the first set alone decides whether the merged one is `rec`.
     for inner_name, inner in new.attrs.items():
         path.append(inner_name)

@@ -252,13 +252,13 @@ class TreeBuilder:
         return context[1] if len(context) > 1 else Attrs(context[0][1])
 
     def exitBinding(self, context: Context, parent: Context) -> Attrs:
-        (_, offset, _), path, _, value, _ = context
+        (_, offset, _), path, equals, value, semicolon = context
         attrs: Attrs = parent.pop() if len(parent) > 1 else Attrs(offset)
         if len(path) > 1:
             self.links += len(path)
             if len(path) > MAX_SOURCE_NESTING:
                 raise TooDeep(offset)
-        bind(self._source, attrs, offset, path, value)
+        bind(self._source, attrs, offset, path, value, (equals[2], semicolon[1]))
         return attrs
 
     def exitInheritance(self, context: Context, parent: Context) -> Attrs:

@@ -12,6 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_LARGE_SET = 200
+
 
 class Node:
     """An expression. The compiler's resolver numbers its subtree from `first` up to `end`."""
@@ -100,12 +102,16 @@ class Attr:
     """A binding with a fixed name.
 
     For `inherit name;` the value is a `Var` and `inherited` is set. For `inherit (e) name;` it is a
-    `Select` from an `InheritSource`.
+    `Select` from an `InheritSource`. If one piece of the source is the whole value, `span` holds
+    the offsets of its start and its end.
     """
 
-    __slots__ = ("inherited", "offset", "value")
+    __slots__ = ("inherited", "offset", "span", "value")
 
-    def __init__(self, offset: int, value: Node, inherited: bool = False) -> None:
+    def __init__(
+        self, offset: int, value: Node, inherited: bool = False, span: tuple[int, int] | None = None
+    ) -> None:
+        self.span = span
         self.offset = offset
         self.value = value
         self.inherited = inherited
@@ -132,6 +138,10 @@ class Attrs(Node):
         self.attrs: dict[str, Attr] = {}
         self.dynamic: list[DynamicAttr] = []
         self.sources: list[Node] = []
+
+    def is_large(self) -> bool:
+        """Tell whether it is like a list of packages, of which a run needs only a few."""
+        return len(self.attrs) >= _LARGE_SET
 
 
 class Let(Node):

@@ -45,6 +45,17 @@ def parse_with_names(source: Source, settings: Settings, warn: Warn) -> tuple[No
     raise error
 
 
+def parse_span(source: Source, settings: Settings, start: int, end: int) -> Node:
+    """The tree of one expression in a source that has been parsed, and warned of, before."""
+    from nixpoly.syntax.scanner import scan
+
+    batches = (
+        [(kind, first + start, last + start) for kind, first, last in batch]
+        for batch in scan(source.text[start:end])
+    )
+    return drive(batches, TreeBuilder(source, settings, lambda text, position: None))[0]
+
+
 def _run_tables(text: str, builder: TreeBuilder) -> tuple[Node, int]:
     if IS_GRAALPY:
         from nixpoly.syntax.replay import replay

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from nixpoly.system import IS_CPYTHON
+from nixpoly.system.collector import spare_last_searches
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,12 +14,9 @@ if TYPE_CHECKING:
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 5_000_000
 
 
-def collect_rarely(memory_limit: int | None) -> None:
-    """Look for cycles of garbage less often, since most of an evaluation's objects live to its end.
-
-    Under a memory limit nothing changes, because garbage would count towards the limit.
-    """
-    if IS_CPYTHON and memory_limit is None:
+def collect_rarely() -> None:
+    """Look for cycles of garbage less often between calls into Nix (see `collector`)."""
+    if IS_CPYTHON:
         import gc
 
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, 20, 20)
@@ -28,5 +26,6 @@ def exit_at_once(status: int) -> NoReturn:
     """Leave without freeing the heap, which takes long, or writing to a pipe that has closed."""
     import atexit
 
+    atexit.unregister(spare_last_searches)
     atexit._run_exitfuncs()
     os._exit(status)

@@ -1,8 +1,7 @@
-"""Python's recursion limit, collector and frame stack, as a running evaluation needs them."""
+"""Python's recursion limit and frame stack, as a running evaluation needs them."""
 
 from __future__ import annotations
 
-import gc
 import sys
 from _thread import allocate_lock
 
@@ -19,28 +18,22 @@ if TYPE_CHECKING:
 _FRAMES_PER_CALL = 40
 """Python frames allowed for each level of Nix calls, for the thunks and builtins between them."""
 _MOST_FRAMES = 20_000_000
-_YOUNG_OBJECTS = 200_000
-"""Allocations between CPython's searches for cycles. Thunks are many, and few die in cycles."""
 
 
 class _Tuning:
-    """Python has these settings once for all threads. They are raised while any evaluation runs,
-    and put back when the last one ends."""
+    """Python has one recursion limit for all threads. It is raised while any evaluation runs, and
+    put back when the last one ends."""
 
     def __init__(self) -> None:
         self.lock = allocate_lock()
         self.users = 0
         self.recursion_limit = 0
-        self.thresholds = (0, 0, 0)
 
     def acquire(self, call_depth: int) -> None:
         frames = min(call_depth * _FRAMES_PER_CALL, _MOST_FRAMES)
         with self.lock:
             if not self.users:
                 self.recursion_limit = sys.getrecursionlimit()
-                self.thresholds = gc.get_threshold() if IS_CPYTHON else (0, 0, 0)
-                if 0 < self.thresholds[0] < _YOUNG_OBJECTS:
-                    gc.set_threshold(_YOUNG_OBJECTS)
             self.users += 1
             if frames > sys.getrecursionlimit():
                 sys.setrecursionlimit(frames)
@@ -49,8 +42,6 @@ class _Tuning:
         with self.lock:
             self.users -= 1
             if not self.users:
-                if IS_CPYTHON:
-                    gc.set_threshold(*self.thresholds)
                 sys.setrecursionlimit(self.recursion_limit)
 
 

@@ -289,7 +289,7 @@ def test_a_literal_of_the_wrong_type_is_a_plain_nix_error(literal, use):
 def test_many_inherited_names_are_each_delayed(binder):
     source = 'builtins.trace "source" { a = 1; b = 2; c = throw "c"; d = 4; }'
     names = binder.replace("INHERIT", f"z = 0; inherit ({source}) a b c d e;")
-    assert "delay_selections" in python_for(names)
+    assert "delay_selections" in python_for(f"{{ f = _: {names}; }}")
     assert traced(f"({names}).z") == []
     assert traced(f"with {names}; [ d a b ]") == ["source"]
     assert evaluate(f"with {names}; [ d a b z ]") == "[ 4 1 2 0 ]"

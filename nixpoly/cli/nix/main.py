@@ -49,7 +49,7 @@ def _carry_out(words: list[str], options: NixOptions, owns_process: bool) -> Non
         options.finish()
         settings = configure(options)
         if owns_process and options.command != "repl":
-            collect_rarely(settings.memory_limit)
+            collect_rarely()
         module, _, function = COMMANDS[options.command].runner.partition(".")
         runner = getattr(import_module(f"nixpoly.cli.nix.{module}"), function)
         with_instruments(options, settings, lambda: runner(options, settings))

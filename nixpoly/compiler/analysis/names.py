@@ -7,6 +7,8 @@ worked out for code that never runs.
 
 from __future__ import annotations
 
+from bisect import bisect_right
+
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.operators import undefined_variable
 from nixpoly.runtime.positions import Position, Source
@@ -21,6 +23,9 @@ if TYPE_CHECKING:
     from nixpoly.compiler.options import CompileOptions
 
     Static: TypeAlias = "Constant | Global"
+    # The variables around a fragment (see `emit.tables`). Each has its name, or None for a `with`,
+    # and the name of the builtin that it is known to be, if any.
+    Around: TypeAlias = tuple[tuple[str | None, str | None], ...]
 
 
 class Constant:
@@ -93,7 +98,13 @@ _LITERAL_NAMES = {"true": Constant(True), "false": Constant(False), "null": Cons
 class Resolution:
     """A resolved tree. A `Var`'s target is a `Binding`, a `Static`, or a tuple of `with`s."""
 
-    def __init__(self, root: Node, source: Source, options: CompileOptions) -> None:
+    def __init__(
+        self,
+        root: Node,
+        source: Source,
+        options: CompileOptions,
+        around: Around | None = None,
+    ) -> None:
         self.root = root
         self.source = source
         self.options = options
@@ -105,15 +116,29 @@ class Resolution:
         self.named_functions: list[Lambda] = []  # These can call themselves by name.
         self.plain_sets: list[nodes.Attrs] = []  # These are not `rec`, and have fixed names.
         self._bindings = 0
-        self._withs: tuple[Binding, ...] = ()
+        self.withs_around: dict[Node, tuple[Binding, ...]] = {}  # For each large set.
+        self._library: list[int] = []  # Where each outermost function with a name starts and ends.
+        self._in_library = False
         self._sources: dict[Node, Binding] = {}
-        self.outer = {name: self.bind(name, -1) for name in options.scope}
+        self._withs: tuple[Binding, ...] = ()
+        self.outer: dict[str, Binding] = {}
+        for name, builtin in [(each, None) for each in options.scope] if around is None else around:
+            binding = self.bind(name or "with", -1)
+            binding.static = Global(builtin) if builtin else None
+            if name is None:
+                self._withs += (binding,)
+            else:
+                self.outer[name] = binding
         self._visible: dict[str, Binding | Static | None] = {**self.outer}
         self._visit(root)
 
     def is_recursive(self, node: Lambda) -> bool:
         owner = node.scope.owner
         return owner is not None and owner in self.used[node.first : node.end]
+
+    def is_in_library(self, node: Node) -> bool:
+        """Tell whether a node is, or lies in, a function that has a name."""
+        return bisect_right(self._library, node.first) % 2 == 1
 
     def static(self, node: Any) -> Static | None:
         """Return what `node` is known to be. Aliases are followed only when optimising."""
@@ -177,10 +202,14 @@ class Resolution:
             if not self._withs:
                 raise self._undefined(node)
             node.target = self._withs
-            for binding in () if self._from_withs(self._withs, node.name) else self._withs:
-                binding.uses += 1
-                self.used.append(binding)
-                self.nodes.append(node)
+            if not self._from_withs(self._withs, node.name):
+                self._use_withs(node)
+
+    def _use_withs(self, node: Node) -> None:
+        for binding in self._withs:
+            binding.uses += 1
+            self.used.append(binding)
+            self.nodes.append(node)
 
     def _inherit_source(self, node: InheritSource) -> None:
         node.target = self.used[-1] = target = self._sources[node.source]
@@ -261,6 +290,8 @@ class Resolution:
             names[node.parameter] = scope.argument
         if type(node.body) is Lambda:
             node.body.name = node.name
+        starts_library = node.name is not None and not self._in_library
+        self._in_library |= starts_library
         hidden = self._show(names)
         for formal in node.formals or ():
             if formal.default is not None:
@@ -268,6 +299,9 @@ class Resolution:
                 self._hand_on(formal.default, None)
         self._visit(node.body)
         self._visible.update(hidden)
+        if starts_library:
+            self._library += (node.first, len(self.used))
+            self._in_library = False
 
     def _with(self, node: nodes.With) -> None:
         self._visit(node.subject)
@@ -283,6 +317,9 @@ class Resolution:
         scope = node.scope = Scope(names) if recursive or node.sources else _NO_SCOPE
         if not (recursive or node.dynamic):
             self.plain_sets.append(node)
+        if not recursive and node.is_large():  # Its fragments are given all the `with`s.
+            self.withs_around[node] = self._withs
+            self._use_withs(node)
         for attr in node.attrs.values():
             if attr.inherited:
                 self._visit(attr.value)

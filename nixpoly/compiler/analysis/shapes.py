@@ -2,33 +2,11 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.analysis.names import Binding, Constant, Resolution
+from nixpoly.compiler.analysis.names import Binding, Resolution
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
-NOT_DATA = object()
-_MAX_DATA_DEPTH = 50
 _SMALL_LITERAL = 6
-
-
-def as_data(names: Resolution, node: Node, levels: int = _MAX_DATA_DEPTH) -> object:
-    """Return a node in the encoding of `loading.data`, or `NOT_DATA`."""
-    if type(node) is nodes.List:
-        members = node.items
-    elif type(node) is nodes.Attrs and not node.recursive and not node.dynamic:
-        members = [attr.value for attr in node.attrs.values()]
-    else:
-        static = names.static(node)
-        return static.value if type(static) is Constant else NOT_DATA
-    encoded = []
-    for child in members:
-        encoded.append(as_data(names, child, levels - 1) if levels else NOT_DATA)
-        if encoded[-1] is NOT_DATA:
-            return NOT_DATA
-    if type(node) is nodes.Attrs:
-        offsets = {name: attr.offset for name, attr in node.attrs.items()}
-        return (dict(zip(node.attrs, encoded, strict=True)), offsets)
-    return encoded
 
 
 def is_small_literal(node: Node) -> bool:

@@ -78,6 +78,7 @@ class Body(Lines):
     style = PLAIN
     loops = 0
     is_probed = False
+    runs_once = False  # Then whatever can be a template is one.
     records: Mapping[str, list[nodes.Attrs]] = {}  # See `analysis.records`.
     _depth = 0
 
@@ -106,7 +107,12 @@ class Body(Lines):
 
     def need_builtin(self, name: str, form: str, builtin: str) -> str:
         """Do what `need` does. The recipe names the builtin's module, so no other is imported."""
-        return self.need(name, form, builtin, self.names.options.declared()[builtin].module)
+        self.globals[name] = (form, builtin, self.names.options.declared()[builtin].module)
+        return name
+
+    def code_for(self, role: str, node: Node) -> str:
+        """Ask for the compiled function that has a role for a node, and return its name."""
+        return self.need(f"{role}{node.first}", "code")
 
     def block(self, header: str, site: Site | None = None) -> _Block:
         """Open an indented block. What is learnt of variables inside is forgotten at its end."""

@@ -11,9 +11,8 @@ from nixpoly.compiler.analysis.points import Points
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.lazy import variable
 from nixpoly.compiler.emit.operands import atom
-from nixpoly.compiler.emit.values import selecting
 from nixpoly.runtime.probes.debugging import THE_FILE
-from nixpoly.runtime.tracing import NOWHERE, calling_lambda
+from nixpoly.runtime.tracing import NOWHERE, calling_lambda, selecting
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
@@ -38,7 +37,7 @@ class Debugging:
         if type(node) is nodes.Call:
             hint = "while calling a function"
         elif type(node) is nodes.Select:
-            hint = selecting(node)
+            hint = selecting(node.path)
         is_repeated = self._role == "part" and node is self._body.root
         line = 0 if is_repeated else self._points.stop_line(node)
         around = self._environments.around(node)

@@ -6,12 +6,11 @@ from nixpoly.compiler.analysis.arithmetic import Part, cheap_term
 from nixpoly.compiler.analysis.captures import targets_first
 from nixpoly.compiler.analysis.names import Binding, Constant, Global
 from nixpoly.compiler.analysis.shapes import (
-    NOT_DATA,
-    as_data,
     inherited_from,
     is_small_literal,
     selected_variable,
 )
+from nixpoly.compiler.analysis.templates import NO_TEMPLATE, Encoder
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.integers import term_value
 from nixpoly.compiler.emit.operands import (
@@ -24,6 +23,7 @@ from nixpoly.compiler.emit.operands import (
     THUNK_FIELDS,
     VALUE,
     Operand,
+    as_tuple,
     atom,
     constant,
     guarded,
@@ -120,9 +120,8 @@ def member(body: Body, node: Node, has_probe: bool = False) -> Operand:
         return body.expression(node)
     if type(node) is nodes.List and not node.items:
         return Operand("[]", LIST)
-    if body.rewrites and (data := as_data(body.names, node)) is not NOT_DATA:
-        encoded = body.need(f"encoded{node.first}", "plain", data)
-        return Operand(f"make_thunk(run_data, {encoded}, source)", LAZY)
+    if body.rewrites and not _selected(body, node) and (template := as_template(body, node)):
+        return Operand(f"make_thunk(run_template, {template})", LAZY)
     guess = speculate(body, node)
     if guess is not None and not guess[0]:
         return guess[1]
@@ -160,6 +159,28 @@ def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
     return (list(dict.fromkeys(guards)), result) if result else None
 
 
+# Templates.
+
+
+def as_template(body: Body, node: Node) -> str | None:
+    """Return the arguments of `run_template`, if a template is to stand for a node.
+
+    Code that may run often leaves only trees of literals to templates.
+    """
+    if type(node) not in (nodes.Attrs, nodes.List, nodes.Call, nodes.Select, nodes.Var):
+        return None
+    variables = body.captures.free(node) if body.runs_once else []
+    encoder = Encoder(body.captures, variables, body.code_for if body.runs_once else None)
+    template = encoder.encode(node)
+    return None if template is NO_TEMPLATE else template_fields(body, node, template, variables)
+
+
+def template_fields(body: Body, node: Node, template: object, variables: list[Binding]) -> str:
+    allocate(body, variables)
+    env = as_tuple([variable(body, binding, node).code for binding in variables])
+    return f"{body.need(f'template{node.first}', 'template', template)}, {env}, linked"
+
+
 # Thunks and closures.
 
 
@@ -177,7 +198,7 @@ def _thunk_code(body: Body, node: Node) -> str:
     if _selected(body, node):
         assert isinstance(node, nodes.Select)
         return "run_select" if len(node.path) == 1 else "run_select_path"
-    return body.need(f"thunk{node.first}", "code")
+    return body.code_for("thunk", node)
 
 
 def _thunk_data(body: Body, node: Node) -> list[str]:
@@ -204,7 +225,7 @@ def selections(body: Body, source: Binding, members: list[Any]) -> str | None:
 
 
 def function_name(body: Body, node: nodes.Lambda) -> str:
-    return body.need(f"function{node.first}", "code")
+    return body.code_for("function", node)
 
 
 def closure(body: Body, node: nodes.Lambda, captured: list[str] | None = None) -> Operand:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 
 class Lines:
+    suffix = ""  # It sets the globals of a fragment apart from the others (see `tables`).
+
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.sites: list[Site] = []
@@ -57,6 +59,7 @@ class Lines:
 
     def need(self, name: str, *recipe: Any) -> str:
         """Ask the loader for a global."""
+        name += self.suffix
         self.globals[name] = recipe
         return name
 

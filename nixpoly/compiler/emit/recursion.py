@@ -87,7 +87,7 @@ def _deliver_for_integers(body: Body, function: nodes.Lambda, integers: list[Bin
 def integer_call(
     body: Body, function: nodes.Lambda, version: IntegerVersion, codes: list[str], site: Site
 ) -> Operand:
-    name = body.need(f"integers{function.first}", "code")
+    name = body.code_for("integers", function)
     return Operand(f"{name}({', '.join(integer_arguments(version, codes))})", INT, site)
 
 

@@ -53,7 +53,7 @@ class Rules:
     def outline(self, body: Body, node: Node, hops: str) -> Operand:
         """Move a node that is nested too deeply into a function of its own, and call that."""
         body.frame.makes_calls = True
-        name = body.need(f"part{node.first}", "code")
+        name = body.code_for("part", node)
         arguments = ", ".join([*environment(body, node), hops])
         return Operand(f"{name}({arguments})", VALUE, body.site(NOWHERE))
 

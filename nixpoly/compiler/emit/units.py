@@ -4,7 +4,7 @@ Each is a top-level function, named by its role and the number of its node:
 
 | Name | Parameters | Runs |
 | --- | --- | --- |
-| `main0` | the host's variables | the whole source |
+| `main0` | the variables from outside | the whole source, or a fragment (see `tables`) |
 | `functionN` | `self`, the arguments, `hops` | a chain of curried lambdas |
 | `integersN` | only what it needs | the same on integers (see `analysis.recursion`) |
 | `thunkN` | three fields, with what it captured | a delayed expression |
@@ -60,9 +60,13 @@ class Unit:
 
 
 class Translator:
-    """Translates the functions of one resolved tree. `read` lists the names in its source."""
+    """Translates the functions of one resolved tree. `read` lists the names in its source.
 
-    def __init__(self, names: Resolution, read: list[str]) -> None:
+    If the tree is a fragment of the source, all its functions' names end in the `suffix`.
+    """
+
+    def __init__(self, names: Resolution, read: list[str], suffix: str = "") -> None:
+        self.suffix = suffix
         self.names = names
         self.read = read
         self.demand = Demand(Captures(Callees(names)))
@@ -71,13 +75,23 @@ class Translator:
     def new_body(self, role: str, node: nodes.Node) -> Body:
         return Body(self.demand, RULES, node)
 
-    def unit(self, name: str, hot: bool = False) -> Unit:
+    def _named(self, name: str) -> tuple[str, nodes.Node]:
+        name = name[: len(name) - len(self.suffix)]
         role = name.rstrip("0123456789")
-        node = self.names.nodes[int(name[len(role) :])]
+        return role, self.names.nodes[int(name[len(role) :])]
+
+    def runs_once(self, name: str) -> bool:
+        """Guess whether a function runs only once or so, as modules and packages do."""
+        return self.names.options.rewrites and not self.names.is_in_library(self._named(name)[1])
+
+    def unit(self, name: str, hot: bool = False) -> Unit:
+        role, node = self._named(name)
         self.demand.callees.assumed = None
         body = self.new_body(role, node)
         body.records = self.records
         body.style = SPELT_OUT if hot else TERSE if body.names.options.has_tiers else PLAIN
+        body.suffix = self.suffix
+        body.runs_once = body.style == TERSE and role != "integers" and self.runs_once(name)
         defined = HOT + name if hot else name
         if role == "function":
             assert isinstance(node, nodes.Lambda)
@@ -88,9 +102,11 @@ class Translator:
             _integer_version(body, name, node)
             return Unit(body, [])
         if role == "main":
-            body.need("names_read", "plain", "\0".join(self.read))
+            if not self.suffix:
+                body.need("names_read", "plain", "\0".join(self.read))
             for binding in body.captures.free(node):
-                body.write(f"{body.receive(binding)} = scope[{binding.name!a}]")
+                key = binding.number - 1 if self.suffix else binding.name
+                body.write(f"{body.receive(binding)} = scope[{key!a}]")
             parameters = ["scope"]
         else:
             parameters = body.enter_thunk()

@@ -38,7 +38,9 @@ from nixpoly.compiler.emit.operands import (
 )
 from nixpoly.compiler.emit.operators import checked
 from nixpoly.compiler.emit.records import field_or, is_record, look_up_code, make_record, origin
+from nixpoly.compiler.emit.tables import set_from_table
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
+from nixpoly.runtime.tracing import selecting
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 from nixpoly.system import HAS_JIT
@@ -158,21 +160,7 @@ def evaluate_list(body: Body, node: nodes.List) -> Operand:
 
 
 def evaluate_attrs(body: Body, node: nodes.Attrs) -> Operand:
-    scope = node.scope
-    if has_overrides(node):
-        pairs = _pairs(node.attrs, _replaceable_members(body, node))
-    elif node.recursive:
-        declare(body, [*scope.sources, *scope.names.values()])
-        allocate(body, scope.names.values())
-        pairs = _pairs(node.attrs, [variable(body, b, node) for b in scope.names.values()])
-    else:
-        declare(body, scope.sources)
-        if is_record(body, node):
-            members = [member(body, each.value) for each in node.attrs.values()]
-            return make_record(body, node, members)
-        pairs = _plain_pairs(body, node)
-    fields = {"attrs": f"{{{', '.join(pairs)}}}", "origin": origin(body, node)}
-    result = body.make("AttrSet", f"make_set({', '.join(fields.values())})", fields, SET)
+    result = _fixed_members(body, node)
     if has_overrides(node):
         site = body.site_in("while evaluating the `__overrides` attribute", node.offset)
         result = Operand(f"apply_overrides({result.code})", SET, site)
@@ -185,6 +173,27 @@ def evaluate_attrs(body: Body, node: nodes.Attrs) -> Operand:
         site = body.site_in("while evaluating the name of a dynamic attribute", dynamic.offset)
         body.write(code, site)
     return result
+
+
+def _fixed_members(body: Body, node: nodes.Attrs) -> Operand:
+    """Return a set with those of its members whose names are not computed."""
+    scope = node.scope
+    if has_overrides(node):
+        pairs = _pairs(node.attrs, _replaceable_members(body, node))
+    elif node.recursive:
+        declare(body, [*scope.sources, *scope.names.values()])
+        allocate(body, scope.names.values())
+        pairs = _pairs(node.attrs, [variable(body, b, node) for b in scope.names.values()])
+    else:
+        declare(body, scope.sources)
+        if is_record(body, node):
+            members = [member(body, each.value) for each in node.attrs.values()]
+            return make_record(body, node, members)
+        if (whole := set_from_table(body, node)) is not None:
+            return whole
+        pairs = _plain_pairs(body, node)
+    fields = {"attrs": f"{{{', '.join(pairs)}}}", "origin": origin(body, node)}
+    return body.make("AttrSet", f"make_set({', '.join(fields.values())})", fields, SET)
 
 
 def _pairs(names: Iterable[str], members: list[Operand]) -> list[str]:
@@ -236,11 +245,6 @@ def _name(body: Body, step: str | Node) -> str:
     return name.code
 
 
-def selecting(node: nodes.Select) -> str:
-    path = ".".join([step if isinstance(step, str) else '"${...}"' for step in node.path])
-    return f"while evaluating the attribute '{path}'"
-
-
 def evaluate_select(body: Body, node: nodes.Select) -> Operand:
     static = body.names.static(node)
     if static is not None:
@@ -253,7 +257,7 @@ def evaluate_select(body: Body, node: nodes.Select) -> Operand:
             body.deliver(node.default, found)
         return atom(found)
     result = body.value(node.subject)
-    site = body.site_in(selecting(node), node.offset, node.offset)
+    site = body.site_in(selecting(node.path), node.offset, node.offset)
     for step in node.path:
         subject = body.hold(result)
         name = _name(body, step)
@@ -298,7 +302,7 @@ def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]
     """Return a new local that holds the value at the end of a path, or `MISSING`."""
     subject = body.value(node.subject)
     found = body.temporary()
-    doing = selecting(node) if isinstance(node, nodes.Select) else "in the argument of '?'"
+    doing = selecting(node.path) if isinstance(node, nodes.Select) else "in the argument of '?'"
     site = body.site_in(doing, node.offset, node.offset)
 
     def take(step: str | Node) -> None:

@@ -41,6 +41,7 @@ class Linker:
         self, own: dict[str, object], load: Callable[[str], Code], make: Callable[[Recipe], object]
     ) -> None:
         self.known: dict[str, Any] = {**RUNTIME, **own}
+        self.known["linked"] = self.known  # Templates find their globals here.
         self._load = load
         self._make = make
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.loading.data import run_data
 from nixpoly.runtime import (
     accumulators,
     arithmetic,
@@ -24,6 +23,7 @@ from nixpoly.runtime.origins import FixedPosition, LiteralPositions
 from nixpoly.runtime.paths import resolve_literal
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.state import current_state
+from nixpoly.runtime.templates import run_template
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ RUNTIME: dict[str, Any] = {
     "headroom": headroom,
     "last_stretch": last_stretch,
     "resolve_literal": resolve_literal,
-    "run_data": run_data,
+    "run_template": run_template,
 }
 
 
@@ -85,7 +85,7 @@ def make_constant(recipe: Recipe, source: Source, options: CompileOptions) -> ob
             return values.Path(resolve_literal(source, text))
         case ("list",):
             return []
-        case ("plain", value):
+        case ("plain" | "template", value):
             return value
         case ("counters", size):
             from nixpoly.runtime.probes.counting import Counters

@@ -11,6 +11,7 @@ from __future__ import annotations
 import marshal
 from _thread import RLock
 
+from nixpoly.compiler.loading.fragments import Fragments
 from nixpoly.compiler.loading.linking import OwnGlobals, SharedGlobals
 from nixpoly.compiler.loading.namespace import make_constant, make_lambda_info
 from nixpoly.compiler.options import HOT
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from types import CodeType
     from typing import Any, TypeAlias
 
+    from nixpoly.compiler.analysis.names import Around
     from nixpoly.compiler.emit.lines import Recipe
     from nixpoly.compiler.emit.units import Translator, Unit
     from nixpoly.compiler.options import CompileOptions
@@ -64,12 +66,14 @@ class Program:
         self._instrument = instrument
         self._packed = packed or {}
         self._translator: Translator | None = None
+        self._fragments = Fragments(source, options)
         self._sites = SiteTable(source)
         self._functions: dict[str, Code] = {}
         self._unwrapped: dict[str, Any] = {} if instrument else self._functions
         self._calls: dict[str, int] = {}
         self._of_hot_code: set[str] = set()
         own = {"source": source, "count_call": self._count_call, SITES_GLOBAL: self._sites}
+        own["fragment"] = self.fragment
         # An instrument's wrapper cannot become the code of a stub.
         kind = OwnGlobals if HAS_JIT and instrument is None else SharedGlobals
         self._linker = kind(own, self.function, lambda each: make_constant(each, source, options))
@@ -86,6 +90,7 @@ class Program:
     def weight(self) -> int:
         """Estimate how many bytes this program keeps alive."""
         nodes = len(self._translator.names.nodes) if self._translator else 0
+        nodes += self._fragments.nodes
         code = len(self.compiled) * _BYTES_PER_FUNCTION + nodes * _BYTES_PER_NODE
         return _BYTES_PER_PROGRAM + len(self.source.text) + code
 
@@ -106,13 +111,20 @@ class Program:
             from nixpoly.syntax.parser import parse_with_names
 
             tree, read = parse_with_names(self.source, self.options.settings, self._warn)
-            kind = Translator
+            kind: Callable[[Resolution, list[str]], Translator] = Translator
             if self.options.is_probed:
                 from nixpoly.compiler.emit.probed import ProbedTranslator
 
                 kind = ProbedTranslator
             self._translator = kind(Resolution(tree, self.source, self.options), read)
         return self._translator
+
+    def _translator_of(self, name: str) -> Translator:
+        return self._fragments.translator_of(name) or self.translator()
+
+    def fragment(self, start: int, end: int, name: str, around: Around) -> Code:
+        """Return the main function of a fragment (see `emit.tables`)."""
+        return self.function(MAIN + self._fragments.add(start, end, name, around))
 
     def _warn(self, text: str, position: Position | None) -> None:
         from nixpoly.runtime.diagnostics.report import render_warning
@@ -129,14 +141,14 @@ class Program:
         return [(name, _compile(unit)) for name, unit in self._all_units(self.options.has_tiers)]
 
     def _all_units(self, hot: bool) -> Iterator[tuple[str, Unit]]:
-        translator = self.translator()
         names, seen = [MAIN], {MAIN}
         for name in names:
-            unit = translator.unit(name, hot)
+            unit = self._translator_of(name).unit(name, hot)
             yield name, unit
             fresh = [
                 n for n, recipe in unit.globals.items() if recipe == ("code",) and n not in seen
             ]
+            fresh += [MAIN + suffix for suffix in self._fragments.add_all(unit.globals.values())]
             names += fresh
             seen.update(fresh)
 
@@ -155,7 +167,7 @@ class Program:
                 unit = marshal.loads(self._packed[name])
             else:
                 hot = name in self._of_hot_code and name.startswith("thunk")
-                unit = _compile(self.translator().unit(name, hot))
+                unit = _compile(self._translator_of(name).unit(name, hot))
         self._provide(unit)
         function = self._link(name, unit)
         if is_new:
@@ -178,15 +190,21 @@ class Program:
 
     def _make_hot(self, name: str) -> None:
         """Replace a function's code, and that of its thunks, so that every closure sees it."""
-        unit = _compile(self.translator().unit(name, hot=True))
+        translator = self._translator_of(name)
+        unit = _compile(translator.unit(name, hot=True))
         self._sites.units[unit[0].co_name] = unit[1]
         self._provide(unit)
-        self._unwrapped[name].__code__ = unit[0]
+        if name in self._unwrapped:
+            self._unwrapped[name].__code__ = unit[0]
+        else:
+            self._link(name, unit)
         self._keep(name, unit)
         for inner in unit[2]:
-            known = self.compiled.get(inner) if inner.startswith("thunk") else None
-            if known is not None and known[0].co_name == inner:
-                self._make_hot(inner)
+            if inner.startswith("thunk"):
+                # One that was a template may have run too, and the next run will need its code.
+                known = self.compiled.get(inner)
+                if translator.runs_once(inner) if known is None else known[0].co_name == inner:
+                    self._make_hot(inner)
 
     def _link(self, name: str, unit: Compiled) -> Code:
         code, sites, _, descriptions = unit

@@ -33,18 +33,16 @@ _MAX_UNSIGNED = (1 << 64) - 1
 def from_json(text: str) -> Value:
     if len(text) < _SURE_DIGITS and text.isascii() and text.isdigit() and text[0] != "0":
         return int(text)  # This is how nixpkgs' library reads a number.
-    decoder = json.JSONDecoder(parse_float=_finite_float, parse_constant=_finite_float)
+    decoder = _PLAIN_DECODER
     is_deep = False
     if text.count("[") + text.count("{") > _MAX_NATIVE_NESTING:
         depth = bracket_depth(_without_strings(text))
         check_nesting(depth, "JSON")
         is_deep = depth > _MAX_NATIVE_NESTING
     if is_deep or (len(text) > LONG_TEXT and is_limited()):
-        _scan_in_python(decoder)
+        _scan_in_python(decoder := _decoder())
     elif len(text) > LONG_TEXT:
-        decoder = json.JSONDecoder(
-            parse_float=_finite_float, parse_constant=_finite_float, object_hook=_polled
-        )
+        decoder = _decoder(_polled)
     try:
         data = decoder.decode(to_bytes(text.removeprefix(BYTE_ORDER_MARK)).decode("utf-8"))
         return to_value(data, _large_integer)
@@ -102,3 +100,12 @@ def _large_integer(number: object) -> float:
     if 0 < number <= _MAX_UNSIGNED:
         raise EvalError(f"unsigned json number {number} outside of Nix integer range")
     return float(number)
+
+
+def _decoder(hook: Callable[[Any], object] | None = None) -> json.JSONDecoder:
+    return json.JSONDecoder(
+        parse_float=_finite_float, parse_constant=_finite_float, object_hook=hook
+    )
+
+
+_PLAIN_DECODER = _decoder()

@@ -21,6 +21,7 @@ from nixpoly.runtime.values import (
     NixList,
     Path,
     Thunk,
+    Value,
     with_context,
 )
 
@@ -35,26 +36,43 @@ _ESCAPES = {code: f"\\u{code:04x}" for code in range(32)} | {
 
 def to_json(lazy: Lazy, *, copy: bool = True) -> str:
     """JSON with the context of all its strings. Without `copy`, paths stay out of the store."""
-    writer = _Writer(copy)
-    writer.write(lazy, current_state().settings.max_call_depth, None, "")
-    if writer.fault:  # Nix evaluates everything before it looks at the bytes.
-        text = f"JSON serialization error: [json.exception.type_error.316] {writer.fault}"
-        raise EvalError(text, class_in_nix="Error")
-    check_string_length(sum(map(len, writer.parts)))
-    return with_context("".join(writer.parts), writer.context)
+    writer = Writer(copy)
+    writer.add(lazy)
+    return with_context(writer.text(), writer.context)
 
 
-class _Writer:
+class Writer:
     """`owner` and `name` are the nearest attribute above a value, whose position errors take."""
 
     def __init__(self, copy: bool) -> None:
         self.copy = copy
+        self.levels = current_state().settings.max_call_depth
         self.parts: list[str] = []
         self.context: set[str] = set()
         self.keys: dict[str, str] = {}
         self.open_sets: set[int] = set()
         self.fault = ""
         self.length = 0  # This counts only the strings, which may be many copies of one.
+
+    def add(self, value: Lazy) -> None:
+        self.write(value, self.levels, None, "")
+        if self.fault:  # Nix evaluates everything before it looks at the bytes.
+            text = f"JSON serialization error: [json.exception.type_error.316] {self.fault}"
+            raise EvalError(text, class_in_nix="Error")
+
+    def add_member(self, name: str, value: Value) -> None:
+        """Add to an object that the caller opens and closes around `text`."""
+        self.parts.append(f"{',' if self.parts else ''}{self.quote(name)}:")
+        if (
+            type(value) is list and not value and not self.fault
+        ):  # Most of a package's attributes are these.
+            self.parts.append("[]")
+        else:
+            self.add(value)
+
+    def text(self) -> str:
+        check_string_length(sum(map(len, self.parts)))
+        return "".join(self.parts)
 
     def write(self, value: Lazy, levels: int, owner: AttrSet | None, name: str) -> None:
         if levels < 0:

@@ -60,8 +60,25 @@ class _Watched(_local):
 watched = _Watched()
 
 
+_chores: list[Callable[[], None]] = []
+_CHORE = Watch()  # It is among the alarms once for each chore.
+
+
+def at_next_poll(chore: Callable[[], None]) -> None:
+    """Have whichever evaluation polls next call a function, where it is safe to do anything."""
+    alarms.append(_CHORE)
+    _chores.append(chore)
+
+
 def poll() -> None:
     """Raise if one of the alarms is for this thread's evaluation."""
+    while _chores:
+        try:
+            chore = _chores.pop()
+        except IndexError:  # Another thread was quicker.
+            break
+        alarms.remove(_CHORE)
+        chore()
     watch = watched.watch
     if watch is not None:
         watch.check()

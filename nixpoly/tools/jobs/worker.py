@@ -52,7 +52,7 @@ def serve(starter: int) -> None:
     saved = time.monotonic()
     try:
         job: Job = pickle.load(requests)
-        collect_rarely(job.settings.memory_limit)
+        collect_rarely()
         evaluation = _Evaluation(job)
         while True:
             pickle.dump(evaluation.reply(pickle.load(requests)), replies)

@@ -1,0 +1,1 @@
+"""Templates and fragments: code that is kept as data, and large sets that are parsed in pieces."""
