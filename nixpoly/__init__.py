@@ -15,7 +15,7 @@ _forks.in_each_child(_forks.forget_unfinished_imports)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.api.documents import dumps, load, loads, to_python
+    from nixpoly.api.documents import dumps, load, loads, to_python, watch
     from nixpoly.api.errors import ValidationError
     from nixpoly.api.evaluator import Evaluator
     from nixpoly.api.flakes import LockChange
@@ -101,4 +101,5 @@ __all__ = [
     "loads",
     "run_tests",
     "to_python",
+    "watch",
 ]

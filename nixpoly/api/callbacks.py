@@ -10,6 +10,7 @@ from nixpoly.api.host_calls import leave
 from nixpoly.api.view_base import View
 from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.functions import BuiltinInfo
+from nixpoly.runtime.state import cannot_be_repeated
 from nixpoly.runtime.text import printable, to_host
 from nixpoly.runtime.values import Function, Function1, Lazy, Value, make_function
 
@@ -55,6 +56,7 @@ class _Partial(BuiltinInfo):
 
 def enter_builtin(self: Function, argument: Lazy, hops: int) -> Any:
     """The code of every callback. Under this name it shows in traces (see `tracing`)."""
+    cannot_be_repeated()
     callback, given = self.env.callback, (*self.env.given, argument)
     return callback.function(given) if len(given) < callback.arity else callback.call(given)
 

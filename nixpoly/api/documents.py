@@ -1,24 +1,22 @@
-"""The calls that evaluate a value in full: `loads`, `load`, `to_python` and `dumps`."""
+"""The calls that evaluate a value in full: `loads`, `load`, `watch`, `to_python` and `dumps`."""
 
 from __future__ import annotations
 
-from nixpoly.api import option_checks
+from functools import partial
+
 from nixpoly.api.evaluator import Evaluator, source_of
 from nixpoly.api.host_calls import enter
-from nixpoly.api.member_paths import MemberPath
-from nixpoly.api.plain import plain
+from nixpoly.api.requests import Request, Target
 from nixpoly.api.strings import path_for_nix
 from nixpoly.api.view_base import View
 from nixpoly.api.views import from_python
-from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_host
-from nixpoly.runtime.values import Lazy, Value, force, make_set
-from nixpoly.tools.selection import follow
+from nixpoly.runtime.values import Lazy, force
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping
+    from collections.abc import Iterator, Mapping
     from typing import Any, Literal, TypeVar, overload
 
     from nixpoly.api.option_checks import AnyPath
@@ -38,6 +36,7 @@ if TYPE_CHECKING:
         args: Mapping[str, object] | None = None,
         *,
         ignore_unknown: bool = False,
+        eval_cache: bool = False,
         **settings: Any,
     ) -> Shape: ...
     @overload
@@ -48,6 +47,7 @@ if TYPE_CHECKING:
         args: Mapping[str, object] | None = None,
         *,
         ignore_unknown: bool = False,
+        eval_cache: bool = False,
         **settings: Any,
     ) -> Any: ...
 
@@ -59,6 +59,7 @@ def loads(
     args: Mapping[str, object] | None = None,
     *,
     ignore_unknown: bool = False,
+    eval_cache: bool = False,
     **settings: Any,
 ) -> Any:
     """Evaluate Nix code in full, into dicts, lists and scalars, or into the type `into`.
@@ -67,12 +68,13 @@ def loads(
     args: arguments for the functions on the way there, and for the selected value if it is one.
     ignore_unknown: leave unevaluated any attribute that a class in `into` has no field for.
 
+    eval_cache: take the value from the evaluation cache, if nothing that it rests on has changed.
     Other keywords are the options of `Evaluator`, which is closed by default.
     """
     source = source_of(text, None)
-    interpreter = Evaluator(**settings)._interpreter
-    target = _Target(into, ignore_unknown)
-    return _load(interpreter, lambda: (interpreter.evaluate(source), source), attr, args, target)
+    nix = Evaluator(**settings)
+    request = Request(into, attr, args, ignore_unknown, eval_cache)
+    return request.load_text(nix, source)
 
 
 if TYPE_CHECKING:
@@ -85,6 +87,7 @@ if TYPE_CHECKING:
         args: Mapping[str, object] | None = None,
         *,
         ignore_unknown: bool = False,
+        eval_cache: bool = False,
         **settings: Any,
     ) -> Shape: ...
     @overload
@@ -95,6 +98,7 @@ if TYPE_CHECKING:
         args: Mapping[str, object] | None = None,
         *,
         ignore_unknown: bool = False,
+        eval_cache: bool = False,
         **settings: Any,
     ) -> Any: ...
 
@@ -106,18 +110,49 @@ def load(
     args: Mapping[str, object] | None = None,
     *,
     ignore_unknown: bool = False,
+    eval_cache: bool = False,
     **settings: Any,
 ) -> Any:
     """Do what `loads` does, for a file or a folder's `default.nix`. It may read its own folder."""
     entry = path_for_nix(path)
     nix = Evaluator(**settings)
-    interpreter = nix._interpreter
+    return Request(into, attr, args, ignore_unknown, eval_cache).load_file(nix, entry)
 
-    def read() -> tuple[Value, Source]:
-        value = nix._import(entry)
-        return value, interpreter.read_source(interpreter.resources.files.resolve_import(entry))
 
-    return _load(interpreter, read, attr, args, _Target(into, ignore_unknown))
+def watch(
+    path: AnyPath,
+    into: object = None,
+    attr: str | None = None,
+    args: Mapping[str, object] | None = None,
+    *,
+    ignore_unknown: bool = False,
+    eval_cache: bool = False,
+    **settings: Any,
+) -> Iterator[Any]:
+    """Yield what `load` gives: at once, and then whenever something that it observed has changed.
+
+    A `NixError` is yielded in the place of a value, and not raised, so the loop goes on.
+    """
+    entry = path_for_nix(path)
+    request = Request(into, attr, args, ignore_unknown, eval_cache)
+    # Every evaluator needs the options afresh, and an iterator would serve only the first.
+    settings.update({key: list(it) for key, it in settings.items() if hasattr(it, "__next__")})
+    Evaluator(**settings)  # A wrong option is refused now.
+    return _watch(entry, request, settings)
+
+
+def _watch(entry: str, request: Request, options: dict[str, Any]) -> Iterator[Any]:
+    from nixpoly.tools.changes import wait_for_change
+
+    while True:
+        nix = Evaluator(**options)
+        try:
+            result = request.load_file(nix, entry)
+        except NixError as error:
+            result = error
+        yield result
+        interpreter = nix._interpreter
+        wait_for_change(nix._record, interpreter.settings, run=partial(enter, interpreter))
 
 
 if TYPE_CHECKING:
@@ -130,7 +165,7 @@ if TYPE_CHECKING:
 
 def to_python(value: object, into: object = None, *, ignore_unknown: bool = False) -> Any:
     """Evaluate what an `Evaluator` gave in full, into plain data or into the type `into`."""
-    target = _Target(into, ignore_unknown)
+    target = Target(into, ignore_unknown)
     interpreter, lazy = with_evaluator(value)
     return enter(interpreter, lambda: target.convert(force(lazy), None, None))
 
@@ -167,48 +202,3 @@ def _document(lazy: Lazy, format: str) -> str:
     from nixpoly.formats.nix_source import to_nix_source
 
     return to_nix_source(lazy)
-
-
-class _Target:
-    """What a value is to become: plain data, or an instance of the type `into`."""
-
-    def __init__(self, into: object, ignore_unknown: bool) -> None:
-        self._into = into
-        self._ignore_unknown = option_checks.flag("ignore_unknown", ignore_unknown)
-
-    def convert(self, value: Value, path: MemberPath, position: Position | None) -> Any:
-        """`path` leads to the value. Errors that have no better place take `position`."""
-        if self._into is None:
-            return plain(value, path, position)
-        from nixpoly.api.places import Place
-        from nixpoly.api.typed import read_as
-
-        return read_as(self._into, value, Place(path, position), self._ignore_unknown)
-
-
-def _load(
-    interpreter: Interpreter,
-    read: Callable[[], tuple[Value, Source]],
-    attr: str | None,
-    args: Mapping[str, object] | None,
-    target: _Target,
-) -> Any:
-    attribute_path = "" if attr is None else option_checks.text("attr", attr)
-    given = {} if args is None else option_checks.by_name("args", args)
-    arguments = make_set(
-        {name: from_python(interpreter, given[name], f"argument '{name}'") for name in given}
-    )
-
-    def evaluate() -> Any:
-        interpreter.name_order.note(tuple(sorted(given)))
-        root, source = read()
-        selection = follow(root, attribute_path, arguments)
-        value = force(selection.member)
-        if args is not None:
-            value = auto_call(value, arguments)
-        path: MemberPath = None
-        for key in selection.keys:
-            path = (key, path)
-        return target.convert(value, path, selection.position() or Position(source, 0))
-
-    return enter(interpreter, evaluate)

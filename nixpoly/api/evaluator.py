@@ -10,10 +10,12 @@ from nixpoly.api.strings import path_for_nix, path_for_python
 from nixpoly.api.views import from_python, view
 from nixpoly.files.nix_path import split_search_path
 from nixpoly.interpreter import Interpreter, named_precompiled
+from nixpoly.runtime.observations import VARIABLE, Record
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import Value
+from nixpoly.system.checksums import checksum_of
 from nixpoly.system.native import from_native, path_to_native
 
 TYPE_CHECKING = False
@@ -84,11 +86,15 @@ class Evaluator:
         """
         settings = option_checks.settings_from(locals())
         if trusted:
-            inherited = split_search_path(from_native(os.environ.get("NIX_PATH", "")))
-            settings.search_path = [*settings.search_path, *inherited]
+            inherited = from_native(os.environ.get("NIX_PATH", ""))
+            settings.search_path = [*settings.search_path, *split_search_path(inherited)]
         # The interpreter needs the builtins' names at once, and their values need the interpreter.
         interpreter = self._interpreter = Interpreter(settings)
+        self._record = interpreter.record = Record()
+        if trusted:
+            self._record.note((VARIABLE, "NIX_PATH"), checksum_of(inherited))
         interpreter.loader.precompiled = named_precompiled(settings)
+        self._builtins = settings.extra_builtins  # These are as the user gave them.
         settings.extra_builtins = {
             name: from_python(interpreter, thing, f"builtin '{name}'")
             for name, thing in settings.extra_builtins.items()
@@ -138,10 +144,23 @@ class Evaluator:
 
     @property
     def files_read(self) -> list[str]:
-        """The files that have been read so far, in that order, including virtual ones."""
+        """The paths that have mattered so far, in that order, including virtual ones.
+
+        They are the files that were read, the folders that were listed, the links that were
+        followed, and the paths that were looked for, even in vain.
+        """
+        paths = self._interpreter.turn.hold(lambda: list(self._record.paths))
+        return [path_for_python(path) for path in paths]
+
+    def has_changed(self) -> bool:
+        """Tell whether anything that this evaluator has observed is different now.
+
+        If so, its values may be stale, and a new evaluator will give the current ones.
+        """
+        from nixpoly.tools.changes import has_changed
+
         interpreter = self._interpreter
-        read = interpreter.turn.hold(lambda: list(interpreter.resources.files.read))
-        return [path_for_python(file) for file in read]
+        return enter(interpreter, lambda: has_changed(self._record, interpreter.settings))
 
     def cancel(self) -> None:
         """Make the call that is running raise `CancelledError`. Any thread may ask."""

@@ -37,7 +37,7 @@ from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.literals import show_name, show_string
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.state import cannot_be_repeated, current_state
 from nixpoly.runtime.text import printable, to_bytes, to_host
 from nixpoly.runtime.values import AttrSet, Path, Value, force
 
@@ -128,6 +128,7 @@ class _Reader:
         if base in _MAPPINGS:
             return self.mapping(arguments or (str, Any), value, place)
         if base in _VIEWS or base is abc.Callable:
+            cannot_be_repeated()  # The user may evaluate more of it later.
             lazy = view(self.interpreter, value)
             _require(isinstance(lazy, base), _VIEWS.get(base, "a function"))
             return lazy

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import os
-
-from nixpoly.files import disk
-from nixpoly.files.policy import Policy
+from nixpoly.files.policy import Policy, read_variable
 from nixpoly.runtime.errors import AccessError
-from nixpoly.system.native import from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,7 +27,7 @@ class ContextPolicy(Policy):
         """`os.environ` holds only what the context may see."""
         if self.pure or self.restricted or "\0" in name:
             return ""
-        return from_native(os.environ.get(disk.checked_text(name), ""))
+        return read_variable(name)
 
     def path_refusal(self, path: str) -> AccessError:
         if self.closed:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import builtin
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.observations import CLOCK
+from nixpoly.runtime.state import current_state, observe
 
 NIX_VERSION = "2.36.0"
 
@@ -25,7 +26,8 @@ def current_time() -> int:
     """The seconds since 1970, in UTC. An evaluator reads the clock only once."""
     from time import time
 
-    return int(time())
+    observe((CLOCK,), now := int(time()))
+    return now
 
 
 @builtin("currentSystem", impure=True)

@@ -111,7 +111,8 @@ def read_dir(path: Lazy) -> AttrSet:
 def read_file_type(path: Lazy) -> str:
     """Return `"regular"`, `"directory"`, `"symlink"` or `"unknown"`."""
     files = current_resources().files
-    return files.existing_kind(files.resolve(realise_path(path), last=False))
+    file = files.resolve(realise_path(path), last=False)
+    return files.probe(file) or files.existing_kind(file)
 
 
 @builtin("pathExists")
@@ -122,7 +123,7 @@ def path_exists(path: Value) -> bool:
     """
     files = current_resources().files
     must_be_folder = isinstance(path, str) and path.endswith(("/", "/."))
-    kind = files.kind(files.resolve(realise_path(path), last=must_be_folder))
+    kind = files.probe(files.resolve(realise_path(path), last=must_be_folder))
     return kind == "directory" if must_be_folder else kind is not None
 
 

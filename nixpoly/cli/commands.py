@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.cli.configuration import is_lazy
-from nixpoly.cli.inputs import Inputs, make_interpreter
+from nixpoly.cli.inputs import Inputs, make_interpreter, make_question
 from nixpoly.cli.streams import write_output, write_raw
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
@@ -28,7 +28,14 @@ def run_command(options: Options, settings: Settings) -> None:
     interpreter = make_interpreter(options, settings)
 
     def run(write: Callable[[str], None]) -> None:
-        if options.profile is None:
+        if (question := make_question(options, interpreter)) is not None:
+            recorded = question.recording("output", write)
+            interpreter.run(
+                lambda: question.answer_by_writing(
+                    lambda: _print_all(interpreter, inputs, recorded)
+                )
+            )
+        elif options.profile is None:
             interpreter.run(lambda: _print_all(interpreter, inputs, write))
         else:
             from nixpoly.cli.profile import run_profiled

@@ -30,6 +30,7 @@ def run_each(options: Options, settings: Settings) -> None:
     job = Job(inputs.roots[0], inputs.query, inputs.folder, settings)
     job.force_recurse, job.worker_memory = options.force_recurse, options.worker_memory
     job.with_meta, job.with_input_derivations = options.meta, options.input_derivations
+    job.keeps_record = options.record is not None
     job.show_trace, job.with_traceback = options.show_trace, options.wants_traceback()
     with (
         nullcontext(write_output) if options.output is None else replacing(options.output) as write
@@ -58,6 +59,9 @@ class _Printer:
         self.status.clear()
         for entry in reply.log:
             report_entry(entry, self._options)
+        if self._options.record is not None:
+            for record in reply.observed:
+                self._options.record.absorb(record)
         for instrument in self._options.instruments:
             if isinstance(instrument, Collector):
                 instrument.add(reply.counts)

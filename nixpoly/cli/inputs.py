@@ -17,8 +17,11 @@ from nixpoly.tools.inputs import File, FileContent, FlakeOutput, Input, Query, T
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Collection
+
     from nixpoly.cli.options import Options
     from nixpoly.runtime.settings import Settings
+    from nixpoly.tools.eval_cache import Question
     from nixpoly.tools.inputs import Argument
 
 
@@ -33,11 +36,14 @@ class Inputs:
         self.options = options
         self.folder = working_folder()
         operands = _operands(options) if operands is None else operands
-        if operands == ["-"] and not options.operands and is_terminal(sys.stdin):
-            write_message(
-                f"Reading Nix from the terminal until {END_OF_INPUT}. See also --repl, --help.\n"
-            )
-        self._stdin = read_input() if "-" in operands or options.reads_argument() else ""
+        if "-" not in options.piped and ("-" in operands or options.reads_argument()):
+            if operands == ["-"] and not options.operands and is_terminal(sys.stdin):
+                write_message(
+                    f"Reading Nix from the terminal until {END_OF_INPUT}. "
+                    "See also --repl, --help.\n"
+                )
+            options.piped["-"] = read_input()
+        self._stdin = options.piped.get("-", "")
         roots = {operand: self._root(operand) for operand in dict.fromkeys(operands)}
         self.roots = [roots[operand] for operand in operands]
         self.query = Query(
@@ -53,10 +59,14 @@ class Inputs:
             return self._piped(operand, self._stdin)
         if self.options.expressions:
             return Text(operand, self.folder)
-        if _is_pipe(operand):  # As in `nixpoly <(generate)`, it has no path that Nix could import.
+        piped = self.options.piped
+        # As in `nixpoly <(generate)`, a pipe has no path that Nix could import.
+        if operand not in piped and _is_pipe(operand):
             from nixpoly.files.user_files import read_file
 
-            return self._piped(operand, read_file(operand, MAX_SOURCE_BYTES))
+            piped[operand] = read_file(operand, MAX_SOURCE_BYTES)
+        if operand in piped:
+            return self._piped(operand, piped[operand])
         return File(operand, self.folder)
 
     def _piped(self, name: str, content: str) -> Text:
@@ -97,7 +107,25 @@ def make_interpreter(options: Options, settings: Settings) -> Interpreter:
 
     settings.log = log
     interpreter = Interpreter(settings)
+    interpreter.record = options.record
     interpreter.loader.precompiled = named_precompiled(settings)
     for instrument in options.instruments:
         instrument.attach(interpreter)
     return interpreter
+
+
+def make_question(
+    options: Options, interpreter: Interpreter, also: object = None, left_out: Collection[str] = ()
+) -> Question | None:
+    """Return the command line as a question, or None if the evaluation cache is not to be used.
+
+    `also` holds whatever else decides the answer, and `left_out` names the options that do not.
+    """
+    settings = interpreter.settings
+    if not settings.eval_cache or options.instruments or options.profile or settings.debugging:
+        return None
+    from nixpoly.tools.eval_cache import Question
+
+    left_out = (*left_out, "settings", "watch", "record")  # The settings are in it anyway.
+    given = {name: value for name, value in sorted(vars(options).items()) if name not in left_out}
+    return Question(interpreter, (options.program, given, also))

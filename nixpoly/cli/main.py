@@ -62,7 +62,16 @@ def _carry_out(options: Options, owns_process: bool = False) -> None:
         _check_combination(options)
         if owns_process and options.command != "repl":
             collect_rarely()
-        with_instruments(options, settings, lambda: _dispatch(options, settings))
+        if options.watch:
+            from nixpoly.cli.watching import run_watched
+
+            run_watched(options, _run_once)
+        else:
+            _run_once(options, settings)
+
+
+def _run_once(options: Options, settings: Settings) -> None:
+    with_instruments(options, settings, lambda: _dispatch(options, settings))
 
 
 def _dispatch(options: Options, settings: Settings) -> None:
@@ -103,6 +112,8 @@ def _check_combination(options: Options) -> None:
         clash = "--coverage"
     elif options.format != "nix" and command == "test":
         clash = f"--{options.format}"
+    elif options.watch and command == "repl":
+        clash = "--watch"
     elif options.output is not None and command == "repl":
         clash = "--output"
     elif options.format not in ("nix", "json") and command in ("each", "show-derivation"):
@@ -119,6 +130,8 @@ def _check_combination(options: Options) -> None:
         raise UsageError("'--junit' needs '--test'")
     if options.dap and options.debugger:
         raise UsageError("'--dap' and '--debugger' cannot be used together")
+    if options.watch and (options.dap or options.debugger):
+        raise UsageError("'--watch' cannot be used with a debugger")
     if options.overrides and options.flake is None:
         raise UsageError("'--override-input' needs '--flake'")
     of_each = {

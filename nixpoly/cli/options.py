@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
     from typing import Any, Protocol, TypeAlias
 
+    from nixpoly.runtime.observations import Record
+
     class Instrument(Protocol):
         """Coverage or a debugger, which must know each evaluator that a command makes."""
 
@@ -55,6 +57,8 @@ class Options:
     coverage: str | None = None
     debugger = False
     dap = False
+    watch = False
+    record: Record | None = None  # With `--watch`, all evaluators note here what they observe.
     jobs = 1
     scheduler: str | None = None
     worker_memory = 4 << 30
@@ -70,6 +74,7 @@ class Options:
         self.overrides: dict[str, str] = {}
         self.settings: list[tuple[str, str]] = []
         self.instruments: list[Instrument] = []
+        self.piped: dict[str, str] = {}  # What each pipe gave, by operand, since it gives it once.
 
     def flags(self) -> Mapping[str, Row]:
         """Return the flags that may come next on the command line."""
@@ -209,6 +214,11 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--no-location", "", sets("locations", False), "leave source positions out of XML"),
         ("--raw", "", sets("format", "raw"), "print a string as it is, with no newline"),
         ("-o --output", "FILE", stores("output"), "replace FILE, only if all goes well"),
+    ),
+    "When little has changed": (
+        ("--eval-cache", "", _setting("eval-cache"), "repeat the last answer if it still holds"),
+        ("--no-eval-cache", "", _setting("eval-cache", "false"), "always evaluate"),
+        ("--watch", "", sets("watch"), "run again whenever something that was read changes"),
     ),
     "Errors and profiles": (
         ("--show-trace", "", _setting("show-trace"), "show an error's whole trace"),

@@ -100,6 +100,8 @@ class BinaryCache:
                 is_final or self._downloads.is_current(record)
             )
             if is_ours and cache.tree(parse_hash(known["NarHash"])) is not None:
+                if not known.get("CA"):
+                    self._downloads.observed(("narinfo", url), record)
                 return known
         try:
             text = self._downloads.text(Request(url))

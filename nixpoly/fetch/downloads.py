@@ -9,22 +9,26 @@ from __future__ import annotations
 
 import time
 
-from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES, check_download_size
+from nixpoly.fetch.sizes import check_download_size
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, LimitError
+from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
+from nixpoly.runtime.observations import DOWNLOAD
+from nixpoly.runtime.state import cannot_be_repeated, observe
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
 from nixpoly.system import IS_PYODIDE
+from nixpoly.system.checksums import checksum_of
 from nixpoly.system.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping, Sequence
 
-    from nixpoly.fetch.cache import Cache, Record
+    from nixpoly.fetch.cache import Cache, Key, Record
     from nixpoly.fetch.http.download import Download
     from nixpoly.files.filesystem import FileSystem
     from nixpoly.files.policy import Policy
@@ -66,6 +70,15 @@ def _within_limit(chunks: Iterable[bytes], url: str) -> Iterable[bytes]:
         yield chunk
 
 
+def is_within_ttl(record: Record, ttl: float) -> bool:
+    return bool(0 <= time.time() - record["time"] < ttl)
+
+
+def substance(record: Record) -> bytes:
+    """Return a checksum of what a record says, whenever it was noted."""
+    return checksum_of(sorted([item for item in record.items() if item[0] != "time"]))
+
+
 class Downloads:
     def __init__(self, settings: Settings, policy: Policy, cache: Cache, files: FileSystem) -> None:
         self.settings = settings
@@ -75,7 +88,13 @@ class Downloads:
         self._files = files
 
     def is_current(self, record: Record) -> bool:
-        return bool(0 <= time.time() - record["time"] < self.settings.tarball_ttl)
+        return is_within_ttl(record, self.settings.tarball_ttl)
+
+    def observed(self, key: Key, record: Record) -> Record:
+        """Note that the evaluation rests on a record that no hash pins, and return that."""
+        ttl = None if self.is_offline else self.settings.tarball_ttl
+        observe((DOWNLOAD, key, ttl), substance(record))
+        return record
 
     def check(self, request: Request) -> None:
         """Ask the policy, which even what is cached must pass."""
@@ -156,11 +175,13 @@ class Downloads:
                     file.writelines(self._local_file(kind, request.url))
                 return self.cache.note(key, keep(partial))
         if old is not None and (request.immutable or self.is_offline or self.is_current(old)):
-            return old
-        if self.is_offline:
+            record = old
+        elif self.is_offline:
+            cannot_be_repeated()
             raise offline_error(request.url)
-        record = self._download(request, old, keep)
-        return record if record is old else self.cache.note(key, record)
+        elif (record := self._download(request, old, keep)) is not old:
+            record = self.cache.note(key, record)
+        return record if request.immutable or request.pinned else self.observed(key, record)
 
     def _local_file(self, kind: str, url: str) -> Iterable[bytes]:
         path = parse_url(url).path
@@ -184,7 +205,7 @@ class Downloads:
         if disk.kind_of(info) != disk.REGULAR:
             raise EvalError(f"{noun} '{path}' is not a regular file.")
         check_download_size(info.st_size, url)
-        return disk.chunks(real)
+        return disk.read(real)
 
     def _start(self, request: Request, body: bytes | None = None) -> Download:
         from nixpoly.fetch.http.download import Download
@@ -203,6 +224,7 @@ class Downloads:
             try:
                 response = self._start(request).save(partial, old["etag"] if old else "")
             except DownloadError as error:
+                cannot_be_repeated()  # Some callers go on without the download.
                 if old is None:
                     raise
                 reason = error._text.partition("\n")[0]

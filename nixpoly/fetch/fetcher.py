@@ -15,6 +15,7 @@ from nixpoly.files.filesystem import join
 from nixpoly.files.trees import Link, fetched_file
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.state import cannot_be_repeated
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Lazy, canonical, delay, make_set, store_string
 from nixpoly.store.nar import nar_hash
@@ -131,6 +132,7 @@ class Fetcher:
                     self._fetched[key] = self._fetch(attrs, final)
             except NixError as error:
                 error._is_of_fetch = True
+                cannot_be_repeated()  # Some callers go on without the input.
                 raise within(error, f"while fetching the input '{inputs.to_url(attrs)}'") from None
         return self._fetched[key]
 
@@ -253,19 +255,19 @@ class Fetcher:
         path = canonical(attrs["path"])
         if files.is_virtual(path):
             return None, files.snapshot(files.resolve(path)), {"lastModified": 0, **attrs}
-        times: list[float] = []
+        times: list[int] = []
         tree = _scan(self.policy.local_source(path), times)
-        return None, tree, {"lastModified": max(0, int(max(times))), **attrs}
+        return None, tree, {"lastModified": max(0, max(times)), **attrs}
 
 
-def _scan(path: str, times: list[float]) -> Node:
+def _scan(path: str, times: list[int]) -> Node:
     """A tree on disk, which even pure evaluation may fetch. Notes when each entry was changed."""
     if alarms:
         poll()
     info = disk.status(path)
     if info is None:
         raise EvalError(f"path '{path}' does not exist")
-    times.append(info.st_mtime)
+    times.append(disk.modified(path, info))
     kind = disk.kind_of(info)
     if kind == disk.DIRECTORY:
         return {name: _scan(join(path, name), times) for name in disk.names(path)}

@@ -6,7 +6,6 @@ from nixpoly.fetch.urls import without_password
 from nixpoly.runtime.errors import LimitError
 from nixpoly.runtime.limits.sizes import MAX_DOWNLOAD_BYTES
 
-MAX_DOCUMENT_BYTES = 64 << 20
 MAX_ENTRIES = 1 << 21
 LAST_SECOND = 1 << 37  # A later time may have no date.
 

@@ -2,6 +2,7 @@
 
 Nothing here asks the policy: callers have done so. Only plain calls that take a whole path are
 used, since under the Java plugin they go through the host's `FileSystem`, which has no others.
+Each call notes what it has seen in the evaluation's record, except for `chunks`.
 """
 
 from __future__ import annotations
@@ -10,13 +11,19 @@ import errno
 import os
 import stat
 
+from nixpoly.files.stamps import stamp_of, trusted_stamp
+from nixpoly.runtime import observations
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.state import cannot_be_repeated, current_record, observe, observe_path
 from nixpoly.runtime.text import from_host
-from nixpoly.system.file_kinds import file_type
+from nixpoly.system import IS_CPYTHON
+from nixpoly.system.checksums import checksum_of, new_checksum
+from nixpoly.system.file_kinds import file_type, is_executable
 from nixpoly.system.native import (
     can_exist,
     from_native,
+    is_windows_disk,
     path_from_native,
     path_to_native,
     to_native,
@@ -24,7 +31,10 @@ from nixpoly.system.native import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
+    from typing import TypeVar
+
+    Listing = TypeVar("Listing")
 
 CHUNK_BYTES = 1 << 18
 REGULAR, DIRECTORY, SYMLINK, UNKNOWN = "regular", "directory", "symlink", "unknown"
@@ -62,14 +72,31 @@ def current_folder() -> str:
         raise failure("getting the working directory", ".", error) from None
 
 
-def status(path: str) -> os.stat_result | None:
-    """What `lstat` says, or None if there is no such file."""
+def _lstat(path: str, fact: str) -> os.stat_result | None:
     try:
         return os.lstat(_located(path))
     except (FileNotFoundError, NotADirectoryError):
         return None
     except OSError as error:
+        observe((fact, path), None)
         raise failure("getting status of", path, error) from None
+
+
+def status(path: str) -> os.stat_result | None:
+    """What `lstat` says, or None if there is no such file. Its kind and mode are noted."""
+    info = _lstat(path, observations.MODE)
+    observe((observations.MODE, path), () if info is None else _mode(info))
+    return info
+
+
+def _mode(info: os.stat_result) -> tuple[str, bool]:
+    return kind_of(info), is_executable(info)
+
+
+def modified(path: str, info: os.stat_result) -> int:
+    """Return the second in which a file with that status was last modified."""
+    observe((observations.MODIFIED, path), second := int(info.st_mtime))
+    return second
 
 
 def kind_of(info: os.stat_result) -> str:
@@ -77,8 +104,10 @@ def kind_of(info: os.stat_result) -> str:
 
 
 def kind(path: str) -> str | None:
-    info = status(path)
-    return None if info is None else kind_of(info)
+    info = _lstat(path, observations.KIND)
+    found = None if info is None else kind_of(info)
+    observe((observations.KIND, path), found or "")
+    return found
 
 
 def is_pipe(path: str) -> bool:
@@ -92,6 +121,7 @@ def piped_chunks(path: str) -> Iterator[bytes]:
     """Read a pipe to its end. Limits and cancellation hold while it waits for the writer."""
     from select import select
 
+    cannot_be_repeated()
     try:
         with open(os.open(_located(path), _READ_FLAGS | os.O_NONBLOCK), "rb", buffering=0) as pipe:
             chunk = None
@@ -105,21 +135,107 @@ def piped_chunks(path: str) -> Iterator[bytes]:
 
 
 def read_link(path: str) -> str:
+    target = None
     try:
-        return path_from_native(os.readlink(_located(path)))
+        target = path_from_native(os.readlink(_located(path)))
+        return target
     except OSError as error:
         raise failure("reading symbolic link", path, error) from None
+    finally:
+        observe((observations.TARGET, path), target)
+        observe_path(path)
 
 
 def names(path: str) -> list[str]:
+    """Return the names in a folder, sorted."""
+    return _listed(observations.NAMES, path, _names)
+
+
+def _names(folder: str) -> list[str]:
+    return sorted([from_native(name) for name in os.listdir(folder)])
+
+
+def entries(path: str, is_wanted: Callable[[str], bool]) -> dict[str, str]:
+    """Return those names in a folder whose paths are wanted, with their kinds."""
+    prefix = path.rstrip("/") + "/"
+    if IS_CPYTHON and not is_windows_disk():  # There a listing has the kinds already.
+        listing = _listed(observations.ENTRIES, path, _names_and_kinds)
+        return {name: found for name, found in listing if is_wanted(prefix + name)}
+    kinds = {}
+    for name in names(path):
+        if alarms:
+            poll()
+        if is_wanted(prefix + name) and (found_kind := kind(prefix + name)):
+            kinds[name] = found_kind
+    return kinds
+
+
+def _names_and_kinds(folder: str) -> list[tuple[str, str]]:
+    found = []
+    with os.scandir(folder) as listing:
+        for entry in listing:
+            if alarms:
+                poll()
+            if entry.is_symlink():
+                its_kind = SYMLINK
+            else:
+                its_kind = REGULAR if entry.is_file() else DIRECTORY if entry.is_dir() else UNKNOWN
+            found.append((from_native(entry.name), its_kind))
+    return sorted(found)
+
+
+def _listed(fact: str, path: str, list_folder: Callable[[str], Listing]) -> Listing:
+    record = current_record()
+    observe_path(path)
     try:
-        return [from_native(name) for name in os.listdir(_located(path))]
+        stamp = None if record is None else trusted_stamp(_located(path))
+        listing = list_folder(_located(path))
     except OSError as error:
+        observe((fact, path), None)
         raise failure("opening directory", path, error) from None
+    if record is not None:
+        record.note((fact, path), checksum_of(listing), stamp)
+    return listing
+
+
+def read(path: str, size: int | None = None) -> Iterator[bytes]:
+    """Yield the bytes of a regular file. If its `size` is known, no more are read."""
+    record = current_record()
+    if record is None:
+        yield from chunks(path, 0, size)
+        return
+    record.paths[path] = None
+    stamp, hasher, length = trusted_stamp(_located(path)), new_checksum(), 0
+    try:
+        for chunk in chunks(path, 0, size):
+            hasher.update(chunk)
+            length += len(chunk)
+            yield chunk
+    except BaseException:
+        record.is_repeatable = False
+        record.note((observations.UNFINISHED, path), current_stamp(path))
+        raise
+    has_true_size = stamp is not None and stamp[0] == length  # It has not under `/sys`.
+    record.note((observations.CONTENT, path), hasher.digest(), stamp if has_true_size else None)
+
+
+def current_stamp(path: str) -> tuple[int, ...] | None:
+    try:
+        return stamp_of(os.stat(_located(path)))
+    except OSError:
+        return None
+
+
+def is_regular(path: str) -> bool:
+    """Tell whether a path leads to a regular file, through any links. Nothing is noted."""
+    return can_exist(path) and os.path.isfile(path_to_native(path))
 
 
 def chunks(path: str, offset: int = 0, size: int | None = None) -> Iterator[bytes]:
-    """A file's bytes from `offset`: `size` of them, or fewer if it ends first."""
+    """A file's bytes from `offset`: `size` of them, or fewer if it ends first.
+
+    Nothing is noted, so this is only for nixpoly's own files. The user's go through `read`.
+    """
     try:
         descriptor = os.open(_located(path), _READ_FLAGS)
     except OSError as error:

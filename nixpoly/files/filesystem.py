@@ -12,10 +12,12 @@ from nixpoly.files.disk import DIRECTORY, REGULAR, SYMLINK
 from nixpoly.files.policy import MAX_LINKS, follow_links
 from nixpoly.files.trees import File, Link, SourceFile, TextFile, descend, kind_of
 from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
-from nixpoly.runtime.text import from_bytes
+from nixpoly.runtime.observations import HOOKED
+from nixpoly.runtime.state import cannot_be_repeated, observe, observe_path
+from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.runtime.values import canonical_from
+from nixpoly.system.checksums import checksum
 from nixpoly.system.file_kinds import keeps_modes
 from nixpoly.system.native import shown_path
 
@@ -53,13 +55,19 @@ def _lies_in(folder: str, relative: str) -> bool:
     return disk.kind(folder) is not None
 
 
+def ask_hook(hook: Callable[[str], str | None], path: str) -> str | None:
+    text = hook(path)
+    observe((HOOKED, path), None if text is None else checksum(to_bytes(text)))
+    cannot_be_repeated()  # Another process has another hook.
+    return text
+
+
 class FileSystem:
     def __init__(self, policy: Policy, hook: Callable[[str], str | None] | None = None) -> None:
         self.policy = policy
         self.mounts: dict[str, Node] = {}  # By store path.
         self.places: dict[str, str] = {}  # By store path, where a fetched tree came from.
         self.work_trees: set[str] = set()  # Those of them that are Git's working trees.
-        self.read: dict[str, None] = {}  # The files outside the virtual store, as they were read.
         self._hook = hook
         self._hooked: dict[str, TextFile] = {}
         self._plain_folders: set[str] = set()  # Known to have no link in their names.
@@ -70,7 +78,7 @@ class FileSystem:
         if self._hook is None or self.is_virtual(path):
             return None
         if path not in self._hooked:
-            text = self._hook(path)
+            text = ask_hook(self._hook, path)
             if text is None:
                 return None
             self._hooked[path] = TextFile(text)
@@ -95,6 +103,7 @@ class FileSystem:
 
     def missing(self, path: str) -> EvalError:
         self.check_visible(path)
+        self._note(path)
         owner, rest = split_store_path(path)
         folder = self.places[owner] if owner in self.work_trees else None
         if folder is None:
@@ -171,6 +180,15 @@ class FileSystem:
         found = disk.kind(path) if self.policy.may_see(path) else None
         return DIRECTORY if found is None and path == STORE_DIR else found
 
+    def probe(self, path: str) -> str | None:
+        """Do what `kind` does, for a question of Nix code, which a host may want to watch."""
+        self._note(path)
+        return self.kind(path)
+
+    def _note(self, path: str) -> None:
+        if not self.is_virtual(path) and (self.policy.may_see(path) or self.hooked(path)):
+            observe_path(path)
+
     def existing_kind(self, path: str) -> str:
         found = self.kind(path)
         if found is None:
@@ -194,21 +212,16 @@ class FileSystem:
             return {name: kind_of(node) for name, node in folder.items()}
         if not self.policy.may_list(path):
             raise self.policy.path_refusal(path)
-        found = {}
-        for name in disk.names(path) if path != STORE_DIR or disk.kind(path) else ():
-            if alarms:
-                poll()
-            child = join(path, name)
-            if self.policy.may_see(child) and (kind := disk.kind(child)):
-                found[name] = kind
-        return found
+        if path == STORE_DIR and not disk.kind(path):
+            return {}
+        return disk.entries(path, self.policy.may_see)
 
     def _file_in_memory(self, path: str) -> File | None:
         if self.is_virtual(path):
             node = self._mounted(path)
             return node if isinstance(node, File) else None
         if file := self.hooked(path):
-            self.read[path] = None
+            observe_path(path)
         return file
 
     def chunks(self, path: str) -> Iterator[bytes]:
@@ -219,9 +232,8 @@ class FileSystem:
             raise self.policy.path_refusal(path)
         if kind == DIRECTORY:
             raise EvalError(f"reading file '{path}': Is a directory")
-        self.read[path] = None
         # Devices and pipes are as empty as their size says, as in Nix, and so cannot block.
-        return disk.chunks(path) if kind == REGULAR else iter(())
+        return disk.read(path) if kind == REGULAR else iter(())
 
     def text(self, path: str, limit: int) -> str:
         parts = []
@@ -256,7 +268,6 @@ class FileSystem:
         info = disk.status(path)
         if info is None or disk.kind_of(info) != REGULAR:
             raise EvalError(f"file '{path}' has an unsupported type")
-        self.read[path] = None
         source = SourceFile(path, info)
         return source if keeps_modes() else self._as_tracked(source)
 

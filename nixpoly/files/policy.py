@@ -11,7 +11,10 @@ import os
 
 from nixpoly.files import disk
 from nixpoly.runtime.errors import AccessError, NixError
+from nixpoly.runtime.observations import VARIABLE
+from nixpoly.runtime.state import observe
 from nixpoly.runtime.values import canonical
+from nixpoly.system.checksums import checksum_of
 from nixpoly.system.native import from_native, shown_path, typed_path
 
 TYPE_CHECKING = False
@@ -61,6 +64,13 @@ def follow_links(
 
 def disk_link(path: str) -> str | None:
     return disk.read_link(path) if disk.kind(path) == disk.SYMLINK else None
+
+
+def read_variable(name: str) -> str:
+    """Return an environment variable, or "" if it is unset."""
+    value = from_native(os.environ.get(disk.checked_text(name), ""))
+    observe((VARIABLE, name), checksum_of(value))
+    return value
 
 
 def is_within(path: str, roots: set[str]) -> bool:
@@ -156,7 +166,7 @@ class Policy:
     def get_env(self, name: str) -> str:
         if self.guards_files or "\0" in name:
             return ""
-        return from_native(os.environ.get(disk.checked_text(name), ""))
+        return read_variable(name)
 
     def uri_refusal(self, uri: str) -> AccessError:
         reason = self._closed_reason("allowed_uris") if self.closed else "in restricted mode"

@@ -7,6 +7,7 @@ from nixpoly.files.nix_path import is_remote
 from nixpoly.files.policy import absolute
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import AccessError, LimitError, NixError, ThrownError
+from nixpoly.runtime.state import observe_path
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
@@ -51,7 +52,7 @@ class SearchPath:
             if files.hooked(join(path, "default.nix")):
                 return path
             path = files.resolve(path)
-            if files.kind(path):
+            if files.probe(path):
                 return path
             files.check_visible(path)
         if name.startswith("nix/"):
@@ -71,6 +72,7 @@ class SearchPath:
         if self._has_hook or files.kind(files.resolve(path)):
             return path
         files.check_visible(path)
+        observe_path(path)
         warn(f"Nix search path entry '{place}' does not exist, ignoring")
         return None
 

@@ -55,14 +55,14 @@ class TrackedModes:
 def _index_in(folder: str) -> bytes | None:
     git = f"{folder}/.git"
     if disk.kind(git) == disk.REGULAR:  # A submodule, or a further working tree.
-        text = from_bytes(b"".join(disk.chunks(git, 0, disk.CHUNK_BYTES)))
+        text = from_bytes(b"".join(disk.read(git, disk.CHUNK_BYTES)))
         place = typed_path(text.removeprefix("gitdir: ").rstrip("\r\n"))
         git = canonical_from(folder, place)
         if git.startswith("/UNC/") and git.split("/")[:4] != folder.split("/")[:4]:
             return None  # Looking there would reach another machine.
     if disk.kind(f"{git}/index") != disk.REGULAR:
         return None
-    return b"".join(disk.chunks(f"{git}/index"))
+    return b"".join(disk.read(f"{git}/index"))
 
 
 def _modes(index: bytes) -> dict[str, int]:

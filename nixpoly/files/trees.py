@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from nixpoly.files import disk
 from nixpoly.runtime.errors import EvalError, LimitError
+from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.system.file_kinds import is_executable
 
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     Folder: TypeAlias = "dict[str, Node]"
     Node: TypeAlias = "File | Link | Folder"
 
-_LARGEST_KEPT = 64 << 20
 MAX_DEPTH = 256
 """How deep the folders of an archive may nest."""
 
@@ -68,8 +68,11 @@ class Slice(File):
         self.executable = executable
 
     def chunks(self) -> Iterator[bytes]:
+        return self._all_of(disk.chunks(self.path, self.offset, self.size))
+
+    def _all_of(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         left = self.size
-        for chunk in disk.chunks(self.path, self.offset, left):
+        for chunk in chunks:
             left -= len(chunk)
             yield chunk
         if left:
@@ -94,7 +97,7 @@ class SourceFile(Slice):
         if info is None or (info.st_size, info.st_mtime) != (self.size, self.modified):
             raise _changed(self.path)
         checksum = 0
-        for chunk in super().chunks():
+        for chunk in self._all_of(disk.read(self.path, self.size)):
             checksum = crc32(chunk, checksum)
             yield chunk
         if self.checksum not in (None, checksum):
@@ -108,9 +111,9 @@ def fetched_file(path: str, info: stat_result) -> File:
     This command or another may replace that, while evaluation goes on with the tree as it was.
     """
     file = SourceFile(path, info)
-    if not path.endswith("/flake.lock") or file.size > _LARGEST_KEPT:
+    if not path.endswith("/flake.lock") or file.size > MAX_DOCUMENT_BYTES:
         return file
-    kept = TextFile(from_bytes(b"".join(disk.chunks(path, 0, _LARGEST_KEPT))))
+    kept = TextFile(from_bytes(b"".join(disk.read(path, MAX_DOCUMENT_BYTES))))
     kept.executable = file.executable
     return kept
 

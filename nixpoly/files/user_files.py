@@ -6,9 +6,13 @@ import os
 import stat
 from contextlib import contextmanager, suppress
 
+from nixpoly.files import disk
 from nixpoly.runtime.errors import LimitError, system_error
+from nixpoly.runtime.observations import CONTENT
+from nixpoly.runtime.state import cannot_be_repeated, current_record, observe, observe_path
 from nixpoly.runtime.text import from_bytes, to_bytes
-from nixpoly.system.native import path_to_native
+from nixpoly.system.checksums import checksum
+from nixpoly.system.native import path_to_native, typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,6 +22,23 @@ _STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/")
 
 
 def read_file(name: str, limit: int) -> str:
+    if current_record() is None:
+        return _read(name, limit)
+    # The system resolves `..` after links, so the name must not be made canonical.
+    path, text = typed_path(name), None
+    path = path if path.startswith("/") else f"{disk.current_folder()}/{path}"
+    observe_path(path)
+    if not disk.is_regular(path):
+        cannot_be_repeated()
+    try:
+        text = _read(name, limit)
+        return text
+    finally:
+        is_whole = text is not None and disk.is_regular(path)
+        observe((CONTENT, path), checksum(to_bytes(text or "")) if is_whole else None)
+
+
+def _read(name: str, limit: int) -> str:
     chunks = []
     try:
         with open(path_to_native(name), "rb") as file:
@@ -48,6 +69,7 @@ def replacing(name: str) -> Iterator[Callable[[str], None]]:
     except OSError as error:
         raise system_error(f"cannot write '{name}'", error) from None
     yield parts.append
+    cannot_be_repeated()  # An evaluation that writes a file must run each time.
     try:
         _replace(path, to_bytes("".join(parts)))
     except OSError as error:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from nixpoly.fetch import inputs
 from nixpoly.fetch.fetcher import Fetched, PinMismatchError
-from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.files.filesystem import split_store_path
 from nixpoly.flakes import registry
 from nixpoly.flakes.lock_file import (
@@ -25,6 +24,7 @@ from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False

@@ -6,13 +6,13 @@ from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MALFORMED, parse_document
 from nixpoly.fetch.downloads import Request
 from nixpoly.fetch.fetcher import reporting_failures
-from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.files.filesystem import FileSystem
 from nixpoly.files.policy import Policy, absolute
 from nixpoly.flakes import references
 from nixpoly.flakes.references import FlakeRef
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.runtime.settings import Settings
 from nixpoly.system.native import path_from_native, typed_path
 from nixpoly.system.nix_folders import system_folder, user_folder

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.fetch.urls import parse_url
 from nixpoly.files import disk
 from nixpoly.files.policy import disk_link, follow_links, is_within
@@ -14,6 +13,8 @@ from nixpoly.flakes.work_tree import commit, is_ignored, track
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
+from nixpoly.runtime.state import cannot_be_repeated
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 
 def write_lock_file(flake: LockedFlake, request: LockRequest, settings: Settings) -> None:
+    cannot_be_repeated()
     name = flake.root.original
     tree = _tree_on_disk(name)
     if tree is None and request.output_file is None:

@@ -43,6 +43,11 @@ class Regex:
         matches = (self._translated or self._translate()).finditer(text)
         return ((found.start(), found.end(), list(found.groups())) for found in matches)
 
+    def occurs_in(self, text: str) -> bool:
+        if len(text) <= self.safe_to_search:
+            return (self._translated or self._translate()).search(text) is not None
+        return any(True for _ in self.find_all(text))
+
     def _translate(self) -> Pattern[str]:
         self._translated = compiled(self.tree)
         return self._translated

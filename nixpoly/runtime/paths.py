@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 
 from nixpoly.runtime.errors import AccessError
+from nixpoly.runtime.observations import HOME
 from nixpoly.runtime.positions import Source
-from nixpoly.runtime.state import current
+from nixpoly.runtime.state import current, observe
 from nixpoly.runtime.values import canonical
 from nixpoly.system.native import path_from_native
 
@@ -26,4 +27,9 @@ def _home(literal: str) -> str:
         raise AccessError(
             f"the path '{literal}' needs the environment; allow it with {remedy}", at_site=True
         )
+    observe((HOME,), home := home_folder())
+    return home
+
+
+def home_folder() -> str:
     return path_from_native(os.path.expanduser("~"))

@@ -34,6 +34,7 @@ _ALWAYS_TRUSTED = Absent("The command is always trusted; `restrict-eval` confine
 _BY_PERMISSIONS = Absent("The permissions of the polyglot context decide this.")
 _NO_NETWORK = Absent("Pyodide has no sockets and cannot run Git.")
 _NO_LOCKING = Absent("Only `nixpoly-nix` and Python write lock files.")
+_ONLY_LAZY = Absent("Its values are lazy, so there is no whole answer to keep.")
 _BY_CODE_CACHE = Absent("Switching off the code cache also keeps code off the disk.")
 
 
@@ -142,6 +143,14 @@ class Settings:
         FLAG, False, "Whether all of a flake's `nixConfig` is trusted.", **_FOR_NIX_COMMAND)
     commit_lock_file_summary: str = setting(
         TEXT, "", "The subject of the commit that `--commit-lock-file` makes.", **_FOR_NIX_COMMAND)
+
+    # Answers.
+    eval_cache: bool = setting(
+        FLAG, False,
+        "Whether an unchanged question is answered from [the evaluation cache](changes.md). "
+        "`nixpoly-nix` does so by default for a flake in pure mode.",
+        python=Absent("It is an argument of `load`, `loads` and `watch`, which evaluate in full."),
+        java=_ONLY_LAZY, node=_ONLY_LAZY)
 
     # The compiler.
     code_cache: bool = setting(

@@ -17,9 +17,11 @@ from nixpoly.runtime.turns import Turn
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from nixpoly.runtime.limits.alarms import Watch
+    from nixpoly.runtime.observations import Fact, Record
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.values import AttrSet, Value
 
@@ -35,6 +37,8 @@ class EvalState:
         self.number = EvalState._made  # Unlike its `id`, this is never that of an earlier one.
         self.settings = settings
         self.name_order = NameOrder()
+        self.on_log: Callable[[str], None] | None = None  # It sees each entry before the host does.
+        self.record: Record | None = None  # If it is set, all that is observed is noted there.
         self.turn = Turn()  # The thread that is evaluating holds it.
         self.watch: Watch | None = None  # It is set while a call from the host runs.
 
@@ -73,6 +77,8 @@ class EvalState:
     def log(self, text: str) -> None:
         """Write a trace or a warning: one entry, without a final newline."""
         before_effect()
+        if self.on_log is not None:
+            self.on_log(text)
         if self.settings.log is not None:
             self.settings.log(text)
         elif (binary := getattr(sys.stderr, "buffer", None)) is not None:
@@ -94,3 +100,26 @@ def current_state() -> EvalState:
     state = current.state
     assert state is not None, "Nix code must run inside Interpreter.run"
     return state
+
+
+def current_record() -> Record | None:
+    state = current.state
+    return None if state is None else state.record
+
+
+def observe(fact: Fact, answer: object) -> None:
+    """Note a fact, if the evaluation on this thread keeps a record."""
+    if (record := current_record()) is not None:
+        record.note(fact, answer)
+
+
+def observe_path(path: str) -> None:
+    """List a path among those that the host should watch."""
+    if (record := current_record()) is not None:
+        record.paths[path] = None
+
+
+def cannot_be_repeated() -> None:
+    """Note that the evaluation depends on something that no fact can describe."""
+    if (record := current_record()) is not None:
+        record.is_repeatable = False

@@ -12,12 +12,8 @@ from nixpoly.system.digests import md5, sha1, sha256, sha512
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import Protocol
 
-    class Hasher(Protocol):
-        def update(self, data: bytes, /) -> None: ...
-        def digest(self) -> bytes: ...
-
+    from nixpoly.system.checksums import Hasher
 
 _HASHERS = {"md5": md5, "sha1": sha1, "sha256": sha256, "sha512": sha512}
 

@@ -6,7 +6,7 @@ These objects are plain data. They can be evaluated more than once, or sent to a
 from __future__ import annotations
 
 from nixpoly.files.nix_path import is_url
-from nixpoly.runtime.calls import call
+from nixpoly.runtime.calls import auto_call, call
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.values import (
@@ -20,6 +20,7 @@ from nixpoly.runtime.values import (
     new_slot,
 )
 from nixpoly.system.native import typed_path
+from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -150,3 +151,16 @@ class Query:
         if self.function is None:
             return value
         return call(self.function.value(interpreter), new_slot(value))
+
+
+class Selected(Input):
+    """What an attribute path selects from an input, called with the query's arguments."""
+
+    def __init__(self, root: Input, query: Query, path: str) -> None:
+        self.name = path
+        self._root = root
+        self._query = query
+
+    def value(self, interpreter: Interpreter) -> Value:
+        whole, arguments = self._root.value(interpreter), self._query.argument_set(interpreter)
+        return auto_call(select(whole, self.name, arguments), arguments)

@@ -5,10 +5,11 @@ import time
 
 import pytest
 from sources import tarball, value, write
-from support import failure
+from support import IS_CPYTHON, failure
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import AccessError
+from nixpoly.runtime.observations import Record
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 
@@ -144,20 +145,22 @@ def test_the_import_hook_and_the_files_read(folder):
         "/v/default.nix": "import ./b.nix + import <n>",
         "/v/b.nix": f"import {folder}/inner",
     }
-    virtual["/lib/n/default.nix"] = "10"
-    nix = Interpreter(Settings(import_hook=virtual.get, allow_paths=[folder], search_path=["/lib"]))
+    virtual["/s/n/default.nix"] = "10"
+    nix = Interpreter(Settings(import_hook=virtual.get, allow_paths=[folder], search_path=["/s"]))
+    nix.record = Record()
     assert nix.run(lambda: nix.import_file("/v")) == 11
-    assert list(nix.resources.files.read) == [
+    assert list(nix.record.paths) == [
         "/v/default.nix",
         "/v/b.nix",
+        f"{folder}/inner",
         f"{folder}/f",
-        "/lib/n/default.nix",
+        "/s/n/default.nix",
     ]
     copied = 'builtins.readFile "${/lib/n/default.nix}"'
     assert value(copied, trusted=False, import_hook=virtual.get) == "10"
 
 
-@pytest.mark.parametrize("call", ["lstat", "open", "listdir"])
+@pytest.mark.parametrize("call", ["lstat", "open", "scandir" if IS_CPYTHON else "listdir"])
 def test_a_refusal_by_the_system_is_a_nix_error(folder, monkeypatch, call):
     real = getattr(os, call)
 

@@ -10,6 +10,7 @@ from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.values import make_set
 from nixpoly.tools.flakes.check import check_outputs
 from nixpoly.tools.flakes.listing import list_outputs
+from nixpoly.tools.flakes.package_walk import PackageWalk
 from nixpoly.tools.flakes.search import Search
 from nixpoly.tools.inputs import Query, Text
 from nixpoly.tools.jobs.driver import evaluate_each
@@ -57,9 +58,11 @@ def test_listing():
 
 
 def test_search():
-    search = Search(["tool"], ["two"])
-    on_outputs(lambda outputs: search.visit(select(outputs, "packages.a-b", make_set({})), []))
-    assert [(each.attribute, each.version) for each in search.found] == [("one", "1.0")]
+    packages = []
+    walk = PackageWalk(Text(OUTPUTS, "/"), lambda attribute: None, packages.append)
+    on_outputs(lambda outputs: walk.visit(select(outputs, "packages.a-b", make_set({})), []))
+    found = filter(Search(["tool"], ["two"]).matches, packages)
+    assert [(each.attribute, each.version) for each in found] == [("one", "1.0")]
 
 
 def test_jobs(tmp_path):

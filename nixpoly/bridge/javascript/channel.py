@@ -14,10 +14,10 @@ from nixpoly.api.view_base import View
 from nixpoly.api.views import NixList, NixSet
 from nixpoly.bridge.javascript.failures import from_callback
 from nixpoly.bridge.javascript.host_values import HostArray, HostObject, HostThing, host_function
-from nixpoly.compiler.loading.identity import digest
 from nixpoly.files.filesystem import STORE_DIR
 from nixpoly.runtime.errors import LimitError
 from nixpoly.runtime.values import MAX_INT, MIN_INT, NO_CONTEXT
+from nixpoly.system.checksums import checksum
 
 _MAX_SAFE_INTEGER = (1 << 53) - 1
 _LONGEST_MESSAGE = 256 << 20  # At twice this, V8 would end the process.
@@ -136,4 +136,4 @@ def names_store_path(text: str) -> bool:
 
 
 def _fingerprint(text: str) -> bytes:
-    return digest(text.encode("utf-8", "surrogateescape"))
+    return checksum(text.encode("utf-8", "surrogateescape"))

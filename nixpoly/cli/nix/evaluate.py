@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation, invoke
-from nixpoly.cli.streams import write_raw
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.values import Value
 
@@ -21,7 +20,7 @@ def run(options: NixOptions, settings: Settings) -> None:
         value = installables.one(call, (installables.names or ["."])[0])
         _print(call, installables.query.applied(call.interpreter, value))
 
-    invoke(options, settings, evaluate)
+    invoke(options, settings, evaluate, only_prints=options.write_to is None)
 
 
 def _print(call: Invocation, value: Value) -> None:
@@ -31,7 +30,7 @@ def _print(call: Invocation, value: Value) -> None:
 
         write_tree(options.write_to, value)
     elif options.raw:
-        write_raw(coerce_to_string(value))
+        call.write_raw(coerce_to_string(value))
     elif options.json:
         from nixpoly.formats.json.writer import to_json
 

@@ -45,6 +45,7 @@ UNLISTED: tuple[Row, ...] = (
 EVALUATING: tuple[Row, ...] = (
     ("--impure", "", FLAGS["--impure"][2], "allow the environment, and files outside the flake"),
     *_shared("--arg --argstr --arg-from-file --arg-from-stdin -I --debugger --coverage"),
+    *_shared("--eval-cache --no-eval-cache"),
     ("--override-flake", "NAME REF", _pair("registry"), "add an entry to the flake registry"),
 )
 LOCKING: tuple[Row, ...] = (

@@ -32,7 +32,7 @@ _REASONS = {
 
 
 def run(options: NixOptions, settings: Settings) -> None:
-    invoke(options, settings, _show)
+    invoke(options, settings, _show, only_prints=True)
 
 
 def _show(call: Invocation) -> None:

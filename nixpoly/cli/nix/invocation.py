@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sys
 
-from nixpoly.cli.inputs import make_interpreter
-from nixpoly.cli.streams import allows_colour, write_message, write_output
+from nixpoly.cli.inputs import make_interpreter, make_question
+from nixpoly.cli.streams import allows_colour, write_message, write_output, write_raw
 from nixpoly.fetch.progress import Progress
 from nixpoly.runtime.diagnostics.report import filter_escapes, paint
 from nixpoly.system.console import is_terminal
@@ -24,6 +24,22 @@ class Invocation:
         self.options = options
         self.interpreter = interpreter
         self.progress = Progress("")
+        self.write_raw: Callable[[str], None] = write_raw
+        self._write: Callable[[str], None] = write_output
+
+    def run(self, action: Callable[[], None]) -> None:
+        """Call `action` in the evaluator. The line of progress gives way to traces and warnings."""
+        settings = self.interpreter.settings
+        report = settings.log
+        assert report is not None
+
+        def log(entry: str) -> None:
+            self.progress.clear()
+            report(entry)
+
+        settings.log = log
+        with self.progress:
+            self.interpreter.run(action)
 
     def extend_registry(self) -> None:
         """Carry out `--override-flake` and `--inputs-from`, which hold for the whole command."""
@@ -32,9 +48,21 @@ class Invocation:
 
             extend_registry(self.options.registry, self.options.inputs_from)
 
+    def repeat_or(self, evaluate: Callable[[], None]) -> None:
+        """Print what the evaluation cache has for this command line, or else call `evaluate`."""
+        question = make_question(
+            self.options, self.interpreter, (self._is_pretty(), allows_colour())
+        )
+        if question is None:
+            evaluate()
+            return
+        self._write = question.recording("output", write_output)
+        self.write_raw = question.recording("raw output", write_raw)
+        question.answer_by_writing(evaluate)
+
     def print(self, text: str) -> None:
         self.progress.clear()
-        write_output(text + "\n")
+        self._write(text + "\n")
 
     def print_styled(self, text: str) -> None:
         """Nix keeps its colours even in a pipe. A flake's own text may hold no other escapes."""
@@ -43,8 +71,10 @@ class Invocation:
     def print_json(self, compact: str) -> None:
         from nixpoly.formats.json.indent import indented
 
-        pretty = is_terminal(sys.stdout) if self.options.pretty is None else self.options.pretty
-        self.print(indented(compact) if pretty else compact)
+        self.print(indented(compact) if self._is_pretty() else compact)
+
+    def _is_pretty(self) -> bool:
+        return is_terminal(sys.stdout) if self.options.pretty is None else self.options.pretty
 
     def say(self, text: str) -> None:
         """Tell the user something on standard error."""
@@ -63,23 +93,21 @@ class Invocation:
             self.progress.update()
 
 
-def invoke(options: NixOptions, settings: Settings, action: Callable[[Invocation], object]) -> None:
-    """Run `action` in a new evaluator."""
+def invoke(
+    options: NixOptions,
+    settings: Settings,
+    action: Callable[[Invocation], object],
+    *,
+    only_prints: bool = False,
+) -> None:
+    """Run `action` in a new evaluator. If it `only_prints`, the evaluation cache may stand in."""
     call = Invocation(options, make_interpreter(options, settings))
-    report = settings.log
-    assert report is not None
-
-    def log(entry: str) -> None:
-        call.progress.clear()
-        report(entry)
 
     def act() -> None:
         call.extend_registry()
         action(call)
 
-    settings.log = log
-    with call.progress:
-        call.interpreter.run(act)
+    call.run(lambda: call.repeat_or(act) if only_prints else act())
 
 
 def bold(text: str) -> str:

@@ -51,12 +51,12 @@ def lock_flake(call: Invocation, name: str, *, configure: bool = False) -> Locke
         apply_settings(trusted_settings(config), interpreter.settings, options)
         interpreter.settings_changed()
 
-    request = _request(options)
+    request = lock_request(options)
     reference = parse_typed(name or ".", interpreter.resources.policy)
     return locks.lock_flake(reference, request, apply if configure else None)
 
 
-def _request(options: NixOptions) -> LockRequest:
+def lock_request(options: NixOptions) -> LockRequest:
     request = typed_request(options.overrides)
     request.updates = {parse_input(name) for name in options.updates}
     request.update_all = options.update_all

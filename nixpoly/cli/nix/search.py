@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from nixpoly.cli.inputs import make_interpreter, make_question
 from nixpoly.cli.nix.installables import Installables
-from nixpoly.cli.nix.invocation import Invocation, invoke
+from nixpoly.cli.nix.invocation import Invocation
 from nixpoly.cli.options import UsageError
 from nixpoly.fetch.documents import write_document
-from nixpoly.flakes.outputs import package_sets
-from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
-from nixpoly.tools.flakes.search import Package, Search
+from nixpoly.tools.flakes.packages import Package
+from nixpoly.tools.flakes.search import Search
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from nixpoly.cli.nix.commands import NixOptions
     from nixpoly.runtime.settings import Settings
 
+_OF_ONE_SEARCH = ("operands", "excluded", "json", "pretty", "quiet")
 _FOUND, _BOLD, _PLAIN = "\x1b[32;1m", "\x1b[0;1m", "\x1b[0m"
 
 
@@ -26,26 +29,60 @@ def run(options: NixOptions, settings: Settings) -> None:
             "Must provide at least one regex! "
             "To match all packages, use 'nix search <installable> ^'."
         )
-    invoke(options, settings, lambda call: _search(call, installables))
+    call = Invocation(options, make_interpreter(options, settings))
+    call.run(lambda: _search(call, installables))
 
 
 def _search(call: Invocation, installables: Installables) -> None:
     options = call.options
     name, *patterns = installables.names
+    search = Search(patterns, options.excluded)
+    found: list[Package] = []
 
-    def print_match(package: Package) -> None:
-        if not options.json:
-            call.print_styled("\n" * (len(search.found) > 1) + _entry(search, package))
+    def consider(package: Package) -> None:
+        if search.matches(package):
+            found.append(package)
+            if not options.json:
+                call.print_styled("\n" * (len(found) > 1) + _entry(search, package))
 
-    search = Search(patterns, options.excluded, on_step=call.doing, on_match=print_match)
-    for path, value in installables.find(call, name, package_sets(), only_first=False):
-        if installables.root is not None:
-            value = auto_call(value, installables.query.argument_set(call.interpreter))
-        search.visit(value, path)
+    def show_step(attribute: str) -> None:
+        call.doing(f"[{len(found)} found] evaluating '{attribute}'")
+
+    # The cache keeps all the packages, so that it can answer for other patterns too.
+    question = make_question(options, call.interpreter, name, left_out=_OF_ONE_SEARCH)
+    if question is not None and (answer := question.recall()) is not None:
+        question.repeat(answer)
+        for fields in answer.value:
+            consider(Package(*fields))
+    else:
+        packages = _all_packages(call, installables, show_step, consider)
+        if question is not None:
+            question.keep([tuple(package) for package in packages])
     if options.json:
-        call.print_json(write_document({each.attribute: _fields(each) for each in search.found}))
-    elif not search.found:
+        call.print_json(write_document({each.attribute: _fields(each) for each in found}))
+    elif not found:
         raise NixError("no results for the given search term(s)!")
+
+
+def _all_packages(
+    call: Invocation,
+    installables: Installables,
+    on_step: Callable[[str], None],
+    on_package: Callable[[Package], None],
+) -> list[Package]:
+    from nixpoly.tools.flakes.package_walk import PackageWalk
+
+    packages: list[Package] = []
+
+    def add(package: Package) -> None:
+        packages.append(package)
+        on_package(package)
+
+    call.extend_registry()
+    root, sets = installables.package_sets(call, installables.names[0])
+    for path, value in sets:
+        PackageWalk(root, on_step, add).visit(value, path)
+    return packages
 
 
 def _fields(package: Package) -> dict[str, str]:

@@ -21,6 +21,8 @@ def configure(options: NixOptions) -> Settings:
     is_pure = options.command != "repl" and options.file is None
     inherited = [*_from_files(), *inherited_settings()]
     settings = command_settings(options, inherited, is_pure=is_pure)
+    if "eval-cache" not in dict([*inherited, *options.settings]):
+        settings.eval_cache = settings.pure_eval and options.expression is None
     if not (settings.pure_eval or settings.restrict_eval):
         uses_xdg = dict([*inherited, *options.settings]).get("use-xdg-base-directories")
         channels = channel_folders(uses_xdg in TRUE)

@@ -6,9 +6,9 @@ import os
 import sys
 
 import nixpoly
-from nixpoly.system import IS_CPYTHON, RUNTIME, runtime_version
+from nixpoly.system import RUNTIME, runtime_version
+from nixpoly.system.checksums import checksum, checksum_of
 
-DIGEST_SIZE = 20
 _CODE_FOLDERS = (  # These folders hold all that compiled code depends on.
     *("syntax", "builtins", "runtime", "runtime/limits"),
     *("compiler", "compiler/analysis", "compiler/emit", "compiler/loading"),
@@ -17,28 +17,35 @@ _CODE_FOLDERS = (  # These folders hold all that compiled code depends on.
 _known: dict[str, str] = {}
 
 
-def digest(data: bytes) -> bytes:
-    """Hash some bytes. The algorithm differs by runtime."""
-    if IS_CPYTHON:  # There `hashlib` would add a third to the start of the command.
-        from _blake2 import blake2b
-
-        return blake2b(data, digest_size=DIGEST_SIZE).digest()
-    from nixpoly.system.digests import sha256
-
-    return sha256(data).digest()[:DIGEST_SIZE]
-
-
 def code_key(text: str, options: str, origin: str = "") -> str:
     """Return a key for what a source's text compiles to, under the options with that key."""
-    return digest(f"{origin} {options}\0{text}".encode("latin-1")).hex()
+    return checksum(f"{origin} {options}\0{text}".encode("latin-1")).hex()
 
 
 def this_installation() -> str:
     """Return a key for this copy of nixpoly. It is quick to compute, and may raise `OSError`."""
     if "installation" not in _known:
         found = _from_archive() or [_stamp(file) for file in _code_files(_CODE_FOLDERS)]
-        _known["installation"] = digest(repr((_runtime(), found)).encode()).hex()
+        _known["installation"] = checksum_of((_runtime(), found)).hex()
     return _known["installation"]
+
+
+def whole_installation() -> str:
+    """Do the same for every file of nixpoly, since any of them may decide a result."""
+    if "whole" not in _known:
+        found = _from_archive() or _stamps_below(nixpoly.__path__[0])
+        _known["whole"] = checksum_of((_runtime(), found)).hex()
+    return _known["whole"]
+
+
+def _stamps_below(folder: str) -> list[object]:
+    with os.scandir(folder) as entries:
+        files = sorted(entries, key=lambda entry: entry.name)
+    return [
+        _stamps_below(each.path) if each.is_dir() else _stamp(each)
+        for each in files
+        if each.name != "__pycache__"
+    ]
 
 
 def this_release() -> str:
@@ -57,7 +64,7 @@ def hash_of_code() -> str:
     for file in _code_files(_CODE_FOLDERS) + tables:
         with open(file, "rb", buffering=0) as stream:
             contents.append(stream.read())
-    return digest(b"\0".join(contents)).hex()
+    return checksum(b"\0".join(contents)).hex()
 
 
 def _from_archive() -> str | None:

@@ -15,8 +15,11 @@ from contextlib import contextmanager, suppress
 from nixpoly.files import disk
 from nixpoly.runtime.errors import AccessError, EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.observations import GIT
+from nixpoly.runtime.state import observe
 from nixpoly.runtime.text import from_bytes, from_host, to_bytes
 from nixpoly.system import IS_PYODIDE, is_on_java_files
+from nixpoly.system.checksums import checksum
 from nixpoly.system.native import shown_path
 
 TYPE_CHECKING = False
@@ -58,6 +61,8 @@ class GitError(EvalError):
 class Git:
     """One repository. `folder` and `work_tree` are byte strings."""
 
+    is_observed = False  # The answers are facts about the world, if the repository is the user's.
+
     def __init__(self, cache: Cache, folder: str, work_tree: str | None = None) -> None:
         if IS_PYODIDE:
             raise EvalError("a Git repository needs the 'git' program, which Pyodide cannot run")
@@ -68,8 +73,23 @@ class Git:
         self.environment = dict(_ENVIRONMENT)
 
     def text(self, *arguments: str, given: str = "") -> str:
-        with self.output(arguments, given) as file:
-            return from_bytes(file.read())
+        printed = None
+        try:
+            with self.output(arguments, given) as file:
+                printed = file.read()
+            return from_bytes(printed)
+        finally:
+            if self.is_observed and not self._asks_about_a_commit(arguments[0]):
+                question = (GIT, self.folder, self.work_tree, tuple(self.config.items()))
+                observe(
+                    (*question, arguments, given), None if printed is None else checksum(printed)
+                )
+
+    def _asks_about_a_commit(self, command: str) -> bool:
+        """Such an answer never changes. An index of our own only ever holds a commit."""
+        return (
+            command in ("cat-file", "ls-tree", "rev-list") or "GIT_INDEX_FILE" in self.environment
+        )
 
     def line(self, *arguments: str) -> str | None:
         """The one line that a query prints, or None if it fails."""

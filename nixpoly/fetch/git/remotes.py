@@ -20,6 +20,7 @@ from nixpoly.files.policy import disk_link, follow_links
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.state import observe_path
 from nixpoly.runtime.text import from_bytes
 from nixpoly.store.hashes import hash_text
 from nixpoly.system.file_locks import try_lock
@@ -47,6 +48,9 @@ def open_local(path: str, downloads: Downloads) -> Git:
         git = Git(downloads.cache, path)
     else:
         raise EvalError(f"'{path}' is not a Git repository")
+    git.is_observed = True
+    for name in ("HEAD", "index", "logs/HEAD"):  # A commit or a checkout changes one of these.
+        observe_path(f"{git.folder}/{name}")
     if downloads.policy.guards_uris:
         _confine(git.folder, downloads.policy, set())
         git.config["core.attributesFile"] = os.devnull  # The repository could name any file.
@@ -56,7 +60,7 @@ def open_local(path: str, downloads: Downloads) -> Git:
 def _pointers(path: str) -> list[str]:
     if disk.kind(path) != disk.REGULAR:
         return []
-    text = from_bytes(b"".join(disk.chunks(path, 0, _MAX_POINTER_BYTES + 1)))
+    text = from_bytes(b"".join(disk.read(path, _MAX_POINTER_BYTES + 1)))
     if len(text) > _MAX_POINTER_BYTES or text.startswith('"') or '\n"' in text:
         raise EvalError(f"cannot tell where '{path}' leads")
     return [line.rstrip("\r") for line in text.split("\n") if line and line[0] != "#"]
@@ -123,7 +127,7 @@ class Mirror:
         key = ("git-ref", self._url, ref or "", all_refs)
         old = downloads.cache.record(key)
         if old is not None and (downloads.is_offline or downloads.is_current(old)):
-            return old["rev"], old["ref"]
+            return downloads.observed(key, old)["rev"], old["ref"]
         try:
             with self._turn():
                 ref = ref or self._ask_default_ref()
@@ -135,8 +139,8 @@ class Mirror:
                 f"could not update local clone of Git repository '{self._shown}'; "
                 f"continuing with the most recent version\n{error._text}"
             )
-            return old["rev"], old["ref"]
-        downloads.cache.note(key, {"rev": rev, "ref": ref})
+            return downloads.observed(key, old)["rev"], old["ref"]
+        downloads.observed(key, downloads.cache.note(key, {"rev": rev, "ref": ref}))
         return rev, ref
 
     def default_ref(self) -> str:
@@ -147,7 +151,7 @@ class Mirror:
         if record is None or not (downloads.is_offline or downloads.is_current(record)):
             with self._turn():
                 record = downloads.cache.note(key, {"ref": self._ask_default_ref()})
-        return str(record["ref"])
+        return str(downloads.observed(key, record)["ref"])
 
     def _ask_default_ref(self) -> str:
         listing = self._fetching.text("ls-remote", "--symref", "--", self._url, "HEAD")

@@ -11,6 +11,7 @@ from nixpoly.files.tracked_modes import with_mode
 from nixpoly.files.trees import Link, SourceFile, descend, fetched_file, place
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.state import observe_path
 from nixpoly.runtime.text import from_bytes, split_at_last
 from nixpoly.store.hashes import new_hasher
 from nixpoly.store.nar import nar_word, write_nar
@@ -159,6 +160,8 @@ def working_files(
         path = f"{work_tree}/{entry.path}"
         info = disk.status(path)
         kind = info and disk.kind_of(info)
+        if kind is None:
+            observe_path(path)
         if kind == disk.DIRECTORY:
             folders.add(entry.path)
             if entry.mode == _SUBMODULE:

@@ -63,9 +63,8 @@ class Writer:
     def add_member(self, name: str, value: Value) -> None:
         """Add to an object that the caller opens and closes around `text`."""
         self.parts.append(f"{',' if self.parts else ''}{self.quote(name)}:")
-        if (
-            type(value) is list and not value and not self.fault
-        ):  # Most of a package's attributes are these.
+        # Most of a package's attributes are empty lists.
+        if type(value) is list and not value and not self.fault:
             self.parts.append("[]")
         else:
             self.add(value)

@@ -10,6 +10,7 @@ MAX_SOURCE_NESTING = 10_000
 MAX_DATA_NESTING = 2_000  # This applies to data formats that are read or written.
 MAX_LIST_LENGTH = 1 << 24
 MAX_STRING_BYTES = 1 << 30
+MAX_DOCUMENT_BYTES = 64 << 20  # This applies to lock files, registries and the like.
 MAX_DOWNLOAD_BYTES = 8 << 30
 
 

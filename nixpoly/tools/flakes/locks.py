@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import os
 
-from nixpoly.fetch.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.files.user_files import read_file
 from nixpoly.flakes.lock_file import follow, parse_lock_file
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.flakes.references import FlakeRef, by_name, parse_typed
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError, within
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
+from nixpoly.runtime.state import cannot_be_repeated, current_state
 from nixpoly.system.native import path_to_native
+from nixpoly.tools.inputs import Input
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +21,8 @@ if TYPE_CHECKING:
 
     from nixpoly.flakes.lock_file import Edge
     from nixpoly.flakes.locked import LockedFlake
-    from nixpoly.runtime.values import AttrSet
+    from nixpoly.interpreter import Interpreter
+    from nixpoly.runtime.values import AttrSet, Value
 
 
 def lock_flake(
@@ -45,6 +47,19 @@ def lock_flake(
     return flake
 
 
+class LockedOutputs(Input):
+    """The outputs of a flake as this evaluator has locked it, for another process to evaluate."""
+
+    def __init__(self, flake: LockedFlake, request: LockRequest) -> None:
+        self.name = str(flake.root.original)
+        self._reference = flake.resolved
+        self._request = request
+
+    def value(self, interpreter: Interpreter) -> Value:
+        locker = Locker(self._request)
+        return locker.lock(locker.open(self._reference)).leave_unwritten().outputs()
+
+
 def read_other_lock_file(file: str) -> dict[str, Edge]:
     """Read a file that is to stand in for a flake's own lock file. A missing one locks nothing."""
     if not current_state().settings.allow_dirty:
@@ -52,6 +67,7 @@ def read_other_lock_file(file: str) -> dict[str, Edge]:
             "reference lock file was provided, but the `allow-dirty` setting is set to false"
         )
     if not os.path.exists(path_to_native(file)):
+        cannot_be_repeated()
         return {}
     return parse_lock_file(read_file(file, MAX_DOCUMENT_BYTES), file)
 

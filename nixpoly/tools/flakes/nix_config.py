@@ -5,15 +5,18 @@ from __future__ import annotations
 import json
 import os
 
+from nixpoly.files import disk
+from nixpoly.files.policy import absolute, disk_link, follow_links
 from nixpoly.runtime.checks import force_plain_string
 from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.errors import NixTypeError
+from nixpoly.runtime.errors import AccessError, EvalError, NixTypeError
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import AttrSet, Path, force, without_context
+from nixpoly.system.native import path_from_native
 from nixpoly.system.nix_folders import data_folder
 
 _HARMLESS = (
@@ -53,8 +56,10 @@ def _text(config: AttrSet, name: str) -> str:
 
 def _was_trusted(name: str, text: str) -> bool:
     """Tell whether the user has told Nix to trust this value permanently."""
+    file = absolute(path_from_native(os.path.join(data_folder(), "trusted-settings.json")))
     try:
-        with open(os.path.join(data_folder(), "trusted-settings.json"), "rb") as file:
-            return json.load(file)[to_host(name)][to_host(text)] is True
-    except (OSError, ValueError, LookupError, TypeError):
+        if disk.kind(real := follow_links(file, disk_link)) != disk.REGULAR:
+            return False
+        return json.loads(b"".join(disk.read(real)))[to_host(name)][to_host(text)] is True
+    except (AccessError, EvalError, ValueError, LookupError, TypeError):
         return False

@@ -57,12 +57,13 @@ def evaluate_each(
             lane, path = running.pop(future)
             idle.append(lane)
             reply = _outcome(job, path, future)
+            reply.path = path
             if reply.error and path:
                 error = to_readable(filter_escapes(reply.error, False))
                 reply.line = json_line({**identity(path), "error": error})
             on_reply(reply)
-            if reply.load_error and not path:
-                raise reply.load_error
+            if reply.exception and not path:
+                raise reply.exception
             agenda.add(lane, [(*path, name) for name in reply.names])
 
 

@@ -11,8 +11,9 @@ from nixpoly.runtime.text import to_readable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import TypeAlias
+    from typing import Any, TypeAlias
 
+    from nixpoly.runtime.observations import Record
     from nixpoly.runtime.settings import Settings
     from nixpoly.tools.coverage.collector import Counted
     from nixpoly.tools.inputs import Input, Query
@@ -35,6 +36,9 @@ class Job:
     worker_memory = 4 << 30  # A worker that has grown past so many bytes is replaced.
     show_trace = False
     with_traceback = False  # Show Python's traceback for a bug in nixpoly.
+    keeps_record = False  # Send back what each worker observes.
+    sends_errors = False  # Send back each error itself, and not only its text.
+    evaluation: Any = None  # A subclass of the worker's `Evaluation`, for other work than `--each`.
 
     def __init__(self, root: Input, query: Query, folder: str, settings: Settings) -> None:
         self.token = os.urandom(16).hex()
@@ -54,10 +58,13 @@ class Job:
 class Reply:
     """What became of an attribute: a `line` of JSON, or the `names` of its members to visit."""
 
+    path: AttrPath = ()
     line = ""
+    found: Any = None  # It takes the place of the line for a job with its own `evaluation`.
     names: tuple[str, ...] = ()
     error = ""  # It is sent as text, since a whole trace can be very long.
-    load_error: NixError | None = None  # The set itself could not be evaluated.
+    exception: NixError | None = None  # It is sent if the job asks, or the set itself has failed.
+    observed: tuple[Record, ...] = ()
     log: tuple[str, ...] = ()
     counts: tuple[tuple[str, Counted], ...] = ()  # The coverage since the last reply.
     out_of_memory = False
@@ -68,7 +75,7 @@ def failed(job: Job, path: AttrPath, error: NixError) -> Reply:
     """Make the reply for an error. The empty path stands for the set itself."""
     reply = Reply()
     reply.error = render_error(error, show_trace=job.show_trace)
-    reply.load_error = None if path else error
+    reply.exception = error if job.sends_errors or not path else None
     reply.out_of_memory = isinstance(error, MemoryLimitError)
     return reply
 

@@ -50,6 +50,7 @@ def evaluate_attribute(job: Job, path: AttrPath, lane: int) -> Reply:
         earlier = loading
     reply = worker.ask(path, job.time_limit)
     reply.log, reply.counts = earlier.log + reply.log, earlier.counts + reply.counts
+    reply.observed = earlier.observed + reply.observed
     overgrown = reply.out_of_memory or reply.memory > job.worker_memory
     _give_back(worker, keep=not overgrown)
     return reply

@@ -21,6 +21,7 @@ from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.checks import force_attrs, force_bool, required
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError, system_error
+from nixpoly.runtime.observations import Record
 from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
 from nixpoly.system.machine import memory_in_use, outlive
@@ -53,7 +54,7 @@ def serve(starter: int) -> None:
     try:
         job: Job = pickle.load(requests)
         collect_rarely()
-        evaluation = _Evaluation(job)
+        evaluation = (job.evaluation or Evaluation)(job)
         while True:
             pickle.dump(evaluation.reply(pickle.load(requests)), replies)
             replies.flush()
@@ -70,7 +71,9 @@ def _end_with(starter: int) -> None:
     os._exit(1)
 
 
-class _Evaluation:
+class Evaluation:
+    """A worker's evaluator. A subclass may replace `describe`."""
+
     def __init__(self, job: Job) -> None:
         self.job = job
         self.log: list[str] = []
@@ -83,6 +86,7 @@ class _Evaluation:
     def reply(self, path: AttrPath) -> Reply:
         job = self.job
         job.settings.time_limit = job.time_limit if path else job.load_limit
+        record = self.interpreter.record = Record() if job.keeps_record else None
         try:
             # `Interpreter.run` would rewrite a big file's cached code after each of its attributes.
             reply = boundary.run(self.interpreter, lambda: self.describe(path))
@@ -91,6 +95,8 @@ class _Evaluation:
         reply.log = tuple(self.log)
         self.log.clear()
         reply.counts = tuple(take_counts(self.interpreter))
+        if record is not None and (record.facts or not record.is_repeatable):
+            reply.observed = (record,)
         reply.memory = memory_in_use()
         return reply
 
