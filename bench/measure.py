@@ -15,7 +15,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 OUTPUT = ROOT / "build/bench"
 GRAALPY = str(ROOT / "build/bin/graalpy")
-ON_CPYTHON = [sys.executable, "-m", "nixpoly"]
+PYTHON = os.environ.get("BENCH_PYTHON") or sys.executable  # The CPython that whole commands run on.
+ON_CPYTHON = [PYTHON, "-m", "nixpoly"]
 ON_GRAALPY = [GRAALPY, "-m", "nixpoly"]
 NIX = os.environ.get("NIXPOLY_REFERENCE_NIX") or shutil.which("nix-instantiate")
 

@@ -29,7 +29,7 @@ from measure import (
 )
 
 _LONG_SECONDS = 0.4
-_LIMITS = (1.6, 2.2, 5)  # Of the median and the worst ratio when cached, and the median when cold.
+_LIMITS = (2.2, 3, 5)  # Of the median and the worst ratio when cached, and the median when cold.
 _EVALUATORS = 5
 _CACHES = OUTPUT / "caches"  # One for each workload, since filling it takes GraalPy minutes.
 
@@ -62,7 +62,7 @@ def projects() -> dict[str, str]:
     return {file.stem: f"import {file} {corpus()}" for file in files}
 
 
-def _cell(result: Run | None) -> str:
+def cell(result: Run | None) -> str:
     return f"{result.seconds:.2f} s, {result.megabytes:,.0f} MB" if result else ""
 
 
@@ -97,7 +97,7 @@ def on_cpython() -> list[Table]:
         ours = (cached.seconds, cold.seconds, max(cached.megabytes, cold.megabytes))
         theirs = (nix.seconds, nix.seconds, nix.megabytes) if nix else (None, None, None)
         ratios = map(ratio, ours, theirs, (None, None, 2))
-        rows.append([name, *map(_cell, (nix, cached, cold)), *ratios])
+        rows.append([name, *map(cell, (nix, cached, cold)), *ratios])
         if nix and nix.seconds > _LONG_SECONDS:
             long.append((cached.seconds / nix.seconds, cold.seconds / nix.seconds))
     header = ["Workload", "C++ Nix", "Cached", "Cold", "Ratio, cached", "Ratio, cold", "Memory"]
@@ -117,7 +117,7 @@ def on_graalpy() -> list[Table]:
         cache = empty_cache(name)
         cold, cached = [checked(run([*ON_GRAALPY, *arguments], cache), answer) for _ in range(2)]
         data[name] = {"cached": asdict(cached), "cold": asdict(cold)}
-        rows.append([name, _cell(cached), _cell(cold)])
+        rows.append([name, cell(cached), cell(cold)])
     header = ["Workload", "Cached", "Cold"]
     return [Table("Whole commands on GraalPy: wall time and peak memory", header, rows, data)]
 

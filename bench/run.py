@@ -6,6 +6,7 @@ import json
 import sys
 
 import first_result
+import nixpkgs
 import on_node
 import optimisations
 import programs
@@ -20,6 +21,9 @@ PARTS = {
     "start-up": scaling.start_up,
     "parsing": real_code.parsing,
     "cpython": real_code.on_cpython,
+    "nixos": nixpkgs.nixos,
+    "list": nixpkgs.long_list,
+    "search": nixpkgs.search,
     "graalpy": real_code.on_graalpy,
     "command": first_result.command,
     "java": first_result.java,

@@ -71,6 +71,6 @@ export interface Evaluator {
   eval<Result = NixValue>(text: Text, options?: { folder?: Path }): Result;
   /** For a file or a folder's `default.nix`. It opens that folder for good. */
   evalFile<Result = NixValue>(path: Path): Result;
-  /** The files that have been read so far, in that order, with those in memory. */
+  /** The files, folders, links and missing paths that have mattered so far, in that order. */
   readonly filesRead: string[];
 }

@@ -156,7 +156,7 @@ def test_the_import_hook_and_the_files_read(folder):
         f"{folder}/f",
         "/s/n/default.nix",
     ]
-    copied = 'builtins.readFile "${/lib/n/default.nix}"'
+    copied = 'builtins.readFile "${/s/n/default.nix}"'
     assert value(copied, trusted=False, import_hook=virtual.get) == "10"
 
 

@@ -1,0 +1,178 @@
+"""Today's nixpkgs beside C++ Nix: a minimal NixOS, a very long list of packages, and a search."""
+
+from __future__ import annotations
+
+import json
+import os
+import random
+import subprocess
+import tempfile
+import time
+from dataclasses import asdict
+from pathlib import Path
+
+from measure import (
+    NIX,
+    ON_CPYTHON,
+    OUTPUT,
+    PYTHON,
+    ROOT,
+    Run,
+    SkippedError,
+    Table,
+    checked,
+    corpus,
+    environment,
+    median_of,
+    ratio,
+    run,
+)
+from real_code import cell, empty_cache
+
+_ROUNDS = 3
+_PACKAGES = 19_000  # Haskell's list has about so many, in 16 MB.
+_SCRIPT = """
+import json, nixpoly, sys
+nix = nixpoly.Evaluator(trusted=True)
+print(json.dumps(nix.eval(sys.argv[1])))
+"""
+_PACKAGE = """
+  "package{n}" = callPackage (
+    {{ mkDerivation, {formals} }}:
+    mkDerivation {{
+      pname = "package{n}";
+      version = "1.{n}";
+      sha256 = "{digest:052x}";
+      isLibrary = true;
+      libraryHaskellDepends = [
+{library}
+      ];
+      testHaskellDepends = [
+{tests}
+      ];
+      description = "The package with the number {n}, which stands for one of a real list";
+      license = lib.licenses.bsd3;
+      hydraPlatforms = lib.platforms.none;
+    }}
+  ) {{ }};
+"""
+_CALL = """
+let
+  lib = {{ licenses.bsd3 = "bsd3"; platforms.none = [ ]; }};
+  callPackage = f: _: f (builtins.functionArgs f // {{ mkDerivation = it: it; }});
+in (import {file} {{ inherit lib callPackage; }} {{ }}).package{n}
+"""
+
+
+def _nix() -> str:
+    if NIX is None:
+        raise SkippedError("it compares with C++ Nix")
+    return NIX
+
+
+def nixos() -> list[Table]:
+    expression = f"import {ROOT}/bench/minimal_nixos.nix {corpus()}"
+    arguments = ["--eval", "--strict", "-E", expression]
+    ours, cache = [*ON_CPYTHON, *arguments], empty_cache("nixos")
+    answer = run([_nix(), *arguments]).output
+    for command in (ours, [*ours, "--eval-cache"]):
+        run(command, cache)
+    ways = {
+        "C++ Nix": (lambda: run([_nix(), *arguments]), None),
+        "cached": (lambda: run(ours, cache), 2),
+        "cold": (lambda: run(ours, empty_cache("cold")), 5.5),
+        "from Python, to its exit": (lambda: run([PYTHON, "-c", _SCRIPT, expression], cache), 2.3),
+        "`--eval-cache`, unchanged": (lambda: run([*ours, "--eval-cache"], cache), 0.2),
+    }
+    rounds = [[checked(way(), answer) for way, _ in ways.values()] for _ in range(_ROUNDS)]
+    results = dict(zip(ways, map(median_of, zip(*rounds, strict=True)), strict=True))
+    nix = results["C++ Nix"]
+    rows = [
+        [
+            name,
+            cell(result),
+            ratio(result.seconds, nix.seconds, ways[name][1]),
+            ratio(result.megabytes, nix.megabytes, 1.5 if name == "cached" else None),
+        ]
+        for name, result in results.items()
+    ]
+    data = {name: asdict(result) for name, result in results.items()}
+    return [Table("A minimal NixOS", ["Run", "Time and memory", "Time", "Memory"], rows, data)]
+
+
+def _write_long_list(file: Path) -> None:
+    chance = random.Random(0)
+    with file.open("w") as text:
+        text.write("{ lib, callPackage }: self: {\n")
+        for n in range(_PACKAGES):
+            names = [f"library-{each}" for each in chance.sample(range(500), 14)]
+            lines = [f"        {name}" for name in names]
+            library, tests = "\n".join(lines[:9]), "\n".join(lines[9:])
+            fields = {"formals": ", ".join(names), "library": library, "tests": tests}
+            text.write(_PACKAGE.format(n=n, digest=chance.getrandbits(200), **fields))
+        text.write("}\n")
+
+
+def long_list() -> list[Table]:
+    """Each round asks for a package that no earlier run has compiled."""
+    file, cache = OUTPUT / "packages.nix", empty_cache("list")
+    _write_long_list(file)
+    theirs, ours = [], []
+    for n in range(6):
+        arguments = ["--eval", "--strict", "-E", _CALL.format(file=file, n=n * 1000)]
+        theirs.append(run([_nix(), *arguments]))
+        ours.append(checked(run([*ON_CPYTHON, *arguments], cache), theirs[-1].output))
+    nix, first, later = median_of(theirs), ours[0], median_of(ours[1:])
+    row = [cell(nix), cell(first), cell(later), ratio(later.seconds, nix.seconds, 1.5)]
+    title = f"One package of a list of {file.stat().st_size / 1e6:.0f} MB"
+    data = [asdict(each) for each in (nix, first, later)]
+    return [Table(title, ["C++ Nix", "The first", "Another", "Ratio"], [row], data)]
+
+
+def search() -> list[Table]:
+    arguments = ["search", f"path:{corpus()}/nixpkgs-slim", "^", "--json"]
+    commands = ([str(Path(_nix()).with_name("nix"))], [PYTHON, "-m", "nixpoly.cli.nix"])
+    rows, data = [], {}
+    with tempfile.TemporaryDirectory() as home:
+        variables = environment(empty_cache("search")) | {
+            "XDG_CACHE_HOME": home,
+            "NIX_REMOTE": f"local?root={home}",
+            "NIX_CONFIG": "experimental-features = nix-command flakes\n"
+            "flake-registry =\nsubstituters =",
+        }
+        for name, limit in (("first", None), ("second", 1)):
+            nix, ours = [_run_with_workers([*each, *arguments], variables) for each in commands]
+            packages = json.loads(nix.output)
+            if json.loads(ours.output) != packages:
+                raise RuntimeError("the search found other packages than C++ Nix")
+            cells = [cell(nix), cell(ours), ratio(ours.seconds, nix.seconds, limit)]
+            rows.append([name, f"{len(packages):,}", *cells])
+            data[name] = [(each.seconds, each.megabytes) for each in (nix, ours)]
+    header = ["Search", "Packages", "C++ Nix", "nixpoly", "Ratio"]
+    return [Table("A search of all nixpkgs", header, rows, data)]
+
+
+def _run_with_workers(command: list[str], variables: dict[str, str]) -> Run:
+    """Run a command. Its memory is the peak of the sum over it and its children, on Linux."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start, peak = time.monotonic(), 0
+        process = subprocess.Popen(command, env=variables, stdout=output, stderr=errors)
+        while process.poll() is None:
+            peak = max(peak, _resident_pages(process.pid))
+            time.sleep(0.02)
+        seconds = time.monotonic() - start
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            raise RuntimeError(f"{command} failed:\n{errors.read()[-3000:]}")
+        return Run(seconds, peak * os.sysconf("SC_PAGE_SIZE") / 2**20, output.read())
+
+
+def _resident_pages(process: int) -> int:
+    folder = Path(f"/proc/{process}")
+    try:
+        children = " ".join(each.read_text() for each in folder.glob("task/*/children")).split()
+        own = int((folder / "statm").read_text().split()[1])
+    except OSError:  # It has just ended.
+        return 0
+    return own + sum(_resident_pages(int(child)) for child in children)
