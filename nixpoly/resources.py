@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from nixpoly.fetch.fetcher import Fetcher
     from nixpoly.files.policy import Policy
+    from nixpoly.outputs.obtaining import Outputs
     from nixpoly.runtime.settings import Settings
     from nixpoly.store.store import Store
 
@@ -35,13 +36,14 @@ class Resources:
         self._copies: dict[str, str] = {}
         self._store: Store | None = None
         self._fetcher: Fetcher | None = None
+        self._outputs: Outputs | None = None
 
     @property
     def store(self) -> Store:
         if self._store is None:
             from nixpoly.store.store import Store
 
-            self._store = Store(self.files)
+            self._store = Store(self.files, self.settings, lambda path: self.outputs.obtain(path))
         return self._store
 
     @property
@@ -52,6 +54,14 @@ class Resources:
 
             self._fetcher = Fetcher(self.settings, self.policy, self.store)
         return self._fetcher
+
+    @property
+    def outputs(self) -> Outputs:
+        if self._outputs is None:
+            from nixpoly.outputs.obtaining import Outputs
+
+            self._outputs = Outputs(self.store, lambda: self.fetcher.downloads)
+        return self._outputs
 
     def copy_to_store(self, path: str) -> str:
         """The store path of a source file or folder, which can then be read there."""

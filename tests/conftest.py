@@ -9,7 +9,7 @@ from nixpoly.runtime.settings import Settings
 
 pytest_plugins = ["fetch_fixtures"]
 
-FETCHING = ("fetch", "files", "flakes", "nix", "store")
+FETCHING = ("fetch", "files", "flakes", "nix", "outputs", "store")
 INHERITED = ("NIX_PATH", "NIX_CONFIG_HOME", "NIX_ABORT_ON_WARN", "NIXPOLY_TRACEBACK", "NO_COLOR")
 
 
@@ -21,7 +21,8 @@ def private_environment(tmp_path_factory):
             patch.delenv(name, raising=False)
         # No test may ask for the global flake registry, in this process or in another.
         patch.setattr(Settings, "flake_registry", "")
-        patch.setenv("NIX_CONFIG", "flake-registry =")
+        patch.setattr(Settings, "substituters", ())  # Nor may it ask a public binary cache.
+        patch.setenv("NIX_CONFIG", "flake-registry =\nsubstituters =")
         yield
 
 

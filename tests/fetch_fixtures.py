@@ -10,7 +10,14 @@ from sources import GIT_ENVIRONMENT, Repository, Server
 
 from nixpoly.fetch.http import retries
 
-FORGE_HOSTS = ("forge.test", "github.com", "api.github.com", "codeload.github.com", "gitlab.com")
+FORGE_HOSTS = (
+    "forge.test",
+    "git.forge.test",
+    "github.com",
+    "api.github.com",
+    "codeload.github.com",
+    "gitlab.com",
+)
 
 
 @pytest.fixture

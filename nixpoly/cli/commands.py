@@ -11,6 +11,7 @@ from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_bytes
+from nixpoly.tools.inputs import Selected
 from nixpoly.tools.rendering import render, syntax_tree
 from nixpoly.tools.selection import note_printed_path, select
 
@@ -28,7 +29,8 @@ def run_command(options: Options, settings: Settings) -> None:
     interpreter = make_interpreter(options, settings)
 
     def run(write: Callable[[str], None]) -> None:
-        if (question := make_question(options, interpreter)) is not None:
+        only_prints = options.output_tree is None
+        if only_prints and (question := make_question(options, interpreter)) is not None:
             recorded = question.recording("output", write)
             interpreter.run(
                 lambda: question.answer_by_writing(
@@ -66,6 +68,8 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
         from nixpoly.tools.precompiling import precompile
 
         write(from_bytes(precompile(interpreter, inputs.roots)))
+    elif inputs.options.output_tree is not None:
+        _write_tree(interpreter, inputs, inputs.options.output_tree)
     elif command == "evaluate":
         _print_values(interpreter, inputs, write)
     else:
@@ -89,6 +93,14 @@ def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str
                 error = as_nix_error(failure)
                 raise note_printed_path(error, value, steps, options.show_trace) from None
             write(text)
+
+
+def _write_tree(interpreter: Interpreter, inputs: Inputs, name: str) -> None:
+    from nixpoly.tools.output_files import output_of, write_output_tree
+
+    query = inputs.query
+    value = Selected(inputs.roots[0], query, query.paths[0]).value(interpreter)
+    write_output_tree(name, output_of(query.applied(interpreter, value)))
 
 
 def _render(value: Value, options: Options) -> str:

@@ -53,6 +53,8 @@ def _words(text: str) -> list[str]:
 
 
 _ALIASES = {
+    "binary-cache-public-keys": "trusted-public-keys",
+    "binary-caches": "substituters",
     "commit-lockfile-summary": "commit-lock-file-summary",
     "eval-system": "system",
     "filetransfer-retry-attempts": "download-attempts",

@@ -110,11 +110,11 @@ def _check_combination(options: Options) -> None:
         clash = "--dap"
     elif options.coverage is not None and command == "precompile":
         clash = "--coverage"
-    elif options.format != "nix" and command == "test":
+    elif options.format != "nix" and command in ("test", "write-output"):
         clash = f"--{options.format}"
     elif options.watch and command == "repl":
         clash = "--watch"
-    elif options.output is not None and command == "repl":
+    elif options.output is not None and command in ("repl", "write-output"):
         clash = "--output"
     elif options.format not in ("nix", "json") and command in ("each", "show-derivation"):
         clash = f"--{options.format}"
@@ -126,6 +126,8 @@ def _check_combination(options: Options) -> None:
         raise UsageError("'--flake' cannot be used with a file or an expression")
     if command == "precompile" and (options.output is None or not options.operands):
         raise UsageError("'--precompile' needs files or folders, and '--output FILE'")
+    if command == "write-output" and (len(options.operands) > 1 or len(options.attributes) > 1):
+        raise UsageError("'--write-output' takes one file or expression, and at most one '-A'")
     if options.junit is not None and command != "test":
         raise UsageError("'--junit' needs '--test'")
     if options.dap and options.debugger:

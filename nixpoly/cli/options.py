@@ -47,6 +47,7 @@ class Options:
     format = "nix"
     locations = True
     output: str | None = None
+    output_tree: str | None = None
     precompiled: str | None = None
     error_format = "text"
     show_trace = False
@@ -167,6 +168,11 @@ def _command(name: str, *, like_nix: bool = False) -> Action:
     return choose
 
 
+def _write_output(options: Options, values: list[str]) -> None:
+    _command("write-output")(options, values)
+    options.output_tree = values[0]
+
+
 def _any_setting(options: Options, values: list[str]) -> None:
     options.settings.append((values[0], values[1]))
 
@@ -200,6 +206,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--instantiate", "", _command("instantiate", like_nix=True), "print derivation paths"),
         ("--show-derivation", "", _command("show-derivation", like_nix=True),
          "print derivations as JSON"),
+        ("--write-output", "PATH", _write_output, "put there an output that needs no builder"),
         ("--find-file", "", _command("find-file"), "look the operands up in the search path"),
         ("--emit-python", "", _command("emit-python"), "print the compiled code"),
         ("--precompile", "", _command("precompile"), "compile files and folders into --output"),

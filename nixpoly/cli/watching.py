@@ -22,7 +22,13 @@ if TYPE_CHECKING:
 
 def run_watched(options: Options, command: Callable[[Options, Settings], None]) -> None:
     """Go on after any error in Nix code, until the user interrupts or the output is closed."""
-    outputs = (options.output, options.junit, options.coverage, options.profile)
+    outputs = (
+        options.output,
+        options.output_tree,
+        options.junit,
+        options.coverage,
+        options.profile,
+    )
     written = [follow_links(absolute(name), disk_link) for name in outputs if name]
     while True:
         settings = configure(options)

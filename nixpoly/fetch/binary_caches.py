@@ -22,6 +22,8 @@ from nixpoly.store.paths import METHOD_PREFIXES, fixed_path, hash_part, is_store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from nixpoly.files.trees import Node
     from nixpoly.store.store import Store
 
@@ -62,7 +64,7 @@ class BinaryCache:
         if path in started:
             raise EvalError(f"cycle detected in the references of '{path}'")
         started.add(path)
-        found = self._object(path)
+        found = self.imported_object(path, self._info(path))
         for reference in found.others:
             self._visit(reference, done, started)
         done[path] = found
@@ -74,9 +76,7 @@ class BinaryCache:
         for each in objects:
             if each.is_content_addressed or each.path in self._store.files.mounts:
                 continue
-            nar, size = parse_hash(each.fields["NarHash"]), each.fields.get("NarSize", "")
-            text = fingerprint(each.path, nar, size, each.references)
-            if not is_signed(text, each.fields["Sig"].split(), settings.trusted_public_keys):
+            if not has_signature(each.fields, settings.trusted_public_keys):
                 raise EvalError(
                     f"cannot add path '{each.path}' because it lacks a signature by a trusted key"
                     "\nIf you trust the cache, add its key to the setting 'trusted-public-keys'."
@@ -107,39 +107,35 @@ class BinaryCache:
             text = self._downloads.text(Request(url))
         except EvalError as error:
             raise EvalError(f"path '{path}' is not valid in '{self._url}': {error._text}") from None
-        lines = [line.partition(": ")[::2] for line in text.split("\n")]
-        fields = {**dict(lines), "Sig": " ".join([value for name, value in lines if name == "Sig"])}
-        if fields.get("StorePath") != path or not (fields.get("URL") and fields.get("NarHash")):
-            raise EvalError(f"NAR info file '{url}' is corrupt, or is not that of '{path}'")
-        self._import(path, fields)
+        fields = parse_info(text, path, url)
+        self.import_archive(path, fields)
         cache.note(("narinfo", url), {"fields": fields})
         return fields
 
-    def _import(self, path: str, fields: dict[str, str]) -> None:
+    def import_archive(self, path: str, fields: dict[str, str]) -> None:
+        """Bring an object's content into the download cache, if it has the promised hash."""
         cache = self._downloads.cache
         promised = parse_hash(fields["NarHash"], "sha256")
         if cache.tree(promised) is not None:
             return
         url = fields["URL"]
         url = url if url.startswith(("http://", "https://")) else f"{self._url}/{url}"
-        _, file = self._downloads.file(Request(url))
+        _, file = self._downloads.file(Request(url, promised))
         nar = decompress(Stream(file.chunks()), fields.get("Compression") or "bzip2")
         found, _ = cache.add_tree(lambda pack: read_nar(nar.read, pack.add))
         if found != promised:
             raise _mismatch("hash", path, promised, found)
 
-    def _object(self, path: str) -> StoreObject:
-        fields = self._info(path)
+    def imported_object(self, path: str, fields: dict[str, str]) -> StoreObject:
         node = self._downloads.cache.tree(parse_hash(fields["NarHash"]))
         assert node is not None
-        names = [name for name in fields.get("References", "").split(" ") if name]
-        found = StoreObject(path, node, [f"{STORE_DIR}/{name}" for name in names])
+        found = StoreObject(path, node, _references(fields))
         found.fields = fields
         for reference in found.references:
             if not is_store_path(reference):
                 raise EvalError(f"path '{path}' refers to '{reference}', which is no store path")
         if fields.get("CA"):
-            _verify(found, fields["CA"])
+            _verify(found)
         return found
 
     def rewrite(self, objects: list[StoreObject]) -> list[StoreObject]:
@@ -160,6 +156,38 @@ class BinaryCache:
     def _keep(self, archive: bytes) -> Node:
         read = io.BytesIO(archive).read
         return self._downloads.cache.add_tree(lambda pack: read_nar(read, pack.add))[1]
+
+
+def parse_info(text: str, path: str, url: str) -> dict[str, str]:
+    """Return the fields of a `.narinfo` file. All its signatures are in one, between spaces."""
+    lines = [line.partition(": ")[::2] for line in text.split("\n")]
+    fields = {**dict(lines), "Sig": " ".join([value for name, value in lines if name == "Sig"])}
+    if fields.get("StorePath") != path or not (fields.get("URL") and fields.get("NarHash")):
+        raise EvalError(f"NAR info file '{url}' is corrupt, or is not that of '{path}'")
+    return fields
+
+
+def _references(fields: dict[str, str]) -> list[str]:
+    return [f"{STORE_DIR}/{name}" for name in fields.get("References", "").split(" ") if name]
+
+
+def has_signature(fields: dict[str, str], keys: Sequence[str]) -> bool:
+    nar, size = parse_hash(fields["NarHash"]), fields.get("NarSize", "")
+    text = fingerprint(fields["StorePath"], nar, size, _references(fields))
+    return is_signed(text, fields["Sig"].split(), keys)
+
+
+def content_address(fields: dict[str, str]) -> tuple[str, Hash]:
+    """Return the method and the hash in the field `CA`, which must give the object its path."""
+    rest = fields["CA"].removeprefix("fixed:")
+    method = next((m for m, mark in METHOD_PREFIXES.items() if mark and rest.startswith(mark)), "")
+    method = method or "flat"
+    promised = parse_hash(rest.removeprefix(METHOD_PREFIXES[method]))
+    path, references = fields["StorePath"], _references(fields)
+    others = [each for each in references if each != path]
+    if path != fixed_path(name_part(path), method, promised, others, path in references):
+        raise EvalError(f"path '{path}' claims to be content-addressed but isn't")
+    return method, promised
 
 
 def _mismatch(what: str, path: str, promised: Hash, found: Hash) -> EvalError:
@@ -187,14 +215,9 @@ def _hash_modulo(data: bytes, path: str, algorithm: str) -> Hash:
     return hash_chunks(algorithm, [bytes(len(own)).join(pieces), *places])
 
 
-def _verify(found: StoreObject, address: str) -> None:
-    rest = address.removeprefix("fixed:")
-    method = next((m for m, mark in METHOD_PREFIXES.items() if mark and rest.startswith(mark)), "")
-    method = method or "flat"
-    promised = parse_hash(rest.removeprefix(METHOD_PREFIXES[method]))
-    to_self = found.path in found.references
-    if found.path != fixed_path(name_part(found.path), method, promised, found.others, to_self):
-        raise EvalError(f"path '{found.path}' claims to be content-addressed but isn't")
+def _verify(found: StoreObject) -> None:
+    address, to_self = found.fields["CA"], found.path in found.references
+    method, promised = content_address(found.fields)
     if method == "nar" and to_self:
         content = _hash_modulo(_archive(found.node), found.path, promised.algorithm)
     elif method == "nar":

@@ -8,6 +8,7 @@ afresh each time.
 from __future__ import annotations
 
 import time
+from copy import copy
 
 from nixpoly.fetch.sizes import check_download_size
 from nixpoly.fetch.urls import parse_url, without_password
@@ -35,10 +36,14 @@ if TYPE_CHECKING:
     from nixpoly.files.trees import Node, Slice
     from nixpoly.runtime.settings import Settings
 
+_SHORT_WAIT = 5  # In seconds.
+
 
 class Request:
     """`pinned` is the hash that the result must have, and a URL that is `immutable` never gives
     another. `secrets` are headers, and `also` the prefixes that are allowed for this request."""
+
+    is_one_of_several = False  # Then it is tried only once, and with little patience.
 
     def __init__(
         self,
@@ -77,6 +82,15 @@ def is_within_ttl(record: Record, ttl: float) -> bool:
 def substance(record: Record) -> bytes:
     """Return a checksum of what a record says, whenever it was noted."""
     return checksum_of(sorted([item for item in record.items() if item[0] != "time"]))
+
+
+def _impatient(settings: Settings) -> Settings:
+    hurried = copy(settings)
+    hurried.download_attempts = 1
+    hurried.connect_timeout = min(settings.connect_timeout or _SHORT_WAIT, _SHORT_WAIT)
+    stall = settings.stalled_download_timeout
+    hurried.stalled_download_timeout = min(stall or _SHORT_WAIT, _SHORT_WAIT)
+    return hurried
 
 
 class Downloads:
@@ -133,8 +147,8 @@ class Downloads:
         assert tree is not None  # The cache keeps in memory what it has once read.
         return nar, tree, record
 
-    def post(self, request: Request, body: bytes) -> str:
-        """The document that answers a POST. It is never cached."""
+    def ask(self, request: Request, body: bytes | None = None) -> str:
+        """The document that a server gives now, for a GET or for a POST of `body`."""
         self.check(request)
         if self.is_offline:
             raise offline_error(request.url)
@@ -213,7 +227,8 @@ class Downloads:
         def check(url: str) -> None:
             self.policy.check_url(url, request.also)
 
-        return Download(request.url, self.settings, check, request.secrets, body)
+        settings = _impatient(self.settings) if request.is_one_of_several else self.settings
+        return Download(request.url, settings, check, request.secrets, body)
 
     def _download(
         self, request: Request, old: Record | None, keep: Callable[[str], Record]

@@ -68,6 +68,7 @@ class FileSystem:
         self.mounts: dict[str, Node] = {}  # By store path.
         self.places: dict[str, str] = {}  # By store path, where a fetched tree came from.
         self.work_trees: set[str] = set()  # Those of them that are Git's working trees.
+        self.on_absent_object: Callable[[str], None] | None = None  # It may mount the object.
         self._hook = hook
         self._hooked: dict[str, TextFile] = {}
         self._plain_folders: set[str] = set()  # Known to have no link in their names.
@@ -86,7 +87,10 @@ class FileSystem:
 
     def is_virtual(self, path: str) -> bool:
         """Whether a path lies in something that this evaluator has added, which is always open."""
-        return split_store_path(path)[0] in self.mounts or path.startswith(COREPKGS_DIR + "/")
+        owner = split_store_path(path)[0]
+        if owner and owner not in self.mounts and self.on_absent_object is not None:
+            self.on_absent_object(owner)
+        return owner in self.mounts or path.startswith(COREPKGS_DIR + "/")
 
     def shown(self, path: str) -> str:
         """The name of a path in messages. No other program can open the virtual store."""

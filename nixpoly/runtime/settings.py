@@ -130,12 +130,18 @@ class Settings:
         FLAG, True, "Whether a Git tree with uncommitted changes is accepted.", node=_NO_NETWORK)
     warn_dirty: bool = setting(
         FLAG, True, "Whether such a tree causes a warning.", node=_NO_NETWORK)
+    allow_import_from_derivation: bool = setting(
+        FLAG, True, "Whether Nix code may [read the output of a derivation](store.md#outputs).")
+    substitute: bool = setting(
+        FLAG, True, "Whether outputs are fetched from binary caches.", node=_NO_NETWORK)
+    substituters: Sequence[str] = setting(
+        WORDS, ("https://cache.nixos.org/",), "The URLs of those binary caches.", node=_NO_NETWORK)
     require_sigs: bool = setting(
-        FLAG, True, "Whether `fetchClosure` needs a signature for an input-addressed path.",
+        FLAG, True, "Whether an input-addressed path from a binary cache needs a signature.",
         node=_NO_NETWORK)
     trusted_public_keys: Sequence[str] = setting(
         WORDS, ("cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=",),
-        "The keys whose signatures `fetchClosure` accepts.", node=_NO_NETWORK)
+        "The keys whose signatures are accepted.", node=_NO_NETWORK)
     allow_dirty_locks: bool = setting(
         FLAG, False, "Whether a lock file may pin an input by its hash alone.",
         java=_NO_LOCKING, node=_NO_LOCKING)
@@ -186,6 +192,7 @@ class Settings:
 
     # Users cannot set the rest, which nixpoly works out for itself.
     host: str = PYTHON  # Messages spell the names of settings as this host does.
+    only_built_outputs: bool = False  # If true, an output is read only from the real store.
     speculate: bool = True  # If false, nothing is evaluated that Nix would leave unevaluated.
     # These pairs of a name and a target come before all flake registries.
     registry_entries: Sequence[tuple[Mapping[str, object], Mapping[str, object]]] = ()
@@ -195,6 +202,15 @@ class Settings:
             if not hasattr(Settings, name):
                 raise TypeError(f"unknown setting {name!r}")
             setattr(self, name, value)
+
+    def is_given(self, name: str) -> bool:
+        """Tell whether a setting has been set, if only to its default."""
+        return name in vars(self)
+
+    def refuse_outputs_by_default(self) -> None:
+        """Nix's commands that go through all packages refuse to read outputs, unless told to."""
+        if not self.is_given("allow_import_from_derivation"):
+            self.allow_import_from_derivation = False
 
     def spelt(self, name: str) -> str:
         """Return a setting's name as the user of this evaluator knows it, for a message."""

@@ -1,6 +1,6 @@
 """The virtual store: what evaluation has added, on top of a real store if there is one.
 
-Nothing is written and nothing is built. An object is a tree of nodes that is mounted under its
+Nothing is written and no builder is run. An object is a tree of nodes that is mounted under its
 store path, where any file builtin can read it.
 """
 
@@ -9,7 +9,7 @@ from __future__ import annotations
 from nixpoly.files import disk
 from nixpoly.files.filesystem import STORE_DIR, FileSystem, split_store_path
 from nixpoly.files.trees import File, TextFile
-from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.errors import AccessError, EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.store.derivations import Derivation, Plan, instantiate, load
@@ -19,15 +19,20 @@ from nixpoly.store.paths import fixed_path, hash_part, is_store_path, text_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Iterable
+    from collections.abc import Callable, Collection, Iterable
 
     from nixpoly.files.trees import Node
+    from nixpoly.runtime.settings import Settings
 
 
 class UnbuiltError(EvalError):
     """Evaluation needs the output of a derivation."""
 
     _class_in_nix = "Error"
+
+
+def unbuilt(name: str, reason: str) -> UnbuiltError:
+    return UnbuiltError(f"cannot build '{name}' during evaluation{reason}")
 
 
 def split_output(element: str) -> tuple[str, list[str]]:
@@ -37,8 +42,20 @@ def split_output(element: str) -> tuple[str, list[str]]:
 
 
 class Store:
-    def __init__(self, files: FileSystem) -> None:
+    """`obtain` mounts an object that neither store has, if that needs no builder, or raises."""
+
+    def __init__(
+        self, files: FileSystem, settings: Settings, obtain: Callable[[str], None]
+    ) -> None:
         self.files = files
+        self.makers: dict[str, Derivation] = {}  # By the path of each output.
+        self._settings = settings
+        self._obtain = obtain
+        # An object is got when it is first read: an output of a known derivation, or one of these,
+        # which Nix would have by now because an output refers to them.
+        self._promised: set[str] = set()
+        self._given_up: set[str] = set()
+        files.on_absent_object = self._on_absent
         self.derivations: dict[str, Derivation] = {}  # By path, in the order they were made.
         self._references: dict[str, Collection[str]] = {}
 
@@ -47,6 +64,10 @@ class Store:
         if references:
             self._references[path] = references
         return path
+
+    def mount_output(self, path: str, node: Node, references: Collection[str]) -> None:
+        self.mount(path, node, references)
+        self._promised.update(references)
 
     def add_text(self, name: str, text: str, references: Collection[str]) -> str:
         path = text_path(name, text, references)
@@ -72,7 +93,13 @@ class Store:
         derivation = self.derivations.setdefault(made.path, made)
         if derivation is made:
             self.mount(made.path, TextFile(made.text), made.references)
+            self._note_outputs(made)
         return derivation
+
+    def _note_outputs(self, derivation: Derivation) -> None:
+        for path in derivation.outputs.values():
+            if path is not None:
+                self.makers[path] = derivation
 
     def has(self, path: str) -> bool:
         """Whether an object is there. As in Nix, this opens a real one to pure evaluation."""
@@ -91,9 +118,12 @@ class Store:
                 raise EvalError(f"path '{path}' is not valid")
             text = self.files.text(self.files.resolve(path), MAX_STRING_BYTES)
             known = self.derivations[path] = load(path, text, self.derivation)
+            self._note_outputs(known)
         return known
 
     def references(self, path: str) -> Collection[str]:
+        if path in self._promised:
+            self._on_absent(path)
         if path.endswith(".drv") and path not in self.files.mounts:
             return self.derivation(path).references
         return self._references.get(path, ())
@@ -125,13 +155,47 @@ class Store:
         return {each for each in mentioned if is_store_path(each) and self.files.kind(each)}
 
     def realise(self, context: Iterable[str]) -> None:
-        """Insist that the outputs in a string's context are there, where Nix would build them."""
+        """Get the outputs in a string's context, where Nix would build them to read from them."""
         for element in sorted(context):
             if element[0] == "!":
-                path, outputs = split_output(element)
-                built = self.derivation(path).outputs.get(outputs[0]) if len(outputs) == 1 else None
-                if built is None or not self.has(built):
-                    raise UnbuiltError(
-                        f"cannot build '{'^'.join([path, *outputs])}' during evaluation: nixpoly "
-                        "builds nothing, so it cannot import from a derivation that is not built"
-                    )
+                if not self._settings.allow_import_from_derivation:
+                    reason = " because the option 'allow-import-from-derivation' is disabled"
+                    raise unbuilt(_shown(element), reason)
+                self.output(element)
+
+    def output(self, element: str) -> str:
+        """Get the output that a context element names, and return its path."""
+        derivation, outputs = split_output(element)
+        maker = self.derivation(derivation)
+        path = maker.outputs.get(outputs[0]) if len(outputs) == 1 else None
+        if path is None:
+            reason = ": nixpoly runs no builder, and only a build would tell the output's path"
+            raise unbuilt(_shown(element), reason)
+        if not self.has(path):
+            if self._settings.only_built_outputs:
+                raise unbuilt(_shown(element), " because '--no-build' was given")
+            self.makers[path] = maker  # Several derivations may have one fixed output.
+            self._obtain(path)
+        return path
+
+    def _on_absent(self, path: str) -> None:
+        """Get an object that is read by a path without a context, such as a link's target.
+
+        So what is found there does not depend on whether other code has read it before.
+        """
+        settings = self._settings
+        is_promised = path in self._promised
+        may_try = settings.allow_import_from_derivation and not settings.only_built_outputs
+        is_worth_trying = may_try and path in self.makers and path not in self._given_up
+        if (is_promised or is_worth_trying) and not self.has(path):
+            try:
+                self._obtain(path)
+            except (EvalError, AccessError):
+                if is_promised:
+                    raise
+                self._given_up.add(path)
+
+
+def _shown(element: str) -> str:
+    derivation, outputs = split_output(element)
+    return "^".join([derivation, *outputs])

@@ -25,6 +25,8 @@ export interface Options {
   pureEval?: boolean;
   restrictEval?: boolean;
   offline?: boolean;
+  /** Whether Nix code may read the output of a derivation. */
+  allowImportFromDerivation?: boolean;
   /** Where `<name>` is looked up: entries as `-I` takes them, or places by name. */
   searchPath?: readonly Path[] | Readonly<Record<string, Path>>;
   /** Experimental features, such as `"pipe-operators"` and `"flakes"`. */

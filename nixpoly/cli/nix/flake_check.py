@@ -27,6 +27,9 @@ def _check(call: Invocation) -> None:
         report_failure(error, options)
 
     flake = lock_flake(call, named_flake(options), configure=True)
+    settings = call.interpreter.settings
+    if not (options.build or settings.is_given("allow_import_from_derivation")):
+        settings.only_built_outputs = True
     call.log("evaluating flake...")
     report = check_outputs(
         flake.outputs(),

@@ -32,6 +32,7 @@ _REASONS = {
 
 
 def run(options: NixOptions, settings: Settings) -> None:
+    settings.refuse_outputs_by_default()
     invoke(options, settings, _show, only_prints=True)
 
 

@@ -25,7 +25,7 @@ _DAMAGE = (
 )
 
 
-def unpack(path: str, cache: Cache, *, is_named_zip: bool) -> Record:
+def unpack(path: str, cache: Cache, *, is_named_zip: bool, keeps_top: bool = False) -> Record:
     """The `hash` and `lastModified` of the tree.
 
     Nix reads a zip file's directory, which has the modes, only if the URL ends in `.zip`.
@@ -39,7 +39,7 @@ def unpack(path: str, cache: Cache, *, is_named_zip: bool) -> Record:
         except _DAMAGE as error:
             raise EvalError(f"failed to read archive: {from_host(str(error))}") from None
         record["lastModified"] = tree.last_modified
-        return tree.finish()
+        return tree.finish(keeps_top)
 
     record["hash"] = cache.add_tree(build)[0].sri
     return record

@@ -78,6 +78,13 @@ class Checkout:
                     return self._commit(found)
         raise EvalError(f"cannot find Git reference '{ref or 'HEAD'}' in '{self._path}'")
 
+    def expand(self, abbreviation: str) -> str:
+        """Return the whole hash of a commit. A server can be asked only for all that it has."""
+        rev = find_commit(self._repository(abbreviation), abbreviation)
+        if rev is None:
+            raise missing_revision(abbreviation, None, self._path or str(self._url))
+        return rev
+
     def _mirror(self) -> Mirror:
         return Mirror(self._url, self._shallow, self._downloads)
 

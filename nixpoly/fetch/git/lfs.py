@@ -84,7 +84,7 @@ class Server:
         body = json.dumps({"operation": "download", "objects": objects}).encode()
         url = f"{self._endpoint}/objects/batch"
         headers = {"Accept": _MEDIA_TYPE, "Content-Type": _MEDIA_TYPE}
-        answer = self._downloads.post(Request(url, secrets=headers, also=self._also), body)
+        answer = self._downloads.ask(Request(url, secrets=headers, also=self._also), body)
         return parse_document(answer, without_password(url))["objects"]
 
     def _request(self, digest: str, answer: Any) -> Request:

@@ -50,6 +50,7 @@ class DownloadError(EvalError):
     _is_of_fetch = True
     transient = False
     seconds_asked = 0.0
+    status: int | None = None  # It is set if the server has answered.
 
 
 class Response:
@@ -180,6 +181,7 @@ class Download:
         if text and "\0" not in text and (len(text) < _SHORT_BODY or "<html>" in text):
             reason += f"\n\nresponse body:\n\n{text}"
         error = self._failure(reason, retries.is_transient(reply.status, text))
+        error.status = reply.status
         error.seconds_asked = retries.seconds_asked(reply.headers.get("Retry-After", ""))
         return error
 

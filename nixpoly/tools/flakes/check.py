@@ -71,12 +71,17 @@ class CheckReport:
         self.checks: dict[str, str] = {}  # This system's `checks`: derivation paths by attribute.
 
     def unbuilt_checks(self) -> dict[str, str]:
-        """Return those of the `checks` whose outputs are not in the store."""
-        store = current_resources().store
+        """Return those of the `checks` with an output in neither the store nor a trusted cache."""
+        resources = current_resources()
+        store = resources.store
+
+        def is_built(path: str | None) -> bool:
+            return bool(path and (store.has(path) or resources.outputs.is_in_a_binary_cache(path)))
+
         return {
             name: path
             for name, path in sorted(self.checks.items())
-            if not all(each and store.has(each) for each in store.derivation(path).outputs.values())
+            if not all(map(is_built, store.derivation(path).outputs.values()))
         }
 
 
@@ -111,7 +116,11 @@ class _Checker:
         self.report = CheckReport()
 
     def check(self, outputs: AttrSet) -> None:
+        settings = current_state().settings
+        is_chosen = settings.is_given("allow_import_from_derivation")
         for name, _ in sorted(members_in_order(outputs), key=lambda each: each[0] != "hydraJobs"):
+            if not is_chosen:  # As in Nix, since Hydra would refuse to read an output.
+                settings.allow_import_from_derivation = name != "hydraJobs"
             position = attr_position(outputs, name)
             self._attempt(f"flake output '{name}'", position, self._output, outputs, name)
 

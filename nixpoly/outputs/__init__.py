@@ -1,0 +1,1 @@
+"""Gets the outputs of derivations where that needs no builder."""
