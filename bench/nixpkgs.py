@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import random
+import shutil
 import subprocess
 import tempfile
 import time
@@ -130,7 +131,6 @@ def long_list() -> list[Table]:
 
 
 def search() -> list[Table]:
-    arguments = ["search", f"path:{corpus()}/nixpkgs-slim", "^", "--json"]
     commands = ([str(Path(_nix()).with_name("nix"))], [PYTHON, "-m", "nixpoly.cli.nix"])
     rows, data = [], {}
     with tempfile.TemporaryDirectory() as home:
@@ -140,6 +140,7 @@ def search() -> list[Table]:
             "NIX_CONFIG": "experimental-features = nix-command flakes\n"
             "flake-registry =\nsubstituters =",
         }
+        arguments = ["search", _clean_repository(Path(home, "nixpkgs")), "^", "--json"]
         for name, limit in (("first", None), ("second", 1)):
             nix, ours = [_run_with_workers([*each, *arguments], variables) for each in commands]
             packages = json.loads(nix.output)
@@ -150,6 +151,15 @@ def search() -> list[Table]:
             data[name] = [(each.seconds, each.megabytes) for each in (nix, ours)]
     header = ["Search", "Packages", "C++ Nix", "nixpoly", "Ratio"]
     return [Table("A search of all nixpkgs", header, rows, data)]
+
+
+def _clean_repository(folder: Path) -> str:
+    """Copy nixpkgs into a new Git repository, since Nix caches no other kind of local flake."""
+    shutil.copytree(corpus() / "nixpkgs-slim", folder, True, shutil.ignore_patterns(".git"))
+    git = ["git", "-C", str(folder), "-c", "user.name=bench", "-c", "user.email=bench@localhost"]
+    for command in ("init --quiet", "add --all --force", "commit --quiet --message=nixpkgs"):
+        subprocess.run([*git, "-c", "gc.auto=0", *command.split()], check=True, capture_output=True)
+    return str(folder)
 
 
 def _run_with_workers(command: list[str], variables: dict[str, str]) -> Run:

@@ -52,8 +52,12 @@ class Record:
 
     def absorb(self, other: Record) -> None:
         """Add what another evaluation has observed."""
-        for fact, answer in other.facts.items():
-            self.note(fact, answer, other.stamps.get(fact))
+        if self.facts.keys().isdisjoint(other.facts):
+            self.facts.update(other.facts)
+            self.stamps.update(other.stamps)
+        else:
+            for fact, answer in other.facts.items():
+                self.note(fact, answer, other.stamps.get(fact))
         self.paths.update(other.paths)
         self.is_repeatable &= other.is_repeatable
         self.is_torn |= other.is_torn

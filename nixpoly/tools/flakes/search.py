@@ -16,11 +16,13 @@ class Search:
 
     def __init__(self, wanted: Sequence[str], unwanted: Sequence[str] = ()) -> None:
         self._wanted = [Regex(pattern, any_case=True) for pattern in wanted]
+        # Nix tells users to write this to match all packages, so it is not worth testing.
+        self._needed = [it for it, text in zip(self._wanted, wanted, strict=True) if text != "^"]
         self._unwanted = [Regex(pattern, any_case=True) for pattern in unwanted]
 
     def matches(self, package: Package) -> bool:
         fields = (package.attribute, package.name, package.description)
-        for regex in self._wanted:
+        for regex in self._needed:
             if not any(map(regex.occurs_in, fields)):
                 return False
         return not any(regex.occurs_in(field) for regex in self._unwanted for field in fields)
