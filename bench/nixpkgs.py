@@ -31,6 +31,7 @@ from measure import (
 from real_code import cell, empty_cache
 
 _ROUNDS = 3
+_EXPLAINED = ("networking.hostName", "users.users.root.home", "environment.systemPackages")
 _PACKAGES = 19_000  # Haskell's list has about so many, in 16 MB.
 _SCRIPT = """
 import json, nixpoly, sys
@@ -99,6 +100,41 @@ def nixos() -> list[Table]:
     ]
     data = {name: asdict(result) for name, result in results.items()}
     return [Table("A minimal NixOS", ["Run", "Time and memory", "Time", "Memory"], rows, data)]
+
+
+def explaining() -> list[Table]:
+    """`--why` against the evaluation of the same option, and `--diff` against one whole system."""
+    system = f"import {ROOT}/bench/nixos_system.nix {corpus()}"
+    plain, with_ssh = f"{system} {{ }}", f"{system} {{ services.openssh.enable = true; }}"
+    pairs = {
+        f"`--why {option}`": (
+            ["-E", plain, "--json", "--why", option],
+            ["-E", plain, "--json", "-A", f"config.{option}"],
+            1.5,
+        )
+        for option in _EXPLAINED
+    }
+    pairs["`--diff`, with OpenSSH enabled"] = (
+        ["-E", "--json", "--diff", plain, with_ssh],
+        ["-E", plain, "-A", "config.system.build.toplevel.drvPath"],
+        3,
+    )
+    cache, rows, data = empty_cache("explaining"), [], {}
+    for name, (*commands, limit) in pairs.items():
+        rounds = [
+            [run([*ON_CPYTHON, *each], cache) for each in commands] for _ in range(_ROUNDS + 1)
+        ]
+        tool, alone = map(median_of, zip(*rounds[1:], strict=True))
+        answer = json.loads(tool.output)
+        if "changes" in answer:
+            is_right = answer["changes"][0]["path"] == ["services", "openssh", "enable"]
+        else:
+            is_right = answer["value"] == json.loads(alone.output)
+        if not is_right:
+            raise RuntimeError(f"{name} gave a wrong answer")
+        rows.append([name, cell(alone), cell(tool), ratio(tool.seconds, alone.seconds, limit)])
+        data[name] = [(each.seconds, each.megabytes) for each in (alone, tool)]
+    return [Table("Explaining NixOS", ["Question", "Evaluation", "The tool", "Ratio"], rows, data)]
 
 
 def _write_long_list(file: Path) -> None:

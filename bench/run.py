@@ -22,6 +22,7 @@ PARTS = {
     "parsing": real_code.parsing,
     "cpython": real_code.on_cpython,
     "nixos": nixpkgs.nixos,
+    "explain": nixpkgs.explaining,
     "list": nixpkgs.long_list,
     "search": nixpkgs.search,
     "graalpy": real_code.on_graalpy,

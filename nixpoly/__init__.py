@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from nixpoly.api.documents import dumps, load, loads, to_python, watch
     from nixpoly.api.errors import ValidationError
     from nixpoly.api.evaluator import Evaluator
+    from nixpoly.api.explaining import diff, explain_option, list_options, option_schema
     from nixpoly.api.flakes import LockChange
     from nixpoly.api.strings import NixPath, NixString
     from nixpoly.api.testing import TestResult, run_tests
@@ -66,6 +67,7 @@ _HOMES = (
     "api.documents",
     "api.testing",
     "api.flakes",
+    "api.explaining",
 )
 
 __all__ = [
@@ -96,9 +98,13 @@ __all__ = [
     "TimeLimitError",
     "UndefinedVariableError",
     "ValidationError",
+    "diff",
     "dumps",
+    "explain_option",
+    "list_options",
     "load",
     "loads",
+    "option_schema",
     "run_tests",
     "to_python",
     "watch",

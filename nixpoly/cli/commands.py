@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import sys
+
 from nixpoly.cli.configuration import is_lazy
 from nixpoly.cli.inputs import Inputs, make_interpreter, make_question
-from nixpoly.cli.streams import write_output, write_raw
+from nixpoly.cli.options import EXPLAINING
+from nixpoly.cli.streams import wants_colour, write_output, write_raw
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import as_nix_error
@@ -30,7 +33,10 @@ def run_command(options: Options, settings: Settings) -> None:
 
     def run(write: Callable[[str], None]) -> None:
         only_prints = options.output_tree is None
-        if only_prints and (question := make_question(options, interpreter)) is not None:
+        if (
+            only_prints
+            and (question := make_question(options, interpreter, _has_colour(options))) is not None
+        ):
             recorded = question.recording("output", write)
             interpreter.run(
                 lambda: question.answer_by_writing(
@@ -55,6 +61,10 @@ def run_command(options: Options, settings: Settings) -> None:
             run(write)
 
 
+def _has_colour(options: Options) -> bool:
+    return options.command in EXPLAINING and options.output is None and wants_colour(sys.stdout)
+
+
 def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:
     command = inputs.options.command
     if command == "find-file":
@@ -68,6 +78,10 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
         from nixpoly.tools.precompiling import precompile
 
         write(from_bytes(precompile(interpreter, inputs.roots)))
+    elif command in EXPLAINING:
+        from nixpoly.cli.explaining import answer
+
+        write(answer(interpreter, inputs, _has_colour(inputs.options)))
     elif inputs.options.output_tree is not None:
         _write_tree(interpreter, inputs, inputs.options.output_tree)
     elif command == "evaluate":

@@ -75,7 +75,7 @@ _PARSERS: dict[str, Callable[[str], object]] = {
 
 def configure(options: Options) -> Settings:
     """Return the settings of `nixpoly`."""
-    settings = command_settings(options, inherited_settings(), is_pure=options.flake is not None)
+    settings = command_settings(options, inherited_settings(), is_pure=options.reads_flake())
     # Early evaluation would show only where a value is printed while it is partly evaluated.
     settings.speculate = not (
         options.command == "evaluate" and is_lazy(options) and options.format in ("nix", "xml")

@@ -49,13 +49,26 @@ def report_entry(entry: str, options: Options) -> None:
         write_message(f"{label and paint(label, MAGENTA, colour)}{entry[len(label) :]}\n")
 
 
+def report_step(text: str, options: Options) -> None:
+    """Say what a command is doing."""
+    text = filter_escapes(text, False)
+    as_json = options.error_format == "json"
+    write_message(
+        json_line({"level": "info", "message": to_readable(text)}) if as_json else text + "\n"
+    )
+
+
 def _error_fields(error: NixError, show_trace: bool) -> dict[str, object]:
     steps, truncated = shown_trace(error, show_trace)
     place, path = error._place(), error._printed_path
+    located = _located(error)
+    if error._defined_in is not None:
+        located.update(file=to_readable(error._defined_in), line=None, column=None)
+        place = None
     return {
         "level": "error",
         "kind": error.kind,
-        **_located(error),
+        **located,
         "excerpt": place and to_readable(excerpt(place)),
         "suggestions": [to_readable(name) for name in error._suggestions],
         "attribute": path and to_readable(path),

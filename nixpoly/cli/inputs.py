@@ -6,6 +6,7 @@ import os
 import stat
 import sys
 
+from nixpoly.cli.options import EXPLAINING
 from nixpoly.cli.streams import read_input, working_folder, write_message
 from nixpoly.interpreter import Interpreter, named_precompiled
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
@@ -13,7 +14,16 @@ from nixpoly.runtime.positions import STDIN_ORIGIN
 from nixpoly.runtime.text import decode_source
 from nixpoly.system.console import END_OF_INPUT, is_terminal
 from nixpoly.system.native import path_to_native
-from nixpoly.tools.inputs import File, FileContent, FlakeOutput, Input, Query, Text
+from nixpoly.tools.inputs import (
+    AMONG_SYSTEMS,
+    AT_TOP,
+    File,
+    FileContent,
+    FlakeOutput,
+    Input,
+    Query,
+    Text,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,6 +33,8 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
     from nixpoly.tools.eval_cache import Question
     from nixpoly.tools.inputs import Argument
+
+_FLAKE_PLACES = {"test": AT_TOP, **dict.fromkeys(EXPLAINING, AMONG_SYSTEMS)}
 
 
 class Inputs:
@@ -53,8 +65,9 @@ class Inputs:
         )
 
     def _root(self, operand: str) -> Input:
-        if self.options.flake is not None:
-            return FlakeOutput(operand, self.options.overrides, self.options.command == "test")
+        if self.options.names_flake(operand):
+            command = self.options.command
+            return FlakeOutput(operand, self.options.overrides, _FLAKE_PLACES.get(command))
         if operand == "-":
             return self._piped(operand, self._stdin)
         if self.options.expressions:
@@ -83,6 +96,8 @@ class Inputs:
 def _operands(options: Options) -> list[str]:
     if options.flake is not None:
         return [options.flake]
+    if options.compared:
+        return list(options.compared)
     if options.operands or options.command in ("repl", "find-file", "precompile"):
         return options.operands
     if options.like_nix and not options.expressions and os.path.exists("default.nix"):
@@ -106,7 +121,12 @@ def make_interpreter(options: Options, settings: Settings) -> Interpreter:
         report_entry(entry, options)
 
     settings.log = log
-    interpreter = Interpreter(settings)
+    if options.error_format == "json":
+        from nixpoly.tools.options.blame import BlamingInterpreter
+
+        interpreter: Interpreter = BlamingInterpreter(settings)
+    else:
+        interpreter = Interpreter(settings)
     interpreter.record = options.record
     interpreter.loader.precompiled = named_precompiled(settings)
     for instrument in options.instruments:

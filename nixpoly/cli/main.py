@@ -9,7 +9,7 @@ import sys
 
 from nixpoly.cli.configuration import configure
 from nixpoly.cli.instruments import with_instruments
-from nixpoly.cli.options import Options, UsageError, parse_options
+from nixpoly.cli.options import EXPLAINING, Options, UsageError, parse_options
 from nixpoly.cli.process import command_line, end_process, status_of
 from nixpoly.cli.streams import write_output
 from nixpoly.system import IS_GRAALPY
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
 
 _TAKE_NO_VALUE = ("parse", "emit-python", "precompile", "find-file")
+_PRINT_ONLY_JSON = ("each", "show-derivation", *EXPLAINING)
 
 
 def main() -> int:
@@ -98,7 +99,7 @@ def _check_combination(options: Options) -> None:
     """Refuse options that would otherwise be dropped in silence."""
     command = options.command
     clash = None
-    if options.flake is not None and command in _TAKE_NO_VALUE:
+    if options.flake is not None and command in (*_TAKE_NO_VALUE, "diff"):
         clash = "--flake"
     elif options.apply is not None and command in (*_TAKE_NO_VALUE, "repl"):
         clash = "--apply"
@@ -116,7 +117,7 @@ def _check_combination(options: Options) -> None:
         clash = "--watch"
     elif options.output is not None and command in ("repl", "write-output"):
         clash = "--output"
-    elif options.format not in ("nix", "json") and command in ("each", "show-derivation"):
+    elif options.format not in ("nix", "json") and command in _PRINT_ONLY_JSON:
         clash = f"--{options.format}"
     elif options.attributes and command == "precompile":
         clash = "--attr"
@@ -126,15 +127,18 @@ def _check_combination(options: Options) -> None:
         raise UsageError("'--flake' cannot be used with a file or an expression")
     if command == "precompile" and (options.output is None or not options.operands):
         raise UsageError("'--precompile' needs files or folders, and '--output FILE'")
-    if command == "write-output" and (len(options.operands) > 1 or len(options.attributes) > 1):
-        raise UsageError("'--write-output' takes one file or expression, and at most one '-A'")
+    if command == "diff" and options.operands:
+        raise UsageError("'--diff' takes two files, expressions or flake outputs, and no third")
+    has_several = len(options.operands) > 1 or len(options.attributes) > 1
+    if has_several and command in ("write-output", *EXPLAINING):
+        raise UsageError(f"'--{command}' takes one file or expression, and at most one '-A'")
     if options.junit is not None and command != "test":
         raise UsageError("'--junit' needs '--test'")
     if options.dap and options.debugger:
         raise UsageError("'--dap' and '--debugger' cannot be used together")
     if options.watch and (options.dap or options.debugger):
         raise UsageError("'--watch' cannot be used with a debugger")
-    if options.overrides and options.flake is None:
+    if options.overrides and not options.reads_flake():
         raise UsageError("'--override-input' needs '--flake'")
     of_each = {
         "--scheduler": options.scheduler is not None,

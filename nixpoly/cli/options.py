@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.text import to_host
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
     Action: TypeAlias = "Callable[[Options, list[str]], None]"
     Row: TypeAlias = tuple[str, str, Action, str]  # Flags, their parameters, action and help.
+
+EXPLAINING = ("why", "diff", "list-options", "json-schema")
 
 _MOST_JOBS = 1024
 
@@ -48,6 +51,8 @@ class Options:
     locations = True
     output: str | None = None
     output_tree: str | None = None
+    explained = ""
+    compared: tuple[str, ...] = ()
     precompiled: str | None = None
     error_format = "text"
     show_trace = False
@@ -87,6 +92,15 @@ class Options:
     def reads_argument(self) -> bool:
         """Tell whether an argument's value is to be read from standard input."""
         return "stdin" in [kind for kind, _ in self.arguments.values()]
+
+    def reads_flake(self) -> bool:
+        return self.flake is not None or any(map(self.names_flake, self.compared))
+
+    def names_flake(self, operand: str) -> bool:
+        """With `--diff`, a `#` marks a flake's output, unless a file has that name."""
+        if self.command != "diff" or self.expressions:
+            return self.flake is not None
+        return "#" in operand and not os.path.exists(to_host(operand))
 
     def add_operand(self, text: str) -> None:
         self.operands.append(text)
@@ -173,6 +187,16 @@ def _write_output(options: Options, values: list[str]) -> None:
     options.output_tree = values[0]
 
 
+def _why(options: Options, values: list[str]) -> None:
+    _command("why")(options, values)
+    options.explained = values[0]
+
+
+def _diff(options: Options, values: list[str]) -> None:
+    _command("diff")(options, values)
+    options.compared = tuple(values)
+
+
 def _any_setting(options: Options, values: list[str]) -> None:
     options.settings.append((values[0], values[1]))
 
@@ -212,6 +236,12 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--precompile", "", _command("precompile"), "compile files and folders into --output"),
         ("--repl", "", _command("repl"), "evaluate interactively"),
         ("--each", "", _command("each"), "print a JSON line for each attribute"),
+    ),
+    "Explaining a configuration": (
+        ("--why", "OPTION", _why, "show an option's value, and every definition with its line"),
+        ("--diff", "OLD NEW", _diff, "compare two files, or two flake outputs such as .#x"),
+        ("--list-options", "", _command("list-options"), "print the options as Markdown or JSON"),
+        ("--json-schema", "", _command("json-schema"), "print a schema of what the options accept"),
     ),
     "Output": (
         ("--json", "", sets("format", "json"), "print JSON"),

@@ -17,8 +17,11 @@ from nixpoly.runtime.values import AttrSet, Value, force
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Mapping
+    from typing import TypeAlias
 
     from nixpoly.flakes.lock_file import Route
+
+    Prefixes: TypeAlias = list[list[str]] | None  # None stands for the package sets, as in Nix.
 
 
 def get_flake(reference: str, overrides: Mapping[str, str]) -> AttrSet:
@@ -43,16 +46,20 @@ def parse_input(name: str) -> Route:
     return route
 
 
-def flake_output(installable: str, overrides: Mapping[str, str], at_top: bool = False) -> Value:
+def flake_output(
+    installable: str, overrides: Mapping[str, str], prefixes: Prefixes = None
+) -> Value:
     """Return the output that `REFERENCE#ATTRIBUTE` names."""
     reference, _, attribute = without_outputs(installable).partition("#")
     outputs = force_attrs(get_flake(reference or ".", overrides).attrs["outputs"])
-    return output_at(outputs, attribute, reference, at_top)
+    return output_at(outputs, attribute, reference, prefixes)
 
 
-def output_at(outputs: AttrSet, attribute: str, flake_name: str, at_top: bool = False) -> Value:
-    """Look for an attribute where Nix does, or only `at_top`. An empty one means all outputs."""
-    paths = candidates(decode(attribute), [] if at_top else package_sets(), [[]])
+def output_at(
+    outputs: AttrSet, attribute: str, flake_name: str, prefixes: Prefixes = None
+) -> Value:
+    """Look for an attribute under each prefix, then at the top. An empty one means all outputs."""
+    paths = candidates(decode(attribute), package_sets() if prefixes is None else prefixes, [[]])
     return find_outputs(outputs, paths, flake_name, only_first=True)[0][1]
 
 

@@ -111,6 +111,7 @@ class NixError(_Located, Exception):
     _is_of_fetch = False  # A source could not be fetched, which is no fault of the Nix code.
     _class_in_nix: str | None = None  # The C++ class, if it does not follow from this one's.
     _printed_path: str | None = None  # The attribute path that was being printed.
+    _defined_in: str | None = None  # The module to blame, if no line of it is known.
 
     def __init__(
         self,

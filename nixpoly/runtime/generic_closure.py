@@ -10,6 +10,7 @@ from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, within
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import check_list_length
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, ContextString, Lazy, NixList, Value, force
 
 
@@ -30,6 +31,8 @@ def search(arguments: AttrSet) -> NixList:
                 following += _successors(operator, element)
                 check_list_length(max(len(found), len(following)))
         level = following
+    if (kept := current_state().closures) is not None:
+        kept.append(found)
     return found
 
 

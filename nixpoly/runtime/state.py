@@ -31,6 +31,10 @@ class EvalState:
 
     _made = 0
     observer: Any = None  # This is the debugger, if there is one (see `probes.debugging`).
+    # These two serve `tools.options`. While the first is a list, each result of `genericClosure`
+    # is added to it. The second holds the system that was opened last.
+    closures: list[list[Any]] | None = None
+    last_system: Any = None
 
     def __init__(self, settings: Settings) -> None:
         EvalState._made += 1

@@ -32,6 +32,10 @@ if TYPE_CHECKING:
     # An argument of a top-level function: a string, an expression, or a file's content.
     Argument: TypeAlias = "str | Text | FileContent"
 
+AT_TOP, AMONG_SYSTEMS = "only at the top", "among the systems too"
+
+_SYSTEM_SETS = ("nixosConfigurations", "homeConfigurations", "darwinConfigurations")
+
 
 class Input:
     """Something that has a Nix value. `name` stands for it in reports."""
@@ -95,18 +99,21 @@ class File(Input):
 class FlakeOutput(Input):
     """What `REFERENCE#ATTRIBUTE` names. `overrides` holds flake references by input.
 
-    With `at_top`, the attribute is not looked for among the packages.
+    The attribute is looked for among the packages and at the top, unless `place` says otherwise.
     """
 
-    def __init__(self, name: str, overrides: Mapping[str, str], at_top: bool = False) -> None:
+    def __init__(self, name: str, overrides: Mapping[str, str], place: str | None = None) -> None:
         self.name = name
-        self._at_top = at_top
+        self._place = place
         self._overrides = overrides
 
     def value(self, interpreter: Interpreter) -> Value:
-        from nixpoly.flakes.outputs import flake_output
+        from nixpoly.flakes.outputs import flake_output, package_sets
 
-        return flake_output(self.name, self._overrides, self._at_top)
+        prefixes = [] if self._place == AT_TOP else package_sets()
+        if self._place == AMONG_SYSTEMS:
+            prefixes = [*[[name] for name in _SYSTEM_SETS], *prefixes]
+        return flake_output(self.name, self._overrides, prefixes)
 
 
 class FileContent:

@@ -8,7 +8,7 @@ from nixpoly.cli.options import SECTIONS
 
 PAGES = "".join(
     (ROOT / "docs" / name).read_text(encoding="utf-8")
-    for name in ("command.md", "errors.md", "store.md", "testing.md", "tools.md")
+    for name in ("command.md", "errors.md", "options.md", "store.md", "testing.md", "tools.md")
 )
 EXAMPLES = commands_in(PAGES)
 

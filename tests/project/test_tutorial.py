@@ -20,7 +20,9 @@ def test_a_command_of_the_tutorial(tmp_path, line, expected):
 def test_a_wrong_option_is_named_at_the_end_of_the_error(tmp_path):
     save_files(tmp_path)
     (tmp_path / "nixpkgs.lib").symlink_to(corpus() / "nixpkgs.lib")
-    end = "\n".join(output_of("nixpoly modules.nix --arg port 70000", tmp_path).split("\n")[-4:])
+    end = "\n".join(
+        output_of("nixpoly modules.nix -A config --arg port 70000", tmp_path).split("\n")[-4:]
+    )
     assert "`port'" in end
     assert "70000" in end
 

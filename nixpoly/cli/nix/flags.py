@@ -28,6 +28,7 @@ def _hash_format(text: str) -> str:
 # fmt: off
 COMMON: tuple[Row, ...] = (
     *_shared("--option --offline --show-trace --system --time-limit --memory-limit --traceback"),
+    *_shared("--error-format"),
     ("--refresh", "", _refresh, "treat every cached download as out of date"),
     ("--quiet", "", sets("quiet"), "do not say what is going on"),
     ("--version", "", sets("wants_version"), "print the version"),

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import sys
 
+from nixpoly.cli.diagnostics import report_step
 from nixpoly.cli.inputs import make_interpreter, make_question
-from nixpoly.cli.streams import allows_colour, write_message, write_output, write_raw
+from nixpoly.cli.streams import allows_colour, write_output, write_raw
 from nixpoly.fetch.progress import Progress
 from nixpoly.runtime.diagnostics.report import filter_escapes, paint
 from nixpoly.system.console import is_terminal
@@ -80,7 +81,7 @@ class Invocation:
         """Tell the user something on standard error."""
         if not self.options.quiet:
             self.progress.clear()
-            write_message(filter_escapes(text, False) + "\n")
+            report_step(text, self.options)
 
     def log(self, text: str) -> None:
         """Report a step. A terminal shows it only until the next, and elsewhere it gets a line."""

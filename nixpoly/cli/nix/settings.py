@@ -7,7 +7,6 @@ import os
 from nixpoly.cli.config_text import read_settings, readable_text
 from nixpoly.cli.configuration import TRUE, command_settings, inherited_settings, is_setting
 from nixpoly.cli.options import UsageError
-from nixpoly.cli.streams import write_message
 from nixpoly.runtime.settings import Settings
 from nixpoly.system.native import path_from_native
 from nixpoly.system.nix_folders import channel_folders, configuration_files
@@ -30,7 +29,9 @@ def configure(options: NixOptions) -> Settings:
         settings.search_path = [*settings.search_path, *entries]
     for name, _ in options.settings:
         if not is_setting(name):
-            write_message(f"warning: unknown setting '{name}'\n")
+            from nixpoly.cli.diagnostics import report_entry
+
+            report_entry(f"warning: unknown setting '{name}'", options)
     if options.file is not None and settings.pure_eval:
         raise UsageError("'--file' is not compatible with '--pure-eval'")
     return settings

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
+from nixpoly.cli.diagnostics import report_step
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.nix.locks import lock_flake
-from nixpoly.cli.streams import write_message
-from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
 from nixpoly.tools.flakes.templates import IDENTICAL, WRITTEN, copy_template
 
@@ -28,7 +27,7 @@ def _copy(call: Invocation) -> None:
             call.say(f"skipping identical file: {origin}")
         else:
             text = f'refusing to overwrite existing file "{path}"\n please merge it manually with '
-            write_message(filter_escapes(f"{text}'{origin}'\n", False))
+            report_step(f"{text}'{origin}'", call.options)
 
     reference, _, attribute = call.options.template.partition("#")
     outputs = lock_flake(call, reference, configure=True).outputs()

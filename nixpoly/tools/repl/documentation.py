@@ -1,4 +1,4 @@
-"""Finds documentation: the manual of a builtin, or the `/** comment */` before a definition."""
+"""Finds documentation: of a builtin, of an option, or the `/** comment */` before a definition."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import inspect
 import re
 
 from nixpoly.builtins.registry import all_builtins
+from nixpoly.formats.attr_paths import split_path
 from nixpoly.runtime.calls import call
 from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.functions import BuiltinInfo, describe
@@ -14,6 +15,10 @@ from nixpoly.runtime.signatures import Builtin
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Function, Value, force, new_slot
+from nixpoly.tools.attempts import attempt
+from nixpoly.tools.options.explanation import explain, explain_alone
+from nixpoly.tools.options.report import explanation_text
+from nixpoly.tools.options.systems import is_option, is_system, open_system
 from nixpoly.tools.repl.entries import split_selection
 
 TYPE_CHECKING = False
@@ -22,6 +27,7 @@ if TYPE_CHECKING:
     from nixpoly.tools.repl.variables import Variables
 
 _BINDING_START = re.compile(r"""\s*(?:[\w'".-]+\s*=\s*)?(?:[(\s]|[\w'-]+:\s)*""", re.ASCII)
+_OPTION = re.compile(r"""(?:(.+?)\.)??(?:options|config)\.((?:[\w'.-]|"[^"$]*")+)""", re.ASCII)
 _ON = from_host("\n  …")
 _UNDOCUMENTED = "No documentation found."
 
@@ -31,12 +37,30 @@ def document_expression(text: str, variables: Variables) -> str:
     builtin = all_builtins().get(text.removeprefix("builtins."))
     if builtin and text.startswith("builtins.") and builtin.value is None:  # It is a constant.
         return document_builtin(builtin)
+    if (explained := _document_option(text, variables)) is not None:
+        return explained
     value = variables.evaluate(text)
+    if type(value) is AttrSet and is_option(value) and "loc" in value.attrs:
+        return explanation_text(explain_alone(value), False).removesuffix("\n")
     selection = split_selection(text, variables.settings)
     if selection is None:
         return document(value, text, None)
     owner, name = variables.evaluate(selection[0]), selection[1]
     return document(value, name, attr_position(owner, name) if type(owner) is AttrSet else None)
+
+
+def _document_option(text: str, variables: Variables) -> str | None:
+    """Explain `SYSTEM.options.PATH` or `SYSTEM.config.PATH`. The system may be the scope itself."""
+    match = _OPTION.fullmatch(text.strip(" "))
+    if match is None:
+        return None
+    system = attempt(variables.evaluate, match[1] or "{ inherit options config; }")
+    if isinstance(system, NixError) or not is_system(system):
+        return None
+    explanation = attempt(lambda: explain(open_system(system), split_path(match[2])))
+    if isinstance(explanation, NixError):
+        return None
+    return explanation_text(explanation, False).removesuffix("\n")
 
 
 def document(value: Value, name: str, position: Position | None) -> str:

@@ -1,0 +1,65 @@
+"""The calls that explain a system: `explain_option`, `list_options`, `option_schema` and `diff`."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from nixpoly.api.documents import with_evaluator
+from nixpoly.api.host_calls import enter
+from nixpoly.api.option_checks import words
+from nixpoly.api.strings import text_for_nix
+from nixpoly.formats.attr_paths import split_path
+from nixpoly.runtime.values import force
+from nixpoly.tools.diff.changes import Side
+from nixpoly.tools.diff.comparing import as_fields, compare
+from nixpoly.tools.options import explanation, listing, schema
+from nixpoly.tools.options.systems import System, open_system
+from nixpoly.tools.snapshots import as_data
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import Any
+
+
+def explain_option(system: object, path: str | Sequence[str]) -> dict[str, Any]:
+    """Say why an option has its value, with the data of `nixpoly --why OPTION --json`.
+
+    `system` is what an `Evaluator` gave for `lib.evalModules`, NixOS or the like. `path` is text
+    such as "services.nginx.enable", or a list of names.
+    """
+    steps = split_path(text_for_nix(path)) if isinstance(path, str) else words("path", path)
+    return _about(system, lambda opened: explanation.explain(opened, steps))
+
+
+def list_options(system: object) -> dict[str, Any]:
+    """Return a system's options by name, each with the fields of NixOS' `options.json`."""
+    return _about(system, listing.list_options)
+
+
+def option_schema(system: object) -> dict[str, Any]:
+    """Return a JSON Schema, of draft 2020-12, for the definitions that a system accepts."""
+    return _about(system, schema.option_schema)
+
+
+def diff(old: object, new: object) -> dict[str, Any]:
+    """Compare two systems, derivations or other values, as `nixpoly --diff --json` does.
+
+    The two may come from different evaluators, or be Python's own data.
+    """
+    pairs = with_evaluator(old), with_evaluator(new)
+
+    def changes() -> Any:
+        sides = [Side(each.run(partial(force, lazy)), each.run) for each, lazy in pairs]
+        return as_data(as_fields(compare(*sides)))
+
+    # Each evaluator's limits hold for the whole call. A fixed order keeps threads from a deadlock.
+    first, second = sorted([pair[0] for pair in pairs], key=lambda each: each.number)
+    result: dict[str, Any] = enter(first, lambda: second.run(changes))
+    return result
+
+
+def _about(system: object, question: Callable[[System], object]) -> dict[str, Any]:
+    interpreter, lazy = with_evaluator(system)
+    result: dict[str, Any] = enter(interpreter, lambda: as_data(question(open_system(force(lazy)))))
+    return result

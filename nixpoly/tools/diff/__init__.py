@@ -1,0 +1,1 @@
+"""Says what differs between two systems, two derivations or any two values, causes first."""

@@ -1,0 +1,128 @@
+"""Finds the definition that an error of the module system is about.
+
+Its messages name an option and some files, but are thrown from inside `lib`. Here the option's path
+is followed through the modules that were collected, in the files that the message names.
+"""
+
+from __future__ import annotations
+
+import re
+
+from nixpoly.formats.attr_paths import split_path
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.diagnostics.describe import show_value
+from nixpoly.runtime.errors import NixError, ThrownError
+from nixpoly.runtime.values import AttrSet, NixList
+from nixpoly.tools.attempts import attempt, items, member, members, quietly, text
+from nixpoly.tools.options.definitions import Definition, resolve, used, within
+from nixpoly.tools.options.systems import definitions_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    from nixpoly.runtime.settings import Settings
+
+    Result = TypeVar("Result")
+
+_THROWERS = ("/modules.nix", "/options.nix", "/types.nix")
+_OPTION = re.compile(r"""option(?: definition)?\s+`((?:"[^"]*"|[^\s`"])+)['`]""")
+_FILE = re.compile(r"`([^`\n]+)'")
+_ENTRY = re.compile(r"\[definition [0-9]+-entry ([0-9]+)\]")
+
+
+class BlamingInterpreter(Interpreter):
+    """An evaluator that moves the module system's errors to the user's definition.
+
+    For that it keeps every list of modules, which costs memory.
+    """
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.closures = []
+
+    def run(self, action: Callable[[], Result]) -> Result:
+        try:
+            return super().run(action)
+        except ThrownError as error:
+            if self.watch is None:
+                failure = error
+                super().run(lambda: attempt(self._move, failure))
+            raise
+
+    def _move(self, error: NixError) -> None:
+        thrower = error._place()
+        option = _OPTION.search(error._text)
+        if thrower is None or option is None or not thrower.source.name.endswith(_THROWERS):
+            return
+        search = _Search(error._text, split_path(option[1]), thrower.source.folder, self)
+        with quietly():
+            found = search.best(list(self.closures or ()))
+        if found is not None:
+            error._position = found.position or error._position
+            if found.position is None:
+                error._defined_in = found.place()["file"]
+
+
+class _Search:
+    def __init__(self, message: str, path: list[str], library: str, state: Interpreter) -> None:
+        self._message = message
+        self._path = path
+        self._library = library
+        self._shown = state.with_real_places
+        self._files = [name for name in _FILE.findall(message) if name.startswith(("/", "<"))]
+
+    def best(self, lists: list[NixList]) -> Definition | None:
+        """Look in the latest lists first, since the failing system is likely to be among them."""
+        candidates = []
+        for modules in reversed(lists):
+            definitions = definitions_of(modules, self._library)
+            if not self._files:  # Nothing defines the option, so its declaration is to blame.
+                definitions = [
+                    Definition(text(each, "module", "_file"), options, self._library)
+                    for each in modules
+                    if (options := members(each, "module").get("options")) is not None
+                ]
+            for start in self._starts(modules):
+                candidates += self._follow(definitions, self._path[start:])
+        return min(candidates, key=self._rank, default=None)
+
+    def _starts(self, modules: NixList) -> list[int]:
+        """Return where in the path these modules may begin. A submodule knows its own name."""
+        named = definitions_of(modules, None)
+        for step in ("_module", "args", "name"):
+            named = within(named, step)
+        names = [text(each.value) for each in named]
+        return [n + 1 for n, step in enumerate(self._path[:-1]) if step in names] if named else [0]
+
+    def _follow(self, definitions: list[Definition], steps: list[str]) -> list[Definition]:
+        if self._files:
+            definitions = [each for each in definitions if self._shown(each.module) in self._files]
+        for step in steps:
+            if entry := _ENTRY.fullmatch(step):
+                index = int(entry[1]) - 1
+                definitions = [
+                    each.changed(value=item)
+                    for each in used(resolve(definitions, thorough=False))
+                    for item in items(each.value)[index : index + 1]
+                ]
+            else:
+                definitions = within(definitions, step)
+        # A definition of an unknown option is refused even if it is switched off.
+        return used(resolve(definitions, thorough=False)) or definitions
+
+    def _rank(self, definition: Definition) -> tuple[bool, bool, bool, int]:
+        """Prefer the user's files, and of several definitions the one whose value is quoted."""
+        file, value = self._shown(definition.module), member(definition.value)
+        if type(value) is list or type(value) is AttrSet:
+            is_quoted = re.search(
+                re.escape(file) + r"':\s+" + re.escape(show_value(value)[0]), self._message
+            )
+        else:
+            is_quoted = re.search(
+                re.escape(f"{file}': {show_value(value)}") + "$", self._message, re.M
+            )
+        is_supplied = definition.module.startswith(self._library.rpartition("/")[0] + "/nixos/")
+        order = self._files.index(file) if file in self._files else 0
+        return is_supplied, not is_quoted, not definition.is_exact, order

@@ -1,0 +1,32 @@
+"""Small systems for the tests of the options tools, made with nixpkgs' own library."""
+
+import json
+
+from command import printed
+from support import corpus
+
+HEADER = (
+    "{ lib, config, ... }: with lib; with lib.types; let opt = type: mkOption { inherit type; }; in"
+)
+
+
+def write_system(folder, name="system", **modules):
+    """Write each module to `NAME.nix`, with `lib`, `config` and the types in scope on line 1."""
+    for module, text in modules.items():
+        (folder / f"{module}.nix").write_text(f"{HEADER} {text}\n", encoding="utf-8")
+    imports = " ".join(f"./{module}.nix" for module in modules)
+    file = folder / f"{name}.nix"
+    file.write_text(
+        f"(import {corpus()}/nixpkgs.lib/lib).evalModules {{ modules = [ {imports} ]; }}"
+    )
+    return file
+
+
+def answer(*arguments):
+    return json.loads(printed(*arguments, "--json"))
+
+
+def marked_line(file, mark):
+    """Return the number of the line that ends in the comment `# MARK`."""
+    lines = file.read_text(encoding="utf-8").split("\n")
+    return next(n for n, line in enumerate(lines, 1) if line.endswith(f"# {mark}"))

@@ -1,0 +1,166 @@
+"""`--diff` and `diff`: of plain values, of derivations and of systems."""
+
+import subprocess
+
+import pytest
+from command import printed, refused
+from modules import answer, write_system
+
+import nixpoly
+
+
+def changes(old, new):
+    found = answer("-E", "--diff", old, new)["changes"]
+    return [(".".join(each["path"]), each["before"], each["after"]) for each in found]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("1", "1", []),
+        ("1", "true", [("", 1, True)]),
+        (
+            "{ a.b = 1; c = 2; }",
+            "{ a.b = 3; d = 4; }",
+            [("a.b", 1, 3), ("c", 2, None), ("d", None, 4)],
+        ),
+        ("{ a = [ 1 2 ]; }", "{ a = [ 1 ]; }", [("a", [1, 2], [1])]),
+        ('{ a = abort "x"; b = 1; }', "{ a = 1; b = 2; }", [("a", None, 1), ("b", 1, 2)]),
+        ('{ a = throw "x"; f = x: x; }', '{ a = abort "y"; f = y: y; }', []),
+        (
+            "rec { a = { inherit a; b = 1; }; }",
+            "rec { a = { inherit a; b = 2; }; }",
+            [("a.b", 1, 2)],
+        ),
+        ("{ options = 1; config = 2; }", "{ options = 1; config = 3; }", [("config", 2, 3)]),
+        ('{ "é" = "ä"; }', '{ "é" = "ö"; }', [("é", "ä", "ö")]),
+    ],
+)
+def test_values_are_compared_by_their_members(old, new, expected):
+    assert changes(old, new) == expected
+
+
+def test_null_is_told_from_absence_and_from_an_error():
+    found = answer("-E", "--diff", '{ b = throw "x"; }', "{ a = null; b = null; }")["changes"]
+    assert [(each["kind"], each.get("beforeError")) for each in found] == [
+        ("added", None),
+        ("changed", "x"),
+    ]
+
+
+def test_text_is_shown_as_a_diff():
+    assert printed("-E", "--diff", r'{ t = "a\nb\nc"; }', r'{ t = "a\nB\nc"; }') == (
+        "t\n    a\n  - b\n  + B\n    c\n"
+    )
+    assert printed("-E", "--diff", "1", "1") == "No differences.\n"
+
+
+def test_wrong_comparisons():
+    assert "x" in refused("-E", "--diff", 'throw "x"', "1")
+    assert "requires 2 argument" in refused("--diff", "a.nix")
+    assert "no third" in refused("--diff", "a.nix", "b.nix", "c.nix")
+    endless = "let f = n: { next = f (n + 1); }; in f 0"
+    assert "nested more than" in refused("-E", "--diff", endless, endless)
+
+
+def chain(text="a", version="1", more="", source='""'):
+    return f"""let
+      make = name: rest: derivation ({{ inherit name; system = "x"; builder = "/bin/sh"; }} // rest);
+      base = make "base-{version}" {{ script = "one\\n{text}\\n"; source = {source}; }};
+      left = make "left" {{ flags = "-I${{base}}/include"; }};
+      right = make "right" {{ __structuredAttrs = true; inputs = [ base ]; }};
+    in make "top" {{ inputs = [ left right ]; {more} }}"""
+
+
+def test_derivations_are_followed_to_the_first_real_difference():
+    assert changes(chain(), chain("b")) == [("base-1.env.script", "one\na\n", "one\nb\n")]
+    assert changes(chain(), chain(version="2")) == [("base-2.env.name", "base-1", "base-2")]
+    found = changes(f"{{ p = {chain()}; }}", f"{{ p = {chain('b', more='x = 1;')}; }}")
+    assert [each[0] for each in found] == ["p.base-1.env.script", "p.top.env.x"]
+
+
+def test_a_new_input_and_a_changed_source():
+    found = changes(chain(), chain(more='x = make "new" { };'))
+    assert [each[0] for each in found] == ["top.env.x", "top.inputs.new"]
+    old, new = [chain(source=f'builtins.toFile "f" "{text}"') for text in "ab"]
+    assert changes(old, new) == [("base-1.sources.f", "a", "b")]
+
+
+def test_python_compares_across_evaluators():
+    old, new = nixpoly.Evaluator().eval(chain()), nixpoly.Evaluator().eval(chain("b"))
+    assert nixpoly.diff(old, new) == answer("-E", "--diff", chain(), chain("b"))
+    assert nixpoly.diff({"a": 1}, nixpoly.Evaluator().eval("{ a = 1 + 1; }")) == {
+        "changes": [{"path": ["a"], "kind": "changed", "before": 1, "after": 2}]
+    }
+
+
+DECLARED = """{
+  imports = [ (mkAliasOptionModule [ "alias" ] [ "web" "enable" ]) (mkRemovedOptionModule [ "gone" ] "") ];
+  options.assertions = mkOption { default = [ ]; internal = true; };
+  options.address = mkOption { default = "port ${toString config.web.port}"; };
+  options.broken = mkOption { default = abort "never"; };
+  options.unset = opt int;
+  options.web.enable = mkEnableOption "it";
+  options.web.port = mkOption { type = port; default = 80; };
+  options.units = mkOption { default = { }; type = attrsOf (submodule {
+    imports = [ (mkAliasOptionModule [ "old" ] [ "port" ]) ];
+    options.port = opt port;
+  }); };
+  config.units.always.port = config.web.port;
+  config.units.web = mkIf config.web.enable { port = 1; };
+}"""
+
+
+def compared(folder, old, new):
+    files = [
+        write_system(folder, f"system{n}", declared=DECLARED, **{f"mine{n}": text})
+        for n, text in enumerate((old, new))
+    ]
+    return answer("--diff", *files)["changes"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "paths"),
+    [
+        ("{ }", "{ }", []),
+        ("{ }", "{ web.enable = true; }", ["web.enable", "units.web"]),
+        ("{ web.enable = true; }", "{ }", ["web.enable", "units.web"]),
+        ("{ web.port = 1; }", "{ web.port = 2; }", ["web.port", "address", "units.always.port"]),
+        (
+            "let p = 1; in { web.port = p; unset = config.web.port; }",
+            "let p = 2; in { web.port = p; unset = config.web.port; }",
+            ["web.port", "unset", "address", "units.always.port"],
+        ),
+        ("{ }", "{ unset = 1; }", ["unset"]),
+        ("{ }", "{ alias = true; }", ["web.enable", "units.web"]),
+    ],
+)
+def test_systems_differ_by_options_with_the_cause_first(tmp_path, old, new, paths):
+    found = compared(tmp_path, old, new)
+    names = [".".join(each["path"]) for each in found]
+    assert (names[:1], sorted(names)) == (paths[:1], sorted(paths))
+    assert [each["cause"] for each in found] == [True, False, False, False][: len(found)]
+
+
+def test_two_revisions_of_a_flake(tmp_path, cache):
+    def git(*words):
+        command = [
+            "git",
+            "-C",
+            tmp_path,
+            "-c",
+            "user.name=t",
+            "-c",
+            "user.email=t@localhost",
+            *words,
+        ]
+        return subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip()
+
+    flake = tmp_path / "flake.nix"
+    flake.write_text("{ outputs = _: { nixosConfigurations.x.a = 1; }; }")
+    git("init")
+    git("add", "flake.nix")
+    git("commit", "-m", "first")
+    flake.write_text("{ outputs = _: { nixosConfigurations.x.a = 2; }; }")
+    shown = printed("--diff", f".?rev={git('rev-parse', 'HEAD')}#x", ".#x", cwd=tmp_path)
+    assert shown == "a\n  - 1\n  + 2\n"
