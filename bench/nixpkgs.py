@@ -201,24 +201,26 @@ def _clean_repository(folder: Path) -> str:
 def _run_with_workers(command: list[str], variables: dict[str, str]) -> Run:
     """Run a command. Its memory is the peak of the sum over it and its children, on Linux."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        start, peak = time.monotonic(), 0
+        start, peak = time.monotonic(), 0.0
         process = subprocess.Popen(command, env=variables, stdout=output, stderr=errors)
         while process.poll() is None:
-            peak = max(peak, _resident_pages(process.pid))
+            peak = max(peak, resident_megabytes(process.pid))
             time.sleep(0.02)
         seconds = time.monotonic() - start
         output.seek(0)
         errors.seek(0)
         if process.returncode:
             raise RuntimeError(f"{command} failed:\n{errors.read()[-3000:]}")
-        return Run(seconds, peak * os.sysconf("SC_PAGE_SIZE") / 2**20, output.read())
+        return Run(seconds, peak, output.read())
 
 
-def _resident_pages(process: int) -> int:
+def resident_megabytes(process: int) -> float:
+    """Return the memory of a process and all below it, on Linux."""
     folder = Path(f"/proc/{process}")
     try:
         children = " ".join(each.read_text() for each in folder.glob("task/*/children")).split()
         own = int((folder / "statm").read_text().split()[1])
     except OSError:  # It has just ended.
         return 0
-    return own + sum(_resident_pages(int(child)) for child in children)
+    below = sum(resident_megabytes(int(child)) for child in children)
+    return own * os.sysconf("SC_PAGE_SIZE") / 2**20 + below

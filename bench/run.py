@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 
+import editing
 import first_result
 import nixpkgs
 import on_node
@@ -23,6 +24,7 @@ PARTS = {
     "cpython": real_code.on_cpython,
     "nixos": nixpkgs.nixos,
     "explain": nixpkgs.explaining,
+    "editing": editing.editing,
     "list": nixpkgs.long_list,
     "search": nixpkgs.search,
     "graalpy": real_code.on_graalpy,

@@ -12,7 +12,7 @@ from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.errors import NixError, is_hard_limit
 from nixpoly.runtime.text import from_bytes
 from nixpoly.tools.inputs import Selected
 from nixpoly.tools.rendering import render, syntax_tree
@@ -71,9 +71,7 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
         for root in inputs.roots:
             write(interpreter.resources.search_path.find(root.name) + "\n")
     elif command in ("parse", "emit-python"):
-        show = syntax_tree if command == "parse" else Interpreter.emit_python
-        for root in inputs.roots:
-            write(show(interpreter, root.source(interpreter)).removesuffix("\n") + "\n")
+        _print_translations(interpreter, inputs, write)
     elif command == "precompile":
         from nixpoly.tools.precompiling import precompile
 
@@ -88,6 +86,29 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
         _print_values(interpreter, inputs, write)
     else:
         _print_derivations(interpreter, inputs, write)
+
+
+def _print_translations(
+    interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]
+) -> None:
+    """Go on to the next file after an error. The last error ends the command."""
+    show = syntax_tree if inputs.options.command == "parse" else Interpreter.emit_python
+    failure = None
+    for root in inputs.roots:
+        try:
+            text = show(interpreter, root.source(interpreter))
+        except NixError as error:
+            if is_hard_limit(error):
+                raise
+            if failure is not None:
+                from nixpoly.cli.diagnostics import report_failure
+
+                report_failure(failure, inputs.options)
+            failure = as_nix_error(error)
+        else:
+            write(text.removesuffix("\n") + "\n")
+    if failure is not None:
+        raise failure
 
 
 def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.settings import Settings
 
-_TAKE_NO_VALUE = ("parse", "emit-python", "precompile", "find-file")
+_TAKE_NO_VALUE = ("parse", "emit-python", "precompile", "find-file", "lsp")
 _PRINT_ONLY_JSON = ("each", "show-derivation", *EXPLAINING)
 
 
@@ -61,7 +61,7 @@ def _carry_out(options: Options, owns_process: bool = False) -> None:
         write_output(help_text())
     else:
         _check_combination(options)
-        if owns_process and options.command != "repl":
+        if owns_process and options.command not in ("repl", "lsp"):
             collect_rarely()
         if options.watch:
             from nixpoly.cli.watching import run_watched
@@ -81,6 +81,10 @@ def _dispatch(options: Options, settings: Settings) -> None:
         from nixpoly.cli.repl.loop import run_repl
 
         run_repl(Inputs(options), settings)
+    elif options.command == "lsp":
+        from nixpoly.cli.language_server import run_language_server
+
+        run_language_server(settings)
     elif options.command == "each":
         from nixpoly.cli.each import run_each
 
@@ -107,13 +111,13 @@ def _check_combination(options: Options) -> None:
         clash = "--profile"
     elif options.debugger and command in ("each", "precompile"):
         clash = "--debugger"
-    elif options.dap and command in ("each", "precompile", "repl"):
+    elif options.dap and command in ("each", "precompile", "repl", "lsp"):
         clash = "--dap"
     elif options.coverage is not None and command == "precompile":
         clash = "--coverage"
     elif options.format != "nix" and command in ("test", "write-output"):
         clash = f"--{options.format}"
-    elif options.watch and command == "repl":
+    elif options.watch and command in ("repl", "lsp"):
         clash = "--watch"
     elif options.output is not None and command in ("repl", "write-output"):
         clash = "--output"
@@ -127,6 +131,8 @@ def _check_combination(options: Options) -> None:
         raise UsageError("'--flake' cannot be used with a file or an expression")
     if command == "precompile" and (options.output is None or not options.operands):
         raise UsageError("'--precompile' needs files or folders, and '--output FILE'")
+    if command == "lsp" and options.operands:
+        raise UsageError("'--lsp' takes no file, since the editor names them")
     if command == "diff" and options.operands:
         raise UsageError("'--diff' takes two files, expressions or flake outputs, and no third")
     has_several = len(options.operands) > 1 or len(options.attributes) > 1

@@ -235,6 +235,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--emit-python", "", _command("emit-python"), "print the compiled code"),
         ("--precompile", "", _command("precompile"), "compile files and folders into --output"),
         ("--repl", "", _command("repl"), "evaluate interactively"),
+        ("--lsp", "", _command("lsp"), "be a language server, on standard input and output"),
         ("--each", "", _command("each"), "print a JSON line for each attribute"),
     ),
     "Explaining a configuration": (
@@ -323,6 +324,7 @@ _UNLISTED: tuple[Row, ...] = (
     ("--read-write-mode --readonly-mode --dry-run --indirect --no-gc-warning --repair -k -K -Q "
      "--no-build-output -v --verbose --quiet --debug --no-write-lock-file --no-update-lock-file",
      "", ignore, ""),
+    ("--stdio", "", ignore, ""),  # Some editors pass this to every language server.
     ("--eval-store --add-root --log-format", "VALUE", ignore, ""),
 )
 # fmt: on

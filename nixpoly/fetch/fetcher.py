@@ -94,6 +94,8 @@ def _count_revisions(checkout: Checkout) -> int:
 
 
 class Fetcher:
+    pins_suffice = False  # If true, a locked input that is at hand needs no permission.
+
     def __init__(self, settings: Settings, policy: Policy, store: Store) -> None:
         self.policy = policy
         self.store = store
@@ -157,13 +159,15 @@ class Fetcher:
     def _fetch(self, attrs: Input, final: bool) -> Fetched:
         name = attrs.get("name", "source")
         pinned = inputs.pinned_hash(attrs)
+        if final and pinned is not None and self.pins_suffice:
+            path = fixed_path(name, "nar", pinned)
+            if disk.kind(path) == disk.DIRECTORY:  # A link in the store must open nothing.
+                self.policy.allow_path(path)
+            if (kept := self._kept(attrs, name, pinned)) is not None:
+                return kept
         obtain, checkout = self._prepare(attrs)
-        if final and pinned is not None:
-            if self.store.has(path := fixed_path(name, "nar", pinned)):
-                return Fetched(path, attrs)
-            if (cached := self.downloads.cache.tree(pinned)) is not None:
-                self._note_place(path, attrs)
-                return Fetched(self.store.mount(path, cached), attrs)
+        if final and pinned is not None and (kept := self._kept(attrs, name, pinned)) is not None:
+            return kept
         nar, tree, locked = obtain()
         nar = nar or nar_hash(tree)
         if pinned is not None and nar != pinned:
@@ -182,6 +186,15 @@ class Fetcher:
         if not final:
             fetched.checkout = checkout
         return fetched
+
+    def _kept(self, attrs: Input, name: str, pinned: Hash) -> Fetched | None:
+        """Return a pinned input from the store or the download cache."""
+        if self.store.has(path := fixed_path(name, "nar", pinned)):
+            return Fetched(path, attrs)
+        if (cached := self.downloads.cache.tree(pinned)) is None:
+            return None
+        self._note_place(path, attrs)
+        return Fetched(self.store.mount(path, cached), attrs)
 
     def _note_place(self, path: str, attrs: Input, work_tree: str | None = None) -> None:
         """Have messages name a tree's files by where they came from: best by a local folder."""

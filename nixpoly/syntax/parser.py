@@ -34,15 +34,19 @@ def parse_with_names(source: Source, settings: Settings, warn: Warn) -> tuple[No
     error: NixError
     try:
         builder = TreeBuilder(source, settings, warn)
-        return _checked(*_run_tables(source.text, builder), builder), builder.names_read()
+        return checked_depth(*_run_tables(source.text, builder), builder), builder.names_read()
     except Mismatch as mismatch:
         error = _explain(source, settings, mismatch)
     except TooDeep as excess:
-        error = LimitError(
-            f"expression is nested too deeply; the limit is {MAX_SOURCE_NESTING} levels",
-            Position(source, excess.offset),
-        )
+        error = too_deep(source, excess)
     raise error
+
+
+def too_deep(source: Source, excess: TooDeep) -> LimitError:
+    return LimitError(
+        f"expression is nested too deeply; the limit is {MAX_SOURCE_NESTING} levels",
+        Position(source, excess.offset),
+    )
 
 
 def parse_span(source: Source, settings: Settings, start: int, end: int) -> Node:
@@ -67,7 +71,7 @@ def _run_tables(text: str, builder: TreeBuilder) -> tuple[Node, int]:
     return drive(scan(text), builder)
 
 
-def _checked(tree: Node, deepest: int, builder: TreeBuilder) -> Node:
+def checked_depth(tree: Node, deepest: int, builder: TreeBuilder) -> Node:
     """The tree, unless it is too deep. `deepest` is the most rules that were open at once."""
     if deepest * _MOST_LEVELS_A_RULE + builder.links > MAX_SOURCE_NESTING:
         from nixpoly.syntax.depth import node_below

@@ -9,7 +9,7 @@ from nixpoly.system.collector import spare_last_searches
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import NoReturn
+    from typing import BinaryIO, NoReturn
 
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 5_000_000
 
@@ -20,6 +20,17 @@ def collect_rarely() -> None:
         import gc
 
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, 20, 20)
+
+
+def take_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Return standard input and output, and put them out of the reach of all else.
+
+    Neither Nix code that reads /dev/stdin nor a program that it starts may touch them.
+    """
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return pipes
 
 
 def exit_at_once(status: int) -> NoReturn:

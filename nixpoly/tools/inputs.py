@@ -33,8 +33,7 @@ if TYPE_CHECKING:
     Argument: TypeAlias = "str | Text | FileContent"
 
 AT_TOP, AMONG_SYSTEMS = "only at the top", "among the systems too"
-
-_SYSTEM_SETS = ("nixosConfigurations", "homeConfigurations", "darwinConfigurations")
+SYSTEM_SETS = ("nixosConfigurations", "homeConfigurations", "darwinConfigurations")
 
 
 class Input:
@@ -112,7 +111,7 @@ class FlakeOutput(Input):
 
         prefixes = [] if self._place == AT_TOP else package_sets()
         if self._place == AMONG_SYSTEMS:
-            prefixes = [*[[name] for name in _SYSTEM_SETS], *prefixes]
+            prefixes = [*[[name] for name in SYSTEM_SETS], *prefixes]
         return flake_output(self.name, self._overrides, prefixes)
 
 

@@ -65,7 +65,7 @@ def test_wrong_comparisons():
 
 def chain(text="a", version="1", more="", source='""'):
     return f"""let
-      make = name: rest: derivation ({{ inherit name; system = "x"; builder = "/bin/sh"; }} // rest);
+      make = name: rest: derivation ({{ inherit name; system = "x"; builder = "sh"; }} // rest);
       base = make "base-{version}" {{ script = "one\\n{text}\\n"; source = {source}; }};
       left = make "left" {{ flags = "-I${{base}}/include"; }};
       right = make "right" {{ __structuredAttrs = true; inputs = [ base ]; }};
@@ -95,7 +95,10 @@ def test_python_compares_across_evaluators():
 
 
 DECLARED = """{
-  imports = [ (mkAliasOptionModule [ "alias" ] [ "web" "enable" ]) (mkRemovedOptionModule [ "gone" ] "") ];
+  imports = [
+    (mkAliasOptionModule [ "alias" ] [ "web" "enable" ])
+    (mkRemovedOptionModule [ "gone" ] "")
+  ];
   options.assertions = mkOption { default = [ ]; internal = true; };
   options.address = mkOption { default = "port ${toString config.web.port}"; };
   options.broken = mkOption { default = abort "never"; };

@@ -50,7 +50,7 @@ EXACT = [
     "attrTag { a = mkOption { type = int; }; b = mkOption { type = str; }; }",
     "submodule { options.a = mkOption { type = int; default = 0; }; }",
     "submodule { freeformType = attrsOf str; options.a = mkOption { type = int; default = 0; }; }",
-    "submodule { options.a.b = mkOption { type = int; default = 0; }; config._module.check = false; }",
+    "submodule { options.a.b = mkOption { default = 0; }; config._module.check = false; }",
     'let t = either int (listOf t) // { description = "tree"; }; in t',
     "let t = submodule { options.a = mkOption { type = nullOr t; default = null; }; }; in t",
 ]
@@ -66,7 +66,7 @@ OPEN = [
     "coercedTo int toString str",
     "either (listOf int) (listOf str)",
     "submodule { options.a = mkOption { type = int; }; }",
-    "let t = _: submodule { options.a = mkOption { type = nullOr (t 0); default = null; }; }; in t 0",
+    "let t = _: submodule { options.a = mkOption { type = nullOr (t 0); }; }; in t 0",
 ]
 SCALARS = [None, True, False, -129, -1, 0, 1, 3, 255, 256, 70000, 0.5, 1.5, -2.5]
 SCALARS += ["", " ", "a", "ab", "b\n", "a\n", "a\nb", "abc-12", "a-123", "a:b", "/x", "é", "bé"]
@@ -89,7 +89,8 @@ def make():
     return lambda kind: nix.eval(f"""
       let lib = import {corpus()}/nixpkgs.lib/lib; in with lib; with lib.types;
       json: evalModules {{ modules = [
-        {{ options.x = mkOption {{ type = {kind}; }}; }} {{ config = builtins.fromJSON json; }} ]; }}
+        {{ options.x = mkOption {{ type = {kind}; }}; }}
+        {{ config = builtins.fromJSON json; }} ]; }}
     """)
 
 
@@ -139,10 +140,14 @@ def test_patterns_match_what_nix_matches():
 
 
 LISTED = """{
-  options.port = mkOption { type = port; default = 80; example = 1; description = "The {option}`port`."; };
+  options.port = mkOption {
+    type = port; default = 80; example = 1; description = "The {option}`port`.";
+  };
   options.hidden = mkOption { visible = false; };
   options.inner = mkOption { internal = true; };
-  options.hosts = opt (attrsOf (submodule { options.text = mkOption { type = lines; default = "a\\nb\\n"; }; }));
+  options.hosts = opt (attrsOf (submodule {
+    options.text = mkOption { type = lines; default = "a\\nb\\n"; };
+  }));
 }"""
 
 

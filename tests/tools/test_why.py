@@ -251,7 +251,7 @@ WRONG = {
     "type": 'port = mkForce "x"; # here',
     "conflict": "hosts.c.size = mkMerge [ 1 2 ]; # here",
     "inner": 'hosts.c = {\n name = "c";\n size = "big"; # here\n};',
-    "function": 'hosts.c = { ... }: {\n size = "big"; # here\n};\n hosts.d = { ... }: { size = 1; };',
+    "function": 'hosts.c = { ... }: {\n size = "big"; # here\n};\n hosts.d = _: { size = 1; };',
     "element": 'users = [\n { name = "a"; }\n { name = 1; } # here\n];',
     "second": 'imports = [ { hosts.c.size = 1; } ];\n hosts.c.size = "big"; # here',
 }

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from typing import Any, TypeAlias
 
     from nixpoly.compiler.options import CompileOptions
+    from nixpoly.runtime.errors import NixError
 
     Static: TypeAlias = "Constant | Global"
     # The variables around a fragment (see `emit.tables`). Each has its name, or None for a `with`,
@@ -91,6 +92,7 @@ class Scope:
 
 
 _SMALL_FUNCTION_NODES = 150
+_MOST_UNDEFINED = 200
 _NO_SCOPE = Scope({})
 _LITERAL_NAMES = {"true": Constant(True), "false": Constant(False), "null": Constant(None)}
 
@@ -104,7 +106,10 @@ class Resolution:
         source: Source,
         options: CompileOptions,
         around: Around | None = None,
+        undefined: list[NixError] | None = None,
     ) -> None:
+        """The error of an undefined variable is raised, unless `undefined` is there to take it."""
+        self._errors = undefined
         self.root = root
         self.source = source
         self.options = options
@@ -200,7 +205,8 @@ class Resolution:
             node.target = self._visible[node.name] = self._global(node.name)
         if node.target is None:
             if not self._withs:
-                raise self._undefined(node)
+                self._refuse(node)
+                return
             node.target = self._withs
             if not self._from_withs(self._withs, node.name):
                 self._use_withs(node)
@@ -261,7 +267,13 @@ class Resolution:
             return None
         return Global(builtin.name) if builtin.is_available(self.options.settings) else None
 
-    def _undefined(self, node: Var) -> Exception:
+    def _refuse(self, node: Var) -> None:
+        if self._errors is None:
+            raise self._undefined(node)
+        if node.name and len(self._errors) < _MOST_UNDEFINED:  # A repair's variable has no name.
+            self._errors.append(self._undefined(node))
+
+    def _undefined(self, node: Var) -> NixError:
         from nixpoly.runtime.diagnostics.suggestions import closest
 
         known = {name for name, target in self._visible.items() if target}

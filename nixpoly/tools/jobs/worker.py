@@ -26,7 +26,7 @@ from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
 from nixpoly.system.machine import memory_in_use, outlive
 from nixpoly.system.native import path_to_native
-from nixpoly.system.own_process import collect_rarely, exit_at_once
+from nixpoly.system.own_process import collect_rarely, exit_at_once, take_pipes
 from nixpoly.tools.coverage.collector import take_counts
 from nixpoly.tools.derivations import wants_recursion
 from nixpoly.tools.failures import blame
@@ -45,10 +45,7 @@ _SECONDS_BETWEEN_SAVES = 10
 
 def serve(starter: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    # Neither Nix code that reads /dev/stdin nor a program that it starts may touch the pipes.
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    requests, replies = take_pipes()
     threading.Thread(target=_end_with, args=(starter,), daemon=True).start()
     saved = time.monotonic()
     try:

@@ -12,10 +12,11 @@ from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, ThrownError
+from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, NixList
 from nixpoly.tools.attempts import attempt, items, member, members, quietly, text
 from nixpoly.tools.options.definitions import Definition, resolve, used, within
-from nixpoly.tools.options.systems import definitions_of
+from nixpoly.tools.options.systems import definitions_of, module_argument
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -53,76 +54,80 @@ class BlamingInterpreter(Interpreter):
 
     def _move(self, error: NixError) -> None:
         thrower = error._place()
-        option = _OPTION.search(error._text)
-        if thrower is None or option is None or not thrower.source.name.endswith(_THROWERS):
+        if thrower is None or not thrower.source.name.endswith(_THROWERS):
             return
-        search = _Search(error._text, split_path(option[1]), thrower.source.folder, self)
-        with quietly():
-            found = search.best(list(self.closures or ()))
+        found = blamed(error._text, self.closures or [], thrower.source.folder)
         if found is not None:
             error._position = found.position or error._position
             if found.position is None:
                 error._defined_in = found.place()["file"]
 
 
+def blamed(
+    message: str, lists: list[NixList], library: str, only: str | None = None
+) -> Definition | None:
+    """Return the definition that a message is about, if need be the one in the file `only`.
+
+    The latest lists of modules count most, since the failing system is likely to be among them.
+    """
+    if (option := _OPTION.search(message)) is None:
+        return None
+    search = _Search(message, split_path(option[1]), library)
+    with quietly():
+        found = [each for modules in lists[::-1] for each in search.candidates(modules)]
+        if only is not None:
+            found = [each for each in found if each.position and each.position.source.name == only]
+        return min(found, key=search.rank, default=None)
+
+
 class _Search:
-    def __init__(self, message: str, path: list[str], library: str, state: Interpreter) -> None:
+    def __init__(self, message: str, path: list[str], library: str) -> None:
         self._message = message
         self._path = path
         self._library = library
-        self._shown = state.with_real_places
+        self._shown = current_state().with_real_places
         self._files = [name for name in _FILE.findall(message) if name.startswith(("/", "<"))]
 
-    def best(self, lists: list[NixList]) -> Definition | None:
-        """Look in the latest lists first, since the failing system is likely to be among them."""
-        candidates = []
-        for modules in reversed(lists):
-            definitions = definitions_of(modules, self._library)
-            if not self._files:  # Nothing defines the option, so its declaration is to blame.
-                definitions = [
-                    Definition(text(each, "module", "_file"), options, self._library)
-                    for each in modules
-                    if (options := members(each, "module").get("options")) is not None
-                ]
-            for start in self._starts(modules):
-                candidates += self._follow(definitions, self._path[start:])
-        return min(candidates, key=self._rank, default=None)
-
-    def _starts(self, modules: NixList) -> list[int]:
-        """Return where in the path these modules may begin. A submodule knows its own name."""
-        named = definitions_of(modules, None)
-        for step in ("_module", "args", "name"):
-            named = within(named, step)
-        names = [text(each.value) for each in named]
-        return [n + 1 for n, step in enumerate(self._path[:-1]) if step in names] if named else [0]
-
-    def _follow(self, definitions: list[Definition], steps: list[str]) -> list[Definition]:
+    def candidates(self, modules: NixList) -> list[Definition]:
         if self._files:
+            definitions = definitions_of(modules, self._library)
             definitions = [each for each in definitions if self._shown(each.module) in self._files]
-        for step in steps:
-            if entry := _ENTRY.fullmatch(step):
-                index = int(entry[1]) - 1
-                definitions = [
-                    each.changed(value=item)
-                    for each in used(resolve(definitions, thorough=False))
-                    for item in items(each.value)[index : index + 1]
-                ]
-            else:
-                definitions = within(definitions, step)
-        # A definition of an unknown option is refused even if it is switched off.
-        return used(resolve(definitions, thorough=False)) or definitions
+        else:  # Nothing defines the option, so its declaration is to blame.
+            definitions = [
+                Definition(text(each, "module", "_file"), options, self._library)
+                for each in modules
+                if (options := members(each, "module").get("options")) is not None
+            ]
+        if not definitions:
+            return []
+        # A submodule's part of the path starts after its own name.
+        names = [text(each) for each in module_argument(modules, "name")]
+        starts = (
+            [n + 1 for n, step in enumerate(self._path[:-1]) if step in names] if names else [0]
+        )
+        return [each for start in starts for each in _follow(definitions, self._path[start:])]
 
-    def _rank(self, definition: Definition) -> tuple[bool, bool, bool, int]:
+    def rank(self, definition: Definition) -> tuple[bool, bool, bool, int]:
         """Prefer the user's files, and of several definitions the one whose value is quoted."""
         file, value = self._shown(definition.module), member(definition.value)
-        if type(value) is list or type(value) is AttrSet:
-            is_quoted = re.search(
-                re.escape(file) + r"':\s+" + re.escape(show_value(value)[0]), self._message
-            )
-        else:
-            is_quoted = re.search(
-                re.escape(f"{file}': {show_value(value)}") + "$", self._message, re.M
-            )
+        shown = show_value(value)
+        quote = re.escape(shown[0]) if isinstance(value, list | AttrSet) else re.escape(shown) + "$"
+        is_quoted = re.search(rf"{re.escape(file)}':\s+{quote}", self._message, re.MULTILINE)
         is_supplied = definition.module.startswith(self._library.rpartition("/")[0] + "/nixos/")
         order = self._files.index(file) if file in self._files else 0
         return is_supplied, not is_quoted, not definition.is_exact, order
+
+
+def _follow(definitions: list[Definition], steps: list[str]) -> list[Definition]:
+    for step in steps:
+        if entry := _ENTRY.fullmatch(step):
+            index = int(entry[1]) - 1
+            definitions = [
+                each.changed(value=item)
+                for each in used(resolve(definitions, thorough=False))
+                for item in items(each.value)[index : index + 1]
+            ]
+        else:
+            definitions = within(definitions, step)
+    # A definition of an unknown option is refused even if it is switched off.
+    return used(resolve(definitions, thorough=False)) or definitions

@@ -89,16 +89,16 @@ def as_markdown(options: dict[str, dict[str, Any]]) -> str:
     for name, fields in options.items():
         if name.startswith("_module."):
             continue
-        blocks.append(f"## {_code(name)}")
+        blocks.append(f"## {as_code(name)}")
         if fields["description"]:
-            blocks.append(_ROLE.sub("", fields["description"]).strip(" \n"))
+            blocks.append(without_roles(fields["description"]).strip(" \n"))
         read_only = " (read-only)" if fields.get("readOnly") else ""
-        blocks.append(f"**Type:** {_code(fields['type'])}{read_only}")
+        blocks.append(f"**Type:** {as_code(fields['type'])}{read_only}")
         for field in ("default", "example"):
             if field in fields:
                 blocks.append(f"**{field.title()}:**{_literal(fields[field])}")
         if fields["declarations"]:
-            blocks.append("**Declared in:** " + ", ".join(map(_code, fields["declarations"])))
+            blocks.append("**Declared in:** " + ", ".join(map(as_code, fields["declarations"])))
     return "\n\n".join(blocks) + "\n" * bool(blocks)
 
 
@@ -107,15 +107,20 @@ def _literal(literal: Any) -> str:
     if not isinstance(words, str):  # Older versions of lib leave a value as it is.
         words = "\n".join(in_lines(literal))
     elif literal.get("_type") == "literalMD":
-        return "\n\n" + _ROLE.sub("", words).strip(" \n")
+        return "\n\n" + without_roles(words).strip(" \n")
     words = words.strip("\n")
     if "\n" not in words:
-        return " " + _code(words)
+        return " " + as_code(words)
     fence = max("```", _ticks(words), key=len)
     return f"\n\n{fence}nix\n{words}\n{fence}"
 
 
-def _code(words: str) -> str:
+def without_roles(markdown: str) -> str:
+    """Drop the marks with which NixOS' manual says what kind of thing some code is."""
+    return _ROLE.sub("", markdown)
+
+
+def as_code(words: str) -> str:
     ticks, words = _ticks(words), words.replace("\n", " ")
     return f"{ticks} {words} {ticks}" if "`" in words else f"`{words}`"
 

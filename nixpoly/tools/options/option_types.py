@@ -9,10 +9,13 @@ from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value
 from nixpoly.tools.attempts import attempt, items, member, members, text
+from nixpoly.tools.snapshots import option_snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Hashable, Sequence
+
+    from nixpoly.tools.snapshots import Snapshot
 
 SETS_OF = ("attrsOf", "lazyAttrsOf", "loaOf")
 
@@ -51,6 +54,12 @@ def sub_options(option: Lazy, path: Sequence[str]) -> dict[str, Lazy]:
     """Return the options of the submodules in an option's type, as documentation has them."""
     found = attempt(call, member(option, "type", "getSubOptions"), list(path))
     return {} if isinstance(found, NixError) else members(found)
+
+
+def enum_values(kind: Lazy) -> list[Snapshot] | None:
+    payload = member(kind, "functor", "payload") if text(kind, "name") == "enum" else None
+    values = option_snapshot(payload if type(payload) is list else member(payload, "values"))
+    return values if isinstance(values, list) else None
 
 
 def description_of(option: Lazy) -> str:

@@ -7,9 +7,9 @@ import re
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.values import Value, make_set
 from nixpoly.tools.attempts import attempt, member, text
-from nixpoly.tools.options.option_types import accepts
+from nixpoly.tools.options.option_types import accepts, enum_values
 from nixpoly.tools.options.patterns import schema_pattern
-from nixpoly.tools.snapshots import is_plain, option_snapshot
+from nixpoly.tools.snapshots import is_plain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,9 +73,7 @@ def _range(kind: Value, json_type: str) -> tuple[Schema, int]:
 
 
 def _enum(kind: Value) -> Schema | None:
-    payload = member(kind, "functor", "payload")
-    values = option_snapshot(payload if type(payload) is list else member(payload, "values"))
-    if isinstance(values, list) and is_plain(values):
+    if (values := enum_values(kind)) is not None and is_plain(values):
         return {"enum": values} if values else {"not": {}}
     return None
 

@@ -15,11 +15,12 @@ from nixpoly.tools.options.option_types import (
     Submodules,
     accepts,
     description_of,
+    is_internal,
     nested,
 )
 from nixpoly.tools.options.scalar_schemas import scalar_schema
 from nixpoly.tools.options.systems import System, is_option, library_of, open_submodule
-from nixpoly.tools.snapshots import in_one_line, is_plain, option_snapshot
+from nixpoly.tools.snapshots import NO_PACKAGES, in_one_line, is_plain, option_snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 _DRAFT = "https://json-schema.org/draft/2020-12/schema"
 _DEEPEST = 60
+_MOST_MODULES = 250  # A submodule with more is a whole system, such as a specialisation of NixOS.
 _ANY_NAME = "any-name"  # What a submodule gets as its `name`.
 _MODULE_SYNTAX = "^(?:_module|_class|_file|config|disabledModules|imports|key|options)$"
 
@@ -105,8 +107,8 @@ class _Writer:
         schema = dict(self.of_type(member(option, "type")))
         if words := description_of(option):
             schema["description"] = words
-        if "default" in attrs and "defaultText" not in attrs:
-            default = option_snapshot(attrs["default"])
+        if "default" in attrs and "defaultText" not in attrs and not is_internal(option):
+            default = option_snapshot(attrs["default"], NO_PACKAGES)
             if is_plain(default) and _ANY_NAME not in in_one_line(default):
                 schema["default"] = default
         if member(option, "readOnly") is True:
@@ -158,8 +160,10 @@ class _Writer:
         return all(place and place.source.name.startswith(f"{self._library}/") for place in places)
 
     def _of_submodule(self, kind: AttrSet, modules: Submodules) -> tuple[Schema, int] | None:
+        if len(modules.identity) > _MOST_MODULES:
+            return None
         system = open_submodule(kind, [_ANY_NAME], [])
-        if system is None:
+        if system is None or len(system.modules) > _MOST_MODULES:
             return None
         self._submodules.append(modules)
         schema = self.of_system(system)

@@ -47,6 +47,8 @@ class System:
         self.options = options
         self.config = config
         self.definitions: list[Definition] | None = None
+        self.modules: NixList = []  # As the module system collected them.
+        self.arguments: dict[str, Lazy] = {}  # What every module is called with.
         self.library = library_of(members(options, "_module").get("args"))
         self.modules_path = ""  # The folder of the modules that came with the system.
         self.failure: str | None = None  # The error that the system gives as a whole.
@@ -114,13 +116,25 @@ def open_evaluated(evaluate: Callable[[], Value], first_step: str) -> System:
         return open_system(evaluate())
     except NixError as error:
         for modules in list(lists):
-            if any(first_step in members(each, "module", "options") for each in modules):
-                arguments = within(within(definitions_of(modules, None), "_module"), "args")
-                for definition in within(arguments, "extendModules")[:1]:
-                    if (system := _extended(member(definition.value))) is not None:
-                        system.failure = message_of(error)
-                        return system
+            declares = any(first_step in members(each, "module", "options") for each in modules)
+            if declares and (system := reopen(modules)) is not None:
+                system.failure = message_of(error)
+                return system
         raise
+
+
+def reopen(modules: NixList) -> System | None:
+    """Open the system whose modules these are, through the `extendModules` that one defines."""
+    extenders = module_argument(modules, "extendModules")
+    return _extended(member(extenders[0])) if extenders else None
+
+
+def module_argument(modules: NixList, name: str) -> list[Lazy]:
+    """Return what some modules define as `_module.args.NAME`."""
+    definitions = definitions_of(modules, None)
+    for step in ("_module", "args", name):
+        definitions = within(definitions, step)
+    return [each.value for each in definitions]
 
 
 def open_submodule(kind: AttrSet, path: Sequence[str], given: list[Definition]) -> System | None:
@@ -174,13 +188,14 @@ def _probed(evaluate: Callable[[Function], object]) -> System | None:
     if type(options) is not AttrSet:
         return None
     system = System(options, arguments.get("config"))
+    system.arguments = arguments
     path = member(arguments.get("modulesPath"))
     system.modules_path = getattr(path, "text", None) or text(path)
     if isinstance(outcome, NixError):
         system.failure = message_of(outcome)
     for modules in lists:
         if any(text(each, "module", "key") == _PROBE_KEY for each in modules):
-            system.definitions = definitions_of(modules, system.library)
+            system.modules, system.definitions = modules, definitions_of(modules, system.library)
             break
     return system
 

@@ -71,13 +71,13 @@ def document(value: Value, name: str, position: Position | None) -> str:
         value = call(force(value.attrs["__functor"]), new_slot(value))
     else:
         raise stack_overflow()
-    comment = position and _comment_before(position)
+    comment = position and comment_before(position)
     if isinstance(value, Function):
         info = describe(value)
         if isinstance(info, BuiltinInfo):
             return document_builtin(info)
         title = f"Function `{info.name}`{_ON} " if info.name else "Function "
-        comment = _comment_before(info.position) or comment
+        comment = comment_before(info.position) or comment
         return f"{title}defined at {info.position}" + (f"\n\n{comment}" if comment else "")
     if position is None:
         raise NixError("value does not have documentation")
@@ -90,7 +90,7 @@ def document_builtin(info: BuiltinInfo) -> str:
     return f"{synopsis}\n\n{from_host(inspect.cleandoc(info.doc or _UNDOCUMENTED))}"
 
 
-def _comment_before(position: Position) -> str | None:
+def comment_before(position: Position) -> str | None:
     """Return the doc comment before a position. A `name =` may stand between the two."""
     text = position.source.text
     end = text.rfind("*/", 0, position.offset)

@@ -1,0 +1,76 @@
+"""The files that an editor has open, and their places in the protocol's terms."""
+
+from __future__ import annotations
+
+import os
+
+from lsprotocol import types
+from pygls.uris import from_fs_path, to_fs_path
+
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.positions import STRING_ORIGIN, Source
+from nixpoly.system.native import path_from_native, path_to_native
+from nixpoly.tools.editing.coordinates import line_and_column, offset_at, to_buffer
+from nixpoly.tools.editing.findings import Problem, Span
+from nixpoly.tools.editing.text.document import Document
+
+
+def path_of(uri: str) -> str | None:
+    """Return the path of a `file:` URI, without symbolic links, as the evaluator sees it."""
+    path = to_fs_path(uri) if uri.startswith("file:") else None
+    return None if not path or "\0" in path else path_from_native(os.path.realpath(path))
+
+
+def uri_of(path: str) -> str:
+    return from_fs_path(path_to_native(path)) or ""
+
+
+def _is_valid(document: Document) -> bool:
+    return not document.syntax_errors and not document.undefined
+
+
+class Buffer:
+    def __init__(
+        self, uri: str, text: str, version: int, encoding: str, reader: Interpreter
+    ) -> None:
+        self.uri = uri
+        self.version = version
+        self.file = path_of(uri)
+        self._encoding = encoding
+        self._reader = reader
+        self._last_valid: str | None = None
+        self._replace(to_buffer(text))
+
+    def _replace(self, text: str) -> None:
+        folder = (self.file or "").rpartition("/")[0] or "/"
+        self.source = Source(text, self.file or STRING_ORIGIN, folder)
+        self._document: Document | None = None
+        self.refused: list[Problem] = []  # What evaluation found when this text was saved.
+
+    def edit(self, change: types.TextDocumentContentChangeEvent) -> None:
+        text = self.source.text
+        start, end = 0, len(text)
+        if isinstance(change, types.TextDocumentContentChangePartial):
+            start, end = sorted(map(self.offset, (change.range.start, change.range.end)))
+        self._replace(text[:start] + to_buffer(change.text) + text[end:])
+
+    @property
+    def document(self) -> Document:
+        if self._document is None:
+            self._document = self._reader.run(lambda: Document(self.source, self._reader.settings))
+            if _is_valid(self._document):
+                self._last_valid = self.source.text
+        return self._document
+
+    def last_valid(self) -> str | None:
+        """Return the latest text that Nix would have taken, so that a broken edit does no harm."""
+        return self.source.text if _is_valid(self.document) else self._last_valid
+
+    def offset(self, position: types.Position) -> int:
+        return offset_at(self.source, position.line, position.character, self._encoding)
+
+    def position(self, offset: int) -> types.Position:
+        return types.Position(*line_and_column(self.source, offset, self._encoding))
+
+    def range(self, span: Span) -> types.Range:
+        return types.Range(*map(self.position, span))

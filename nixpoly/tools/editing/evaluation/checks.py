@@ -1,0 +1,115 @@
+"""Finds the definitions of one module that its system refuses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from nixpoly.formats.attr_paths import join_path
+from nixpoly.runtime.diagnostics.suggestions import closest
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.values import AttrSet, Lazy, force
+from nixpoly.tools.attempts import attempt, member, members, message_of
+from nixpoly.tools.editing.evaluation.finding_systems import system_of
+from nixpoly.tools.editing.evaluation.world import World
+from nixpoly.tools.editing.findings import Problem, Span
+from nixpoly.tools.editing.text.document import Document
+from nixpoly.tools.editing.text.problems import with_suggestions
+from nixpoly.tools.options.blame import blamed
+from nixpoly.tools.options.definitions import Definition, by_name, resolve
+from nixpoly.tools.options.systems import System, is_option
+from nixpoly.tools.snapshots import NO_PACKAGES, Failed, option_snapshot
+
+_DEEPEST = 30
+
+
+def check_module(world: World, document: Document) -> list[Problem]:
+    system = system_of(world, document.source.name)
+    if system is None or system.definitions is None or not world.has_read(document.source.name):
+        return []
+    checker = _Checker(system, document)
+    lists = world.interpreter.closures = [system.modules]
+    checker.walk(
+        system.options.attrs, [each for each in system.definitions if checker.may_hold(each)], []
+    )
+    for message in checker.messages:
+        found = blamed(message, lists, system.library or "", document.source.name)
+        if found is not None and "has no value defined" not in message:
+            checker.report(found, message, None)
+    return checker.problems
+
+
+class _Checker:
+    def __init__(self, system: System, document: Document) -> None:
+        self._document = document
+        self._takes_any = system.free_form_type() is not None
+        self._takes_any |= member(system.options, "_module", "check", "value") is False
+        self._config = system.config
+        self._system = system
+        self.problems: list[Problem] = []
+        self.messages: dict[str, None] = {}  # The errors of the options that the file defines.
+
+    def may_hold(self, definition: Definition) -> bool:
+        """Tell whether a module may be in the file. One written in a list has no file's name."""
+        return self._system.is_own(definition)
+
+    def _is_here(self, definition: Definition) -> bool:
+        position = definition.position
+        return position is not None and position.source.name == self._document.source.name
+
+    @recursive
+    def walk(self, group: dict[str, Lazy], definitions: list[Definition], path: list[str]) -> None:
+        for name, given in by_name(definitions).items():
+            below, here = [*path, name], list(filter(self._is_here, given))
+            if name in group and not is_option(group[name]):
+                self.walk(members(group[name]), given, below)
+            elif name in group and here:
+                self._force(members(group[name]).get("value"), here, 0)
+            elif here and self._takes_any:
+                self._force(members(self._config, *path).get(name), here, 0)
+            elif name not in group:
+                message = f"The option `{join_path(below)}' does not exist."
+                for each in here:
+                    self.report(each, with_suggestions(message, closest(name, group)), name)
+
+    @recursive
+    def _force(self, lazy: Lazy, definitions: list[Definition], depth: int) -> None:
+        """Evaluate as much of a value as the definitions have a part in."""
+        live = resolve(definitions, thorough=False)
+        if not live or depth > _DEEPEST:
+            return
+        value = attempt(force, lazy)
+        if isinstance(value, NixError):
+            self.messages[message_of(value)] = None
+        elif all(type(member(each.value)) is AttrSet for each in live):
+            inside = {} if "outPath" in members(value) else members(value)
+            for name, given in by_name(live).items():
+                if name in inside:
+                    self._force(inside[name], given, depth + 1)
+        else:
+            shot = option_snapshot(value, NO_PACKAGES, enters_systems=False)
+            self.messages.update(dict.fromkeys(_failures(shot)))
+
+    def report(self, definition: Definition, message: str, name: str | None) -> None:
+        if definition.position is not None and self._is_here(definition):
+            problem = Problem(self._span(definition.position.offset, name), message)
+            self.problems += [] if problem in self.problems else [problem]
+
+    def _span(self, start: int, name: str | None) -> Span:
+        """Return the step `name` of the assignment at an offset, or else its whole path."""
+        document = self._document
+        for each in document.recorded.assignments:
+            if each.start == start:
+                spans = [
+                    document.span_from(p[1]) for p in document.recorded.steps[id(each.path)][1]
+                ]
+                return spans[each.path.index(name)] if name in each.path else (start, spans[-1][1])
+        return document.span_from(start)
+
+
+def _failures(shot: object) -> Iterator[str]:
+    if type(shot) is Failed:
+        yield shot.message
+    elif isinstance(shot, list | dict):
+        for each in shot.values() if isinstance(shot, dict) else shot:
+            yield from _failures(each)

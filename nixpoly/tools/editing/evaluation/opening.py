@@ -1,0 +1,53 @@
+"""Turns a position into a place that an editor can open."""
+
+from __future__ import annotations
+
+import os
+
+from nixpoly.resources import current_resources
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.state import current_state
+from nixpoly.runtime.text import to_bytes
+from nixpoly.system.cache_folder import cache_folder
+from nixpoly.system.native import path_from_native, path_to_native
+from nixpoly.tools.attempts import attempt
+from nixpoly.tools.editing.findings import Target
+
+
+def target_at(position: Position) -> Target | None:
+    source = position.source
+    file = _on_disk(source) if source.is_file else None
+    if file is None:
+        return None
+    line = position.line - 1
+    return Target(file, line, source.text[source.line_starts()[line] : position.offset])
+
+
+def target_in_file(file: str, line: int, column: int) -> Target | None:
+    """Take a place that Nix code has named, which may be a folder, or no file at all."""
+    if not file.startswith("/"):
+        return None
+    read = current_state().read_source  # type: ignore[attr-defined]
+    source = attempt(lambda: read(current_resources().files.resolve_import(file)))
+    if isinstance(source, NixError) or not 0 < line <= len(starts := source.line_starts()):
+        return None
+    return target_at(Position(source, min(starts[line - 1] + max(column, 1) - 1, len(source.text))))
+
+
+def _on_disk(source: Source) -> str | None:
+    """A fetched file is only in the download cache's archives, so it gets a read-only copy."""
+    if source.shown.startswith("/") and not current_resources().files.is_virtual(source.shown):
+        return source.shown
+    copy = os.path.join(cache_folder("sources"), *path_to_native(source.name).split("/")[3:])
+    try:
+        if not os.path.exists(copy):
+            os.makedirs(os.path.dirname(copy), exist_ok=True)
+            partial = f"{copy}.{os.getpid()}"
+            with open(partial, "wb") as file:
+                file.write(to_bytes(source.text))
+            os.chmod(partial, 0o444)
+            os.replace(partial, copy)
+    except OSError:
+        return None
+    return path_from_native(copy)

@@ -1,0 +1,91 @@
+"""Keeps a worker's evaluator for as long as it can serve, and hands it the questions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from nixpoly.runtime.errors import CancelledError, TimeLimitError
+from nixpoly.runtime.positions import Source
+from nixpoly.tools.editing.evaluation import answers
+from nixpoly.tools.editing.evaluation.checks import check_module
+from nixpoly.tools.editing.evaluation.finding_systems import NotSearchedError, search_system
+from nixpoly.tools.editing.evaluation.messages import (
+    CHECK,
+    COMPLETION,
+    HOVER,
+    SYSTEM_TIME_FACTOR,
+    Question,
+    Workspace,
+)
+from nixpoly.tools.editing.evaluation.world import World
+from nixpoly.tools.editing.text.cursor import Cursor
+from nixpoly.tools.editing.text.document import Document
+
+# Only a line that matches this is likely to change which options there are.
+_DECLARING = re.compile(r"^.*(?:mk\w*Option|\btypes\b|import|\./|\boptions\b).*$", re.MULTILINE)
+_QUICK_SECONDS = 0.5  # A system that opens faster is opened afresh after any edit.
+
+
+class Session:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._world: World | None = None
+        self._is_searching = False
+        self.is_cancelled = False
+
+    def cancel(self) -> None:
+        """Stop the running question. A search for a system goes on, since the next one needs it."""
+        self.is_cancelled = True
+        if self._world is not None and not self._is_searching:
+            self._world.interpreter.cancel()
+
+    def answer(self, question: Question) -> object:
+        if self._world is None or not self._serves(self._world, question):
+            self._world = None  # Its memory is free before the next one grows.
+            self._world = World(self._workspace, question.buffers, question.file)
+        world, limit = self._world, self._workspace.time_limit
+        if question.kind == CHECK:
+            limit *= SYSTEM_TIME_FACTOR
+        while True:
+            if self.is_cancelled:
+                raise CancelledError("evaluation was cancelled")
+            try:
+                return world.run(partial(self._answer, world, question), limit)
+            except NotSearchedError as wanted:
+                self._search(world, wanted.file)
+
+    def _search(self, world: World, file: str) -> None:
+        world.systems[file] = None  # If it runs into a limit, that is not to happen again.
+        self._is_searching = True
+        try:
+            limit = self._workspace.time_limit * SYSTEM_TIME_FACTOR
+            world.systems[file] = world.run(lambda: search_system(world, file), limit)
+        except TimeLimitError:
+            world.slowest_opening = 0  # Any edit may mend it.
+            raise
+        finally:
+            self._is_searching = False
+
+    def _serves(self, world: World, question: Question) -> bool:
+        """Completion may use a slow system as it was before an edit that declares nothing."""
+        if not world.may_read(question.file) or world.has_changed_on_disk():
+            return False
+        is_lenient = question.kind == COMPLETION and world.slowest_opening > _QUICK_SECONDS
+        return all(
+            is_lenient and _DECLARING.findall(old) == _DECLARING.findall(new)
+            for old, new in world.catch_up(question.buffers)
+        )
+
+    def _answer(self, world: World, question: Question) -> object:
+        source = Source(question.text, question.file, question.file.rpartition("/")[0] or "/")
+        settings = world.interpreter.settings
+        if question.kind == COMPLETION:
+            return answers.completions(world, Cursor(source, question.offset, settings))
+        document = Document(source, settings)
+        if question.kind == CHECK:
+            return check_module(world, document)
+        name = document.name_at(question.offset)
+        answer: Callable[..., object] = answers.hover if question.kind == HOVER else answers.targets
+        return name and answer(world, document, name)
