@@ -16,7 +16,7 @@ from nixpoly.runtime.limits.depth import headroom, renew_headroom, without_middl
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.state import EvalState, current
 from nixpoly.system import HAS_JIT, IS_CPYTHON, Stack
-from nixpoly.system.collector import Collector
+from nixpoly.system.collector import AMPLE_MEMORY, Collector
 from nixpoly.system.tuning import on_wide_stack, tuning
 
 TYPE_CHECKING = False
@@ -42,13 +42,13 @@ def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
     if state.watch is not None:
         return carry_on(state, action)
     settings = state.settings
-    has_memory_limit = settings.memory_limit is not None
+    is_tight = settings.memory_limit is not None and settings.memory_limit < AMPLE_MEMORY
     tuning.acquire(max(settings.max_call_depth, DEFAULT_CALL_DEPTH))
     if IS_CPYTHON:
-        _collector.enter(state.number, has_memory_limit)
+        _collector.enter(state.number, is_tight)
     watch = state.watch = Watch()
     try:
-        if settings.time_limit is None and not has_memory_limit:
+        if settings.time_limit is None and settings.memory_limit is None:
             return carry_on(state, lambda: on_wide_stack(action))
         from nixpoly.runtime.limits.watchdog import watchdog
 
@@ -58,8 +58,13 @@ def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
         state.watch = None
         watch.end()
         if IS_CPYTHON:
-            _collector.leave(has_memory_limit)
+            _collector.leave(is_tight)
         tuning.release()
+
+
+def note_that_all_lives_on() -> None:
+    """Say that what has been evaluated so far is still needed, so a search for garbage can wait."""
+    _collector.count_as_survivors()
 
 
 def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:

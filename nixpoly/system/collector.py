@@ -20,6 +20,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+AMPLE_MEMORY = 4 << 30  # Under a limit of so many bytes, the garbage of skipped batches has room.
+
 # These count objects.
 _BATCH = 100_000
 _MUCH_GARBAGE = _BATCH // 8
@@ -48,10 +50,10 @@ class Collector:
         # the evaluator that is running, and in earlier ones, which may well be garbage by now.
         self._survivors = self._own = self._left_behind = 0
 
-    def enter(self, owner: int, has_memory_limit: bool) -> None:
+    def enter(self, owner: int, has_tight_limit: bool) -> None:
         """Note the start of a call into the evaluator with the number `owner`.
 
-        Garbage would count towards a memory limit, so under one no batch is skipped.
+        Garbage would count towards a memory limit, so under a tight one no batch is skipped.
         """
         with self._lock:
             if not self._calls:
@@ -60,20 +62,23 @@ class Collector:
                     gc.set_threshold(_BATCH, _NEVER, _NEVER)
                     gc.callbacks.append(self._on_collection)
             self._calls += 1
-            self._limited_calls += has_memory_limit
+            self._limited_calls += has_tight_limit
             if owner != self._owner:
                 self._owner, self._to_skip = owner, 0
                 self._own, self._left_behind = 0, self._left_behind + self._own
 
-    def leave(self, has_memory_limit: bool) -> None:
+    def leave(self, has_tight_limit: bool) -> None:
         with self._lock:
             self._calls -= 1
-            self._limited_calls -= has_memory_limit
+            self._limited_calls -= has_tight_limit
             if not self._calls:
                 gc.set_threshold(*self._thresholds)
                 if self._on_collection in gc.callbacks:
                     gc.callbacks.remove(self._on_collection)
                 self._thaw()  # Another thread may be in the middle of a collection.
+
+    def count_as_survivors(self) -> None:
+        self._survivors, self._own = self._survivors + self._own, 0
 
     def _on_collection(self, phase: str, info: dict[str, int]) -> None:
         if info["generation"] == _OLDEST:

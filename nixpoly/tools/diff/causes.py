@@ -33,7 +33,8 @@ class Evidence:
     """What one system says of the attribute at `steps` within the option at `path`."""
 
     def __init__(self, values: OptionValues, path: Path, steps: list[str]) -> None:
-        option, definitions = values.options.get(path), values.definitions.get(path, [])
+        option = values.options.get(path)
+        definitions = list(filter(values.system.is_own, values.definitions.get(path, [])))
         self.written: list[str] = []  # The source of each definition of the user's.
         # The same for those that are not switched off, with their places.
         self.own: list[tuple[str, dict[str, Any]]] = []

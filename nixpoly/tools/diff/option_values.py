@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 
+from nixpoly.runtime.boundary import note_that_all_lives_on
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, is_pending
 from nixpoly.tools.attempts import member, members, quietly, text
@@ -47,6 +48,7 @@ class OptionValues:
             products = [p for p in _PRODUCTS if p[-1] in members(system.config, *p[:-1])]
             for path in products:
                 member(system.config, *path, "drvPath")
+            note_that_all_lives_on()
             self._has_product = bool(products)
             self._collect(system.options.attrs, system.definitions or [], ())
             self.efforts = {path: self._effort(path) for path in self.options}

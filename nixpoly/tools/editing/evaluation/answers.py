@@ -55,7 +55,7 @@ def hover(world: World, document: Document, name: Name) -> str | None:
 def targets(world: World, document: Document, name: Name) -> list[Target]:
     scopes = Arguments(world).scopes(document)
     if (found := _option(world, document, name)) is not None:
-        return _declarations(found[2].option)
+        return _declarations(world, found[2].option)
     if name.assignment is not None:
         return []
     meaning = attempt(_meaning, scopes, name, False)
@@ -64,7 +64,11 @@ def targets(world: World, document: Document, name: Name) -> list[Target]:
     value, position = meaning
     if text(value, "type") == "derivation":
         file, _, line = text(value, "meta", "position").rpartition(":")
-        if line.isascii() and line.isdigit() and (target := target_in_file(file, int(line), 1)):
+        if (
+            line.isascii()
+            and line.isdigit()
+            and (target := target_in_file(world.interpreter, file, int(line), 1))
+        ):
             return [target]
     return list(filter(None, map(target_at, _places(scopes, value, position))))[:1]
 
@@ -119,7 +123,7 @@ def _option(
     return None if declared.option is None else (system, path, declared)
 
 
-def _declarations(option: Lazy) -> list[Target]:
+def _declarations(world: World, option: Lazy) -> list[Target]:
     found = []
     positions = items(option, "declarationPositions")
     for index, file in enumerate(items(option, "declarations")):
@@ -127,9 +131,9 @@ def _declarations(option: Lazy) -> list[Target]:
         line, column = member(position, "line"), member(position, "column")
         is_helper = os.path.dirname(text(position, "file")) == library_of(option)
         if type(line) is int and type(column) is int and not is_helper:
-            found.append(target_in_file(text(position, "file"), line, column))
+            found.append(target_in_file(world.interpreter, text(position, "file"), line, column))
         else:
-            found.append(target_in_file(text(file), 1, 1))
+            found.append(target_in_file(world.interpreter, text(file), 1, 1))
     return list(filter(None, found))
 
 

@@ -37,7 +37,7 @@ class Arguments:
         self._given: dict[Lambda, Value] = {}
 
     def scopes(self, document: Document) -> Scopes:
-        return Scopes(document, self._guess)
+        return Scopes(self._world, document, self._guess)
 
     def _guess(self, scopes: Scopes, function: Lambda, formal: str | None) -> Value:
         if function not in self._given:

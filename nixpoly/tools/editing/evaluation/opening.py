@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 
+from nixpoly.interpreter import Interpreter
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import Position, Source
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import to_bytes
 from nixpoly.system.cache_folder import cache_folder
 from nixpoly.system.native import path_from_native, path_to_native
@@ -24,12 +24,11 @@ def target_at(position: Position) -> Target | None:
     return Target(file, line, source.text[source.line_starts()[line] : position.offset])
 
 
-def target_in_file(file: str, line: int, column: int) -> Target | None:
+def target_in_file(reader: Interpreter, file: str, line: int, column: int) -> Target | None:
     """Take a place that Nix code has named, which may be a folder, or no file at all."""
     if not file.startswith("/"):
         return None
-    read = current_state().read_source  # type: ignore[attr-defined]
-    source = attempt(lambda: read(current_resources().files.resolve_import(file)))
+    source = attempt(lambda: reader.read_source(reader.resources.files.resolve_import(file)))
     if isinstance(source, NixError) or not 0 < line <= len(starts := source.line_starts()):
         return None
     return target_at(Position(source, min(starts[line - 1] + max(column, 1) - 1, len(source.text))))

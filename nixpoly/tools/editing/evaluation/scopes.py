@@ -14,11 +14,11 @@ from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.origins import LiteralPositions
 from nixpoly.runtime.paths import resolve_literal
 from nixpoly.runtime.positions import Position, Source
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy, Path, Value, delay, force, make_set
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Attrs, Lambda, Node, Select, Var
 from nixpoly.tools.attempts import members
+from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.document import Document, bindings_of
 
 _EXCERPT = "excerpt "  # The name of a piece's source goes on with the piece's offset.
@@ -32,8 +32,9 @@ class Scopes:
     """`guess` gives the whole argument of a function, or some of the names in it."""
 
     def __init__(
-        self, document: Document, guess: Callable[[Scopes, Lambda, str | None], Value]
+        self, world: World, document: Document, guess: Callable[[Scopes, Lambda, str | None], Value]
     ) -> None:
+        self._world = world
         self.document = document
         self._guess = guess
         self.origins: dict[tuple[Node, str], Position | None] = {}  # Of the formals' values.
@@ -106,7 +107,7 @@ class Scopes:
         if type(target) is Constant:
             return target.value
         if type(target) is Global:
-            return force(current_state().builtins().attrs[target.name])
+            return force(self._world.interpreter.builtins().attrs[target.name])
         return force(self.with_that_has(variable).attrs[variable.name])
 
     def _compiled(self, node: Node, start: int, end: int) -> Value:
@@ -123,5 +124,4 @@ class Scopes:
                 prefix += f"with {name}; "
         name = f"{_EXCERPT}{start - len(prefix)}"
         source = Source(prefix + document.text[start:end], name, document.source.folder)
-        value: Value = current_state().evaluate(source, scope)  # type: ignore[attr-defined]
-        return value
+        return self._world.evaluate_once(source, scope)

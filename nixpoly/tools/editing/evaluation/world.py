@@ -13,7 +13,7 @@ from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.observations import Record
 from nixpoly.runtime.positions import Source
-from nixpoly.runtime.values import Value, make_set
+from nixpoly.runtime.values import Lazy, Value, make_set
 from nixpoly.tools.attempts import attempt, member, members
 from nixpoly.tools.changes import has_changed
 
@@ -91,6 +91,16 @@ class World:
     def run(self, action: Callable[[], Result], seconds: float) -> Result:
         self.interpreter.settings.time_limit = seconds
         return self.interpreter.run(action)
+
+    def evaluate_once(self, source: Source, scope: dict[str, Lazy]) -> Value:
+        """Evaluate text that changes with every edit, and whose code is not worth keeping."""
+        settings = self.interpreter.settings
+        wanted, settings.code_cache = settings.code_cache, False
+        try:
+            program = self.interpreter.load(source, scope)
+        finally:
+            settings.code_cache = wanted
+        return program.run(scope)
 
     def folders_above(self, file: str) -> list[str]:
         """Return the folders of the workspace that hold a file, the nearest first."""
