@@ -55,6 +55,7 @@ class _NixTest(pytest.Item):
         self, *, interpreter: Interpreter, test: Test, show_trace: bool, **node: Any
     ) -> None:
         super().__init__(**node)
+        self.funcargs: dict[str, object] = {}  # Some plugins fail on an item that lacks this.
         self._interpreter = interpreter
         self._test = test
         self._show_trace = show_trace

@@ -11,6 +11,7 @@ import os
 
 from nixpoly.compiler.loading.identity import whole_installation
 from nixpoly.runtime.observations import CLOCK, Record
+from nixpoly.runtime.values import without_context
 from nixpoly.system import nix_folders
 from nixpoly.system.cache_entries import entry_path, load_entry, store_entries
 from nixpoly.system.cache_folder import cache_folder
@@ -94,7 +95,10 @@ class Question:
         is_sound = record.is_repeatable and not record.is_torn and (CLOCK,) not in record.facts
         if self._entry is not None and is_sound:
             content = (record.facts, record.stamps, self._written, value)
-            store_entries([(self._entry, content)], MAX_BYTES)
+            try:
+                store_entries([(self._entry, content)], MAX_BYTES)
+            except ValueError:  # `marshal` takes no string that still has its context.
+                store_entries([(self._entry, _without_contexts(content, {}))], MAX_BYTES)
 
     def answer_by_writing(self, evaluate: Callable[[], None]) -> None:
         """Call a function whose whole result is what it writes, or else repeat that."""
@@ -103,6 +107,21 @@ class Question:
         else:
             evaluate()
             self.keep(None)
+
+
+def _without_contexts(data: Any, done: dict[int, object]) -> Any:
+    """Copy plain data with ordinary strings. What was shared stays so."""
+    if isinstance(data, str):
+        return without_context(data)
+    if not isinstance(data, list | tuple | dict):
+        return data
+    if id(data) not in done:
+        if isinstance(data, dict):
+            pairs = [[_without_contexts(each, done) for each in pair] for pair in data.items()]
+            done[id(data)] = dict(pairs)
+        else:
+            done[id(data)] = type(data)([_without_contexts(item, done) for item in data])
+    return done[id(data)]
 
 
 def _plain(thing: Any) -> object:

@@ -168,6 +168,7 @@ async def test_modules(tmp_path, files, settings):
         assert {'"fast"', '"safe"', "lib"} <= await labels("{ web.mode = ‸; }")
         assert "mkIf" in await labels("{ web.mode = lib.‸; }")
         assert "port" in await labels("{ web.port = config.web.‸; }")
+        assert await editor.complete("{ stdenv }: { web.‸ }", "package.nix") == {}
         shown = await editor.hover("{ web.po‸rt = 8000 + 1; }", "host.nix")
         assert "Listens." in shown
         assert "8001" in shown
@@ -216,14 +217,18 @@ async def test_an_endless_loop_costs_one_answer(tmp_path):
         assert "2" in await editor.hover("let x = 1 + 1; in ‸x")
 
 
+async def start_endless(editor):
+    """Return the future of a hover that a running worker has begun, and will never finish."""
+    await editor.hover("let x = 1; in ‸x")
+    params = types.HoverParams(*await editor.type("a.nix", ENDLESS))
+    waiting = asyncio.ensure_future(editor.client.text_document_hover_async(params))
+    await asyncio.sleep(0.3)
+    return waiting
+
+
 async def test_an_edit_cancels_a_stale_request(tmp_path):
     async with editing(tmp_path, timeLimit=1000) as editor:
-        await editor.hover("let x = 1; in ‸x")
-        place = await editor.type("a.nix", ENDLESS)
-        waiting = asyncio.ensure_future(
-            editor.client.text_document_hover_async(types.HoverParams(*place))
-        )
-        await asyncio.sleep(0.3)
+        waiting = await start_endless(editor)
         assert "2" in await asyncio.wait_for(editor.hover("let x = 1 + 1; in ‸x"), 60)
         with pytest.raises(JsonRpcException, match="cancel"):
             await waiting
@@ -232,12 +237,7 @@ async def test_an_edit_cancels_a_stale_request(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="it finds the worker in /proc")
 async def test_a_crash_costs_one_answer(tmp_path):
     async with editing(tmp_path, timeLimit=1000) as editor:
-        await editor.hover("let x = 1; in ‸x")
-        place = await editor.type("a.nix", ENDLESS)
-        waiting = asyncio.ensure_future(
-            editor.client.text_document_hover_async(types.HoverParams(*place))
-        )
-        await asyncio.sleep(0.3)
+        waiting = await start_endless(editor)
         tasks = Path(f"/proc/{editor.client._server.pid}/task")
         [worker] = " ".join(each.read_text() for each in tasks.glob("*/children")).split()
         os.kill(int(worker), signal.SIGKILL)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from command import COMMAND, child_environment
+from command import COMMAND, child_environment, printed
 from command import nixpoly as command
 from nix_command import flake, nix
 
@@ -317,3 +317,11 @@ def test_the_command_watches(mode, folder):
             process.send_signal(signal.SIGINT)
         process.stdout.read()
     assert process.returncode == 130
+
+
+def test_a_string_with_a_context_is_kept(evaluated):
+    question = ("--eval-cache", "--raw", "-E", 'builtins.toFile "a" "b"')
+    first = printed(*question)
+    assert evaluated()
+    assert printed(*question) == first
+    assert not evaluated()

@@ -167,6 +167,13 @@ def test_a_definition_in_a_helper_has_the_helper_as_its_file(tmp_path):
     assert Path(first["module"]).name == "mine.nix"
 
 
+def test_a_renamed_option_leads_to_the_users_line(tmp_path):
+    renamed = '{ imports = [ (mkRenamedOptionModule [ "old" "port" ] [ "port" ]) ]; }'
+    mine = "{\n old.port = 7; # old\n}"
+    system = write_system(tmp_path, declared=DECLARED, renamed=renamed, mine=mine)
+    assert fates(system, "port")[0] == ("old", 100, "used")
+
+
 def test_no_line_is_invented(tmp_path):
     made = """mkMerge [
       (builtins.fromJSON ''{"port": 1}'')

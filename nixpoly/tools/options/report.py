@@ -50,11 +50,7 @@ def _indented(lines: list[str]) -> list[str]:
 
 def _definitions(definitions: list[dict[str, Any]], colour: bool) -> list[str]:
     shown = [each for each in definitions if each["fate"] != SWITCHED_OFF]
-    off = definitions[len(shown) :]
-    if len(off) > _MOST_SWITCHED_OFF:
-        # Most are of modules that came with the system, so those from elsewhere go first.
-        folders = [each["file"].split("/")[:4] for each in off]
-        off = sorted(off, key=lambda each: folders.count(each["file"].split("/")[:4]))
+    off = list({show_place(each): each for each in definitions[len(shown) :]}.values())
     lines = [line for each in [*shown, *off[:_MOST_SWITCHED_OFF]] for line in _entry(each, colour)]
     if len(off) > _MOST_SWITCHED_OFF:
         lines.append(f"and {len(off) - _MOST_SWITCHED_OFF} more that are switched off; see --json")

@@ -7,10 +7,12 @@ from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import MissingAttributeError, NixError
 from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
 from nixpoly.tools.attempts import items, member, members, text
+from nixpoly.tools.options.aliases import place_aliased
 from nixpoly.tools.options.definitions import (
     DEFAULT_PRIORITY,
     FAILED,
     OVERRIDDEN,
+    SWITCHED_OFF,
     USED,
     Definition,
     by_name,
@@ -59,6 +61,9 @@ def find(system: System, path: Sequence[str]) -> Subject:
         inner = _inside(subject, list(path[len(subject.path) :]))
         inner.outer, inner.is_complete = subject, inner.is_complete and subject.is_complete
         subject = inner
+    place_aliased(system, tuple(path), subject.definitions)
+    # Hundreds of a system's own modules may be switched off, and the user's matter more.
+    subject.definitions.sort(key=lambda each: each.fate == SWITCHED_OFF and 2 - system.is_own(each))
     return subject
 
 

@@ -43,7 +43,8 @@ def hover(world: World, document: Document, name: Name) -> str | None:
     if (found := _option(world, document, name)) is not None:
         system, path, declared = found
         owner = members(system.config, *path[:-1])
-        return describe_definition(path, declared.option, owner.get(path[-1]), path[-1] in owner)
+        has_value = path[-1] in owner and world.has_read(document.source.name)
+        return describe_definition(path, declared.option, owner.get(path[-1]), has_value)
     meaning = attempt(_meaning, scopes, name)
     if isinstance(meaning, NixError):
         is_news = not isinstance(meaning, UnknownValueError) and not document.syntax_errors

@@ -7,7 +7,6 @@ from nixpoly.tools.editing.text.document import Document
 from nixpoly.tools.editing.text.recording import Assignment
 
 _HOLD_MODULES = (["modules"], ["imports"])
-_ENTRY_POINTS = ("/flake.nix",)
 
 
 def option_path(document: Document, assignment: Assignment, length: int) -> list[str] | None:
@@ -31,6 +30,15 @@ def option_path(document: Document, assignment: Assignment, length: int) -> list
             if is_inline := each.path in _HOLD_MODULES and type(each.value) is not nodes.Attrs:
                 break
             path = [*each.path, *path]
-    if path[:1] == ["options"] or (document.source.name.endswith(_ENTRY_POINTS) and not is_inline):
+    if path[:1] == ["options"] or not (is_inline or _may_be_module(document)):
         return None
     return [step if isinstance(step, str) else "" for step in path[path[:1] == ["config"] :]]
+
+
+def _may_be_module(document: Document) -> bool:
+    """A module is given more arguments than it names, so its pattern must have an ellipsis."""
+    node, takes_any = document.root, True
+    while type(node) is nodes.Lambda:
+        takes_any = node.ellipsis or node.formals is None
+        node = node.body
+    return takes_any and not document.source.name.endswith("/flake.nix")
