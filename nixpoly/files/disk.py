@@ -17,7 +17,7 @@ from nixpoly.runtime.errors import AccessError, EvalError, NixError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.state import cannot_be_repeated, current_record, observe, observe_path
 from nixpoly.runtime.text import from_host
-from nixpoly.system import IS_CPYTHON
+from nixpoly.system import IS_CPYTHON, IS_PYODIDE
 from nixpoly.system.checksums import checksum_of, new_checksum
 from nixpoly.system.file_kinds import file_type, is_executable
 from nixpoly.system.native import (
@@ -158,7 +158,9 @@ def _names(folder: str) -> list[str]:
 def entries(path: str, is_wanted: Callable[[str], bool]) -> dict[str, str]:
     """Return those names in a folder whose paths are wanted, with their kinds."""
     prefix = path.rstrip("/") + "/"
-    if IS_CPYTHON and not is_windows_disk():  # There a listing has the kinds already.
+    if IS_CPYTHON and not (
+        IS_PYODIDE or is_windows_disk()
+    ):  # There a listing has the kinds already.
         listing = _listed(observations.ENTRIES, path, _names_and_kinds)
         return {name: found for name, found in listing if is_wanted(prefix + name)}
     kinds = {}

@@ -127,14 +127,16 @@ class _Copier:
 
     def _copy_set(self, value: AttrSet, effort: int) -> Snapshot:
         attrs = value.attrs
-        if "outPath" in attrs or "__toString" in attrs:
+        # A comparison of plain values looks into all sets but derivations and fetched trees.
+        is_opaque = self._is_option or "drvPath" in attrs or "narHash" in attrs
+        if is_opaque and ("outPath" in attrs or "__toString" in attrs):
             path = attrs.get("outPath")
             if effort < EVERYTHING and type(path) is Thunk and is_pending(path):
                 return UNREAD
             string = attempt(_as_string, value)
             return failed(string) if isinstance(string, NixError) else string
         if self._is_option:
-            if "callPackage" in attrs:
+            if isinstance(member(value, "callPackage"), Function | AttrSet):
                 return Mark(marked("package set"))
             if "_type" in attrs and (kind := _MACHINERY.get(text(value, "_type"))):
                 return Mark(marked(kind))

@@ -166,6 +166,7 @@ async def test_modules(tmp_path, files, settings):
         assert await labels("{ hosts.x.‸ }") == {"root"}
         assert await labels('{ web.mode = "‸"; }') == {"fast", "safe"}
         assert {'"fast"', '"safe"', "lib"} <= await labels("{ web.mode = ‸; }")
+        assert await labels('{ web.mode = lib.mkIf true "‸"; }') == {"fast", "safe"}
         assert "mkIf" in await labels("{ web.mode = lib.‸; }")
         assert "port" in await labels("{ web.port = config.web.‸; }")
         assert await editor.complete("{ stdenv }: { web.‸ }", "package.nix") == {}
@@ -179,6 +180,9 @@ async def test_modules(tmp_path, files, settings):
         assert [each[0] for each in found] == ["hosts.a.root", "prot", "web.port"]
         assert "does not exist" in found[1][1]
         assert "is not of type" in found[2][1]
+        for text, marked in (("{ web = 1; }", "web"), ("{ config = { }; hosts = { }; }", "hosts")):
+            await editor.save("host.nix", text)
+            assert [each[0] for each in editor.problems("host.nix")] == [marked]
         await editor.save("host.nix", "{ web.port = 1; }")
         assert editor.problems("host.nix") == []
 

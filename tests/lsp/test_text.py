@@ -92,6 +92,8 @@ async def test_rename_keeps_the_value(editor, text, expected):
         ("{ ‸a }: a", "n", "callers"),
         ("rec { ‸a = 1; }", "n", "attribute of its set"),
         ("let ‸a = 1; in (a", "n", "syntax errors"),
+        ('let ${"a"} = 1; in ‸a', "n", "is spelt in a way"),
+        ("‸_x:_x", "x", "run into"),
     ],
 )
 async def test_an_unsafe_rename_is_refused(editor, text, new, reason):

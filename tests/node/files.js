@@ -30,7 +30,7 @@ test("evalFile opens the file's folder, and no link leads out of it", async () =
   const { file, line } = failure(() => set.a);
   assert.deepEqual([file, line], [join(folder, "in/é.nix"), 2]);
   assert.equal(failure(() => set.out).kind, "access");
-  assert.deepEqual(nix.filesRead, [join(folder, "in/default.nix"), file]);
+  assert.deepEqual(nix.filesRead, [join(folder, "in/default.nix"), file, join(folder, "in/out")]);
 });
 
 test("relative paths follow the working folder", async (t) => {

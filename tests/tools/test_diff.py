@@ -32,6 +32,7 @@ def changes(old, new):
             "rec { a = { inherit a; b = 2; }; }",
             [("a.b", 1, 2)],
         ),
+        ('{ outPath = "x"; b = 1; }', '{ outPath = "x"; b = 2; }', [("b", 1, 2)]),
         ("{ options = 1; config = 2; }", "{ options = 1; config = 3; }", [("config", 2, 3)]),
         ('{ "é" = "ä"; }', '{ "é" = "ö"; }', [("é", "ä", "ö")]),
     ],
@@ -143,6 +144,18 @@ def test_systems_differ_by_options_with_the_cause_first(tmp_path, old, new, path
     names = [".".join(each["path"]) for each in found]
     assert (names[:1], sorted(names)) == (paths[:1], sorted(paths))
     assert [each["cause"] for each in found] == [True, False, False, False][: len(found)]
+
+
+def test_a_definition_that_is_refused_is_a_change(tmp_path):
+    [change] = compared(tmp_path, "{ }", "{ typo = 1; }")
+    assert change["path"] == ["typo"]
+    assert "does not exist" in change["afterError"]
+
+
+def test_an_edited_default_is_a_cause(tmp_path):
+    module = "{ options.z = mkOption { default = N; };\n config.unset = config.z + 1; }"
+    found = compared(tmp_path, module.replace("N", "1"), module.replace("N", "2"))
+    assert [(each["path"], each["cause"]) for each in found] == [(["z"], True), (["unset"], False)]
 
 
 def test_two_revisions_of_a_flake(tmp_path, cache):

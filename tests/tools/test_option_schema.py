@@ -56,6 +56,7 @@ EXACT = [
 ]
 OPEN = [
     "float",
+    "attrsOf (submodule ({ name, ... }: { options.a = mkOption { type = enum [ name ]; }; }))",
     "package",
     "pathInStore",
     'strMatching ".."',

@@ -174,6 +174,35 @@ def test_a_renamed_option_leads_to_the_users_line(tmp_path):
     assert fates(system, "port")[0] == ("old", 100, "used")
 
 
+def test_definitions_of_an_alias_that_lose_are_listed(tmp_path):
+    alias = '{ imports = [ (mkAliasOptionModule [ "old" ] [ "port" ]) ]; }'
+    mine = "mkMerge [\n { old = 7; } # won\n { old = mkIf false 8; } # lost\n]"
+    system = write_system(tmp_path, declared=DECLARED, alias=alias, mine=f"{{ config = {mine}; }}")
+    assert {("won", 100, "used"), ("lost", 100, "switched off")} <= {*fates(system, "port")}
+
+
+def test_coerced_definitions(tmp_path):
+    declared = """{
+      options.set = opt (coercedTo str (p: { inherit p; }) (submodule { options.p = opt str; }));
+      options.list = opt (coercedTo str singleton (listOf str));
+      config.list = [ "r" ]; # list
+    }"""
+    system = write_system(tmp_path, declared=declared, mine='{ set = "q";\n list = "q"; # text\n}')
+    assert answer(system, "--why", "set.p")["value"] == "q"
+    parts = answer(system, "--why", "list")["parts"]
+    assert [(each["value"], *marks(each["from"])) for each in parts] == [
+        ("q", "text"),
+        ("r", "list"),
+    ]
+
+
+def test_the_priority_of_the_set_around_a_definition(tmp_path):
+    mine = '{ hosts = mkForce { a.name = "x"; }; }'
+    system = write_system(tmp_path, declared=DECLARED, mine=mine)
+    first = answer(system, "--why", "hosts.a.name")["definitions"][0]
+    assert (first["priority"], first["priorityAround"]) == (100, 50)
+
+
 def test_no_line_is_invented(tmp_path):
     made = """mkMerge [
       (builtins.fromJSON ''{"port": 1}'')
@@ -260,6 +289,9 @@ WRONG = {
     "inner": 'hosts.c = {\n name = "c";\n size = "big"; # here\n};',
     "function": 'hosts.c = { ... }: {\n size = "big"; # here\n};\n hosts.d = _: { size = 1; };',
     "element": 'users = [\n { name = "a"; }\n { name = 1; } # here\n];',
+    "stray": "config.on = false;\n port = 1; # here",
+    "group": "options.g.a = opt int;\n config.g = 1; # here",
+    "alias": 'imports = [ (mkAliasOptionModule [ "o" ] [ "on" ]) ];\n o = 3; # here',
     "second": 'imports = [ { hosts.c.size = 1; } ];\n hosts.c.size = "big"; # here',
 }
 

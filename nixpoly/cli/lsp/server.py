@@ -42,6 +42,7 @@ class Server(LanguageServer):
         self.given: object = None  # The settings, as the editor last sent them.
         self.preferences = Preferences(None, settings, [])
         self._remote = Remote(self.preferences.workspace)
+        self.checking = asyncio.Lock()  # One check runs at a time, since each may take a gigabyte.
         self._tasks: dict[object, asyncio.Task[Any]] = {}
 
     @property

@@ -54,7 +54,7 @@ def did_change(server: Server, params: types.DidChangeTextDocumentParams) -> Non
 def did_save(server: Server, params: types.DidSaveTextDocumentParams) -> None:
     buffer = server.buffers.get(params.text_document.uri)
     if buffer is not None and buffer.last_valid() == buffer.source.text:
-        server.start(CHECK, _check(server, buffer))
+        server.start((CHECK, buffer.uri), _check(server, buffer))
 
 
 def did_close(server: Server, params: types.DidCloseTextDocumentParams) -> None:
@@ -74,8 +74,9 @@ async def _check(server: Server, saved: Buffer) -> None:
     """Check the saved file, and again those whose faults it may have mended."""
     others = [each for each in server.buffers.values() if each.refused and each is not saved]
     for buffer in [saved, *others]:
-        source = buffer.source
-        refused = await server.evaluate(CHECK, buffer)
+        async with server.checking:
+            source = buffer.source
+            refused = await server.evaluate(CHECK, buffer)
         if buffer.source is source and server.buffers.get(buffer.uri) is buffer:
             buffer.refused = refused or []
             _publish(server, buffer)

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import re
 
+from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.values import Function, Lazy
 from nixpoly.tools.attempts import member, members, quietly
-from nixpoly.tools.options.definitions import resolve, used, within
+from nixpoly.tools.options.definitions import resolve, within
 from nixpoly.tools.options.option_types import is_alias, is_internal, sub_options
+from nixpoly.tools.options.subjects import default_of
 from nixpoly.tools.options.systems import is_option
 
 TYPE_CHECKING = False
@@ -34,11 +36,14 @@ class Evidence:
 
     def __init__(self, values: OptionValues, path: Path, steps: list[str]) -> None:
         option = values.options.get(path)
-        definitions = list(filter(values.system.is_own, values.definitions.get(path, [])))
+        definitions = values.definitions.get(path, [])
         self.written: list[str] = []  # The source of each definition of the user's.
         # The same for those that are not switched off, with their places.
         self.own: list[tuple[str, dict[str, Any]]] = []
         with quietly():
+            is_overridden = bool(resolve(definitions, thorough=False))
+            defaults = [] if option is None else default_of(option)
+            definitions = list(filter(values.system.is_own, [*definitions, *defaults]))
             for step in steps:
                 # A function is a submodule's definition, and nothing inside it can be seen.
                 closed = [each for each in definitions if isinstance(member(each.value), Function)]
@@ -46,7 +51,7 @@ class Evidence:
             for each in [*definitions, *values.through_aliases.get((*path, *steps), [])]:
                 if values.system.is_own(each):
                     self.written.append(_binding_at(each.position))
-                    if used(resolve([each], thorough=False)):
+                    if not (each.is_default and is_overridden) and resolve([each], thorough=False):
                         self.own.append((self.written[-1], each.place()))
             self.is_alias = _is_inner_alias(option, steps)
             self.is_internal = is_internal(option)
@@ -54,7 +59,10 @@ class Evidence:
 
 def sources_of(values: OptionValues, path: Path) -> list[str]:
     """Return the source of all that define an option, whatever their fate."""
-    return sorted([_binding_at(each.position) for each in values.definitions.get(path, [])])
+    option, definitions = values.options.get(path), values.definitions.get(path, [])
+    positions = [each.position for each in definitions]
+    positions.append(None if option is None else attr_position(option, "default"))
+    return sorted(map(_binding_at, positions))
 
 
 def rank(change: Change, old: Evidence, new: Evidence, is_rewritten: bool) -> tuple[bool, ...]:

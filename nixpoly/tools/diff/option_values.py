@@ -10,13 +10,22 @@ from __future__ import annotations
 import re
 
 from nixpoly.runtime.boundary import note_that_all_lives_on
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, is_pending
 from nixpoly.tools.attempts import member, members, quietly, text
 from nixpoly.tools.options.definitions import Definition, by_name, resolve
 from nixpoly.tools.options.option_types import alias_target, is_alias, is_internal
 from nixpoly.tools.options.systems import is_option, open_system
-from nixpoly.tools.snapshots import ABSENT, EVERYTHING, KNOWN, NO_PACKAGES, Failed, option_snapshot
+from nixpoly.tools.snapshots import (
+    ABSENT,
+    EVERYTHING,
+    KNOWN,
+    NO_PACKAGES,
+    Failed,
+    failed,
+    option_snapshot,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -113,7 +122,8 @@ class OptionValues:
         for step in steps:
             owner, name = members(owner.get(name)), step
         if name not in owner:
-            return ABSENT
+            is_refused = option is None and not steps and self.system.failure is not None
+            return failed(NixError(self.system.failure or "")) if is_refused else ABSENT
         shot = option_snapshot(owner[name], effort, enters_systems=not self._has_product)
         if path == ("assertions",) and isinstance(shot, list):  # Those that hold are no news.
             return [

@@ -12,9 +12,12 @@ from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, ThrownError
+from nixpoly.runtime.positions import Position
 from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, NixList
+from nixpoly.syntax import nodes
 from nixpoly.tools.attempts import attempt, items, member, members, quietly, text
+from nixpoly.tools.options.aliases import aliases_in
 from nixpoly.tools.options.definitions import Definition, resolve, used, within
 from nixpoly.tools.options.systems import definitions_of, module_argument
 
@@ -29,7 +32,8 @@ if TYPE_CHECKING:
 
 _THROWERS = ("/modules.nix", "/options.nix", "/types.nix")
 _OPTION = re.compile(r"""option(?: definition)?\s+`((?:"[^"]*"|[^\s`"])+)['`]""")
-_FILE = re.compile(r"`([^`\n]+)'")
+_FILE = re.compile(r"`([^`\n]+?)'(?=[:,. \n]|$)")
+_STRAY = re.compile(r"Module `(/[^\n]*?)' has an unsupported attribute `([^\n]*?)'\.")
 _ENTRY = re.compile(r"\[definition [0-9]+-entry ([0-9]+)\]")
 
 
@@ -70,6 +74,8 @@ def blamed(
 
     The latest lists of modules count most, since the failing system is likely to be among them.
     """
+    if (stray := _STRAY.search(message)) is not None:
+        return _stray_attribute(stray[1], stray[2])
     if (option := _OPTION.search(message)) is None:
         return None
     search = _Search(message, split_path(option[1]), library)
@@ -78,6 +84,20 @@ def blamed(
         if only is not None:
             found = [each for each in found if each.position and each.position.source.name == only]
         return min(found, key=search.rank, default=None)
+
+
+def _stray_attribute(file: str, name: str) -> Definition:
+    """Such a module was never collected, so the place has to come from its text."""
+    definition, reader = Definition(file, None, None), current_state()
+    assert isinstance(reader, Interpreter)
+    source = attempt(lambda: reader.read_source(reader.resources.files.resolve_import(file)))
+    if not isinstance(source, NixError):
+        node = attempt(reader.check, source)
+        while isinstance(node, nodes.Lambda | nodes.Let | nodes.With | nodes.Assert):
+            node = node.body
+        if type(node) is nodes.Attrs and name in node.attrs:
+            definition.position = Position(source, node.attrs[name].offset)
+    return definition
 
 
 class _Search:
@@ -105,7 +125,21 @@ class _Search:
         starts = (
             [n + 1 for n, step in enumerate(self._path[:-1]) if step in names] if names else [0]
         )
-        return [each for start in starts for each in _follow(definitions, self._path[start:])]
+        found = [each for start in starts for each in _follow(definitions, self._path[start:])]
+        if found and not any(each.position for each in found):
+            return self._through_aliases(modules) or found
+        return found
+
+    def _through_aliases(self, modules: NixList) -> list[Definition]:
+        """The message names the file that declares an alias, and not the one that defines it."""
+        definitions = definitions_of(modules, self._library)
+        return [
+            found
+            for each in modules
+            if self._shown(text(each, "module", "_file")) in self._files
+            for path in aliases_in(member(each, "module", "options"), tuple(self._path))
+            for found in _follow(definitions, path)
+        ]
 
     def rank(self, definition: Definition) -> tuple[bool, bool, bool, int]:
         """Prefer the user's files, and of several definitions the one whose value is quoted."""

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 USED, OVERRIDDEN, SWITCHED_OFF, FAILED = "used", "overridden", "switched off", "failed"
 PLAIN_PRIORITY, DEFAULT_PRIORITY, PLAIN_ORDER = 100, 1500, 1000
+FATES = (USED, FAILED, OVERRIDDEN, SWITCHED_OFF)
 
-_FATES = (USED, FAILED, OVERRIDDEN, SWITCHED_OFF)
 _MOST_NESTED = 200  # Properties that nest more deeply are taken for a cycle.
 
 
@@ -35,6 +35,7 @@ class Definition:
     is_default = False
     fate = USED  # Until `resolve` has seen it, this is the fate of the definition around it.
     priority: int | float = PLAIN_PRIORITY
+    priority_around: int | float = PLAIN_PRIORITY  # That of the whole set that it is a part of.
     order: int | float = PLAIN_ORDER
     winner: Definition | None = None  # The one that overrides it.
     switch: Position | None = None  # The attribute that holds the `mkIf` that is false.
@@ -65,6 +66,9 @@ class Definition:
             position=position or self.position,
             is_exact=position is not None,
             priority=PLAIN_PRIORITY,
+            priority_around=self.priority_around
+            if self.priority == PLAIN_PRIORITY
+            else self.priority,
             order=PLAIN_ORDER,
         )
 
@@ -156,7 +160,7 @@ def resolve(definitions: Iterable[Definition], *, thorough: bool = True) -> list
 
 def _rank(definition: Definition) -> tuple[int, float]:
     fate = definition.fate
-    return _FATES.index(fate), definition.order if fate == USED else definition.priority
+    return FATES.index(fate), definition.order if fate == USED else definition.priority
 
 
 @recursive

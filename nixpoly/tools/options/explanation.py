@@ -9,6 +9,7 @@ from nixpoly.runtime.values import AttrSet, Lazy, force
 from nixpoly.tools.attempts import attempt, items, member, members, quietly, text
 from nixpoly.tools.options.definitions import (
     OVERRIDDEN,
+    PLAIN_PRIORITY,
     SWITCHED_OFF,
     USED,
     Definition,
@@ -123,6 +124,8 @@ def _fields(definition: Definition, declared: list[dict[str, Any]]) -> dict[str,
         fields["overriddenBy"] = {**_place(winner, declared), "priority": winner.priority}
     if definition.fate == SWITCHED_OFF:
         fields["switchedOffAt"] = definition.switch and place_of(definition.switch)
+    if definition.priority_around != PLAIN_PRIORITY:
+        fields["priorityAround"] = definition.priority_around
     if definition.error is not None:
         fields["error"] = definition.error
     return fields
@@ -130,7 +133,7 @@ def _fields(definition: Definition, declared: list[dict[str, Any]]) -> dict[str,
 
 def _parts(subject: Subject, declared: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Say where each element of a list, or each attribute of a set, came from."""
-    given = [option_snapshot(each.value, KNOWN) for each in used(subject.definitions)]
+    given = [option_snapshot(member(each.value), KNOWN) for each in used(subject.converted())]
     if any(isinstance(value, list) for value in given):
         return [
             {

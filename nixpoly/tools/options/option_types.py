@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import split_path
-from nixpoly.runtime.calls import call
+from nixpoly.runtime.calls import call, run_call2
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value
+from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, make_set, make_thunk
 from nixpoly.tools.attempts import attempt, items, member, members, text
 from nixpoly.tools.snapshots import option_snapshot
 
@@ -24,7 +24,6 @@ _ALTERNATIVES = {
     "unique": ("elemType",),
     "uniq": ("elemType",),
     "either": ("left", "right"),
-    "coercedTo": ("finalType",),
 }
 _DEEPEST = 50
 _MOST_REPEATS = 3
@@ -37,6 +36,12 @@ def nested(kind: Lazy, role: str = "elemType") -> Value:
 def accepts(kind: Lazy, value: Lazy) -> bool:
     """Make a type's own check, which does not look at members."""
     return attempt(call, member(kind, "check"), value) is True
+
+
+def merged(kind: Lazy, path: Sequence[str], definitions: Sequence[tuple[str, Lazy]]) -> Lazy:
+    """Return a thunk for what a type makes of some files' values."""
+    given: list[Lazy] = [make_set({"file": file, "value": value}) for file, value in definitions]
+    return make_thunk(run_call2, member(kind, "merge"), list(path), given)
 
 
 def chosen(kind: Value, values: Sequence[Lazy]) -> Value:

@@ -64,6 +64,8 @@ def _entry(definition: dict[str, Any], colour: bool) -> list[str]:
         remarks.append("the default")
     elif priority in _PRIORITIES:
         remarks.append(_PRIORITIES[priority])
+    if "priorityAround" in definition:
+        remarks.append(f"in a set of priority {definition['priorityAround']}")
     if (order := definition["order"]) != 1000:
         remarks.append(_ORDERS.get(order) or f"mkOrder {order}")
     is_around = definition["line"] and not definition["exact"] and not definition["default"]

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 _DRAFT = "https://json-schema.org/draft/2020-12/schema"
 _DEEPEST = 60
 _MOST_MODULES = 250  # A submodule with more is a whole system, such as a specialisation of NixOS.
-_ANY_NAME = "any-name"  # What a submodule gets as its `name`.
+_ANY_NAME = "anyName0"  # What a submodule gets as its `name`.
 _MODULE_SYNTAX = "^(?:_module|_class|_file|config|disabledModules|imports|key|options)$"
 
 
@@ -143,7 +143,8 @@ class _Writer:
         found = None
         if self._is_standard(kind):
             found = self._of_submodule(kind, modules) if modules else self._of_composite(kind)
-            found = found or scalar_schema(kind)
+            if found is None and _ANY_NAME in repr(found := scalar_schema(kind)):
+                return {"$comment": "The type depends on the name of its submodule."}
         if found is None:
             return {"$comment": f"Nix checks this as '{text(kind, 'description')}'."}
         schema, known_checks = found

@@ -7,10 +7,11 @@ from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import MissingAttributeError, NixError
 from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
 from nixpoly.tools.attempts import items, member, members, text
-from nixpoly.tools.options.aliases import place_aliased
+from nixpoly.tools.options.aliases import through_aliases
 from nixpoly.tools.options.definitions import (
     DEFAULT_PRIORITY,
     FAILED,
+    FATES,
     OVERRIDDEN,
     SWITCHED_OFF,
     USED,
@@ -20,7 +21,7 @@ from nixpoly.tools.options.definitions import (
     used,
     within,
 )
-from nixpoly.tools.options.option_types import SETS_OF, chosen, nested
+from nixpoly.tools.options.option_types import SETS_OF, accepts, chosen, merged, nested
 from nixpoly.tools.options.systems import System, is_option, library_of, open_submodule
 
 TYPE_CHECKING = False
@@ -46,8 +47,24 @@ class Subject:
         self.outer: Subject | None = None  # What it is a part of.
         self.is_complete = True  # If not, the definitions are only those that the option tells.
 
+    def converting_type(self) -> Value:
+        """Return the `coercedTo` that the definitions pass through, if there is one."""
+        kind = chosen(self.kind, [definition.value for definition in used(self.definitions)])
+        return kind if text(kind, "name") == "coercedTo" else None
+
+    def converted(self) -> list[Definition]:
+        """Return the definitions as the merging type gets them."""
+        kind = self.converting_type()
+        return [
+            each.changed(value=merged(kind, self.path, [(each.module, each.value)]))
+            if each.fate == USED and kind and accepts(nested(kind, "coercedType"), each.value)
+            else each
+            for each in self.definitions
+        ]
+
     def merging_type(self) -> Value:
-        return chosen(self.kind, [definition.value for definition in used(self.definitions)])
+        kind = nested(self.converting_type(), "finalType") or self.kind
+        return chosen(kind, [definition.value for definition in used(self.converted())])
 
     def nearest_option(self) -> Subject | None:
         if self.option is not None:
@@ -61,7 +78,8 @@ def find(system: System, path: Sequence[str]) -> Subject:
         inner = _inside(subject, list(path[len(subject.path) :]))
         inner.outer, inner.is_complete = subject, inner.is_complete and subject.is_complete
         subject = inner
-    place_aliased(system, tuple(path), subject.definitions)
+    subject.definitions += through_aliases(system, tuple(path), subject.definitions)
+    subject.definitions.sort(key=lambda each: FATES.index(each.fate))
     # Hundreds of a system's own modules may be switched off, and the user's matter more.
     subject.definitions.sort(key=lambda each: each.fate == SWITCHED_OFF and 2 - system.is_own(each))
     return subject
@@ -70,7 +88,7 @@ def find(system: System, path: Sequence[str]) -> Subject:
 def of_option(option: AttrSet, path: list[str], given: list[Definition] | None) -> Subject:
     """Make the subject of a declared option, for which the modules have `given` definitions."""
     library = library_of(option)
-    definitions = None if given is None else resolve([*_default(option, library), *given])
+    definitions = None if given is None else resolve([*default_of(option), *given])
     reported = _reported(option, library)
     # Should the two disagree, the module system has rules that are not known here.
     is_complete = definitions is not None and (
@@ -88,7 +106,7 @@ def of_option(option: AttrSet, path: list[str], given: list[Definition] | None) 
 def elements(subject: Subject) -> list[Definition]:
     """Return a definition for each element of a list, in the order of the merged list."""
     found = []
-    for definition in used(subject.definitions):
+    for definition in used(subject.converted()):
         for item in items(definition.value):
             found += used(resolve([definition.changed(value=item)], thorough=False))
     return found
@@ -96,7 +114,7 @@ def elements(subject: Subject) -> list[Definition]:
 
 def attributes(subject: Subject, only: str | None = None) -> dict[str, list[Definition]]:
     """Return the definitions of each attribute of a set. Without `only`, just of the used sets."""
-    definitions = subject.definitions if only is not None else used(subject.definitions)
+    definitions = subject.converted() if only is not None else used(subject.converted())
     named = by_name(definitions, only)
     if text(subject.merging_type(), "name") == "attrs":  # It merges with `//`, and nothing more.
         return {name: _last_wins(each) for name, each in named.items()}
@@ -109,11 +127,11 @@ def _last_wins(definitions: list[Definition]) -> list[Definition]:
     return sorted(definitions, key=lambda each: each.fate != USED)
 
 
-def _default(option: AttrSet, library: str | None) -> list[Definition]:
+def default_of(option: AttrSet) -> list[Definition]:
     if "default" not in option.attrs:
         return []
     declarers = items(option, "declarations")
-    whole = Definition(text(declarers[0]) if declarers else "", None, library)
+    whole = Definition(text(declarers[0]) if declarers else "", None, library_of(option))
     definition = whole.at(option, "default")
     wrapper = {"_type": "override", "priority": DEFAULT_PRIORITY, "content": definition.value}
     return [definition.changed(value=make_set(wrapper), is_default=True)]
@@ -162,8 +180,10 @@ def _inside(subject: Subject, steps: list[str]) -> Subject:
     """Go at least one step into the value of an option."""
     kind, step = subject.merging_type(), steps[0]
     name = text(kind, "name")
-    if name == "submodule" and type(kind) is AttrSet:
-        system = open_submodule(kind, subject.path, used(subject.definitions))
+    if name == "submodule":
+        system = open_submodule(
+            subject.converting_type() or kind, subject.path, used(subject.definitions)
+        )
         if system is not None:
             return _find_in(system, _with_losers(system, subject), subject.path, steps)
     if is_index(step) and int(step) < len(found := elements(subject)):

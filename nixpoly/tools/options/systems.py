@@ -7,7 +7,7 @@ of modules is what `builtins.genericClosure` returns while the module system col
 
 from __future__ import annotations
 
-from nixpoly.runtime.calls import call, call_all
+from nixpoly.runtime.calls import call
 from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError
@@ -29,6 +29,7 @@ from nixpoly.runtime.values import (
 )
 from nixpoly.tools.attempts import attempt, member, members, message_of, quietly, text
 from nixpoly.tools.options.definitions import Definition, within
+from nixpoly.tools.options.option_types import merged
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -137,15 +138,10 @@ def module_argument(modules: NixList, name: str) -> list[Lazy]:
     return [each.value for each in definitions]
 
 
-def open_submodule(kind: AttrSet, path: Sequence[str], given: list[Definition]) -> System | None:
+def open_submodule(kind: Value, path: Sequence[str], given: list[Definition]) -> System | None:
     """Open the submodule that a type makes of some definitions."""
-
-    def merge(probe: Function) -> object:
-        pairs = [*[(each.module, each.value) for each in given], (_PROBE_KEY, probe)]
-        definitions: NixList = [make_set({"file": file, "value": lazy}) for file, lazy in pairs]
-        return call_all(force(kind.attrs["merge"]), [list(path), definitions])
-
-    return _probed(merge) if "merge" in kind.attrs else None
+    pairs = [(each.module, each.value) for each in given]
+    return _probed(lambda probe: force(merged(kind, path, [*pairs, (_PROBE_KEY, probe)])))
 
 
 def definitions_of(modules: NixList, library: str | None) -> list[Definition]:

@@ -8,7 +8,7 @@ from nixpoly.formats.attr_paths import join_path
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.values import AttrSet, Lazy, force
+from nixpoly.runtime.values import AttrSet, Lazy, force, make_set
 from nixpoly.tools.attempts import attempt, member, members, message_of
 from nixpoly.tools.editing.evaluation.finding_systems import system_of
 from nixpoly.tools.editing.evaluation.world import World
@@ -24,16 +24,21 @@ _DEEPEST = 30
 
 
 def check_module(world: World, document: Document) -> list[Problem]:
-    system = system_of(world, document.source.name)
-    if system is None or system.definitions is None or not world.has_read(document.source.name):
+    file = document.source.name
+    system = system_of(world, file)
+    if not world.has_read(file):
         return []
-    checker = _Checker(system, document)
-    lists = world.interpreter.closures = [system.modules]
-    checker.walk(
-        system.options.attrs, [each for each in system.definitions if checker.may_hold(each)], []
-    )
-    for message in checker.messages:
-        found = blamed(message, lists, system.library or "", document.source.name)
+    checker = _Checker(system or System(make_set({}), None), document)
+    lists = world.interpreter.closures = [] if system is None else [system.modules]
+    if system is not None:
+        checker.walk(
+            system.options.attrs, list(filter(system.is_own, system.definitions or ())), []
+        )
+    # The walk has marked every unknown option already, and a system names only the first.
+    failures = [*world.failures, system and system.failure]
+    wholes = [each for each in failures if isinstance(each, str) and "does not exist" not in each]
+    for message in [*checker.messages, *wholes]:
+        found = blamed(message, lists, getattr(system, "library", None) or "", file)
         if found is not None and "has no value defined" not in message:
             checker.report(found, message, None)
     return checker.problems
@@ -45,13 +50,8 @@ class _Checker:
         self._takes_any = system.free_form_type() is not None
         self._takes_any |= member(system.options, "_module", "check", "value") is False
         self._config = system.config
-        self._system = system
         self.problems: list[Problem] = []
         self.messages: dict[str, None] = {}  # The errors of the options that the file defines.
-
-    def may_hold(self, definition: Definition) -> bool:
-        """Tell whether a module may be in the file. One written in a list has no file's name."""
-        return self._system.is_own(definition)
 
     def _is_here(self, definition: Definition) -> bool:
         position = definition.position
@@ -62,6 +62,8 @@ class _Checker:
         for name, given in by_name(definitions).items():
             below, here = [*path, name], list(filter(self._is_here, given))
             if name in group and not is_option(group[name]):
+                if isinstance(failure := attempt(force, group[name]), NixError):
+                    self.messages[message_of(failure)] = None
                 self.walk(members(group[name]), given, below)
             elif name in group and here:
                 self._force(members(group[name]).get("value"), here, 0)

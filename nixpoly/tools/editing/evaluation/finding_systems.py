@@ -11,7 +11,7 @@ from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.values import Lazy, Value, make_set
-from nixpoly.tools.attempts import attempt, member, members, message_of
+from nixpoly.tools.attempts import attempt, member, members, message_of, text
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.inputs import SYSTEM_SETS
 from nixpoly.tools.options.definitions import Definition
@@ -52,7 +52,8 @@ def search_system(world: World, file: str) -> System | None:
 
 def _candidates(world: World, file: str) -> Iterator[System]:
     if world.workspace.system is not None:
-        yield open_system(_chosen(world, file, world.workspace.system))
+        chosen = _chosen(world, file, world.workspace.system)
+        yield from _opened(world, world.workspace.system, lambda: chosen)
         return
     for folder in world.folders_above(file):
         flake = world.flake(folder)
@@ -84,11 +85,12 @@ def _opened(world: World, key: Lazy, evaluate: Callable[[], Value]) -> list[Syst
             system = attempt(lambda: open_system(evaluate()))
         finally:
             world.interpreter.closures = None
-        if isinstance(system, NixError):
-            begun = sorted(lists, key=len, reverse=True)
-            world.opened[name] = next(filter(None, map(reopen, begun)), None)
-        else:
-            world.opened[name] = system
+        # nixpkgs, for one, runs the module system for its own ends, on none of the user's files.
+        own = [
+            each for each in lists if any(world.may_read(text(m, "module", "_file")) for m in each)
+        ]
+        begun = filter(None, map(reopen, sorted(own, key=len, reverse=True)))
+        world.opened[name] = world.unless_failed(system) or next(begun, None)
     return list(filter(None, [world.opened[name]]))
 
 

@@ -14,7 +14,7 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.observations import Record
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.values import Lazy, Value, make_set
-from nixpoly.tools.attempts import attempt, member, members
+from nixpoly.tools.attempts import attempt, member, members, message_of
 from nixpoly.tools.changes import has_changed
 
 if TYPE_CHECKING:
@@ -60,6 +60,7 @@ class World:
         self._record = self.interpreter.record = Record()
         self.systems: dict[str, System | None] = {}  # By a file that belongs to one.
         self.opened: dict[object, System | None] = {}  # By its file, or its identity.
+        self.failures: list[str] = []  # The errors of what was tried as a system.
         self.slowest_opening = 0.0
         self._flakes: dict[str, Value] = {}
         self._imported: dict[str, Value] = {}
@@ -115,8 +116,15 @@ class World:
         """Return a file's value, called with its default arguments, or None if that fails."""
         if file not in self._imported:
             value = attempt(lambda: auto_call(self.interpreter.import_file(file), make_set({})))
-            self._imported[file] = None if isinstance(value, NixError) else value
+            self._imported[file] = self.unless_failed(value)
         return self._imported[file]
+
+    def unless_failed(self, result: Result | NixError) -> Result | None:
+        """Return the result of an attempt, or else note its error among the `failures`."""
+        if isinstance(result, NixError):
+            self.failures.append(message_of(result))
+            return None
+        return result
 
     def flake(self, folder: str) -> Value:
         """Return the flake in a folder, if there is one. It is read in place, and without Git."""
@@ -124,7 +132,7 @@ class World:
             value = (
                 attempt(self._call_flake, folder) if self.exists(f"{folder}/flake.nix") else None
             )
-            self._flakes[folder] = None if isinstance(value, NixError) else value
+            self._flakes[folder] = self.unless_failed(value)
         return self._flakes[folder]
 
     def _call_flake(self, folder: str) -> Value:

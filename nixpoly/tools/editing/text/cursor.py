@@ -44,9 +44,24 @@ class Cursor:
         self.prefix = source.text[slice(*self.span)]
         self.value_of: Assignment | None = None
         for each in document.recorded.assignments if token is not None else ():
-            values = each.value.items if type(each.value) is nodes.List else [each.value]
-            if any(type(v) in (Var, nodes.Literal) and v.offset == start for v in values):
+            if start in _starts_of_values(each.value):
                 self.value_of = each
+
+
+def _starts_of_values(value: Node) -> list[int]:
+    """Return where a name or a literal stands for a value, also in a list, `if` or `mkIf`."""
+    pending, starts = [value], []
+    for node in pending:
+        if type(node) is nodes.List:
+            pending += node.items
+        elif type(node) is nodes.If:
+            pending += node.then, node.otherwise
+        elif type(node) is nodes.Call:
+            path = getattr(node.function, "path", None) or [getattr(node.function, "name", "")]
+            pending += node.arguments[-1:] if str(path[-1]).startswith("mk") else []
+        elif type(node) in (Var, nodes.Literal):
+            starts.append(node.offset)
+    return starts
 
 
 def is_builtins(node: Node) -> bool:

@@ -6,6 +6,7 @@ from nixpoly.compiler.analysis.names import Binding, variable_of
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.literals import show_name
 from nixpoly.syntax.nodes import Attrs, Lambda, Var
+from nixpoly.syntax.scanner import scan
 from nixpoly.tools.editing.findings import Edit, Span
 from nixpoly.tools.editing.text.document import Document, Name, variables_of
 from nixpoly.tools.editing.text.recording import Inheritance
@@ -49,6 +50,9 @@ def renamable(document: Document, name: Name | None) -> Binding:
         raise NixError(f"'{binding.name}' is also an attribute of its set, which others may read")
     if type(home) is Lambda and binding is not home.scope.argument:
         raise NixError(f"'{binding.name}' is also the name by which callers pass the argument")
+    starts = [*document.definitions(binding), *[use.offset for use in document.uses(binding)]]
+    if any(document.text[slice(*document.span_from(n))].strip('"') != binding.name for n in starts):
+        raise NixError(f"'{binding.name}' is spelt in a way that cannot be renamed")
     if binding.name.startswith("__"):
         raise NixError(f"operators may use '{binding.name}' without naming it")
     return binding
@@ -77,7 +81,22 @@ def rename(document: Document, name: Name | None, new: str) -> list[Edit]:
             source = document.text[slice(*clause.source)]
             value = f"{source if show_name(source) == source else f'({source})'}.{value}"
         edits += _replace(document, start, new, clause, f"{new} = {value};")
-    return sorted(edits, key=lambda edit: edit.span)
+    edits.sort(key=lambda edit: edit.span)
+    _check_tokens(document.text, edits, new)
+    return edits
+
+
+def _check_tokens(text: str, edits: list[Edit], new: str) -> None:
+    """A new name may melt into its neighbours: `_x:x` is a function, but `x:x` is a URI."""
+    edited, done, wanted = "", 0, set()
+    for edit in edits:
+        edited += text[done : edit.span[0]]
+        if edit.text == new:
+            wanted.add((len(edited), len(edited) + len(new)))
+        edited, done = edited + edit.text, edit.span[1]
+    found = {token[1:] for batch in scan(edited + text[done:]) for token in batch}
+    if not wanted <= found:
+        raise NixError(f"'{new}' would run into the text beside it; put a space there first")
 
 
 def _check_capture(document: Document, binding: Binding, new: str) -> None:
