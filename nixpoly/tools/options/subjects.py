@@ -79,9 +79,13 @@ def find(system: System, path: Sequence[str]) -> Subject:
         inner.outer, inner.is_complete = subject, inner.is_complete and subject.is_complete
         subject = inner
     subject.definitions += through_aliases(system, tuple(path), subject.definitions)
-    subject.definitions.sort(key=lambda each: FATES.index(each.fate))
-    # Hundreds of a system's own modules may be switched off, and the user's matter more.
-    subject.definitions.sort(key=lambda each: each.fate == SWITCHED_OFF and 2 - system.is_own(each))
+
+    def rank(definition: Definition) -> tuple[int, bool]:
+        """Hundreds of NixOS' definitions may be switched off, and the user's matter more."""
+        fate = definition.fate
+        return FATES.index(fate), fate == SWITCHED_OFF and not system.is_own(definition)
+
+    subject.definitions.sort(key=rank)
     return subject
 
 

@@ -31,9 +31,8 @@ def check_module(world: World, document: Document) -> list[Problem]:
     checker = _Checker(system or System(make_set({}), None), document)
     lists = world.interpreter.closures = [] if system is None else [system.modules]
     if system is not None:
-        checker.walk(
-            system.options.attrs, list(filter(system.is_own, system.definitions or ())), []
-        )
+        own = list(filter(system.is_own, system.definitions or ()))
+        checker.walk(system.options.attrs, own, [])
     # The walk has marked every unknown option already, and a system names only the first.
     failures = [*world.failures, system and system.failure]
     wholes = [each for each in failures if isinstance(each, str) and "does not exist" not in each]

@@ -39,7 +39,7 @@ def is_module_in(file: str, definition: Definition) -> bool:
 
 
 def search_system(world: World, file: str) -> System | None:
-    """Return the first system that reads the file. If none does yet, return the first of all."""
+    """Return the first system that has the file as a module. Failing that, the first of all."""
     start, first = time.monotonic(), None
     for system in _candidates(world, file):
         first = first or system
@@ -59,13 +59,10 @@ def _candidates(world: World, file: str) -> Iterator[System]:
         flake = world.flake(folder)
         named = [pair for kind in SYSTEM_SETS for pair in members(flake, kind).items()]
         # A host's files tend to have its name in their paths.
-        for _, lazy in sorted(
-            named, key=lambda pair: (pair[0] not in file[len(folder) :], pair[0])
-        ):
+        named.sort(key=lambda pair: (pair[0] not in file.removeprefix(folder), pair[0]))
+        for _, lazy in named:
             yield from _opened(world, lazy, partial(member, lazy))
-        if world.exists(entry := f"{folder}/default.nix") and not world.exists(
-            f"{folder}/pkgs/top-level"
-        ):
+        if world.exists(entry := f"{folder}/default.nix") and not world.is_nixpkgs(folder):
             yield from _opened(world, entry, partial(world.imported, entry))
             if len(inside := members(world.imported(entry))) <= _MOST_MEMBERS:
                 for lazy in inside.values():

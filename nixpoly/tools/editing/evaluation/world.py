@@ -112,6 +112,9 @@ class World:
     def exists(self, file: str) -> bool:
         return isinstance(attempt(self.interpreter.resources.files.kind, file), str)
 
+    def is_nixpkgs(self, folder: str) -> bool:
+        return self.exists(f"{folder}/pkgs/top-level")
+
     def imported(self, file: str) -> Value:
         """Return a file's value, called with its default arguments, or None if that fails."""
         if file not in self._imported:
@@ -148,11 +151,7 @@ class World:
         nixpkgs = member(self.nearest_flake(file), "inputs", "nixpkgs")
         if found := member(nixpkgs, "legacyPackages", self.interpreter.system()):
             return found
-        entries = [
-            f"{each}/default.nix"
-            for each in self.folders_above(file)
-            if self.exists(f"{each}/pkgs/top-level")
-        ]
+        entries = list(filter(self.is_nixpkgs, self.folders_above(file)))
         if isinstance(path := attempt(self.interpreter.resources.search_path.find, "nixpkgs"), str):
             entries.append(path)
         return next(filter(members, map(self.imported, entries)), None)
