@@ -50,6 +50,7 @@ def test_merged_and_inherited_members_of_a_large_set():
 @pytest.mark.parametrize(
     "member", ["s.nope 1", "n 1", "nope 1", "s.a.b.c", "s.head 1", "f (throw c)", "({ z }: z) { }"]
 )
+@on_cpython  # Under the JIT these calls are code, whose strict arguments have no frame.
 def test_errors_are_those_of_plain_code(member, filler):
     scope = 'let f = x: x; n = 2; s = { a.b = 3; inherit (builtins) head; }; c = "c"; in with s;'
     expression = f"{scope} {{ {filler}\n m = {member}; o = 1; p = 2; }}"
