@@ -22,6 +22,14 @@ def collect_rarely() -> None:
         gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS, 20, 20)
 
 
+def collect_young() -> None:
+    """Free the cycles that a small piece of work has left. Older objects are not searched."""
+    if IS_CPYTHON:
+        import gc
+
+        gc.collect(0)
+
+
 def take_pipes() -> tuple[BinaryIO, BinaryIO]:
     """Return standard input and output, and put them out of the reach of all else.
 

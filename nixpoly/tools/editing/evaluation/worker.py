@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 from nixpoly.compiler.loading.loader import save_code
 from nixpoly.runtime.errors import CancelledError, MemoryLimitError
-from nixpoly.system.own_process import collect_rarely, take_pipes
+from nixpoly.system.own_process import collect_rarely, collect_young, take_pipes
 from nixpoly.tools.editing.evaluation.messages import CANCEL, LENGTH_BYTES, Reply, framed
 from nixpoly.tools.editing.evaluation.session import Session
 from nixpoly.tools.failures import blame
@@ -47,6 +47,7 @@ def serve() -> None:
         except OSError:
             os._exit(0)
         save_code()
+        collect_young()
 
 
 def _receive(requests: BinaryIO) -> Any:
