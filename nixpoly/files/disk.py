@@ -158,9 +158,8 @@ def _names(folder: str) -> list[str]:
 def entries(path: str, is_wanted: Callable[[str], bool]) -> dict[str, str]:
     """Return those names in a folder whose paths are wanted, with their kinds."""
     prefix = path.rstrip("/") + "/"
-    if IS_CPYTHON and not (
-        IS_PYODIDE or is_windows_disk()
-    ):  # There a listing has the kinds already.
+    # On a native Unix CPython, a listing has the kinds already.
+    if IS_CPYTHON and not (IS_PYODIDE or is_windows_disk()):
         listing = _listed(observations.ENTRIES, path, _names_and_kinds)
         return {name: found for name, found in listing if is_wanted(prefix + name)}
     kinds = {}

@@ -106,7 +106,7 @@ async def completion(
 
 def _takes_evaluation(cursor: Cursor) -> bool:
     name = cursor.name
-    if cursor.value_of is not None and (cursor.is_in_string or not cursor.prefix):
+    if cursor.awaiting_literal is not None:
         return True
     if name is None or selects_builtin(name):
         return False

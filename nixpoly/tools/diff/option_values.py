@@ -15,7 +15,7 @@ from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, is_pending
 from nixpoly.tools.attempts import member, members, quietly, text
 from nixpoly.tools.options.definitions import Definition, by_name, resolve
-from nixpoly.tools.options.option_types import alias_target, is_alias, is_internal
+from nixpoly.tools.options.option_types import alias_target, default_text_of, is_alias, is_internal
 from nixpoly.tools.options.systems import is_option, open_system
 from nixpoly.tools.snapshots import (
     ABSENT,
@@ -137,6 +137,5 @@ def _bare_default(option: AttrSet | None) -> Snapshot:
     """Read the default of an option that nothing defines or uses, unless it names a package."""
     if option is None or "default" not in option.attrs:
         return ABSENT
-    words = text(option, "defaultText", "text") or text(option, "defaultText")
-    is_costly = _NAMES_PACKAGE.search(words + text(option, "type", "name"))
+    is_costly = _NAMES_PACKAGE.search(default_text_of(option) + text(option, "type", "name"))
     return option_snapshot(option.attrs["default"], KNOWN if is_costly else NO_PACKAGES)

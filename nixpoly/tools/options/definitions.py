@@ -28,7 +28,7 @@ _MOST_NESTED = 200  # Properties that nest more deeply are taken for a cycle.
 
 
 class Definition:
-    """One definition of the attribute at some path. Change one only through `changed`."""
+    """One definition of the attribute at some path. Change only a copy, from `changed`."""
 
     position: Position | None = None
     is_exact = False  # If not, the position is that of an attribute around this one.

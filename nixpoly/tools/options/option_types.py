@@ -71,6 +71,11 @@ def description_of(option: Lazy) -> str:
     return text(option, "description") or text(option, "description", "text")
 
 
+def default_text_of(option: Lazy) -> str:
+    """Return the words that document an option's default, or nothing if it has none."""
+    return text(option, "defaultText", "text") or text(option, "defaultText")
+
+
 def is_internal(option: Lazy) -> bool:
     return member(option, "internal") is True or member(option, "visible") in (False, "shallow")
 

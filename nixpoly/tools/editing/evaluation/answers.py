@@ -153,8 +153,8 @@ def completions(world: World, cursor: Cursor) -> list[Suggestion]:
     elif name is not None and name.variable is not None:
         for scope in withs_around(document, name.variable):
             found += _attributes(members(scopes.lazy(scope.subject)), cursor)
-    if cursor.value_of is not None and (cursor.is_in_string or not cursor.prefix):
-        declared = _declared(world, document, cursor.value_of, len(cursor.value_of.path))
+    if (assignment := cursor.awaiting_literal) is not None:
+        declared = _declared(world, document, assignment, len(assignment.path))
         found = [*_values(allowed_values(declared.kind) if declared else [], cursor), *found]
     return found
 

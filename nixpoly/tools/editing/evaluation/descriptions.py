@@ -13,7 +13,7 @@ from nixpoly.syntax.nodes import Lambda
 from nixpoly.tools.attempts import member, members, text
 from nixpoly.tools.editing.text.document import Document
 from nixpoly.tools.options.listing import as_code, without_roles
-from nixpoly.tools.options.option_types import description_of
+from nixpoly.tools.options.option_types import default_text_of, description_of
 from nixpoly.tools.repl.documentation import comment_before, document_builtin
 from nixpoly.tools.snapshots import (
     NO_PACKAGES,
@@ -106,7 +106,7 @@ def describe_option(option: Lazy) -> str:
     """Return an option's description, type and default."""
     blocks = [without_roles(description_of(option)).strip(" \n")]
     blocks.append(f"**Type:** {as_code(text(option, 'type', 'description') or 'unspecified')}")
-    default = text(option, "defaultText", "text") or text(option, "defaultText")
+    default = default_text_of(option)
     if not default and "default" in members(option):
         default = in_one_line(option_snapshot(members(option)["default"], NO_PACKAGES))
     if default:

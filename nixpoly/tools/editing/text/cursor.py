@@ -47,6 +47,11 @@ class Cursor:
             if start in _starts_of_values(each.value):
                 self.value_of = each
 
+    @property
+    def awaiting_literal(self) -> Assignment | None:
+        """Return `value_of`, unless a name has been begun there, which rules out a literal."""
+        return self.value_of if self.is_in_string or not self.prefix else None
+
 
 def _starts_of_values(value: Node) -> list[int]:
     """Return where a name or a literal stands for a value, also in a list, `if` or `mkIf`."""

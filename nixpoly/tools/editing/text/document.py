@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from nixpoly.builtins.registry import all_builtins
 from nixpoly.compiler.analysis.names import Binding, Resolution
 from nixpoly.compiler.options import CompileOptions
+from nixpoly.formats.reading import BYTE_ORDER_MARK
 from nixpoly.generated import tokens
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
@@ -29,9 +30,6 @@ if TYPE_CHECKING:
     from nixpoly.syntax.scanner import Token
     from nixpoly.tools.editing.findings import Span
 
-WORDS = (tokens.ID, tokens.PARAMETER, tokens.ID_OR)
-
-_BYTE_ORDER_MARK = "\xef\xbb\xbf"
 _MOST_ERRORS = 100
 
 
@@ -68,8 +66,8 @@ class Document:
         text = source.text
         if len(text) > MAX_SOURCE_BYTES:
             raise NixError("the file is too large", Position(source, 0))
-        if text.startswith(_BYTE_ORDER_MARK):
-            text = "   " + text[len(_BYTE_ORDER_MARK) :]
+        if text.startswith(BYTE_ORDER_MARK):
+            text = "   " + text[len(BYTE_ORDER_MARK) :]
         self.tokens, faults = repaired(list(chain.from_iterable(scan(text))), text)
         self.recorded = builder = RecordingBuilder(source, self._settings)
         try:
