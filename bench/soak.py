@@ -42,7 +42,7 @@ def measure() -> list[Table]:
 
 def _soak(way: str) -> None:
     import nixpoly
-    from nixpoly.system.machine import memory_in_use
+    from nixpoly.system.platform.machine import memory_in_use
 
     evaluate = nixpoly.loads if way == "loads" else nixpoly.Evaluator().eval
     for number in range(1, _EVALUATIONS + 1):

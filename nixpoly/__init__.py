@@ -7,7 +7,7 @@
 The names are imported on first use, so that the command does not pay for them.
 """
 
-from nixpoly.system import forks as _forks
+from nixpoly.system.process import forks as _forks
 
 __version__ = "0.1.0"
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from nixpoly.api.flakes import LockChange
     from nixpoly.api.strings import NixPath, NixString
     from nixpoly.api.testing import TestResult, run_tests
-    from nixpoly.api.views import NixFunction, NixList, NixSet
+    from nixpoly.api.views.lazy import NixFunction, NixList, NixSet
     from nixpoly.runtime.errors import (
         AbortError,
         AccessError,
@@ -62,7 +62,7 @@ _HOMES = (
     "runtime.errors",
     "api.errors",
     "api.strings",
-    "api.views",
+    "api.views.lazy",
     "api.evaluator",
     "api.documents",
     "api.testing",

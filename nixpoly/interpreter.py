@@ -5,12 +5,12 @@ from __future__ import annotations
 from nixpoly.compiler.loading.loader import Loader, after_evaluation
 from nixpoly.compiler.loading.program import Program
 from nixpoly.compiler.options import CompileOptions
-from nixpoly.runtime.boundary import run
 from nixpoly.runtime.errors import CancelledError
+from nixpoly.runtime.evaluation.boundary import run
+from nixpoly.runtime.evaluation.state import EvalState
 from nixpoly.runtime.limits.depth import counted_depth
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import FetchedSource, Source
-from nixpoly.runtime.state import EvalState
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, delay, make_set
 
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.files.policy import Policy
     from nixpoly.resources import Resources
-    from nixpoly.runtime.instruments import DepthCounter, Instrument
+    from nixpoly.runtime.evaluation.instruments import DepthCounter, Instrument
+    from nixpoly.runtime.operations.signatures import Builtin
     from nixpoly.runtime.settings import Settings
-    from nixpoly.runtime.signatures import Builtin
     from nixpoly.syntax.nodes import Node
 
     Result = TypeVar("Result")
@@ -48,7 +48,7 @@ def named_precompiled(settings: Settings) -> Precompiled | None:
     if settings.precompiled is None:
         return None
     from nixpoly.compiler.loading.precompiled import read_precompiled
-    from nixpoly.system.native import path_to_native
+    from nixpoly.system.platform.native import path_to_native
 
     return read_precompiled(path_to_native(settings.precompiled), settings.precompiled)
 
@@ -145,7 +145,7 @@ class Interpreter(EvalState):
         if limit is None:
             return self.instrument
         if self._depth_counter is None:
-            from nixpoly.runtime.instruments import DepthCounter
+            from nixpoly.runtime.evaluation.instruments import DepthCounter
 
             self._depth_counter = DepthCounter(limit, self.instrument)
         return self._depth_counter

@@ -19,7 +19,7 @@ from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_readable
-from nixpoly.tools.inputs import File, Query
+from nixpoly.tools.evaluating.inputs import File, Query
 from nixpoly.tools.testing.outcomes import PASSED, Test
 from nixpoly.tools.testing.runner import run_test, selected_tests
 

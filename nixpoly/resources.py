@@ -7,8 +7,8 @@ strings.
 from __future__ import annotations
 
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import before_effect
-from nixpoly.runtime.state import current_state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

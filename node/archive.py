@@ -13,7 +13,7 @@ DEPENDENCIES = ("ecdsa", "six", "tomli_w")
 LEFT_OUT = (
     "nixpoly/cli/",
     "nixpoly/pytest_plugin",
-    *[f"nixpoly/tools/{name}/" for name in ("coverage", "debugging", "flakes", "jobs", "repl")],
+    *[f"nixpoly/tools/{name}/" for name in ("debugging", "each", "flakes", "repl")],
     "nixpoly/__main__",
     "nixpoly/generated.",
     "nixpoly/generated/Nix",

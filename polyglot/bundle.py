@@ -31,7 +31,7 @@ PACKAGES = {
 }
 LEFT_OUT = (
     *[f"nixpoly.cli.{name}." for name in ("dap", "debugger", "each", "nix", "repl", "testing")],
-    *[f"nixpoly.tools.{name}." for name in ("coverage", "debugging", "flakes", "jobs", "repl")],
+    *[f"nixpoly.tools.{name}." for name in ("debugging", "each", "flakes", "repl")],
     *("nixpoly.bridge.javascript.", "nixpoly.__main__", "nixpoly.pytest_plugin"),
     *("nixpoly.generated.Nix", "ecdsa.test_", "urllib3.contrib.emscripten"),
 )

@@ -12,12 +12,12 @@ import pytest
 
 from nixpoly.formats.nix import to_nix
 from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.operations.deep import force_deep
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import from_host, to_host
-from nixpoly.system.native import typed_path
+from nixpoly.system.platform.native import typed_path
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from functools import partial
 
+from nixpoly.api.callbacks.host_calls import enter
 from nixpoly.api.evaluator import Evaluator, source_of
-from nixpoly.api.host_calls import enter
 from nixpoly.api.requests import Request, Target
 from nixpoly.api.strings import path_for_nix
-from nixpoly.api.view_base import View
-from nixpoly.api.views import from_python
+from nixpoly.api.views.base import View
+from nixpoly.api.views.lazy import from_python
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import Lazy, force
@@ -142,7 +142,7 @@ def watch(
 
 
 def _watch(entry: str, request: Request, options: dict[str, Any]) -> Iterator[Any]:
-    from nixpoly.tools.changes import wait_for_change
+    from nixpoly.tools.caching.changes import wait_for_change
 
     while True:
         nix = Evaluator(**options)

@@ -5,18 +5,18 @@ from __future__ import annotations
 import os
 
 from nixpoly.api import option_checks
-from nixpoly.api.host_calls import enter
+from nixpoly.api.callbacks.host_calls import enter
 from nixpoly.api.strings import path_for_nix, path_for_python
-from nixpoly.api.views import from_python, view
+from nixpoly.api.views.lazy import from_python, view
 from nixpoly.files.nix_path import split_search_path
 from nixpoly.interpreter import Interpreter, named_precompiled
-from nixpoly.runtime.observations import VARIABLE, Record
+from nixpoly.runtime.evaluation.observations import VARIABLE, Record
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import Value
-from nixpoly.system.checksums import checksum_of
-from nixpoly.system.native import from_native, path_to_native
+from nixpoly.system.caches.checksums import checksum_of
+from nixpoly.system.platform.native import from_native, path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -160,7 +160,7 @@ class Evaluator:
 
         If so, its values may be stale, and a new evaluator will give the current ones.
         """
-        from nixpoly.tools.changes import has_changed
+        from nixpoly.tools.caching.changes import has_changed
 
         interpreter = self._interpreter
         return enter(interpreter, lambda: has_changed(self._record, interpreter.settings))

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from functools import partial
 
+from nixpoly.api.callbacks.host_calls import enter
 from nixpoly.api.documents import with_evaluator
-from nixpoly.api.host_calls import enter
 from nixpoly.api.option_checks import words
 from nixpoly.api.strings import text_for_nix
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.runtime.values import force
-from nixpoly.tools.diff.changes import Side
-from nixpoly.tools.diff.comparing import as_fields, compare
-from nixpoly.tools.options import explanation, listing, schema
-from nixpoly.tools.options.systems import System, open_system
-from nixpoly.tools.snapshots import as_data
+from nixpoly.tools.explaining.diff.changes import Side
+from nixpoly.tools.explaining.diff.comparing import as_fields, compare
+from nixpoly.tools.explaining.options import explanation, listing, schema
+from nixpoly.tools.explaining.options.systems import System, open_system
+from nixpoly.tools.explaining.snapshots import as_data
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

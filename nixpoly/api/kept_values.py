@@ -12,7 +12,7 @@ from contextlib import suppress
 
 from nixpoly.api.strings import NixPath, NixString
 from nixpoly.runtime.errors import NixTypeError
-from nixpoly.runtime.observations import Record
+from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.values import (
     AttrSet,
     ContextString,
@@ -27,7 +27,7 @@ from nixpoly.runtime.values import (
     peek,
     with_context,
 )
-from nixpoly.tools.eval_cache import Question
+from nixpoly.tools.caching.eval_cache import Question
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

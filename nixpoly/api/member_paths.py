@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.values.literals import show_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from nixpoly.api import option_checks
-from nixpoly.api.host_calls import enter
+from nixpoly.api.callbacks.host_calls import enter
 from nixpoly.api.member_paths import MemberPath
-from nixpoly.api.plain import plain
-from nixpoly.api.views import from_python
-from nixpoly.runtime.calls import auto_call
+from nixpoly.api.views.lazy import from_python
+from nixpoly.api.views.plain import plain
+from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.values import Value, force, make_set
-from nixpoly.tools.selection import follow
+from nixpoly.tools.evaluating.selection import follow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ class Target:
         """`path` leads to the value. Errors that have no better place take `position`."""
         if self.into is None:
             return plain(value, path, position)
-        from nixpoly.api.places import Place
-        from nixpoly.api.typed import read_as
+        from nixpoly.api.typed.places import Place
+        from nixpoly.api.typed.reading import read_as
 
         return read_as(self.into, value, Place(path, position), self.ignore_unknown)
 

@@ -6,7 +6,7 @@ import os
 
 from nixpoly.runtime.text import checked_string, to_host
 from nixpoly.runtime.values import ContextString, Path, canonical, with_context
-from nixpoly.system.native import path_from_native, shown_path, to_native, typed_path
+from nixpoly.system.platform.native import path_from_native, shown_path, to_native, typed_path
 
 
 class NixString(str):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 
+from nixpoly.api.callbacks.host_calls import enter
 from nixpoly.api.documents import with_evaluator
-from nixpoly.api.host_calls import enter
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_host

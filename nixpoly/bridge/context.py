@@ -9,16 +9,16 @@ from __future__ import annotations
 import os
 
 from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.boundary import carry_on
 from nixpoly.runtime.declared_settings import DECLARED, JAVA, WORDS
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.boundary import carry_on
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import Watch
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import decode_source, from_host, printable, to_bytes
 from nixpoly.runtime.values import canonical
-from nixpoly.system.native import path_from_native
+from nixpoly.system.platform.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

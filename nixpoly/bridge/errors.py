@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.bridge.context import HostSource
-from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.errors import NixError, internal_error
+from nixpoly.runtime.evaluation.boundary import as_nix_error
 from nixpoly.runtime.text import printable, to_readable
 from nixpoly.runtime.values import AttrSet, Value
 
@@ -66,7 +66,7 @@ def validation_error(complaint: str, steps: list[tuple[Value, str | int]]) -> Ni
     """
     from nixpoly.api.errors import ValidationError
     from nixpoly.api.member_paths import MemberPath, show_path
-    from nixpoly.runtime.origins import attr_position
+    from nixpoly.runtime.values.origins import attr_position
 
     path: MemberPath = None
     position = None

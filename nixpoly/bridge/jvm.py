@@ -12,13 +12,12 @@ import sys
 from nixpoly.bridge.context import ContextInterpreter, HostSource
 from nixpoly.bridge.errors import Escaping, explain, validation_error
 from nixpoly.compiler.loading.loader import Pace, save_code
-from nixpoly.runtime.boundary import carry_on
-from nixpoly.runtime.calls import call_all
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, UndefinedVariableError, again
-from nixpoly.runtime.functions import BuiltinInfo
+from nixpoly.runtime.evaluation.boundary import carry_on
 from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.limits.sizes import check_list_length
+from nixpoly.runtime.operations.calls import call_all
 from nixpoly.runtime.text import (
     checked_string,
     from_host,
@@ -41,8 +40,9 @@ from nixpoly.runtime.values import (
     make_function,
     make_set,
 )
-from nixpoly.system.java import JavaHelp
-from nixpoly.system.native import path_from_native, path_to_native
+from nixpoly.runtime.values.functions import BuiltinInfo
+from nixpoly.system.platform.java import JavaHelp
+from nixpoly.system.platform.native import path_from_native, path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import NixCallable, PlainString, builtin
-from nixpoly.runtime.calls import run_call2
-from nixpoly.runtime.checks import force_attrs, force_plain_string, required
-from nixpoly.runtime.functions import helper_for
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.operators import position_value
-from nixpoly.runtime.origins import attr_position, find_position
+from nixpoly.runtime.operations.calls import run_call2
+from nixpoly.runtime.operations.checks import force_attrs, force_plain_string, required
+from nixpoly.runtime.operations.operators import position_value
 from nixpoly.runtime.positions import AttrPositions
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function2, Lazy, NixList, Thunk, Value, make_set
+from nixpoly.runtime.values.functions import helper_for
+from nixpoly.runtime.values.origins import attr_position, find_position
 from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False

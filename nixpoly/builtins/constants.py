@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import builtin
-from nixpoly.runtime.observations import CLOCK
-from nixpoly.runtime.state import current_state, observe
+from nixpoly.runtime.evaluation.observations import CLOCK
+from nixpoly.runtime.evaluation.state import current_state, observe
 
 NIX_VERSION = "2.36.0"
 

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import Interpolated, builtin
-from nixpoly.runtime.checks import force_attrs, force_list, force_plain_string, wrong_type
-from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.literals import show_name
-from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.operations.checks import (
+    force_attrs,
+    force_list,
+    force_plain_string,
+    wrong_type,
+)
+from nixpoly.runtime.operations.deep import members_in_order
 from nixpoly.runtime.values import (
     AttrSet,
     ContextString,
@@ -17,6 +20,8 @@ from nixpoly.runtime.values import (
     with_context,
     without_context,
 )
+from nixpoly.runtime.values.literals import show_name
+from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

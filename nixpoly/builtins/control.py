@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import Interpolated, Slot, builtin
-from nixpoly.runtime.catching import caught, note_handled
-from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import (
     AbortError,
@@ -17,7 +14,10 @@ from nixpoly.runtime.errors import (
     relay,
     within,
 )
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.operations.deep import force_deep
+from nixpoly.runtime.target.catching import caught, note_handled
 from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, make_set, without_context
 
 

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.resources import current_resources
-from nixpoly.runtime.catching import caught
-from nixpoly.runtime.checks import (
+from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.operations.checks import (
     force_attrs,
     force_list,
     force_plain_string,
     missing_attribute,
     required,
 )
-from nixpoly.runtime.errors import EvalError, NixError, within
-from nixpoly.runtime.functions import LambdaInfo
-from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import (
     AttrSet,
@@ -32,6 +30,8 @@ from nixpoly.runtime.values import (
     make_thunk,
     with_context,
 )
+from nixpoly.runtime.values.functions import LambdaInfo
+from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from nixpoly.builtins.registry import builtin
 from nixpoly.resources import current_resources
-from nixpoly.runtime.checks import force_bool, force_plain_string
-from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
+from nixpoly.runtime.operations.checks import force_bool, force_plain_string
+from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.operations.deep import members_in_order
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import (
     AttrSet,

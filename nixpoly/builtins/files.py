@@ -5,8 +5,10 @@ from __future__ import annotations
 from nixpoly.builtins.derivations import import_derivation
 from nixpoly.builtins.registry import NixCallable, PlainString, builtin
 from nixpoly.resources import current_resources
-from nixpoly.runtime.calls import call2
-from nixpoly.runtime.checks import (
+from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.calls import call2
+from nixpoly.runtime.operations.checks import (
     force_attrs,
     force_bool,
     force_callable,
@@ -14,11 +16,8 @@ from nixpoly.runtime.checks import (
     required,
     wrong_type,
 )
-from nixpoly.runtime.coerce import coerce_to_path, coerce_to_string
-from nixpoly.runtime.deep import members_in_order
-from nixpoly.runtime.errors import EvalError, NixError, within
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.operations.coerce import coerce_to_path, coerce_to_string
+from nixpoly.runtime.operations.deep import members_in_order
 from nixpoly.runtime.text import is_utf16
 from nixpoly.runtime.values import (
     AttrSet,
@@ -33,6 +32,7 @@ from nixpoly.runtime.values import (
     with_context,
     without_context,
 )
+from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

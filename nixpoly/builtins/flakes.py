@@ -5,9 +5,9 @@ from __future__ import annotations
 from nixpoly.builtins.files import realise_path
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.resources import current_resources
-from nixpoly.runtime.checks import force_plain_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError
+from nixpoly.runtime.operations.checks import force_plain_string
 from nixpoly.runtime.values import AttrSet, Path, Value, canonical, force, make_set, without_context
 
 

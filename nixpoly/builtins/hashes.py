@@ -5,8 +5,8 @@ from __future__ import annotations
 from nixpoly.builtins.files import realise_path
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.resources import current_resources
-from nixpoly.runtime.checks import force_plain_string, force_string, required
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.operations.checks import force_plain_string, force_string, required
 from nixpoly.runtime.values import AttrSet, Lazy
 
 

@@ -8,14 +8,18 @@ JIT. They poll in every iteration, since a function that makes no calls does not
 from __future__ import annotations
 
 from nixpoly.builtins.registry import NixCallable, Slot, builtin
-from nixpoly.runtime.calls import call, call2
-from nixpoly.runtime.checks import force_bool, force_callable, force_list, force_plain_string
-from nixpoly.runtime.compare import members_equal
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.functions import real_code
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.operations.calls import call, call2
+from nixpoly.runtime.operations.checks import (
+    force_bool,
+    force_callable,
+    force_list,
+    force_plain_string,
+)
+from nixpoly.runtime.operations.compare import members_equal
 from nixpoly.runtime.values import (
     AttrSet,
     Function1,
@@ -28,6 +32,7 @@ from nixpoly.runtime.values import (
     make_set,
     new_slot,
 )
+from nixpoly.runtime.values.functions import real_code
 
 
 @builtin("length")
@@ -293,7 +298,7 @@ def sort(comes_before: Lazy, items: NixList) -> NixList:
     """
     if not items:
         return items
-    from nixpoly.runtime.sorting import sort_values
+    from nixpoly.builtins.sorting import sort_values
 
     function = force_callable(comes_before)
     slots = items.copy()
@@ -319,6 +324,6 @@ def generic_closure(arguments: AttrSet) -> NixList:
         }
         => [ { key = 4; } { key = 2; } { key = 1; } { key = 0; } ]
     """
-    from nixpoly.runtime.generic_closure import search
+    from nixpoly.builtins.generic_closure import search
 
     return search(arguments)

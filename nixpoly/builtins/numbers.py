@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import builtin
-from nixpoly.runtime import arithmetic, compare
-from nixpoly.runtime.checks import force_float, force_int
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.literals import show_float
+from nixpoly.runtime.operations import arithmetic, compare
+from nixpoly.runtime.operations.checks import force_float, force_int
 from nixpoly.runtime.values import Value
+from nixpoly.runtime.values.literals import show_float
 
 _INT_RANGE_END = 9223372036854775808.0
 _OLD_BUG = "Due to a bug (see https://github.com/NixOS/nix/issues/12899)"

@@ -25,7 +25,7 @@ declare builtins need `from __future__ import annotations`.
 
 from __future__ import annotations
 
-from nixpoly.runtime.signatures import Builtin
+from nixpoly.runtime.operations.signatures import Builtin
 from nixpoly.runtime.values import Lazy, Value
 
 TYPE_CHECKING = False

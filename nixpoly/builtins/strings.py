@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import Interpolated, builtin
-from nixpoly.runtime.checks import force_string
-from nixpoly.runtime.coerce import coerce_to_string, join_strings
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import check_string_length
+from nixpoly.runtime.operations.checks import force_string
+from nixpoly.runtime.operations.coerce import coerce_to_string, join_strings
 from nixpoly.runtime.text import split_at_last
 from nixpoly.runtime.values import (
     ContextString,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from nixpoly.builtins.registry import builtin
 from nixpoly.runtime.errors import NixTypeError
-from nixpoly.runtime.functions import LambdaInfo, describe
 from nixpoly.runtime.values import TYPE_NAMES, AttrSet, Function, Path, Value, make_set
+from nixpoly.runtime.values.functions import LambdaInfo, describe
 
 
 @builtin("typeOf")

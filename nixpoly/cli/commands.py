@@ -10,13 +10,13 @@ from nixpoly.cli.options import EXPLAINING
 from nixpoly.cli.streams import wants_colour, write_output, write_raw
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.boundary import as_nix_error
-from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.errors import NixError, is_hard_limit
+from nixpoly.runtime.evaluation.boundary import as_nix_error
+from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.text import from_bytes
-from nixpoly.tools.inputs import Selected
-from nixpoly.tools.rendering import render, syntax_tree
-from nixpoly.tools.selection import note_printed_path, select
+from nixpoly.tools.evaluating.inputs import Selected
+from nixpoly.tools.evaluating.selection import note_printed_path, select
+from nixpoly.tools.printing.rendering import render, syntax_tree
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
     elif command in ("parse", "emit-python"):
         _print_translations(interpreter, inputs, write)
     elif command == "precompile":
-        from nixpoly.tools.precompiling import precompile
+        from nixpoly.tools.caching.precompiling import precompile
 
         write(from_bytes(precompile(interpreter, inputs.roots)))
     elif command in EXPLAINING:
@@ -131,7 +131,7 @@ def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str
 
 
 def _write_tree(interpreter: Interpreter, inputs: Inputs, name: str) -> None:
-    from nixpoly.tools.output_files import output_of, write_output_tree
+    from nixpoly.tools.files.output_files import output_of, write_output_tree
 
     query = inputs.query
     value = Selected(inputs.roots[0], query, query.paths[0]).value(interpreter)
@@ -151,7 +151,7 @@ def _render(value: Value, options: Options) -> str:
 def _print_derivations(
     interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]
 ) -> None:
-    from nixpoly.tools import derivations
+    from nixpoly.tools.evaluating import derivations
 
     query, as_json = inputs.query, inputs.options.command == "show-derivation"
     arguments = query.argument_set(interpreter)

@@ -10,7 +10,7 @@ from nixpoly.runtime.errors import LimitError, NixError
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import canonical_from
-from nixpoly.system.native import path_to_native, typed_path
+from nixpoly.system.platform.native import path_to_native, typed_path
 
 _DEEPEST = 40
 

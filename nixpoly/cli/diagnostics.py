@@ -17,7 +17,7 @@ from nixpoly.runtime.diagnostics.report import (
 )
 from nixpoly.runtime.errors import Frame, NixError
 from nixpoly.runtime.text import to_readable
-from nixpoly.tools.failures import blame
+from nixpoly.tools.evaluating.failures import blame
 
 _WARNING_LABELS = ("warning:", "evaluation warning:")
 

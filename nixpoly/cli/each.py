@@ -9,18 +9,18 @@ from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import write_output
 from nixpoly.files.user_files import replacing
-from nixpoly.system.status_line import StatusLine
-from nixpoly.tools.coverage.collector import Collector
-from nixpoly.tools.jobs import pool as pool  # It used to be imported from here.
-from nixpoly.tools.jobs.driver import evaluate_each
-from nixpoly.tools.jobs.messages import Job, Reply, attr_name
+from nixpoly.system.process.status_line import StatusLine
+from nixpoly.tools.each import pool as pool  # It used to be imported from here.
+from nixpoly.tools.each.driver import evaluate_each
+from nixpoly.tools.each.messages import Job, Reply, attr_name
+from nixpoly.tools.measuring.coverage import Collector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from nixpoly.runtime.settings import Settings
-    from nixpoly.tools.jobs.messages import AttrPath
+    from nixpoly.tools.each.messages import AttrPath
 
 
 def run_each(options: Options, settings: Settings) -> None:

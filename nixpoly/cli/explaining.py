@@ -7,9 +7,9 @@ import json
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.text import from_host
-from nixpoly.tools.inputs import Input, Selected
-from nixpoly.tools.options.systems import open_evaluated, open_system
-from nixpoly.tools.snapshots import as_data
+from nixpoly.tools.evaluating.inputs import Input, Selected
+from nixpoly.tools.explaining.options.systems import open_evaluated, open_system
+from nixpoly.tools.explaining.snapshots import as_data
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,8 +26,8 @@ def answer(interpreter: Interpreter, inputs: Inputs, colour: bool) -> str:
         return query.applied(interpreter, Selected(root, query, query.paths[0]).value(interpreter))
 
     if options.command == "why":
-        from nixpoly.tools.options.explanation import explain
-        from nixpoly.tools.options.report import explanation_text
+        from nixpoly.tools.explaining.options.explanation import explain
+        from nixpoly.tools.explaining.options.report import explanation_text
 
         path = split_path(options.explained)
         explanation = explain(open_evaluated(selected, "".join(path[:1])), path)
@@ -35,20 +35,20 @@ def answer(interpreter: Interpreter, inputs: Inputs, colour: bool) -> str:
             return _json(explanation)
         return filter_escapes(explanation_text(explanation, colour), colour)
     if options.command == "diff":
-        from nixpoly.tools.diff.changes import Side
-        from nixpoly.tools.diff.comparing import as_fields, compare
-        from nixpoly.tools.diff.report import changes_text
+        from nixpoly.tools.explaining.diff.changes import Side
+        from nixpoly.tools.explaining.diff.comparing import as_fields, compare
+        from nixpoly.tools.explaining.diff.report import changes_text
 
         changes = compare(*[Side(selected(root), lambda action: action()) for root in inputs.roots])
         if as_json:
             return _json(as_fields(changes))
         return filter_escapes(changes_text(changes, colour), colour)
     if options.command == "list-options":
-        from nixpoly.tools.options.listing import as_markdown, list_options
+        from nixpoly.tools.explaining.options.listing import as_markdown, list_options
 
         listed = list_options(open_system(selected()))
         return _json(listed) if as_json else as_markdown(listed)
-    from nixpoly.tools.options.schema import option_schema
+    from nixpoly.tools.explaining.options.schema import option_schema
 
     return _json(option_schema(open_system(selected())))
 

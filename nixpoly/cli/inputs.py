@@ -12,9 +12,9 @@ from nixpoly.interpreter import Interpreter, named_precompiled
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN
 from nixpoly.runtime.text import decode_source
-from nixpoly.system.console import END_OF_INPUT, is_terminal
-from nixpoly.system.native import path_to_native
-from nixpoly.tools.inputs import (
+from nixpoly.system.platform.native import path_to_native
+from nixpoly.system.process.console import END_OF_INPUT, is_terminal
+from nixpoly.tools.evaluating.inputs import (
     AMONG_SYSTEMS,
     AT_TOP,
     File,
@@ -31,8 +31,8 @@ if TYPE_CHECKING:
 
     from nixpoly.cli.options import Options
     from nixpoly.runtime.settings import Settings
-    from nixpoly.tools.eval_cache import Question
-    from nixpoly.tools.inputs import Argument
+    from nixpoly.tools.caching.eval_cache import Question
+    from nixpoly.tools.evaluating.inputs import Argument
 
 _FLAKE_PLACES = {"test": AT_TOP, **dict.fromkeys(EXPLAINING, AMONG_SYSTEMS)}
 
@@ -122,7 +122,7 @@ def make_interpreter(options: Options, settings: Settings) -> Interpreter:
 
     settings.log = log
     if options.error_format == "json":
-        from nixpoly.tools.options.blame import BlamingInterpreter
+        from nixpoly.tools.explaining.options.blame import BlamingInterpreter
 
         interpreter: Interpreter = BlamingInterpreter(settings)
     else:
@@ -144,7 +144,7 @@ def make_question(
     settings = interpreter.settings
     if not settings.eval_cache or options.instruments or options.profile or settings.debugging:
         return None
-    from nixpoly.tools.eval_cache import Question
+    from nixpoly.tools.caching.eval_cache import Question
 
     left_out = (*left_out, "settings", "watch", "record")  # The settings are in it anyway.
     given = {name: value for name, value in sorted(vars(options).items()) if name not in left_out}

@@ -13,8 +13,8 @@ from nixpoly.cli.options import EXPLAINING, Options, UsageError, parse_options
 from nixpoly.cli.process import command_line, end_process, status_of
 from nixpoly.cli.streams import write_output
 from nixpoly.system import IS_GRAALPY
-from nixpoly.system.native import from_native
-from nixpoly.system.own_process import collect_rarely
+from nixpoly.system.platform.native import from_native
+from nixpoly.system.process.own_process import collect_rarely
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

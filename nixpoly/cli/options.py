@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
     from typing import Any, Protocol, TypeAlias
 
-    from nixpoly.runtime.observations import Record
+    from nixpoly.runtime.evaluation.observations import Record
 
     class Instrument(Protocol):
         """Coverage or a debugger, which must know each evaluator that a command makes."""

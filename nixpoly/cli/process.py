@@ -6,7 +6,7 @@ import os
 import sys
 
 from nixpoly.system import IS_CPYTHON, IS_GRAALPY
-from nixpoly.system.own_process import exit_at_once
+from nixpoly.system.process.own_process import exit_at_once
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

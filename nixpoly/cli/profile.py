@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.cli.streams import write_message
 from nixpoly.files.user_files import replacing
-from nixpoly.tools.profiling import Profiler, start_profiler
+from nixpoly.tools.measuring.profiling import Profiler, start_profiler
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

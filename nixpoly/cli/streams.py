@@ -8,8 +8,8 @@ import sys
 from nixpoly.runtime.errors import LimitError, system_error
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import from_bytes, to_bytes, to_host
-from nixpoly.system.console import is_closed_pipe, is_terminal, takes_escapes
-from nixpoly.system.native import from_native, path_from_native
+from nixpoly.system.platform.native import from_native, path_from_native
+from nixpoly.system.process.console import is_closed_pipe, is_terminal, takes_escapes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from nixpoly.cli.diagnostics import report_failure
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import write_message
 from nixpoly.files.policy import absolute, disk_link, follow_links
-from nixpoly.runtime.observations import Record
-from nixpoly.system.console import is_terminal
-from nixpoly.tools.changes import wait_for_change
+from nixpoly.runtime.evaluation.observations import Record
+from nixpoly.system.process.console import is_terminal
+from nixpoly.tools.caching.changes import wait_for_change
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.calls import LONGEST_SPAN
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.operations.calls import LONGEST_SPAN
 from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
 
+    from nixpoly.runtime.operations.signatures import Builtin
     from nixpoly.runtime.settings import Settings
-    from nixpoly.runtime.signatures import Builtin
 
 
 HOT = "hot_"

@@ -19,8 +19,8 @@ from nixpoly.files.trees import Slice
 from nixpoly.runtime.errors import EvalError
 from nixpoly.store.hashes import Hash, hash_chunks, hash_text
 from nixpoly.store.nar import nar_hash
-from nixpoly.system.cache_folder import cache_folder
-from nixpoly.system.native import path_from_native
+from nixpoly.system.caches.folder import cache_folder
+from nixpoly.system.platform.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -15,15 +15,15 @@ from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, LimitError
+from nixpoly.runtime.evaluation.observations import DOWNLOAD
+from nixpoly.runtime.evaluation.state import cannot_be_repeated, observe
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
-from nixpoly.runtime.observations import DOWNLOAD
-from nixpoly.runtime.state import cannot_be_repeated, observe
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
 from nixpoly.system import IS_PYODIDE
-from nixpoly.system.checksums import checksum_of
-from nixpoly.system.native import path_from_native
+from nixpoly.system.caches.checksums import checksum_of
+from nixpoly.system.platform.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

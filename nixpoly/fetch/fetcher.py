@@ -14,13 +14,13 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import join
 from nixpoly.files.trees import Link, fetched_file
 from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.evaluation.state import cannot_be_repeated
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.state import cannot_be_repeated
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Lazy, canonical, delay, make_set, store_string
 from nixpoly.store.nar import nar_hash
 from nixpoly.store.paths import fixed_path
-from nixpoly.system.native import path_from_native
+from nixpoly.system.platform.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from nixpoly.files import disk
 from nixpoly.files.trees import Link, Slice
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.system.native import path_from_native
+from nixpoly.system.platform.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 
-from nixpoly.system.status_line import StatusLine
+from nixpoly.system.process.status_line import StatusLine
 
 _DELAY, _INTERVAL = 0.3, 0.1
 _MEBIBYTE = 1 << 20

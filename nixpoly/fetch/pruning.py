@@ -12,7 +12,7 @@ import time
 import weakref
 from contextlib import suppress
 
-from nixpoly.system.machine import is_running
+from nixpoly.system.platform.machine import is_running
 
 _DAY = 24 * 3600
 _BLOCK = 4096

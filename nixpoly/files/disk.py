@@ -12,15 +12,20 @@ import os
 import stat
 
 from nixpoly.files.stamps import stamp_of, trusted_stamp
-from nixpoly.runtime import observations
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
+from nixpoly.runtime.evaluation import observations
+from nixpoly.runtime.evaluation.state import (
+    cannot_be_repeated,
+    current_record,
+    observe,
+    observe_path,
+)
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.state import cannot_be_repeated, current_record, observe, observe_path
 from nixpoly.runtime.text import from_host
 from nixpoly.system import IS_CPYTHON, IS_PYODIDE
-from nixpoly.system.checksums import checksum_of, new_checksum
-from nixpoly.system.file_kinds import file_type, is_executable
-from nixpoly.system.native import (
+from nixpoly.system.caches.checksums import checksum_of, new_checksum
+from nixpoly.system.platform.file_kinds import file_type, is_executable
+from nixpoly.system.platform.native import (
     can_exist,
     from_native,
     is_windows_disk,

@@ -12,14 +12,14 @@ from nixpoly.files.disk import DIRECTORY, REGULAR, SYMLINK
 from nixpoly.files.policy import MAX_LINKS, follow_links
 from nixpoly.files.trees import File, Link, SourceFile, TextFile, descend, kind_of
 from nixpoly.runtime.errors import EvalError, LimitError
+from nixpoly.runtime.evaluation.observations import HOOKED
+from nixpoly.runtime.evaluation.state import cannot_be_repeated, observe, observe_path
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
-from nixpoly.runtime.observations import HOOKED
-from nixpoly.runtime.state import cannot_be_repeated, observe, observe_path
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.runtime.values import canonical_from
-from nixpoly.system.checksums import checksum
-from nixpoly.system.file_kinds import keeps_modes
-from nixpoly.system.native import shown_path
+from nixpoly.system.caches.checksums import checksum
+from nixpoly.system.platform.file_kinds import keeps_modes
+from nixpoly.system.platform.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """The syntax of `NIX_PATH`, which the command and a trusted `Evaluator` both read."""
 
 from nixpoly.runtime.text import split_at_last
-from nixpoly.system.native import is_windows_disk
+from nixpoly.system.platform.native import is_windows_disk
 
 _URL_SCHEMES = ("http://", "https://", "file://", "git://", "s3://", "ssh://", "channel:")
 

@@ -11,11 +11,11 @@ import os
 
 from nixpoly.files import disk
 from nixpoly.runtime.errors import AccessError, NixError
-from nixpoly.runtime.observations import VARIABLE
-from nixpoly.runtime.state import observe
+from nixpoly.runtime.evaluation.observations import VARIABLE
+from nixpoly.runtime.evaluation.state import observe
 from nixpoly.runtime.values import canonical
-from nixpoly.system.checksums import checksum_of
-from nixpoly.system.native import from_native, shown_path, typed_path
+from nixpoly.system.caches.checksums import checksum_of
+from nixpoly.system.platform.native import from_native, shown_path, typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

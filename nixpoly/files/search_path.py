@@ -7,7 +7,7 @@ from nixpoly.files.nix_path import is_remote
 from nixpoly.files.policy import absolute
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import AccessError, LimitError, NixError, ThrownError
-from nixpoly.runtime.state import observe_path
+from nixpoly.runtime.evaluation.state import observe_path
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False

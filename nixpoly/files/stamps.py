@@ -14,7 +14,7 @@ from nixpoly.system import IS_CPYTHON, IS_PYODIDE, IS_WINDOWS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.runtime.observations import Stamp
+    from nixpoly.runtime.evaluation.observations import Stamp
 
 _HAS_CHANGE_TIMES = IS_CPYTHON and not (IS_PYODIDE or IS_WINDOWS)
 _COARSEST_TICK_NS = 2_500_000_000  # Some file systems count time in steps of two seconds.

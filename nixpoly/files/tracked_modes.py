@@ -11,7 +11,7 @@ from nixpoly.files.trees import File, Link
 from nixpoly.runtime.errors import AccessError, EvalError
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical_from
-from nixpoly.system.native import typed_path
+from nixpoly.system.platform.native import typed_path
 
 _EXECUTABLE, _LINK = 0o100755, 0o120000
 _HEADER_BYTES = 12

@@ -8,11 +8,16 @@ from contextlib import contextmanager, suppress
 
 from nixpoly.files import disk
 from nixpoly.runtime.errors import LimitError, system_error
-from nixpoly.runtime.observations import CONTENT
-from nixpoly.runtime.state import cannot_be_repeated, current_record, observe, observe_path
+from nixpoly.runtime.evaluation.observations import CONTENT
+from nixpoly.runtime.evaluation.state import (
+    cannot_be_repeated,
+    current_record,
+    observe,
+    observe_path,
+)
 from nixpoly.runtime.text import from_bytes, to_bytes
-from nixpoly.system.checksums import checksum
-from nixpoly.system.native import path_to_native, typed_path
+from nixpoly.system.caches.checksums import checksum
+from nixpoly.system.platform.native import path_to_native, typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

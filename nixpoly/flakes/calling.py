@@ -6,10 +6,10 @@ from nixpoly.fetch import inputs
 from nixpoly.fetch.fetcher import PinMismatchError
 from nixpoly.flakes.lock_file import Lock, follow, route_to, show_route, with_advice_to_update
 from nixpoly.resources import current_resources
-from nixpoly.runtime.calls import call
-from nixpoly.runtime.checks import force_attrs, force_string, required
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.calls import call
+from nixpoly.runtime.operations.checks import force_attrs, force_string, required
 from nixpoly.runtime.values import (
     AttrSet,
     Lazy,

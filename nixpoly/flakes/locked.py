@@ -7,8 +7,8 @@ from nixpoly.flakes import lock_changes
 from nixpoly.flakes.calling import Caller
 from nixpoly.flakes.lock_file import Lock, locks_below
 from nixpoly.flakes.references import FlakeRef
-from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.warnings import warn
+from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.values import AttrSet
 
 TYPE_CHECKING = False

@@ -7,13 +7,13 @@ import posixpath
 from nixpoly.flakes import references
 from nixpoly.flakes.lock_file import parse_route
 from nixpoly.resources import current_resources
-from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError, within
-from nixpoly.runtime.functions import LambdaInfo, describe
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.values import AttrSet, Function, Path, Value, force, without_context
+from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.flakes.references import parse_typed
 from nixpoly.formats.attr_paths import join_path, split_path, without_outputs
 from nixpoly.resources import current_resources
-from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import EvalError, MissingAttributeError
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.values import AttrSet, Value, force
 
 TYPE_CHECKING = False

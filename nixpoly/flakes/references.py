@@ -10,7 +10,7 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import join
 from nixpoly.files.policy import absolute
 from nixpoly.runtime.errors import EvalError
-from nixpoly.system.native import typed_path
+from nixpoly.system.platform.native import typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.runtime.settings import Settings
-from nixpoly.system.native import path_from_native, typed_path
-from nixpoly.system.nix_folders import system_folder, user_folder
+from nixpoly.system.platform.native import path_from_native, typed_path
+from nixpoly.system.platform.nix_folders import system_folder, user_folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import subprocess
 
 from nixpoly.runtime.errors import NixError, system_error
 from nixpoly.runtime.text import from_bytes, to_bytes
-from nixpoly.system.native import shown_path, to_native
+from nixpoly.system.platform.native import shown_path, to_native
 
 
 def is_ignored(tree: str, path: str) -> bool:

@@ -13,8 +13,8 @@ from nixpoly.flakes.work_tree import commit, is_ignored, track
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.state import cannot_be_repeated
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
-from nixpoly.runtime.state import cannot_be_repeated
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.values.literals import show_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,7 +5,6 @@ A set with `__toString` or `outPath` stands for that, and a path for its copy in
 
 from __future__ import annotations
 
-from nixpoly.runtime.calls import call
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import (
     MemberFrame,
@@ -15,10 +14,11 @@ from nixpoly.runtime.errors import (
     stack_overflow,
     within,
 )
-from nixpoly.runtime.functions import LambdaInfo, describe
-from nixpoly.runtime.literals import show_name
-from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.values import AttrSet, Function, Path, Value, force, new_slot
+from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values.literals import show_name
+from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.describe import marked, show_scalar
 from nixpoly.runtime.errors import stack_overflow
-from nixpoly.runtime.functions import LambdaInfo, describe, unapplied
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import BoundedText
-from nixpoly.runtime.literals import show_name
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, is_running, peek
+from nixpoly.runtime.values.functions import LambdaInfo, describe, unapplied
+from nixpoly.runtime.values.literals import show_name
 
 
 def to_nix(lazy: Lazy, *, brief: bool = False) -> str:

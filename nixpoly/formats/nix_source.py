@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from sys import float_info
 
-from nixpoly.runtime.deep import in_member
 from nixpoly.runtime.diagnostics.describe import show_scalar, show_type
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_string_length
-from nixpoly.runtime.literals import show_name, show_string
+from nixpoly.runtime.operations.deep import in_member
 from nixpoly.runtime.values import MIN_INT, AttrSet, Function, Lazy, Path, force, is_derivation
+from nixpoly.runtime.values.literals import show_name, show_string
 
 _WIDTH = 80
 _INDENT = "  "

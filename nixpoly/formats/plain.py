@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute, own_position, stand_in
-from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.deep import in_element
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_string_length
-from nixpoly.runtime.literals import show_name
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.operations.deep import in_element
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.runtime.values import (
     AttrSet,
@@ -25,6 +23,8 @@ from nixpoly.runtime.values import (
     force,
     with_context,
 )
+from nixpoly.runtime.values.literals import show_name
+from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

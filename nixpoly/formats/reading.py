@@ -5,10 +5,10 @@ from __future__ import annotations
 from itertools import accumulate
 
 from nixpoly.runtime.errors import EvalError, LimitError
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_list_length
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host, is_utf16, to_bytes
 from nixpoly.runtime.values import MAX_INT, MIN_INT, Value, make_set
 

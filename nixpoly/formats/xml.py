@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute
-from nixpoly.runtime.deep import in_element
 from nixpoly.runtime.diagnostics.describe import show_scalar
 from nixpoly.runtime.errors import NixError, stack_overflow
-from nixpoly.runtime.functions import LambdaInfo, describe
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.operations.deep import in_element
 from nixpoly.runtime.values import (
     TYPE_NAMES,
     AttrSet,
@@ -25,6 +23,8 @@ from nixpoly.runtime.values import (
     peek,
     with_context,
 )
+from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

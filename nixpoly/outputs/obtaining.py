@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
-from nixpoly.runtime.state import cannot_be_repeated
+from nixpoly.runtime.evaluation.state import cannot_be_repeated
 from nixpoly.store.store import unbuilt
 
 TYPE_CHECKING = False

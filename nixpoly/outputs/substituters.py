@@ -18,7 +18,7 @@ from nixpoly.fetch.urls import decode_query, parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
-from nixpoly.runtime.state import cannot_be_repeated
+from nixpoly.runtime.evaluation.state import cannot_be_repeated
 from nixpoly.store.hashes import parse_hash
 from nixpoly.store.paths import hash_part
 

@@ -9,7 +9,7 @@ from nixpoly.fetch.downloads import Downloads, Request
 from nixpoly.outputs.attributes import Attributes
 from nixpoly.runtime.errors import EvalError
 from nixpoly.store.hashes import Hash, parse_hash
-from nixpoly.system.native import path_to_native
+from nixpoly.system.platform.native import path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ Nothing records a call stack while evaluation goes well. When an error leaves th
 
 from __future__ import annotations
 
-from nixpoly.runtime.catching import note_handled, note_new, note_raised
 from nixpoly.runtime.positions import Position
+from nixpoly.runtime.target.catching import note_handled, note_new, note_raised
 from nixpoly.runtime.text import from_host, printable, to_host
 from nixpoly.system import HAS_JIT
 

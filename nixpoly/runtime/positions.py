@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.text import from_host, to_host
-from nixpoly.system.native import shown_path
+from nixpoly.system.platform.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ Builtins that were called through a value are known by the code of their adapter
 from __future__ import annotations
 
 from nixpoly.runtime.positions import Position, Source
-from nixpoly.system.jit import frame_of
+from nixpoly.runtime.target.jit import frame_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

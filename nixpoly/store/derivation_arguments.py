@@ -5,13 +5,18 @@ Attributes are forced in the order of their names, as in Nix. This is a hot path
 
 from __future__ import annotations
 
-from nixpoly.runtime.catching import caught
-from nixpoly.runtime.checks import force_bool, force_list, force_plain_string, force_string
-from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.warnings import require_feature, warn
 from nixpoly.runtime.errors import EvalError, NixError, within
-from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.operations.checks import (
+    force_bool,
+    force_list,
+    force_plain_string,
+    force_string,
+)
+from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import AttrSet, ContextString, Lazy, Thunk, Value, context_of
+from nixpoly.runtime.values.origins import attr_position
 from nixpoly.store.derivations import Plan
 from nixpoly.store.hashes import known_algorithm, parse_hash_or_empty
 from nixpoly.store.paths import METHOD_PREFIXES, name_problem

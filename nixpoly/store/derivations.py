@@ -19,7 +19,7 @@ from nixpoly.store.paths import (
     own_placeholder,
     text_path,
 )
-from nixpoly.system.digests import sha256
+from nixpoly.system.platform.digests import sha256
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,13 +7,13 @@ from binascii import a2b_base64, b2a_base64
 from nixpoly.runtime.diagnostics.warnings import require_feature, warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.text import from_bytes
-from nixpoly.system.digests import md5, sha1, sha256, sha512
+from nixpoly.system.platform.digests import md5, sha1, sha256, sha512
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
-    from nixpoly.system.checksums import Hasher
+    from nixpoly.system.caches.checksums import Hasher
 
 _HASHERS = {"md5": md5, "sha1": sha1, "sha256": sha256, "sha512": sha512}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.files.filesystem import STORE_DIR, split_store_path
 from nixpoly.runtime.errors import EvalError
 from nixpoly.store.hashes import NIX32_DIGITS, Hash, hash_text
-from nixpoly.system.digests import sha256
+from nixpoly.system.platform.digests import sha256
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

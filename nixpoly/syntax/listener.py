@@ -46,7 +46,7 @@ class TreeBuilder:
         self.links = 0  # How many levels operators and attribute paths have added, in all.
 
     def names_read(self) -> list[str]:
-        """The names in the order in which Nix reads them (see `runtime.name_order`).
+        """The names in the order in which Nix reads them (see `runtime.values.name_order`).
 
         That is by offset, but a parameter comes after its body, and a formal after its default.
         """

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.literals import show_float, show_name, show_string
+from nixpoly.runtime.values.literals import show_float, show_name, show_string
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 

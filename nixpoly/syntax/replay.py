@@ -16,7 +16,7 @@ from nixpoly.generated.rules import ACTIONS, STEPS
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.syntax.driver import MAX_RULE_DEPTH, TRANSPARENT, listener_methods
 from nixpoly.syntax.roles import ROLES
-from nixpoly.system.java import JavaHelp
+from nixpoly.system.platform.java import JavaHelp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -81,7 +81,7 @@ function listInFull({ filesystems: { NODEFS: host }, ErrnoError }: FileSystem): 
   };
 }
 
-/** As `nixpoly/system/windows_paths.py` names them. */
+/** As `nixpoly/system/platform/windows_paths.py` names them. */
 function mountDrives(files: FileSystem): void {
   const host = files.filesystems.NODEFS;
   for (const letter of "ABCDEFGHIJKLMNOPQRSTUVWXYZ") {

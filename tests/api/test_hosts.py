@@ -20,7 +20,7 @@ from support import on_cpython
 
 import nixpoly
 from nixpoly.compiler.loading.program import Program
-from nixpoly.runtime import turns
+from nixpoly.runtime.evaluation import turns
 
 
 @on_cpython

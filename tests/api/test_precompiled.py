@@ -96,7 +96,7 @@ def test_the_release_is_the_code_and_not_its_copy(tmp_path, monkeypatch):
     copy = shutil.copytree(nixpoly.__path__[0], tmp_path / "copy", copy_function=shutil.copy)
     monkeypatch.setattr(nixpoly, "__path__", [str(copy)])
     assert identity.hash_of_code() == original
-    (copy / "runtime/values.py").write_text("")
+    (copy / "runtime/values/__init__.py").write_text("")
     assert identity.hash_of_code() != original
 
 

@@ -13,7 +13,7 @@ import pytest
 from support import ROOT, evaluate, failure
 
 from nixpoly.runtime.errors import AbortError, LimitError, NixError, TimeLimitError
-from nixpoly.system.native import typed_path
+from nixpoly.system.platform.native import typed_path
 
 COMMON = """
     add sub mul div mod neg round lessThan seq deepSeq tryEval addErrorContext typeOf isInt isString

@@ -14,9 +14,9 @@ from support import on_cpython
 from nixpoly.builtins.registry import all_builtins
 from nixpoly.formats import reading
 from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.calls import call_all
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.alarms import alarms
+from nixpoly.runtime.operations.calls import call_all
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.values import force

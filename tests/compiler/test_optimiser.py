@@ -11,8 +11,8 @@ from support import IS_CPYTHON, evaluate
 
 from nixpoly.compiler.emit.units import Translator
 from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.operations.deep import force_deep
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 

@@ -9,7 +9,7 @@ from support import IS_CPYTHON, failure
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import AccessError
-from nixpoly.runtime.observations import Record
+from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 

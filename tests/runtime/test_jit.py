@@ -10,13 +10,15 @@ from support import ROOT, evaluate
 
 import nixpoly
 from nixpoly.generated.rules import RULES
-from nixpoly.runtime import calls, functions, operators, values
+from nixpoly.runtime import values
+from nixpoly.runtime.operations import calls, operators
 from nixpoly.runtime.positions import Source
+from nixpoly.runtime.values import functions
 from nixpoly.syntax import replay, scanner
 from nixpoly.syntax.driver import Mismatch, drive
 from nixpoly.syntax.parser import parse
 from nixpoly.syntax.printer import show
-from nixpoly.system import machine
+from nixpoly.system.platform import machine
 
 pytestmark = pytest.mark.skipif(sys.implementation.name != "graalpy", reason="only for GraalPy")
 

@@ -3,7 +3,7 @@
 import pytest
 from support import evaluate, on_cpython
 
-from nixpoly.runtime import compare
+from nixpoly.runtime.operations import compare
 
 MAKE = """let
   inherit (builtins) genList listToAttrs trace unsafeGetAttrPos;

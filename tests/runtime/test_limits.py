@@ -11,15 +11,15 @@ from support import evaluate, failure, on_cpython
 
 from nixpoly.formats.nix import to_nix
 from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.calls import call
-from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.errors import CancelledError, LimitError, NixError, TimeLimitError
 from nixpoly.runtime.limits.alarms import alarms
+from nixpoly.runtime.operations.calls import call
+from nixpoly.runtime.operations.deep import force_deep
+from nixpoly.runtime.operations.signatures import Builtin
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
-from nixpoly.runtime.signatures import Builtin
 from nixpoly.runtime.values import force
-from nixpoly.tools.display import display
+from nixpoly.tools.printing.display import display
 
 PRELUDE = """let
   inherit (builtins) all foldl' genericClosure genList seq tryEval;

@@ -6,7 +6,7 @@ import pytest
 from support import evaluate, failure, on_cpython
 
 import nixpoly
-from nixpoly.runtime import accumulators
+from nixpoly.runtime.evaluation import accumulators
 
 
 def loop(step, iterations, end="acc", start="(id 0)"):

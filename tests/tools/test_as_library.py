@@ -8,14 +8,14 @@ from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.values import make_set
+from nixpoly.tools.each.driver import evaluate_each
+from nixpoly.tools.each.messages import Job
+from nixpoly.tools.evaluating.inputs import Query, Text
+from nixpoly.tools.evaluating.selection import select
 from nixpoly.tools.flakes.check import check_outputs
 from nixpoly.tools.flakes.listing import list_outputs
 from nixpoly.tools.flakes.package_walk import PackageWalk
 from nixpoly.tools.flakes.search import Search
-from nixpoly.tools.inputs import Query, Text
-from nixpoly.tools.jobs.driver import evaluate_each
-from nixpoly.tools.jobs.messages import Job
-from nixpoly.tools.selection import select
 
 OUTPUTS = """let
   package = name: derivation { inherit name; system = "a-b"; builder = "b"; }

@@ -11,7 +11,7 @@ from modules import answer, write_system
 from support import corpus
 
 import nixpoly
-from nixpoly.tools.options.patterns import schema_pattern
+from nixpoly.tools.explaining.options.patterns import schema_pattern
 
 EXACT = [
     *[

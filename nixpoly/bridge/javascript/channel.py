@@ -8,16 +8,16 @@ from collections.abc import Callable
 from pathlib import PurePosixPath
 from typing import Any
 
-from nixpoly.api.arguments import Unfit
 from nixpoly.api.strings import NixString, text_for_nix
-from nixpoly.api.view_base import View
-from nixpoly.api.views import NixList, NixSet
+from nixpoly.api.views.arguments import Unfit
+from nixpoly.api.views.base import View
+from nixpoly.api.views.lazy import NixList, NixSet
 from nixpoly.bridge.javascript.failures import from_callback
 from nixpoly.bridge.javascript.host_values import HostArray, HostObject, HostThing, host_function
 from nixpoly.files.filesystem import STORE_DIR
 from nixpoly.runtime.errors import LimitError
 from nixpoly.runtime.values import MAX_INT, MIN_INT, NO_CONTEXT
-from nixpoly.system.checksums import checksum
+from nixpoly.system.caches.checksums import checksum
 
 _MAX_SAFE_INTEGER = (1 << 53) - 1
 _LONGEST_MESSAGE = 256 << 20  # At twice this, V8 would end the process.

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.bridge.javascript.host_values import HostThing
-from nixpoly.runtime.boundary import as_nix_error
 from nixpoly.runtime.errors import Frame, NixError, internal_error
+from nixpoly.runtime.evaluation.boundary import as_nix_error
 from nixpoly.runtime.text import printable
 
 

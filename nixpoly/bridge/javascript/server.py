@@ -13,8 +13,9 @@ from nixpoly.bridge.javascript.failures import describe
 from nixpoly.bridge.javascript.session import Session
 from nixpoly.compiler.loading.loader import save_code
 from nixpoly.runtime.errors import LimitError
-from nixpoly.system import Host, pyodide
-from nixpoly.system.native import reachable
+from nixpoly.system import Host
+from nixpoly.system.platform import pyodide
+from nixpoly.system.platform.native import reachable
 
 _RUNTIME = 0  # In the place of an evaluator's number.
 _REST_A_COLLECTION = 5

@@ -22,7 +22,7 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host
 from nixpoly.tools.debugging.places import activations
 from nixpoly.tools.debugging.stepping import Debuggee
-from nixpoly.tools.failures import blame
+from nixpoly.tools.evaluating.failures import blame
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

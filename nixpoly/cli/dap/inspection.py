@@ -9,11 +9,11 @@ from nixpoly.cli.dap.wire import Message, RequestError, field
 from nixpoly.runtime.diagnostics.describe import marked, show_value
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.runtime.values import TYPE_NAMES, AttrSet, Lazy, Thunk, force, peek
+from nixpoly.runtime.values.literals import show_name
 from nixpoly.tools.debugging import places
 
 TYPE_CHECKING = False

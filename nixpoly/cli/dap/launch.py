@@ -6,7 +6,7 @@ import os
 
 from nixpoly.cli.dap.wire import Message, RequestError, field
 from nixpoly.cli.options import Options, parse_options
-from nixpoly.system.native import from_native, path_from_native
+from nixpoly.system.platform.native import from_native, path_from_native
 
 
 def launch_options(words: list[str], arguments: Message) -> Options:

@@ -10,9 +10,9 @@ from nixpoly.cli.repl.loop import converse, greet
 from nixpoly.cli.streams import wants_colour, write_message
 from nixpoly.runtime.diagnostics.report import render_error
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.probes.debugging import THE_FILE, Activation, Observer
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.tools.debugging.places import activations, as_it_stands, is_under_try
 

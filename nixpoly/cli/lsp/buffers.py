@@ -9,7 +9,7 @@ from pygls.uris import from_fs_path, to_fs_path
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
-from nixpoly.system.native import path_from_native, path_to_native
+from nixpoly.system.platform.native import path_from_native, path_to_native
 from nixpoly.tools.editing.coordinates import line_and_column, offset_at, to_buffer
 from nixpoly.tools.editing.findings import Problem, Span
 from nixpoly.tools.editing.text.document import Document

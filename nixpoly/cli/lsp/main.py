@@ -18,8 +18,8 @@ from nixpoly.cli.lsp.server import Server
 from nixpoly.cli.lsp.transport import converse
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.settings import Settings
-from nixpoly.system.own_process import take_pipes
-from nixpoly.tools.failures import blame
+from nixpoly.system.process.own_process import take_pipes
+from nixpoly.tools.evaluating.failures import blame
 
 _NOTIFICATIONS: dict[str, Callable[..., None]] = {
     types.INITIALIZE: synchronising.initialize,

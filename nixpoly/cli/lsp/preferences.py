@@ -10,7 +10,7 @@ from typing import Any
 from nixpoly.cli.options import parse_seconds, parse_size
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import from_host
-from nixpoly.system.native import path_from_native
+from nixpoly.system.platform.native import path_from_native
 from nixpoly.tools.editing.evaluation.messages import Workspace
 
 

@@ -10,7 +10,7 @@ from nixpoly.cli.lsp.buffers import Buffer, uri_of
 from nixpoly.cli.lsp.server import Server
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_readable
-from nixpoly.system.native import path_to_native
+from nixpoly.system.platform.native import path_to_native
 from nixpoly.tools.editing.coordinates import from_buffer, to_buffer
 from nixpoly.tools.editing.findings import Span
 from nixpoly.tools.editing.formatting import formatted

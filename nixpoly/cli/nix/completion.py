@@ -25,11 +25,11 @@ from nixpoly.flakes.outputs import find_outputs, package_sets
 from nixpoly.flakes.references import parse_typed
 from nixpoly.formats.attr_paths import join_path, split_path
 from nixpoly.interpreter import Interpreter
-from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.diagnostics.report import has_controls
 from nixpoly.runtime.errors import NixError
-from nixpoly.system.native import from_native, to_native
+from nixpoly.runtime.operations.calls import auto_call
+from nixpoly.runtime.operations.checks import force_attrs
+from nixpoly.system.platform.native import from_native, to_native
 from nixpoly.tools.flakes.templates import PREFIXES
 
 TYPE_CHECKING = False

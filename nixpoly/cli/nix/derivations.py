@@ -8,7 +8,7 @@ from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.values import is_derivation
 from nixpoly.store.paths import is_store_path
-from nixpoly.tools.derivations import (
+from nixpoly.tools.evaluating.derivations import (
     derivation_behind,
     derivation_path,
     derivations_as_json,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation, invoke
-from nixpoly.runtime.coerce import coerce_to_string
+from nixpoly.runtime.operations.coerce import coerce_to_string
 from nixpoly.runtime.values import Value
 
 TYPE_CHECKING = False
@@ -26,7 +26,7 @@ def run(options: NixOptions, settings: Settings) -> None:
 def _print(call: Invocation, value: Value) -> None:
     options = call.options
     if options.write_to is not None:
-        from nixpoly.tools.file_trees import write_tree
+        from nixpoly.tools.files.file_trees import write_tree
 
         write_tree(options.write_to, value)
     elif options.raw:
@@ -36,6 +36,6 @@ def _print(call: Invocation, value: Value) -> None:
 
         call.print_json(to_json(value, copy=False))
     else:
-        from nixpoly.tools.display import display
+        from nixpoly.tools.printing.display import display
 
         call.print(display(value, whole=True, colour=False, indent=False))

@@ -9,7 +9,7 @@ from nixpoly.fetch.documents import write_document
 from nixpoly.flakes.locked import complete
 from nixpoly.runtime.diagnostics.report import GREEN, MAGENTA, paint
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.values.literals import show_name
 from nixpoly.tools.flakes.listing import (
     GROUP,
     LEGACY,

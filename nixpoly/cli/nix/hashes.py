@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.runtime.errors import NixError
 from nixpoly.store.hashes import parse_algorithm, parse_hash
-from nixpoly.tools.hashing import format_of, hash_path
+from nixpoly.tools.files.hashing import format_of, hash_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

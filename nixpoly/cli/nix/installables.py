@@ -7,9 +7,9 @@ from nixpoly.cli.nix.invocation import Invocation
 from nixpoly.cli.options import UsageError
 from nixpoly.cli.streams import read_input
 from nixpoly.formats.attr_paths import without_outputs
-from nixpoly.runtime.state import current_state
-from nixpoly.tools.inputs import Input, Selected
-from nixpoly.tools.selection import select
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.tools.evaluating.inputs import Input, Selected
+from nixpoly.tools.evaluating.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from nixpoly.cli.inputs import make_interpreter, make_question
 from nixpoly.cli.streams import allows_colour, write_output, write_raw
 from nixpoly.fetch.progress import Progress
 from nixpoly.runtime.diagnostics.report import filter_escapes, paint
-from nixpoly.system.console import is_terminal
+from nixpoly.system.process.console import is_terminal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from nixpoly.cli.nix.settings import configure
 from nixpoly.cli.options import parse_options
 from nixpoly.cli.process import command_line, end_process, status_of
 from nixpoly.cli.streams import environment, write_output
-from nixpoly.system.native import from_native
-from nixpoly.system.own_process import collect_rarely
+from nixpoly.system.platform.native import from_native
+from nixpoly.system.process.own_process import collect_rarely
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

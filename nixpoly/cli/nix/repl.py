@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.repl.loop import run_repl
-from nixpoly.tools.inputs import Input
+from nixpoly.tools.evaluating.inputs import Input
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from nixpoly.cli.config_text import read_settings, readable_text
 from nixpoly.cli.configuration import TRUE, command_settings, inherited_settings, is_setting
 from nixpoly.cli.options import UsageError
 from nixpoly.runtime.settings import Settings
-from nixpoly.system.native import path_from_native
-from nixpoly.system.nix_folders import channel_folders, configuration_files
+from nixpoly.system.platform.native import path_from_native
+from nixpoly.system.platform.nix_folders import channel_folders, configuration_files
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ import re
 
 from nixpoly.runtime.diagnostics.report import has_controls
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.values import AttrSet
-from nixpoly.system.native import from_native, to_native
+from nixpoly.runtime.values.literals import show_name
+from nixpoly.system.platform.native import from_native, to_native
 from nixpoly.tools.repl.entries import IDENTIFIER, NAME
 
 TYPE_CHECKING = False

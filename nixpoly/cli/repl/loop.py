@@ -13,7 +13,7 @@ from nixpoly.cli.repl.session import Session
 from nixpoly.cli.streams import write_message, write_output
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.text import decode_source, from_bytes, to_bytes
-from nixpoly.system.console import is_terminal
+from nixpoly.system.process.console import is_terminal
 from nixpoly.tools.repl.entries import is_complete
 
 TYPE_CHECKING = False

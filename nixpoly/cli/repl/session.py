@@ -9,19 +9,19 @@ from functools import partial
 from nixpoly.cli.diagnostics import report_failure
 from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.streams import wants_colour, write_message, write_output
-from nixpoly.runtime.calls import auto_call
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import CancelledError, NixError
-from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.values import Value
-from nixpoly.system.native import path_from_native
-from nixpoly.tools.display import display
-from nixpoly.tools.inputs import File, Input
+from nixpoly.runtime.values.literals import show_name
+from nixpoly.system.platform.native import path_from_native
+from nixpoly.tools.evaluating.inputs import File, Input
+from nixpoly.tools.evaluating.selection import select
+from nixpoly.tools.printing.display import display
 from nixpoly.tools.repl.documentation import document_expression
 from nixpoly.tools.repl.entries import as_set, is_bindings, is_blank, split_command
 from nixpoly.tools.repl.variables import Step
-from nixpoly.tools.selection import select
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """Finds a loop's *accumulators*: the parameters that it forces in the end, unless it fails.
 
-Each iteration may wrap one in another thunk. `runtime.accumulators` keeps that chain short.
+Each iteration may wrap one in another thunk. `runtime.evaluation.accumulators` keeps that chain
+short.
 """
 
 from __future__ import annotations

@@ -9,7 +9,7 @@ from nixpoly.syntax.nodes import Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.runtime.signatures import Builtin
+    from nixpoly.runtime.operations.signatures import Builtin
 
 
 class SelfReference:

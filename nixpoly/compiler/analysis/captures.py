@@ -1,9 +1,10 @@
 """What closures capture, and which variables must keep their identity.
 
 In Nix a variable is a *slot*. Handing it on, as in `[ x ]` or `f x`, hands on that slot, and two
-members that are one slot are equal without being compared (see `runtime.compare`). Here a slot is a
-thunk, so replacing a thunk by its value, or never making one, loses the slot. That is safe unless
-the variable *escapes*: reaches a member, another binding, or a function that might put it in one.
+members that are one slot are equal without being compared (see `runtime.operations.compare`). Here
+a slot is a thunk, so replacing a thunk by its value, or never making one, loses the slot. That is
+safe unless the variable *escapes*: reaches a member, another binding, or a function that might put
+it in one.
 """
 
 from __future__ import annotations

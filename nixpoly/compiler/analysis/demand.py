@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from nixpoly.compiler.analysis.captures import Captures
 from nixpoly.compiler.analysis.names import Binding, Constant
-from nixpoly.runtime.signatures import UNFORCED
+from nixpoly.runtime.operations.signatures import UNFORCED
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 from bisect import bisect_right
 
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.operators import undefined_variable
+from nixpoly.runtime.operations.operators import undefined_variable
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import InheritSource, Lambda, Literal, Node, Select, Var

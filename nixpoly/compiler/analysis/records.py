@@ -1,4 +1,4 @@
-"""Picks the set literals that become *records* under the JIT (see `runtime.records`).
+"""Picks the set literals that become *records* under the JIT (see `runtime.operations.records`).
 
 A record is quick only where the code that selects from it knows the literal that made it. So it
 serves the data structures that a source's own recursive functions walk, such as trees and streams.
@@ -7,7 +7,7 @@ serves the data structures that a source's own recursive functions walk, such as
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.names import Resolution, is_small_function
-from nixpoly.runtime.records import MOST_MEMBERS
+from nixpoly.runtime.operations.records import MOST_MEMBERS
 from nixpoly.syntax import nodes
 
 _MOST_LITERALS = 4  # A selection tests for each in turn.

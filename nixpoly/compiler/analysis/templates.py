@@ -1,9 +1,9 @@
-"""Encodes simple expressions as the templates that `runtime.templates` runs."""
+"""Encodes simple expressions as the templates that `runtime.operations.templates` runs."""
 
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.names import Binding, Constant
-from nixpoly.runtime import templates
+from nixpoly.runtime.operations import templates
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
 
     from nixpoly.compiler.analysis.captures import Captures
-    from nixpoly.runtime.templates import Template
+    from nixpoly.runtime.operations.templates import Template
 
 NO_TEMPLATE = object()
 

@@ -22,14 +22,14 @@ from nixpoly.compiler.emit.operands import (
 )
 from nixpoly.compiler.emit.operators import arithmetic, checked
 from nixpoly.compiler.emit.values import forced
-from nixpoly.runtime.signatures import PREPARERS, UNFORCED
+from nixpoly.runtime.operations.signatures import PREPARERS, UNFORCED
 from nixpoly.runtime.tracing import NOWHERE, calling_builtin
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.runtime.signatures import Builtin
+    from nixpoly.runtime.operations.signatures import Builtin
 
 _CHECKED_KINDS = {"int": INT, "bool": BOOL, "PlainString": STRING, "NixList": LIST, "AttrSet": SET}
 _TYPE_TESTS = {

@@ -24,7 +24,7 @@ from nixpoly.system import HAS_JIT
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.compiler.analysis.names import Binding
-    from nixpoly.runtime.signatures import Builtin
+    from nixpoly.runtime.operations.signatures import Builtin
     from nixpoly.runtime.tracing import Site
 
 

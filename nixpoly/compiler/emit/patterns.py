@@ -27,7 +27,9 @@ def bind_pattern(body: Body, node: nodes.Lambda) -> None:
     if required:
         loads = [f"{body.receive(bindings[name])} = given[{name!a}]" for name in required]
         body.write(f"try: {'; '.join(loads)}")
-        if HAS_JIT:  # To raise inside the handler would slow later code (see `runtime.catching`).
+        if (
+            HAS_JIT
+        ):  # To raise inside the handler would slow later code.
             body.write("except KeyError: given = None")
             body.write(f"if given is None: {mismatch}")
         else:

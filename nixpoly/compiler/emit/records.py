@@ -1,10 +1,10 @@
-"""Emits the making of records, and the reading of their fields (see `runtime.records`)."""
+"""Emits the making and the reading of records (see `runtime.operations.records`)."""
 
 from __future__ import annotations
 
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.operands import SET, Operand, may_be, type_guards
-from nixpoly.runtime.records import FEW_MEMBERS, FIELDS
+from nixpoly.runtime.operations.records import FEW_MEMBERS, FIELDS
 from nixpoly.syntax import nodes
 
 

@@ -12,7 +12,7 @@ from nixpoly.compiler.analysis.templates import NO_TEMPLATE, Encoder, set_templa
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.lazy import template_fields
 from nixpoly.compiler.emit.operands import SET, Operand
-from nixpoly.runtime.templates import FRAGMENT
+from nixpoly.runtime.operations.templates import FRAGMENT
 from nixpoly.syntax import nodes
 
 _FEW_MEMBERS = 2

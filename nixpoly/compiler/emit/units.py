@@ -36,7 +36,7 @@ from nixpoly.compiler.emit.recursion import (
 )
 from nixpoly.compiler.emit.rules import RULES
 from nixpoly.compiler.options import HOT
-from nixpoly.runtime.calls import MAX_HOPS
+from nixpoly.runtime.operations.calls import MAX_HOPS
 from nixpoly.syntax import nodes
 from nixpoly.system import HAS_JIT
 

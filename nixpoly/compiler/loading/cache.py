@@ -6,8 +6,8 @@ It holds code only, never results.
 from __future__ import annotations
 
 from nixpoly.compiler.loading.identity import code_key, this_installation
-from nixpoly.system.cache_entries import entry_path, load_entry, store_entries
-from nixpoly.system.cache_folder import cache_folder
+from nixpoly.system.caches.entries import entry_path, load_entry, store_entries
+from nixpoly.system.caches.folder import cache_folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

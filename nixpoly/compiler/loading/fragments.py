@@ -5,7 +5,7 @@ The names of a fragment's functions and constants end in `at` and the offset at 
 
 from __future__ import annotations
 
-from nixpoly.runtime.templates import FRAGMENT, SET
+from nixpoly.runtime.operations.templates import FRAGMENT, SET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

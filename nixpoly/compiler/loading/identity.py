@@ -7,12 +7,10 @@ import sys
 
 import nixpoly
 from nixpoly.system import RUNTIME, runtime_version
-from nixpoly.system.checksums import checksum, checksum_of
+from nixpoly.system.caches.checksums import checksum, checksum_of
 
-_CODE_FOLDERS = (  # These folders hold all that compiled code depends on.
-    *("syntax", "builtins", "runtime", "runtime/limits"),
-    *("compiler", "compiler/analysis", "compiler/emit", "compiler/loading"),
-)
+# These folders hold all that compiled code depends on.
+_CODE_FOLDERS = ("syntax", "builtins", "runtime", "compiler")
 
 _known: dict[str, str] = {}
 
@@ -81,8 +79,10 @@ def _code_files(folders: tuple[str, ...] | list[str]) -> list[os.DirEntry[str]]:
     files = []
     for folder in folders:
         with os.scandir(os.path.join(nixpoly.__path__[0], folder)) as entries:
-            found = {entry.name: entry for entry in entries if entry.name.endswith(".py")}
-        files += [found[name] for name in sorted(found)]
+            found = sorted(entries, key=lambda entry: entry.name)
+        files += [each for each in found if each.name.endswith(".py")]
+        below = [each.path for each in found if each.is_dir() and each.name != "__pycache__"]
+        files += _code_files(below)
     return files
 
 

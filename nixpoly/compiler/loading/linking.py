@@ -11,7 +11,7 @@ import builtins
 import sys
 
 from nixpoly.compiler.loading.namespace import RUNTIME
-from nixpoly.runtime.calls import call_all
+from nixpoly.runtime.operations.calls import call_all
 from nixpoly.runtime.tracing import SITES_GLOBAL
 from nixpoly.runtime.values import Function, Value
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from typing import Any, TypeAlias
 
     from nixpoly.compiler.emit.lines import Recipe
-    from nixpoly.runtime.instruments import Code
+    from nixpoly.runtime.evaluation.instruments import Code
 
     Recipes: TypeAlias = Mapping[str, Recipe]
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.compiler.loading.program import Compiled
     from nixpoly.compiler.options import CompileOptions
-    from nixpoly.runtime.instruments import Instrument
+    from nixpoly.runtime.evaluation.instruments import Instrument
     from nixpoly.runtime.positions import Source
     from nixpoly.runtime.settings import Settings
 

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime import (
-    accumulators,
+from nixpoly.runtime import values
+from nixpoly.runtime.errors import EvalError, StackOverflowError
+from nixpoly.runtime.evaluation import accumulators
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.limits import alarms
+from nixpoly.runtime.limits.depth import headroom, last_stretch
+from nixpoly.runtime.operations import (
     arithmetic,
     calls,
     checks,
@@ -11,19 +16,14 @@ from nixpoly.runtime import (
     compare,
     operators,
     records,
-    values,
 )
-from nixpoly.runtime.assertions import assertion_failed, equality_failed
-from nixpoly.runtime.catching import note_handled
-from nixpoly.runtime.errors import EvalError, StackOverflowError
-from nixpoly.runtime.functions import LambdaInfo, is_self_applied
-from nixpoly.runtime.limits import alarms
-from nixpoly.runtime.limits.depth import headroom, last_stretch
-from nixpoly.runtime.origins import FixedPosition, LiteralPositions
-from nixpoly.runtime.paths import resolve_literal
+from nixpoly.runtime.operations.assertions import assertion_failed, equality_failed
+from nixpoly.runtime.operations.paths import resolve_literal
+from nixpoly.runtime.operations.templates import run_template
 from nixpoly.runtime.positions import Position, Source
-from nixpoly.runtime.state import current_state
-from nixpoly.runtime.templates import run_template
+from nixpoly.runtime.target.catching import note_handled
+from nixpoly.runtime.values.functions import LambdaInfo, is_self_applied
+from nixpoly.runtime.values.origins import FixedPosition, LiteralPositions
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

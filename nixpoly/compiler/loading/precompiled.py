@@ -16,7 +16,7 @@ import marshal
 from nixpoly.compiler.loading.identity import code_key, this_release
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host
-from nixpoly.system.digests import sha256
+from nixpoly.system.platform.digests import sha256
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

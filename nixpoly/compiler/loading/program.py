@@ -15,12 +15,12 @@ from nixpoly.compiler.loading.fragments import Fragments
 from nixpoly.compiler.loading.linking import OwnGlobals, SharedGlobals
 from nixpoly.compiler.loading.namespace import make_constant, make_lambda_info
 from nixpoly.compiler.options import HOT
+from nixpoly.runtime.evaluation.state import current
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.state import current
 from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
 from nixpoly.runtime.values import Lazy, Value
 from nixpoly.system import HAS_JIT
-from nixpoly.system.forks import hold_across_forks
+from nixpoly.system.process.forks import hold_across_forks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,9 +32,9 @@ if TYPE_CHECKING:
     from nixpoly.compiler.emit.lines import Recipe
     from nixpoly.compiler.emit.units import Translator, Unit
     from nixpoly.compiler.options import CompileOptions
-    from nixpoly.runtime.functions import LambdaInfo
-    from nixpoly.runtime.instruments import Code, Instrument
+    from nixpoly.runtime.evaluation.instruments import Code, Instrument
     from nixpoly.runtime.positions import Position, Source
+    from nixpoly.runtime.values.functions import LambdaInfo
 
     # A function's code, marshalled sites, recipes for globals, and descriptions of lambdas.
     Compiled: TypeAlias = tuple[CodeType, bytes, dict[str, Recipe], list[tuple[Any, ...]]]

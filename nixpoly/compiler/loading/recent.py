@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 
-from nixpoly.system.forks import hold_across_forks
+from nixpoly.system.process.forks import hold_across_forks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

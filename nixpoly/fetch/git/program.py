@@ -14,13 +14,13 @@ from contextlib import contextmanager, suppress
 
 from nixpoly.files import disk
 from nixpoly.runtime.errors import AccessError, EvalError
+from nixpoly.runtime.evaluation.observations import GIT
+from nixpoly.runtime.evaluation.state import observe
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.observations import GIT
-from nixpoly.runtime.state import observe
 from nixpoly.runtime.text import from_bytes, from_host, to_bytes
 from nixpoly.system import IS_PYODIDE, is_on_java_files
-from nixpoly.system.checksums import checksum
-from nixpoly.system.native import shown_path
+from nixpoly.system.caches.checksums import checksum
+from nixpoly.system.platform.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -19,12 +19,12 @@ from nixpoly.files import disk
 from nixpoly.files.policy import disk_link, follow_links
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.state import observe_path
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.state import observe_path
 from nixpoly.runtime.text import from_bytes
 from nixpoly.store.hashes import hash_text
-from nixpoly.system.file_locks import try_lock
-from nixpoly.system.native import path_from_native, typed_path
+from nixpoly.system.platform.file_locks import try_lock
+from nixpoly.system.platform.native import path_from_native, typed_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -10,13 +10,13 @@ from nixpoly.files import disk
 from nixpoly.files.tracked_modes import with_mode
 from nixpoly.files.trees import Link, SourceFile, descend, fetched_file, place
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.state import observe_path
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.state import observe_path
 from nixpoly.runtime.text import from_bytes, split_at_last
 from nixpoly.store.hashes import new_hasher
 from nixpoly.store.nar import nar_word, write_nar
-from nixpoly.system.file_kinds import keeps_modes
-from nixpoly.system.native import shown_path
+from nixpoly.system.platform.file_kinds import keeps_modes
+from nixpoly.system.platform.native import shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

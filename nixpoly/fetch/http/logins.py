@@ -12,8 +12,8 @@ import re
 from nixpoly.fetch.urls import decode
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.text import decode_source, from_bytes, from_host
-from nixpoly.system.native import path_to_native
-from nixpoly.system.nix_folders import system_folder
+from nixpoly.system.platform.native import path_to_native
+from nixpoly.system.platform.nix_folders import system_folder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

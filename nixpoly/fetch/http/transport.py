@@ -20,8 +20,8 @@ from nixpoly.fetch.http.proxies import proxy_for
 from nixpoly.fetch.urls import decode
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import to_bytes
-from nixpoly.system.host_names import spare_native_codec
-from nixpoly.system.native import path_to_native
+from nixpoly.system.platform.host_names import spare_native_codec
+from nixpoly.system.platform.native import path_to_native
 
 # Python's installer for macOS brings no certificates. Nix looks in the first two of these places.
 _USUAL_CERTIFICATES = (

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute, own_position, stand_in
-from nixpoly.runtime.catching import caught
-from nixpoly.runtime.coerce import coerce_to_string
-from nixpoly.runtime.deep import in_element
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.operations.deep import in_element
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.text import to_bytes
 from nixpoly.runtime.values import (
     AttrSet,
@@ -24,6 +23,7 @@ from nixpoly.runtime.values import (
     Value,
     with_context,
 )
+from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

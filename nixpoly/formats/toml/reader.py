@@ -24,9 +24,9 @@ from nixpoly.formats.reading import (
     to_value,
 )
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.text import from_host, to_bytes
 from nixpoly.runtime.values import MAX_INT, MIN_INT, Value, make_set
 

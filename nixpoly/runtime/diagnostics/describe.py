@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.functions import BuiltinInfo, describe, unapplied
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import check_string_length
-from nixpoly.runtime.literals import show_float, show_name, show_string
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import (
     TYPE_NAMES,
@@ -19,6 +17,8 @@ from nixpoly.runtime.values import (
     is_running,
     peek,
 )
+from nixpoly.runtime.values.functions import BuiltinInfo, describe, unapplied
+from nixpoly.runtime.values.literals import show_float, show_name, show_string
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import EvalError, Frame
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from _thread import _local
 
-from nixpoly.runtime.catching import note_raised
+from nixpoly.runtime.target.catching import note_raised
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Watch:
             raise self.reason.with_traceback(None)  # A trial may have caught it before.
 
     def before_effect(self) -> None:
-        """Do nothing. A trial overrides this to give up (see `runtime.accumulators`)."""
+        """Do nothing. A trial overrides this to give up (see `runtime.evaluation.accumulators`)."""
 
 
 class _Watched(_local):

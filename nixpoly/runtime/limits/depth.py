@@ -32,7 +32,9 @@ _FRAMES_AT_AN_END = 2000
 
 
 class _ThisStack(_local):
-    segment: Any = None  # It is set only on a small stack (see `runtime.stack_segments`).
+    segment: Any = (
+        None  # It is set only on a small stack (see `evaluation.stack_segments`).
+    )
 
 
 this_stack = _ThisStack()

@@ -8,7 +8,7 @@ from _thread import allocate_lock, start_new_thread
 from nixpoly.runtime.errors import MemoryLimitError, TimeLimitError
 from nixpoly.runtime.limits.alarms import Watch, alarms
 from nixpoly.system import IS_GRAALPY, IS_PYODIDE
-from nixpoly.system.machine import memory_in_use
+from nixpoly.system.platform.machine import memory_in_use
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ the middle of. Each of those knows its `Environment`, with every variable in sco
 
 from __future__ import annotations
 
-from nixpoly.runtime.catching import note_raised
 from nixpoly.runtime.errors import NixError, is_hard_limit
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.target.catching import note_raised
 from nixpoly.runtime.values import Lazy
 
 TYPE_CHECKING = False

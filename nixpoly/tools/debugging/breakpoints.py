@@ -12,7 +12,7 @@ from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
-from nixpoly.system.native import path_from_native, path_to_native
+from nixpoly.system.platform.native import path_from_native, path_to_native
 
 
 class Breakpoints:

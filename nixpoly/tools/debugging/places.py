@@ -14,7 +14,7 @@ from nixpoly.formats.attr_paths import split_path
 from nixpoly.runtime.errors import NixError, finish, stack_overflow
 from nixpoly.runtime.limits.alarms import Watch
 from nixpoly.runtime.limits.watchdog import Watchdog
-from nixpoly.runtime.operators import look_up
+from nixpoly.runtime.operations.operators import look_up
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.values import AttrSet, Lazy, Value, delay, peek
 

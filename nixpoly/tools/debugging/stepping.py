@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.checks import force_bool
 from nixpoly.runtime.errors import CatchableError, NixError
+from nixpoly.runtime.operations.checks import force_bool
 from nixpoly.runtime.probes.debugging import Activation, Observer
 from nixpoly.tools.debugging.breakpoints import Breakpoints
 from nixpoly.tools.debugging.places import as_it_stands, evaluate_in, is_under_try

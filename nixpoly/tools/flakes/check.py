@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from nixpoly.resources import current_resources
-from nixpoly.runtime.boundary import as_nix_error
-from nixpoly.runtime.checks import force_attrs
-from nixpoly.runtime.deep import members_in_order
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError, is_hard_limit, within
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.boundary import as_nix_error
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.checks import force_attrs
+from nixpoly.runtime.operations.deep import members_in_order
 from nixpoly.runtime.values import AttrSet, Lazy, force, is_derivation
+from nixpoly.runtime.values.origins import attr_position
 from nixpoly.tools.flakes import output_checks as checks
 
 TYPE_CHECKING = False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, NixError
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.values import AttrSet, Lazy
 from nixpoly.store.store import UnbuiltError
 from nixpoly.tools.flakes.attributes import is_own_fault, is_package, members, optional_text, text

@@ -10,10 +10,10 @@ from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.flakes.references import FlakeRef, by_name, parse_typed
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError, within
+from nixpoly.runtime.evaluation.state import cannot_be_repeated, current_state
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
-from nixpoly.runtime.state import cannot_be_repeated, current_state
-from nixpoly.system.native import path_to_native
-from nixpoly.tools.inputs import Input
+from nixpoly.system.platform.native import path_to_native
+from nixpoly.tools.evaluating.inputs import Input
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

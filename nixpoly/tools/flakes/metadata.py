@@ -8,7 +8,7 @@ from nixpoly.flakes.lock_file import lock_document, locks_below
 from nixpoly.flakes.locked import LockedFlake, complete
 from nixpoly.flakes.references import FlakeRef
 from nixpoly.resources import current_resources
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

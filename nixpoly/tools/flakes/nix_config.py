@@ -7,17 +7,17 @@ import os
 
 from nixpoly.files import disk
 from nixpoly.files.policy import absolute, disk_link, follow_links
-from nixpoly.runtime.checks import force_plain_string
-from nixpoly.runtime.coerce import coerce_to_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import AccessError, EvalError, NixTypeError
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.checks import force_plain_string
+from nixpoly.runtime.operations.coerce import coerce_to_string
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import AttrSet, Path, force, without_context
-from nixpoly.system.native import path_from_native
-from nixpoly.system.nix_folders import data_folder
+from nixpoly.runtime.values.origins import attr_position
+from nixpoly.system.platform.native import path_from_native
+from nixpoly.system.platform.nix_folders import data_folder
 
 _HARMLESS = (
     *("bash-prompt", "bash-prompt-prefix", "bash-prompt-suffix", "flake-registry"),

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from nixpoly.resources import current_resources
-from nixpoly.runtime.checks import force_attrs, force_plain_string, force_string
-from nixpoly.runtime.coerce import coerce_to_path
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.functions import LambdaInfo, describe
+from nixpoly.runtime.operations.checks import force_attrs, force_plain_string, force_string
+from nixpoly.runtime.operations.coerce import coerce_to_path
 from nixpoly.runtime.values import Function, Lazy, Value, force, is_derivation, make_set
-from nixpoly.tools.derivations import derivation_name, derivation_path
-from nixpoly.tools.selection import select
+from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.tools.evaluating.derivations import derivation_name, derivation_path
+from nixpoly.tools.evaluating.selection import select
 
 
 def derivation(lazy: Lazy, name: str) -> str | None:

@@ -10,22 +10,22 @@ import os
 from copy import copy
 
 from nixpoly.files.disk import current_folder
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import Lazy
 from nixpoly.system import IS_CPYTHON, IS_PYODIDE
+from nixpoly.tools.each.driver import evaluate_each
+from nixpoly.tools.each.messages import Job, Reply
+from nixpoly.tools.each.worker import Evaluation
+from nixpoly.tools.evaluating.inputs import Input, Query
 from nixpoly.tools.flakes.attributes import members
 from nixpoly.tools.flakes.packages import Package, examine
-from nixpoly.tools.inputs import Input, Query
-from nixpoly.tools.jobs.driver import evaluate_each
-from nixpoly.tools.jobs.messages import Job, Reply
-from nixpoly.tools.jobs.worker import Evaluation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from nixpoly.tools.jobs.messages import AttrPath
+    from nixpoly.tools.each.messages import AttrPath
 
 LARGE_SET = 2_000
 _MOST_WORKERS = 3

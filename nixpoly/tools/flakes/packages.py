@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from nixpoly.builtins.versions import parse_drv_name
-from nixpoly.runtime.checks import force_string
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.operations.checks import force_string
 from nixpoly.runtime.values import Lazy, force
-from nixpoly.tools.derivations import wants_recursion
+from nixpoly.tools.evaluating.derivations import wants_recursion
 from nixpoly.tools.flakes.attributes import is_own_fault, is_package, members, optional_text, text
 
 

@@ -15,7 +15,7 @@ from nixpoly.flakes.work_tree import track
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError, system_error
 from nixpoly.runtime.values import AttrSet
-from nixpoly.system.native import can_exist, path_to_native
+from nixpoly.system.platform.native import can_exist, path_to_native
 from nixpoly.tools.flakes.attributes import members, optional_text
 
 TYPE_CHECKING = False

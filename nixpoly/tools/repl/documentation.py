@@ -7,18 +7,18 @@ import re
 
 from nixpoly.builtins.registry import all_builtins
 from nixpoly.formats.attr_paths import split_path
-from nixpoly.runtime.calls import call
 from nixpoly.runtime.errors import NixError, stack_overflow
-from nixpoly.runtime.functions import BuiltinInfo, describe
-from nixpoly.runtime.origins import attr_position
-from nixpoly.runtime.signatures import Builtin
-from nixpoly.runtime.state import current_state
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.calls import call
+from nixpoly.runtime.operations.signatures import Builtin
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Function, Value, force, new_slot
-from nixpoly.tools.attempts import attempt
-from nixpoly.tools.options.explanation import explain, explain_alone
-from nixpoly.tools.options.report import explanation_text
-from nixpoly.tools.options.systems import is_option, is_system, open_system
+from nixpoly.runtime.values.functions import BuiltinInfo, describe
+from nixpoly.runtime.values.origins import attr_position
+from nixpoly.tools.evaluating.attempts import attempt
+from nixpoly.tools.explaining.options.explanation import explain, explain_alone
+from nixpoly.tools.explaining.options.report import explanation_text
+from nixpoly.tools.explaining.options.systems import is_option, is_system, open_system
 from nixpoly.tools.repl.entries import split_selection
 
 TYPE_CHECKING = False

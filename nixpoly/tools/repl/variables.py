@@ -7,8 +7,8 @@ repeats in it the steps that made the variables, which is cheap since bindings a
 from __future__ import annotations
 
 from nixpoly.builtins.registry import global_names
-from nixpoly.runtime.checks import force_attrs
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 
 TYPE_CHECKING = False

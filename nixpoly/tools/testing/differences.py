@@ -5,8 +5,8 @@ from __future__ import annotations
 from difflib import unified_diff
 
 from nixpoly.formats.attr_paths import join_path
-from nixpoly.runtime.compare import compared_by_path, members_equal
 from nixpoly.runtime.diagnostics.describe import show_value
+from nixpoly.runtime.operations.compare import compared_by_path, members_equal
 from nixpoly.runtime.values import AttrSet, Function, Lazy, force
 
 _MOST = 10

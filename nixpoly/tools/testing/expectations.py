@@ -7,14 +7,14 @@ import warnings
 
 from nixpoly.regex.brackets import CLASSES
 from nixpoly.runtime import errors
-from nixpoly.runtime.boundary import as_nix_error
-from nixpoly.runtime.checks import force_attrs, force_plain_string
-from nixpoly.runtime.compare import members_equal
-from nixpoly.runtime.deep import force_deep
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.boundary import as_nix_error
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.checks import force_attrs, force_plain_string
+from nixpoly.runtime.operations.compare import members_equal
+from nixpoly.runtime.operations.deep import force_deep
 from nixpoly.runtime.probes.debugging import Observer
-from nixpoly.runtime.state import current_state
 from nixpoly.runtime.values import Lazy, Value
 from nixpoly.tools.testing.differences import differences
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.text import from_host, to_readable
-from nixpoly.system.native import shown_path
+from nixpoly.system.platform.native import shown_path
 from nixpoly.tools.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -10,13 +10,13 @@ from __future__ import annotations
 import time
 
 from nixpoly.formats.attr_paths import split_path
-from nixpoly.runtime.calls import auto_call
-from nixpoly.runtime.checks import force_string
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import CancelledError, NixError, NixTypeError, StackOverflowError
-from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.operations.calls import auto_call
+from nixpoly.runtime.operations.checks import force_string
 from nixpoly.runtime.values import AttrSet, Lazy, Value, delay, force, is_derivation
-from nixpoly.tools.selection import follow
+from nixpoly.runtime.values.origins import attr_position
+from nixpoly.tools.evaluating.selection import follow
 from nixpoly.tools.testing.expectations import judge
 from nixpoly.tools.testing.outcomes import Outcome, Test
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from typing import Any, TypeAlias
 
     from nixpoly.interpreter import Interpreter
-    from nixpoly.tools.inputs import Input, Query
+    from nixpoly.tools.evaluating.inputs import Input, Query
 
     Run: TypeAlias = Callable[[Callable[[], Any]], Any]
 

@@ -7,12 +7,11 @@ import re
 
 from nixpoly.compiler.analysis.names import variable_of
 from nixpoly.runtime.errors import AccessError, NixError
-from nixpoly.runtime.functions import LambdaInfo, describe
-from nixpoly.runtime.literals import show_name, show_string
-from nixpoly.runtime.origins import attr_position
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, Value, force, peek
-from nixpoly.tools.attempts import attempt, items, member, members, message_of, text
+from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values.literals import show_name, show_string
+from nixpoly.runtime.values.origins import attr_position
 from nixpoly.tools.editing.evaluation.arguments import Arguments
 from nixpoly.tools.editing.evaluation.descriptions import (
     block,
@@ -29,9 +28,10 @@ from nixpoly.tools.editing.text.cursor import Cursor, withs_around
 from nixpoly.tools.editing.text.document import Document, Name
 from nixpoly.tools.editing.text.option_paths import option_path
 from nixpoly.tools.editing.text.recording import Assignment
-from nixpoly.tools.options.declarations import Declared, allowed_values, declared_at
-from nixpoly.tools.options.systems import System, is_option, library_of
-from nixpoly.tools.snapshots import in_one_line
+from nixpoly.tools.evaluating.attempts import attempt, items, member, members, message_of, text
+from nixpoly.tools.explaining.options.declarations import Declared, allowed_values, declared_at
+from nixpoly.tools.explaining.options.systems import System, is_option, library_of
+from nixpoly.tools.explaining.snapshots import in_one_line
 
 _MOST_DESCRIBED = 200
 _MOST_UNFILTERED = 1000

@@ -9,18 +9,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from nixpoly.runtime.calls import call, call_all
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.origins import attr_position
+from nixpoly.runtime.operations.calls import call, call_all
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.values import AttrSet, Value, canonical_from, force, make_set
+from nixpoly.runtime.values.origins import attr_position
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Lambda
-from nixpoly.tools.attempts import attempt, member, members
 from nixpoly.tools.editing.evaluation.finding_systems import system_of
 from nixpoly.tools.editing.evaluation.scopes import Scopes, UnknownValueError
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.document import Document
+from nixpoly.tools.evaluating.attempts import attempt, member, members
 
 _PACKAGE_SETS = ("pkgs", "final", "prev", "super")
 _OF_MODULES = {"config", "options", "lib", "pkgs", "modulesPath"}

@@ -9,16 +9,16 @@ from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import AttrSet, Lazy, force, make_set
-from nixpoly.tools.attempts import attempt, member, members, message_of
 from nixpoly.tools.editing.evaluation.finding_systems import system_of
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.findings import Problem, Span
 from nixpoly.tools.editing.text.document import Document
 from nixpoly.tools.editing.text.problems import with_suggestions
-from nixpoly.tools.options.blame import blamed
-from nixpoly.tools.options.definitions import Definition, by_name, resolve
-from nixpoly.tools.options.systems import System, is_option
-from nixpoly.tools.snapshots import NO_PACKAGES, Failed, option_snapshot
+from nixpoly.tools.evaluating.attempts import attempt, member, members, message_of
+from nixpoly.tools.explaining.options.blame import blamed
+from nixpoly.tools.explaining.options.definitions import Definition, by_name, resolve
+from nixpoly.tools.explaining.options.systems import System, is_option
+from nixpoly.tools.explaining.snapshots import NO_PACKAGES, Failed, option_snapshot
 
 _DEEPEST = 30
 

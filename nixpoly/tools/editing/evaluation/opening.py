@@ -9,10 +9,10 @@ from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.text import to_bytes
-from nixpoly.system.cache_folder import cache_folder
-from nixpoly.system.native import path_from_native, path_to_native
-from nixpoly.tools.attempts import attempt
+from nixpoly.system.caches.folder import cache_folder
+from nixpoly.system.platform.native import path_from_native, path_to_native
 from nixpoly.tools.editing.findings import Target
+from nixpoly.tools.evaluating.attempts import attempt
 
 
 def target_at(position: Position) -> Target | None:

@@ -8,18 +8,18 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from nixpoly.compiler.analysis.names import Binding, Constant, Global
-from nixpoly.runtime.checks import force_attrs, force_string, required
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.origins import LiteralPositions
-from nixpoly.runtime.paths import resolve_literal
+from nixpoly.runtime.operations.checks import force_attrs, force_string, required
+from nixpoly.runtime.operations.paths import resolve_literal
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.values import AttrSet, Lazy, Path, Value, delay, force, make_set
+from nixpoly.runtime.values.origins import LiteralPositions
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Attrs, Lambda, Node, Select, Var
-from nixpoly.tools.attempts import members
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.document import Document, bindings_of
+from nixpoly.tools.evaluating.attempts import members
 
 _EXCERPT = "excerpt "  # The name of a piece's source goes on with the piece's offset.
 

@@ -10,10 +10,10 @@ from typing import Any, BinaryIO
 
 from nixpoly.compiler.loading.loader import save_code
 from nixpoly.runtime.errors import CancelledError, MemoryLimitError
-from nixpoly.system.own_process import collect_rarely, collect_young, take_pipes
+from nixpoly.system.process.own_process import collect_rarely, collect_young, take_pipes
 from nixpoly.tools.editing.evaluation.messages import CANCEL, LENGTH_BYTES, Reply, framed
 from nixpoly.tools.editing.evaluation.session import Session
-from nixpoly.tools.failures import blame
+from nixpoly.tools.evaluating.failures import blame
 
 
 def serve() -> None:

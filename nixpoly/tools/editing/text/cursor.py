@@ -7,9 +7,9 @@ import re
 from nixpoly.builtins.registry import all_builtins, global_names
 from nixpoly.compiler.analysis.names import Global
 from nixpoly.generated import tokens
-from nixpoly.runtime.literals import show_name
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.values.literals import show_name
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node, Var
 from nixpoly.tools.editing.findings import Suggestion

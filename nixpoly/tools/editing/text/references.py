@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.compiler.analysis.names import Binding, variable_of
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.literals import show_name
+from nixpoly.runtime.values.literals import show_name
 from nixpoly.syntax.nodes import Attrs, Lambda, Var
 from nixpoly.syntax.scanner import scan
 from nixpoly.tools.editing.findings import Edit, Span

@@ -1,0 +1,1 @@
+"""Calls between Python and an evaluator, in both directions."""

@@ -1,0 +1,1 @@
+"""Nix values as Python sees them, and Python values as Nix sees them."""

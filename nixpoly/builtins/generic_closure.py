@@ -1,0 +1,102 @@
+"""The breadth-first search behind `builtins.genericClosure`."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.diagnostics.describe import show_value
+from nixpoly.runtime.errors import NixError, within
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import check_list_length
+from nixpoly.runtime.operations.calls import call
+from nixpoly.runtime.operations.checks import force_attrs, force_callable, force_list, required
+from nixpoly.runtime.operations.compare import less_than
+from nixpoly.runtime.target.catching import caught
+from nixpoly.runtime.values import AttrSet, ContextString, Lazy, NixList, Value, force
+
+
+def search(arguments: AttrSet) -> NixList:
+    level = force_list(required(arguments, "startSet"))
+    if not level:
+        return level
+    operator = force_callable(required(arguments, "operator"))
+    keys = _Keys()
+    found: NixList = []
+    while level:
+        following: NixList = []
+        for element in level:
+            if alarms:
+                poll()
+            if keys.add(_key_of(element), element):
+                found.append(element)
+                following += _successors(operator, element)
+                check_list_length(max(len(found), len(following)))
+        level = following
+    if (kept := current_state().closures) is not None:
+        kept.append(found)
+    return found
+
+
+def _key_of(element: Lazy) -> Value:
+    try:
+        key = required(force_attrs(element), "key")
+    except NixError as error:
+        raise within(error, f"in genericClosure element {show_value(element)}") from None
+    return force(key)
+
+
+def _successors(operator: Value, element: Lazy) -> NixList:
+    try:
+        successors = force_list(call(operator, element))
+        for successor in successors:
+            force(successor)
+        return successors
+    except NixError:
+        error = caught()
+    raise within(error, f"while calling operator on genericClosure element {show_value(element)}")
+
+
+class _Keys:
+    """The keys met so far, each with its element.
+
+    While all are strings, or all integers, they are hashed. From the first other key on they are
+    kept in order, since `<` is what evaluates list keys only as far as needed, and what fails on
+    keys that cannot be compared.
+    """
+
+    def __init__(self) -> None:
+        self.hashed_kind: type | None = None
+        self.hashed: dict[Value, Lazy] = {}
+        self.ordered: list[tuple[Value, Lazy]] = []
+
+    def add(self, key: Value, element: Lazy) -> bool:
+        """Say whether the key is new."""
+        kind = str if type(key) is ContextString else type(key)
+        if kind is not self.hashed_kind:
+            if self.hashed or self.ordered or kind not in (str, int):
+                return self._add_in_order(key, element)
+            self.hashed_kind = kind
+        if key in self.hashed:
+            return False
+        self.hashed[key] = element
+        return True
+
+    def _add_in_order(self, key: Value, element: Lazy) -> bool:
+        if self.hashed:
+            self.ordered = sorted(self.hashed.items())
+            self.hashed, self.hashed_kind = {}, None
+        ordered = self.ordered
+        low, high = 0, len(ordered)
+        try:
+            while low < high:
+                middle = (low + high) // 2
+                if less_than(key, ordered[middle][0]):
+                    high = middle
+                else:
+                    low = middle + 1
+        except NixError as error:
+            inner = within(error, f"with element {show_value(ordered[middle][1])}")
+            raise within(inner, f"while comparing element {show_value(element)}") from None
+        if low and not less_than(ordered[low - 1][0], key):
+            return False
+        ordered.insert(low, (key, element))
+        return True

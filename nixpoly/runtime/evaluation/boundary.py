@@ -1,0 +1,113 @@
+"""Entering and leaving an evaluator: its thread, its stack, its limits, and finished errors."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.errors import (
+    AbortError,
+    MemoryLimitError,
+    NixError,
+    ThrownError,
+    finish,
+    stack_overflow,
+)
+from nixpoly.runtime.evaluation.state import EvalState, current
+from nixpoly.runtime.limits.alarms import Watch, at_next_poll, watched
+from nixpoly.runtime.limits.depth import headroom, renew_headroom, without_middle
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.target.catching import note_handled
+from nixpoly.system import HAS_JIT, IS_CPYTHON, Stack
+from nixpoly.system.process.collector import AMPLE_MEMORY, Collector
+from nixpoly.system.process.tuning import on_wide_stack, tuning
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    Result = TypeVar("Result")
+
+_collector = Collector(at_next_poll)
+
+
+def run(state: EvalState, action: Callable[[], Result]) -> Result:
+    """Call `action` as `state`. Calls may nest, and other threads wait for their turn."""
+    if not Stack.is_small:
+        return state.turn.hold(lambda: _run_in_turn(state, action))
+    from nixpoly.runtime.evaluation.stack_segments import in_segments
+
+    return in_segments(lambda: state.turn.hold(lambda: _run_in_turn(state, action)))
+
+
+def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
+    if state.watch is not None:
+        return carry_on(state, action)
+    settings = state.settings
+    is_tight = settings.memory_limit is not None and settings.memory_limit < AMPLE_MEMORY
+    tuning.acquire(max(settings.max_call_depth, DEFAULT_CALL_DEPTH))
+    if IS_CPYTHON:
+        _collector.enter(state.number, is_tight)
+    watch = state.watch = Watch()
+    try:
+        if settings.time_limit is None and settings.memory_limit is None:
+            return carry_on(state, lambda: on_wide_stack(action))
+        from nixpoly.runtime.limits.watchdog import watchdog
+
+        with watchdog(watch, settings.time_limit, settings.memory_limit):
+            return carry_on(state, lambda: on_wide_stack(action))
+    finally:
+        state.watch = None
+        watch.end()
+        if IS_CPYTHON:
+            _collector.leave(is_tight)
+        tuning.release()
+
+
+def note_that_all_lives_on() -> None:
+    """Say that what has been evaluated so far is still needed, so a search for garbage can wait."""
+    _collector.count_as_survivors()
+
+
+def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
+    """Call `action` as part of a `run` that is under way, perhaps on a thread it waits for."""
+    outer = current.state, watched.watch
+    if HAS_JIT and outer[0] is None:
+        renew_headroom()
+        note_handled()
+    left = headroom[0]
+    current.state, watched.watch = state, state.watch
+    try:
+        return action()
+    except (NixError, RecursionError, MemoryError) as error:
+        failure = as_nix_error(error)
+    finally:
+        current.state, watched.watch = outer
+        headroom[0] = left
+    if outer[0] is not state:
+        _name_real_places(failure, state)
+    raise failure
+
+
+def _name_real_places(error: NixError, state: EvalState) -> None:
+    """Nix code, such as the module system, puts store paths that exist nowhere into messages."""
+    if isinstance(error, (ThrownError, AbortError)):
+        error._text = state.with_real_places(error._text)
+    chain = error._frames
+    while chain is not None:
+        frame, chain = chain
+        if frame._always:
+            frame._text = state.with_real_places(frame._text)
+
+
+def as_nix_error(error: NixError | RecursionError | MemoryError) -> NixError:
+    """Return a finished Nix error, also if Python ran out of stack or memory."""
+    renew_headroom()  # The functions that the error has unwound did not give their headroom back.
+    if isinstance(error, NixError):
+        return finish(error)
+    failure = stack_overflow() if isinstance(error, RecursionError) else _out_of_memory()
+    finish(failure.with_traceback(without_middle(error)))
+    failure._position = failure._place()  # Python may have given up between two sites.
+    return failure
+
+
+def _out_of_memory() -> NixError:
+    return MemoryLimitError("out of memory", at_site=True)

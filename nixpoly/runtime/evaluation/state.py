@@ -1,0 +1,129 @@
+"""The evaluator that the current thread is working for.
+
+Compiled code and builtins belong to no evaluator, so that all evaluators of a process share one
+copy of each, and GraalPy compiles it once. What differs between them is found here.
+"""
+
+from __future__ import annotations
+
+import sys
+from _thread import _local
+
+from nixpoly.runtime.declared_settings import PYTHON
+from nixpoly.runtime.evaluation.turns import Turn
+from nixpoly.runtime.limits.alarms import before_effect
+from nixpoly.runtime.text import to_host
+from nixpoly.runtime.values.name_order import NameOrder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from nixpoly.runtime.evaluation.observations import Fact, Record
+    from nixpoly.runtime.limits.alarms import Watch
+    from nixpoly.runtime.settings import Settings
+    from nixpoly.runtime.values import AttrSet, Value
+
+
+class EvalState:
+    """An evaluator, as the layers below `interpreter.Interpreter` see it."""
+
+    _made = 0
+    observer: Any = None  # This is the debugger, if there is one (see `probes.debugging`).
+    # These two serve `tools.explaining.options`. While the first is a list, each result of
+    # `genericClosure` is added to it. The second holds the system that was opened last.
+    closures: list[list[Any]] | None = None
+    last_system: Any = None
+
+    def __init__(self, settings: Settings) -> None:
+        EvalState._made += 1
+        self.number = EvalState._made  # Unlike its `id`, this is never that of an earlier one.
+        self.settings = settings
+        self.name_order = NameOrder()
+        self.on_log: Callable[[str], None] | None = None  # It sees each entry before the host does.
+        self.record: Record | None = None  # If it is set, all that is observed is noted there.
+        self.turn = Turn()  # The thread that is evaluating holds it.
+        self.watch: Watch | None = None  # It is set while a call from the host runs.
+
+    @property
+    def resources(self) -> Any:
+        """Its files, store and fetcher. `current_resources` gives them with their type."""
+        raise NotImplementedError
+
+    def builtins(self) -> AttrSet:
+        """Return the value of `builtins`."""
+        raise NotImplementedError
+
+    def import_file(self, path: str, scope: AttrSet | None = None) -> Value:
+        """Evaluate a file, or a folder's `default.nix`. Without a `scope`, only once."""
+        raise NotImplementedError
+
+    def with_real_places(self, message: str) -> str:
+        """Name the fetched files in a message by where they came from, not by their store paths."""
+        return message
+
+    def lacks_home(self) -> str | None:
+        """Return None if `~` may be looked up, and otherwise say how the host would allow it."""
+        if self.settings.trusted:
+            return None
+        return "trusted=True" if self.settings.host == PYTHON else "'trusted'"
+
+    def system(self) -> str:
+        from nixpoly.system.platform.machine import this_system
+
+        return self.settings.system or this_system()
+
+    def tell_debugger(self, builtin: str) -> None:
+        if self.observer is not None and not self.observer.is_busy:
+            self.observer.called(builtin)
+
+    def log(self, text: str) -> None:
+        """Write a trace or a warning: one entry, without a final newline."""
+        before_effect()
+        if self.on_log is not None:
+            self.on_log(text)
+        if self.settings.log is not None:
+            self.settings.log(text)
+        elif (binary := getattr(sys.stderr, "buffer", None)) is not None:
+            sys.stderr.flush()
+            binary.write(text.encode("latin-1") + b"\n")
+            binary.flush()
+        elif sys.stderr is not None:
+            sys.stderr.write(to_host(text) + "\n")
+
+
+class _Current(_local):
+    state: EvalState | None = None
+
+
+current = _Current()
+
+
+def current_state() -> EvalState:
+    state = current.state
+    assert state is not None, "Nix code must run inside Interpreter.run"
+    return state
+
+
+def current_record() -> Record | None:
+    state = current.state
+    return None if state is None else state.record
+
+
+def observe(fact: Fact, answer: object) -> None:
+    """Note a fact, if the evaluation on this thread keeps a record."""
+    if (record := current_record()) is not None:
+        record.note(fact, answer)
+
+
+def observe_path(path: str) -> None:
+    """List a path among those that the host should watch."""
+    if (record := current_record()) is not None:
+        record.paths[path] = None
+
+
+def cannot_be_repeated() -> None:
+    """Note that the evaluation depends on something that no fact can describe."""
+    if (record := current_record()) is not None:
+        record.is_repeatable = False

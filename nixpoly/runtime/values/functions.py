@@ -1,0 +1,142 @@
+"""What can be asked of a function value without calling it."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.positions import Position
+from nixpoly.runtime.target.jit import own_copy
+from nixpoly.runtime.values import Function, Thunk
+from nixpoly.system import HAS_JIT
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from nixpoly.runtime.values import Lazy, Value
+    from nixpoly.runtime.values.origins import LiteralPositions
+
+
+class LambdaInfo:
+    """One lambda of the source.
+
+    `name` is that of the binding it was written in. `formals` is None unless it has a pattern, and
+    then says of each name whether it has a default.
+    """
+
+    __slots__ = ("ellipsis", "formal_positions", "formals", "name", "parameter", "position")
+
+    def __init__(
+        self,
+        name: str | None,
+        position: Position,
+        parameter: str | None,
+        formals: dict[str, bool] | None,
+        formal_positions: LiteralPositions | None,
+        ellipsis: bool,
+    ) -> None:
+        self.name = name
+        self.position = position
+        self.parameter = parameter
+        self.formals = formals
+        self.formal_positions = formal_positions
+        self.ellipsis = ellipsis
+
+
+class BuiltinInfo:
+    """The `env` of a function that is written in Python."""
+
+    __slots__ = ("doc", "name")
+
+    def __init__(self, name: str, doc: str | None = None) -> None:
+        self.name = name
+        self.doc = doc
+
+
+def resume1(self: Function, b: Lazy, hops: int) -> Value:
+    function = self.env
+    code = function.code
+    return code(function, self.env2, b, hops)
+
+
+def resume2(self: Function, b: Lazy, c: Lazy, hops: int) -> Value:
+    function = self.env
+    code = function.code
+    return code(function, self.env2, b, c, hops)
+
+
+def resume3(self: Function, b: Lazy, c: Lazy, d: Lazy, hops: int) -> Value:
+    function = self.env
+    code = function.code
+    return code(function, self.env2, b, c, d, hops)
+
+
+def resume_last(self: Function, c: Lazy, hops: int) -> Value:
+    function = self.env
+    code = function.code
+    return code(function, self.env2, self.env3, c, hops)
+
+
+_ARGUMENTS_HELD = {"resume1": 1, "resume2": 1, "resume3": 1, "resume_last": 2}
+"""This says how many arguments a partial application with that code has captured."""
+
+
+def real_code(function: Function) -> Callable[..., Value]:
+    """Return a function's code, and compile it now if it is still a stub (see `loading.linking`).
+
+    Call this before a loop that calls the function. Otherwise the JIT keeps the call of the stub in
+    the loop, which then takes half as long again.
+    """
+    link = getattr(function.code, "link", None)
+    if link is not None:
+        function.code = link()
+    return function.code
+
+
+def helper_for(function: Function, helper: Callable[..., Value]) -> Callable[..., Value]:
+    """Return the code to use for a helper that does nothing but call `function`.
+
+    The JIT learns whom each call site calls, and gives up after four callees. So under the JIT each
+    function's code gets its own copy of the helper, as an attribute, and that has only one callee.
+    """
+    if not HAS_JIT:
+        return helper
+    return getattr(function.code, helper.__name__, None) or copy_for(function, helper)
+
+
+def copy_for(function: Function, helper: Callable[..., Value]) -> Callable[..., Value]:
+    """Make the copy that `helper_for` looks for."""
+    copy: Callable[..., Value] = own_copy(helper)
+    setattr(real_code(function), helper.__name__, copy)
+    return copy
+
+
+def unapplied(function: Function) -> tuple[Function, int]:
+    """Return the function behind a partial application, and how many arguments it already has."""
+    given = 0
+    while held := _ARGUMENTS_HELD.get(function.code.__name__):
+        given += held
+        function = function.env
+    return function, given
+
+
+def is_self_applied(lazy: Lazy, function: Function) -> bool:
+    """Tell whether a lazy value is known to be `function` applied to that same lazy value."""
+    if type(lazy) is not Thunk or lazy.code is not None:
+        return False
+    partial = lazy.data
+    return (
+        isinstance(partial, Function)
+        and partial.arity == function.arity - 1
+        and partial.code.__name__ in _ARGUMENTS_HELD
+        and partial.env is function
+        and partial.env2 is lazy
+    )
+
+
+def describe(function: Function) -> LambdaInfo | BuiltinInfo:
+    """Describe the builtin, or the lambda that will take the next argument."""
+    function, given = unapplied(function)
+    if isinstance(info := getattr(function, "env", None), BuiltinInfo):
+        return info
+    # The loader gives compiled code this attribute: one entry for each curried parameter.
+    lambdas: Callable[[], list[LambdaInfo]] = real_code(function).lambdas  # type: ignore[attr-defined]
+    return lambdas()[given]

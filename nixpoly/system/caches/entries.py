@@ -1,0 +1,79 @@
+"""The files of a disposable cache, each of which holds plain data under a key.
+
+Entries carry a checksum and are renamed into place, so that kills, concurrent runs and damage cost
+nothing but time. Any failure just means a miss.
+"""
+
+from __future__ import annotations
+
+import marshal
+import os
+from _thread import get_ident
+
+from nixpoly.system.caches.checksums import CHECKSUM_SIZE, new_checksum
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from typing import Any
+
+# There is a folder for each first digit of a key. Each is bounded on its own, which is quick.
+_SHARDS = 16
+_BLOCK = 4096
+
+
+def entry_path(folder: str, key: str) -> str:
+    """Return the name of the file for a key in hexadecimal digits."""
+    return f"{folder}/{key[0]}/{key}"
+
+
+def load_entry(entry: str) -> Any:
+    """Return what a file holds, or None if it is missing or damaged."""
+    try:
+        with open(entry, "rb", buffering=0) as file:
+            data = file.read()
+    except OSError:
+        return None
+    payload = data[CHECKSUM_SIZE:]
+    return marshal.loads(payload) if _checksum(entry, payload) == data[:CHECKSUM_SIZE] else None
+
+
+def _checksum(entry: str, payload: bytes) -> bytes:
+    hasher = new_checksum()
+    hasher.update(os.path.basename(entry).encode())  # So one entry cannot pass for another.
+    hasher.update(payload)
+    return hasher.digest()
+
+
+def store_entries(entries: Iterable[tuple[str, Any]], most_bytes: int) -> None:
+    """Write files that only their owner can read. The whole cache may hold `most_bytes`."""
+    shards = set()
+    for entry, content in entries:
+        shard = os.path.dirname(entry)
+        payload = marshal.dumps(content)
+        draft = f"{entry}.{os.getpid()}.{get_ident()}"
+        try:
+            if shard not in shards:
+                os.makedirs(shard, 0o700, exist_ok=True)
+                shards.add(shard)
+            with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
+                file.write(_checksum(entry, payload) + payload)
+            os.replace(draft, entry)
+        except OSError:
+            continue
+    for shard in shards:
+        _trim(shard, most_bytes // _SHARDS)
+
+
+def _trim(shard: str, room: int) -> None:
+    """Remove the files that were used longest ago, abandoned drafts among them."""
+    try:
+        with os.scandir(shard) as entries:
+            files = [(entry.stat(), entry.path) for entry in entries]
+        files.sort(key=lambda file: max(file[0].st_atime, file[0].st_mtime), reverse=True)
+        for status, path in files:
+            room -= status.st_size + _BLOCK
+            if room < 0:
+                os.unlink(path)
+    except OSError:
+        pass  # Another run is trimming too.

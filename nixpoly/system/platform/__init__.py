@@ -1,0 +1,1 @@
+"""Facts about the machine, and the calls that differ between operating systems and runtimes."""

@@ -1,0 +1,1 @@
+"""What belongs to the whole process: its collector, recursion limit, forks and streams."""

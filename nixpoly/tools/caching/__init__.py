@@ -1,0 +1,1 @@
+"""Avoids repeated work: the evaluation cache, the test for changes, and precompiled code."""

@@ -1,1 +1,0 @@
-"""Measures which lines, functions and branches of Nix code were evaluated."""

@@ -1,0 +1,90 @@
+"""What the driver and the workers send each other. Both are pickled."""
+
+from __future__ import annotations
+
+import os
+
+from nixpoly.interpreter import named_precompiled
+from nixpoly.runtime.diagnostics.report import render_error
+from nixpoly.runtime.errors import MemoryLimitError, NixError
+from nixpoly.runtime.text import to_readable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeAlias
+
+    from nixpoly.runtime.evaluation.observations import Record
+    from nixpoly.runtime.settings import Settings
+    from nixpoly.tools.evaluating.inputs import Input, Query
+    from nixpoly.tools.measuring.coverage import Counted
+
+    AttrPath: TypeAlias = tuple[str, ...]
+
+_LEAST_SECONDS_TO_LOAD = 30.0
+
+
+class Job:
+    """All that a worker needs in order to evaluate the set for itself.
+
+    The query's first path leads to the set, and its function is applied to each derivation. The
+    worker runs in `folder`. The attributes below may be changed before the job starts.
+    """
+
+    force_recurse = False  # Enter every set that is not a derivation.
+    with_meta = False
+    with_input_derivations = False
+    worker_memory = 4 << 30  # A worker that has grown past so many bytes is replaced.
+    show_trace = False
+    with_traceback = False  # Show Python's traceback for a bug in nixpoly.
+    keeps_record = False  # Send back what each worker observes.
+    sends_errors = False  # Send back each error itself, and not only its text.
+    evaluation: Any = None  # A subclass of the worker's `Evaluation`, for other work than `--each`.
+
+    def __init__(self, root: Input, query: Query, folder: str, settings: Settings) -> None:
+        self.token = os.urandom(16).hex()
+        self.root = root
+        self.query = query
+        self.folder = folder
+        self.settings = settings
+        self.time_limit = settings.time_limit
+        self.precompiled = named_precompiled(settings)
+
+    @property
+    def load_limit(self) -> float | None:
+        """The time limit for loading the set, which may take longer than any one attribute."""
+        return self.time_limit and max(self.time_limit, _LEAST_SECONDS_TO_LOAD)
+
+
+class Reply:
+    """What became of an attribute: a `line` of JSON, or the `names` of its members to visit."""
+
+    path: AttrPath = ()
+    line = ""
+    found: Any = None  # It takes the place of the line for a job with its own `evaluation`.
+    names: tuple[str, ...] = ()
+    error = ""  # It is sent as text, since a whole trace can be very long.
+    exception: NixError | None = None  # It is sent if the job asks, or the set itself has failed.
+    observed: tuple[Record, ...] = ()
+    log: tuple[str, ...] = ()
+    counts: tuple[tuple[str, Counted], ...] = ()  # The coverage since the last reply.
+    out_of_memory = False
+    memory = 0  # The size of the worker, in bytes.
+
+
+def failed(job: Job, path: AttrPath, error: NixError) -> Reply:
+    """Make the reply for an error. The empty path stands for the set itself."""
+    reply = Reply()
+    reply.error = render_error(error, show_trace=job.show_trace)
+    reply.exception = error if job.sends_errors or not path else None
+    reply.out_of_memory = isinstance(error, MemoryLimitError)
+    return reply
+
+
+def attr_name(path: AttrPath) -> str:
+    """Return a path as nix-eval-jobs writes it."""
+    return ".".join([f'"{name}"' if "." in name else name for name in path])
+
+
+def identity(path: AttrPath) -> dict[str, object]:
+    """Return the fields that say which attribute a line is about."""
+    return {"attr": to_readable(attr_name(path)), "attrPath": [to_readable(name) for name in path]}

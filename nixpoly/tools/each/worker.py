@@ -1,0 +1,143 @@
+"""The program of a worker process: evaluates the attributes that it is sent, one at a time.
+
+It reads a `Job` and then attribute paths from standard input, and writes a `Reply` for each to
+standard output. The first path is always the empty one, which loads the set.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+import threading
+import time
+
+from nixpoly.compiler.loading.loader import save_code
+from nixpoly.formats.json.lines import json_line
+from nixpoly.formats.json.writer import to_json
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.errors import EvalError, NixTypeError, system_error
+from nixpoly.runtime.evaluation import boundary
+from nixpoly.runtime.evaluation.observations import Record
+from nixpoly.runtime.operations.calls import auto_call
+from nixpoly.runtime.operations.checks import force_attrs, force_bool, required
+from nixpoly.runtime.text import to_readable
+from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
+from nixpoly.system.platform.machine import memory_in_use, outlive
+from nixpoly.system.platform.native import path_to_native
+from nixpoly.system.process.own_process import collect_rarely, exit_at_once, take_pipes
+from nixpoly.tools.each.fields import as_data, job_fields
+from nixpoly.tools.each.messages import Job, Reply, attr_name, failed, identity
+from nixpoly.tools.evaluating.derivations import wants_recursion
+from nixpoly.tools.evaluating.failures import blame
+from nixpoly.tools.evaluating.selection import select
+from nixpoly.tools.measuring.coverage import take_counts
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from nixpoly.tools.each.messages import AttrPath
+
+_SECONDS_BETWEEN_SAVES = 10
+
+
+def serve(starter: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    requests, replies = take_pipes()
+    threading.Thread(target=_end_with, args=(starter,), daemon=True).start()
+    saved = time.monotonic()
+    try:
+        job: Job = pickle.load(requests)
+        collect_rarely()
+        evaluation = (job.evaluation or Evaluation)(job)
+        while True:
+            pickle.dump(evaluation.reply(pickle.load(requests)), replies)
+            replies.flush()
+            if time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
+                save_code()
+                saved = time.monotonic()
+    except (EOFError, BrokenPipeError):
+        save_code()
+        exit_at_once(0)
+
+
+def _end_with(starter: int) -> None:
+    outlive(starter)
+    os._exit(1)
+
+
+class Evaluation:
+    """A worker's evaluator. A subclass may replace `describe`."""
+
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.log: list[str] = []
+        job.settings.log = self.log.append
+        self.interpreter = Interpreter(job.settings)
+        self.interpreter.loader.precompiled = job.precompiled
+        self.arguments = make_set({})
+        self.sets: dict[AttrPath, AttrSet] = {}
+
+    def reply(self, path: AttrPath) -> Reply:
+        job = self.job
+        job.settings.time_limit = job.time_limit if path else job.load_limit
+        record = self.interpreter.record = Record() if job.keeps_record else None
+        try:
+            # `Interpreter.run` would rewrite a big file's cached code after each of its attributes.
+            reply = boundary.run(self.interpreter, lambda: self.describe(path))
+        except Exception as error:
+            reply = failed(job, path, blame(error, job.with_traceback))
+        reply.log = tuple(self.log)
+        self.log.clear()
+        reply.counts = tuple(take_counts(self.interpreter))
+        if record is not None and (record.facts or not record.is_repeatable):
+            reply.observed = (record,)
+        reply.memory = memory_in_use()
+        return reply
+
+    def describe(self, path: AttrPath) -> Reply:
+        value: Any = self.find(path)
+        reply = Reply()
+        force_recurse = self.job.force_recurse
+        if is_derivation(value):
+            reply.line = json_line({**identity(path), **self.fields(value)})
+        elif not path or (type(value) is AttrSet if force_recurse else wants_recursion(value)):
+            if any(value is self.sets.get(path[:length]) for length in range(len(path))):
+                raise EvalError("this set holds itself, so 'recurseForDerivations' would never end")
+            self.sets[path] = value
+            if force_recurse or force_bool(value.attrs.get("recurseForDerivations", True)):
+                reply.names = tuple(sorted(value.attrs.keys() - {"recurseForDerivations"}))
+        else:
+            attr = to_readable(attr_name(path))
+            reply.line = f'{{"attr":{json_line(attr)[:-1]},"value":{to_json(value)}}}\n'
+        return reply
+
+    def fields(self, derivation: AttrSet) -> dict[str, object]:
+        fields, query = job_fields(derivation, self.job), self.job.query
+        if query.function is not None:
+            fields["extraValue"] = as_data(force_attrs(query.applied(self.interpreter, derivation)))
+        return dict(sorted(fields.items()))
+
+    def find(self, path: AttrPath) -> Value:
+        if not path:
+            return self.load()
+        if path[:-1] not in self.sets:  # Another worker listed the parent.
+            self.sets[path[:-1]] = force_attrs(self.find(path[:-1]))
+        value = force(required(self.sets[path[:-1]], path[-1]))
+        return value if is_derivation(value) else auto_call(value, self.arguments)
+
+    def load(self) -> AttrSet:
+        job = self.job
+        try:
+            os.chdir(path_to_native(job.folder))  # A cluster's workers start somewhere else.
+        except OSError as error:
+            raise system_error(f"a worker cannot enter '{job.folder}'", error) from None
+        self.arguments = job.query.argument_set(self.interpreter)
+        value = select(job.root.value(self.interpreter), job.query.paths[0], self.arguments)
+        if not is_derivation(value):
+            value = auto_call(value, self.arguments)
+        if type(value) is not AttrSet:
+            raise NixTypeError(f"'--each' needs a set, but the value is {show_type(value)}")
+        return value

@@ -1,0 +1,1 @@
+"""Takes from an input the value that a tool works on."""

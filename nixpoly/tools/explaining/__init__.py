@@ -1,0 +1,1 @@
+"""Explains systems and their options, and says what differs between two values."""

@@ -1,0 +1,69 @@
+"""Looks an option path up among the declarations alone, so that it need not be defined."""
+
+from __future__ import annotations
+
+from nixpoly.runtime.values import Lazy, Value, make_set
+from nixpoly.tools.evaluating.attempts import member, members, text
+from nixpoly.tools.explaining.options.option_types import SETS_OF, enum_values, nested, sub_options
+from nixpoly.tools.explaining.options.systems import System, is_option
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from nixpoly.tools.explaining.snapshots import Snapshot
+
+# In the source, an element of a list has the path of the list.
+_SAME_PATH = {
+    **dict.fromkeys(("nullOr", "unique", "uniq", "listOf"), ("elemType",)),
+    "either": ("left", "right"),
+    "coercedTo": ("coercedType", "finalType"),
+}
+_MOST_TYPES = 50
+
+
+class Declared:
+    """The `option` at a path, if one is; the type there; and the options and groups just below."""
+
+    def __init__(self, option: Value, kind: Value, below: dict[str, Lazy]) -> None:
+        self.option = option
+        self.kind = kind
+        self.members = below
+
+
+def declared_at(system: System, path: Sequence[str]) -> Declared:
+    here = Declared(None, None, system.options.attrs)
+    for length, step in enumerate(path, 1):
+        option = member(here.members[step]) if step in here.members else None
+        if option is not None and not is_option(option):
+            here = Declared(None, None, members(option))
+            continue
+        if option is not None:
+            kind = member(option, "type")
+        else:
+            sets = [each for each in _variants(here.kind) if text(each, "name") in SETS_OF]
+            kind = nested(sets[0]) if sets else None
+        below: dict[str, Lazy] = {}
+        for each in _variants(kind):
+            if text(each, "name") in ("submodule", "attrTag"):
+                below |= sub_options(make_set({"type": each}), path[:length])
+        here = Declared(option, kind, below)
+    return here
+
+
+def allowed_values(kind: Value) -> list[Snapshot]:
+    """Return the values that a type names one by one: those of its enums, and the Booleans."""
+    found: list[Snapshot] = []
+    for each in _variants(kind):
+        found += [True, False] if text(each, "name") == "bool" else enum_values(each) or []
+    return found
+
+
+def _variants(kind: Value) -> list[Value]:
+    """Return a type, and those inside it that stand at the same path."""
+    found: list[Value] = [] if kind is None else [kind]
+    for each in found:
+        inner = [nested(each, role) for role in _SAME_PATH.get(text(each, "name"), ())]
+        if len(found) < _MOST_TYPES:
+            found += [one for one in inner if one is not None and one not in found]
+    return found

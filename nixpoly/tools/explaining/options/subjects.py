@@ -1,0 +1,226 @@
+"""Finds what an option path names: an option, or a part of one's value, with its definitions."""
+
+from __future__ import annotations
+
+from nixpoly.formats.attr_paths import is_index, join_path
+from nixpoly.runtime.diagnostics.suggestions import closest
+from nixpoly.runtime.errors import MissingAttributeError, NixError
+from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
+from nixpoly.tools.evaluating.attempts import items, member, members, text
+from nixpoly.tools.explaining.options.aliases import through_aliases
+from nixpoly.tools.explaining.options.definitions import (
+    DEFAULT_PRIORITY,
+    FAILED,
+    FATES,
+    OVERRIDDEN,
+    SWITCHED_OFF,
+    USED,
+    Definition,
+    by_name,
+    resolve,
+    used,
+    within,
+)
+from nixpoly.tools.explaining.options.option_types import SETS_OF, accepts, chosen, merged, nested
+from nixpoly.tools.explaining.options.systems import System, is_option, library_of, open_submodule
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Collection, Sequence
+
+HIDDEN = (
+    "This version of the module system shows only the definitions that are used, "
+    "and not the lines of all of them."
+)
+
+_MOST_NAMED = 10
+
+
+class Subject:
+    """The option at a path, or a member of its value. Only an option itself has an `option`."""
+
+    def __init__(self, path: list[str], kind: Value, definitions: list[Definition]) -> None:
+        self.path = path
+        self.kind = kind
+        self.definitions = definitions
+        self.option: AttrSet | None = None
+        self.outer: Subject | None = None  # What it is a part of.
+        self.is_complete = True  # If not, the definitions are only those that the option tells.
+
+    def converting_type(self) -> Value:
+        """Return the `coercedTo` that the definitions pass through, if there is one."""
+        kind = chosen(self.kind, [definition.value for definition in used(self.definitions)])
+        return kind if text(kind, "name") == "coercedTo" else None
+
+    def converted(self) -> list[Definition]:
+        """Return the definitions as the merging type gets them."""
+        kind = self.converting_type()
+        return [
+            each.changed(value=merged(kind, self.path, [(each.module, each.value)]))
+            if each.fate == USED and kind and accepts(nested(kind, "coercedType"), each.value)
+            else each
+            for each in self.definitions
+        ]
+
+    def merging_type(self) -> Value:
+        kind = nested(self.converting_type(), "finalType") or self.kind
+        return chosen(kind, [definition.value for definition in used(self.converted())])
+
+    def nearest_option(self) -> Subject | None:
+        if self.option is not None:
+            return self
+        return self.outer and self.outer.nearest_option()
+
+
+def find(system: System, path: Sequence[str]) -> Subject:
+    subject = _find_in(system, system.definitions, [], list(path))
+    while len(subject.path) < len(path):
+        inner = _inside(subject, list(path[len(subject.path) :]))
+        inner.outer, inner.is_complete = subject, inner.is_complete and subject.is_complete
+        subject = inner
+    subject.definitions += through_aliases(system, tuple(path), subject.definitions)
+
+    def rank(definition: Definition) -> tuple[int, bool]:
+        """Hundreds of NixOS' definitions may be switched off, and the user's matter more."""
+        fate = definition.fate
+        return FATES.index(fate), fate == SWITCHED_OFF and not system.is_own(definition)
+
+    subject.definitions.sort(key=rank)
+    return subject
+
+
+def of_option(option: AttrSet, path: list[str], given: list[Definition] | None) -> Subject:
+    """Make the subject of a declared option, for which the modules have `given` definitions."""
+    library = library_of(option)
+    definitions = None if given is None else resolve([*default_of(option), *given])
+    reported = _reported(option, library)
+    # Should the two disagree, the module system has rules that are not known here.
+    is_complete = definitions is not None and (
+        reported is None
+        or any(each.fate == FAILED for each in definitions)
+        or [each.module for each in reported] == [each.module for each in used(definitions)]
+    )
+    subject = Subject(
+        path, member(option, "type"), (definitions if is_complete else reported) or []
+    )
+    subject.option, subject.is_complete = option, is_complete
+    return subject
+
+
+def elements(subject: Subject) -> list[Definition]:
+    """Return a definition for each element of a list, in the order of the merged list."""
+    found = []
+    for definition in used(subject.converted()):
+        for item in items(definition.value):
+            found += used(resolve([definition.changed(value=item)], thorough=False))
+    return found
+
+
+def attributes(subject: Subject, only: str | None = None) -> dict[str, list[Definition]]:
+    """Return the definitions of each attribute of a set. Without `only`, just of the used sets."""
+    definitions = subject.converted() if only is not None else used(subject.converted())
+    named = by_name(definitions, only)
+    if text(subject.merging_type(), "name") == "attrs":  # It merges with `//`, and nothing more.
+        return {name: _last_wins(each) for name, each in named.items()}
+    return {name: resolve(each, thorough=only is not None) for name, each in named.items()}
+
+
+def _last_wins(definitions: list[Definition]) -> list[Definition]:
+    for loser in used(definitions)[:-1]:
+        loser.fate, loser.winner = OVERRIDDEN, used(definitions)[-1]
+    return sorted(definitions, key=lambda each: each.fate != USED)
+
+
+def default_of(option: AttrSet) -> list[Definition]:
+    if "default" not in option.attrs:
+        return []
+    declarers = items(option, "declarations")
+    whole = Definition(text(declarers[0]) if declarers else "", None, library_of(option))
+    definition = whole.at(option, "default")
+    wrapper = {"_type": "override", "priority": DEFAULT_PRIORITY, "content": definition.value}
+    return [definition.changed(value=make_set(wrapper), is_default=True)]
+
+
+def _reported(option: AttrSet, library: str | None) -> list[Definition] | None:
+    """Return the used definitions as the option tells them, or None if that fails."""
+    files, values = member(option, "files"), member(option, "definitions")
+    if type(files) is not list or type(values) is not list:
+        return None
+    priority = member(option, "highestPrio")
+    return [
+        Definition(text(file), value, library).changed(priority=priority)
+        for file, value in zip(files, values, strict=False)
+    ]
+
+
+def _find_in(
+    system: System, definitions: list[Definition] | None, prefix: list[str], steps: list[str]
+) -> Subject:
+    """Go down a system's tree of options, to the first option or free-form attribute."""
+    group: Lazy = system.options
+    path = list(prefix)
+    for index, step in enumerate(steps):
+        around, declared = definitions, members(group)
+        definitions = None if around is None else within(around, step)
+        if step not in declared:
+            kind: Value = system.free_form_type()
+            if kind is None:
+                raise _unknown(path, step, declared)
+            if not definitions:
+                raise _unknown(path, step, {**declared, **by_name(used(around or []))})
+            for _ in range(index + 1):
+                kind = _member_type(chosen(kind, [make_set({})]))
+            return Subject([*path, step], kind, resolve(definitions))
+        path.append(step)
+        group = member(declared[step])
+        if type(group) is AttrSet and is_option(group):
+            return of_option(group, path, definitions)
+    names = [name for name in sorted(members(group)) if name != "_module"]
+    listed = ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
+    raise NixError(f"'{join_path(path)}' is no option, but a group of them; it has {listed}")
+
+
+def _inside(subject: Subject, steps: list[str]) -> Subject:
+    """Go at least one step into the value of an option."""
+    kind, step = subject.merging_type(), steps[0]
+    name = text(kind, "name")
+    if name == "submodule":
+        system = open_submodule(
+            subject.converting_type() or kind, subject.path, used(subject.definitions)
+        )
+        if system is not None:
+            return _find_in(system, _with_losers(system, subject), subject.path, steps)
+    if is_index(step) and int(step) < len(found := elements(subject)):
+        return Subject([*subject.path, step], nested(kind), [found[int(step)]])
+    if name == "attrTag" and type(tag := nested(kind, step)) is AttrSet:
+        return of_option(tag, [*subject.path, step], within(subject.definitions, step))
+    definitions = attributes(subject, step).get(step)
+    if not definitions:
+        raise _unknown(subject.path, step, by_name(used(subject.definitions)))
+    return Subject([*subject.path, step], _member_type(kind), definitions)
+
+
+def _member_type(kind: Value) -> Value:
+    name = text(kind, "name")
+    return nested(kind) if name in SETS_OF else kind if name == "anything" else None
+
+
+def _with_losers(system: System, subject: Subject) -> list[Definition] | None:
+    """Return a submodule's definitions, and those that never reached it since they lost before."""
+    if system.definitions is None:
+        return None
+    given = {id(member(each.value)): each for each in used(subject.definitions)}
+    # A set that was given is a module's `config` as it stands, and keeps its position.
+    found = [
+        given.get(id(member(each.value)), each).changed(module=each.module)
+        for each in system.definitions
+    ]
+    return [*found, *[each for each in subject.definitions if each.fate != USED]]
+
+
+def _unknown(path: list[str], step: str, known: Collection[str]) -> NixError:
+    near = closest(step, known) or [name for name in sorted(known) if name.lower() == step.lower()]
+    return MissingAttributeError(
+        f"the option '{join_path([*path, step])}' does not exist",
+        suggestions=[join_path([*path, name]) for name in near],
+    )

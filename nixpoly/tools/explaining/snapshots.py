@@ -1,0 +1,215 @@
+"""Copies of Nix values as plain data, in which a mark stands for whatever is no data.
+
+A snapshot is made of None, Booleans, numbers, byte strings, lists and dicts. It belongs to no
+evaluator, so two evaluators' snapshots can be compared.
+"""
+
+from __future__ import annotations
+
+from math import isfinite
+
+from nixpoly.runtime.diagnostics.describe import marked, show_scalar
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.text import to_readable
+from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Thunk, force, is_pending
+from nixpoly.runtime.values.literals import show_name
+from nixpoly.tools.evaluating.attempts import attempt, member, message_of, text
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, TypeAlias
+
+    Snapshot: TypeAlias = Any
+
+# How much a snapshot evaluates: nothing more, all but the paths of derivations, or all.
+KNOWN, NO_PACKAGES, EVERYTHING = range(3)
+
+_DEEPEST = 100
+_MOST_IN_AN_OPTION = 200_000
+_MACHINERY = {
+    "pkgs": "package set",
+    "option": "option",
+    "option-type": "option type",
+    "configuration": "configuration",
+}
+
+
+class Mark(str):
+    """Text that stands for a value, and is shown without quotes."""
+
+
+class Failed(Mark):
+    """An error took the place of the value."""
+
+    message: str
+
+
+class Unread(Mark):
+    """The value was left alone, so it might be anything."""
+
+
+class Output(Mark):
+    """The output path of a derivation, whose own path is `derivation`."""
+
+    derivation: str
+
+
+ABSENT = Mark("absent")
+UNREAD = Unread(marked("not evaluated"))
+FUNCTION = Mark(marked("function"))
+_REPEATED = Mark(marked("repeated"))
+
+
+def snapshot(lazy: Lazy) -> Snapshot:
+    """Evaluate all of a value."""
+    return _Copier(float("inf"), False).copy(lazy, EVERYTHING)
+
+
+def option_snapshot(
+    lazy: Lazy, effort: int = EVERYTHING, *, enters_systems: bool = True
+) -> Snapshot:
+    """Evaluate an option's value, but for package sets and the like, which have no useful end.
+
+    Without `enters_systems`, nothing more is evaluated of a nested system, such as a container.
+    """
+    return _Copier(_MOST_IN_AN_OPTION, True, enters_systems).copy(lazy, effort)
+
+
+def definition_snapshot(lazy: Lazy) -> Snapshot:
+    """Do the same for a definition, and show what each `mkIf`, `mkForce` or the like holds."""
+    return _DefinitionCopier(_MOST_IN_AN_OPTION, True, False).copy(lazy, EVERYTHING)
+
+
+def failed(error: NixError) -> Failed:
+    message = message_of(error)
+    mark = Failed(marked("error: " + message.partition("\n")[0]))
+    mark.message = message
+    return mark
+
+
+class _Copier:
+    def __init__(self, budget: float, is_option: bool, enters_systems: bool = True) -> None:
+        self._budget = budget
+        self._is_option = is_option
+        self._enters_systems = enters_systems
+        self._ancestors: set[int] = set()
+
+    @recursive
+    def copy(self, lazy: Lazy, effort: int) -> Snapshot:
+        self._budget -= 1
+        if self._budget < 0 or (effort == KNOWN and type(lazy) is Thunk and is_pending(lazy)):
+            return UNREAD
+        value = attempt(force, lazy)
+        if isinstance(value, NixError):
+            return failed(value)
+        if isinstance(value, Function):
+            return FUNCTION
+        if type(value) is Path:
+            return Mark(current_state().with_real_places(value.text))
+        if not isinstance(value, list | AttrSet):
+            return value
+        if id(value) in self._ancestors:
+            return _REPEATED
+        if len(self._ancestors) > _DEEPEST:
+            if not self._is_option:
+                raise NixError(f"the value is nested more than {_DEEPEST} levels deep")
+            return UNREAD
+        self._ancestors.add(id(value))
+        if isinstance(value, AttrSet):
+            copied = self._copy_set(value, effort)
+        else:
+            copied = [self.copy(item, effort) for item in value]
+        self._ancestors.remove(id(value))
+        return copied
+
+    def _copy_set(self, value: AttrSet, effort: int) -> Snapshot:
+        attrs = value.attrs
+        # A comparison of plain values looks into all sets but derivations and fetched trees.
+        is_opaque = self._is_option or "drvPath" in attrs or "narHash" in attrs
+        if is_opaque and ("outPath" in attrs or "__toString" in attrs):
+            path = attrs.get("outPath")
+            if effort < EVERYTHING and type(path) is Thunk and is_pending(path):
+                return UNREAD
+            string = attempt(_as_string, value)
+            return failed(string) if isinstance(string, NixError) else string
+        if self._is_option:
+            if isinstance(member(value, "callPackage"), Function | AttrSet):
+                return Mark(marked("package set"))
+            if "_type" in attrs and (kind := _MACHINERY.get(text(value, "_type"))):
+                return Mark(marked(kind))
+            if not self._enters_systems and "assertions" in attrs and "warnings" in attrs:
+                effort = KNOWN
+        return {name: self.copy(attrs[name], effort) for name in sorted(attrs)}
+
+
+class _DefinitionCopier(_Copier):
+    def _copy_set(self, value: AttrSet, effort: int) -> Snapshot:
+        kind = text(value, "_type")
+        if kind == "if" and member(value, "condition") is False:
+            return Mark(marked("switched off"))
+        if kind in ("if", "override", "order"):
+            return self.copy(value.attrs.get("content"), effort)
+        return super()._copy_set(value, effort)
+
+
+def _as_string(value: AttrSet) -> str:
+    string = coerce_to_string(value, copy=False)
+    if text(value, "type") != "derivation" or not (derivation := text(value, "drvPath")):
+        return string
+    output = Output(string)
+    output.derivation = derivation
+    return output
+
+
+def as_data(shot: Snapshot) -> Any:
+    """Return a snapshot, or data with snapshots in it, as JSON can hold it and in Python's text."""
+    if isinstance(shot, str):
+        return to_readable(shot)
+    if isinstance(shot, list):
+        return [as_data(item) for item in shot]
+    if isinstance(shot, dict):
+        return {to_readable(name): as_data(item) for name, item in shot.items()}
+    return str(shot) if type(shot) is float and not isfinite(shot) else shot
+
+
+def is_plain(shot: Snapshot) -> bool:
+    """Tell whether a snapshot has no mark in it."""
+    if isinstance(shot, list | dict):
+        return all(map(is_plain, shot.values() if isinstance(shot, dict) else shot))
+    return not isinstance(shot, Mark)
+
+
+def in_one_line(shot: Snapshot) -> str:
+    """Return a snapshot in Nix's syntax."""
+    if isinstance(shot, list):
+        return " ".join(["[", *map(in_one_line, shot), "]"])
+    if isinstance(shot, dict):
+        bindings = [f"{show_name(name)} = {in_one_line(item)};" for name, item in shot.items()]
+        return " ".join(["{", *bindings, "}"])
+    return shot if isinstance(shot, Mark) else show_scalar(shot)
+
+
+def in_lines(shot: Snapshot, width: int = 80) -> list[str]:
+    """Do the same, with a line for each member of what is wider than `width`."""
+    if type(shot) is not Failed and isinstance(shot, str) and "\n" in shot.rstrip("\n"):
+        return ["''", *["  " + line for line in shot.removesuffix("\n").split("\n")], "''"]
+    line = in_one_line(shot)
+    if len(line) <= width or not isinstance(shot, list | dict) or not shot:
+        return [line]
+    if isinstance(shot, list):
+        return ["[", *["  " + line for item in shot for line in in_lines(item, width - 2)], "]"]
+    lines = []
+    for name, item in shot.items():
+        first, *rest = in_lines(item, width - 2)
+        lines += [f"{show_name(name)} = {first}", *rest]
+        lines[-1] += ";"
+    return ["{", *["  " + line for line in lines], "}"]
+
+
+def abridged(lines: list[str], most: int) -> list[str]:
+    if len(lines) <= most + 1:
+        return lines
+    return [*lines[:most], marked(f"{len(lines) - most} more lines")]

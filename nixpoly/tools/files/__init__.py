@@ -1,0 +1,1 @@
+"""Hashes files, and writes values and outputs as files."""

@@ -1,0 +1,86 @@
+"""Puts the output of a derivation on disk, whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import stat
+from contextlib import suppress
+
+from nixpoly.files.trees import Link
+from nixpoly.resources import current_resources
+from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.errors import NixError, NixTypeError, system_error
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.values import Value, canonical, context_of, is_derivation
+from nixpoly.system.platform.native import can_exist, path_to_native, to_native
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.files.trees import Node
+
+
+def output_of(value: Value) -> Node:
+    """Return a derivation's output, or the part of one that a string such as "${a}/etc" names."""
+    text = coerce_to_string(value) if is_derivation(value) or isinstance(value, str) else ""
+    if not context_of(text):
+        raise NixTypeError(f"expected a derivation or a path in one, not {show_type(value)}")
+    resources = current_resources()
+    for element in sorted(context_of(text)):
+        if element[0] == "!":
+            resources.store.output(element)
+    if not text.startswith("/"):
+        raise NixTypeError("the string is not the path of an output")
+    files = resources.files
+    return files.snapshot(files.resolve(canonical(text), last=False))
+
+
+def write_output_tree(name: str, node: Node) -> None:
+    """Write a tree beside `name`, and then rename it. A file replaces a file, as with `--output`.
+
+    Nothing else is replaced but an empty folder, and no link is followed.
+    """
+    path = path_to_native(name.rstrip("/") or name)
+    draft = os.path.join(os.path.dirname(path), f".nixpoly-{os.urandom(8).hex()}.tmp")
+    try:
+        _check_place(name, path, node)
+        _write(draft, node)
+        os.replace(draft, path)
+    except OSError as error:
+        raise system_error(f"cannot write '{name}'", error) from None
+    finally:
+        with suppress(OSError):
+            if stat.S_ISDIR(os.lstat(draft).st_mode):
+                shutil.rmtree(draft)
+            else:
+                os.unlink(draft)
+
+
+def _check_place(name: str, path: str, node: Node) -> None:
+    if not os.path.lexists(path):
+        return
+    mode = os.lstat(path).st_mode
+    if isinstance(node, dict):
+        may_replace = stat.S_ISDIR(mode) and not os.listdir(path)
+    else:
+        may_replace = stat.S_ISREG(mode) or stat.S_ISLNK(mode)
+    if not may_replace:
+        raise NixError(f"path '{name}' already exists")
+
+
+def _write(path: str, node: Node) -> None:
+    if alarms:
+        poll()
+    if isinstance(node, dict):
+        os.mkdir(path)
+        for name, child in node.items():
+            if not can_exist(name):
+                raise NixError(f"this system cannot have a file named '{name}'")
+            _write(os.path.join(path, to_native(name)), child)
+    elif isinstance(node, Link):
+        os.symlink(to_native(node.target), path)
+    else:
+        flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+        with open(os.open(path, flags, 0o777 if node.executable else 0o666), "wb") as file:
+            file.writelines(node.chunks())

@@ -1,0 +1,1 @@
+"""Measures Nix code: what was evaluated, and where the time went."""

@@ -1,0 +1,1 @@
+"""Shows values, on a terminal or as documents."""
