@@ -12,7 +12,6 @@ from nixpoly.runtime.positions import AttrPositions
 from nixpoly.runtime.values import AttrSet, Function2, Lazy, NixList, Thunk, Value, make_set
 from nixpoly.runtime.values.functions import helper_for
 from nixpoly.runtime.values.origins import attr_position, find_position
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -188,8 +187,7 @@ def zip_attrs_with(function: NixCallable, sets: NixList) -> AttrSet:
 
 def _delay_calls(function: Lazy, members: dict[str, Lazy]) -> AttrSet:
     results = members.copy()  # At full size already, so it never grows.
-    is_direct = HAS_JIT and type(function) is Function2
-    code = helper_for(function, run_call2) if is_direct else run_call2  # type: ignore[arg-type]
+    code = helper_for(function, run_call2) if type(function) is Function2 else run_call2
     for name, member in members.items():
         if alarms:
             poll()

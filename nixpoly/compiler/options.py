@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.operations.calls import LONGEST_SPAN
-from nixpoly.system import HAS_JIT
+from nixpoly.runtime.target import TARGET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,14 +50,15 @@ class CompileOptions:
         self.instrumented = instrumented  # An instrument must see every call.
         self.first_span = min(settings.max_tail_calls + 1, LONGEST_SPAN)
         # An instrument counts the depth if its limit is not the default.
-        self.counts_depth = HAS_JIT and settings.max_call_depth == DEFAULT_CALL_DEPTH
-        self.has_tiers = self.optimise and not HAS_JIT  # See `emit.units`.
+        self.counts_depth = TARGET.counts_depth and settings.max_call_depth == DEFAULT_CALL_DEPTH
+        self.has_tiers = self.optimise and TARGET.has_tiers  # See `emit.units`.
         self.declared = declared
         self.scope = tuple(sorted(scope))
         # Builtins that a host only adds change no code, so such hosts can share precompiled code.
         self.replaced = frozenset(name for name in settings.extra_builtins if name in declared())
         self._fixed: dict[str, Builtin] | None = None
         flags = (
+            TARGET.name,
             settings.pure_eval,
             settings.extensions,
             self.optimise,

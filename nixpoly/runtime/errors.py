@@ -7,9 +7,9 @@ Nothing records a call stack while evaluation goes well. When an error leaves th
 from __future__ import annotations
 
 from nixpoly.runtime.positions import Position
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.target.catching import note_handled, note_new, note_raised
 from nixpoly.runtime.text import from_host, printable, to_host
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -132,7 +132,7 @@ class NixError(_Located, Exception):
         self._suggestions = tuple(suggestions)
         self._frames: FrameChain = None
         self._unread: Unread = None
-        if HAS_JIT:
+        if TARGET.handlers_escape:
             note_new(self)
 
     @property
@@ -189,7 +189,8 @@ class NixError(_Located, Exception):
         Under the JIT, to read that now would make the handler's frame escape (see `catching`), so
         the error stands for it. An error of the host's is exempt, since it must keep its identity.
         """
-        return self if HAS_JIT and "_finished" not in self.__dict__ else self.__traceback__
+        is_put_off = TARGET.handlers_escape and "_finished" not in self.__dict__
+        return self if is_put_off else self.__traceback__
 
 
 def remembered(error: NixError) -> NixError:

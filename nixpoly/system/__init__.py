@@ -9,7 +9,6 @@ import sys
 RUNTIME = sys.implementation.name
 IS_CPYTHON = RUNTIME == "cpython"
 IS_GRAALPY = RUNTIME == "graalpy"
-HAS_JIT = IS_GRAALPY
 
 FROM_LAUNCHER = os.environ.get("NIXPOLY_LAUNCHER", "").split() if IS_GRAALPY else []
 """What `build/bin/graalpy` says that its Java has: a `large-stack`, and a `table-runner`."""

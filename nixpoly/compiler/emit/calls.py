@@ -15,11 +15,11 @@ from nixpoly.compiler.emit.lazy import (
 )
 from nixpoly.compiler.emit.operands import VALUE, Operand, atom, guarded, may_be
 from nixpoly.compiler.emit.recursion import integer_call, unless_base_case
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.tracing import CALL_SITE, calling_builtin
 from nixpoly.runtime.values import MAX_ARITY
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -169,5 +169,5 @@ def _unknown_call(body: Body, function: Operand, arguments: list[Node], hops: st
     if not body.optimise or body.style == TERSE or not may_be(VALUE, function):
         return slow
     # Since `code` is a slot, CPython would take its slow path for methods on `f.code(...)`.
-    code = f"{f}.code" if HAS_JIT else f"(code := {f}.code)"
+    code = f"(code := {f}.code)" if TARGET.has_slots else f"{f}.code"
     return guarded(f"{code}({f}, {codes}, {hops})", [f"type({f}) is Function{count}"], slow)

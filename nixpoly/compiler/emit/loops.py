@@ -10,10 +10,10 @@ from nixpoly.compiler.emit.operands import BOOL, INT, LAZY, LIST, Operand, atom,
 from nixpoly.compiler.emit.operators import checked
 from nixpoly.compiler.emit.values import forced
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ def _general_iteration(
 
 def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     kept, count, item = body.temporary(), body.temporary(), function.scope.argument
-    if HAS_JIT:
+    if not TARGET.has_slots:
         # Under the JIT, filling a full-size list and cutting it is far quicker than `append`. A
         # list made from the first integer stores the others unboxed, and repeating an object is
         # slow.
@@ -124,7 +124,7 @@ def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     with body.block(f"for {item.local} in {items}:"):
         body.receive(item)
         _iteration(body, function, use, is_test=True, keeps_item=True)
-    return Operand(f"{kept}[:{count}]", LIST) if HAS_JIT else atom(kept, LIST)
+    return atom(kept, LIST) if TARGET.has_slots else Operand(f"{kept}[:{count}]", LIST)
 
 
 def _search(body: Body, function: nodes.Lambda, items: str, wanted: bool) -> Operand:

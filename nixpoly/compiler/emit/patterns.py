@@ -9,9 +9,9 @@ from nixpoly.compiler.emit.lazy import definition, fill, shell
 from nixpoly.compiler.emit.operands import SET, guarded
 from nixpoly.compiler.emit.operators import checked
 from nixpoly.compiler.emit.values import force_variable
+from nixpoly.runtime.target import TARGET
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
-from nixpoly.system import HAS_JIT
 
 
 def bind_pattern(body: Body, node: nodes.Lambda) -> None:
@@ -27,9 +27,7 @@ def bind_pattern(body: Body, node: nodes.Lambda) -> None:
     if required:
         loads = [f"{body.receive(bindings[name])} = given[{name!a}]" for name in required]
         body.write(f"try: {'; '.join(loads)}")
-        if (
-            HAS_JIT
-        ):  # To raise inside the handler would slow later code.
+        if TARGET.handlers_escape:  # To raise inside the handler would slow later code.
             body.write("except KeyError: given = None")
             body.write(f"if given is None: {mismatch}")
         else:

@@ -37,8 +37,8 @@ from nixpoly.compiler.emit.recursion import (
 from nixpoly.compiler.emit.rules import RULES
 from nixpoly.compiler.options import HOT
 from nixpoly.runtime.operations.calls import MAX_HOPS
+from nixpoly.runtime.target import TARGET
 from nixpoly.syntax import nodes
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -70,7 +70,8 @@ class Translator:
         self.names = names
         self.read = read
         self.demand = Demand(Captures(Callees(names)))
-        self.records = record_literals(names) if HAS_JIT and names.options.rewrites else {}
+        has_records = names.options.rewrites and not TARGET.has_slots
+        self.records = record_literals(names) if has_records else {}
 
     def new_body(self, role: str, node: nodes.Node) -> Body:
         return Body(self.demand, RULES, node)

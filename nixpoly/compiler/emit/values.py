@@ -40,10 +40,10 @@ from nixpoly.compiler.emit.operators import checked
 from nixpoly.compiler.emit.records import field_or, is_record, look_up_code, make_record, origin
 from nixpoly.compiler.emit.tables import set_from_table
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.tracing import selecting
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -275,7 +275,7 @@ def _select_in_line(
     key = (subject.code, name)
     if key not in body.known.members:
         found = body.temporary()
-        if body.style == SPELT_OUT and not HAS_JIT:
+        if body.style == SPELT_OUT and not TARGET.handlers_escape:
             body.write(f"try: {found} = {subject.code}.attrs[{name}]")
             missing = f"raise not_selectable({subject.code}, {name}) from None"
             body.write(f"except NO_MEMBER: {missing}", site)
@@ -310,7 +310,7 @@ def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]
         if body.style == TERSE or not may_be(SET, subject):
             body.write(f"{found} = find({subject.code}, {name})", site)
             return
-        if HAS_JIT:
+        if TARGET.copies_helpers:
             code = look_up_code(body, subject, step, name)
         else:
             lookup = f"{subject.code}.attrs.get({name}, MISSING)"

@@ -17,9 +17,9 @@ from nixpoly.compiler.loading.namespace import make_constant, make_lambda_info
 from nixpoly.compiler.options import HOT
 from nixpoly.runtime.evaluation.state import current
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
 from nixpoly.runtime.values import Lazy, Value
-from nixpoly.system import HAS_JIT
 from nixpoly.system.process.forks import hold_across_forks
 
 TYPE_CHECKING = False
@@ -75,7 +75,7 @@ class Program:
         own = {"source": source, "count_call": self._count_call, SITES_GLOBAL: self._sites}
         own["fragment"] = self.fragment
         # An instrument's wrapper cannot become the code of a stub.
-        kind = OwnGlobals if HAS_JIT and instrument is None else SharedGlobals
+        kind = SharedGlobals if TARGET.shares_globals or instrument is not None else OwnGlobals
         self._linker = kind(own, self.function, lambda each: make_constant(each, source, options))
         # Its stubs slow down whatever holds them, so link all cached code at once.
         if kind is SharedGlobals:

@@ -14,8 +14,9 @@ from nixpoly.runtime.evaluation.state import EvalState, current
 from nixpoly.runtime.limits.alarms import Watch, at_next_poll, watched
 from nixpoly.runtime.limits.depth import headroom, renew_headroom, without_middle
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.target.catching import note_handled
-from nixpoly.system import HAS_JIT, IS_CPYTHON, Stack
+from nixpoly.system import IS_CPYTHON, Stack
 from nixpoly.system.process.collector import AMPLE_MEMORY, Collector
 from nixpoly.system.process.tuning import on_wide_stack, tuning
 
@@ -70,7 +71,7 @@ def note_that_all_lives_on() -> None:
 def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as part of a `run` that is under way, perhaps on a thread it waits for."""
     outer = current.state, watched.watch
-    if HAS_JIT and outer[0] is None:
+    if TARGET.counts_depth and outer[0] is None:
         renew_headroom()
         note_handled()
     left = headroom[0]

@@ -13,7 +13,8 @@ import sys
 from _thread import _local
 
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
-from nixpoly.system import HAS_JIT, Stack
+from nixpoly.runtime.target import TARGET
+from nixpoly.system import Stack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,9 +33,7 @@ _FRAMES_AT_AN_END = 2000
 
 
 class _ThisStack(_local):
-    segment: Any = (
-        None  # It is set only on a small stack (see `evaluation.stack_segments`).
-    )
+    segment: Any = None  # It is set only on a small stack (see `evaluation.stack_segments`).
 
 
 this_stack = _ThisStack()
@@ -48,7 +47,7 @@ def counted_depth(limit: int) -> int | None:
     """
     if limit < DEFAULT_CALL_DEPTH:
         return limit
-    if HAS_JIT and limit > DEFAULT_CALL_DEPTH:
+    if TARGET.counts_depth and limit > DEFAULT_CALL_DEPTH:
         return max(limit, FULL_HEADROOM + LAST_STRETCH)
     return None
 

@@ -17,6 +17,7 @@ from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.values import (
     AttrSet,
     Function,
@@ -42,13 +43,13 @@ from nixpoly.runtime.values.functions import (
     resume3,
     resume_last,
 )
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+_COPIES = TARGET.copies_helpers
 MAX_HOPS = 40
 LONGEST_SPAN = 1024  # A loop runs so many iterations between two checks of its limits.
 
@@ -63,7 +64,7 @@ def call(f: Value, a: Lazy, hops: int = 0) -> Value:
     if type(f) is Function2:
         partial = Function1()
         partial.code = (
-            (getattr(f.code, "resume1", None) or copy_for(f, resume1)) if HAS_JIT else resume1
+            (getattr(f.code, "resume1", None) or copy_for(f, resume1)) if _COPIES else resume1
         )
         partial.env = f
         partial.env2 = a

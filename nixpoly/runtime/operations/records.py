@@ -9,10 +9,10 @@ All other code asks for `attrs` or `origin` as usual, and the record then gains 
 from __future__ import annotations
 
 from nixpoly.runtime.operations.operators import MISSING, look_up_member
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.target.jit import fix_shape
 from nixpoly.runtime.values import AttrSet, Lazy, Value
 from nixpoly.runtime.values.origins import LiteralPositions
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ class _OnDemand:
         return record.attrs if self.field == "attrs" else layout
 
 
-if HAS_JIT:
+if not TARGET.has_slots:
     fix_shape(AttrSet, "layout", *FIELDS)
     _class: Any = AttrSet
     _class.layout, _class.attrs, _class.origin = None, _OnDemand("attrs"), _OnDemand("origin")

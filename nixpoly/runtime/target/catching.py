@@ -19,7 +19,7 @@ from __future__ import annotations
 import sys
 from _thread import _local
 
-from nixpoly.system import HAS_JIT
+from nixpoly.runtime.target import TARGET
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def note_handled() -> None:
 
 def caught() -> Any:
     """Return the error that the calling `except NixError:` clause is handling."""
-    if HAS_JIT:
+    if TARGET.handlers_escape:
         error, _in_flight.error = _in_flight.error, _NONE
         if error is not _NONE and error is not _UNKNOWN:
             return error

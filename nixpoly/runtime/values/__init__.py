@@ -15,7 +15,7 @@ with `isinstance(x, str)`, which takes in those with a context.
 A lazy set, list or function is also a *slot*, whose identity equality can see. So hand on the lazy
 that you got, not its value; and give a value that is not new its `new_slot`.
 
-The classes differ a little by runtime. CPython is quickest with `__slots__`. GraalPy's JIT can do
+The classes differ a little by target. CPython is quickest with `__slots__`. GraalPy's JIT can do
 without the allocation of a plain object, but only if all instances of a class have one *shape*. So
 set all the fields of a new object, and in the order in which its class lists them.
 """
@@ -31,8 +31,8 @@ from nixpoly.runtime.errors import (
     remembered,
 )
 from nixpoly.runtime.limits.depth import headroom, last_stretch
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.target.catching import caught
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,14 +64,14 @@ class Thunk:
     `code` is None and `data` is the value; the other two are cleared, to free what was captured.
     """
 
-    if not HAS_JIT:
+    if TARGET.has_slots:
         __slots__ = ("code", "data", "data2", "data3")
     code: Callable[[Any, Any, Any], Value] | None
     data: Any
     data2: Any
     data3: Any
 
-    if HAS_JIT:
+    if TARGET.counts_depth:
         # The JIT gives each caller its own copy of a function of up to 200 bytes of bytecode, and
         # can then inline the one `code` that the copy calls. Failure is handled as `catching` says.
 
@@ -174,8 +174,7 @@ def new_slot(value: Value) -> Lazy:
     thunk = Thunk()
     thunk.code = None
     thunk.data = value
-    if HAS_JIT:
-        thunk.data2 = thunk.data3 = None
+    thunk.data2 = thunk.data3 = None
     return thunk
 
 
@@ -265,7 +264,7 @@ def canonical_from(folder: str, path: str) -> str:
 class AttrSet:
     """A set. Make one with `make_set`. `attrs` is in no order: sort it wherever order shows."""
 
-    if not HAS_JIT:
+    if TARGET.has_slots:
         __slots__ = ("attrs", "origin")
     attrs: dict[str, Lazy]
     origin: Origin
@@ -286,7 +285,7 @@ class Function:
     class, so that one test of the type tells a caller that it may do so.
     """
 
-    if not HAS_JIT:
+    if TARGET.has_slots:
         __slots__ = ("code", "env", "env2", "env3")
     arity: int
     code: Callable[..., Value]
@@ -334,7 +333,7 @@ def make_function(
     return function
 
 
-if HAS_JIT:
+if not TARGET.has_slots:
     from nixpoly.runtime.target.jit import fix_shape
 
     fix_shape(Thunk, "code", "data", "data2", "data3")

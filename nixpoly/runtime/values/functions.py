@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from nixpoly.runtime.positions import Position
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.target.jit import own_copy
 from nixpoly.runtime.values import Function, Thunk
-from nixpoly.system import HAS_JIT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def helper_for(function: Function, helper: Callable[..., Value]) -> Callable[...
     The JIT learns whom each call site calls, and gives up after four callees. So under the JIT each
     function's code gets its own copy of the helper, as an attribute, and that has only one callee.
     """
-    if not HAS_JIT:
+    if not TARGET.copies_helpers:
         return helper
     return getattr(function.code, helper.__name__, None) or copy_for(function, helper)
 
