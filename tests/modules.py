@@ -16,9 +16,8 @@ def write_system(folder, name="system", **modules):
         (folder / f"{module}.nix").write_text(f"{HEADER} {text}\n", encoding="utf-8")
     imports = " ".join(f"./{module}.nix" for module in modules)
     file = folder / f"{name}.nix"
-    file.write_text(
-        f"(import {corpus()}/nixpkgs.lib/lib).evalModules {{ modules = [ {imports} ]; }}"
-    )
+    library = corpus("nixpkgs.lib") / "lib"
+    file.write_text(f"(import {library}).evalModules {{ modules = [ {imports} ]; }}")
     return file
 
 

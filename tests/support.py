@@ -45,30 +45,27 @@ def renamed(text, folder, name):
     return re.sub(below, lambda match: name + match[1].replace(os.sep, "/"), text)
 
 
-def corpus():
-    """The folder that holds a checkout of each repository in `inputs.txt`."""
-    folder = Path(os.environ.get("NIXPOLY_CORPUS") or ROOT / "build/inputs")
-    if not folder.is_dir():
-        pytest.skip("real code: run `make inputs`, or name a folder of checkouts in NIXPOLY_CORPUS")
-    return folder
-
-
-def nix_source():
-    inputs = Path(os.environ.get("NIXPOLY_CORPUS") or ROOT / "build/inputs")
-    folder = Path(os.environ.get("NIXPOLY_NIX_SOURCE") or inputs / "nix")
-    if not (folder / "tests/functional/lang").is_dir():
-        pytest.skip("Nix's source: run `make inputs`, or name a checkout in NIXPOLY_NIX_SOURCE")
-    return folder
-
-
 @functools.cache
-def language_cases():
-    """The folder of Nix's own language cases, or None. CI fails earlier if there is none."""
-    if os.name == "nt":  # The script needs a Unix shell.
-        source = Path(os.environ.get("NIXPOLY_NIX_SOURCE") or ROOT / "build/inputs/nix")
-        return folder if (folder := source / "tests/functional/lang").is_dir() else None
-    found = subprocess.run([ROOT / "scripts/find-language-cases"], capture_output=True, text=True)
+def find_input(name):
+    """Return the folder that `scripts/find-input` gives for a name, or None."""
+    if os.name == "nt":  # The script needs a Unix shell, so only checkouts are found.
+        checkouts = Path(os.environ.get("NIXPOLY_CORPUS") or ROOT / "build/inputs")
+        nix = Path(os.environ.get("NIXPOLY_NIX_SOURCE") or checkouts / "nix")
+        special = {"nix": nix, "language-cases": nix / "tests/functional/lang"}
+        return folder if (folder := special.get(name, checkouts / name)).is_dir() else None
+    found = subprocess.run([ROOT / "scripts/find-input", name], capture_output=True, text=True)
     return Path(found.stdout.strip()) if found.returncode == 0 else None
+
+
+def corpus(name):
+    """Return the checkout of a repository in `inputs.txt`, or skip the test if it is absent."""
+    assert f"/{name} " in (ROOT / "tests/inputs.txt").read_text(), f"{name} is not in inputs.txt"
+    return find_input(name) or pytest.skip(f"real code: {name} is missing; run `make inputs`")
+
+
+def language_cases():
+    """Return the folder of Nix's own language cases, or None."""
+    return find_input("language-cases")
 
 
 def find_reference_nix():

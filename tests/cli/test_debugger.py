@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from command import nixpoly
-from support import nix_source, renamed
+from support import corpus, renamed
 
 from nixpoly.cli.nix.main import run as run_nix
 
@@ -101,7 +101,7 @@ def test_with_tests_and_in_the_repl():
 
 def test_nixs_own_cases():
     """Nix's expected output also has its greeting, and its echo of the input."""
-    folder = nix_source() / "tests/functional/repl"
+    folder = corpus("nix") / "tests/functional/repl"
     cases = sorted(folder.glob("debugger-*.in"))
     assert cases
     for case in cases:
@@ -114,7 +114,7 @@ def test_nixs_own_cases():
         outcome = nixpoly(*arguments, stdin=case.read_text(), run=run_nix)
         expected = case.with_suffix(".expected").read_text(encoding="utf-8")
         lines = iter(expected.split("\n"))
-        printed = renamed(outcome.out, nix_source(), "/path/to")
+        printed = renamed(outcome.out, corpus("nix"), "/path/to")
         assert [line for line in printed.split("\n") if line and line not in lines] == []
         assert outcome.status == ("-fail-" in case.name)
 

@@ -1,6 +1,6 @@
 """Nix's own language tests, run through the command as Nix's `lang.sh` runs them.
 
-`scripts/find-language-cases` finds them; they are not in the project. A failing case must
+`scripts/find-input` finds them; they are not in the project. A failing case must
 end in Nix's final message at Nix's position; the frames above it are not compared.
 """
 

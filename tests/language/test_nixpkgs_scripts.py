@@ -28,7 +28,7 @@ def test_script(script, tmp_path):
     stand_in.write_text(f'#!/bin/sh\nexec {shlex.join(COMMAND)} "$@"\n')
     stand_in.chmod(0o755)
     done = subprocess.run(
-        ["bash", corpus() / "nixpkgs.lib/lib/tests" / script],
+        ["bash", corpus("nixpkgs.lib") / "lib/tests" / script],
         env=child_environment(PATH=f"{tmp_path}{os.pathsep}{os.environ['PATH']}"),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,

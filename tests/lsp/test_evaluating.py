@@ -150,7 +150,7 @@ SYSTEM = "(import <lib>).evalModules { modules = [ ./options.nix ./host.nix ]; }
 )
 async def test_modules(tmp_path, files, settings):
     write(tmp_path, {**files, "options.nix": OPTIONS, "host.nix": "{ }"})
-    search = [f"lib={corpus()}/nixpkgs.lib/lib"]
+    search = [f"lib={corpus('nixpkgs.lib')}/lib"]
     async with editing(tmp_path, searchPath=search, **settings) as editor:
 
         async def labels(body):

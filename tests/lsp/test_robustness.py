@@ -74,8 +74,8 @@ def own_files():
 
 
 def real_files():
-    folders = ("nixpkgs.lib/lib", "nixpkgs-slim/nixos/modules/services/networking", "disko")
-    return sorted(file for each in folders for file in (corpus() / each).glob("*.nix"))
+    services = corpus("nixpkgs-slim") / "nixos/modules/services/networking"
+    return sorted([*corpus("nixpkgs.lib").glob("lib/*.nix"), *services.glob("*.nix")])
 
 
 def damaged(chance, files):

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { test } from "node:test";
-import { createEvaluator, failure, ROOT, skip } from "./support.js";
+import { corpus, createEvaluator, failure, ROOT } from "./support.js";
 
 test("the semantics cases give Nix's results", async () => {
   let printed;
@@ -40,17 +40,20 @@ test("the builtins that need a library have it", async () => {
   );
 });
 
-test("nixpkgs' modules and corepkgs' stdenv give Nix's results", async (t) => {
-  const corpus = process.env.NIXPOLY_CORPUS || join(ROOT, "build/inputs");
-  if (!existsSync(corpus) || !readdirSync(corpus).includes("corepkgs")) {
-    return skip(t, "real code: run `make inputs`, or name a folder of checkouts in NIXPOLY_CORPUS");
-  }
-  const nix = await createEvaluator({ allowPaths: [corpus], system: "x86_64-linux" });
-  assert.equal(
-    nix.evalFile(join(ROOT, "bench/modules.nix"))(nix.evalFile(join(corpus, "nixpkgs.lib/lib"))),
-    160240,
-  );
-  const packages = nix.evalFile(join(corpus, "corepkgs"))({ config: {}, overlays: [] });
+test("nixpkgs' modules give Nix's result", async (t) => {
+  const folder = corpus(t, "nixpkgs.lib");
+  if (!folder) return;
+  const nix = await createEvaluator({ allowPaths: [folder] });
+  const library = nix.evalFile(join(folder, "lib"));
+  assert.equal(nix.evalFile(join(ROOT, "bench/modules.nix"))(library), 160240);
+});
+
+test("corepkgs' stdenv has the path that Nix gives", async (t) => {
+  const folder = corpus(t, "corepkgs");
+  if (!folder) return;
+  // It imports nix-lib from beside itself.
+  const nix = await createEvaluator({ allowPaths: [dirname(folder)], system: "x86_64-linux" });
+  const packages = nix.evalFile(folder)({ config: {}, overlays: [] });
   assert.equal(
     packages.stdenv.drvPath,
     "/nix/store/8x4imr87h9x530l6y2kdaj7ih62z8kgx-stdenv-linux.drv",

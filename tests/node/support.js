@@ -61,3 +61,10 @@ export function skip(t, reason) {
   if (process.env.NIXPOLY_SKIP_LOG) appendFileSync(process.env.NIXPOLY_SKIP_LOG, `${reason}\n`);
   t.skip(reason);
 }
+
+/** The checkout of a repository in `inputs.txt`. If it is absent, the test is skipped. */
+export function corpus(t, name) {
+  const found = spawnSync(join(ROOT, "scripts/find-input"), [name], { encoding: "utf8" });
+  if (found.status === 0) return found.stdout.trim();
+  skip(t, `real code: ${name} is missing; run \`make inputs\``);
+}

@@ -26,9 +26,7 @@ unpackFile() { case $1 in *.zip) unzip -qq "$1";; *) tar xf "$1";; esac; }
 
 
 def packages(name="nixpkgs-slim"):
-    if not (corpus() / name).is_dir():
-        pytest.skip(f"real code: {name} is missing; run `make inputs`")
-    return f'with import {corpus() / name} {{ config = {{ }}; system = "x86_64-linux"; }};'
+    return f'with import {corpus(name)} {{ config = {{ }}; system = "x86_64-linux"; }};'
 
 
 def variables(expression):
@@ -132,7 +130,7 @@ def test_downloads(fetcher, forge, tmp_path, monkeypatch):
         url = printed("--raw", "-E", f"{packages()} toString ({fetcher}).urls")
         forge.serve("/" + url.split("/", 3)[3], tarball(FILES))
     monkeypatch.setenv("NIX_MIRRORS_gnu", forge.url + "/")
-    builder = corpus() / "nixpkgs-slim/pkgs/build-support/fetchurl/builder.sh"
+    builder = corpus("nixpkgs-slim") / "pkgs/build-support/fetchurl/builder.sh"
     script = f"mirrorsFile={os.devnull} gnu=given; source {builder}"
     fetched_alike(fetcher, script, tmp_path, fetcher[:8] == "fetchurl" and "exec" not in fetcher)
 
@@ -150,7 +148,7 @@ def test_repositories(more, server, repository, tmp_path):
     inner, outer = repository("inner", {"i": "i"}), repository("outer", FILES)
     rev = outer.link("module", f"{server.url}/git/inner", inner.first)
     outer.git("tag", "v1")
-    folder = corpus() / "nixpkgs-slim/pkgs/build-support/fetchgit"
+    folder = corpus("nixpkgs-slim") / "pkgs/build-support/fetchgit"
     script = f"SHELL=bash fetcher={folder}/nix-prefetch-git; source {folder}/builder.sh"
     fetcher = f'fetchgit {{ url = "{server.url}/git/outer"; {more.replace("REV", rev)} }}'
     fetched_alike(fetcher, script, tmp_path)

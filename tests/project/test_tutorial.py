@@ -13,13 +13,13 @@ COMMANDS = [each for each in commands_in(TUTORIAL) if "polyglot-java" not in eac
 def test_a_command_of_the_tutorial(tmp_path, line, expected):
     save_files(tmp_path)
     if "modules.nix" in line:
-        (tmp_path / "nixpkgs.lib").symlink_to(corpus() / "nixpkgs.lib")
+        (tmp_path / "nixpkgs.lib").symlink_to(corpus("nixpkgs.lib"))
     assert output_of(line, tmp_path) == expected
 
 
 def test_a_wrong_option_is_named_at_the_end_of_the_error(tmp_path):
     save_files(tmp_path)
-    (tmp_path / "nixpkgs.lib").symlink_to(corpus() / "nixpkgs.lib")
+    (tmp_path / "nixpkgs.lib").symlink_to(corpus("nixpkgs.lib"))
     end = "\n".join(
         output_of("nixpoly modules.nix -A config --arg port 70000", tmp_path).split("\n")[-4:]
     )

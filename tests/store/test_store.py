@@ -293,7 +293,7 @@ def test_bad_archives(data, message):
 
 
 def test_a_real_package_set():
-    packages = f"import {corpus()}/corepkgs {{ config = {{ }}; overlays = [ ]; }}"
+    packages = f"import {corpus('corepkgs')} {{ config = {{ }}; overlays = [ ]; }}"
     assert value(f"({packages}).curl.drvPath", system="x86_64-linux") == (
         "/nix/store/s7qg6951v1rwvfnikcckmdqvfxxf6s0d-curl-8.17.0.drv"
     )

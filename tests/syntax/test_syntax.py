@@ -352,7 +352,7 @@ def test_generated_programs_agree_with_nix():
 
 
 def test_the_library_prints_as_in_nix():
-    folder = (corpus() / "nixpkgs.lib" / "lib").resolve()
+    folder = (corpus("nixpkgs.lib") / "lib").resolve()
     files = sorted(folder.glob("*.nix"))
     command = [reference_nix(), "--store", "dummy://", "--parse", *files]
     lines = subprocess.run(command, capture_output=True, check=True).stdout.splitlines()

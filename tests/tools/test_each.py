@@ -164,8 +164,9 @@ def test_lines_stream_and_ctrl_c_ends_the_workers():
 
 
 def test_corepkgs_gives_the_paths_of_nix():
-    names = "{ inherit (import ./corepkgs { config = { }; overlays = [ ]; }) stdenv curl; }"
-    found = records(printed("--each", "--system", "x86_64-linux", "-E", names, cwd=corpus()))
+    names = "{ inherit (import ./. { config = { }; overlays = [ ]; }) stdenv curl; }"
+    arguments = ("--each", "--system", "x86_64-linux", "-E", names)
+    found = records(printed(*arguments, cwd=corpus("corepkgs")))
     assert {name: os.path.basename(record["drvPath"]) for name, record in found.items()} == {
         "curl": "s7qg6951v1rwvfnikcckmdqvfxxf6s0d-curl-8.17.0.drv",
         "stdenv": "8x4imr87h9x530l6y2kdaj7ih62z8kgx-stdenv-linux.drv",

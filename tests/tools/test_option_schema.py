@@ -88,7 +88,7 @@ def any_value(chance, depth=0):
 def make():
     nix = nixpoly.Evaluator(trusted=True)
     return lambda kind: nix.eval(f"""
-      let lib = import {corpus()}/nixpkgs.lib/lib; in with lib; with lib.types;
+      let lib = import {corpus("nixpkgs.lib")}/lib; in with lib; with lib.types;
       json: evalModules {{ modules = [
         {{ options.x = mkOption {{ type = {kind}; }}; }}
         {{ config = builtins.fromJSON json; }} ]; }}

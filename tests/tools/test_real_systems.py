@@ -10,9 +10,9 @@ from support import ROOT, corpus
 import nixpoly
 
 SYSTEMS = {
-    "nixos": f"extra: import {ROOT}/bench/nixos_system.nix CORPUS extra",
-    "home": """extra: import CORPUS/home-manager/modules {
-      pkgs = import CORPUS/nixpkgs-slim { system = "x86_64-linux"; config = { }; overlays = [ ]; };
+    "nixos": f"extra: import {ROOT}/bench/nixos_system.nix (dirOf NIXPKGS) extra",
+    "home": """extra: import HOME_MANAGER/modules {
+      pkgs = import NIXPKGS { system = "x86_64-linux"; config = { }; overlays = [ ]; };
       configuration = {
         imports = [ extra ];
         home = { username = "user"; homeDirectory = "/home/user"; stateVersion = "25.05"; };
@@ -27,7 +27,10 @@ ENABLED = {"nixos": "services.openssh.enable", "home": "programs.git.enable"}
 def real(request):
     """Returns a function from the text of one more module to the system, and the system's name."""
     nix = nixpoly.Evaluator(trusted=True)
-    make = nix.eval(SYSTEMS[request.param].replace("CORPUS", str(corpus())))
+    text = SYSTEMS[request.param].replace("NIXPKGS", str(corpus("nixpkgs-slim")))
+    if "HOME_MANAGER" in text:
+        text = text.replace("HOME_MANAGER", str(corpus("home-manager")))
+    make = nix.eval(text)
     return lambda extra: make(nix.eval(extra)), request.param, nix
 
 
@@ -37,7 +40,7 @@ def system(real):
 
 
 def test_used_definitions_are_those_of_the_module_system(real, system):
-    defined = real[2].eval(f"""let lib = import {corpus()}/nixpkgs-slim/lib; in system:
+    defined = real[2].eval(f"""let lib = import {corpus("nixpkgs-slim")}/lib; in system:
       map (o: {{ inherit (o) loc; files = map (d: d.file) o.definitionsWithLocations; }})
         (lib.collect lib.isOption system.options)""")(system)
     checked = 0
@@ -61,7 +64,7 @@ def test_used_definitions_are_those_of_the_module_system(real, system):
 
 
 def test_the_listing_agrees_with_nixpkgs(real, system):
-    theirs = real[2].eval(f"""let lib = import {corpus()}/nixpkgs-slim/lib; in system:
+    theirs = real[2].eval(f"""let lib = import {corpus("nixpkgs-slim")}/lib; in system:
       lib.filter (o: o.visible && !o.internal) (lib.optionAttrSetToDocList system.options)""")(
         system
     )

@@ -163,13 +163,13 @@ def test_public_suites(name, tmp_path):
     suite, file, value, (passed, failed, broken) = SUITES[name]
 
     def tally(root):
-        library = f"let lib = import {corpus()}/nixpkgs.lib/lib; in "
+        library = f"let lib = import {corpus('nixpkgs.lib')}/lib; in "
         text = library + suite.replace("ROOT", str(root))
         marks = list(verdicts(run(text)).values())
         return [marks.count(mark) for mark in ("✅", "❌", "☢️")]
 
-    assert tally(corpus() / name) == [passed, failed, broken]
-    path = shutil.copytree(corpus() / name, tmp_path / name, symlinks=True) / file
+    assert tally(corpus(name)) == [passed, failed, broken]
+    path = shutil.copytree(corpus(name), tmp_path / name, symlinks=True) / file
     wrong = "{ wrong = 1;" if value == "{" else '"Wrong'
     path.write_text(path.read_text().replace(f"expected = {value}", f"expected = {wrong}", 1))
     assert tally(tmp_path / name) == [passed - 1, failed + 1, broken]

@@ -244,7 +244,7 @@ def test_an_unknown_module_system_says_what_it_hides():
 
 
 def test_the_module_system_of_2017():
-    system = f"""let lib = import {corpus()}/nixpkgs-1/lib; in lib.evalModules {{ modules = [
+    system = f"""let lib = import {corpus("nixpkgs-1")}/lib; in lib.evalModules {{ modules = [
       {{ options.a = lib.mkOption {{ type = lib.types.int; default = 1; }}; }}
       {{ _file = "mine.nix"; a = 2; }} ]; }}"""
     why = answer("-E", system, "--why", "a")

@@ -32,21 +32,27 @@ FLAKES = {
 BROKEN = {"dns.nix": "The option `nameServer' was accessed but has no value defined"}
 
 
+def checkout(name):
+    """Return a folder in a repository, or the repository itself."""
+    repository, _, below = name.partition("/")
+    return corpus(repository) / below
+
+
 @pytest.fixture(scope="module")
 def nixpkgs(tmp_path_factory):
     folder = write(tmp_path_factory.mktemp("nixpkgs"), {"flake.nix": NIXPKGS})
     for name in ("nixpkgs.lib", "corepkgs", "nix-lib"):
         without_git = shutil.ignore_patterns(".git")
-        shutil.copytree(corpus() / name, folder / name, symlinks=True, ignore=without_git)
+        shutil.copytree(corpus(name), folder / name, symlinks=True, ignore=without_git)
     return folder
 
 
 @pytest.mark.parametrize("command", ["show --json", "show", "check --no-build"])
 @pytest.mark.parametrize("name", FLAKES)
-def test_as_nix(name, command, nixpkgs, server, tmp_path):
-    arguments = ["flake", *command.split(), "--no-write-lock-file", f"path:{corpus() / name}"]
-    for route, checkout in FLAKES[name].items():
-        folder = corpus() / checkout if checkout else nixpkgs
+def test_as_nix(name, command, server, tmp_path, request):
+    arguments = ["flake", *command.split(), "--no-write-lock-file", f"path:{checkout(name)}"]
+    for route, source in FLAKES[name].items():
+        folder = checkout(source) if source else request.getfixturevalue("nixpkgs")
         arguments += ["--override-input", route, f"path:{folder}"]
     env = {**environment(tmp_path / "home"), "all_proxy": server.url}  # Nothing must go further.
     theirs, ours = [

@@ -75,9 +75,11 @@ class SourcesTest {
   }
 
   @Test
-  void nixpkgsEvaluatesAModuleWithOptionsFromJava() {
-    Path lib = Path.of(System.getenv().getOrDefault("NIXPOLY_CORPUS", ""), "nixpkgs.lib", "lib");
-    assumeTrue(Files.isDirectory(lib), "NIXPOLY_CORPUS does not name a folder with nixpkgs.lib");
+  void nixpkgsEvaluatesAModuleWithOptionsFromJava() throws IOException, InterruptedException {
+    Process finder = new ProcessBuilder("../scripts/find-input", "nixpkgs.lib").start();
+    String found = new String(finder.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    assumeTrue(finder.waitFor() == 0, "real code: nixpkgs.lib is missing; run `make inputs`");
+    Path lib = Path.of(found.strip(), "lib");
     Value configure =
         nix("""
             path: settings: let lib = import path; inherit (lib) mkOption types; in
