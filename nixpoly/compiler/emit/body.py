@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 
     from nixpoly.compiler.analysis.demand import Demand
     from nixpoly.compiler.analysis.names import Binding
-    from nixpoly.compiler.analysis.recursion import IntegerVersion
+    from nixpoly.compiler.analysis.recursion.integers import IntegerVersion
     from nixpoly.runtime.tracing import Site
 
-    class Rules(Protocol):
-        """See `rules`."""
+    class Emitters(Protocol):
+        """See `emitters`."""
 
         evaluate: dict[type, Callable[[Body, Any], Operand]]
         deliver: dict[type, Callable[[Body, Any, str | None], None]]
@@ -82,7 +82,7 @@ class Body(Lines):
     records: Mapping[str, list[nodes.Attrs]] = {}  # See `analysis.records`.
     _depth = 0
 
-    def __init__(self, demand: Demand, rules: Rules, root: Node) -> None:
+    def __init__(self, demand: Demand, emitters: Emitters, root: Node) -> None:
         super().__init__()
         self.demand = demand
         self.captures = demand.captures
@@ -91,7 +91,7 @@ class Body(Lines):
         self.optimise = demand.names.options.optimise
         self.rewrites = demand.names.options.rewrites
         self.speculates = demand.names.options.speculate
-        self.rules = rules
+        self.emitters = emitters
         self.root = root
         self.known = Known()
         self.frame = Frame()
@@ -127,17 +127,17 @@ class Body(Lines):
 
     def expression(self, node: Node) -> Operand:
         """Return code for a node's value, which may have to be written at once (see `Operand`)."""
-        while (enter := self.rules.enter.get(type(node))) is not None:
+        while (enter := self.emitters.enter.get(type(node))) is not None:
             node = enter(self, node)
         if (self.indent > MAX_INDENT or self._depth > MAX_DEPTH) and node.end - node.first > 1:
-            return self.rules.outline(self, node, "0")
+            return self.emitters.outline(self, node, "0")
         self._depth += 1
-        evaluate = self.rules.evaluate.get(type(node))
+        evaluate = self.emitters.evaluate.get(type(node))
         if evaluate is not None:
             result = evaluate(self, node)
         else:
             result = atom(self.temporary())
-            self.rules.deliver[type(node)](self, node, result.code)
+            self.emitters.deliver[type(node)](self, node, result.code)
         self._depth -= 1
         return result
 
@@ -162,16 +162,16 @@ class Body(Lines):
 
     def deliver(self, node: Node, target: str | None) -> None:
         """Assign a node's value to the local `target`, or return the value if that is None."""
-        while (enter := self.rules.enter.get(type(node))) is not None:
+        while (enter := self.emitters.enter.get(type(node))) is not None:
             node = enter(self, node)
-        deliver = self.rules.deliver.get(type(node))
+        deliver = self.emitters.deliver.get(type(node))
         if deliver is None:
             self.give(self.expression(node), target)
         elif self.indent <= MAX_INDENT:
             deliver(self, node, target)
         else:
             hops = "0" if target else self.frame.tail_hops(self.site(node.offset))
-            self.give(self.rules.outline(self, node, hops), target)
+            self.give(self.emitters.outline(self, node, hops), target)
 
     # Only `probed` code has anything to add at these places.
 

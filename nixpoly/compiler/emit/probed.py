@@ -14,8 +14,8 @@ from nixpoly.compiler.analysis.points import Points
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.counting import Counting
 from nixpoly.compiler.emit.debugging import Debugging
+from nixpoly.compiler.emit.emitters import Emitters
 from nixpoly.compiler.emit.operands import Operand
-from nixpoly.compiler.emit.rules import Rules
 from nixpoly.compiler.emit.units import Translator
 from nixpoly.compiler.emit.values import evaluate_attrs
 from nixpoly.syntax import nodes
@@ -41,7 +41,7 @@ class _ProbedBody(Body):
     is_probed = True
 
     def __init__(self, translator: ProbedTranslator, role: str, root: Node) -> None:
-        super().__init__(translator.demand, _RULES, root)
+        super().__init__(translator.demand, _EMITTERS, root)
         options, points = self.names.options, translator.points
         self.counting = Counting(self, points, role) if options.coverage else None
         self.debugging = Debugging(self, points, role) if options.debugging else None
@@ -56,7 +56,7 @@ class _ProbedBody(Body):
         return result
 
     def deliver(self, node: Node, target: str | None) -> None:
-        if type(node) not in self.rules.enter and type(node) not in self.rules.deliver:
+        if type(node) not in self.emitters.enter and type(node) not in self.emitters.deliver:
             self.give(self.expression(node), target)
             return
         level = self._before(node)
@@ -75,7 +75,7 @@ class _ProbedBody(Body):
 
     def _enter(self, node: Node) -> Node | None:
         """Enter a `let`, a `with` or an `assert`, and return its inner node, or else None."""
-        enter = self.rules.enter.get(type(node))
+        enter = self.emitters.enter.get(type(node))
         if enter is None:
             return None
         if not self.debugging or type(node) is nodes.Assert:
@@ -117,5 +117,5 @@ def _evaluate_attrs(body: Any, node: nodes.Attrs) -> Operand:
     return result
 
 
-_RULES = Rules()
-_RULES.evaluate[nodes.Attrs] = _evaluate_attrs
+_EMITTERS = Emitters()
+_EMITTERS.evaluate[nodes.Attrs] = _evaluate_attrs

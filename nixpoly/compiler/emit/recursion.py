@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.analysis.recursion import (
+from nixpoly.compiler.analysis.recursion.base_cases import base_case
+from nixpoly.compiler.analysis.recursion.integers import (
     SHALLOW,
     IntegerVersion,
-    base_case,
     integer_guess,
     plan_integer_version,
 )

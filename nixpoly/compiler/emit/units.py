@@ -23,9 +23,10 @@ from nixpoly.compiler.analysis.captures import Captures
 from nixpoly.compiler.analysis.demand import Demand
 from nixpoly.compiler.analysis.names import Binding, Resolution
 from nixpoly.compiler.analysis.records import record_literals
-from nixpoly.compiler.analysis.recursion import integer_guess, plan_integer_version
-from nixpoly.compiler.analysis.self_references import self_reference
+from nixpoly.compiler.analysis.recursion.integers import integer_guess, plan_integer_version
+from nixpoly.compiler.analysis.recursion.self_references import self_reference
 from nixpoly.compiler.emit.body import PLAIN, SPELT_OUT, TERSE, Body
+from nixpoly.compiler.emit.emitters import EMITTERS
 from nixpoly.compiler.emit.operands import THUNK_FIELDS, as_tuple
 from nixpoly.compiler.emit.patterns import bind_pattern
 from nixpoly.compiler.emit.recursion import (
@@ -34,7 +35,6 @@ from nixpoly.compiler.emit.recursion import (
     integer_arguments,
     integer_body,
 )
-from nixpoly.compiler.emit.rules import RULES
 from nixpoly.compiler.options import HOT
 from nixpoly.runtime.operations.calls import MAX_HOPS
 from nixpoly.runtime.target import TARGET
@@ -74,7 +74,7 @@ class Translator:
         self.records = record_literals(names) if has_records else {}
 
     def new_body(self, role: str, node: nodes.Node) -> Body:
-        return Body(self.demand, RULES, node)
+        return Body(self.demand, EMITTERS, node)
 
     def _named(self, name: str) -> tuple[str, nodes.Node]:
         name = name[: len(name) - len(self.suffix)]

@@ -14,7 +14,6 @@ from __future__ import annotations
 
 from nixpoly.compiler.analysis.accumulators import needed_parameters
 from nixpoly.compiler.analysis.arithmetic import operands_of, sign_of
-from nixpoly.compiler.analysis.callees import Callees
 from nixpoly.compiler.analysis.demand import Demand
 from nixpoly.compiler.analysis.names import Binding, Constant, is_small_function, variable_of
 from nixpoly.syntax import nodes
@@ -23,37 +22,8 @@ from nixpoly.syntax.nodes import Node
 SHALLOW = 250
 """An integer version that counts down to zero from below this need not count its depth."""
 
-# These two limits count nodes.
-# A body of this size is never nested so deeply that a part of it moves to its own function.
+# A body of so many nodes is never nested so deeply that a part of it moves to its own function.
 _ONE_PIECE = 60
-_SMALL_BASE_CASE = 12  # It applies to the condition and to the result, each on its own.
-
-_BINDS_NOTHING = (
-    *(nodes.Var, nodes.Literal, nodes.Plus, nodes.Not, nodes.Binary),
-    *(nodes.Select, nodes.HasAttr, nodes.List),
-)
-
-
-def base_case(callees: Callees, function: nodes.Lambda) -> tuple[nodes.If, Node] | None:
-    """Return the `if` that a function starts with and its branch that ends the recursion.
-
-    Both must be small. A caller can then test for that case itself, which saves about half of all
-    calls.
-    """
-    last = callees.chain(function)[-1]
-    choice = last.body
-    if last.formals is None and type(choice) is nodes.If and _is_small(callees, choice.condition):
-        for branch in (choice.then, choice.otherwise):
-            if _is_small(callees, branch):
-                return choice, branch
-    return None
-
-
-def _is_small(callees: Callees, node: Node) -> bool:
-    return node.end - node.first <= _SMALL_BASE_CASE and all(
-        type(each) in _BINDS_NOTHING or callees.builtin_name(each)
-        for each in callees.names.nodes[node.first : node.end]
-    )
 
 
 def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-class Rules:
+class Emitters:
     def __init__(self) -> None:
         # These return a node's value.
         self.evaluate: dict[type, Callable[[Body, Any], Operand]] = {
@@ -58,4 +58,4 @@ class Rules:
         return Operand(f"{name}({arguments})", VALUE, body.site(NOWHERE))
 
 
-RULES = Rules()
+EMITTERS = Emitters()
