@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
-from nixpoly.runtime.operations.calls import LONGEST_SPAN
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH, LONGEST_SPAN
 from nixpoly.runtime.target import TARGET
 
 TYPE_CHECKING = False

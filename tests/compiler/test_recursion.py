@@ -77,9 +77,48 @@ def test_a_base_case_evaluates_its_argument_once():
     assert outcome(expr) == ("3", ["trace: n"] * 3)
 
 
-def test_a_pure_function_does_not_force_what_its_callee_ignores():
+def test_a_function_on_integers_does_not_force_what_its_callee_ignores():
     expr = "let first = a: b: a; f = n: if n < 1 then 0 else first (f (n - 1)) (1 / 0) + 1; in f 5"
     assert results(expr) == {"5"}
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [
+        "builtins.trace n (n == 0)",
+        "builtins.all say [ n ]",
+        'named + "" == "0"',
+        "builtins.stringLength (toString [ named ]) > n",
+    ],
+)
+def test_a_condition_with_an_effect_runs_once_a_call(condition):
+    expr = f"""let
+      say = n: builtins.trace n (n == 0);
+      name = n: {{ __toString = _: builtins.trace n (toString n); }};
+      f = n: named: if {condition} then 0 else 1 + f (n - 1) (name (n - 1));
+    in f 3 (name 3)"""
+    for hot in (False, True):
+        assert outcome(expr, hot=hot) == ("3", [f"trace: {n}" for n in (3, 2, 1, 0)])
+
+
+def test_a_recursion_may_end_in_a_helper():
+    expr = "let add = a: b: a + b; sum = n: if n == 0 then 0 else add n (sum (n - 1)); in sum 10"
+    assert results(expr) == {"55"}
+
+
+@pytest.mark.parametrize("step", ["f (n - 2) (sum + fib n)", "1 + f (n - 2) (fib n + sum)"])
+def test_an_argument_is_not_computed_before_an_error_that_comes_first(step):
+    fib = "fib = n: if n < 2 then n else fib (n - 1) + fib (n - 2)"
+    expr = f"let {fib}; f = n: sum: if 100 / n > 50 then sum else {step}; in f 60 0"
+    assert failure(expr, time_limit=600).message == "division by zero"
+
+
+def test_a_function_that_only_calls_its_first_parameter_gets_no_second_body():
+    foldr = """op: nul: list: let
+      len = builtins.length list;
+      fold = n: if n == len then nul else op (builtins.elemAt list n) (fold (n + 1));
+    in fold 0"""
+    assert "is_self_applied" not in hot_python_for(foldr)
 
 
 LIST = (

@@ -20,7 +20,7 @@ def accumulators(demand: Demand, loop: nodes.Lambda) -> dict[Binding, bool]:
         return {}
     callees = demand.callees
     parameters = callees.parameters(loop)
-    assumed = needed_parameters(demand, loop)
+    assumed = _needed_parameters(demand, loop)
     iterations = [
         arguments
         for node in demand.names.nodes[loop.first : loop.end]
@@ -34,7 +34,7 @@ def accumulators(demand: Demand, loop: nodes.Lambda) -> dict[Binding, bool]:
     }
 
 
-def needed_parameters(demand: Demand, function: nodes.Lambda) -> set[Binding]:
+def _needed_parameters(demand: Demand, function: nodes.Lambda) -> set[Binding]:
     """Return the parameters that a recursive function forces on every path that does not fail."""
     assumed = set(demand.callees.parameters(function))
     body = demand.callees.chain(function)[-1].body

@@ -21,7 +21,6 @@ class Demand:
         self.captures = captures
         self.callees = captures.callees
         self.names = captures.names
-        self.is_arithmetic: dict[nodes.Lambda, bool] = {}  # `analysis.recursion` caches here.
         self._strict: dict[int, list[int]] = {}
 
     def is_acyclic(self, binding: Binding) -> bool:

@@ -62,7 +62,7 @@ class Frame:
 
     function: nodes.Lambda | None = None
     version: IntegerVersion | None = None
-    hops = "0"  # A tail call passes this code as its `hops`.
+    hops = "0"  # A tail call passes this as its `hops`. Code that has such a parameter changes it.
     makes_calls = False
     tail_call: Site | None = None
     self_tail_call: Site | None = None
@@ -212,7 +212,6 @@ class Body(Lines):
     def enter_function(self, node: nodes.Lambda, has_self: bool = True) -> list[Binding]:
         """Start the function for a chain of lambdas, and return its parameters."""
         self.frame.function = node
-        self.frame.hops = "hops + 2"
         if (captured := self._receive_captured()) and has_self:
             loads = zip(packed(captured), CLOSURE_FIELDS, strict=False)
             self.write("; ".join([f"{target} = self.{field}" for target, field in loads]))

@@ -69,13 +69,9 @@ def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list
     # If an early argument failed, coverage would not count the function as called.
     if not body.rewrites:
         return [lazy(body, argument) for argument in arguments]
-    version = body.frame.version
-    is_direct = version is not None and node in version.calls
     ready = {
         index: _strict_argument(body, node, arguments[index], parameters[index])
-        for index in (
-            version.early if version and is_direct else body.demand.strict_parameters(callee)
-        )
+        for index in body.demand.strict_parameters(callee)
     }
     return [ready.get(i) or lazy(body, argument) for i, argument in enumerate(arguments)]
 

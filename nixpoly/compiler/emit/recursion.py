@@ -44,28 +44,14 @@ def body_for_integers(body: Body, function: nodes.Lambda) -> None:
         return
     tests = [f"type({binding.local}) is int" for binding in integers]
     version = plan_integer_version(body.demand, function, integers)
-    counts_depth = body.names.options.counts_depth
-    if version is not None and version.countdown and counts_depth:
+    if version is not None and version.countdown and body.names.options.counts_depth:
         tests.append(f"{version.countdown.local} < {SHALLOW}")
-    if version is not None and version.reorders:
-        failures = body.need(f"failures{function.first}", "list")
-        # Otherwise each level of the recursion would fail and start over.
-        tests.append(f"not {failures}")
     with body.block(f"if {' and '.join(tests)}:"):
         if version is None:
             _deliver_for_integers(body, function, integers)
-            return
-        locals_ = [binding.local for binding in body.callees.parameters(function)]
-        call = integer_call(body, function, version, locals_, (NOWHERE, None))
-        if not version.reorders:
-            body.give(call, None)
-            return
-        if counts_depth:
-            body.write("spare = headroom[0]")
-        with body.block("try:"):
-            body.give(call, None)
-        restore = "; headroom[0] = spare; note_handled()" * counts_depth
-        body.write(f"except INTEGER_ERRORS: {failures}.append(None){restore}")
+        else:
+            locals_ = [binding.local for binding in body.callees.parameters(function)]
+            body.give(integer_call(body, function, version, locals_, (NOWHERE, None)), None)
 
 
 def integer_body(body: Body, function: nodes.Lambda, version: IntegerVersion) -> None:
@@ -96,17 +82,21 @@ def unless_base_case(
 ) -> Operand:
     """Emit a function's call of itself, behind a test that skips the call for the base case."""
     options = body.names.options
-    found = options.rewrites and not options.instrumented and base_case(body.callees, function)
-    if not found:
+    if not options.rewrites or options.instrumented:
+        return call
+    given = dict(zip(body.callees.parameters(function), arguments, strict=True))
+    integers = {each for each, held in {**body.known.values, **given}.items() if held.kind == INT}
+    found = base_case(body.callees, function, integers)
+    if found is None:
         return call
     choice, branch = found
     assert call.site is not None
     known, context = body.known, body.context
     body.known = Known(known)
-    for binding, given in zip(body.callees.parameters(function), arguments, strict=True):
+    for binding, argument in given.items():
         if binding in body.captures.free(choice.condition) + body.captures.free(branch):
             # Forcing overwrites a local, and the call needs the thunk itself.
-            copy = body.hold(Operand(given.code, LAZY)) if given.kind == LAZY else given
+            copy = body.hold(Operand(argument.code, LAZY)) if argument.kind == LAZY else argument
             body.bind(binding, copy)
             body.known.slots.pop(binding, None)
     body.context = call.site[1]

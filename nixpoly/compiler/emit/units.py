@@ -134,6 +134,7 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     if counts_calls and body.names.is_recursive(node):
         body.style = SPELT_OUT  # It may be a loop, which runs long in its first call.
     parameters = [binding.local for binding in body.enter_function(node)]
+    body.frame.hops = "hops + 2"
     start = len(body.lines)
     if last.formals is not None:
         bind_pattern(body, last)
@@ -172,11 +173,8 @@ def _integer_version(body: Body, name: str, node: nodes.Lambda) -> None:
     version = plan_integer_version(body.demand, node, integer_guess(body.demand, node))
     assert version is not None
     locals_ = [binding.local for binding in body.enter_function(node, version.needs_self)]
-    start = len(body.lines)
     integer_body(body, node, version)
     parameters = integer_arguments(version, locals_)
-    if body.frame.self_tail_call is not None:
-        _make_loop(body, {}, start)
     if version.countdown is None and body.frame.makes_calls:
         _count_depth(body, name, parameters)
     poll = ("    if alarms: poll()", body.site(node.offset))
@@ -199,8 +197,7 @@ def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None
     """Wrap the lines from `start` in the loop that self tail calls continue.
 
     An inner loop runs a *span* of iterations without counting them, and an outer loop checks the
-    limits between two spans. The iterations of an integer version are so short that it polls for
-    alarms only there.
+    limits between two spans.
     """
     site = body.frame.self_tail_call
     body.indent_from(start, 2)
@@ -212,6 +209,5 @@ def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None
         settle = f"{history} = settle({history}, {name}, iterations, {is_chain})"
         body.write(f"    if type({name}) is Thunk: {settle}", site)
     lines = [setup, "    while True:", "        for _ in range(span):"]
-    if body.frame.version is None:
-        lines.append("            if alarms: poll()")
+    lines.append("            if alarms: poll()")
     body.insert(start, [(line, site) for line in lines])

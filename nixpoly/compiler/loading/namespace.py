@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from nixpoly.runtime import values
-from nixpoly.runtime.errors import EvalError, StackOverflowError
 from nixpoly.runtime.evaluation import accumulators
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits import alarms
@@ -21,7 +20,6 @@ from nixpoly.runtime.operations.assertions import assertion_failed, equality_fai
 from nixpoly.runtime.operations.paths import resolve_literal
 from nixpoly.runtime.operations.templates import run_template
 from nixpoly.runtime.positions import Position, Source
-from nixpoly.runtime.target.catching import note_handled
 from nixpoly.runtime.values.functions import LambdaInfo, is_self_applied
 from nixpoly.runtime.values.origins import FixedPosition, LiteralPositions
 
@@ -55,11 +53,9 @@ RUNTIME: dict[str, Any] = {
     **{each.__name__: each for each in (bool, int, isinstance, len, list, range, str, type)},
     "NoneType": type(None),
     "Position": Position,
-    "INTEGER_ERRORS": (EvalError, StackOverflowError, RecursionError),
     "assertion_failed": assertion_failed,
     "current_state": current_state,
     "equality_failed": equality_failed,
-    "note_handled": note_handled,
     "is_self_applied": is_self_applied,
     "headroom": headroom,
     "last_stretch": last_stretch,
@@ -83,8 +79,6 @@ def make_constant(recipe: Recipe, source: Source, options: CompileOptions) -> ob
             return options.declared(module)[name].value
         case ("path", text):
             return values.Path(resolve_literal(source, text))
-        case ("list",):
-            return []
         case ("plain" | "template", value):
             return value
         case ("counters", size):

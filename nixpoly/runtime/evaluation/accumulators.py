@@ -10,7 +10,7 @@ from __future__ import annotations
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.alarms import Watch, alarms, watched
 from nixpoly.runtime.limits.depth import headroom
-from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
+from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH, LONGEST_SPAN
 from nixpoly.runtime.target.catching import note_handled
 from nixpoly.runtime.values import Thunk, Value, is_pending
 
@@ -19,7 +19,10 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-_MOST_POLLS = 2_000_000  # A trial gives up after so many polls. Every call polls once.
+# A trial gives up after so many polls. Every call polls once. A chain gains only space by a trial,
+# so it gets about as much work as the loop itself has done. Any other would overflow the stack.
+_MOST_POLLS_FOR_A_CHAIN = 16 * LONGEST_SPAN
+_MOST_POLLS = 2_000_000
 
 
 class History:
@@ -44,7 +47,8 @@ def settle(history: History | None, accumulator: Thunk, iterations: int, is_chai
     if iterations > DEFAULT_CALL_DEPTH:
         for thunk in waiting:
             if not history.is_abandoned:
-                history.is_abandoned = not _try_forcing(thunk)
+                polls = _MOST_POLLS_FOR_A_CHAIN if is_chain else _MOST_POLLS
+                history.is_abandoned = not _try_forcing(thunk, polls)
             if is_chain and is_pending(thunk) and thunk.code is not _oldest_first:
                 captured = (thunk.data, thunk.data2, thunk.data3)
                 thunk.data, thunk.data2, thunk.data3 = history.last_link, thunk.code, captured
@@ -70,10 +74,10 @@ class _Abandoned(BaseException):
 
 
 class _Trial(Watch):
-    def __init__(self, outer: Watch | None) -> None:
+    def __init__(self, outer: Watch | None, polls: int) -> None:
         super().__init__()
         self.outer = outer
-        self.polls_left = _MOST_POLLS
+        self.polls_left = polls
 
     def check(self) -> None:
         self.polls_left -= 1
@@ -86,9 +90,9 @@ class _Trial(Watch):
         raise _Abandoned
 
 
-def _try_forcing(thunk: Thunk) -> bool:
+def _try_forcing(thunk: Thunk, polls: int) -> bool:
     """Return whether the trial succeeded. A limit that stops it is met again at the next poll."""
-    trial = _Trial(watched.watch)
+    trial = _Trial(watched.watch, polls)
     left = headroom[0]
     alarms.append(trial)
     try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.runtime.errors import LimitError
 
 DEFAULT_CALL_DEPTH = 10_000
+LONGEST_SPAN = 1024  # A loop runs so many iterations between two checks of its limits.
 MAX_SOURCE_BYTES = 256 << 20
 MAX_SOURCE_NESTING = 10_000
 MAX_DATA_NESTING = 2_000  # This applies to data formats that are read or written.

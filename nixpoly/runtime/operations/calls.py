@@ -17,6 +17,7 @@ from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.sizes import LONGEST_SPAN
 from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.values import (
     AttrSet,
@@ -51,7 +52,6 @@ if TYPE_CHECKING:
 
 _COPIES = TARGET.copies_helpers
 MAX_HOPS = 40
-LONGEST_SPAN = 1024  # A loop runs so many iterations between two checks of its limits.
 
 
 # The hottest of these write `code = f.code` first: CPython looks `f.code(...)` up the slow way.

@@ -4,15 +4,12 @@ One test on entry checks that *guess*, and behind it nothing tests those argumen
 result is then certain to be an integer too, the body becomes the function's *integer version*: a
 separate Python function without the test. Recursive calls that keep to the guess go directly to it.
 
-A function is *pure* if it does nothing but arithmetic on its parameters, and calls only pure
-functions. Its order of evaluation shows only in which error comes first. So its integer version
-evaluates, before each call, every argument that will be needed, and is a loop if it ends in a call
-of itself. If the integer version fails, the first body runs, and fails in Nix's order.
+The version evaluates the same things in the same order as the function does. In particular it never
+computes an argument ahead of its turn, which could take any time before an error that comes first.
 """
 
 from __future__ import annotations
 
-from nixpoly.compiler.analysis.accumulators import needed_parameters
 from nixpoly.compiler.analysis.arithmetic import operands_of, sign_of
 from nixpoly.compiler.analysis.demand import Demand
 from nixpoly.compiler.analysis.names import Binding, Constant, is_small_function, variable_of
@@ -31,9 +28,6 @@ def integer_guess(demand: Demand, function: nodes.Lambda) -> list[Binding]:
     names, callees = demand.names, demand.callees
     if not is_small_function(function) or not callees.is_recursive(function):
         return []
-    reference = callees.assumed.variable if callees.assumed else None
-    if _is_pure(demand, function):
-        return [binding for binding in callees.parameters(function) if binding is not reference]
     guessed: set[object] = set()
     for node in names.nodes[function.first : function.end]:
         if sign_of(callees, node) or (type(node) is nodes.Binary and node.operator == "=="):
@@ -55,72 +49,19 @@ def _captured(demand: Demand, function: nodes.Lambda) -> list[Binding]:
     return [each for each in free if each is not assumed.variable or uses > len(assumed.calls)]
 
 
-def _is_pure(demand: Demand, function: nodes.Lambda) -> bool:
-    """Tell whether a function only computes, compares, branches and calls such functions.
-
-    Given integers, the only effect that it can have is to fail.
-    """
-    callees = demand.callees
-    last = callees.chain(function)[-1]
-    if last.formals is not None or not is_small_function(function):
-        return False
-    called: set[Node] = set()  # These nodes name the function of a call.
-    captured = _captured(demand, function)
-    inside = demand.names.nodes[last.body.first : last.body.end]
-    for node in inside:
-        if node in called:
-            continue
-        if type(node) is nodes.Call:
-            called.add(node.function)
-            is_simple = bool(
-                sign_of(callees, node)
-                or callees.own_arguments(node, function)
-                or _calls_arithmetic(demand, node)
-            )
-        elif type(node) is nodes.Binary:
-            is_simple = node.operator not in ("//", "++")
-        elif type(node) is nodes.Literal:
-            is_simple = type(node.value) is int
-        elif type(node) is nodes.Var:
-            is_simple = type(node.target) is not tuple and node.target not in captured
-        else:
-            is_simple = type(node) in (nodes.If, nodes.Plus, nodes.Not, nodes.Let)
-        if not is_simple:
-            return False
-    # A recursion without an `if` never ends.
-    return nodes.If in map(type, inside) or not callees.is_recursive(function)
-
-
-def _calls_arithmetic(demand: Demand, call: nodes.Call) -> bool:
-    """Tell whether a call is of a pure function that returns an integer when given integers."""
-    callees, verdicts = demand.callees, demand.is_arithmetic
-    function = callees.known_lambda(call.function)
-    if function is None or not callees.own_arguments(call, function):
-        return False
-    if function not in verdicts:
-        verdicts[function] = False  # This stops the search at functions that call each other.
-        if _is_pure(demand, function):
-            survey = _Survey(demand, function, callees.parameters(function))
-            verdicts[function] = survey.is_integer(survey.body, frozenset(), in_tail=True)
-    return verdicts[function]
-
-
 class IntegerVersion:
     """The plan for a function's integer version.
 
     `calls` are the recursive calls that go to it directly. If it has a `countdown`, each of them
     subtracts a positive literal from that parameter, which cannot go far below zero. It
     `needs_self` if it reads captured variables or makes other calls of itself. `takes` holds the
-    indexes of the parameters that it is given, and `early` those of the arguments to evaluate
-    before a call. It `reorders` if the function itself would not have forced all of these first.
+    indexes of the parameters that it is given.
     """
 
     def __init__(self, survey: _Survey) -> None:
         names, function = survey.demand.names, survey.function
         self.integers = survey.integers
         self.calls = survey.calls
-        self.early = survey.early
-        self.reorders = len(survey.early) > len(survey.demand.strict_parameters(function))
         self.countdown = next(iter(survey.countdowns), None)
         assumed = survey.callees.assumed
         parameters = survey.callees.parameters(function)
@@ -132,7 +73,7 @@ class IntegerVersion:
             function.end - function.first > _ONE_PIECE
             or bool(_captured(survey.demand, function))
             or survey.certain != own_calls
-            or (assumed is not None and assumed.variable in [parameters[i] for i in self.early])
+            or (assumed is not None and assumed.variable in [parameters[i] for i in survey.strict])
         )
         unused = assumed.variable if assumed and not self.needs_self else None
         self.takes = [index for index, each in enumerate(parameters) if each is not unused]
@@ -157,12 +98,7 @@ class _Survey:
         self.function = function
         self.body = self.callees.chain(function)[-1].body
         self.integers = integers
-        self.is_pure = _is_pure(demand, function)
-        self.early = demand.strict_parameters(function).copy()
-        if self.is_pure:
-            needed = needed_parameters(demand, function).intersection(integers)
-            parameters = enumerate(self.callees.parameters(function))
-            self.early += [i for i, each in parameters if each in needed and i not in self.early]
+        self.strict = demand.strict_parameters(function)
         self.countdowns = integers
         self.calls: set[Node] = set()
         # This counts the calls that are in no binding, since a binding might be delayed.
@@ -193,13 +129,7 @@ class _Survey:
         if type(node) is not nodes.Call:
             return False
         if arguments := self.callees.own_arguments(node, self.function):
-            is_integer = self._own_call(node, arguments, bounded)
-            return is_integer and (not in_tail or (self.is_pure and node in self.calls))
-        if self.is_pure and _calls_arithmetic(self.demand, node):
-            certain = self.certain
-            kinds = [self.is_integer(argument, bounded) for argument in node.arguments]
-            self.certain = certain  # The arguments may be delayed.
-            return all(kinds)
+            return not in_tail and self._own_call(node, arguments, bounded)
         builtin = self.callees.known_builtin(node) if self.callees.builtin_name(node) else None
         return builtin is not None and (builtin.result == "int" or builtin.name == "throw")
 
@@ -220,7 +150,7 @@ class _Survey:
                     self.certain = certain
                     return False
                 is_plain = type(argument) is nodes.Literal or variable_of(argument) in self.integers
-                is_ready = is_ready and (is_plain or index in self.early)
+                is_ready = is_ready and (is_plain or index in self.strict)
         if is_ready:
             self.calls.add(call)
             self.countdowns = [

@@ -10,6 +10,7 @@ so one test on entry settles it, and behind that test the calls are known to be 
 
 from __future__ import annotations
 
+from nixpoly.compiler.analysis.arithmetic import operands_of, sign_of
 from nixpoly.compiler.analysis.callees import Callees, SelfReference
 from nixpoly.compiler.analysis.names import Binding, is_small_function, variable_of
 from nixpoly.syntax import nodes
@@ -29,16 +30,17 @@ def self_reference(callees: Callees, function: nodes.Lambda) -> SelfReference | 
     parameters = callees.parameters(function)
     for index, parameter in enumerate(parameters):
         if own := [call for call in calls if variable_of(call.function) is parameter]:
-            found = _through_parameter(function, parameters, index, own)
+            found = _through_parameter(callees, function, index, own)
             if found is not None:
                 return found
     return _through_set(function, len(parameters), calls)
 
 
 def _through_parameter(
-    function: nodes.Lambda, parameters: list[Binding], index: int, calls: list[nodes.Call]
+    callees: Callees, function: nodes.Lambda, index: int, calls: list[nodes.Call]
 ) -> SelfReference | None:
     """`calls` are those of the parameter at `index`, which must have no other use."""
+    parameters = callees.parameters(function)
     parameter, arity = parameters[index], len(parameters)
     counts = {len(call.arguments) for call in calls}
     if counts == {arity} and parameter.uses == 2 * len(calls):
@@ -47,16 +49,20 @@ def _through_parameter(
         return SelfReference(function, parameter, own) if passes_it_on else None
     if counts != {arity - 1} or index != 0 or parameter.uses != len(calls):
         return None
-    # Any function that calls its first parameter looks like this. One that only hands its other
-    # parameters on is not recursing, since it would never end.
-    if any(_hands_on(call, parameters[1:]) for call in calls):
+    # Any function that calls its first parameter looks like this, as `foldr` does. So ask for a
+    # further sign of recursion.
+    if not all(_counts(callees, call, parameters[1:]) for call in calls):
         return None
     own = {call: [call.function, *call.arguments] for call in calls}
     return SelfReference(function, parameter, own, is_applied=True)
 
 
-def _hands_on(call: nodes.Call, parameters: list[Binding]) -> bool:
-    return all(variable_of(argument) in parameters for argument in call.arguments)
+def _counts(callees: Callees, call: nodes.Call, parameters: list[Binding]) -> bool:
+    """Tell whether a call passes, in the place of some parameter, arithmetic on that parameter."""
+    return any(
+        sign_of(callees, argument) and parameter in map(variable_of, operands_of(argument))
+        for parameter, argument in zip(parameters, call.arguments, strict=True)
+    )
 
 
 def _through_set(
