@@ -25,6 +25,7 @@ from nixpoly.runtime.text import (
     to_host,
     to_readable,
 )
+from nixpoly.runtime.tracing import enters_builtin
 from nixpoly.runtime.values import (
     AttrSet,
     Function,
@@ -236,8 +237,9 @@ class _HostFunction(BuiltinInfo):
         self.take = take
 
 
+@enters_builtin
 def enter_builtin(self: Function, argument: Lazy, hops: int) -> Value:
-    """The code of every host function. Under this name it shows in traces (see `tracing`)."""
+    """The code of every host function."""
     host = self.env
     given = host.bridge.export(_done(argument))
     before_effect()

@@ -13,10 +13,6 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
 
 
-HOT = "hot_"
-"""The Python names of second-tier code start with this (see `emit.units`)."""
-
-
 class CompileOptions:
     """The settings, as the compiler sees them.
 

@@ -2,8 +2,8 @@
 
 Every line of compiled code has a *site*: the offset of its expression, and the chain of contexts
 ("while calling 'f'") that the compiler folded into that one Python function. Compiled code keeps
-a `SiteTable` among its globals, and the module that runs templates has a function `__site_of__`.
-Builtins that were called through a value are known by the code of their adapters.
+a `SiteTable` among its globals. The few functions of the runtime whose frames matter in a trace
+say so with a decorator from here.
 """
 
 from __future__ import annotations
@@ -13,21 +13,53 @@ from nixpoly.runtime.target.jit import frame_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-    from types import FrameType, TracebackType
-    from typing import TypeAlias
+    from collections.abc import Callable, Iterable
+    from types import CodeType, FrameType, TracebackType
+    from typing import Any, TypeAlias, TypeVar
 
     # Its text and offset, and the context around it.
     Context: TypeAlias = "tuple[str, int, Context] | None"
     Site: TypeAlias = "tuple[int, Context]"
     TraceFrame: TypeAlias = "tuple[str, Position | None]"
+    SiteReader: TypeAlias = "Callable[[Any], tuple[SiteTable, Site]]"
+    Marked = TypeVar("Marked", bound=Callable[..., Any])
 
 NOWHERE = -1
 """The offset of a site whose errors have no position of their own."""
 
 SITES_GLOBAL = "__sites__"
-BUILTIN_ADAPTER = "enter_builtin"
 CALL_SITE = "from call site"
+
+# A function is known by its file and first line, since GraalPy may make its code object anew.
+_builtin_entries: set[tuple[str, int]] = set()
+_stub_exits: set[tuple[str, int]] = set()
+_site_readers: dict[tuple[str, int], SiteReader] = {}
+
+
+def _key(code: CodeType) -> tuple[str, int]:
+    return code.co_filename, code.co_firstlineno
+
+
+def enters_builtin(function: Marked) -> Marked:
+    """Mark the code of a function value whose `self.env` is a `BuiltinInfo`."""
+    _builtin_entries.add(_key(function.__code__))
+    return function
+
+
+def leaves_stub(function: Marked) -> Marked:
+    """Mark a function that only stubs call (see `loading.linking`)."""
+    _stub_exits.add(_key(function.__code__))
+    return function
+
+
+def has_site(reader: SiteReader) -> Callable[[Marked], Marked]:
+    """Mark a function that stands in for compiled code. `reader` gets its local variables."""
+
+    def mark(function: Marked) -> Marked:
+        _site_readers[_key(function.__code__)] = reader
+        return function
+
+    return mark
 
 
 def calling_builtin(name: str) -> str:
@@ -78,7 +110,7 @@ def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame]
             while context is not None:
                 text, offset, context = context
                 frames.insert(start, (text, table.position(offset)))
-        elif frame.f_code.co_name == BUILTIN_ADAPTER:
+        elif _key(frame.f_code) in _builtin_entries:
             called_at = frames.pop()[1] if frames and frames[-1][0] == CALL_SITE else None
             frames.append((calling_builtin(_builtin_name(frame)), called_at))
             running = None
@@ -90,8 +122,8 @@ def _site_at(frame: FrameType, line: int) -> tuple[SiteTable, Site] | None:
     table = frame.f_globals.get(SITES_GLOBAL)
     if table is not None and frame.f_code.co_name in table.units:
         return table, table.site(frame.f_code.co_name, line)
-    site_of = frame.f_globals.get("__site_of__")
-    return None if site_of is None else site_of(frame)
+    reader = _site_readers.get(_key(frame.f_code))
+    return None if reader is None else reader(frame.f_locals)
 
 
 def _python_frames(pieces: list[TracebackType | None]) -> list[tuple[FrameType, int]]:
@@ -104,7 +136,7 @@ def _python_frames(pieces: list[TracebackType | None]) -> list[tuple[FrameType, 
     for entry in pieces:
         while entry is not None:
             if (frame := frame_of(entry)) is not None:
-                if frame.f_code.co_name == "leave_stub":
+                if _key(frame.f_code) in _stub_exits:
                     del found[-1:]
                 else:
                     found.append((frame, entry.tb_lineno or 1))

@@ -11,6 +11,7 @@ from nixpoly.api.views.base import View
 from nixpoly.runtime.evaluation.state import cannot_be_repeated
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.text import printable, to_host
+from nixpoly.runtime.tracing import enters_builtin
 from nixpoly.runtime.values import Function, Function1, Lazy, Value, make_function
 from nixpoly.runtime.values.functions import BuiltinInfo
 
@@ -54,8 +55,9 @@ class _Partial(BuiltinInfo):
         self.given = given
 
 
+@enters_builtin
 def enter_builtin(self: Function, argument: Lazy, hops: int) -> Any:
-    """The code of every callback. Under this name it shows in traces (see `tracing`)."""
+    """The code of every callback."""
     cannot_be_repeated()
     callback, given = self.env.callback, (*self.env.given, argument)
     return callback.function(given) if len(given) < callback.arity else callback.call(given)

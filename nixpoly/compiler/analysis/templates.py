@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.names import Binding, Constant
+from nixpoly.compiler.roles import FUNCTION, THUNK
 from nixpoly.runtime.operations import templates
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
@@ -82,7 +83,7 @@ class Encoder:
         if self._code_for is None:
             return self.member(node, levels)
         if type(node) is nodes.Lambda and self._names.options.speculate:
-            code, arity = self._code_for("function", node), len(self._captures.callees.chain(node))
+            code, arity = self._code_for(FUNCTION, node), len(self._captures.callees.chain(node))
             return (templates.CLOSURE, code, self._captured(node), arity)
         is_small = node.end - node.first <= _SMALL_ARGUMENT or type(node) is nodes.Var
         return self.member(node, levels) if is_small else self._compiled(node)
@@ -121,7 +122,7 @@ class Encoder:
     def _compiled(self, node: Node) -> Template:
         if self._code_for is None:
             return NO_TEMPLATE
-        return (templates.THUNK, self._code_for("thunk", node), self._captured(node))
+        return (templates.THUNK, self._code_for(THUNK, node), self._captured(node))
 
     def _captured(self, node: Node) -> tuple[int, ...]:
         return tuple([self._indices[binding] for binding in self._captures.free(node)])

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from nixpoly.compiler.emit.lines import Lines
 from nixpoly.compiler.emit.operands import CLOSURE_FIELDS, LAZY, VALUE, Operand, atom, packed
+from nixpoly.compiler.roles import unit_name
 from nixpoly.runtime.tracing import calling_lambda
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
@@ -95,6 +96,7 @@ class Body(Lines):
         self.root = root
         self.known = Known()
         self.frame = Frame()
+        self.applied: set[str] = set()  # See `rules`.
 
     def make(self, kind: str, call: str, fields: dict[str, str], result: str) -> Operand:
         """Emit a new thunk, closure or set: by the `call` of a helper, or else field by field."""
@@ -112,7 +114,9 @@ class Body(Lines):
 
     def code_for(self, role: str, node: Node) -> str:
         """Ask for the compiled function that has a role for a node, and return its name."""
-        return self.need(f"{role}{node.first}", "code")
+        unit = (role, node.first, self.fragment)
+        self.globals[name := unit_name(unit)] = ("code", unit)
+        return name
 
     def block(self, header: str, site: Site | None = None) -> _Block:
         """Open an indented block. What is learnt of variables inside is forgotten at its end."""

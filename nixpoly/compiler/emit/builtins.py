@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.compiler.analysis.arithmetic import SIGNS
 from nixpoly.compiler.analysis.intervals import ANY_LENGTH
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.lazy import lazy, python_name
 from nixpoly.compiler.emit.loops import inline_loop
@@ -51,6 +52,7 @@ def call_builtin(body: Body, builtin: Builtin, call: nodes.Call) -> Operand:
     body.context = (calling_builtin(builtin.name), call.offset, outer)
     result = inline_loop(body, builtin.name, call.arguments) if body.rewrites else None
     if result is None:
+        body.applied.add(rules.DIRECT_BUILTIN)
         operands: dict[int, Operand] = {}
         for index in builtin.order:
             if builtin.parameters[index] not in UNFORCED:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.names import Global
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.builtins import call_builtin
 from nixpoly.compiler.emit.lazy import (
@@ -59,6 +60,7 @@ def _next_iteration(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
         names, codes = zip(*changes, strict=True)
         body.write(f"{', '.join(names)} = {', '.join(codes)}")
     body.write("continue")
+    body.applied.add(rules.TAIL_LOOP)
     body.frame.self_tail_call = body.site_in(CALL_SITE, node.offset, node.offset)
 
 
@@ -77,6 +79,7 @@ def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list
 
 
 def _strict_argument(body: Body, call: nodes.Call, node: Node, parameter: Binding) -> Operand:
+    body.applied.add(rules.STRICT_ARGUMENT)
     value = body.argument_in(CALL_SITE, call.offset, node)
     if not body.captures.escapes(parameter):
         return value
@@ -119,6 +122,7 @@ def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
 
 def _guessed_call(body: Body, builtin: Builtin, node: nodes.Call, hops: str, site: Site) -> Operand:
     body.frame.makes_calls = True
+    body.applied.add(rules.GUESSED_BUILTIN)
     function, result = body.value(node.function), body.temporary()
     for argument in node.arguments:
         before_branch(body, argument)
@@ -147,6 +151,7 @@ def _known_call(
     body: Body, callee: nodes.Lambda, node: nodes.Call, hops: str, site: Site
 ) -> Operand:
     body.frame.makes_calls = True
+    body.applied.add(rules.KNOWN_CALL)
     function = body.value(node.function).code
     arguments = _known_arguments(body, callee, node)
     codes = ", ".join([function, *[argument.code for argument in arguments], hops])

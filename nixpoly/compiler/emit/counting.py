@@ -6,6 +6,7 @@ from nixpoly.compiler.analysis.names import Binding, Constant
 from nixpoly.compiler.analysis.points import Points, is_immediate
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.operands import LAZY, Operand
+from nixpoly.compiler.roles import MAIN, PART
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
@@ -15,9 +16,9 @@ class Counting:
         self._body = body
         self._points = points
         # The root of a part is counted by the function that the part belongs to.
-        self._counted = body.root if role == "part" else None
+        self._counted = body.root if role == PART else None
         body.need("counters", "counters", len(points.lines))
-        if role == "main":
+        if role == MAIN:
             body.need("points", "plain", (points.lines, points.functions, points.branches))
 
     def reach(self, node: Node) -> None:

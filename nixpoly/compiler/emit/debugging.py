@@ -11,6 +11,7 @@ from nixpoly.compiler.analysis.points import Points
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.lazy import variable
 from nixpoly.compiler.emit.operands import atom
+from nixpoly.compiler.roles import FUNCTION, MAIN, PART
 from nixpoly.runtime.probes.debugging import THE_FILE
 from nixpoly.runtime.tracing import NOWHERE, calling_lambda, selecting
 from nixpoly.syntax import nodes
@@ -27,7 +28,7 @@ class Debugging:
         self._points = points
         self._role = role
         self.level = 0
-        if role == "main":
+        if role == MAIN:
             self._push(THE_FILE, NOWHERE, None)
 
     def reach(self, node: Node) -> int:
@@ -38,7 +39,7 @@ class Debugging:
             hint = "while calling a function"
         elif type(node) is nodes.Select:
             hint = selecting(node.path)
-        is_repeated = self._role == "part" and node is self._body.root
+        is_repeated = self._role == PART and node is self._body.root
         line = 0 if is_repeated else self._points.stop_line(node)
         around = self._environments.around(node)
         if line or (not level and not hint):
@@ -85,10 +86,10 @@ class Debugging:
     def finish(self) -> None:
         """Wrap the function's body in the code that starts and ends its activation."""
         body = self._body
-        name = {"main": "(file)", "function": getattr(body.root, "name", "") or "(lambda)"}
-        start = f"    here = Activation(source, {name.get(self._role, '')!a})"
+        name = {MAIN: "(file)", FUNCTION: getattr(body.root, "name", "") or "(lambda)"}
         body.indent_from(1)
-        body.insert(1, [(start, None), ("    try:", None)])
+        body.insert(1, 1, f"here = Activation(source, {name.get(self._role, '')!a})")
+        body.insert(2, 1, "try:")
         body.context = None
         body.write("except FAILURES as error: here.fail(error); raise")
         body.write("finally: here.end()")

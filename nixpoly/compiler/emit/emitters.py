@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from nixpoly.compiler.emit import calls, control, operators, values
+from nixpoly.compiler.emit import calls, control, operators, rules, values
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.lazy import closure, environment
 from nixpoly.compiler.emit.operands import VALUE, Operand
+from nixpoly.compiler.roles import PART
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
@@ -52,8 +53,9 @@ class Emitters:
 
     def outline(self, body: Body, node: Node, hops: str) -> Operand:
         """Move a node that is nested too deeply into a function of its own, and call that."""
+        body.applied.add(rules.OUTLINE)
         body.frame.makes_calls = True
-        name = body.code_for("part", node)
+        name = body.code_for(PART, node)
         arguments = ", ".join([*environment(body, node), hops])
         return Operand(f"{name}({arguments})", VALUE, body.site(NOWHERE))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.compiler.analysis import intervals
 from nixpoly.compiler.analysis.arithmetic import Operation, Part
 from nixpoly.compiler.analysis.names import Binding
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.operands import (
     BOOL,
@@ -34,6 +35,7 @@ def integer_operation(body: Body, sign: str, a: Operand, b: Operand, guards: lis
     if sign in ("//", "%"):
         return Operand(f"({_division(sign, a, b, guards)})", INT).within(interval)
     if low >= MIN_INT and high <= MAX_INT:
+        body.applied.add(rules.INTERVAL)
         is_constant = low == high and low > MIN_INT
         return constant(low) if is_constant else Operand(f"({code})", INT).within(interval)
     # The least integer takes the slow path: as a literal it would be a big integer on GraalPy.

@@ -11,6 +11,7 @@ from nixpoly.compiler.analysis.shapes import (
     selected_variable,
 )
 from nixpoly.compiler.analysis.templates import NO_TEMPLATE, Encoder
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.integers import term_value
 from nixpoly.compiler.emit.operands import (
@@ -32,6 +33,7 @@ from nixpoly.compiler.emit.operands import (
     packed,
     type_guards,
 )
+from nixpoly.compiler.roles import FUNCTION, THUNK
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
@@ -138,7 +140,11 @@ def lazy(body: Body, node: Node) -> Operand:
     if body.speculates:
         if type(node) is nodes.Lambda:
             return closure(body, node)
-        if is_small_literal(node) or body.callees.is_partial_call(node):
+        if is_small_literal(node):
+            body.applied.add(rules.SMALL_LITERAL)
+            return body.expression(node)
+        if body.callees.is_partial_call(node):
+            body.applied.add(rules.PARTIAL_CALL)
             return body.expression(node)
     return member(body, node)
 
@@ -156,7 +162,10 @@ def speculate(body: Body, node: Node) -> tuple[list[str], Operand] | None:
     allocate(body, body.captures.free(node))
     guards: list[str] = []
     result = term_value(body, term, guards)
-    return (list(dict.fromkeys(guards)), result) if result else None
+    if result is None:
+        return None
+    body.applied.add(rules.ARITHMETIC_AT_ONCE)
+    return list(dict.fromkeys(guards)), result
 
 
 # Templates.
@@ -176,6 +185,7 @@ def as_template(body: Body, node: Node) -> str | None:
 
 
 def template_fields(body: Body, node: Node, template: object, variables: list[Binding]) -> str:
+    body.applied.add(rules.TEMPLATE)
     allocate(body, variables)
     env = as_tuple([variable(body, binding, node).code for binding in variables])
     return f"{body.need(f'template{node.first}', 'template', template)}, {env}, linked"
@@ -198,7 +208,7 @@ def _thunk_code(body: Body, node: Node) -> str:
     if _selected(body, node):
         assert isinstance(node, nodes.Select)
         return "run_select" if len(node.path) == 1 else "run_select_path"
-    return body.code_for("thunk", node)
+    return body.code_for(THUNK, node)
 
 
 def _thunk_data(body: Body, node: Node) -> list[str]:
@@ -206,6 +216,7 @@ def _thunk_data(body: Body, node: Node) -> list[str]:
     if subject is None:
         return environment(body, node)
     assert isinstance(node, nodes.Select)
+    body.applied.add(rules.SELECTION_AS_DATA)
     path = tuple(node.path)
     selection = body.need(f"selection{node.first}", "selection", path, node.offset)
     return [variable(body, subject).code, ascii(path if len(path) > 1 else path[0]), selection]
@@ -218,6 +229,7 @@ def selections(body: Body, source: Binding, members: list[Any]) -> str | None:
     """
     if len(members) < _MANY_SELECTIONS:
         return None
+    body.applied.add(rules.INHERIT_AS_DATA)
     table = [(tuple(node.path), node.offset) for node in members]
     which = abs(hash(tuple([node.first for node in members])))
     name = body.need(f"selections{members[0].first}x{which:x}", "selections", table)
@@ -225,7 +237,7 @@ def selections(body: Body, source: Binding, members: list[Any]) -> str | None:
 
 
 def function_name(body: Body, node: nodes.Lambda) -> str:
-    return body.code_for("function", node)
+    return body.code_for(FUNCTION, node)
 
 
 def closure(body: Body, node: nodes.Lambda, captured: list[str] | None = None) -> Operand:

@@ -7,6 +7,7 @@ expression: each line has a site (see `runtime.tracing`).
 from __future__ import annotations
 
 from nixpoly.compiler.emit.operands import Operand
+from nixpoly.compiler.roles import WHOLE, name_in
 from nixpoly.runtime.tracing import NOWHERE
 
 TYPE_CHECKING = False
@@ -16,22 +17,23 @@ if TYPE_CHECKING:
     from nixpoly.runtime.tracing import Context, Site
 
     Recipe: TypeAlias = tuple[Any, ...]  # It says how to make a global (see `loading.namespace`).
+    # Its level of indentation, its text, its site, and whether the text is a value to return.
+    Line: TypeAlias = tuple[int, str, Site, bool]
 
 
 class Lines:
-    suffix = ""  # It sets the globals of a fragment apart from the others (see `tables`).
+    fragment = WHOLE  # See `tables`.
+    before_return = ""  # This statement runs at each `return`, once the result has been computed.
 
     def __init__(self) -> None:
-        self.lines: list[str] = []
-        self.sites: list[Site] = []
+        self.lines: list[Line] = []
         self.globals: dict[str, Recipe] = {}
         self.indent = 1
         self.context: Context = None
         self._temporaries = 0
 
     def write(self, text: str, site: Site | None = None) -> None:
-        self.lines.append("    " * self.indent + text)
-        self.sites.append(site or (NOWHERE, self.context))
+        self.lines.append((self.indent, text, site or (NOWHERE, self.context), False))
 
     def site(self, offset: int) -> Site:
         return (offset, self.context)
@@ -53,31 +55,36 @@ class Lines:
         return operand.named(name)
 
     def give(self, operand: Operand, target: str | None) -> None:
-        self.write(
-            f"{target} = {operand.code}" if target else f"return {operand.code}", operand.site
-        )
+        if target:
+            self.write(f"{target} = {operand.code}", operand.site)
+        else:
+            site = operand.site or (NOWHERE, self.context)
+            self.lines.append((self.indent, operand.code, site, True))
 
     def need(self, name: str, *recipe: Any) -> str:
         """Ask the loader for a global."""
-        name += self.suffix
+        name = name_in(self.fragment, name)
         self.globals[name] = recipe
         return name
 
-    def insert(self, at: int, lines: list[tuple[str, Site | None]]) -> None:
-        self.lines[at:at] = [text for text, _ in lines]
-        self.sites[at:at] = [site or (NOWHERE, None) for _, site in lines]
-
-    def before_returns(self, statement: str) -> None:
-        """Run a statement at each `return` so far, after its result has been computed."""
-        lines = self.lines
-        for index, line in enumerate(lines):
-            code = line.lstrip()
-            if code.startswith("return "):
-                start, _, result = line.partition("return ")
-                if result.isidentifier():
-                    lines[index] = f"{start}{statement}; return {result}"
-                else:
-                    lines[index] = f"{start}result = {result}; {statement}; return result"
+    def insert(self, at: int, level: int, text: str, site: Site | None = None) -> None:
+        self.lines.insert(at, (level, text, site or (NOWHERE, None), False))
 
     def indent_from(self, start: int, levels: int = 1) -> None:
-        self.lines[start:] = ["    " * levels + line for line in self.lines[start:]]
+        self.lines[start:] = [
+            (level + levels, text, site, is_result)
+            for level, text, site, is_result in self.lines[start:]
+        ]
+
+    def text(self) -> str:
+        return "".join(
+            [
+                f"{'    ' * level}{self._returning(text) if is_result else text}\n"
+                for level, text, _, is_result in self.lines
+            ]
+        )
+
+    def _returning(self, result: str) -> str:
+        if not self.before_return:
+            return f"return {result}"
+        return f"result = {result}; {self.before_return}; return result"

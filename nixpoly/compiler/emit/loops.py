@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.analysis.arithmetic import integer_term
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.control import as_boolean
 from nixpoly.compiler.emit.lazy import allocate, closure, in_own_slot, lazy, speculate
@@ -106,6 +107,7 @@ def _general_iteration(
 
 
 def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
+    body.applied.add(rules.FILTER_LOOP)
     kept, count, item = body.temporary(), body.temporary(), function.scope.argument
     if not TARGET.has_slots:
         # Under the JIT, filling a full-size list and cutting it is far quicker than `append`. A
@@ -128,6 +130,7 @@ def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
 
 
 def _search(body: Body, function: nodes.Lambda, items: str, wanted: bool) -> Operand:
+    body.applied.add(rules.SEARCH_LOOP)
     result = body.hold(Operand(str(not wanted), BOOL))
 
     def use(test: Operand) -> None:
@@ -141,6 +144,7 @@ def _search(body: Body, function: nodes.Lambda, items: str, wanted: bool) -> Ope
 
 
 def _fold(body: Body, outer: nodes.Lambda, inner: nodes.Lambda, start: Node, items: str) -> Operand:
+    body.applied.add(rules.FOLD_LOOP)
     total = outer.scope.argument
 
     def use(result: Operand) -> None:
@@ -157,6 +161,7 @@ def _fold(body: Body, outer: nodes.Lambda, inner: nodes.Lambda, start: Node, ite
 
 def _map(body: Body, function: nodes.Lambda, subject: Node, builtin: str) -> Operand:
     """Emit `map` or `genList` of cheap arithmetic. Only elements that might fail are delayed."""
+    body.applied.add(rules.MAP_LOOP)
     site = body.site(NOWHERE)
     item = function.scope.argument
     element = atom(item.local, LAZY)

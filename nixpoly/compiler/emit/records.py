@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.operands import SET, Operand, may_be, type_guards
 from nixpoly.runtime.operations.records import FEW_MEMBERS, FIELDS
@@ -19,6 +20,7 @@ def is_record(body: Body, node: nodes.Attrs) -> bool:
 
 
 def make_record(body: Body, node: nodes.Attrs, members: list[Operand]) -> Operand:
+    body.applied.add(rules.RECORD)
     helper = "small_record" if len(members) <= FEW_MEMBERS else "large_record"
     return Operand(f"{helper}({origin(body, node)}, {', '.join([m.code for m in members])})", SET)
 
@@ -27,6 +29,7 @@ def field_or(body: Body, subject: Operand, name: object, otherwise: str) -> str:
     """Return code that reads a member's field if the subject is a record, and else `otherwise`."""
     literals = body.records.get(name, ()) if isinstance(name, str) and may_be(SET, subject) else ()
     for literal in reversed(literals):
+        body.applied.add(rules.RECORD_FIELD)
         field = FIELDS[list(literal.attrs).index(str(name))]
         tests = [*type_guards(SET, subject), f"{subject.code}.layout is {origin(body, literal)}"]
         otherwise = f"({subject.code}.{field} if {' and '.join(tests)} else {otherwise})"

@@ -9,9 +9,11 @@ from nixpoly.compiler.analysis.recursion.integers import (
     integer_guess,
     plan_integer_version,
 )
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import Body, Known
 from nixpoly.compiler.emit.control import branch_condition, narrow_integers
 from nixpoly.compiler.emit.operands import INT, LAZY, Operand, atom
+from nixpoly.compiler.roles import INTEGERS
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 
@@ -26,11 +28,12 @@ def body_for_self_reference(body: Body, reference: SelfReference) -> None:
     """Emit the test that a function calls itself through a value, and its body for that case."""
     variable = body.known.values[reference.variable].code
     if reference.is_applied:
-        test = f"is_self_applied({variable}, self)"
+        rule, test = rules.SELF_APPLIED, f"is_self_applied({variable}, self)"
     elif reference.path:
-        test = f"peek_path({variable}, {reference.path!a}) is self"
+        rule, test = rules.SELF_SELECTED, f"peek_path({variable}, {reference.path!a}) is self"
     else:
-        test = f"{variable} is self or peek({variable}) is self"
+        rule, test = rules.SELF_PASSED, f"{variable} is self or peek({variable}) is self"
+    body.applied.add(rule)
     function = reference.function
     with body.block(f"if {test}:"):
         body_for_integers(body, function)
@@ -42,6 +45,7 @@ def body_for_integers(body: Body, function: nodes.Lambda) -> None:
     integers = integer_guess(body.demand, function)
     if not integers:
         return
+    body.applied.add(rules.INTEGER_BODY)
     tests = [f"type({binding.local}) is int" for binding in integers]
     version = plan_integer_version(body.demand, function, integers)
     if version is not None and version.countdown and body.names.options.counts_depth:
@@ -73,7 +77,8 @@ def _deliver_for_integers(body: Body, function: nodes.Lambda, integers: list[Bin
 def integer_call(
     body: Body, function: nodes.Lambda, version: IntegerVersion, codes: list[str], site: Site
 ) -> Operand:
-    name = body.code_for("integers", function)
+    body.applied.add(rules.INTEGER_VERSION)
+    name = body.code_for(INTEGERS, function)
     return Operand(f"{name}({', '.join(integer_arguments(version, codes))})", INT, site)
 
 
@@ -89,6 +94,7 @@ def unless_base_case(
     found = base_case(body.callees, function, integers)
     if found is None:
         return call
+    body.applied.add(rules.BASE_CASE)
     choice, branch = found
     assert call.site is not None
     known, context = body.known, body.context

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from nixpoly.compiler.analysis.names import Binding, Global
 from nixpoly.compiler.analysis.templates import NO_TEMPLATE, Encoder, set_template
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import Body
 from nixpoly.compiler.emit.lazy import template_fields
 from nixpoly.compiler.emit.operands import SET, Operand
@@ -21,6 +22,7 @@ _FEW_MEMBERS = 2
 def set_from_table(body: Body, node: nodes.Attrs) -> Operand | None:
     """Return a set that is not `rec`, without its dynamic members, or None if it is to be code."""
     if body.rewrites and node.is_large():
+        body.applied.add(rules.LARGE_SET)
         variables, template = _large_set(body, node)
     elif body.runs_once and len(node.attrs) > _FEW_MEMBERS:
         variables = [*body.captures.free(node), *_sources(body, node)]

@@ -1,14 +1,4 @@
-"""Puts together the Python functions of a source, one at a time and only when asked.
-
-Each is a top-level function, named by its role and the number of its node:
-
-| Name | Parameters | Runs |
-| --- | --- | --- |
-| `main0` | the variables from outside | the whole source, or a fragment (see `tables`) |
-| `functionN` | `self`, the arguments, `hops` | a chain of curried lambdas |
-| `integersN` | only what it needs | the same on integers (see `analysis.recursion`) |
-| `thunkN` | three fields, with what it captured | a delayed expression |
-| `partN` | what it captured, `hops` | an expression that lies too deep for Python's compiler |
+"""Puts together the units of a source (see `roles`), one at a time and only when asked.
 
 Without a JIT, code has two tiers. Most of it runs a few times, so it is terse, to compile quickly,
 and leaves all tests to the runtime. A function that is called often is compiled again, with its
@@ -25,6 +15,7 @@ from nixpoly.compiler.analysis.names import Binding, Resolution
 from nixpoly.compiler.analysis.records import record_literals
 from nixpoly.compiler.analysis.recursion.integers import integer_guess, plan_integer_version
 from nixpoly.compiler.analysis.recursion.self_references import self_reference
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import PLAIN, SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.emitters import EMITTERS
 from nixpoly.compiler.emit.operands import THUNK_FIELDS, as_tuple
@@ -35,7 +26,7 @@ from nixpoly.compiler.emit.recursion import (
     integer_arguments,
     integer_body,
 )
-from nixpoly.compiler.options import HOT
+from nixpoly.compiler.roles import FUNCTION, INTEGERS, MAIN, THUNK, WHOLE, unit_name
 from nixpoly.runtime.operations.calls import MAX_HOPS
 from nixpoly.runtime.target import TARGET
 from nixpoly.syntax import nodes
@@ -45,28 +36,30 @@ if TYPE_CHECKING:
     from typing import Any
 
     from nixpoly.compiler.emit.lines import Recipe
-    from nixpoly.runtime.tracing import Site
+    from nixpoly.compiler.roles import UnitId
 
 
 class Unit:
     """A function's text, the site of each line, the globals it needs, and the lambdas it runs."""
 
-    def __init__(self, body: Body, lambdas: list[tuple[Any, ...]]) -> None:
+    def __init__(self, body: Body, id_: UnitId, is_hot: bool) -> None:
         body.finish()
-        self.text = "\n".join(body.lines) + "\n"
-        self.sites: list[Site] = body.sites
+        self.id = id_
+        self.is_hot = is_hot
+        self.text = body.text()
+        self.sites = [site for _, _, site, _ in body.lines]
         self.globals: dict[str, Recipe] = body.globals
-        self.lambdas = lambdas
+        self.applied = body.applied
+        self.lambdas: list[tuple[Any, ...]] = []
+        if id_[0] == FUNCTION:
+            assert isinstance(body.root, nodes.Lambda)
+            self.lambdas = [_describe(link) for link in body.callees.chain(body.root)]
 
 
 class Translator:
-    """Translates the functions of one resolved tree. `read` lists the names in its source.
+    """Translates the units of one resolved tree. `read` lists the names in its source."""
 
-    If the tree is a fragment of the source, all its functions' names end in the `suffix`.
-    """
-
-    def __init__(self, names: Resolution, read: list[str], suffix: str = "") -> None:
-        self.suffix = suffix
+    def __init__(self, names: Resolution, read: list[str]) -> None:
         self.names = names
         self.read = read
         self.demand = Demand(Captures(Callees(names)))
@@ -76,49 +69,46 @@ class Translator:
     def new_body(self, role: str, node: nodes.Node) -> Body:
         return Body(self.demand, EMITTERS, node)
 
-    def _named(self, name: str) -> tuple[str, nodes.Node]:
-        name = name[: len(name) - len(self.suffix)]
-        role = name.rstrip("0123456789")
-        return role, self.names.nodes[int(name[len(role) :])]
+    def runs_once(self, unit: UnitId) -> bool:
+        """Guess whether a unit runs only once or so, as modules and packages do."""
+        names = self.names
+        return names.options.rewrites and not names.is_in_library(names.nodes[unit[1]])
 
-    def runs_once(self, name: str) -> bool:
-        """Guess whether a function runs only once or so, as modules and packages do."""
-        return self.names.options.rewrites and not self.names.is_in_library(self._named(name)[1])
-
-    def unit(self, name: str, hot: bool = False) -> Unit:
-        role, node = self._named(name)
+    def unit(self, unit: UnitId, hot: bool = False) -> Unit:
+        role, number, fragment = unit
+        node = self.names.nodes[number]
         self.demand.callees.assumed = None
         body = self.new_body(role, node)
         body.records = self.records
         body.style = SPELT_OUT if hot else TERSE if body.names.options.has_tiers else PLAIN
-        body.suffix = self.suffix
-        body.runs_once = body.style == TERSE and role != "integers" and self.runs_once(name)
-        defined = HOT + name if hot else name
-        if role == "function":
+        body.fragment = fragment
+        body.runs_once = body.style == TERSE and role != INTEGERS and self.runs_once(unit)
+        name = "hot_" * hot + unit_name(unit)
+        if role in (FUNCTION, INTEGERS):
             assert isinstance(node, nodes.Lambda)
-            _function(body, defined, node)
-            return Unit(body, [_describe(link) for link in body.callees.chain(node)])
-        if role == "integers":
-            assert isinstance(node, nodes.Lambda)
-            _integer_version(body, name, node)
-            return Unit(body, [])
-        if role == "main":
-            if not self.suffix:
-                body.need("names_read", "plain", "\0".join(self.read))
-            for binding in body.captures.free(node):
-                key = binding.number - 1 if self.suffix else binding.name
-                body.write(f"{body.receive(binding)} = scope[{key!a}]")
-            parameters = ["scope"]
+            (_function if role == FUNCTION else _integer_version)(body, name, node)
         else:
-            parameters = body.enter_thunk()
-        if role == "thunk":
-            parameters += THUNK_FIELDS[len(parameters) :]
-        if role == "part":
-            parameters.append("hops")
-            body.frame.hops = "hops"
-        body.deliver(node, None)
-        body.insert(0, [(f"def {defined}({', '.join(parameters)}):", None)])
-        return Unit(body, [])
+            parameters = self._enter_main(body) if role == MAIN else _enter_delayed(body, role)
+            body.deliver(node, None)
+            body.insert(0, 0, f"def {name}({', '.join(parameters)}):")
+        return Unit(body, unit, hot)
+
+    def _enter_main(self, body: Body) -> list[str]:
+        is_whole = body.fragment == WHOLE
+        if is_whole:
+            body.need("names_read", "plain", "\0".join(self.read))
+        for binding in body.captures.free(body.root):
+            key = binding.name if is_whole else binding.number - 1
+            body.write(f"{body.receive(binding)} = scope[{key!a}]")
+        return ["scope"]
+
+
+def _enter_delayed(body: Body, role: str) -> list[str]:
+    parameters = body.enter_thunk()
+    if role == THUNK:
+        return [*parameters, *THUNK_FIELDS[len(parameters) :]]
+    body.frame.hops = "hops"
+    return [*parameters, "hops"]
 
 
 def _describe(node: nodes.Lambda) -> tuple[Any, ...]:
@@ -153,18 +143,15 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
         callees.assumed = reference
         _make_loop(body, accumulators(body.demand, node), start)
     if body.frame.makes_calls:
-        _count_depth(body, name, ["self", *parameters, "hops"])
-    header: list[tuple[str, Site | None]] = [
-        (f"def {name}(self, {', '.join(parameters)}, hops):", None)
-    ]
-    if counts_calls:
-        header.append((f"    count_call({name!r})", body.site(last.offset)))
-    elif body.frame.makes_calls and body.frame.self_tail_call is None:
-        header.append(("    if alarms: poll()", body.site(last.offset)))
+        _count_depth(body, FUNCTION, ["self", *parameters, "hops"])
     if body.frame.tail_call is not None:
-        bounce = f"    if hops > {MAX_HOPS}: return bounce(self, {as_tuple(parameters)}, hops)"
-        header.append((bounce, (body.frame.tail_call[0], None)))
-    body.insert(0, header)
+        bounce = f"if hops > {MAX_HOPS}: return bounce(self, {as_tuple(parameters)}, hops)"
+        body.insert(0, 1, bounce, (body.frame.tail_call[0], None))
+    if counts_calls:
+        body.insert(0, 1, f"count_call({name!r})", body.site(last.offset))
+    elif body.frame.makes_calls and body.frame.self_tail_call is None:
+        body.insert(0, 1, "if alarms: poll()", body.site(last.offset))
+    body.insert(0, 0, f"def {name}(self, {', '.join(parameters)}, hops):")
 
 
 def _integer_version(body: Body, name: str, node: nodes.Lambda) -> None:
@@ -176,21 +163,21 @@ def _integer_version(body: Body, name: str, node: nodes.Lambda) -> None:
     integer_body(body, node, version)
     parameters = integer_arguments(version, locals_)
     if version.countdown is None and body.frame.makes_calls:
-        _count_depth(body, name, parameters)
-    poll = ("    if alarms: poll()", body.site(node.offset))
-    body.insert(0, [(f"def {name}({', '.join(parameters)}):", None), poll])
+        _count_depth(body, INTEGERS, parameters)
+    body.insert(0, 1, "if alarms: poll()", body.site(node.offset))
+    body.insert(0, 0, f"def {name}({', '.join(parameters)}):")
 
 
-def _count_depth(body: Body, name: str, parameters: list[str]) -> None:
+def _count_depth(body: Body, role: str, parameters: list[str]) -> None:
     """Wrap the function's body so that it counts towards the recursion limit.
 
     `runtime.limits.depth` explains the count.
     """
     if body.names.options.counts_depth:
-        body.before_returns("headroom[0] = left")
-        retry = f"last_stretch({name}, {', '.join(parameters)})"
-        check = f"    if (left := headroom[0]) < 0: return {retry}"
-        body.insert(0, [(check, None), ("    headroom[0] = left - 1", None)])
+        body.before_return = "headroom[0] = left"
+        retry = f"last_stretch({body.code_for(role, body.root)}, {', '.join(parameters)})"
+        body.insert(0, 1, f"if (left := headroom[0]) < 0: return {retry}")
+        body.insert(1, 1, "headroom[0] = left - 1")
 
 
 def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None:
@@ -201,13 +188,17 @@ def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None
     """
     site = body.frame.self_tail_call
     body.indent_from(start, 2)
-    setup = f"    iterations = 0; span = {body.names.options.first_span}"
-    body.write("    iterations += span; span = next_span(iterations)", site)
+    setup = f"iterations = 0; span = {body.names.options.first_span}"
+    body.indent += 1
+    body.write("iterations += span; span = next_span(iterations)", site)
     for binding, is_chain in accumulated.items():
+        body.applied.add(rules.ACCUMULATOR)
         name, history = binding.local, body.temporary()
         setup += f"; {history} = None"
         settle = f"{history} = settle({history}, {name}, iterations, {is_chain})"
-        body.write(f"    if type({name}) is Thunk: {settle}", site)
-    lines = [setup, "    while True:", "        for _ in range(span):"]
-    lines.append("            if alarms: poll()")
-    body.insert(start, [(line, site) for line in lines])
+        body.write(f"if type({name}) is Thunk: {settle}", site)
+    body.indent -= 1
+    body.insert(start, 1, setup, site)
+    body.insert(start + 1, 1, "while True:", site)
+    body.insert(start + 2, 2, "for _ in range(span):", site)
+    body.insert(start + 3, 3, "if alarms: poll()", site)

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from nixpoly.compiler.analysis.names import Binding, has_overrides
 from nixpoly.compiler.analysis.shapes import inherited_from
+from nixpoly.compiler.emit import rules
 from nixpoly.compiler.emit.body import SPELT_OUT, TERSE, Body
 from nixpoly.compiler.emit.lazy import (
     allocate,
@@ -86,6 +87,7 @@ def evaluate_variable(body: Body, node: nodes.Var) -> Operand:
 
 
 def _evaluate_in_place(body: Body, binding: Binding, node: Node) -> Operand:
+    body.applied.add(rules.BINDING_IN_PLACE)
     body.known.pending.remove(binding)
     value = body.known.values[binding] = body.hold(body.expression(node), binding.local)
     if body.captures.escapes(binding):
@@ -273,7 +275,9 @@ def _select_in_line(
 ) -> Operand:
     """Emit a selection in line, or reuse an earlier one. `name` is the code for `step`."""
     key = (subject.code, name)
-    if key not in body.known.members:
+    if key in body.known.members:
+        body.applied.add(rules.REUSED_SELECTION)
+    else:
         found = body.temporary()
         if body.style == SPELT_OUT and not TARGET.handlers_escape:
             body.write(f"try: {found} = {subject.code}.attrs[{name}]")

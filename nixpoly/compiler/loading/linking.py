@@ -11,8 +11,9 @@ import builtins
 import sys
 
 from nixpoly.compiler.loading.namespace import RUNTIME
+from nixpoly.compiler.roles import FUNCTION, THUNK
 from nixpoly.runtime.operations.calls import call_all
-from nixpoly.runtime.tracing import SITES_GLOBAL
+from nixpoly.runtime.tracing import SITES_GLOBAL, leaves_stub
 from nixpoly.runtime.values import Function, Value
 
 TYPE_CHECKING = False
@@ -22,9 +23,11 @@ if TYPE_CHECKING:
     from typing import Any, TypeAlias
 
     from nixpoly.compiler.emit.lines import Recipe
+    from nixpoly.compiler.roles import UnitId
     from nixpoly.runtime.evaluation.instruments import Code
 
     Recipes: TypeAlias = Mapping[str, Recipe]
+    Load: TypeAlias = Callable[[str, UnitId], Code]
 
 _FunctionType: Any = type(call_all)
 _ModuleType = type(sys)
@@ -33,12 +36,12 @@ _ModuleType = type(sys)
 class Linker:
     """Links the functions of one source. `known` holds all their globals, by name.
 
-    `load` returns the function of a name, and compiles it if need be. `make` makes a constant.
+    `load` returns the function of a unit, and compiles it if need be. `make` makes a constant.
     The stub of a lambda has an attribute `link`, which returns the real function.
     """
 
     def __init__(
-        self, own: dict[str, object], load: Callable[[str], Code], make: Callable[[Recipe], object]
+        self, own: dict[str, object], load: Load, make: Callable[[Recipe], object]
     ) -> None:
         self.known: dict[str, Any] = {**RUNTIME, **own}
         self.known["linked"] = self.known  # Templates find their globals here.
@@ -50,46 +53,47 @@ class Linker:
         known = self.known
         for name, recipe in recipes.items():
             if name not in known:
-                known[name] = self._stub(name) if recipe[0] == "code" else self._make(recipe)
+                is_code = recipe[0] == "code"
+                known[name] = self._stub(name, recipe[1]) if is_code else self._make(recipe)
 
-    def function(self, name: str, code: CodeType) -> Code:
+    def function(self, name: str, unit: UnitId, code: CodeType) -> Code:
         """Return the Python function for a code object."""
         raise NotImplementedError
 
-    def _stub(self, name: str) -> Code:
+    def _stub(self, name: str, unit: UnitId) -> Code:
         raise NotImplementedError
 
 
 class SharedGlobals(Linker):
     """All functions have `known` as their globals, where each takes the place of its stub."""
 
-    def function(self, name: str, code: CodeType) -> Code:
+    def function(self, name: str, unit: UnitId, code: CodeType) -> Code:
         self.known["__builtins__"] = builtins
         return _FunctionType(code, self.known)  # type: ignore[no-any-return]
 
-    def _stub(self, name: str) -> Code:
+    def _stub(self, name: str, unit: UnitId) -> Code:
         load = self._load
-        if name.startswith("thunk"):  # These nest deeply, and `*arguments` uses the C stack.
-            return lambda data, data2, data3: load(name)(data, data2, data3)
-        if not name.startswith("function"):
-            return lambda *arguments: load(name)(*arguments)
+        if unit[0] == THUNK:  # These nest deeply, and `*arguments` uses the C stack.
+            return lambda data, data2, data3: load(name, unit)(data, data2, data3)
+        if unit[0] != FUNCTION:
+            return lambda *arguments: load(name, unit)(*arguments)
 
         def stub(function: Function, *rest: Any) -> Value:
-            function.code = load(name)
+            function.code = load(name, unit)
             return call_all(function, rest[:-1], rest[-1])
 
-        stub.link = lambda: load(name)  # type: ignore[attr-defined]
+        stub.link = lambda: load(name, unit)  # type: ignore[attr-defined]
         return stub
 
 
-def leave_stub(load: Callable[[str], Code], name: str, arguments: tuple[Any, ...]) -> Value:
-    """By this function's name, `tracing` knows that the frame before it is that of a stub."""
-    return load(name)(*arguments)
+@leaves_stub
+def _leave_stub(load: Callable[[], Code], arguments: tuple[Any, ...]) -> Value:
+    return load()(*arguments)
 
 
 def _run_stub(*arguments: Any) -> Any:
     """The code of every stub of `OwnGlobals`, whose module defines these names."""
-    return __leave__(__load__, __name__, arguments)  # type: ignore[name-defined]  # noqa: F821
+    return __leave__(__load__, arguments)  # type: ignore[name-defined]  # noqa: F821
 
 
 _STUB = _run_stub.__code__
@@ -102,9 +106,9 @@ class OwnGlobals(Linker):
     holds a stub holds the real function afterwards, and no global ever changes.
     """
 
-    def function(self, name: str, code: CodeType) -> Code:
+    def function(self, name: str, unit: UnitId, code: CodeType) -> Code:
         known = self.known
-        function: Any = known.get(name) or self._stub(name)
+        function: Any = known.get(name) or self._stub(name, unit)
         known[name] = function
         own = function.__globals__
         for used in code.co_names:
@@ -112,16 +116,17 @@ class OwnGlobals(Linker):
                 own[used] = known[used]
         own[SITES_GLOBAL] = known[SITES_GLOBAL]
         function.__code__ = code
-        if name.startswith("function"):
+        if unit[0] == FUNCTION:
             function.link = None
         return function  # type: ignore[no-any-return]
 
-    def _stub(self, name: str) -> Code:
+    def _stub(self, name: str, unit: UnitId) -> Code:
         own = _ModuleType.__new__(_ModuleType).__dict__
-        own["__leave__"] = leave_stub
-        own["__load__"] = load = self._load
+        load = self._load
         own["__name__"] = name
+        own["__leave__"] = _leave_stub
+        own["__load__"] = link = lambda: load(name, unit)
         stub = _FunctionType(_STUB, own)
-        if name.startswith("function"):
-            stub.link = lambda: load(name)
+        if unit[0] == FUNCTION:
+            stub.link = link
         return stub  # type: ignore[no-any-return]

@@ -14,7 +14,7 @@ from _thread import RLock
 from nixpoly.compiler.loading.fragments import Fragments
 from nixpoly.compiler.loading.linking import OwnGlobals, SharedGlobals
 from nixpoly.compiler.loading.namespace import make_constant, make_lambda_info
-from nixpoly.compiler.options import HOT
+from nixpoly.compiler.roles import MAIN, THUNK, WHOLE, unit_name
 from nixpoly.runtime.evaluation.state import current
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.target import TARGET
@@ -32,14 +32,19 @@ if TYPE_CHECKING:
     from nixpoly.compiler.emit.lines import Recipe
     from nixpoly.compiler.emit.units import Translator, Unit
     from nixpoly.compiler.options import CompileOptions
+    from nixpoly.compiler.roles import UnitId
     from nixpoly.runtime.evaluation.instruments import Code, Instrument
     from nixpoly.runtime.positions import Position, Source
     from nixpoly.runtime.values.functions import LambdaInfo
 
-    # A function's code, marshalled sites, recipes for globals, and descriptions of lambdas.
-    Compiled: TypeAlias = tuple[CodeType, bytes, dict[str, Recipe], list[tuple[Any, ...]]]
+    # A function's code, marshalled sites, recipes for globals, descriptions of lambdas, which unit
+    # it is, and whether it is of the second tier.
+    Compiled: TypeAlias = tuple[
+        CodeType, bytes, dict[str, Recipe], list[tuple[Any, ...]], UnitId, bool
+    ]
 
-MAIN = "main0"
+_ROOT = (MAIN, 0, WHOLE)
+_ROOT_NAME = unit_name(_ROOT)
 _HOT_CALLS = 500  # After so many calls, a function is compiled again (see `emit.units`).
 # These are rough figures for CPython.
 _BYTES_PER_PROGRAM, _BYTES_PER_FUNCTION, _BYTES_PER_NODE = 16_000, 3_000, 400
@@ -79,13 +84,13 @@ class Program:
         self._linker = kind(own, self.function, lambda each: make_constant(each, source, options))
         # Its stubs slow down whatever holds them, so link all cached code at once.
         if kind is SharedGlobals:
-            for name, unit in compiled.items():
-                self._link(name, unit)
-            for unit in compiled.values():
-                self._provide(unit)
+            for name, each in compiled.items():
+                self._link(name, each)
+            for each in compiled.values():
+                self._provide(each)
 
     def run(self, scope: Mapping[str, Lazy] | None) -> Value:
-        return self.function(MAIN)(scope)
+        return self.function(_ROOT_NAME, _ROOT)(scope)
 
     def weight(self) -> int:
         """Estimate how many bytes this program keeps alive."""
@@ -100,7 +105,7 @@ class Program:
 
     def constant(self, name: str) -> Any:
         """Return a global that the main function has asked for."""
-        self.function(MAIN)
+        self.function(_ROOT_NAME, _ROOT)
         return self._linker.known[name]
 
     def translator(self) -> Translator:
@@ -119,12 +124,13 @@ class Program:
             self._translator = kind(Resolution(tree, self.source, self.options), read)
         return self._translator
 
-    def _translator_of(self, name: str) -> Translator:
-        return self._fragments.translator_of(name) or self.translator()
+    def _translator_of(self, unit: UnitId) -> Translator:
+        return self.translator() if unit[2] == WHOLE else self._fragments.translator(unit[2])
 
     def fragment(self, start: int, end: int, name: str, around: Around) -> Code:
         """Return the main function of a fragment (see `emit.tables`)."""
-        return self.function(MAIN + self._fragments.add(start, end, name, around))
+        unit = self._fragments.add(start, end, name, around)
+        return self.function(unit_name(unit), unit)
 
     def _warn(self, text: str, position: Position | None) -> None:
         from nixpoly.runtime.diagnostics.report import render_warning
@@ -135,47 +141,47 @@ class Program:
 
     def python(self) -> str:
         """Return the text of every function."""
-        return "\n\n".join([unit.text for _, unit in self._all_units(hot=False)])
+        return "\n\n".join([unit.text for unit in self.all_units(hot=False)])
 
     def compile_all(self) -> list[tuple[str, Compiled]]:
-        return [(name, _compile(unit)) for name, unit in self._all_units(self.options.has_tiers)]
+        units = self.all_units(self.options.has_tiers)
+        return [(unit_name(unit.id), _compile(unit)) for unit in units]
 
-    def _all_units(self, hot: bool) -> Iterator[tuple[str, Unit]]:
-        names, seen = [MAIN], {MAIN}
-        for name in names:
-            unit = self._translator_of(name).unit(name, hot)
-            yield name, unit
-            fresh = [
-                n for n, recipe in unit.globals.items() if recipe == ("code",) and n not in seen
-            ]
-            fresh += [MAIN + suffix for suffix in self._fragments.add_all(unit.globals.values())]
-            names += fresh
+    def all_units(self, hot: bool) -> Iterator[Unit]:
+        todo, seen = [_ROOT], {_ROOT}
+        for each in todo:
+            unit = self._translator_of(each).unit(each, hot)
+            yield unit
+            fresh = [inner for inner in _units_among(unit.globals) if inner not in seen]
+            fresh += self._fragments.add_all(unit.globals.values())
+            todo += fresh
             seen.update(fresh)
 
-    def function(self, name: str) -> Code:
+    def function(self, name: str, unit: UnitId) -> Code:
+        """Return the function for a unit. Its name is passed along, as a quicker key."""
         code = self._functions.get(name)
         if code is None:
             with _compiling:
-                code = self._functions.get(name) or self._add(name)
+                code = self._functions.get(name) or self._add(name, unit)
         return code
 
-    def _add(self, name: str) -> Code:
-        unit = self.compiled.get(name)
-        is_new = unit is None
-        if unit is None:
+    def _add(self, name: str, unit: UnitId) -> Code:
+        compiled = self.compiled.get(name)
+        is_new = compiled is None
+        if compiled is None:
             if name in self._packed:
-                unit = marshal.loads(self._packed[name])
+                compiled = marshal.loads(self._packed[name])
             else:
-                hot = name in self._of_hot_code and name.startswith("thunk")
-                unit = _compile(self._translator_of(name).unit(name, hot))
-        self._provide(unit)
-        function = self._link(name, unit)
+                hot = name in self._of_hot_code and unit[0] == THUNK
+                compiled = _compile(self._translator_of(unit).unit(unit, hot))
+        self._provide(compiled)
+        function = self._link(name, compiled)
         if is_new:
-            self._keep(name, unit)
+            self._keep(name, compiled)
         return function
 
-    def _keep(self, name: str, unit: Compiled) -> None:
-        self.compiled[name] = unit
+    def _keep(self, name: str, compiled: Compiled) -> None:
+        self.compiled[name] = compiled
         if self._on_growth is not None:
             self._on_growth(self, name)
 
@@ -186,30 +192,31 @@ class Program:
         calls = self._calls[name] = self._calls.get(name, 0) + 1
         if calls == _HOT_CALLS:
             with _compiling:
-                self._make_hot(name)
+                self._make_hot(self.compiled[name][4])
 
-    def _make_hot(self, name: str) -> None:
+    def _make_hot(self, unit: UnitId) -> None:
         """Replace a function's code, and that of its thunks, so that every closure sees it."""
-        translator = self._translator_of(name)
-        unit = _compile(translator.unit(name, hot=True))
-        self._sites.units[unit[0].co_name] = unit[1]
-        self._provide(unit)
+        name, translator = unit_name(unit), self._translator_of(unit)
+        compiled = _compile(translator.unit(unit, hot=True))
+        code, sites, recipes = compiled[:3]
+        self._sites.units[code.co_name] = sites
+        self._provide(compiled)
         if name in self._unwrapped:
-            self._unwrapped[name].__code__ = unit[0]
+            self._unwrapped[name].__code__ = code
         else:
-            self._link(name, unit)
-        self._keep(name, unit)
-        for inner in unit[2]:
-            if inner.startswith("thunk"):
+            self._link(name, compiled)
+        self._keep(name, compiled)
+        for inner in _units_among(recipes):
+            if inner[0] == THUNK:
                 # One that was a template may have run too, and the next run will need its code.
-                known = self.compiled.get(inner)
-                if translator.runs_once(inner) if known is None else known[0].co_name == inner:
+                known = self.compiled.get(unit_name(inner))
+                if translator.runs_once(inner) if known is None else not known[5]:
                     self._make_hot(inner)
 
-    def _link(self, name: str, unit: Compiled) -> Code:
-        code, sites, _, descriptions = unit
+    def _link(self, name: str, compiled: Compiled) -> Code:
+        code, sites, _, descriptions, unit, _ = compiled
         self._sites.units[code.co_name] = sites
-        function: Any = self._linker.function(name, code)
+        function: Any = self._linker.function(name, unit, code)
         if self._instrument is not None:
             self._unwrapped[name] = function
         if descriptions:
@@ -226,14 +233,19 @@ class Program:
         self._linker.known[name] = self._functions[name] = function
         return function  # type: ignore[no-any-return]
 
-    def _provide(self, unit: Compiled) -> None:
-        if unit[0].co_name.startswith(HOT):
-            self._of_hot_code.update(unit[2])
-        self._linker.provide(unit[2])
+    def _provide(self, compiled: Compiled) -> None:
+        _, _, recipes, _, _, is_hot = compiled
+        if is_hot:
+            self._of_hot_code.update(recipes)
+        self._linker.provide(recipes)
+
+
+def _units_among(recipes: Mapping[str, Recipe]) -> list[UnitId]:
+    return [recipe[1] for recipe in recipes.values() if recipe[0] == "code"]
 
 
 def _compile(unit: Unit) -> Compiled:
     # GraalPy would look for a file of any other name, each time that it loads the code.
     module = compile(unit.text, "", "exec", dont_inherit=True)
     code = next(value for value in module.co_consts if type(value) is _CodeType)
-    return (code, marshal.dumps(unit.sites), unit.globals, unit.lambdas)
+    return (code, marshal.dumps(unit.sites), unit.globals, unit.lambdas, unit.id, unit.is_hot)

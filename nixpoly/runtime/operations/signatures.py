@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.operations import checks
 from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.tracing import enters_builtin
 from nixpoly.runtime.values import (
     FUNCTION_CLASSES,
     AttrSet,
@@ -98,12 +99,10 @@ class Builtin(BuiltinInfo):
         return _any_adapter(self.function, steps)
 
 
-# `tracing` knows a builtin's frame by the name `enter_builtin` and its first parameter.
-
-
 def _adapter1(
     function: Callable[..., Value], ready: type | None, prepare: Callable[[Lazy], Value] | None
 ) -> Callable[..., Value]:
+    @enters_builtin
     def enter_builtin(self: Function, a: Lazy, hops: int) -> Value:
         return function(a if prepare is None or type(a) is ready else prepare(a))
 
@@ -117,6 +116,7 @@ def _adapter2(
     ready_b: type | None,
     prepare_b: Callable[[Lazy], Value] | None,
 ) -> Callable[..., Value]:
+    @enters_builtin
     def enter_builtin(self: Function, a: Lazy, b: Lazy, hops: int) -> Value:
         return function(
             a if prepare_a is None or type(a) is ready_a else prepare_a(a),
@@ -131,6 +131,7 @@ def _adapter3(
 ) -> Callable[..., Value]:
     prepare_a, prepare_b, prepare_c = preparers
 
+    @enters_builtin
     def enter_builtin(self: Function, a: Lazy, b: Lazy, c: Lazy, hops: int) -> Value:
         return function(
             a if prepare_a is None else prepare_a(a),
@@ -144,6 +145,7 @@ def _adapter3(
 def _any_adapter(
     function: Callable[..., Value], steps: list[tuple[int, Callable[[Lazy], Value]]]
 ) -> Callable[..., Value]:
+    @enters_builtin
     def enter_builtin(self: Function, a: Lazy, b: Lazy, c: Lazy, hops: int | None = None) -> Value:
         arguments = [a, b, c]  # With two parameters, `c` is the hops.
         for index, prepare in steps:

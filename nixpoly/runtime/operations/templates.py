@@ -14,7 +14,7 @@ from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.calls import call, call_all
 from nixpoly.runtime.operations.operators import look_up, run_select, run_select_path, select
 from nixpoly.runtime.operations.paths import resolve_literal
-from nixpoly.runtime.tracing import CALL_SITE, SITES_GLOBAL, selecting
+from nixpoly.runtime.tracing import CALL_SITE, SITES_GLOBAL, has_site, selecting
 from nixpoly.runtime.values import (
     FUNCTION_CLASSES,
     Lazy,
@@ -30,10 +30,10 @@ from nixpoly.runtime.values.origins import LiteralPositions
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from types import FrameType
+    from collections.abc import Callable
     from typing import Any, TypeAlias
 
-    from nixpoly.runtime.tracing import Site, SiteTable
+    from nixpoly.runtime.tracing import Marked, Site, SiteTable
 
     Template: TypeAlias = Any
     Env: TypeAlias = tuple[Lazy, ...]
@@ -107,38 +107,38 @@ def _delay(template: Template, env: Env, linked: Linked) -> Lazy:
     return make_thunk(run_template, template, env, linked)
 
 
-# These three are the steps that can fail. `_site_of` reads their `template` and `linked`.
+def _step(doing: Callable[[Template], str] | None) -> Callable[[Marked], Marked]:
+    """Give a step that can fail the site that compiled code would have there.
+
+    It is read from the step's `template` and `linked`. `doing` gives the text of its frame.
+    """
+
+    def read(local: dict[str, Any]) -> tuple[SiteTable, Site]:
+        template = local["template"]
+        offset = template[-1]
+        context = None if doing is None else (doing(template), offset, None)
+        return local["linked"][SITES_GLOBAL], (offset, context)
+
+    return has_site(read)
 
 
+@_step(None)
 def _variable(template: Template, env: Env, linked: Linked) -> Value:
     if template[0] == VARIABLE:
         return force(env[template[1]])
     return look_up(template[1], tuple([env[index] for index in template[2]]))
 
 
+@_step(lambda template: selecting(template[2]))
 def _select(value: Value, template: Template, linked: Linked) -> Value:
     for name in template[2]:
         value = select(value, name)
     return value
 
 
+@_step(lambda _: CALL_SITE)
 def _call(function: Value, template: Template, env: Env, linked: Linked) -> Value:
     arguments = template[2]
     if len(arguments) == 1:
         return call(function, _delay(arguments[0], env, linked))
     return call_all(function, [_delay(argument, env, linked) for argument in arguments])
-
-
-def _site_of(frame: FrameType) -> tuple[SiteTable, Site] | None:
-    """Return the site that compiled code would have at a frame of this module (see `tracing`)."""
-    step = frame.f_code.co_name
-    if step not in ("_variable", "_select", "_call"):
-        return None
-    template, table = frame.f_locals["template"], frame.f_locals["linked"][SITES_GLOBAL]
-    offset = template[-1]
-    if step == "_variable":
-        return table, (offset, None)
-    return table, (offset, (CALL_SITE if step == "_call" else selecting(template[2]), offset, None))
-
-
-__site_of__ = _site_of

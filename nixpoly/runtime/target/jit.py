@@ -13,9 +13,12 @@ _UNBOXED = (0, 1 << 40, 0.5, True)
 def own_copy(function: Any) -> Any:
     """A function that does the same, but about which the JIT learns afresh."""
     code = function.__code__.replace()
-    return type(function)(
+    copy = type(function)(
         code, function.__globals__, function.__name__, function.__defaults__, function.__closure__
     )
+    for name, value in vars(function).items():
+        setattr(copy, name, value)
+    return copy
 
 
 def fix_shape(kind: type, *fields: str) -> None:

@@ -75,8 +75,9 @@ def resume_last(self: Function, c: Lazy, hops: int) -> Value:
     return code(function, self.env2, self.env3, c, hops)
 
 
-_ARGUMENTS_HELD = {"resume1": 1, "resume2": 1, "resume3": 1, "resume_last": 2}
-"""This says how many arguments a partial application with that code has captured."""
+# The code of a partial application says how many arguments it has captured.
+for _code, _held in ((resume1, 1), (resume2, 1), (resume3, 1), (resume_last, 2)):
+    setattr(_code, "arguments_held", _held)  # noqa: B010
 
 
 def real_code(function: Function) -> Callable[..., Value]:
@@ -112,7 +113,7 @@ def copy_for(function: Function, helper: Callable[..., Value]) -> Callable[..., 
 def unapplied(function: Function) -> tuple[Function, int]:
     """Return the function behind a partial application, and how many arguments it already has."""
     given = 0
-    while held := _ARGUMENTS_HELD.get(function.code.__name__):
+    while held := getattr(function.code, "arguments_held", 0):
         given += held
         function = function.env
     return function, given
@@ -126,7 +127,7 @@ def is_self_applied(lazy: Lazy, function: Function) -> bool:
     return (
         isinstance(partial, Function)
         and partial.arity == function.arity - 1
-        and partial.code.__name__ in _ARGUMENTS_HELD
+        and hasattr(partial.code, "arguments_held")
         and partial.env is function
         and partial.env2 is lazy
     )
