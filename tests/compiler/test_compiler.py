@@ -3,13 +3,14 @@
 import ast
 
 import pytest
-from support import IS_CPYTHON, evaluate, failure
+from support import evaluate, failure
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.target import TARGET
 
-MANY = 100_000 if IS_CPYTHON else 20_000
+MANY = 20_000 if TARGET.counts_depth else 100_000
 NAMES = " ".join(f"a{i}" for i in range(5000))
 
 

@@ -6,6 +6,7 @@ from support import evaluate, failure, on_cpython
 import nixpoly
 from nixpoly.compiler.loading import recent
 from nixpoly.runtime.diagnostics.report import render_error
+from nixpoly.runtime.target import TARGET
 from nixpoly.syntax import parser
 
 FILLER = " ".join(f"p{i} = {i};" for i in range(200))
@@ -50,12 +51,13 @@ def test_merged_and_inherited_members_of_a_large_set():
 @pytest.mark.parametrize(
     "member", ["s.nope 1", "n 1", "nope 1", "s.a.b.c", "s.head 1", "f (throw c)", "({ z }: z) { }"]
 )
-@on_cpython  # Under the JIT these calls are code, whose strict arguments have no frame.
 def test_errors_are_those_of_plain_code(member, filler):
     scope = 'let f = x: x; n = 2; s = { a.b = 3; inherit (builtins) head; }; c = "c"; in with s;'
     expression = f"{scope} {{ {filler}\n m = {member}; o = 1; p = 2; }}"
     ours, plain = failure(expression), failure(expression, optimise=False)
-    assert render_error(ours, show_trace=True) == render_error(plain, show_trace=True)
+    assert str(ours) == str(plain)
+    if TARGET.has_tiers:  # Otherwise these calls are code, whose strict arguments have no frame.
+        assert render_error(ours, show_trace=True) == render_error(plain, show_trace=True)
 
 
 def test_a_function_of_a_large_set_has_its_name():

@@ -5,10 +5,12 @@ import random
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from support import evaluate, failure, on_cpython
 
+import nixpoly
 from nixpoly.formats.nix import to_nix
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import CancelledError, LimitError, NixError, TimeLimitError
@@ -50,6 +52,53 @@ def test_the_time_limit_stops_any_computation(expr):
         "evaluation exceeded the time limit of 0.1 s",
     )
     assert alarms == []
+
+
+@on_cpython
+def test_a_search_for_garbage_that_is_due_leaves_no_alarm_behind():
+    """The collector asks for one after a batch of objects, which here follows the last poll."""
+    evaluate("builtins.length (builtins.genList (n: [ n ]) 700000)")
+    asked = []
+
+    def allocate():
+        kept = []
+        while not alarms and len(kept) < 40_000_000:
+            kept.append([])
+        asked.extend(alarms)
+
+    Interpreter(Settings()).run(allocate)
+    assert (len(asked), alarms) == (1, [])
+
+
+def test_a_deep_evaluator_takes_no_depth_from_one_in_another_thread():
+    down = "down = end: n: if n == 0 then end 0 else 1 + down end (n - 1)"
+    is_deep, is_done = threading.Event(), threading.Event()
+
+    def rest(n):
+        is_deep.set()
+        is_done.wait()
+        return n
+
+    def go_deep():
+        try:
+            return nixpoly.Evaluator().eval(f"let {down}; in down")(rest, 45_000)
+        finally:
+            is_deep.set()
+
+    with ThreadPoolExecutor(1) as pool:
+        other = []
+
+        def start_other(n):
+            other.append(pool.submit(go_deep))
+            is_deep.wait()
+            return n
+
+        try:
+            first = nixpoly.Evaluator().eval(f"let {down}; in start: down (n: n) (start 9900)")
+            assert first(start_other) == 9900
+        finally:
+            is_done.set()
+        assert other[0].result() == 45_000
 
 
 @pytest.mark.parametrize(

@@ -174,10 +174,10 @@ def _count_depth(body: Body, role: str, parameters: list[str]) -> None:
     `runtime.limits.depth` explains the count.
     """
     if body.names.options.counts_depth:
-        body.before_return = "headroom[0] = left"
+        body.before_return = "headroom.left = left"
         retry = f"last_stretch({body.code_for(role, body.root)}, {', '.join(parameters)})"
-        body.insert(0, 1, f"if (left := headroom[0]) < 0: return {retry}")
-        body.insert(1, 1, "headroom[0] = left - 1")
+        body.insert(0, 1, f"if (left := headroom.left) < 0: return {retry}")
+        body.insert(1, 1, "headroom.left = left - 1")
 
 
 def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None:

@@ -93,14 +93,14 @@ class _Trial(Watch):
 def _try_forcing(thunk: Thunk, polls: int) -> bool:
     """Return whether the trial succeeded. A limit that stops it is met again at the next poll."""
     trial = _Trial(watched.watch, polls)
-    left = headroom[0]
+    left = headroom.left
     alarms.append(trial)
     try:
         watched.watch = trial
         thunk.force()
     except (_Abandoned, NixError, RecursionError, MemoryError):
         note_handled()
-        headroom[0] = left
+        headroom.left = left
         return False
     finally:
         watched.watch = trial.outer

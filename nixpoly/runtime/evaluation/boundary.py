@@ -11,8 +11,8 @@ from nixpoly.runtime.errors import (
     stack_overflow,
 )
 from nixpoly.runtime.evaluation.state import EvalState, current
-from nixpoly.runtime.limits.alarms import Watch, at_next_poll, watched
-from nixpoly.runtime.limits.depth import headroom, renew_headroom, without_middle
+from nixpoly.runtime.limits.alarms import Watch, at_next_poll, drop_chores, watched
+from nixpoly.runtime.limits.depth import headroom, renew_headroom, with_own_headroom, without_middle
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.target.catching import note_handled
@@ -27,11 +27,17 @@ if TYPE_CHECKING:
 
     Result = TypeVar("Result")
 
-_collector = Collector(at_next_poll)
+_collector = Collector(at_next_poll, drop_chores)
 
 
 def run(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as `state`. Calls may nest, and other threads wait for their turn."""
+    if TARGET.counts_depth and current.state is None:
+        return with_own_headroom(lambda: _run_on_this_stack(state, action))
+    return _run_on_this_stack(state, action)
+
+
+def _run_on_this_stack(state: EvalState, action: Callable[[], Result]) -> Result:
     if not Stack.is_small:
         return state.turn.hold(lambda: _run_in_turn(state, action))
     from nixpoly.runtime.evaluation.stack_segments import in_segments
@@ -74,7 +80,7 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
     if TARGET.counts_depth and outer[0] is None:
         renew_headroom()
         note_handled()
-    left = headroom[0]
+    left = headroom.left
     current.state, watched.watch = state, state.watch
     try:
         return action()
@@ -82,7 +88,7 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
         failure = as_nix_error(error)
     finally:
         current.state, watched.watch = outer
-        headroom[0] = left
+        headroom.left = left
     if outer[0] is not state:
         _name_real_places(failure, state)
     raise failure

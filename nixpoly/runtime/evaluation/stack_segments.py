@@ -52,28 +52,29 @@ class Segment:
         A loop that happens to run at the very end of a segment would change threads in each of its
         iterations. So an end that is crossed often moves further out, by half of the slack.
         """
-        left, slack, crossings = headroom[0], self.slack, self.crossings
+        left, slack, crossings = headroom.left, self.slack, self.crossings
         try:
             if crossings >= _MOST_CROSSINGS and slack > 1:
-                headroom[0] = self.slack = slack // 2
+                headroom.left = self.slack = slack // 2
                 self.crossings = 0
                 return code(*arguments)
             return self._on_next_segment(lambda: code(*arguments))
         finally:
-            headroom[0], self.slack, self.crossings = left, slack, crossings + 1
+            headroom.left, self.slack, self.crossings = left, slack, crossings + 1
 
     def _on_next_segment(self, action: Callable[[], Result]) -> Result:
         following = Segment(self.levels_left - SEGMENT_HEADROOM, self.host)
-        evaluation = current.state, watched.watch
+        evaluation = current.state, watched.watch, this_stack.count
 
         def carry_on() -> Result:
-            this_stack.segment, (current.state, watched.watch) = following, evaluation
-            headroom[0] = SEGMENT_HEADROOM
+            this_stack.segment = following
+            current.state, watched.watch, this_stack.count = evaluation
+            headroom.left = SEGMENT_HEADROOM
             note_handled()
             try:
                 return action()
             finally:
-                this_stack.segment = current.state = watched.watch = None
+                this_stack.segment = current.state = watched.watch = this_stack.count = None
 
         return self.ask(_helper(), carry_on)
 
@@ -96,9 +97,9 @@ class Segment:
                 watched.watch.stop(error)
                 kind = _INTERRUPT
             if kind == _CALL:
-                left, headroom[0] = headroom[0], -1  # This thread's stack is full.
+                left, headroom.left = headroom.left, -1  # This thread's stack is full.
                 outcome = _outcome(content[0])
-                headroom[0] = left
+                headroom.left = left
                 content[1].put(outcome)
             elif kind == _RETURN and interruption is None:
                 return content  # type: ignore[no-any-return]

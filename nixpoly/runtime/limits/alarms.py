@@ -70,6 +70,13 @@ def at_next_poll(chore: Callable[[], None]) -> None:
     _chores.append(chore)
 
 
+def drop_chores() -> None:
+    """Call this once nothing evaluates, so that no evaluation inherits the alarms of another."""
+    while _chores:
+        _chores.pop()
+        alarms.remove(_CHORE)
+
+
 def poll() -> None:
     """Raise if one of the alarms is for this thread's evaluation."""
     while _chores:

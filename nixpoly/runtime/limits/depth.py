@@ -3,14 +3,16 @@
 A stack that holds Nix's 10,000 calls when interpreted holds millions when compiled, and unwinding
 those takes minutes and gigabytes. So `headroom` counts how many more levels are allowed. Each
 function and thunk lowers it by one while it runs, and restores it on return. An exception skips
-that, so whatever catches one restores its own count. Threads share the count, which is far cheaper
-than one for each, but is only approximate while several evaluate.
+that, so whatever catches one restores its own count.
+
+Each thread of evaluation has a count of its own. A thread-local is far slower than a plain field,
+so the first thread uses the field, and `headroom` changes its class only while a second evaluates.
 """
 
 from __future__ import annotations
 
 import sys
-from _thread import _local
+from _thread import _local, allocate_lock
 
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.target import TARGET
@@ -22,21 +24,69 @@ if TYPE_CHECKING:
     from types import TracebackType
     from typing import Any, TypeVar
 
+    Result = TypeVar("Result")
     Recursive = TypeVar("Recursive", bound=Callable[..., Any])
 
 LAST_STRETCH = 400
 FULL_HEADROOM = 50_000 - LAST_STRETCH  # So many interpreted levels fit in a stack of 1 GB.
 SEGMENT_HEADROOM = 300  # So many fit in 16 MB, with room for whatever the last one calls.
-headroom = [FULL_HEADROOM]
-_reserve = [LAST_STRETCH]
 _FRAMES_AT_AN_END = 2000
 
 
 class _ThisStack(_local):
     segment: Any = None  # It is set only on a small stack (see `evaluation.stack_segments`).
+    count: list[int] | None = None  # Every thread of evaluation but the first has one.
+    has_reserve = True
 
 
 this_stack = _ThisStack()
+
+
+class _Headroom:
+    left: int
+
+
+class _HeadroomByThread(_Headroom):
+    @property
+    def left(self) -> int:
+        count = this_stack.count
+        return self.__dict__["left"] if count is None else count[0]
+
+    @left.setter
+    def left(self, levels: int) -> None:
+        count = this_stack.count
+        if count is None:
+            self.__dict__["left"] = levels
+        else:
+            count[0] = levels
+
+
+headroom = _Headroom()
+headroom.left = FULL_HEADROOM
+_first_thread = allocate_lock()  # Whoever holds it counts in the field.
+_switching = allocate_lock()
+_other_threads: list[None] = []
+
+
+def with_own_headroom(action: Callable[[], Result]) -> Result:
+    """Call `action`, with which this thread starts to evaluate, under a count of its own."""
+    if _first_thread.acquire(False):
+        try:
+            return action()
+        finally:
+            _first_thread.release()
+    this_stack.count = [FULL_HEADROOM]
+    with _switching:
+        _other_threads.append(None)
+        headroom.__class__ = _HeadroomByThread
+    try:
+        return action()
+    finally:
+        this_stack.count = None
+        with _switching:
+            _other_threads.pop()
+            if not _other_threads:
+                headroom.__class__ = _Headroom
 
 
 def counted_depth(limit: int) -> int | None:
@@ -53,7 +103,7 @@ def counted_depth(limit: int) -> int | None:
 
 
 def renew_headroom() -> None:
-    headroom[0] = FULL_HEADROOM if this_stack.segment is None else SEGMENT_HEADROOM
+    headroom.left = FULL_HEADROOM if this_stack.segment is None else SEGMENT_HEADROOM
 
 
 def recursive(function: Recursive) -> Recursive:
@@ -65,12 +115,12 @@ def recursive(function: Recursive) -> Recursive:
         return function
 
     def counted(*arguments: object, **named: object) -> Any:
-        left = headroom[0]
+        left = headroom.left
         if left < 0:
             return last_stretch(lambda: counted(*arguments, **named))
-        headroom[0] = left - 1
+        headroom.left = left - 1
         result = function(*arguments, **named)
-        headroom[0] = left
+        headroom.left = left
         return result
 
     return counted  # type: ignore[return-value]
@@ -86,17 +136,16 @@ def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:
     segment = this_stack.segment
     if segment is not None and segment.levels_left > 0:
         return segment.extend(code, arguments)
-    if not _reserve:
+    if not this_stack.has_reserve:
         raise RecursionError
-    left = headroom[0]
+    left = headroom.left
     try:
-        headroom[0] = _reserve.pop()
+        headroom.left, this_stack.has_reserve = LAST_STRETCH, False
         return code(*arguments)
     except RecursionError as overflow:
         raise RecursionError from overflow
     finally:
-        headroom[0] = left
-        _reserve.append(LAST_STRETCH)
+        headroom.left, this_stack.has_reserve = left, True
 
 
 def without_middle(overflow: BaseException) -> TracebackType | None:

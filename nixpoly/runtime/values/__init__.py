@@ -79,16 +79,16 @@ class Thunk:
             code = self.code
             if code is None:
                 return self.data
-            left = headroom[0]
+            left = headroom.left
             if left < 0:
                 return last_stretch(Thunk.force, self)
             try:
                 try:
-                    headroom[0] = left - 1
+                    headroom.left = left - 1
                     self.code = _running
                     self.data = value = code(self.data, self.data2, self.data3)
                     self.code = self.data2 = self.data3 = None
-                    headroom[0] = left
+                    headroom.left = left
                     return value
                 except NixError:
                     self.code = code
@@ -118,7 +118,7 @@ class Thunk:
 
 
 def _fail(thunk: Thunk, error: NixError, left: int) -> NixError:
-    headroom[0] = left
+    headroom.left = left
     if isinstance(error, CatchableError):
         _remember(thunk, error)
     return relay(error)

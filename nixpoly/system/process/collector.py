@@ -35,10 +35,14 @@ _OLDEST = 2
 
 
 class Collector:
-    """`defer` arranges for a function to be called soon, outside of the collector's own work."""
+    """`defer` arranges for a function to be called soon, outside of the collector's own work, and
+    `cancel` takes that back."""
 
-    def __init__(self, defer: Callable[[Callable[[], None]], None]) -> None:
+    def __init__(
+        self, defer: Callable[[Callable[[], None]], None], cancel: Callable[[], None]
+    ) -> None:
         self._defer = defer
+        self._cancel = cancel
         self._lock = allocate_lock()
         hold_across_forks(self._lock)
         self._thresholds: tuple[int, ...] = ()  # The host's.
@@ -76,6 +80,9 @@ class Collector:
                 if self._on_collection in gc.callbacks:
                     gc.callbacks.remove(self._on_collection)
                 self._thaw()  # Another thread may be in the middle of a collection.
+                if self._is_due:  # The next batch will ask for the search again.
+                    self._is_due = False
+                    self._cancel()
 
     def count_as_survivors(self) -> None:
         self._survivors, self._own = self._survivors + self._own, 0

@@ -27,7 +27,7 @@ def attempt(action: Callable[..., Result], *arguments: Any) -> Result | NixError
     """Return the action's result, or the error that ended it, which has no trace."""
     if alarms:
         poll()
-    left = headroom[0]
+    left = headroom.left
     try:
         return action(*arguments)
     except NixError as error:
@@ -36,7 +36,7 @@ def attempt(action: Callable[..., Result], *arguments: Any) -> Result | NixError
         failure = error.with_traceback(None)
     except RecursionError:
         failure = stack_overflow()
-    headroom[0] = left
+    headroom.left = left
     note_handled()
     return failure
 
