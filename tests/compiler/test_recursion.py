@@ -6,9 +6,9 @@ Each case runs as ordinary code and as hot code. Expectations are C++ Nix's.
 from unittest import mock
 
 import pytest
+from outcomes import outcome
 from support import evaluate, failure
 from test_compiler import python_for
-from test_optimiser import outcome
 
 from nixpoly.compiler.emit.units import Translator
 

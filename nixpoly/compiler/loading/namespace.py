@@ -50,7 +50,8 @@ _EXPORTS = {
 RUNTIME: dict[str, Any] = {
     **{name: getattr(module, name) for module, names in _EXPORTS.items() for name in names.split()},
     # As globals, Python's own builtins are found sooner, and are constants to the JIT.
-    **{each.__name__: each for each in (bool, int, isinstance, len, list, range, str, type)},
+    **{each.__name__: each for each in (bool, dict, float, int, list, range, str, type, zip)},
+    **{each.__name__: each for each in (KeyError, isinstance, len)},
     "NoneType": type(None),
     "Position": Position,
     "assertion_failed": assertion_failed,
