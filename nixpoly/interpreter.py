@@ -63,7 +63,7 @@ class Interpreter(EvalState):
         super().__init__(settings)
         self.instrument: Instrument | None = None
         self._depth_counter: DepthCounter | None = None
-        self.loader = Loader(settings)
+        self.loader = Loader()
         self.counted: list[Program] = []  # With `coverage`, all that it has loaded from files.
         self._options = CompileOptions(settings, _declared_builtins)
         self._files: dict[str, Thunk] = {}
@@ -82,9 +82,9 @@ class Interpreter(EvalState):
     def with_real_places(self, message: str) -> str:
         return message if self._resources is None else self._resources.files.shown_in(message)
 
-    def settings_changed(self) -> None:
-        """Compile later sources under the settings as they are now."""
-        self._options = CompileOptions(self.settings, _declared_builtins)
+    def reconfigure(self, settings: Settings) -> None:
+        super().reconfigure(settings)
+        self._options = CompileOptions(settings, _declared_builtins)
         self._builtins = None
 
     def make_policy(self) -> Policy:
@@ -114,7 +114,8 @@ class Interpreter(EvalState):
 
     def load(self, source: Source, names: Iterable[str] = ()) -> Program:
         """A source ready to run with variables of these names. Raises if it is not Nix."""
-        program = self.loader.load(source, self._options_for(names), self._instrument())
+        options = self._options_for(names)
+        program = self.loader.load(source, self.settings, options, self._instrument())
         self.name_order.note(program.names_read())
         if self.settings.coverage and source.is_file:
             self.counted.append(program)

@@ -29,7 +29,6 @@ class Resources:
         from nixpoly.files.filesystem import FileSystem
         from nixpoly.files.search_path import SearchPath
 
-        self.settings = settings
         self.policy = policy
         self.files = FileSystem(policy, settings.import_hook)
         self.search_path = SearchPath(settings, self.files, lambda place: fetch_entry(self, place))
@@ -43,7 +42,7 @@ class Resources:
         if self._store is None:
             from nixpoly.store.store import Store
 
-            self._store = Store(self.files, self.settings, lambda path: self.outputs.obtain(path))
+            self._store = Store(self.files, lambda path: self.outputs.obtain(path))
         return self._store
 
     @property
@@ -52,7 +51,7 @@ class Resources:
         if self._fetcher is None:
             from nixpoly.fetch.fetcher import Fetcher
 
-            self._fetcher = Fetcher(self.settings, self.policy, self.store)
+            self._fetcher = Fetcher(self.policy, self.store)
         return self._fetcher
 
     @property

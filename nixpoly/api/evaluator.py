@@ -90,18 +90,20 @@ class Evaluator:
         settings = option_checks.settings_from(locals())
         if trusted:
             inherited = from_native(os.environ.get("NIX_PATH", ""))
-            settings.search_path = [*settings.search_path, *split_search_path(inherited)]
-        # The interpreter needs the builtins' names at once, and their values need the interpreter.
+            entries = [*settings.search_path, *split_search_path(inherited)]
+            settings = settings.changed(search_path=entries)
         interpreter = self._interpreter = Interpreter(settings)
         self._record = interpreter.record = Record()
         if trusted:
             self._record.note((VARIABLE, "NIX_PATH"), checksum_of(inherited))
         interpreter.loader.precompiled = named_precompiled(settings)
-        self._builtins = settings.extra_builtins  # These are as the user gave them.
-        settings.extra_builtins = {
-            name: from_python(interpreter, thing, f"builtin '{name}'")
-            for name, thing in settings.extra_builtins.items()
-        }
+        self._builtins = dict(settings.extra_builtins)  # These are as the user gave them.
+        if self._builtins:  # Their values in Nix need the interpreter.
+            values = {
+                name: from_python(interpreter, thing, f"builtin '{name}'")
+                for name, thing in self._builtins.items()
+            }
+            interpreter.reconfigure(settings.changed(extra_builtins=values))
 
     def eval(self, text: str | bytes, *, folder: AnyPath | None = None) -> Any:
         """Evaluate Nix code to a scalar, a lazy mapping, a lazy sequence or a callable.

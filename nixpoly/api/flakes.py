@@ -94,13 +94,12 @@ def write_lock(
         request.update_all = update is True
         request.updates = {parse_input(name) for name in names}
         # Inputs are to be locked as they are now, and later calls are to see the new lock file.
-        settings, fetcher = interpreter.settings, interpreter.resources.fetcher
-        ttl, settings.tarball_ttl = settings.tarball_ttl, 0
+        fetcher = interpreter.resources.fetcher
         try:
             fetcher.forget_all()
-            locked = lock_flake(flake.fetched(interpreter), request)
+            with interpreter.adjusted(tarball_ttl=0):
+                locked = lock_flake(flake.fetched(interpreter), request)
         finally:
-            settings.tarball_ttl = ttl
             fetcher.forget_all()
         return [
             LockChange(to_host(show_route(route)), _described(old), _described(new))

@@ -34,13 +34,13 @@ if TYPE_CHECKING:
 
 def settings_from(options: Mapping[str, Any]) -> Settings:
     """Check the keywords of `Evaluator`, each as the declaration of its setting demands."""
-    settings = Settings()
+    checked = {}
     for option, declared in offered_by(PYTHON).items():
         value = options[option]
         if value is not None or declared.kind in (FLAG, COUNT):  # Else None means the default.
             check = _BY_NAME.get(declared.name) or _BY_KIND[declared.kind]
-            setattr(settings, declared.name, check(option, value))
-    return settings
+            checked[declared.name] = check(option, value)
+    return Settings(**checked)
 
 
 def several(option: str, items: Iterable[Any]) -> list[Any]:

@@ -145,11 +145,11 @@ def _settings(options: dict[str, Any], may_read: bool) -> Settings:
     for name, value in given.items():
         if DECLARED[name].kind == WORDS:
             given[name] = value.split()
-    settings = Settings(**given, trusted=may_read, host=JAVA)
     if any(search_path):
         from nixpoly.files.nix_path import split_search_path
 
-        settings.search_path = [entry for text in search_path for entry in split_search_path(text)]
+        given["search_path"] = [entry for text in search_path for entry in split_search_path(text)]
     # A host that keeps the environment to itself does not expect files in the user's folders.
-    settings.disk_cache &= may_read and any(name in os.environ for name in _CACHE_VARIABLES)
-    return settings
+    if not (may_read and any(name in os.environ for name in _CACHE_VARIABLES)):
+        given["disk_cache"] = False
+    return Settings(**given, trusted=may_read, host=JAVA)

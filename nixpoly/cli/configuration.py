@@ -77,10 +77,8 @@ def configure(options: Options) -> Settings:
     """Return the settings of `nixpoly`."""
     settings = command_settings(options, inherited_settings(), is_pure=options.reads_flake())
     # Early evaluation would show only where a value is printed while it is partly evaluated.
-    settings.speculate = not (
-        options.command == "evaluate" and is_lazy(options) and options.format in ("nix", "xml")
-    )
-    return settings
+    shows = options.command == "evaluate" and is_lazy(options) and options.format in ("nix", "xml")
+    return settings.changed(speculate=not shows)
 
 
 def command_settings(
@@ -90,33 +88,33 @@ def command_settings(
     settings = Settings(trusted=True, precompiled=options.precompiled)
     # As in Nix, only a flag can make a pure command impure.
     purity = [("pure-eval", "true")] if is_pure else []
-    apply_settings([*inherited, *purity, *options.settings], settings, options)
-    settings.search_path = [*options.includes, *settings.search_path]
-    return settings
+    settings = with_settings([*inherited, *purity, *options.settings], settings, options)
+    return settings.changed(search_path=[*options.includes, *settings.search_path])
 
 
-def apply_settings(given: list[tuple[str, str]], settings: Settings, options: Options) -> None:
-    """Set settings by Nix's names for them, in order."""
+def with_settings(given: list[tuple[str, str]], settings: Settings, options: Options) -> Settings:
+    """Return a copy of `settings` with those that are `given` by Nix's names, in order."""
     lints = dict(settings.lints)
     for name, text in given:
         name = _ALIASES.get(name, name)
         declared = _SETTINGS.get(name.removeprefix("extra-"))
         try:
             if declared and name in _SETTINGS:
-                setattr(settings, declared.name, _PARSERS[declared.kind](text))
+                settings = settings.changed(**{declared.name: _PARSERS[declared.kind](text)})
             elif declared and declared.kind == WORDS:
-                setattr(settings, declared.name, [*getattr(settings, declared.name), *_words(text)])
+                words = [*getattr(settings, declared.name), *_words(text)]
+                settings = settings.changed(**{declared.name: words})
             elif name in _OPTIONS:
                 setattr(options, name.replace("-", "_"), _boolean(text))
             elif name == "NIX_PATH":
-                settings.search_path = split_search_path(text)
+                settings = settings.changed(search_path=split_search_path(text))
             elif name.startswith("lint-"):
                 lints[name.removeprefix("lint-")] = one_of("ignore", "warn", "fatal")(text)
         except ValueError as wanted:
             raise UsageError(f"setting '{name}' takes {wanted}, not '{text}'") from None
     if "no-url-literals" in settings.features:
         lints.setdefault("url-literals", "fatal")
-    settings.lints = {name: level for name, level in lints.items() if level != "ignore"}
+    return settings.changed(lints={name: to for name, to in lints.items() if to != "ignore"})
 
 
 def is_setting(name: str) -> bool:

@@ -120,7 +120,7 @@ def make_interpreter(options: Options, settings: Settings) -> Interpreter:
 
         report_entry(entry, options)
 
-    settings.log = log
+    settings = settings.changed(log=log)
     if options.error_format == "json":
         from nixpoly.tools.explaining.options.blame import BlamingInterpreter
 

@@ -10,19 +10,20 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
 
 
-def with_instruments(options: Options, settings: Settings, command: Callable[[], None]) -> None:
-    settings.coverage = options.coverage is not None
-    settings.debugging = options.debugger or options.dap
-    if settings.debugging:  # The time limit would run out while the user thinks.
-        settings.time_limit = None
+def with_instruments(
+    options: Options, settings: Settings, command: Callable[[Options, Settings], None]
+) -> None:
+    settings = settings.changed(coverage=options.coverage is not None)
+    if options.debugger or options.dap:  # The time limit would run out while the user thinks.
+        settings = settings.changed(debugging=True, time_limit=None)
 
     def debugged() -> None:
         if options.debugger:
             from nixpoly.cli.debugger.terminal import run_debugged
 
-            run_debugged(options, command)
+            run_debugged(options, lambda: command(options, settings))
         else:
-            command()
+            command(options, settings)
 
     if options.coverage is None:
         debugged()

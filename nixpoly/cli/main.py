@@ -72,7 +72,7 @@ def _carry_out(options: Options, owns_process: bool = False) -> None:
 
 
 def _run_once(options: Options, settings: Settings) -> None:
-    with_instruments(options, settings, lambda: _dispatch(options, settings))
+    with_instruments(options, settings, _dispatch)
 
 
 def _dispatch(options: Options, settings: Settings) -> None:

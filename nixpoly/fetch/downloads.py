@@ -8,15 +8,15 @@ afresh each time.
 from __future__ import annotations
 
 import time
-from copy import copy
 
+from nixpoly.fetch.cache import Cache
 from nixpoly.fetch.sizes import check_download_size
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.evaluation.observations import DOWNLOAD
-from nixpoly.runtime.evaluation.state import cannot_be_repeated, observe
+from nixpoly.runtime.evaluation.state import cannot_be_repeated, current_state, observe
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
@@ -29,7 +29,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping, Sequence
 
-    from nixpoly.fetch.cache import Cache, Key, Record
+    from nixpoly.fetch.cache import Key, Record
     from nixpoly.fetch.http.download import Download
     from nixpoly.files.filesystem import FileSystem
     from nixpoly.files.policy import Policy
@@ -85,21 +85,24 @@ def substance(record: Record) -> bytes:
 
 
 def _impatient(settings: Settings) -> Settings:
-    hurried = copy(settings)
-    hurried.download_attempts = 1
-    hurried.connect_timeout = min(settings.connect_timeout or _SHORT_WAIT, _SHORT_WAIT)
-    stall = settings.stalled_download_timeout
-    hurried.stalled_download_timeout = min(stall or _SHORT_WAIT, _SHORT_WAIT)
-    return hurried
+    return settings.changed(
+        download_attempts=1,
+        connect_timeout=min(settings.connect_timeout or _SHORT_WAIT, _SHORT_WAIT),
+        stalled_download_timeout=min(settings.stalled_download_timeout or _SHORT_WAIT, _SHORT_WAIT),
+    )
 
 
 class Downloads:
-    def __init__(self, settings: Settings, policy: Policy, cache: Cache, files: FileSystem) -> None:
-        self.settings = settings
+    def __init__(self, policy: Policy, files: FileSystem) -> None:
         self.policy = policy
-        self.cache = cache
-        self.is_offline = settings.offline or IS_PYODIDE
+        self.cache = Cache(self.settings.download_cache_size)
+        self.is_offline = self.settings.offline or IS_PYODIDE
         self._files = files
+
+    @property
+    def settings(self) -> Settings:
+        """The evaluator's settings as they are now, since a flake may change them."""
+        return current_state().settings
 
     def is_current(self, record: Record) -> bool:
         return is_within_ttl(record, self.settings.tarball_ttl)

@@ -6,7 +6,6 @@ import time
 from contextlib import contextmanager
 
 from nixpoly.fetch import inputs
-from nixpoly.fetch.cache import Cache
 from nixpoly.fetch.downloads import Downloads, Request
 from nixpoly.fetch.sizes import LAST_SECOND
 from nixpoly.fetch.urls import parse_url, without_password
@@ -31,7 +30,6 @@ if TYPE_CHECKING:
     from nixpoly.fetch.inputs import Input
     from nixpoly.files.policy import Policy
     from nixpoly.files.trees import Node
-    from nixpoly.runtime.settings import Settings
     from nixpoly.store.hashes import Hash
     from nixpoly.store.store import Store
 
@@ -96,12 +94,10 @@ def _count_revisions(checkout: Checkout) -> int:
 class Fetcher:
     pins_suffice = False  # If true, a locked input that is at hand needs no permission.
 
-    def __init__(self, settings: Settings, policy: Policy, store: Store) -> None:
+    def __init__(self, policy: Policy, store: Store) -> None:
         self.policy = policy
         self.store = store
-        self.downloads = Downloads(
-            settings, policy, Cache(settings.download_cache_size), store.files
-        )
+        self.downloads = Downloads(policy, store.files)
         self._fetched: dict[object, Fetched] = {}  # One evaluator sees one version of an input.
 
     def file(self, url: str, name: str, pinned: Hash | None) -> str:

@@ -17,7 +17,7 @@ def fetch_entry(resources: Resources, place: str) -> str:
     fetcher = resources.fetcher
     if any(place == own for _, own in resources.search_path.entries):
         # The host chose this entry. One that Nix code passes to `findFile` meets the policy.
-        fetcher = Fetcher(resources.settings, Policy(Settings(trusted=True)), resources.store)
+        fetcher = Fetcher(Policy(Settings(trusted=True)), resources.store)
         fetcher.downloads.cache = resources.fetcher.downloads.cache
     if not place.startswith("flake:"):
         return fetcher.tree({"type": "tarball", "url": resolve_channel(place)}).path

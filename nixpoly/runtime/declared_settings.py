@@ -6,6 +6,8 @@ own options, and `tests/runtime/test_declared_settings.py` checks that none has 
 
 from __future__ import annotations
 
+from nixpoly.runtime.frozen import frozen
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -38,7 +40,7 @@ class Setting:
         self, kind: str, default: object, meaning: str, exceptions: dict[str, str | Absent]
     ) -> None:
         self.kind = kind
-        self.default = default
+        self.default = frozen(default)
         self.meaning = meaning
         self.exceptions = exceptions
 

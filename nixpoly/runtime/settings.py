@@ -21,6 +21,7 @@ from nixpoly.runtime.declared_settings import (
     Setting,
     setting,
 )
+from nixpoly.runtime.frozen import Frozen
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 
 TYPE_CHECKING = False
@@ -46,7 +47,7 @@ _FOR_AUTHORS = _command_only("This is a tool for whoever writes Nix code, and is
 _FOR_NIX_COMMAND = _command_only("Only `nixpoly-nix` reads a flake's `nixConfig`, or commits.")
 
 
-class Settings:
+class Settings(Frozen):
     """The defaults are closed: Nix code has no files, environment, processes or network."""
 
     # fmt: off
@@ -197,20 +198,14 @@ class Settings:
     # These pairs of a name and a target come before all flake registries.
     registry_entries: Sequence[tuple[Mapping[str, object], Mapping[str, object]]] = ()
 
-    def __init__(self, **settings: object) -> None:
-        for name, value in settings.items():
-            if not hasattr(Settings, name):
-                raise TypeError(f"unknown setting {name!r}")
-            setattr(self, name, value)
-
     def is_given(self, name: str) -> bool:
         """Tell whether a setting has been set, if only to its default."""
         return name in vars(self)
 
-    def refuse_outputs_by_default(self) -> None:
+    def refusing_outputs_by_default(self) -> Settings:
         """Nix's commands that go through all packages refuse to read outputs, unless told to."""
-        if not self.is_given("allow_import_from_derivation"):
-            self.allow_import_from_derivation = False
+        is_chosen = self.is_given("allow_import_from_derivation")
+        return self if is_chosen else self.changed(allow_import_from_derivation=False)
 
     def spelt(self, name: str) -> str:
         """Return a setting's name as the user of this evaluator knows it, for a message."""

@@ -10,6 +10,7 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import STORE_DIR, FileSystem, split_store_path
 from nixpoly.files.trees import File, TextFile
 from nixpoly.runtime.errors import AccessError, EvalError
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.store.derivations import Derivation, Plan, instantiate, load
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Collection, Iterable
 
     from nixpoly.files.trees import Node
-    from nixpoly.runtime.settings import Settings
 
 
 class UnbuiltError(EvalError):
@@ -44,12 +44,9 @@ def split_output(element: str) -> tuple[str, list[str]]:
 class Store:
     """`obtain` mounts an object that neither store has, if that needs no builder, or raises."""
 
-    def __init__(
-        self, files: FileSystem, settings: Settings, obtain: Callable[[str], None]
-    ) -> None:
+    def __init__(self, files: FileSystem, obtain: Callable[[str], None]) -> None:
         self.files = files
         self.makers: dict[str, Derivation] = {}  # By the path of each output.
-        self._settings = settings
         self._obtain = obtain
         # An object is got when it is first read: an output of a known derivation, or one of these,
         # which Nix would have by now because an output refers to them.
@@ -158,7 +155,7 @@ class Store:
         """Get the outputs in a string's context, where Nix would build them to read from them."""
         for element in sorted(context):
             if element[0] == "!":
-                if not self._settings.allow_import_from_derivation:
+                if not current_state().settings.allow_import_from_derivation:
                     reason = " because the option 'allow-import-from-derivation' is disabled"
                     raise unbuilt(_shown(element), reason)
                 self.output(element)
@@ -172,7 +169,7 @@ class Store:
             reason = ": nixpoly runs no builder, and only a build would tell the output's path"
             raise unbuilt(_shown(element), reason)
         if not self.has(path):
-            if self._settings.only_built_outputs:
+            if current_state().settings.only_built_outputs:
                 raise unbuilt(_shown(element), " because '--no-build' was given")
             self.makers[path] = maker  # Several derivations may have one fixed output.
             self._obtain(path)
@@ -183,7 +180,7 @@ class Store:
 
         So what is found there does not depend on whether other code has read it before.
         """
-        settings = self._settings
+        settings = current_state().settings
         is_promised = path in self._promised
         may_try = settings.allow_import_from_derivation and not settings.only_built_outputs
         is_worth_trying = may_try and path in self.makers and path not in self._given_up

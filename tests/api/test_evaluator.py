@@ -180,11 +180,9 @@ def test_depth_limits():
 def test_the_time_limit_covers_later_reads_and_cannot_be_caught():
     nix = Evaluator(time_limit=60 if sys.implementation.name == "graalpy" else 5)
     view = nix.eval(f"{{ slow = builtins.tryEval ({ENDLESS}); quick = 1 + 1; }}")
-    settings = nix._interpreter.settings
-    generous, settings.time_limit = settings.time_limit, 0.05  # Loading may be slow, but not this.
-    with pytest.raises(nixpoly.TimeLimitError):
+    # Loading may be slow, but not this.
+    with nix._interpreter.adjusted(time_limit=0.05), pytest.raises(nixpoly.TimeLimitError):
         view["slow"]
-    settings.time_limit = generous
     assert view["quick"] == 2
 
 

@@ -168,7 +168,7 @@ def test_completion_gives_up_on_an_endless_value(session, monkeypatch):
     monkeypatch.setattr(completion, "_SECONDS", 0.1)
     session.enter("slow = let f = n: if n == 0 then 1 else f (n - 1) + f (n - 1); in f 100")
     assert complete(session, "slow.") == ("", [])
-    assert session.scope.settings.time_limit is None
+    assert session.scope.interpreter.settings.time_limit is None
 
 
 def test_documentation_of_a_file_and_of_a_functor(tmp_path):

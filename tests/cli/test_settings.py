@@ -18,7 +18,7 @@ def test_each_setting_is_a_flag():
         *("--access-tokens", "a=b", "--extra-access-tokens", "c=d", "--log-lines", "3"),
     )
     assert (given.tarball_ttl, given.warn_dirty, given.connect_timeout) == (1024, False, 5)
-    assert given.access_tokens == ["a=b", "c=d"]
+    assert given.access_tokens == ("a=b", "c=d")
     assert "unrecognised flag" in refused("--no-tarball-ttl", "-E", "1")
 
 

@@ -1,6 +1,7 @@
 """Every host offers every declared setting, or the declaration says why it does not."""
 
 import inspect
+import pickle
 import re
 import runpy
 
@@ -21,7 +22,7 @@ SAMPLES = {
     kinds.SECONDS: ("2.5", 2.5, 2.5),
     kinds.SIZE: ("1K", 1024, 1024),
     kinds.TEXT: ("a-b", "a-b", "a-b"),
-    kinds.WORDS: ("a=/b c=/d", ["a=/b", "c=/d"], ["a=/b", "c=/d"]),
+    kinds.WORDS: ("a=/b c=/d", ["a=/b", "c=/d"], ("a=/b", "c=/d")),
     kinds.FILE: ("/a", "/a", "/a"),
 }
 
@@ -38,6 +39,23 @@ def test_only_what_nixpoly_works_out_is_undeclared():
         "speculate",
         "registry_entries",
     }
+
+
+def test_settings_change_only_by_copying():
+    paths = ["/a"]
+    settings = Settings(allow_paths=paths, lints={"url-literals": "warn"})
+    paths.append("/b")
+    for each in (settings, pickle.loads(pickle.dumps(settings))):
+        with pytest.raises(AttributeError):
+            each.trusted = True
+        with pytest.raises(TypeError):
+            each.lints["url-literals"] = "fatal"
+        assert each.given() == {"allow_paths": ("/a",), "lints": {"url-literals": "warn"}}
+    changed = settings.changed(offline=False)
+    assert changed.allow_paths == ("/a",)
+    assert changed.is_given("offline") and not settings.is_given("offline")
+    with pytest.raises(TypeError, match="nonsense"):
+        settings.changed(nonsense=1)
 
 
 @pytest.mark.parametrize("setting", DECLARED.values(), ids=list(DECLARED))

@@ -35,7 +35,8 @@ class Session:
             self._nix = Evaluator(**options)
         except (TypeError, ValueError) as error:
             raise UsageError(printable(f"invalid option: {error}")) from None
-        self._nix._interpreter.settings.host = NODE
+        interpreter = self._nix._interpreter
+        interpreter.reconfigure(interpreter.settings.changed(host=NODE))
 
     def release(self, handles: list[int]) -> None:
         for handle in handles:

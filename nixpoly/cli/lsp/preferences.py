@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from copy import copy
 from typing import Any
 
 from nixpoly.cli.options import parse_seconds, parse_size
@@ -23,9 +22,8 @@ class Preferences:
         self.complaints: list[str] = []
         self.formatter: list[str] = self._read("formatter", _strings, [])
         self.evaluates: bool = self._read("evaluate", _flag, True)
-        settings = copy(settings)
         entries = map(from_host, self._read("searchPath", _strings, []))
-        settings.search_path = [*entries, *settings.search_path]
+        settings = settings.changed(search_path=[*entries, *settings.search_path])
         self.workspace = workspace = Workspace(settings, folders)
         paths = map(os.path.expanduser, self._read("allowPaths", _strings, []))
         workspace.allow_paths = [path_from_native(os.path.abspath(path)) for path in paths]

@@ -91,8 +91,7 @@ def _complete(before: list[str], word: str, options: NixOptions) -> Answer:
     if wanted not in ("INSTALLABLE", "FLAKE", "REF", "REF#NAME", "INPUT") or options.file == "-":
         return "normal", ()
     options.write_lock, options.operands_from_stdin = False, False
-    settings = configure(options)
-    settings.log = lambda entry: None
+    settings = configure(options).changed(log=lambda entry: None)
     call = Invocation(options, Interpreter(settings))
     return call.interpreter.run(lambda: _evaluated(call, wanted, word))
 

@@ -27,16 +27,15 @@ def _check(call: Invocation) -> None:
         report_failure(error, options)
 
     flake = lock_flake(call, named_flake(options), configure=True)
-    settings = call.interpreter.settings
-    if not (options.build or settings.is_given("allow_import_from_derivation")):
-        settings.only_built_outputs = True
+    is_chosen = call.interpreter.settings.is_given("allow_import_from_derivation")
     call.log("evaluating flake...")
-    report = check_outputs(
-        flake.outputs(),
-        all_systems=options.all_systems,
-        on_step=call.log,
-        on_error=print_error if options.keep_going else None,
-    )
+    with call.interpreter.adjusted(only_built_outputs=not (options.build or is_chosen)):
+        report = check_outputs(
+            flake.outputs(),
+            all_systems=options.all_systems,
+            on_step=call.log,
+            on_error=print_error if options.keep_going else None,
+        )
     if report.has_errors:
         raise NixError("some errors were encountered during the evaluation")
     if report.omitted_systems:

@@ -32,8 +32,7 @@ _REASONS = {
 
 
 def run(options: NixOptions, settings: Settings) -> None:
-    settings.refuse_outputs_by_default()
-    invoke(options, settings, _show, only_prints=True)
+    invoke(options, settings.refusing_outputs_by_default(), _show, only_prints=True)
 
 
 def _show(call: Invocation) -> None:

@@ -21,8 +21,7 @@ def compute(options: NixOptions, settings: Settings) -> None:
         for name in options.operands:
             call.print(getattr(hash_path(name, mode, algorithm), options.hash_format))
 
-    settings.pure_eval = settings.restrict_eval = False
-    invoke(options, settings, print_hashes)
+    invoke(options, settings.changed(pure_eval=False, restrict_eval=False), print_hashes)
 
 
 def convert(options: NixOptions, settings: Settings) -> None:

@@ -30,15 +30,7 @@ class Invocation:
 
     def run(self, action: Callable[[], None]) -> None:
         """Call `action` in the evaluator. The line of progress gives way to traces and warnings."""
-        settings = self.interpreter.settings
-        report = settings.log
-        assert report is not None
-
-        def log(entry: str) -> None:
-            self.progress.clear()
-            report(entry)
-
-        settings.log = log
+        self.interpreter.on_log = lambda entry: self.progress.clear()
         with self.progress:
             self.interpreter.run(action)
 

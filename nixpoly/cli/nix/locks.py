@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.configuration import apply_settings
+from nixpoly.cli.configuration import with_settings
 from nixpoly.cli.nix.invocation import Invocation, invoke
 from nixpoly.cli.options import UsageError
 from nixpoly.flakes.locking import LockRequest
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 def lock(options: NixOptions, settings: Settings) -> None:
-    settings.tarball_ttl = 0
+    settings = settings.changed(tarball_ttl=0)
     invoke(options, settings, lambda call: lock_flake(call, named_flake(options), configure=True))
 
 
@@ -48,8 +48,8 @@ def lock_flake(call: Invocation, name: str, *, configure: bool = False) -> Locke
     def apply(config: AttrSet) -> None:
         from nixpoly.tools.flakes.nix_config import trusted_settings
 
-        apply_settings(trusted_settings(config), interpreter.settings, options)
-        interpreter.settings_changed()
+        given = trusted_settings(config)
+        interpreter.reconfigure(with_settings(given, interpreter.settings, options))
 
     request = lock_request(options)
     reference = parse_typed(name or ".", interpreter.resources.policy)

@@ -52,4 +52,4 @@ def _carry_out(words: list[str], options: NixOptions, owns_process: bool) -> Non
             collect_rarely()
         module, _, function = COMMANDS[options.command].runner.partition(".")
         runner = getattr(import_module(f"nixpoly.cli.nix.{module}"), function)
-        with_instruments(options, settings, lambda: runner(options, settings))
+        with_instruments(options, settings, runner)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from nixpoly.cli.inputs import make_interpreter
 from nixpoly.cli.nix.installables import Installables
-from nixpoly.cli.nix.invocation import Invocation, invoke
+from nixpoly.cli.nix.invocation import Invocation
 from nixpoly.cli.repl.loop import run_repl
 from nixpoly.tools.evaluating.inputs import Input
 
@@ -29,7 +30,9 @@ class _Installable(Input):
 def run(options: NixOptions, settings: Settings) -> None:
     inputs = Installables(options)
     if options.registry or options.inputs_from:
-        invoke(options, settings, lambda call: None)  # This puts them into the settings.
+        call = Invocation(options, make_interpreter(options, settings))
+        call.run(call.extend_registry)
+        settings = call.interpreter.settings
     names = inputs.names or ["."] * (inputs.root is not None)
     inputs.roots = [_Installable(name, inputs, options) for name in names]
     run_repl(inputs, settings, insists=True)

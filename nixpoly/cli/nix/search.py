@@ -29,8 +29,7 @@ def run(options: NixOptions, settings: Settings) -> None:
             "Must provide at least one regex! "
             "To match all packages, use 'nix search <installable> ^'."
         )
-    settings.refuse_outputs_by_default()
-    call = Invocation(options, make_interpreter(options, settings))
+    call = Invocation(options, make_interpreter(options, settings.refusing_outputs_by_default()))
     call.run(lambda: _search(call, installables))
 
 

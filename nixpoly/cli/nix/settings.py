@@ -21,12 +21,12 @@ def configure(options: NixOptions) -> Settings:
     inherited = [*_from_files(), *inherited_settings()]
     settings = command_settings(options, inherited, is_pure=is_pure)
     if "eval-cache" not in dict([*inherited, *options.settings]):
-        settings.eval_cache = settings.pure_eval and options.expression is None
+        settings = settings.changed(eval_cache=settings.pure_eval and options.expression is None)
     if not (settings.pure_eval or settings.restrict_eval):
         uses_xdg = dict([*inherited, *options.settings]).get("use-xdg-base-directories")
         channels = channel_folders(uses_xdg in TRUE)
         entries = [prefix + path_from_native(folder) for prefix, folder in channels]
-        settings.search_path = [*settings.search_path, *entries]
+        settings = settings.changed(search_path=[*settings.search_path, *entries])
     for name, _ in options.settings:
         if not is_setting(name):
             from nixpoly.cli.diagnostics import report_entry

@@ -41,14 +41,13 @@ def complete(session: Session, line: str) -> tuple[str, list[str]]:
 
 
 def _attributes(scope: Scope, owner: str, start: str) -> tuple[str, list[str]]:
-    limit = scope.settings.time_limit
-    scope.settings.time_limit = min(limit or _SECONDS, _SECONDS)
+    interpreter = scope.interpreter
+    seconds = min(interpreter.settings.time_limit or _SECONDS, _SECONDS)
     try:
-        value = scope.interpreter.run(lambda: scope.evaluate(owner))
+        with interpreter.adjusted(time_limit=seconds):
+            value = interpreter.run(lambda: scope.evaluate(owner))
     except NixError:
         return start, []
-    finally:
-        scope.settings.time_limit = limit
     return _matching(start, map(show_name, value.attrs) if type(value) is AttrSet else ())
 
 

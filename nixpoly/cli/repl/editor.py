@@ -68,7 +68,7 @@ class Editor:
 
     def _on_enter(self, event: KeyPressEvent) -> None:
         buffer = event.current_buffer
-        if is_complete(from_host(buffer.text), self.scope.settings):
+        if is_complete(from_host(buffer.text), self.scope.interpreter.settings):
             buffer.validate_and_handle()
         else:
             buffer.newline(copy_margin=False)

@@ -41,7 +41,7 @@ def greet(role: str) -> None:
 def converse(session: Session) -> None:
     """Carry out entries until one ends the session, or the input ends."""
     interactive = is_terminal(sys.stdin)
-    read = _editor(session) or _PlainReader(session.scope.settings, interactive).read
+    read = _editor(session) or _PlainReader(session.scope.interpreter.settings, interactive).read
     while not session.over:
         try:
             session.enter(read())

@@ -20,4 +20,4 @@ class Scope(Variables):
 
     def reload(self, report: Callable[[NixError], None]) -> None:
         """Read all files afresh, in a new evaluator with the command line's settings."""
-        self.repeat_in(make_interpreter(self.inputs.options, self.settings), report)
+        self.repeat_in(make_interpreter(self.inputs.options, self.interpreter.settings), report)

@@ -82,7 +82,7 @@ class Session:
                 raise NixError(f"'{command}' needs an argument: {command} {parameter}")
             action(self, text)
         elif is_bindings(text):
-            source = as_set(text, self.scope.settings)
+            source = as_set(text, self.scope.interpreter.settings)
             self.scope.add(Step(lambda: self.scope.evaluate(source)))
         elif not is_blank(text):
             self.answer(text, lambda value: display(value, whole=False, colour=self.colour))

@@ -37,15 +37,18 @@ _unsaved: dict[str, Program] = {}
 class Loader:
     """Loads the programs of one evaluator."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self) -> None:
         self.precompiled: Precompiled | None = None
         self.engine: Engine | None = None
         self._has_read_file = False
         self._caches: list[cache.CodeCache | None] = []
 
     def load(
-        self, source: Source, options: CompileOptions, instrument: Instrument | None
+        self,
+        source: Source,
+        settings: Settings,
+        options: CompileOptions,
+        instrument: Instrument | None,
     ) -> Program:
         origin = self.precompiled.checksum if self.precompiled else ""
         # The first file of an evaluator is taken for its entry point.
@@ -54,10 +57,10 @@ class Loader:
         kept = recent.libraries if is_library else recent.entry_points
         text = "" if is_library else source.text
         key = (origin, options.key, source.name, source.shown, source.folder, text)
-        shareable = instrument is None and self.settings.code_cache and not options.coverage
+        shareable = instrument is None and settings.code_cache and not options.coverage
         program = kept.take(key) if shareable else None
         if program is None or program.source.text != source.text:
-            program = self._read(source, options, instrument, kept)
+            program = self._read(source, settings, options, instrument, kept)
             # Warnings come from the parser, so a source that has any is parsed every time.
             if shareable and not program.has_warnings:
                 kept.add(key, program)
@@ -66,13 +69,14 @@ class Loader:
     def _read(
         self,
         source: Source,
+        settings: Settings,
         options: CompileOptions,
         instrument: Instrument | None,
         kept: recent.LruCache,
     ) -> Program:
         precompiled, engine = self.precompiled, self.engine
         packed = precompiled.functions(source.text, options.key) if precompiled else {}
-        entry = None if packed else self._entry(source, options)
+        entry = None if packed else self._entry(source, settings, options)
         # Contexts of an engine share code only if each would have got it from the same place.
         key = entry or ""
         if engine is not None and entry is None:
@@ -101,14 +105,14 @@ class Loader:
             program.translator()
         return program
 
-    def _entry(self, source: Source, options: CompileOptions) -> str | None:
+    def _entry(self, source: Source, settings: Settings, options: CompileOptions) -> str | None:
         # Text that a closed evaluator is handed may be secret, or different on every call.
-        disk = self._cache() if source.is_file or self.settings.trusted else None
+        disk = self._cache(settings) if source.is_file or settings.trusted else None
         return disk.entry(source.text, options.key) if disk else None
 
-    def _cache(self) -> cache.CodeCache | None:
+    def _cache(self, settings: Settings) -> cache.CodeCache | None:
         if not self._caches:
-            wanted = self.settings.code_cache and self.settings.disk_cache
+            wanted = settings.code_cache and settings.disk_cache
             self._caches.append(cache.CodeCache.open() if wanted else None)
         return self._caches[0]
 

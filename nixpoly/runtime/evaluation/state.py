@@ -51,6 +51,14 @@ class EvalState:
         """Its files, store and fetcher. `current_resources` gives them with their type."""
         raise NotImplementedError
 
+    def reconfigure(self, settings: Settings) -> None:
+        """Go on under other settings, such as a flake's own. The sandbox stays as it is."""
+        self.settings = settings
+
+    def adjusted(self, **settings: object) -> _Swap:
+        """Change settings for the length of a `with` block. None of them may affect compiling."""
+        return _Swap(self, "settings", self.settings.changed(**settings))
+
     def builtins(self) -> AttrSet:
         """Return the value of `builtins`."""
         raise NotImplementedError
@@ -91,6 +99,22 @@ class EvalState:
             binary.flush()
         elif sys.stderr is not None:
             sys.stderr.write(to_host(text) + "\n")
+
+
+class _Swap:
+    """Gives an evaluator's attribute another value for the length of a `with` block."""
+
+    def __init__(self, state: EvalState, name: str, value: object) -> None:
+        self._state = state
+        self._name = name
+        self._other = value
+
+    def _swap(self, *_: object) -> None:
+        value = getattr(self._state, self._name)
+        setattr(self._state, self._name, self._other)
+        self._other = value
+
+    __enter__ = __exit__ = _swap
 
 
 class _Current(_local):

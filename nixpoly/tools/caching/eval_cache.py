@@ -53,7 +53,7 @@ class Question:
         self._written: list[tuple[str, str]] = []
         self._writers: dict[str, Callable[[str], None]] = {_LOG: evaluator.log}
         evaluator.on_log = lambda text: self._written.append((_LOG, text))
-        settings = dict(sorted(vars(self._settings).items()))
+        settings = dict(sorted(self._settings.given().items()))
         settings["import_hook"] = self._settings.import_hook is not None
         folders = nix_folders.system_folder(), nix_folders.user_folder(), nix_folders.data_folder()
         try:

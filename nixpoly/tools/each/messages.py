@@ -45,7 +45,7 @@ class Job:
         self.root = root
         self.query = query
         self.folder = folder
-        self.settings = settings
+        self.settings = settings.changed(log=None)  # A worker sends its traces in its replies.
         self.time_limit = settings.time_limit
         self.precompiled = named_precompiled(settings)
 

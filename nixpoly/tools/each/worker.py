@@ -74,19 +74,18 @@ class Evaluation:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.log: list[str] = []
-        job.settings.log = self.log.append
-        self.interpreter = Interpreter(job.settings)
+        self.interpreter = Interpreter(job.settings.changed(log=self.log.append))
         self.interpreter.loader.precompiled = job.precompiled
         self.arguments = make_set({})
         self.sets: dict[AttrPath, AttrSet] = {}
 
     def reply(self, path: AttrPath) -> Reply:
         job = self.job
-        job.settings.time_limit = job.time_limit if path else job.load_limit
         record = self.interpreter.record = Record() if job.keeps_record else None
         try:
             # `Interpreter.run` would rewrite a big file's cached code after each of its attributes.
-            reply = boundary.run(self.interpreter, lambda: self.describe(path))
+            with self.interpreter.adjusted(time_limit=job.time_limit if path else job.load_limit):
+                reply = boundary.run(self.interpreter, lambda: self.describe(path))
         except Exception as error:
             reply = failed(job, path, blame(error, job.with_traceback))
         reply.log = tuple(self.log)

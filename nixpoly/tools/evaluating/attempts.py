@@ -77,9 +77,9 @@ def text(lazy: Lazy, *names: str) -> str:
 def quietly() -> Iterator[None]:
     """Drop the traces and warnings of code that runs only because a tool looks at it."""
     state = current_state()
-    before = state.settings.log, state.on_log
-    state.settings.log, state.on_log = lambda entry: None, None
+    before, state.on_log = state.on_log, None
     try:
-        yield
+        with state.adjusted(log=lambda entry: None):
+            yield
     finally:
-        state.settings.log, state.on_log = before
+        state.on_log = before

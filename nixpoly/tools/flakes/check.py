@@ -116,13 +116,14 @@ class _Checker:
         self.report = CheckReport()
 
     def check(self, outputs: AttrSet) -> None:
-        settings = current_state().settings
-        is_chosen = settings.is_given("allow_import_from_derivation")
+        state = current_state()
+        is_chosen = state.settings.is_given("allow_import_from_derivation")
         for name, _ in sorted(members_in_order(outputs), key=lambda each: each[0] != "hydraJobs"):
-            if not is_chosen:  # As in Nix, since Hydra would refuse to read an output.
-                settings.allow_import_from_derivation = name != "hydraJobs"
+            # As in Nix, since Hydra would refuse to read an output.
+            changes = {} if is_chosen else {"allow_import_from_derivation": name != "hydraJobs"}
             position = attr_position(outputs, name)
-            self._attempt(f"flake output '{name}'", position, self._output, outputs, name)
+            with state.adjusted(**changes):
+                self._attempt(f"flake output '{name}'", position, self._output, outputs, name)
 
     def _attempt(
         self,

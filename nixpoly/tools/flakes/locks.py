@@ -82,4 +82,5 @@ def extend_registry(targets: Mapping[str, str], inputs_from: Sequence[str]) -> N
         for name, edge in root.inputs.items():
             if (found := follow(root, edge)) is not None:
                 entries.append((by_name(name), found.locked))
-    current_state().settings.registry_entries = [(a.source, b.to_attrs()) for a, b in entries]
+    state, pairs = current_state(), [(a.source, b.to_attrs()) for a, b in entries]
+    state.reconfigure(state.settings.changed(registry_entries=pairs))

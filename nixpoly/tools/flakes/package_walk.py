@@ -7,7 +7,6 @@ So a large set goes to the workers of `jobs`, each of which is replaced when it 
 from __future__ import annotations
 
 import os
-from copy import copy
 
 from nixpoly.files.disk import current_folder
 from nixpoly.runtime.evaluation.state import current_state
@@ -78,8 +77,7 @@ class PackageWalk:
                 poll()
             self._on_step(".".join([*path, *oldest]))
 
-        job = _PackageJob(self._root, Query((), {}, None), current_folder(), copy(state.settings))
-        job.settings.log = None
+        job = _PackageJob(self._root, Query((), {}, None), current_folder(), state.settings)
         job.path, job.keeps_record = path, state.record is not None
         job.worker_memory = _MEMORY_OF_ALL_WORKERS // max(workers, 2)
         evaluate_each(job, take, workers=workers, on_wait=wait)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.evaluation.boundary import carry_on
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
@@ -15,6 +17,11 @@ if TYPE_CHECKING:
 
 def take_counts(interpreter: Interpreter) -> list[tuple[str, Counted]]:
     """Return the counts since the last call, and reset them. Only files on disk are included."""
+    # The store, which knows what is virtual, answers only for the current evaluator.
+    return carry_on(interpreter, lambda: _take_counts(interpreter)) if interpreter.counted else []
+
+
+def _take_counts(interpreter: Interpreter) -> list[tuple[str, Counted]]:
     taken = []
     for program in interpreter.counted:
         name = program.source.shown

@@ -42,7 +42,7 @@ def document_expression(text: str, variables: Variables) -> str:
     value = variables.evaluate(text)
     if type(value) is AttrSet and is_option(value) and "loc" in value.attrs:
         return explanation_text(explain_alone(value), False).removesuffix("\n")
-    selection = split_selection(text, variables.settings)
+    selection = split_selection(text, variables.interpreter.settings)
     if selection is None:
         return document(value, text, None)
     owner, name = variables.evaluate(selection[0]), selection[1]

@@ -33,7 +33,6 @@ class Variables:
 
     def __init__(self, interpreter: Interpreter, folder: str) -> None:
         self.folder = folder
-        self.settings = interpreter.settings
         self.interpreter = interpreter
         self.variables: dict[str, Lazy] = {}
         self.steps: list[Step] = []

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from copy import copy
 from typing import TYPE_CHECKING, TypeVar
 
 from nixpoly.files.policy import is_within
@@ -46,15 +45,19 @@ class World:
         self.workspace = workspace
         self._buffers = dict(buffers)
         self._loose = file
-        settings = copy(workspace.settings)
-        settings.trusted = settings.pure_eval = settings.restrict_eval = False
-        settings.allow_paths = [*workspace.folders, *workspace.allow_paths]
-        settings.allowed_uris = _DOWNLOADS
-        settings.offline = settings.offline or not workspace.allow_downloads
-        settings.substitute = settings.substitute and not settings.offline
-        settings.memory_limit = workspace.memory_limit
-        settings.import_hook = self._buffer
-        settings.log = lambda entry: None
+        offline = workspace.settings.offline or not workspace.allow_downloads
+        settings = workspace.settings.changed(
+            trusted=False,
+            pure_eval=False,
+            restrict_eval=False,
+            allow_paths=[*workspace.folders, *workspace.allow_paths],
+            allowed_uris=_DOWNLOADS,
+            offline=offline,
+            substitute=workspace.settings.substitute and not offline,
+            memory_limit=workspace.memory_limit,
+            import_hook=self._buffer,
+            log=lambda entry: None,
+        )
         self.interpreter = _Reader(settings)
         self.interpreter.texts, self.interpreter.folders = {}, {*workspace.folders, file}
         self._record = self.interpreter.record = Record()
@@ -90,17 +93,13 @@ class World:
         return [(texts[file], buffers.get(file, "")) for file in [*closed, *edited]]
 
     def run(self, action: Callable[[], Result], seconds: float) -> Result:
-        self.interpreter.settings.time_limit = seconds
-        return self.interpreter.run(action)
+        with self.interpreter.adjusted(time_limit=seconds):
+            return self.interpreter.run(action)
 
     def evaluate_once(self, source: Source, scope: dict[str, Lazy]) -> Value:
         """Evaluate text that changes with every edit, and whose code is not worth keeping."""
-        settings = self.interpreter.settings
-        wanted, settings.code_cache = settings.code_cache, False
-        try:
+        with self.interpreter.adjusted(code_cache=False):
             program = self.interpreter.load(source, scope)
-        finally:
-            settings.code_cache = wanted
         return program.run(scope)
 
     def folders_above(self, file: str) -> list[str]:
