@@ -5,8 +5,9 @@ from __future__ import annotations
 from nixpoly.compiler.loading.loader import Loader, after_evaluation
 from nixpoly.compiler.loading.program import Program
 from nixpoly.compiler.options import CompileOptions
-from nixpoly.runtime.errors import CancelledError
+from nixpoly.runtime.errors import CancelledError, NixError
 from nixpoly.runtime.evaluation.boundary import run
+from nixpoly.runtime.evaluation.hooks import NO_HOOKS, Hooks
 from nixpoly.runtime.evaluation.state import EvalState
 from nixpoly.runtime.limits.depth import counted_depth
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     from nixpoly.compiler.loading.precompiled import Precompiled
-    from nixpoly.files.policy import Policy
     from nixpoly.resources import Resources
     from nixpoly.runtime.evaluation.instruments import DepthCounter, Instrument
     from nixpoly.runtime.operations.signatures import Builtin
@@ -56,27 +56,31 @@ def named_precompiled(settings: Settings) -> Precompiled | None:
 class Interpreter(EvalState):
     """Evaluates Nix. All that may force a thunk, `evaluate` and `import_file` too, goes in `run`.
 
-    An `instrument`, if set before anything is evaluated, wraps every compiled lambda.
+    It has no subclass. What differs between hosts and tools is in its `hooks`.
     """
 
-    def __init__(self, settings: Settings) -> None:
-        super().__init__(settings)
-        self.instrument: Instrument | None = None
+    def __init__(self, settings: Settings, hooks: Hooks = NO_HOOKS) -> None:
+        super().__init__(settings, hooks)
         self._depth_counter: DepthCounter | None = None
-        self.loader = Loader()
+        named = None if hooks.precompiled else named_precompiled(settings)
+        self._loader = Loader(hooks.precompiled or (lambda: named), hooks.engine)
         self.counted: list[Program] = []  # With `coverage`, all that it has loaded from files.
         self._options = CompileOptions(settings, _declared_builtins)
         self._files: dict[str, Thunk] = {}
         self._builtins: AttrSet | None = None
         self._resources: Resources | None = None
+        if hooks.on_start is not None:
+            hooks.on_start(self)
 
     @property
     def resources(self) -> Resources:
         """Made on first use, since many programs need none."""
         if self._resources is None:
+            from nixpoly.files.policy import Policy
             from nixpoly.resources import Resources
 
-            self._resources = Resources(self.settings, self.make_policy(), _fetch_entry)
+            policy = (self.hooks.policy or Policy)(self.settings)
+            self._resources = Resources(self.settings, policy, _fetch_entry)
         return self._resources
 
     def with_real_places(self, message: str) -> str:
@@ -87,21 +91,30 @@ class Interpreter(EvalState):
         self._options = CompileOptions(settings, _declared_builtins)
         self._builtins = None
 
-    def make_policy(self) -> Policy:
-        from nixpoly.files.policy import Policy
-
-        return Policy(self.settings)
-
     def run(self, action: Callable[[], Result]) -> Result:
         """Call `action` as this evaluator, under its limits. Nix errors come out complete.
 
         Calls may nest. They run on the caller's thread, and threads take turns.
         """
         try:
-            return run(self, action)
+            if self.hooks.on_failure is None:
+                return run(self, action)
+            return self._run_and_tell(action, self.hooks.on_failure)
         finally:
             if self.watch is None:
                 after_evaluation()
+
+    def _run_and_tell(
+        self, action: Callable[[], Result], on_failure: Callable[[NixError], object]
+    ) -> Result:
+        """This is apart from `run`, since a handler that binds a name slows it under the JIT."""
+        try:
+            return run(self, action)
+        except NixError as error:
+            if self.watch is None:
+                failure = error
+                run(self, lambda: on_failure(failure))
+            raise
 
     def cancel(self) -> None:
         """Stop the running call, if there is one. Any thread may ask."""
@@ -115,7 +128,7 @@ class Interpreter(EvalState):
     def load(self, source: Source, names: Iterable[str] = ()) -> Program:
         """A source ready to run with variables of these names. Raises if it is not Nix."""
         options = self._options_for(names)
-        program = self.loader.load(source, self.settings, options, self._instrument())
+        program = self._loader.load(source, self.settings, options, self._instrument())
         self.name_order.note(program.names_read())
         if self.settings.coverage and source.is_file:
             self.counted.append(program)
@@ -144,11 +157,11 @@ class Interpreter(EvalState):
     def _instrument(self) -> Instrument | None:
         limit = counted_depth(self.settings.max_call_depth)
         if limit is None:
-            return self.instrument
+            return self.hooks.instrument
         if self._depth_counter is None:
             from nixpoly.runtime.evaluation.instruments import DepthCounter
 
-            self._depth_counter = DepthCounter(limit, self.instrument)
+            self._depth_counter = DepthCounter(limit, self.hooks.instrument)
         return self._depth_counter
 
     def builtins(self) -> AttrSet:
@@ -162,6 +175,11 @@ class Interpreter(EvalState):
         return self._builtins
 
     def import_file(self, path: str, scope: AttrSet | None = None) -> Value:
+        if self.hooks.around_import is None:
+            return self._import(path, scope)
+        return self.hooks.around_import(path, lambda: self._import(path, scope))
+
+    def _import(self, path: str, scope: AttrSet | None) -> Value:
         if scope is not None:
             return self._evaluate_file(self.resources.files.resolve_import(path), scope.attrs)
         if path not in self._files:
@@ -174,9 +192,12 @@ class Interpreter(EvalState):
         text = decode_source(files.read_file(file, MAX_SOURCE_BYTES))
         folder = file.rpartition("/")[0] or "/"
         if (place := files.shown(file)) == file:
-            return Source(text, file, folder)
-        source = FetchedSource(text, file, folder)
-        source.place = place
+            source = Source(text, file, folder)
+        else:
+            source = FetchedSource(text, file, folder)
+            source.place = place
+        if self.hooks.on_source is not None:
+            self.hooks.on_source(source)
         return source
 
     def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:

@@ -9,7 +9,8 @@ from nixpoly.api.callbacks.host_calls import enter
 from nixpoly.api.strings import path_for_nix, path_for_python
 from nixpoly.api.views.lazy import from_python, view
 from nixpoly.files.nix_path import split_search_path
-from nixpoly.interpreter import Interpreter, named_precompiled
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import VARIABLE, Record
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
@@ -92,11 +93,10 @@ class Evaluator:
             inherited = from_native(os.environ.get("NIX_PATH", ""))
             entries = [*settings.search_path, *split_search_path(inherited)]
             settings = settings.changed(search_path=entries)
-        interpreter = self._interpreter = Interpreter(settings)
-        self._record = interpreter.record = Record()
+        self._record = Record()
+        interpreter = self._interpreter = Interpreter(settings, Hooks(record=self._record))
         if trusted:
             self._record.note((VARIABLE, "NIX_PATH"), checksum_of(inherited))
-        interpreter.loader.precompiled = named_precompiled(settings)
         self._builtins = dict(settings.extra_builtins)  # These are as the user gave them.
         if self._builtins:  # Their values in Nix need the interpreter.
             values = {

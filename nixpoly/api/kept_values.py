@@ -12,6 +12,7 @@ from contextlib import suppress
 
 from nixpoly.api.strings import NixPath, NixString
 from nixpoly.runtime.errors import NixTypeError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.values import (
     AttrSet,
@@ -60,18 +61,17 @@ def answer(
     except _NotKept:
         return evaluate()[1]
     if (kept := question.recall()) is not None:
-        record = interpreter.record
-        converting = interpreter.record = Record()
+        converting = Record()
         try:
-            result = convert(force(_Decoder().decode(kept.value)))
+            with interpreter.hooked(Hooks(record=converting)):
+                result = convert(force(_Decoder().decode(kept.value)))
         except (_NotKept, NixTypeError):
             converting.is_repeatable = False
-        finally:
-            interpreter.record = record
         if converting.is_repeatable:
             question.repeat(kept)
             return result
-    value, result = evaluate()
+    with interpreter.hooked(question.hooks):
+        value, result = evaluate()
     with suppress(_NotKept):
         question.keep(_Encoder().encode(value, _MOST_LEVELS))
     return result

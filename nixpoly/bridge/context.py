@@ -12,6 +12,7 @@ from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.declared_settings import DECLARED, JAVA, WORDS
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.boundary import carry_on
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import Watch
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any
 
+    from nixpoly.compiler.loading.loader import Engine
+    from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.compiler.loading.program import Program
     from nixpoly.files.policy import Policy
     from nixpoly.runtime.limits.watchdog import Watchdog
@@ -40,15 +43,12 @@ class HostSource(Source):
 
     @classmethod
     def of(cls, origin: object, text: str, name: str, path: str) -> HostSource:
-        state = current_state()
-        assert isinstance(state, ContextInterpreter)
-        data = printable(text)
+        state, data = current_state(), printable(text)
         if not path:
             shown = STRING_ORIGIN if name == "Unnamed" else printable(name)
-            folder = shown.rpartition("/")[0] if shown[:1] == "/" else state.folder
+            folder = shown.rpartition("/")[0] if shown[:1] == "/" else _folder(state.settings)
         else:
-            shown = path_from_native(path)
-            shown = canonical(shown if shown[:1] == "/" else f"{state.folder}/{shown}")
+            shown = absolute_path(path, state.settings)
             folder = shown.rpartition("/")[0]
             if "\ufffd" in text:  # Java has lost the bytes that are not UTF-8.
                 try:  # noqa: SIM105 (`contextlib` is slow to import)
@@ -60,7 +60,23 @@ class HostSource(Source):
         return source
 
 
-class ContextInterpreter(Interpreter):
+def absolute_path(name: str, settings: Settings) -> str:
+    """Return the path in Nix for a name of the host's."""
+    path = path_from_native(name)
+    return canonical(path if path[:1] == "/" else f"{_folder(settings)}/{path}")
+
+
+def _folder(settings: Settings) -> str:
+    """Return where relative paths start, outside a file."""
+    try:
+        return path_from_native(os.getcwd()) if settings.trusted else "/"
+    except OSError:
+        return "/"
+
+
+class Context:
+    """It makes the context's `interpreter`, and provides that with its hooks and its limits."""
+
     def __init__(
         self,
         options: dict[str, Any],
@@ -68,54 +84,55 @@ class ContextInterpreter(Interpreter):
         may_connect: bool,
         used_memory: Callable[[], int],
         read_precompiled: Callable[[], Any],
+        engine: Engine | None,
     ) -> None:
         self._precompiled_name = printable(options.pop("precompiled", ""))
         self._read_precompiled = read_precompiled
-        super().__init__(_settings(options, may_read))
+        self._precompiled: Precompiled | None = None
         self._may_connect = may_connect
         self._used_memory = used_memory
         self._watchdog: Watchdog | None = None
         self._prepared: dict[tuple[object, ...], Program] = {}
-        if self.settings.time_limit or self.settings.memory_limit:
+        settings = _settings(options, may_read)
+        hooks = Hooks(
+            policy=self._policy,
+            lacks_home=self._lacks_home,
+            precompiled=self._open_precompiled,
+            engine=engine,
+        )
+        nix = self.interpreter = Interpreter(settings, hooks)
+        if settings.time_limit or settings.memory_limit:
             # Loading the compiler takes seconds, which must not count against the first call.
-            carry_on(self, lambda: self.emit_python(Source("map (n: n + 1) [ { a = 1; }.a ]")))
+            carry_on(nix, lambda: nix.emit_python(Source("map (n: n + 1) [ { a = 1; }.a ]")))
 
-    @property
-    def folder(self) -> str:
-        """Where relative paths start, outside a file."""
-        try:
-            return path_from_native(os.getcwd()) if self.settings.trusted else "/"
-        except OSError:
-            return "/"
-
-    def lacks_home(self) -> str | None:
-        if not self.settings.trusted:
+    def _lacks_home(self) -> str | None:
+        if not self.interpreter.settings.trusted:
             return "Context.Builder.allowIO and allowEnvironmentAccess"
         is_known = os.path.isabs(os.path.expanduser("~"))
         return None if is_known else "Context.Builder.allowEnvironmentAccess"
 
-    def make_policy(self) -> Policy:
+    def _policy(self, settings: Settings) -> Policy:
         from nixpoly.bridge.policy import ContextPolicy
 
-        return ContextPolicy(self.settings, self._may_connect)
+        return ContextPolicy(settings, self._may_connect)
+
+    def _open_precompiled(self) -> Precompiled | None:
+        """Not when the context starts, where a fault could not be a Nix error."""
+        if self._precompiled_name and self._precompiled is None:
+            from nixpoly.compiler.loading.precompiled import Precompiled, unreadable
+
+            content = self._read_precompiled()
+            if not isinstance(content, str):
+                raise unreadable(self._precompiled_name, printable(content[0]))
+            self._precompiled = Precompiled(self._precompiled_name, to_bytes(content))
+        return self._precompiled
 
     def prepare(self, source: Source, variables: Iterable[str]) -> Program:
         """Truffle parses a source and then runs it, so the last program is kept for a moment."""
-        if self._precompiled_name and self.loader.precompiled is None:
-            self._open_precompiled()
         key = (source.name, source.text, *variables)
         if key not in self._prepared:
-            self._prepared = {key: self.load(source, variables)}
+            self._prepared = {key: self.interpreter.load(source, variables)}
         return self._prepared[key]
-
-    def _open_precompiled(self) -> None:
-        """Not when the context starts, where a fault could not be a Nix error."""
-        from nixpoly.compiler.loading.precompiled import Precompiled, unreadable
-
-        content = self._read_precompiled()
-        if not isinstance(content, str):
-            raise unreadable(self._precompiled_name, printable(content[0]))
-        self.loader.precompiled = Precompiled(self._precompiled_name, to_bytes(content))
 
     # While limits are set, Java calls these three around and during each call from the host.
 
@@ -123,18 +140,19 @@ class ContextInterpreter(Interpreter):
         from nixpoly.runtime.limits.watchdog import Watchdog
 
         self.end_watch()  # An interrupt may have cut the last one short.
-        self.watch = Watch()
-        limits = self.settings.time_limit, self.settings.memory_limit
-        self._watchdog = Watchdog(self.watch, *limits, self._used_memory)
+        nix = self.interpreter
+        nix.watch = Watch()
+        limits = nix.settings.time_limit, nix.settings.memory_limit
+        self._watchdog = Watchdog(nix.watch, *limits, self._used_memory)
 
     def check_limits(self) -> None:
         if self._watchdog is not None and self._watchdog.watch.reason is None:
             self._watchdog.check()
 
     def end_watch(self) -> None:
-        if self.watch is not None:
-            self.watch.end()
-        self.watch = self._watchdog = None
+        if self.interpreter.watch is not None:
+            self.interpreter.watch.end()
+        self.interpreter.watch = self._watchdog = None
 
 
 def _settings(options: dict[str, Any], may_read: bool) -> Settings:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import sys
 
-from nixpoly.bridge.context import ContextInterpreter, HostSource
+from nixpoly.bridge.context import Context, HostSource, absolute_path
 from nixpoly.bridge.errors import Escaping, explain, validation_error
 from nixpoly.compiler.loading.loader import Pace, save_code
 from nixpoly.runtime.diagnostics.describe import show_value
@@ -35,7 +35,6 @@ from nixpoly.runtime.values import (
     Path,
     Thunk,
     Value,
-    canonical,
     delay,
     force,
     make_function,
@@ -43,7 +42,7 @@ from nixpoly.runtime.values import (
 )
 from nixpoly.runtime.values.functions import BuiltinInfo
 from nixpoly.system.platform.java import JavaHelp
-from nixpoly.system.platform.native import path_from_native, path_to_native
+from nixpoly.system.platform.native import path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -84,15 +83,15 @@ class Bridge:
         self._wrap = wrap
         self._null = wrap(_NULL, None, 0)
         settings = {"log": log, **_by_name(options)}
-        self._state = state = ContextInterpreter(
-            settings, may_read, may_connect, used_memory, read_precompiled
-        )
+        shared = None
         if engine is not False:
             from nixpoly.bridge.sharing import EngineCode
 
-            state.loader.engine = EngineCode(engine[0], engine[1])
-        self.watch, self.unwatch = state.start_watch, state.end_watch
-        self.check_limits = state.check_limits
+            shared = EngineCode(engine[0], engine[1])
+        context = Context(settings, may_read, may_connect, used_memory, read_precompiled, shared)
+        self._state, self._prepare = context.interpreter, context.prepare
+        self.watch, self.unwatch = context.start_watch, context.end_watch
+        self.check_limits = context.check_limits
 
     def close(self) -> None:
         save_code()
@@ -108,16 +107,15 @@ class Bridge:
         state = self._state
         names = [from_host(variable) for variable in variables]
         try:  # noqa: SIM105 (`contextlib` is slow to import)
-            carry_on(state, lambda: state.prepare(HostSource.of(origin, text, name, path), names))
+            carry_on(state, lambda: self._prepare(HostSource.of(origin, text, name, path), names))
         except UndefinedVariableError:
             pass
 
     def evaluate(self, origin: Java, text: str, name: str, path: str, *variables: Any) -> object:
         """`variables` holds names, and functions that give their values, in turn."""
-        state = self._state
         scope = {from_host(n): delay(_read, (get, 0)) for n, get in _by_name(variables).items()}
         return self._run(
-            lambda: state.prepare(HostSource.of(origin, text, name, path), scope).run(scope)
+            lambda: self._prepare(HostSource.of(origin, text, name, path), scope).run(scope)
         )
 
     def apply(self, function: Value, *arguments: Lazy) -> object:
@@ -190,8 +188,7 @@ class Bridge:
 
     def path(self, name: str) -> Path:
         self.string(name)
-        path = path_from_native(name)
-        return Path(canonical(path if path[:1] == "/" else f"{self._state.folder}/{path}"))
+        return Path(absolute_path(name, self._state.settings))
 
     def ready_list(self, *items: Value) -> NixList:
         check_list_length(len(items))

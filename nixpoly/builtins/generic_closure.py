@@ -31,8 +31,8 @@ def search(arguments: AttrSet) -> NixList:
                 following += _successors(operator, element)
                 check_list_length(max(len(found), len(following)))
         level = following
-    if (kept := current_state().closures) is not None:
-        kept.append(found)
+    if (on_closure := current_state().hooks.on_closure) is not None:
+        on_closure(found)
     return found
 
 

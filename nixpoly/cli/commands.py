@@ -12,6 +12,7 @@ from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import NixError, is_hard_limit
 from nixpoly.runtime.evaluation.boundary import as_nix_error
+from nixpoly.runtime.evaluation.hooks import NO_HOOKS
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.text import from_bytes
 from nixpoly.tools.evaluating.inputs import Selected
@@ -28,29 +29,27 @@ if TYPE_CHECKING:
 
 
 def run_command(options: Options, settings: Settings) -> None:
-    inputs = Inputs(options)
-    interpreter = make_interpreter(options, settings)
+    inputs, profiler = Inputs(options), None
+    if options.profile is not None:
+        from nixpoly.cli.profile import run_profiled
+        from nixpoly.tools.measuring.profiling import Profiler
+
+        profiler = Profiler()
+    interpreter = make_interpreter(options, settings, profiler.hooks if profiler else NO_HOOKS)
 
     def run(write: Callable[[str], None]) -> None:
-        only_prints = options.output_tree is None
-        if (
-            only_prints
-            and (question := make_question(options, interpreter, _has_colour(options))) is not None
-        ):
-            recorded = question.recording("output", write)
-            interpreter.run(
-                lambda: question.answer_by_writing(
-                    lambda: _print_all(interpreter, inputs, recorded)
-                )
-            )
-        elif options.profile is None:
-            interpreter.run(lambda: _print_all(interpreter, inputs, write))
-        else:
-            from nixpoly.cli.profile import run_profiled
+        def print_all() -> None:
+            _print_all(interpreter, inputs, write)
 
-            run_profiled(
-                interpreter, options.profile, lambda: _print_all(interpreter, inputs, write)
-            )
+        if profiler is not None and options.profile is not None:
+            run_profiled(profiler, interpreter, options.profile, print_all)
+        elif options.output_tree is None and (
+            question := make_question(options, interpreter, _has_colour(options))
+        ):
+            write = question.recording("output", write)
+            interpreter.run(lambda: question.answer_by_writing(print_all))
+        else:
+            interpreter.run(print_all)
 
     if options.output is None:
         run(write_raw if options.format == "raw" else write_output)

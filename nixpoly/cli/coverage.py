@@ -19,7 +19,8 @@ _MOST_ROWS = 20
 def run_covered(options: Options, file: str, command: Callable[[], None]) -> None:
     """Run a command. Its coverage is written even if it fails."""
     collector, failure = Collector(), None
-    options.instruments.append(collector)
+    options.collector = collector
+    options.hooks += collector.hooks
     with replacing(file) as write:
         try:
             command()

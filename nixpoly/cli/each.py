@@ -13,7 +13,6 @@ from nixpoly.system.process.status_line import StatusLine
 from nixpoly.tools.each import pool as pool  # It used to be imported from here.
 from nixpoly.tools.each.driver import evaluate_each
 from nixpoly.tools.each.messages import Job, Reply, attr_name
-from nixpoly.tools.measuring.coverage import Collector
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +29,7 @@ def run_each(options: Options, settings: Settings) -> None:
     job = Job(inputs.roots[0], inputs.query, inputs.folder, settings)
     job.force_recurse, job.worker_memory = options.force_recurse, options.worker_memory
     job.with_meta, job.with_input_derivations = options.meta, options.input_derivations
-    job.keeps_record = options.record is not None
+    job.keeps_record = options.hooks.record is not None
     job.show_trace, job.with_traceback = options.show_trace, options.wants_traceback()
     with (
         nullcontext(write_output) if options.output is None else replacing(options.output) as write
@@ -59,12 +58,11 @@ class _Printer:
         self.status.clear()
         for entry in reply.log:
             report_entry(entry, self._options)
-        if self._options.record is not None:
+        if self._options.hooks.record is not None:
             for record in reply.observed:
-                self._options.record.absorb(record)
-        for instrument in self._options.instruments:
-            if isinstance(instrument, Collector):
-                instrument.add(reply.counts)
+                self._options.hooks.record.absorb(record)
+        if self._options.collector is not None:
+            self._options.collector.add(reply.counts)
         if reply.line:
             self._write(reply.line)
             self._done += 1

@@ -8,7 +8,8 @@ import sys
 
 from nixpoly.cli.options import EXPLAINING
 from nixpoly.cli.streams import read_input, working_folder, write_message
-from nixpoly.interpreter import Interpreter, named_precompiled
+from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.evaluation.hooks import NO_HOOKS, Hooks
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN
 from nixpoly.runtime.text import decode_source
@@ -112,7 +113,7 @@ def _is_pipe(name: str) -> bool:
         return False
 
 
-def make_interpreter(options: Options, settings: Settings) -> Interpreter:
+def make_interpreter(options: Options, settings: Settings, hooks: Hooks = NO_HOOKS) -> Interpreter:
     """Make an evaluator whose traces and warnings are written as the options say."""
 
     def log(entry: str) -> None:
@@ -120,18 +121,11 @@ def make_interpreter(options: Options, settings: Settings) -> Interpreter:
 
         report_entry(entry, options)
 
-    settings = settings.changed(log=log)
     if options.error_format == "json":
-        from nixpoly.tools.explaining.options.blame import BlamingInterpreter
+        from nixpoly.tools.explaining.options.blame import blaming
 
-        interpreter: Interpreter = BlamingInterpreter(settings)
-    else:
-        interpreter = Interpreter(settings)
-    interpreter.record = options.record
-    interpreter.loader.precompiled = named_precompiled(settings)
-    for instrument in options.instruments:
-        instrument.attach(interpreter)
-    return interpreter
+        hooks += blaming()
+    return Interpreter(settings.changed(log=log), options.hooks + hooks)
 
 
 def make_question(
@@ -142,10 +136,10 @@ def make_question(
     `also` holds whatever else decides the answer, and `left_out` names the options that do not.
     """
     settings = interpreter.settings
-    if not settings.eval_cache or options.instruments or options.profile or settings.debugging:
+    if not settings.eval_cache or options.profile or settings.coverage or settings.debugging:
         return None
     from nixpoly.tools.caching.eval_cache import Question
 
-    left_out = (*left_out, "settings", "watch", "record")  # The settings are in it anyway.
+    left_out = (*left_out, "settings", "watch", "hooks")  # The settings are in it anyway.
     given = {name: value for name, value in sorted(vars(options).items()) if name not in left_out}
     return Question(interpreter, (options.program, given, also))

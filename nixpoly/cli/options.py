@@ -9,19 +9,15 @@ from __future__ import annotations
 import os
 
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.hooks import NO_HOOKS
 from nixpoly.runtime.text import to_host
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
-    from typing import Any, Protocol, TypeAlias
+    from typing import TypeAlias
 
-    from nixpoly.runtime.evaluation.observations import Record
-
-    class Instrument(Protocol):
-        """Coverage or a debugger, which must know each evaluator that a command makes."""
-
-        def attach(self, interpreter: Any) -> None: ...
+    from nixpoly.tools.measuring.coverage import Collector
 
     Action: TypeAlias = "Callable[[Options, list[str]], None]"
     Row: TypeAlias = tuple[str, str, Action, str]  # Flags, their parameters, action and help.
@@ -64,7 +60,8 @@ class Options:
     debugger = False
     dap = False
     watch = False
-    record: Record | None = None  # With `--watch`, all evaluators note here what they observe.
+    hooks = NO_HOOKS  # Watching, coverage and the debuggers add theirs, for each evaluator.
+    collector: Collector | None = None  # It gathers the counts for `--coverage`.
     jobs = 1
     scheduler: str | None = None
     worker_memory = 4 << 30
@@ -79,7 +76,6 @@ class Options:
         self.arguments: dict[str, tuple[str, str]] = {}  # The kind and text of each, by name.
         self.overrides: dict[str, str] = {}
         self.settings: list[tuple[str, str]] = []
-        self.instruments: list[Instrument] = []
         self.piped: dict[str, str] = {}  # What each pipe gave, by operand, since it gives it once.
 
     def flags(self) -> Mapping[str, Row]:

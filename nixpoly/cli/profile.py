@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.cli.streams import write_message
 from nixpoly.files.user_files import replacing
-from nixpoly.tools.measuring.profiling import Profiler, start_profiler
+from nixpoly.tools.measuring.profiling import Profiler
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,11 +16,13 @@ _MAX_FILE_BYTES = 32 << 20
 _ROWS = 10
 
 
-def run_profiled(interpreter: Interpreter, file: str, action: Callable[[], None]) -> None:
+def run_profiled(
+    profiler: Profiler, interpreter: Interpreter, file: str, action: Callable[[], None]
+) -> None:
     """Run `action`. A run that fails, or is stopped for being slow, still gets its profile."""
     failure = None
     with replacing(file) as write:
-        profiler = start_profiler(interpreter)
+        profiler.begin(interpreter)
         try:
             interpreter.run(action)
         except BaseException as error:

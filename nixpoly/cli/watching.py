@@ -9,6 +9,7 @@ from nixpoly.cli.diagnostics import report_failure
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import write_message
 from nixpoly.files.policy import absolute, disk_link, follow_links
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.system.process.console import is_terminal
 from nixpoly.tools.caching.changes import wait_for_change
@@ -32,8 +33,8 @@ def run_watched(options: Options, command: Callable[[Options, Settings], None]) 
     written = [follow_links(absolute(name), disk_link) for name in outputs if name]
     while True:
         settings = configure(options)
-        record = options.record = Record()
-        options.instruments = []
+        record = Record()
+        options.hooks = Hooks(record=record)
         try:
             command(options, settings)
         except (BrokenPipeError, UsageError):

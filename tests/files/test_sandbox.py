@@ -9,6 +9,7 @@ from support import IS_CPYTHON, failure
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import AccessError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
@@ -146,10 +147,10 @@ def test_the_import_hook_and_the_files_read(folder):
         "/v/b.nix": f"import {folder}/inner",
     }
     virtual["/s/n/default.nix"] = "10"
-    nix = Interpreter(Settings(import_hook=virtual.get, allow_paths=[folder], search_path=["/s"]))
-    nix.record = Record()
+    settings = Settings(import_hook=virtual.get, allow_paths=[folder], search_path=["/s"])
+    nix = Interpreter(settings, Hooks(record=(record := Record())))
     assert nix.run(lambda: nix.import_file("/v")) == 11
-    assert list(nix.record.paths) == [
+    assert list(record.paths) == [
         "/v/default.nix",
         "/v/b.nix",
         f"{folder}/inner",

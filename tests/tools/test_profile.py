@@ -17,9 +17,9 @@ LIBRARY = """rec {
 def profiled(tmp_path):
     (tmp_path / "lib.nix").write_text(LIBRARY)
 
-    def run(expression):
+    def run(expression, *flags):
         outcome = nixpoly(
-            "--profile", "out", "-E", f"(import ./lib.nix).{expression}", cwd=tmp_path
+            "--profile", "out", *flags, "-E", f"(import ./lib.nix).{expression}", cwd=tmp_path
         )
         text = (tmp_path / "out").read_text(encoding="utf-8").replace(f"{tmp_path}/", "")
         lines = [line.rpartition(" ") for line in text.splitlines()]
@@ -40,6 +40,11 @@ def test_stacks_and_top_ten(profiled):
     assert min(stacks.values()) > 0
     row = next(line.split() for line in outcome.err.splitlines() if " fib " in line)
     assert row[3] == "1973"
+
+
+def test_calls_are_seen_under_a_limit_on_their_depth(profiled):
+    _, stacks = profiled("fib 5", "--option", "max-call-depth", "500")
+    assert "(top level);fib (lib.nix:2)" in stacks
 
 
 def test_a_failed_run_still_has_a_profile(profiled):

@@ -217,7 +217,7 @@ class _Adapter:
         if self._launch is not None:
             raise RequestError("a program has been launched already")
         options = launch_options(self._words, arguments)
-        options.instruments.append(self._debuggee)
+        options.hooks += self._debuggee.hooks
         self._debuggee.may_stop = not field(arguments, "noDebug", bool, False)
         if field(arguments, "stopOnEntry", bool, False):
             self._debuggee.stop_next("entry")

@@ -10,6 +10,7 @@ from nixpoly.cli.repl.loop import converse, greet
 from nixpoly.cli.streams import wants_colour, write_message
 from nixpoly.runtime.diagnostics.report import render_error
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.probes.debugging import THE_FILE, Activation, Observer
@@ -30,7 +31,8 @@ class _Quit(BaseException):
 
 def run_debugged(options: Options, command: Callable[[], None]) -> None:
     options.show_trace = True
-    options.instruments.append(_Debugger(options))
+    debugger = _Debugger(options)
+    options.hooks += Hooks(observer=debugger, on_start=debugger.attach)
     try:
         command()
     except _Quit:
@@ -47,7 +49,6 @@ class _Debugger(Observer):
 
     def attach(self, interpreter: Interpreter) -> None:
         self._interpreter = interpreter
-        interpreter.observer = self
 
     def reached(self, here: Activation, is_new_line: bool) -> None:
         if _hint(here, here.trail[-1][0]) and not self._stop(None, show=True):

@@ -27,6 +27,7 @@ from nixpoly.formats.attr_paths import join_path, split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.report import has_controls
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.system.platform.native import from_native, to_native
@@ -91,8 +92,8 @@ def _complete(before: list[str], word: str, options: NixOptions) -> Answer:
     if wanted not in ("INSTALLABLE", "FLAKE", "REF", "REF#NAME", "INPUT") or options.file == "-":
         return "normal", ()
     options.write_lock, options.operands_from_stdin = False, False
-    settings = configure(options).changed(log=lambda entry: None)
-    call = Invocation(options, Interpreter(settings))
+    settings = configure(options).changed(precompiled=None)
+    call = Invocation(options, Interpreter(settings, Hooks(is_quiet=True)))
     return call.interpreter.run(lambda: _evaluated(call, wanted, word))
 
 

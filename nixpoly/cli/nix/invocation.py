@@ -9,6 +9,7 @@ from nixpoly.cli.inputs import make_interpreter, make_question
 from nixpoly.cli.streams import allows_colour, write_output, write_raw
 from nixpoly.fetch.progress import Progress
 from nixpoly.runtime.diagnostics.report import filter_escapes, paint
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.system.process.console import is_terminal
 
 TYPE_CHECKING = False
@@ -30,8 +31,7 @@ class Invocation:
 
     def run(self, action: Callable[[], None]) -> None:
         """Call `action` in the evaluator. The line of progress gives way to traces and warnings."""
-        self.interpreter.on_log = lambda entry: self.progress.clear()
-        with self.progress:
+        with self.progress, self.interpreter.hooked(Hooks(on_log=lambda _: self.progress.clear())):
             self.interpreter.run(action)
 
     def extend_registry(self) -> None:

@@ -8,6 +8,7 @@ from nixpoly.cli.nix.invocation import Invocation
 from nixpoly.cli.options import UsageError
 from nixpoly.fetch.documents import write_document
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.hooks import NO_HOOKS
 from nixpoly.tools.flakes.packages import Package
 from nixpoly.tools.flakes.search import Search
 
@@ -55,7 +56,8 @@ def _search(call: Invocation, installables: Installables) -> None:
         for fields in answer.value:
             consider(Package(*fields))
     else:
-        packages = _all_packages(call, installables, show_step, consider)
+        with call.interpreter.hooked(NO_HOOKS if question is None else question.hooks):
+            packages = _all_packages(call, installables, show_step, consider)
         if question is not None:
             question.keep([tuple(package) for package in packages])
     if options.json:

@@ -14,6 +14,7 @@ from nixpoly.compiler.loading.program import Program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Protocol
 
     from nixpoly.compiler.loading.precompiled import Precompiled
@@ -37,9 +38,11 @@ _unsaved: dict[str, Program] = {}
 class Loader:
     """Loads the programs of one evaluator."""
 
-    def __init__(self) -> None:
-        self.precompiled: Precompiled | None = None
-        self.engine: Engine | None = None
+    def __init__(
+        self, precompiled: Callable[[], Precompiled | None], engine: Engine | None
+    ) -> None:
+        self._precompiled = precompiled
+        self._engine = engine
         self._has_read_file = False
         self._caches: list[cache.CodeCache | None] = []
 
@@ -50,7 +53,8 @@ class Loader:
         options: CompileOptions,
         instrument: Instrument | None,
     ) -> Program:
-        origin = self.precompiled.checksum if self.precompiled else ""
+        precompiled = self._precompiled()
+        origin = precompiled.checksum if precompiled else ""
         # The first file of an evaluator is taken for its entry point.
         is_library = source.is_file and self._has_read_file
         self._has_read_file |= source.is_file
@@ -74,7 +78,7 @@ class Loader:
         instrument: Instrument | None,
         kept: recent.LruCache,
     ) -> Program:
-        precompiled, engine = self.precompiled, self.engine
+        precompiled, engine = self._precompiled(), self._engine
         packed = precompiled.functions(source.text, options.key) if precompiled else {}
         entry = None if packed else self._entry(source, settings, options)
         # Contexts of an engine share code only if each would have got it from the same place.

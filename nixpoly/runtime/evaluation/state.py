@@ -17,9 +17,9 @@ from nixpoly.runtime.values.name_order import NameOrder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
+    from nixpoly.runtime.evaluation.hooks import Hooks
     from nixpoly.runtime.evaluation.observations import Fact, Record
     from nixpoly.runtime.limits.alarms import Watch
     from nixpoly.runtime.settings import Settings
@@ -30,19 +30,14 @@ class EvalState:
     """An evaluator, as the layers below `interpreter.Interpreter` see it."""
 
     _made = 0
-    observer: Any = None  # This is the debugger, if there is one (see `probes.debugging`).
-    # These two serve `tools.explaining.options`. While the first is a list, each result of
-    # `genericClosure` is added to it. The second holds the system that was opened last.
-    closures: list[list[Any]] | None = None
-    last_system: Any = None
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, hooks: Hooks) -> None:
         EvalState._made += 1
         self.number = EvalState._made  # Unlike its `id`, this is never that of an earlier one.
         self.settings = settings
+        self.hooks = hooks
         self.name_order = NameOrder()
-        self.on_log: Callable[[str], None] | None = None  # It sees each entry before the host does.
-        self.record: Record | None = None  # If it is set, all that is observed is noted there.
+        self.memos: dict[object, Any] = {}  # What a tool keeps for as long as this evaluator lives.
         self.turn = Turn()  # The thread that is evaluating holds it.
         self.watch: Watch | None = None  # It is set while a call from the host runs.
 
@@ -59,6 +54,14 @@ class EvalState:
         """Change settings for the length of a `with` block. None of them may affect compiling."""
         return _Swap(self, "settings", self.settings.changed(**settings))
 
+    def hooked(self, hooks: Hooks) -> _Swap:
+        """Add hooks for the length of a `with` block. None of them may affect compiling."""
+        return self.hooked_only(self.hooks + hooks)
+
+    def hooked_only(self, hooks: Hooks) -> _Swap:
+        """Do the same, but put its other hooks aside."""
+        return _Swap(self, "hooks", hooks)
+
     def builtins(self) -> AttrSet:
         """Return the value of `builtins`."""
         raise NotImplementedError
@@ -73,6 +76,8 @@ class EvalState:
 
     def lacks_home(self) -> str | None:
         """Return None if `~` may be looked up, and otherwise say how the host would allow it."""
+        if self.hooks.lacks_home is not None:
+            return self.hooks.lacks_home()
         if self.settings.trusted:
             return None
         return "trusted=True" if self.settings.host == PYTHON else "'trusted'"
@@ -83,14 +88,16 @@ class EvalState:
         return self.settings.system or this_system()
 
     def tell_debugger(self, builtin: str) -> None:
-        if self.observer is not None and not self.observer.is_busy:
-            self.observer.called(builtin)
+        if (observer := self.hooks.observer) is not None and not observer.is_busy:
+            observer.called(builtin)
 
     def log(self, text: str) -> None:
         """Write a trace or a warning: one entry, without a final newline."""
         before_effect()
-        if self.on_log is not None:
-            self.on_log(text)
+        if self.hooks.is_quiet:
+            return
+        if self.hooks.on_log is not None:
+            self.hooks.on_log(text)
         if self.settings.log is not None:
             self.settings.log(text)
         elif (binary := getattr(sys.stderr, "buffer", None)) is not None:
@@ -132,7 +139,7 @@ def current_state() -> EvalState:
 
 def current_record() -> Record | None:
     state = current.state
-    return None if state is None else state.record
+    return None if state is None else state.hooks.record
 
 
 def observe(fact: Fact, answer: object) -> None:

@@ -62,7 +62,7 @@ class Activation:
     __slots__ = ("depth", "has_failed", "line", "name", "observer", "outer", "source", "trail")
 
     def __init__(self, source: Source, name: str) -> None:
-        observer = self.observer = current_state().observer or Observer()
+        observer = self.observer = current_state().hooks.observer or Observer()
         outer = self.outer = observer.top
         self.source = source
         self.name = name

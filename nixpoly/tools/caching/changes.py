@@ -13,6 +13,7 @@ from nixpoly.files.filesystem import ask_hook
 from nixpoly.files.policy import read_variable
 from nixpoly.runtime.errors import NixError, is_hard_limit
 from nixpoly.runtime.evaluation import observations
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.evaluation.state import EvalState, current, observe
 from nixpoly.runtime.operations.paths import home_folder
@@ -85,9 +86,8 @@ class _Check:
     def finds_change(self, ignored: Collection[Fact]) -> bool:
         if self._record.is_torn:
             return True
-        asker, outer = EvalState(self._settings), current.state
-        fresh = asker.record = Record()
-        current.state = asker
+        fresh, outer = Record(), current.state
+        current.state = EvalState(self._settings, Hooks(record=fresh))
         try:
             for fact, answer in list(self._record.facts.items()):
                 if fact not in ignored and not self._holds(fact, answer, fresh):

@@ -10,6 +10,7 @@ from __future__ import annotations
 import os
 
 from nixpoly.compiler.loading.identity import whole_installation
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import CLOCK, Record
 from nixpoly.runtime.values import without_context
 from nixpoly.system.caches.checksums import checksum_of
@@ -45,14 +46,18 @@ class Question:
     """What is asked of an evaluator that has not evaluated anything yet.
 
     `given` is plain data, or objects that hold only that. It must say all that the settings do not.
+    An answer can be kept only if it was computed under the question's `hooks`.
     """
 
     def __init__(self, evaluator: EvalState, given: object) -> None:
+        self._evaluator = evaluator
         self._settings = evaluator.settings
-        self._record = evaluator.record = evaluator.record or Record()
+        self._record = evaluator.hooks.record or Record()
         self._written: list[tuple[str, str]] = []
         self._writers: dict[str, Callable[[str], None]] = {_LOG: evaluator.log}
-        evaluator.on_log = lambda text: self._written.append((_LOG, text))
+        self.hooks = Hooks(
+            record=self._record, on_log=lambda text: self._written.append((_LOG, text))
+        )
         settings = dict(sorted(self._settings.given().items()))
         settings["import_hook"] = self._settings.import_hook is not None
         folders = nix_folders.system_folder(), nix_folders.user_folder(), nix_folders.data_folder()
@@ -105,7 +110,8 @@ class Question:
         if (answer := self.recall()) is not None:
             self.repeat(answer)
         else:
-            evaluate()
+            with self._evaluator.hooked(self.hooks):
+                evaluate()
             self.keep(None)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import CatchableError, NixError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.operations.checks import force_bool
 from nixpoly.runtime.probes.debugging import Activation, Observer
 from nixpoly.tools.debugging.breakpoints import Breakpoints
@@ -32,14 +33,14 @@ class Debuggee(Observer):
     ) -> None:
         self._listen = listen
         self._stop = stop
+        self.hooks = Hooks(observer=self, on_start=self._attach)
         self.breakpoints = Breakpoints()
         self.filters = ["uncaught"]
         self._reason: str | None = None
         self._deepest = self._stopped_at = 0
 
-    def attach(self, interpreter: Interpreter) -> None:
+    def _attach(self, interpreter: Interpreter) -> None:
         self.interpreter = interpreter
-        interpreter.observer = self
 
     def stop_next(self, reason: str | None, deepest: int = _ANY_DEPTH) -> None:
         """Stop at the next line that is reached with at most `deepest` activations running."""

@@ -19,6 +19,7 @@ from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import EvalError, NixTypeError, system_error
 from nixpoly.runtime.evaluation import boundary
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.operations.checks import force_attrs, force_bool, required
@@ -74,18 +75,19 @@ class Evaluation:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.log: list[str] = []
-        self.interpreter = Interpreter(job.settings.changed(log=self.log.append))
-        self.interpreter.loader.precompiled = job.precompiled
+        settings = job.settings.changed(log=self.log.append)
+        self.interpreter = Interpreter(settings, Hooks(precompiled=lambda: job.precompiled))
         self.arguments = make_set({})
         self.sets: dict[AttrPath, AttrSet] = {}
 
     def reply(self, path: AttrPath) -> Reply:
-        job = self.job
-        record = self.interpreter.record = Record() if job.keeps_record else None
+        job, interpreter = self.job, self.interpreter
+        record = Record() if job.keeps_record else None
+        limit = job.time_limit if path else job.load_limit
         try:
-            # `Interpreter.run` would rewrite a big file's cached code after each of its attributes.
-            with self.interpreter.adjusted(time_limit=job.time_limit if path else job.load_limit):
-                reply = boundary.run(self.interpreter, lambda: self.describe(path))
+            with interpreter.adjusted(time_limit=limit), interpreter.hooked(Hooks(record=record)):
+                # `Interpreter.run` would rewrite a big file's cached code after each attribute.
+                reply = boundary.run(interpreter, lambda: self.describe(path))
         except Exception as error:
             reply = failed(job, path, blame(error, job.with_traceback))
         reply.log = tuple(self.log)

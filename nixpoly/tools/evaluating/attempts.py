@@ -5,10 +5,9 @@ Unlike `tryEval`, an attempt survives every Nix error but the limits on time and
 
 from __future__ import annotations
 
-from contextlib import contextmanager
-
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError, is_hard_limit, stack_overflow
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import headroom
@@ -17,7 +16,8 @@ from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable
+    from contextlib import AbstractContextManager
     from typing import Any, TypeVar
 
     Result = TypeVar("Result")
@@ -73,13 +73,6 @@ def text(lazy: Lazy, *names: str) -> str:
     return value if isinstance(value, str) else ""
 
 
-@contextmanager
-def quietly() -> Iterator[None]:
+def quietly() -> AbstractContextManager[None]:
     """Drop the traces and warnings of code that runs only because a tool looks at it."""
-    state = current_state()
-    before, state.on_log = state.on_log, None
-    try:
-        with state.adjusted(log=lambda entry: None):
-            yield
-    finally:
-        state.on_log = before
+    return current_state().hooked(Hooks(is_quiet=True))

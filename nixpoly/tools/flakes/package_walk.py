@@ -62,9 +62,9 @@ class PackageWalk:
         expected: list[AttrPath] = [()]  # The next is the last.
 
         def take(reply: Reply) -> None:
-            if state.record is not None:
+            if state.hooks.record is not None:
                 for record in reply.observed:
-                    state.record.absorb(record)
+                    state.hooks.record.absorb(record)
             reply.observed = ()  # They are large, and the reply may have long to wait.
             early[reply.path] = reply
             while expected and expected[-1] in early:
@@ -78,7 +78,7 @@ class PackageWalk:
             self._on_step(".".join([*path, *oldest]))
 
         job = _PackageJob(self._root, Query((), {}, None), current_folder(), state.settings)
-        job.path, job.keeps_record = path, state.record is not None
+        job.path, job.keeps_record = path, state.hooks.record is not None
         job.worker_memory = _MEMORY_OF_ALL_WORKERS // max(workers, 2)
         evaluate_each(job, take, workers=workers, on_wait=wait)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.evaluation.boundary import carry_on
+from nixpoly.runtime.evaluation.hooks import Hooks
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -89,9 +90,7 @@ class Collector:
     def __init__(self) -> None:
         self._interpreters: list[Interpreter] = []
         self._files: dict[str, Counted] = {}
-
-    def attach(self, interpreter: Interpreter) -> None:
-        self._interpreters.append(interpreter)
+        self.hooks = Hooks(on_start=self._interpreters.append)
 
     def add(self, taken: Iterable[tuple[str, Counted]]) -> None:
         """Add what `take_counts` returned. If a file has changed, only its last text counts."""

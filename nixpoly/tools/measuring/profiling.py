@@ -8,14 +8,17 @@ from __future__ import annotations
 
 from time import perf_counter_ns
 
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.instruments import around
 from nixpoly.runtime.positions import Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.evaluation.instruments import Code
-    from nixpoly.runtime.values import AttrSet, Value
+    from nixpoly.runtime.values import Value
     from nixpoly.runtime.values.functions import LambdaInfo
 
 # Past either bound, a call's time stays with its caller's stack. A function's totals stay exact.
@@ -64,20 +67,21 @@ class Profiler:
         self.functions: dict[str, FunctionTotals] = {}
         self.stacks = [self.stack]  # Callers come before their callees.
         self.callers: list[tuple[FunctionTotals, _Stack]] = []
+        self.clock = self.start = 0
+        self.hooks = Hooks(instrument=self.instrument, around_import=self.timed_import)
+
+    def begin(self, interpreter: Interpreter) -> None:
+        """Start the clock for an evaluator with these `hooks`. Call this outside its `run`."""
+        # Load the compiler first, so that no Nix function is charged for that.
+        interpreter.run(lambda: interpreter.emit_python(Source("builtins.map")))
         self.clock = self.start = perf_counter_ns()
 
-    def attach(self, interpreter: Interpreter) -> None:
-        import_file = interpreter.import_file
-
-        def timed_import(path: str, scope: AttrSet | None = None) -> Value:
-            self.enter(self.find(f"builtins.import ({path})", is_import=True))
-            try:
-                return import_file(path, scope)
-            finally:
-                self.leave()
-
-        interpreter.instrument = self.instrument
-        interpreter.import_file = timed_import  # type: ignore[method-assign]
+    def timed_import(self, path: str, evaluate: Callable[[], Value]) -> Value:
+        self.enter(self.find(f"builtins.import ({path})", is_import=True))
+        try:
+            return evaluate()
+        finally:
+            self.leave()
 
     def instrument(self, code: Code, info: LambdaInfo) -> Code:
         place = info.position
@@ -148,12 +152,3 @@ class Profiler:
         """Return the Nix functions with the most time of their own. Imports are left out."""
         called = [each for each in self.functions.values() if each.calls and not each.is_import]
         return sorted(called, key=lambda function: -function.own)[:count]
-
-
-def start_profiler(interpreter: Interpreter) -> Profiler:
-    """Attach a new profiler to an evaluator. Call this outside `Interpreter.run`."""
-    # Load the compiler first, so that no Nix function is charged for that.
-    interpreter.run(lambda: interpreter.emit_python(Source("builtins.map")))
-    profiler = Profiler()
-    profiler.attach(interpreter)
-    return profiler

@@ -67,7 +67,7 @@ def _unmet_error(expr: Lazy, wanted: dict[str, Lazy]) -> str:
 
 
 def _error_of(expr: Lazy) -> NixError | None:
-    debugger = current_state().observer or Observer()
+    debugger = current_state().hooks.observer or Observer()
     debugger.expects_error = True
     try:
         force_deep(expr)

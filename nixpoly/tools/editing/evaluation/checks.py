@@ -17,7 +17,7 @@ from nixpoly.tools.editing.text.problems import with_suggestions
 from nixpoly.tools.evaluating.attempts import attempt, member, members, message_of
 from nixpoly.tools.explaining.options.blame import blamed
 from nixpoly.tools.explaining.options.definitions import Definition, by_name, resolve
-from nixpoly.tools.explaining.options.systems import System, is_option
+from nixpoly.tools.explaining.options.systems import System, collecting_modules, is_option
 from nixpoly.tools.explaining.snapshots import NO_PACKAGES, Failed, option_snapshot
 
 _DEEPEST = 30
@@ -29,17 +29,18 @@ def check_module(world: World, document: Document) -> list[Problem]:
     if not world.has_read(file):
         return []
     checker = _Checker(system or System(make_set({}), None), document)
-    lists = world.interpreter.closures = [] if system is None else [system.modules]
-    if system is not None:
-        own = list(filter(system.is_own, system.definitions or ()))
-        checker.walk(system.options.attrs, own, [])
-    # The walk has marked every unknown option already, and a system names only the first.
-    failures = [*world.failures, system and system.failure]
-    wholes = [each for each in failures if isinstance(each, str) and "does not exist" not in each]
-    for message in [*checker.messages, *wholes]:
-        found = blamed(message, lists, getattr(system, "library", None) or "", file)
-        if found is not None and "has no value defined" not in message:
-            checker.report(found, message, None)
+    lists = [] if system is None else [system.modules]
+    with collecting_modules(lists):
+        if system is not None:
+            own = list(filter(system.is_own, system.definitions or ()))
+            checker.walk(system.options.attrs, own, [])
+        # The walk has marked every unknown option already, and a system names only the first.
+        failures = [*world.failures, None if system is None else system.failure]
+        wholes = [each for each in failures if each is not None and "does not exist" not in each]
+        for message in [*checker.messages, *wholes]:
+            found = blamed(message, lists, getattr(system, "library", None) or "", file)
+            if found is not None and "has no value defined" not in message:
+                checker.report(found, message, None)
     return checker.problems
 
 

@@ -10,12 +10,18 @@ from nixpoly.formats.attr_paths import split_path
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
-from nixpoly.runtime.values import Lazy, Value, make_set
+from nixpoly.runtime.values import Lazy, NixList, Value, make_set
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.evaluating.attempts import attempt, member, members, message_of, text
 from nixpoly.tools.evaluating.inputs import SYSTEM_SETS
 from nixpoly.tools.explaining.options.definitions import Definition
-from nixpoly.tools.explaining.options.systems import System, is_system, open_system, reopen
+from nixpoly.tools.explaining.options.systems import (
+    System,
+    collecting_modules,
+    is_system,
+    open_system,
+    reopen,
+)
 
 _MOST_MEMBERS = 50  # A larger set is taken for a set of packages, and not searched for systems.
 _NIXOS = "import <nixpkgs/nixos> { configuration = ./configuration.nix; }"
@@ -77,11 +83,9 @@ def _opened(world: World, key: Lazy, evaluate: Callable[[], Value]) -> list[Syst
     """Open what `evaluate` gives, or else the largest system that was begun on the way to it."""
     name = key if isinstance(key, str) else id(key)
     if name not in world.opened:
-        lists = world.interpreter.closures = []
-        try:
+        lists: list[NixList] = []
+        with collecting_modules(lists):
             system = attempt(lambda: open_system(evaluate()))
-        finally:
-            world.interpreter.closures = None
         # nixpkgs, for one, runs the module system for its own ends, on none of the user's files.
         own = [
             each for each in lists if any(world.may_read(text(m, "module", "_file")) for m in each)

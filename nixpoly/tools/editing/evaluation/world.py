@@ -9,6 +9,7 @@ from nixpoly.files.policy import is_within
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import Source
@@ -23,19 +24,6 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 _DOWNLOADS = ("https:", "http:", "github:", "gitlab:", "sourcehut:")
-
-
-class _Reader(Interpreter):
-    """It notes the text of each Nix file of the user's that it reads."""
-
-    texts: dict[str, str]
-    folders: set[str]
-
-    def read_source(self, file: str) -> Source:
-        source = super().read_source(file)
-        if is_within(file, self.folders):
-            self.texts[file] = source.text
-        return source
 
 
 class World:
@@ -56,11 +44,12 @@ class World:
             substitute=workspace.settings.substitute and not offline,
             memory_limit=workspace.memory_limit,
             import_hook=self._buffer,
-            log=lambda entry: None,
+            precompiled=None,
         )
-        self.interpreter = _Reader(settings)
-        self.interpreter.texts, self.interpreter.folders = {}, {*workspace.folders, file}
-        self._record = self.interpreter.record = Record()
+        self._texts: dict[str, str] = {}  # Those of the user's Nix files that have been read.
+        self._record = Record()
+        hooks = Hooks(record=self._record, on_source=self._note_text, is_quiet=True)
+        self.interpreter = Interpreter(settings, hooks)
         self.systems: dict[str, System | None] = {}  # By a file that belongs to one.
         self.opened: dict[object, System | None] = {}  # By its file, or its identity.
         self.failures: list[str] = []  # The errors of what was tried as a system.
@@ -71,18 +60,22 @@ class World:
     def _buffer(self, path: str) -> str | None:
         return self._buffers.get(path) if self.may_read(path) else None
 
+    def _note_text(self, source: Source) -> None:
+        if self.may_read(source.name):
+            self._texts[source.name] = source.text
+
     def may_read(self, file: str) -> bool:
         return file == self._loose or is_within(file, set(self.workspace.folders))
 
     def has_read(self, file: str) -> bool:
-        return file in self.interpreter.texts
+        return file in self._texts
 
     def has_changed_on_disk(self) -> bool:
         return has_changed(self._record, self.interpreter.settings)
 
     def catch_up(self, buffers: dict[str, str]) -> list[tuple[str, str]]:
         """Return the old and new text of each file that was read, and has been edited since."""
-        texts = self.interpreter.texts
+        texts = self._texts
         closed = [file for file in self._buffers if file not in buffers and file in texts]
         edited = [file for file in buffers if file in texts and buffers[file] != texts[file]]
         # A file that has not been read yet may just as well be read as it is now.

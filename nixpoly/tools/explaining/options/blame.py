@@ -12,6 +12,7 @@ from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, ThrownError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, NixList
@@ -21,15 +22,6 @@ from nixpoly.tools.explaining.options.aliases import aliases_in
 from nixpoly.tools.explaining.options.definitions import Definition, resolve, used, within
 from nixpoly.tools.explaining.options.systems import definitions_of, module_argument
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import TypeVar
-
-    from nixpoly.runtime.settings import Settings
-
-    Result = TypeVar("Result")
-
 _THROWERS = ("/modules.nix", "/options.nix", "/types.nix")
 _OPTION = re.compile(r"""option(?: definition)?\s+`((?:"[^"]*"|[^\s`"])+)['`]""")
 _FILE = re.compile(r"`([^`\n]+?)'(?=[:,. \n]|$)")
@@ -37,34 +29,24 @@ _STRAY = re.compile(r"Module `(/[^\n]*?)' has an unsupported attribute `([^\n]*?
 _ENTRY = re.compile(r"\[definition [0-9]+-entry ([0-9]+)\]")
 
 
-class BlamingInterpreter(Interpreter):
-    """An evaluator that moves the module system's errors to the user's definition.
+def blaming() -> Hooks:
+    """Return hooks that move the module system's errors to the user's definition.
 
-    For that it keeps every list of modules, which costs memory.
+    For that they keep every list of modules, which costs memory.
     """
+    lists: list[NixList] = []
+    return Hooks(on_closure=lists.append, on_failure=lambda error: attempt(_move, error, lists))
 
-    def __init__(self, settings: Settings) -> None:
-        super().__init__(settings)
-        self.closures = []
 
-    def run(self, action: Callable[[], Result]) -> Result:
-        try:
-            return super().run(action)
-        except ThrownError as error:
-            if self.watch is None:
-                failure = error
-                super().run(lambda: attempt(self._move, failure))
-            raise
-
-    def _move(self, error: NixError) -> None:
-        thrower = error._place()
-        if thrower is None or not thrower.source.name.endswith(_THROWERS):
-            return
-        found = blamed(error._text, self.closures or [], thrower.source.folder)
-        if found is not None:
-            error._position = found.position or error._position
-            if found.position is None:
-                error._defined_in = found.place()["file"]
+def _move(error: NixError, lists: list[NixList]) -> None:
+    thrower = error._place() if isinstance(error, ThrownError) else None
+    if thrower is None or not thrower.source.name.endswith(_THROWERS):
+        return
+    found = blamed(error._text, lists, thrower.source.folder)
+    if found is not None:
+        error._position = found.position or error._position
+        if found.position is None:
+            error._defined_in = found.place()["file"]
 
 
 def blamed(

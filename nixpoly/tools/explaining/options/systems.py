@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.operations.checks import force_attrs
@@ -34,6 +35,7 @@ from nixpoly.tools.explaining.options.option_types import merged
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from contextlib import AbstractContextManager
 
 _PROBE_KEY = "nixpoly:probe"
 
@@ -94,14 +96,14 @@ def open_system(value: Value) -> System:
             "expected a system, which is a set with 'options' and 'config' as lib.evalModules "
             f"gives it, but found {'another set' if type(value) is AttrSet else show_type(value)}"
         )
-    state = current_state()
-    if state.last_system is None or state.last_system[0] is not value:
+    memos = current_state().memos
+    if System not in memos or memos[System][0] is not value:
         extend = _extender(value)
         system = None if extend is None else _extended(extend)
         if system is None:
             system = System(force_attrs(value.attrs["options"]), value.attrs["config"])
-        state.last_system = value, system
-    opened: System = state.last_system[1]
+        memos[System] = value, system
+    opened: System = memos[System][1]
     return opened
 
 
@@ -111,17 +113,22 @@ def open_evaluated(evaluate: Callable[[], Value], first_step: str) -> System:
     home-manager, for one, tests all its assertions before it hands out anything. The system meant
     is then the first that was begun and has an option that starts with `first_step`.
     """
-    state = current_state()
-    lists = state.closures = [] if state.closures is None else state.closures
+    lists: list[NixList] = []
     try:
-        return open_system(evaluate())
+        with collecting_modules(lists):
+            return open_system(evaluate())
     except NixError as error:
-        for modules in list(lists):
+        for modules in lists:
             declares = any(first_step in members(each, "module", "options") for each in modules)
             if declares and (system := reopen(modules)) is not None:
                 system.failure = message_of(error)
                 return system
         raise
+
+
+def collecting_modules(lists: list[NixList]) -> AbstractContextManager[None]:
+    """Add to `lists` the modules of each system that is begun in a `with` block."""
+    return current_state().hooked(Hooks(on_closure=lists.append))
 
 
 def reopen(modules: NixList) -> System | None:
@@ -172,13 +179,10 @@ def _extended(extend: Value) -> System | None:
 def _probed(evaluate: Callable[[Function], object]) -> System | None:
     """Run the module system with a probe. Return None if it did not get as far as its options."""
     probe, state = _Probe(), current_state()
-    outer = state.closures
-    lists = state.closures = []
-    try:
-        with quietly():
-            outcome = attempt(evaluate, make_function(Function1, _enter_probe, probe))
-    finally:
-        state.closures = outer
+    lists: list[NixList] = []
+    # Nobody else is to take these lists, which hold the probe, for those of the user's system.
+    with state.hooked_only(state.hooks.changed(on_closure=lists.append)), quietly():
+        outcome = attempt(evaluate, make_function(Function1, _enter_probe, probe))
     arguments = probe.arguments or {}
     options = member(arguments.get("options"))
     if type(options) is not AttrSet:
