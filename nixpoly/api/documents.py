@@ -6,7 +6,7 @@ from functools import partial
 
 from nixpoly.api.callbacks.host_calls import enter
 from nixpoly.api.evaluator import Evaluator, source_of
-from nixpoly.api.requests import Request, Target
+from nixpoly.api.loading import Loading, Target
 from nixpoly.api.strings import path_for_nix
 from nixpoly.api.views.base import View
 from nixpoly.api.views.lazy import from_python
@@ -73,8 +73,8 @@ def loads(
     """
     source = source_of(text, None)
     nix = Evaluator(**settings)
-    request = Request(into, attr, args, ignore_unknown, eval_cache)
-    return request.load_text(nix, source)
+    loading = Loading(into, attr, args, ignore_unknown, eval_cache)
+    return loading.load_text(nix, source)
 
 
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ def load(
     """Do what `loads` does, for a file or a folder's `default.nix`. It may read its own folder."""
     entry = path_for_nix(path)
     nix = Evaluator(**settings)
-    return Request(into, attr, args, ignore_unknown, eval_cache).load_file(nix, entry)
+    return Loading(into, attr, args, ignore_unknown, eval_cache).load_file(nix, entry)
 
 
 def watch(
@@ -134,20 +134,20 @@ def watch(
     A `NixError` is yielded in the place of a value, and not raised, so the loop goes on.
     """
     entry = path_for_nix(path)
-    request = Request(into, attr, args, ignore_unknown, eval_cache)
+    loading = Loading(into, attr, args, ignore_unknown, eval_cache)
     # Every evaluator needs the options afresh, and an iterator would serve only the first.
     settings.update({key: list(it) for key, it in settings.items() if hasattr(it, "__next__")})
     Evaluator(**settings)  # A wrong option is refused now.
-    return _watch(entry, request, settings)
+    return _watch(entry, loading, settings)
 
 
-def _watch(entry: str, request: Request, options: dict[str, Any]) -> Iterator[Any]:
+def _watch(entry: str, loading: Loading, options: dict[str, Any]) -> Iterator[Any]:
     from nixpoly.tools.caching.changes import wait_for_change
 
     while True:
         nix = Evaluator(**options)
         try:
-            result = request.load_file(nix, entry)
+            result = loading.load_file(nix, entry)
         except NixError as error:
             result = error
         yield result

@@ -12,7 +12,7 @@ from nixpoly.files.user_files import replacing
 from nixpoly.system.process.status_line import StatusLine
 from nixpoly.tools.each import pool as pool  # It used to be imported from here.
 from nixpoly.tools.each.driver import evaluate_each
-from nixpoly.tools.each.messages import Job, Reply, attr_name
+from nixpoly.tools.each.messages import AttrJob, AttrReply, attr_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def run_each(options: Options, settings: Settings) -> None:
     if len(options.operands) > 1 or len(options.attributes) > 1:
         raise UsageError("'--each' takes one file or expression, and at most one '-A'")
     inputs = Inputs(options)
-    job = Job(inputs.roots[0], inputs.query, inputs.folder, settings)
+    job = AttrJob(inputs.roots[0], inputs.query, inputs.folder, settings)
     job.force_recurse, job.worker_memory = options.force_recurse, options.worker_memory
     job.with_meta, job.with_input_derivations = options.meta, options.input_derivations
     job.keeps_record = options.hooks.record is not None
@@ -54,7 +54,7 @@ class _Printer:
         self._done = self._failures = 0
         self.status = StatusLine()
 
-    def print_reply(self, reply: Reply) -> None:
+    def print_reply(self, reply: AttrReply) -> None:
         self.status.clear()
         for entry in reply.log:
             report_entry(entry, self._options)

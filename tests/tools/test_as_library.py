@@ -9,7 +9,7 @@ from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.values import make_set
 from nixpoly.tools.each.driver import evaluate_each
-from nixpoly.tools.each.messages import Job
+from nixpoly.tools.each.messages import AttrJob
 from nixpoly.tools.evaluating.inputs import Query, Text
 from nixpoly.tools.evaluating.selection import select
 from nixpoly.tools.flakes.check import check_outputs
@@ -68,5 +68,7 @@ def test_search():
 def test_jobs(tmp_path):
     root = Text("{ n }: { a = n; }", "/")
     replies = []
-    evaluate_each(Job(root, Query([], {"n": "x"}, None), str(tmp_path), Settings()), replies.append)
+    evaluate_each(
+        AttrJob(root, Query([], {"n": "x"}, None), str(tmp_path), Settings()), replies.append
+    )
     assert [reply.line for reply in replies] == ["", '{"attr":"a","value":"x"}\n']

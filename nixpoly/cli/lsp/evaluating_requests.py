@@ -32,7 +32,7 @@ def _markdown(text: str) -> types.MarkupContent:
 
 
 def _ask(server: Server, kind: str, buffer: Buffer, offset: int) -> asyncio.Task[Any]:
-    """A question makes the last one of its kind about that file stale."""
+    """A task makes the last one of its kind about that file stale."""
     return server.start((kind, buffer.uri), server.evaluate(kind, buffer, offset))
 
 

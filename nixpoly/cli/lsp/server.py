@@ -19,7 +19,7 @@ from nixpoly.cli.lsp.preferences import Preferences
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import to_readable
-from nixpoly.tools.editing.evaluation.messages import CHECK, Question
+from nixpoly.tools.editing.evaluation.messages import CHECK, EditorTask
 from nixpoly.tools.editing.evaluation.remote import Remote
 
 _SECONDS_BEFORE_PROGRESS = 0.5
@@ -81,12 +81,12 @@ class Server(LanguageServer):
             return None
         texts = {each.file: each.last_valid() for each in self.buffers.values()}
         valid = {file: text for file, text in texts.items() if file and text is not None}
-        question = Question(kind, buffer.file, buffer.source.text, offset, valid)
-        # A check has a worker of its own, so that it holds up no other question.
+        task = EditorTask(kind, buffer.file, buffer.source.text, offset, valid)
+        # A check has a worker of its own, so that it holds up no other task.
         remote = Remote(self.preferences.workspace) if kind == CHECK else self._remote
         progress = asyncio.create_task(self._show_progress(buffer.file.rpartition("/")[2]))
         try:
-            reply = await remote.ask(question)
+            reply = await remote.ask(task)
         finally:
             progress.cancel()
             if kind == CHECK:

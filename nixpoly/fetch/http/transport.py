@@ -73,9 +73,9 @@ def exchange(
 
         class Connection(usual):  # type: ignore[misc]
             @staticmethod
-            def response_class(connection: socket, *rest: Any, **named: Any) -> _Reply:
+            def response_class(connection: socket, *rest: Any, **named: Any) -> _Response:
                 receiver: Any = _Receiver(connection, pause)
-                return _Reply(receiver, *rest, **named)
+                return _Response(receiver, *rest, **named)
 
         pool.ConnectionCls = Connection
         with manager.urlopen(
@@ -162,7 +162,7 @@ def explain(error: BaseException) -> tuple[str, bool]:
     return about + reason, not is_lasting and "Tunnel connection failed: 4" not in reason
 
 
-class _Reply(http.client.HTTPResponse):
+class _Response(http.client.HTTPResponse):
     def begin(self) -> None:
         stream = self.fp
         self.fp = io.BufferedReader(io.BytesIO(read_head(stream)))

@@ -9,7 +9,7 @@ from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError, StackOverflowError
 from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.tools.each.executors import cluster_executor, local_executor
-from nixpoly.tools.each.messages import Job, Reply, failed, identity
+from nixpoly.tools.each.messages import AttrJob, AttrReply, failed, identity
 from nixpoly.tools.each.pool import evaluate_attribute
 
 TYPE_CHECKING = False
@@ -23,8 +23,8 @@ _DEEPEST = 100  # A lazy set can nest without end.
 
 
 def evaluate_each(
-    job: Job,
-    on_reply: Callable[[Reply], None],
+    job: AttrJob,
+    on_reply: Callable[[AttrReply], None],
     *,
     workers: int = 1,
     scheduler: str | None = None,
@@ -43,8 +43,8 @@ def evaluate_each(
     with executors as (executor, width):
         agenda = _Agenda(width)
         idle = list(reversed(range(width)))
-        running: dict[Future[Reply], tuple[int, AttrPath]] = {}
-        finished: SimpleQueue[Future[Reply]] = SimpleQueue()
+        running: dict[Future[AttrReply], tuple[int, AttrPath]] = {}
+        finished: SimpleQueue[Future[AttrReply]] = SimpleQueue()
         while agenda.size or running:
             while agenda.size and idle:
                 lane = idle.pop()
@@ -94,7 +94,7 @@ class _Agenda:
         return self.lanes[lane].pop()
 
 
-def _outcome(job: Job, path: AttrPath, future: Future[Reply]) -> Reply:
+def _outcome(job: AttrJob, path: AttrPath, future: Future[AttrReply]) -> AttrReply:
     try:
         reply = future.result()
     except Exception as error:  # A cluster lost the task, or could not run it.

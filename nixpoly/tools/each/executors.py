@@ -13,14 +13,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from nixpoly.tools.each.messages import Job
+    from nixpoly.tools.each.messages import AttrJob
 
 _CONNECT_SECONDS = 10
 _TASKS_PER_THREAD = 4  # So many in flight hide the round trip to the scheduler.
 
 
 @contextmanager
-def local_executor(job: Job, workers: int) -> Iterator[tuple[Executor, int]]:
+def local_executor(job: AttrJob, workers: int) -> Iterator[tuple[Executor, int]]:
     """Yield an executor, and the number of tasks to keep in it."""
     executor = ThreadPoolExecutor(workers)
     try:
@@ -31,7 +31,7 @@ def local_executor(job: Job, workers: int) -> Iterator[tuple[Executor, int]]:
 
 
 @contextmanager
-def cluster_executor(job: Job, workers: int, address: str) -> Iterator[tuple[Executor, int]]:
+def cluster_executor(job: AttrJob, workers: int, address: str) -> Iterator[tuple[Executor, int]]:
     """Do the same on the cluster whose scheduler has that address."""
     try:
         from distributed import Client

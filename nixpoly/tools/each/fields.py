@@ -16,12 +16,12 @@ from nixpoly.tools.evaluating.derivations import derivation_name, derivation_pat
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.tools.each.messages import Job
+    from nixpoly.tools.each.messages import AttrJob
 
 _DEEPEST_META = 100
 
 
-def job_fields(derivation: AttrSet, job: Job) -> dict[str, object]:
+def job_fields(derivation: AttrSet, job: AttrJob) -> dict[str, object]:
     path = derivation_path(derivation)
     fields: dict[str, object] = {
         "drvPath": to_readable(path),

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _LEAST_SECONDS_TO_LOAD = 30.0
 
 
-class Job:
+class AttrJob:
     """All that a worker needs in order to evaluate the set for itself.
 
     The query's first path leads to the set, and its function is applied to each derivation. The
@@ -55,7 +55,7 @@ class Job:
         return self.time_limit and max(self.time_limit, _LEAST_SECONDS_TO_LOAD)
 
 
-class Reply:
+class AttrReply:
     """What became of an attribute: a `line` of JSON, or the `names` of its members to visit."""
 
     path: AttrPath = ()
@@ -71,9 +71,9 @@ class Reply:
     memory = 0  # The size of the worker, in bytes.
 
 
-def failed(job: Job, path: AttrPath, error: NixError) -> Reply:
+def failed(job: AttrJob, path: AttrPath, error: NixError) -> AttrReply:
     """Make the reply for an error. The empty path stands for the set itself."""
-    reply = Reply()
+    reply = AttrReply()
     reply.error = render_error(error, show_trace=job.show_trace)
     reply.exception = error if job.sends_errors or not path else None
     reply.out_of_memory = isinstance(error, MemoryLimitError)

@@ -16,7 +16,7 @@ import time
 from contextlib import suppress
 
 from nixpoly.runtime.errors import NixError, TimeLimitError, system_error
-from nixpoly.tools.each.messages import Job, Reply, failed
+from nixpoly.tools.each.messages import AttrJob, AttrReply, failed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,13 +34,13 @@ _lock = threading.Lock()
 _workers: list[_Worker] = []
 
 
-def evaluate_attribute(job: Job, path: AttrPath, lane: int) -> Reply:
+def evaluate_attribute(job: AttrJob, path: AttrPath, lane: int) -> AttrReply:
     """Tasks of one `lane` go to the same worker where they can."""
     try:
         worker = _borrow(job, lane)
     except OSError as error:
         return failed(job, path, system_error("cannot start a worker", error))
-    earlier = Reply()
+    earlier = AttrReply()
     if not worker.loaded:
         loading = worker.ask((), job.load_limit)
         worker.loaded = not loading.error
@@ -70,7 +70,7 @@ def dismiss_workers(token: str) -> None:
             _give_back(worker, keep=False)
 
 
-def _borrow(job: Job, lane: int) -> _Worker:
+def _borrow(job: AttrJob, lane: int) -> _Worker:
     with _lock:
         for worker in sorted(_workers, key=lambda worker: worker.lane != lane):
             if worker.job.token == job.token and not worker.busy and worker.process.poll() is None:
@@ -107,7 +107,7 @@ def _supervise(worker: _Worker) -> None:
 
 
 class _Worker:
-    def __init__(self, job: Job, lane: int) -> None:
+    def __init__(self, job: AttrJob, lane: int) -> None:
         self.job = job
         self.lane = lane
         self.busy = True
@@ -117,7 +117,7 @@ class _Worker:
         command = [sys.executable, "-c", _START % os.getpid(), *map(os.path.abspath, sys.path)]
         self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
-    def ask(self, path: AttrPath, limit: float | None) -> Reply:
+    def ask(self, path: AttrPath, limit: float | None) -> AttrReply:
         requests, replies = self.process.stdin, self.process.stdout
         assert requests is not None and replies is not None
         self.deadline = limit and time.monotonic() + limit + _GRACE_SECONDS
@@ -126,7 +126,7 @@ class _Worker:
                 pickle.dump(self.job, requests)
             pickle.dump(path, requests)
             requests.flush()
-            reply: Reply = pickle.load(replies)
+            reply: AttrReply = pickle.load(replies)
         except (OSError, EOFError, pickle.UnpicklingError):
             self.close()
             return failed(self.job, path, self.cause_of_death(limit))

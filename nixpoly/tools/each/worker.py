@@ -1,7 +1,7 @@
 """The program of a worker process: evaluates the attributes that it is sent, one at a time.
 
-It reads a `Job` and then attribute paths from standard input, and writes a `Reply` for each to
-standard output. The first path is always the empty one, which loads the set.
+It reads an `AttrJob` and then attribute paths from standard input, and writes an `AttrReply` for
+each to standard output. The first path is always the empty one, which loads the set.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ from nixpoly.system.platform.machine import memory_in_use, outlive
 from nixpoly.system.platform.native import path_to_native
 from nixpoly.system.process.own_process import collect_rarely, exit_at_once, take_pipes
 from nixpoly.tools.each.fields import as_data, job_fields
-from nixpoly.tools.each.messages import Job, Reply, attr_name, failed, identity
+from nixpoly.tools.each.messages import AttrJob, AttrReply, attr_name, failed, identity
 from nixpoly.tools.evaluating.derivations import wants_recursion
 from nixpoly.tools.evaluating.failures import blame
 from nixpoly.tools.evaluating.selection import select
@@ -50,7 +50,7 @@ def serve(starter: int) -> None:
     threading.Thread(target=_end_with, args=(starter,), daemon=True).start()
     saved = time.monotonic()
     try:
-        job: Job = pickle.load(requests)
+        job: AttrJob = pickle.load(requests)
         collect_rarely()
         evaluation = (job.evaluation or Evaluation)(job)
         while True:
@@ -72,7 +72,7 @@ def _end_with(starter: int) -> None:
 class Evaluation:
     """A worker's evaluator. A subclass may replace `describe`."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: AttrJob) -> None:
         self.job = job
         self.log: list[str] = []
         settings = job.settings.changed(log=self.log.append)
@@ -80,7 +80,7 @@ class Evaluation:
         self.arguments = make_set({})
         self.sets: dict[AttrPath, AttrSet] = {}
 
-    def reply(self, path: AttrPath) -> Reply:
+    def reply(self, path: AttrPath) -> AttrReply:
         job, interpreter = self.job, self.interpreter
         record = Record() if job.keeps_record else None
         limit = job.time_limit if path else job.load_limit
@@ -98,9 +98,9 @@ class Evaluation:
         reply.memory = memory_in_use()
         return reply
 
-    def describe(self, path: AttrPath) -> Reply:
+    def describe(self, path: AttrPath) -> AttrReply:
         value: Any = self.find(path)
-        reply = Reply()
+        reply = AttrReply()
         force_recurse = self.job.force_recurse
         if is_derivation(value):
             reply.line = json_line({**identity(path), **self.fields(value)})

@@ -14,7 +14,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.values import Lazy
 from nixpoly.system import IS_CPYTHON, IS_PYODIDE
 from nixpoly.tools.each.driver import evaluate_each
-from nixpoly.tools.each.messages import Job, Reply
+from nixpoly.tools.each.messages import AttrJob, AttrReply
 from nixpoly.tools.each.worker import Evaluation
 from nixpoly.tools.evaluating.inputs import Input, Query
 from nixpoly.tools.flakes.attributes import members
@@ -58,10 +58,10 @@ class PackageWalk:
     def _delegate(self, path: list[str]) -> None:
         state = current_state()
         workers = min(os.cpu_count() or 1, _MOST_WORKERS)
-        early: dict[AttrPath, Reply] = {}
+        early: dict[AttrPath, AttrReply] = {}
         expected: list[AttrPath] = [()]  # The next is the last.
 
-        def take(reply: Reply) -> None:
+        def take(reply: AttrReply) -> None:
             if state.hooks.record is not None:
                 for record in reply.observed:
                     state.hooks.record.absorb(record)
@@ -82,7 +82,7 @@ class PackageWalk:
         job.worker_memory = _MEMORY_OF_ALL_WORKERS // max(workers, 2)
         evaluate_each(job, take, workers=workers, on_wait=wait)
 
-    def _pass_on(self, reply: Reply) -> None:
+    def _pass_on(self, reply: AttrReply) -> None:
         state = current_state()
         for entry in reply.log:
             state.log(entry)
@@ -101,8 +101,8 @@ def _may_use_workers() -> bool:
 class _PackageEvaluation(Evaluation):
     job: _PackageJob
 
-    def describe(self, path: AttrPath) -> Reply:
-        reply = Reply()
+    def describe(self, path: AttrPath) -> AttrReply:
+        reply = AttrReply()
         if not path:
             self._root = self.job.root.value(self.interpreter)
         whole = [*self.job.path, *path]
@@ -119,7 +119,7 @@ class _PackageEvaluation(Evaluation):
         return reply
 
 
-class _PackageJob(Job):
+class _PackageJob(AttrJob):
     evaluation = _PackageEvaluation
     sends_errors = True
     path: list[str]  # It leads from the root to the set.

@@ -28,7 +28,7 @@ _NIXOS = "import <nixpkgs/nixos> { configuration = ./configuration.nix; }"
 
 
 class NotSearchedError(Exception):
-    """Interrupts a question that needs a file's system, whose search has its own time limit."""
+    """Interrupts a task that needs a file's system, whose search has its own time limit."""
 
     def __init__(self, file: str) -> None:
         self.file = file

@@ -29,7 +29,7 @@ class Workspace:
 
 
 @dataclass
-class Question:
+class EditorTask:
     """`text` is the file as it is now. `buffers` has each open file as it last was valid Nix."""
 
     kind: str

@@ -1,4 +1,4 @@
-"""Asks a worker process, one question at a time, and starts another when it dies or hangs."""
+"""Asks a worker process, one task at a time, and starts another when it dies or hangs."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from nixpoly.tools.editing.evaluation.messages import (
     CANCEL,
     LENGTH_BYTES,
     SYSTEM_TIME_FACTOR,
-    Question,
+    EditorTask,
     Reply,
     Workspace,
     framed,
@@ -32,10 +32,10 @@ class Remote:
         self._turn = asyncio.Lock()
         self._exchanges: set[asyncio.Task[Reply]] = set()
 
-    async def ask(self, question: Question) -> Reply:
+    async def ask(self, task: EditorTask) -> Reply:
         """If this is cancelled the worker is told, and keeps what it has evaluated so far."""
         await self._turn.acquire()
-        exchange = asyncio.create_task(self._exchange(question))
+        exchange = asyncio.create_task(self._exchange(task))
         self._exchanges.add(exchange)
         exchange.add_done_callback(self._exchanges.discard)
         try:
@@ -51,10 +51,10 @@ class Remote:
             with suppress(ProcessLookupError):
                 process.kill()
 
-    async def _exchange(self, question: Question) -> Reply:
+    async def _exchange(self, task: EditorTask) -> Reply:
         patience = self._workspace.time_limit * (SYSTEM_TIME_FACTOR + 1) + _GRACE_SECONDS
         try:
-            reply = await asyncio.wait_for(self._talk(question), patience)
+            reply = await asyncio.wait_for(self._talk(task), patience)
         except TimeoutError:
             reply = Reply(failure="the evaluator did not answer, and was stopped", is_last=True)
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -65,7 +65,7 @@ class Remote:
             self.close()
         return reply
 
-    async def _talk(self, question: Question) -> Reply:
+    async def _talk(self, task: EditorTask) -> Reply:
         process = self._process
         if process is None or process.returncode is not None:
             process = self._process = await asyncio.create_subprocess_exec(
@@ -75,7 +75,7 @@ class Remote:
                 cwd=os.path.abspath(os.sep),
             )
             self._send(self._workspace)
-        self._send(question)
+        self._send(task)
         assert process.stdout is not None
         length = int.from_bytes(await process.stdout.readexactly(LENGTH_BYTES))
         reply: Reply = pickle.loads(await process.stdout.readexactly(length))

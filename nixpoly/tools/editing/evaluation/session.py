@@ -1,4 +1,4 @@
-"""Keeps a worker's evaluator for as long as it can serve, and hands it the questions."""
+"""Keeps a worker's evaluator for as long as it can serve, and hands it the tasks."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from nixpoly.tools.editing.evaluation.messages import (
     COMPLETION,
     HOVER,
     SYSTEM_TIME_FACTOR,
-    Question,
+    EditorTask,
     Workspace,
 )
 from nixpoly.tools.editing.evaluation.world import World
@@ -36,23 +36,23 @@ class Session:
         self.is_cancelled = False
 
     def cancel(self) -> None:
-        """Stop the running question. A search for a system goes on, since the next one needs it."""
+        """Stop the running task. A search for a system goes on, since the next one needs it."""
         self.is_cancelled = True
         if self._world is not None and not self._is_searching:
             self._world.interpreter.cancel()
 
-    def answer(self, question: Question) -> object:
-        if self._world is None or not self._serves(self._world, question):
+    def answer(self, task: EditorTask) -> object:
+        if self._world is None or not self._serves(self._world, task):
             self._world = None  # Its memory is free before the next one grows.
-            self._world = World(self._workspace, question.buffers, question.file)
+            self._world = World(self._workspace, task.buffers, task.file)
         world, limit = self._world, self._workspace.time_limit
-        if question.kind == CHECK:
+        if task.kind == CHECK:
             limit *= SYSTEM_TIME_FACTOR
         while True:
             if self.is_cancelled:
                 raise CancelledError("evaluation was cancelled")
             try:
-                return world.run(partial(self._answer, world, question), limit)
+                return world.run(partial(self._answer, world, task), limit)
             except NotSearchedError as wanted:
                 self._search(world, wanted.file)
 
@@ -68,24 +68,24 @@ class Session:
         finally:
             self._is_searching = False
 
-    def _serves(self, world: World, question: Question) -> bool:
+    def _serves(self, world: World, task: EditorTask) -> bool:
         """Completion may use a slow system as it was before an edit that declares nothing."""
-        if not world.may_read(question.file) or world.has_changed_on_disk():
+        if not world.may_read(task.file) or world.has_changed_on_disk():
             return False
-        is_lenient = question.kind == COMPLETION and world.slowest_opening > _QUICK_SECONDS
+        is_lenient = task.kind == COMPLETION and world.slowest_opening > _QUICK_SECONDS
         return all(
             is_lenient and _DECLARING.findall(old) == _DECLARING.findall(new)
-            for old, new in world.catch_up(question.buffers)
+            for old, new in world.catch_up(task.buffers)
         )
 
-    def _answer(self, world: World, question: Question) -> object:
-        source = Source(question.text, question.file, question.file.rpartition("/")[0] or "/")
+    def _answer(self, world: World, task: EditorTask) -> object:
+        source = Source(task.text, task.file, task.file.rpartition("/")[0] or "/")
         settings = world.interpreter.settings
-        if question.kind == COMPLETION:
-            return answers.completions(world, Cursor(source, question.offset, settings))
+        if task.kind == COMPLETION:
+            return answers.completions(world, Cursor(source, task.offset, settings))
         document = Document(source, settings)
-        if question.kind == CHECK:
+        if task.kind == CHECK:
             return check_module(world, document)
-        name = document.name_at(question.offset)
-        answer: Callable[..., object] = answers.hover if question.kind == HOVER else answers.targets
+        name = document.name_at(task.offset)
+        answer: Callable[..., object] = answers.hover if task.kind == HOVER else answers.targets
         return name and answer(world, document, name)

@@ -19,7 +19,7 @@ from nixpoly.tools.evaluating.failures import blame
 def serve() -> None:
     requests, replies = take_pipes()
     session = Session(_receive(requests))
-    questions: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:
         while True:
@@ -28,14 +28,14 @@ def serve() -> None:
                 session.cancel()
             else:
                 session.is_cancelled = False
-                questions.put(message)
+                tasks.put(message)
 
     threading.Thread(target=listen, daemon=True).start()
     collect_rarely()
     while True:
-        question = questions.get()
+        task = tasks.get()
         try:
-            reply = Reply(session.answer(question))
+            reply = Reply(session.answer(task))
         except CancelledError:
             reply = Reply()
         except Exception as stray:

@@ -37,7 +37,7 @@ class Target:
         return read_as(self.into, value, Place(path, position), self.ignore_unknown)
 
 
-class Request:
+class Loading:
     """The checked arguments of `load`, apart from its source and the evaluator's options."""
 
     def __init__(
