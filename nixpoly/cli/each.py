@@ -10,9 +10,9 @@ from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import write_output
 from nixpoly.files.user_files import replacing
 from nixpoly.system.process.status_line import StatusLine
-from nixpoly.tools.each import pool as pool  # It used to be imported from here.
 from nixpoly.tools.each.driver import evaluate_each
 from nixpoly.tools.each.messages import AttrJob, AttrReply, attr_name
+from nixpoly.workers import pool as pool  # It used to be imported from here.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ import pytest
 from command import COMMAND, child_environment, nixpoly, printed, refused
 from support import corpus
 
-from nixpoly.tools.each import pool
+from nixpoly.workers import pool
 
 ENDLESS = "let f = n: if n == 0 then 1 else f (n - 1) + f (n - 1); in f 100"
 JOBS = """{ n ? 1 }: {

@@ -10,7 +10,7 @@ from nixpoly.runtime.errors import NixError, StackOverflowError
 from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.tools.each.executors import cluster_executor, local_executor
 from nixpoly.tools.each.messages import AttrJob, AttrReply, failed, identity
-from nixpoly.tools.each.pool import evaluate_attribute
+from nixpoly.workers.pool import evaluate_attribute
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host, to_host
-from nixpoly.tools.each.pool import dismiss_workers
+from nixpoly.workers.pool import dismiss_workers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

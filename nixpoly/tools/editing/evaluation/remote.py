@@ -20,7 +20,7 @@ from nixpoly.tools.editing.evaluation.messages import (
 
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; "
-    "from nixpoly.tools.editing.evaluation.worker import serve; serve()"
+    "from nixpoly.workers.serving import serve; serve()"
 )
 _GRACE_SECONDS = 10.0  # A worker has so long to notice its time limits by itself.
 
