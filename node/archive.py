@@ -13,7 +13,8 @@ DEPENDENCIES = ("ecdsa", "six", "tomli_w")
 LEFT_OUT = (
     "nixpoly/cli/",
     "nixpoly/pytest_plugin",
-    *[f"nixpoly/tools/{name}/" for name in ("debugging", "each", "flakes", "repl")],
+    *[f"nixpoly/tools/{name}/" for name in ("debugging", "each", "editing", "flakes", "repl")],
+    "nixpoly/workers/",
     "nixpoly/__main__",
     "nixpoly/generated.",
     "nixpoly/generated/Nix",

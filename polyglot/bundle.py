@@ -30,9 +30,10 @@ PACKAGES = {
     **{name: SITE / name for name in ("ecdsa", "tomli_w", "urllib3")},
 }
 LEFT_OUT = (
-    *[f"nixpoly.cli.{name}." for name in ("dap", "debugger", "each", "nix", "repl", "testing")],
-    *[f"nixpoly.tools.{name}." for name in ("debugging", "each", "flakes", "repl")],
-    *("nixpoly.bridge.javascript.", "nixpoly.__main__", "nixpoly.pytest_plugin"),
+    *[f"nixpoly.cli.{name}." for name in ("dap", "debugger", "each", "lsp", "nix", "repl")],
+    *[f"nixpoly.tools.{name}." for name in ("debugging", "each", "editing", "flakes", "repl")],
+    *("nixpoly.cli.testing.", "nixpoly.workers.", "nixpoly.bridge.javascript."),
+    *("nixpoly.__main__", "nixpoly.pytest_plugin"),
     *("nixpoly.generated.Nix", "ecdsa.test_", "urllib3.contrib.emscripten"),
 )
 STANDARD = (

@@ -12,7 +12,6 @@ from nixpoly.files.user_files import replacing
 from nixpoly.system.process.status_line import StatusLine
 from nixpoly.tools.each.driver import evaluate_each
 from nixpoly.tools.each.messages import AttrJob, AttrReply, attr_name
-from nixpoly.workers import pool as pool  # It used to be imported from here.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

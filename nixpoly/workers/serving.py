@@ -1,58 +1,59 @@
-"""The process that evaluates for a language server."""
+"""The program of a worker process."""
 
 from __future__ import annotations
 
 import os
 import pickle
-import queue
+import signal
 import threading
-from typing import Any, BinaryIO
+from contextlib import suppress
+from importlib import import_module
+from queue import SimpleQueue
 
 from nixpoly.compiler.loading.loader import save_code
-from nixpoly.runtime.errors import CancelledError, MemoryLimitError
-from nixpoly.system.process.own_process import collect_rarely, collect_young, take_pipes
-from nixpoly.tools.editing.evaluation.messages import CANCEL, LENGTH_BYTES, Reply, framed
-from nixpoly.tools.editing.evaluation.session import Session
-from nixpoly.tools.evaluating.failures import blame
+from nixpoly.system.process.own_process import collect_rarely, exit_at_once, take_pipes
+from nixpoly.workers.protocol import CANCEL, Job, Service
+
+_GONE = (EOFError, OSError, pickle.UnpicklingError)
 
 
 def serve() -> None:
-    requests, replies = take_pipes()
-    session = Session(_receive(requests))
-    tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    incoming, outgoing = take_pipes()
+    tasks: SimpleQueue[object] = SimpleQueue()  # None stands for the end.
+    is_busy = False
 
     def listen() -> None:
-        while True:
-            message = _receive(requests)
-            if message == CANCEL:
-                session.cancel()
-            else:
-                session.is_cancelled = False
-                tasks.put(message)
+        nonlocal is_busy
+        with suppress(*_GONE):
+            while True:
+                message = pickle.load(incoming)
+                service.is_cancelled = message == CANCEL
+                if service.is_cancelled:
+                    service.interrupt()
+                else:
+                    is_busy = True
+                    tasks.put(message)
+        if is_busy:  # The starter has died, and the task may never end.
+            os._exit(1)
+        tasks.put(None)
 
-    threading.Thread(target=listen, daemon=True).start()
-    collect_rarely()
-    while True:
-        task = tasks.get()
-        try:
-            reply = Reply(session.answer(task))
-        except CancelledError:
-            reply = Reply()
-        except Exception as stray:
-            error = blame(stray, bool(os.environ.get("NIXPOLY_TRACEBACK")))
-            reply = Reply(failure=error._text, is_last=isinstance(error, MemoryLimitError))
-        try:
-            replies.write(framed(reply))
-            replies.flush()
-        except OSError:
-            os._exit(0)
-        save_code()
-        collect_young()
-
-
-def _receive(requests: BinaryIO) -> Any:
-    """Return the next message. When the server has gone, end at once, whatever is running."""
     try:
-        return pickle.loads(requests.read(int.from_bytes(requests.read(LENGTH_BYTES))))
-    except (EOFError, OSError, pickle.UnpicklingError):
-        os._exit(0)
+        job: Job = pickle.load(incoming)
+    except _GONE:
+        return
+    module, _, name = job.service.rpartition(".")
+    service: Service = getattr(import_module(module), name)(job)
+    collect_rarely()
+    threading.Thread(target=listen, daemon=True).start()
+    while (task := tasks.get()) is not None:
+        reply = service.reply(task)
+        is_busy = False
+        with suppress(OSError):  # The listener will find that the starter has gone.
+            pickle.dump(reply, outgoing)
+            outgoing.flush()
+        if reply.is_last:
+            break
+        service.tidy_up()
+    save_code()
+    exit_at_once(0)

@@ -127,7 +127,7 @@ def test_endlessly_nested_sets_end():
 
 def run_and_signal(monkeypatch, name, *flags):
     """Run three attributes, and send a signal to the worker that has the second."""
-    ask = pool._Worker.ask
+    ask = pool.Worker.ask
 
     def ask_and_signal(worker, path, limit):
         if path == ("b",):
@@ -136,7 +136,7 @@ def run_and_signal(monkeypatch, name, *flags):
             ).start()
         return ask(worker, path, limit)
 
-    monkeypatch.setattr(pool._Worker, "ask", ask_and_signal)
+    monkeypatch.setattr(pool.Worker, "ask", ask_and_signal)
     found = records(printed("--each", *flags, "-E", f"{{ a = 1; b = {ENDLESS}; c = 3; }}"))
     assert (found["a"]["value"], found["c"]["value"]) == (1, 3)
     return found["b"]["error"]
@@ -153,12 +153,13 @@ def test_a_worker_that_misses_its_time_limit_is_killed(monkeypatch):
 
 
 @pytest.mark.skipif(sys.implementation.name != "cpython", reason="a JVM's children ignore SIGINT")
-def test_lines_stream_and_ctrl_c_ends_the_workers():
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM"])
+def test_lines_stream_and_the_workers_end_with_the_command(ending):
     command = [*COMMAND, "--each", "-E", f"{{ a = 1; b = {ENDLESS}; }}"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(command, env=child_environment(), **pipes) as process:
         assert process.stdout.readline() == b'{"attr":"a","value":1}\n'
-        process.send_signal(signal.SIGINT)
+        process.send_signal(getattr(signal, ending))
         # The workers share standard error, so it ends only once they have.
         assert process.communicate(timeout=60) == (b"", b"")
 

@@ -91,10 +91,10 @@ class Server(LanguageServer):
             progress.cancel()
             if kind == CHECK:
                 remote.close()
-        if reply.failure is not None:
-            message = f"{kind}: {to_readable(reply.failure)}"
+        if reply.error:
+            message = f"{kind}: {to_readable(reply.error)}"
             self.window_log_message(types.LogMessageParams(types.MessageType.Warning, message))
-        return reply.answer
+        return reply.found
 
     async def _show_progress(self, name: str) -> None:
         window = self.client_capabilities.window

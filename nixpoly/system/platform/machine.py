@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import time
 
 from nixpoly.system import IS_GRAALPY, IS_PYODIDE, IS_WINDOWS, KERNEL, Host
 from nixpoly.system.platform.java import java_class
@@ -85,15 +84,3 @@ def is_running(process: int) -> bool:
     except OSError:
         pass
     return True
-
-
-def outlive(starter: int) -> None:
-    """Return when the process that started this one has ended."""
-    if IS_WINDOWS:  # There the parent may be a launcher, and an orphan keeps its number.
-        from nixpoly.system.platform.windows_calls import wait_for_process
-
-        wait_for_process(starter)
-        return
-    parent = os.getppid()
-    while os.getppid() == parent:
-        time.sleep(1)

@@ -7,7 +7,6 @@ from ctypes import byref, c_size_t, c_uint32, c_void_p
 
 _THIS_PROCESS = c_void_p(-1)
 _SYNCHRONIZE = 0x100000
-_FOR_EVER = c_uint32(0xFFFFFFFF)
 _NO_SUCH_PROCESS = 87  # ERROR_INVALID_PARAMETER
 _VIRTUAL_TERMINAL = 4
 
@@ -35,11 +34,6 @@ def may_be_running(process: int) -> bool:
     if handle := _kernel.OpenProcess(_SYNCHRONIZE, False, c_uint32(process)):
         return bool(_kernel.CloseHandle(c_void_p(handle)))
     return bool(vars(ctypes)["get_last_error"]() != _NO_SUCH_PROCESS)
-
-
-def wait_for_process(process: int) -> None:
-    if handle := _kernel.OpenProcess(_SYNCHRONIZE, False, process):
-        _kernel.WaitForSingleObject(c_void_p(handle), _FOR_EVER)
 
 
 def enable_escapes(descriptor: int) -> bool:

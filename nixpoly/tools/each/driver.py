@@ -8,9 +8,8 @@ from nixpoly.formats.json.lines import json_line
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError, StackOverflowError
 from nixpoly.runtime.text import from_host, to_readable
-from nixpoly.tools.each.executors import cluster_executor, local_executor
+from nixpoly.tools.each.executors import cluster_executor, evaluate_attribute, local_executor
 from nixpoly.tools.each.messages import AttrJob, AttrReply, failed, identity
-from nixpoly.workers.pool import evaluate_attribute
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

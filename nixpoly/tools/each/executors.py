@@ -1,19 +1,24 @@
-"""The executors that a job runs on: this machine's, or a Dask cluster's."""
+"""The executors that a job runs on, and the function that they call for each attribute.
+
+That function borrows a worker of its own machine, so any executor with threads will do: a local
+one, or a Dask cluster's.
+"""
 
 from __future__ import annotations
 
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.errors import NixError, TimeLimitError, system_error
 from nixpoly.runtime.text import from_host, to_host
-from nixpoly.workers.pool import dismiss_workers
+from nixpoly.tools.each.messages import AttrJob, AttrReply, failed
+from nixpoly.workers.pool import Worker, borrow, dismiss_workers, give_back
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from nixpoly.tools.each.messages import AttrJob
+    from nixpoly.tools.each.messages import AttrPath
 
 _CONNECT_SECONDS = 10
 _TASKS_PER_THREAD = 4  # So many in flight hide the round trip to the scheduler.
@@ -52,3 +57,32 @@ def cluster_executor(job: AttrJob, workers: int, address: str) -> Iterator[tuple
         finally:
             with suppress(OSError):  # Idle workers also leave by themselves, in time.
                 client.run(dismiss_workers, job.token, on_error="ignore")
+
+
+def evaluate_attribute(job: AttrJob, path: AttrPath, lane: int) -> AttrReply:
+    """Attributes of one `lane` go to the same worker where they can."""
+    try:
+        worker = borrow(job, lane)
+    except OSError as error:
+        return failed(job, path, system_error("cannot start a worker", error))
+    loading = _ask(worker, job, ()) if worker.is_new and path else AttrReply()
+    reply = loading
+    if not loading.error:
+        reply = _ask(worker, job, path)
+        reply.log, reply.counts = loading.log + reply.log, loading.counts + reply.counts
+        reply.observed = loading.observed + reply.observed
+    give_back(worker, keep=not reply.is_last)
+    return reply
+
+
+def _ask(worker: Worker, job: AttrJob, path: AttrPath) -> AttrReply:
+    limit = job.time_limit(path)
+    reply: AttrReply | None = worker.ask(path, limit)
+    if reply is not None:
+        return reply
+    if worker.overdue:
+        text = f"evaluation exceeded the time limit of {limit:g} s"
+        return failed(job, path, TimeLimitError(text))
+    status = worker.process.returncode
+    how = f"signal {-status}" if status < 0 else f"status {status}"
+    return failed(job, path, NixError(f"the worker died ({how})"))

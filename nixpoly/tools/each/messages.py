@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import os
-
 from nixpoly.interpreter import named_precompiled
 from nixpoly.runtime.diagnostics.report import render_error
 from nixpoly.runtime.errors import MemoryLimitError, NixError
 from nixpoly.runtime.text import to_readable
+from nixpoly.workers.protocol import Job, Reply
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, TypeAlias
+    from typing import TypeAlias
 
     from nixpoly.runtime.evaluation.observations import Record
     from nixpoly.runtime.settings import Settings
@@ -23,13 +22,14 @@ if TYPE_CHECKING:
 _LEAST_SECONDS_TO_LOAD = 30.0
 
 
-class AttrJob:
+class AttrJob(Job):
     """All that a worker needs in order to evaluate the set for itself.
 
     The query's first path leads to the set, and its function is applied to each derivation. The
     worker runs in `folder`. The attributes below may be changed before the job starts.
     """
 
+    service = "nixpoly.tools.each.worker.Evaluation"
     force_recurse = False  # Enter every set that is not a derivation.
     with_meta = False
     with_input_derivations = False
@@ -38,45 +38,42 @@ class AttrJob:
     with_traceback = False  # Show Python's traceback for a bug in nixpoly.
     keeps_record = False  # Send back what each worker observes.
     sends_errors = False  # Send back each error itself, and not only its text.
-    evaluation: Any = None  # A subclass of the worker's `Evaluation`, for other work than `--each`.
 
     def __init__(self, root: Input, query: Query, folder: str, settings: Settings) -> None:
-        self.token = os.urandom(16).hex()
+        super().__init__()
         self.root = root
         self.query = query
         self.folder = folder
         self.settings = settings.changed(log=None)  # A worker sends its traces in its replies.
-        self.time_limit = settings.time_limit
         self.precompiled = named_precompiled(settings)
 
-    @property
-    def load_limit(self) -> float | None:
-        """The time limit for loading the set, which may take longer than any one attribute."""
-        return self.time_limit and max(self.time_limit, _LEAST_SECONDS_TO_LOAD)
+    def time_limit(self, path: AttrPath) -> float | None:
+        """Loading the set, at the empty path, may take longer than any one attribute."""
+        limit = self.settings.time_limit
+        return limit if path else limit and max(limit, _LEAST_SECONDS_TO_LOAD)
 
 
-class AttrReply:
-    """What became of an attribute: a `line` of JSON, or the `names` of its members to visit."""
+class AttrReply(Reply):
+    """What became of an attribute: a `line` of JSON, or the `names` of its members to visit.
+
+    Another service than that of `--each` sets `found` in the place of the line.
+    """
 
     path: AttrPath = ()
     line = ""
-    found: Any = None  # It takes the place of the line for a job with its own `evaluation`.
     names: tuple[str, ...] = ()
-    error = ""  # It is sent as text, since a whole trace can be very long.
-    exception: NixError | None = None  # It is sent if the job asks, or the set itself has failed.
+    # A whole trace can be very long, so this is sent only if the job asks, or for the set itself.
+    exception: NixError | None = None
     observed: tuple[Record, ...] = ()
     log: tuple[str, ...] = ()
     counts: tuple[tuple[str, Counted], ...] = ()  # The coverage since the last reply.
-    out_of_memory = False
-    memory = 0  # The size of the worker, in bytes.
 
 
 def failed(job: AttrJob, path: AttrPath, error: NixError) -> AttrReply:
     """Make the reply for an error. The empty path stands for the set itself."""
-    reply = AttrReply()
-    reply.error = render_error(error, show_trace=job.show_trace)
+    reply = AttrReply(error=render_error(error, show_trace=job.show_trace))
     reply.exception = error if job.sends_errors or not path else None
-    reply.out_of_memory = isinstance(error, MemoryLimitError)
+    reply.is_last = isinstance(error, MemoryLimitError) or not path
     return reply
 
 

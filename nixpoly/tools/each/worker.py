@@ -1,15 +1,11 @@
-"""The program of a worker process: evaluates the attributes that it is sent, one at a time.
+"""What a worker does for `--each`: it evaluates the attribute paths that it is sent.
 
-It reads an `AttrJob` and then attribute paths from standard input, and writes an `AttrReply` for
-each to standard output. The first path is always the empty one, which loads the set.
+The first path is always the empty one, which loads the set.
 """
 
 from __future__ import annotations
 
 import os
-import pickle
-import signal
-import threading
 import time
 
 from nixpoly.compiler.loading.loader import save_code
@@ -25,15 +21,15 @@ from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.operations.checks import force_attrs, force_bool, required
 from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Value, force, is_derivation, make_set
-from nixpoly.system.platform.machine import memory_in_use, outlive
+from nixpoly.system.platform.machine import memory_in_use
 from nixpoly.system.platform.native import path_to_native
-from nixpoly.system.process.own_process import collect_rarely, exit_at_once, take_pipes
 from nixpoly.tools.each.fields import as_data, job_fields
 from nixpoly.tools.each.messages import AttrJob, AttrReply, attr_name, failed, identity
 from nixpoly.tools.evaluating.derivations import wants_recursion
 from nixpoly.tools.evaluating.failures import blame
 from nixpoly.tools.evaluating.selection import select
 from nixpoly.tools.measuring.coverage import take_counts
+from nixpoly.workers.protocol import Service
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,32 +40,7 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN_SAVES = 10
 
 
-def serve(starter: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    requests, replies = take_pipes()
-    threading.Thread(target=_end_with, args=(starter,), daemon=True).start()
-    saved = time.monotonic()
-    try:
-        job: AttrJob = pickle.load(requests)
-        collect_rarely()
-        evaluation = (job.evaluation or Evaluation)(job)
-        while True:
-            pickle.dump(evaluation.reply(pickle.load(requests)), replies)
-            replies.flush()
-            if time.monotonic() - saved > _SECONDS_BETWEEN_SAVES:
-                save_code()
-                saved = time.monotonic()
-    except (EOFError, BrokenPipeError):
-        save_code()
-        exit_at_once(0)
-
-
-def _end_with(starter: int) -> None:
-    outlive(starter)
-    os._exit(1)
-
-
-class Evaluation:
+class Evaluation(Service):
     """A worker's evaluator. A subclass may replace `describe`."""
 
     def __init__(self, job: AttrJob) -> None:
@@ -79,11 +50,17 @@ class Evaluation:
         self.interpreter = Interpreter(settings, Hooks(precompiled=lambda: job.precompiled))
         self.arguments = make_set({})
         self.sets: dict[AttrPath, AttrSet] = {}
+        self._saved = time.monotonic()
+
+    def tidy_up(self) -> None:
+        if time.monotonic() - self._saved > _SECONDS_BETWEEN_SAVES:
+            save_code()
+            self._saved = time.monotonic()
 
     def reply(self, path: AttrPath) -> AttrReply:
         job, interpreter = self.job, self.interpreter
         record = Record() if job.keeps_record else None
-        limit = job.time_limit if path else job.load_limit
+        limit = job.time_limit(path)
         try:
             with interpreter.adjusted(time_limit=limit), interpreter.hooked(Hooks(record=record)):
                 # `Interpreter.run` would rewrite a big file's cached code after each attribute.
@@ -95,7 +72,8 @@ class Evaluation:
         reply.counts = tuple(take_counts(self.interpreter))
         if record is not None and (record.facts or not record.is_repeatable):
             reply.observed = (record,)
-        reply.memory = memory_in_use()
+        if path and memory_in_use() > job.worker_memory:
+            reply.is_last = True
         return reply
 
     def describe(self, path: AttrPath) -> AttrReply:

@@ -1,7 +1,7 @@
 """Goes through all the packages of a set in order, with bounded memory.
 
 An evaluator never forgets a package that it has evaluated, and nixpkgs has over a hundred thousand.
-So a large set goes to the workers of `jobs`, each of which is replaced when it has grown too large.
+So a large set goes to workers, each of which is replaced when it has grown too large.
 """
 
 from __future__ import annotations
@@ -120,6 +120,6 @@ class _PackageEvaluation(Evaluation):
 
 
 class _PackageJob(AttrJob):
-    evaluation = _PackageEvaluation
+    service = f"{__name__}.{_PackageEvaluation.__name__}"
     sends_errors = True
     path: list[str]  # It leads from the root to the set.

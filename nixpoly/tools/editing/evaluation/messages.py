@@ -1,17 +1,17 @@
-"""What a server and its worker tell each other. Each message is a pickle, after its length."""
+"""What a language server sends to its worker."""
 
 from __future__ import annotations
 
-import pickle
+import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
+
+from nixpoly.workers.protocol import Job
 
 if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
 
 HOVER, DEFINITION, COMPLETION, CHECK = "hover", "definition", "completion", "check"
-CANCEL = "cancel"
-LENGTH_BYTES = 8
 SYSTEM_TIME_FACTOR = 6  # A whole system may take so many times as long as one value.
 
 
@@ -28,6 +28,16 @@ class Workspace:
     memory_limit: int = 4 << 30
 
 
+class EditorJob(Job):
+    service = "nixpoly.tools.editing.evaluation.session.Session"
+    first_folder = os.path.abspath(os.sep)
+    idle_seconds = None  # What the worker has evaluated stays useful while the user is away.
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+
+
 @dataclass
 class EditorTask:
     """`text` is the file as it is now. `buffers` has each open file as it last was valid Nix."""
@@ -37,17 +47,3 @@ class EditorTask:
     text: str
     offset: int
     buffers: dict[str, str]
-
-
-@dataclass
-class Reply:
-    """Either an `answer` or a `failure`. After the last reply of a worker, it has ended."""
-
-    answer: object = None
-    failure: str | None = None
-    is_last: bool = False
-
-
-def framed(message: object) -> bytes:
-    data = pickle.dumps(message)
-    return len(data).to_bytes(LENGTH_BYTES) + data

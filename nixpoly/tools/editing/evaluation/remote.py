@@ -1,86 +1,64 @@
-"""Asks a worker process, one task at a time, and starts another when it dies or hangs."""
+"""Gives tasks to a worker, one at a time, without ever blocking the server's event loop."""
 
 from __future__ import annotations
 
 import asyncio
-import os
-import pickle
-import sys
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
 
 from nixpoly.tools.editing.evaluation.messages import (
-    CANCEL,
-    LENGTH_BYTES,
     SYSTEM_TIME_FACTOR,
+    EditorJob,
     EditorTask,
-    Reply,
     Workspace,
-    framed,
 )
+from nixpoly.workers.pool import Worker, borrow, give_back
+from nixpoly.workers.protocol import CANCEL, Reply
 
-_START = (
-    "import sys; sys.path[:] = sys.argv[1:]; "
-    "from nixpoly.workers.serving import serve; serve()"
-)
-_GRACE_SECONDS = 10.0  # A worker has so long to notice its time limits by itself.
+_SECONDS_TO_START = 5.0
+_ENDED = "the evaluator ended unexpectedly"
 
 
 class Remote:
     def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self._process: asyncio.subprocess.Process | None = None
+        self._job = EditorJob(workspace)
+        self._limit = workspace.time_limit * (SYSTEM_TIME_FACTOR + 1) + _SECONDS_TO_START
+        self._worker: Worker | None = None
+        self._is_closed = False
         self._turn = asyncio.Lock()
-        self._exchanges: set[asyncio.Task[Reply]] = set()
+        self._sender = ThreadPoolExecutor(1)  # One thread keeps the messages in order.
 
     async def ask(self, task: EditorTask) -> Reply:
         """If this is cancelled the worker is told, and keeps what it has evaluated so far."""
         await self._turn.acquire()
-        exchange = asyncio.create_task(self._exchange(task))
-        self._exchanges.add(exchange)
-        exchange.add_done_callback(self._exchanges.discard)
         try:
-            return await asyncio.shield(exchange)
+            worker = self._worker = borrow(self._job)
+        except OSError:
+            self._turn.release()
+            return Reply(error=_ENDED)
+        worker.allow(self._limit)
+        self._sender.submit(worker.send, task)
+        receiving = asyncio.get_running_loop().run_in_executor(None, _receive, worker)
+        receiving.add_done_callback(lambda _: self._turn.release())
+        try:
+            return await asyncio.shield(receiving)
         except asyncio.CancelledError:
-            if not exchange.done():
-                self._send(CANCEL)
+            if not receiving.done():
+                self._sender.submit(worker.send, CANCEL)
             raise
+        finally:
+            if self._is_closed:  # This task was still waiting for its turn then.
+                worker.process.kill()
 
     def close(self) -> None:
-        process, self._process = self._process, None
-        if process is not None:
-            with suppress(ProcessLookupError):
-                process.kill()
+        self._is_closed = True
+        if self._worker is not None:
+            self._worker.process.kill()
 
-    async def _exchange(self, task: EditorTask) -> Reply:
-        patience = self._workspace.time_limit * (SYSTEM_TIME_FACTOR + 1) + _GRACE_SECONDS
-        try:
-            reply = await asyncio.wait_for(self._talk(task), patience)
-        except TimeoutError:
-            reply = Reply(failure="the evaluator did not answer, and was stopped", is_last=True)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            reply = Reply(failure="the evaluator ended unexpectedly", is_last=True)
-        finally:
-            self._turn.release()
-        if reply.is_last:
-            self.close()
-        return reply
 
-    async def _talk(self, task: EditorTask) -> Reply:
-        process = self._process
-        if process is None or process.returncode is not None:
-            process = self._process = await asyncio.create_subprocess_exec(
-                *[sys.executable, "-c", _START, *map(os.path.abspath, sys.path)],
-                stdin=asyncio.subprocess.PIPE,
-                stdout=asyncio.subprocess.PIPE,
-                cwd=os.path.abspath(os.sep),
-            )
-            self._send(self._workspace)
-        self._send(task)
-        assert process.stdout is not None
-        length = int.from_bytes(await process.stdout.readexactly(LENGTH_BYTES))
-        reply: Reply = pickle.loads(await process.stdout.readexactly(length))
-        return reply
-
-    def _send(self, message: object) -> None:
-        if self._process is not None and self._process.stdin is not None:
-            self._process.stdin.write(framed(message))
+def _receive(worker: Worker) -> Reply:
+    reply: Reply | None = worker.receive()
+    if reply is None:
+        text = "the evaluator did not answer, and was stopped" if worker.overdue else _ENDED
+        reply = Reply(error=text, is_last=True)
+    give_back(worker, keep=not reply.is_last)
+    return reply

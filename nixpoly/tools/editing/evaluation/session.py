@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable
 from functools import partial
 
-from nixpoly.runtime.errors import CancelledError, TimeLimitError
+from nixpoly.compiler.loading.loader import save_code
+from nixpoly.runtime.errors import CancelledError, MemoryLimitError, TimeLimitError
 from nixpoly.runtime.positions import Source
+from nixpoly.system.process.own_process import collect_young
 from nixpoly.tools.editing.evaluation import answers
 from nixpoly.tools.editing.evaluation.checks import check_module
 from nixpoly.tools.editing.evaluation.finding_systems import NotSearchedError, search_system
@@ -16,32 +19,45 @@ from nixpoly.tools.editing.evaluation.messages import (
     COMPLETION,
     HOVER,
     SYSTEM_TIME_FACTOR,
+    EditorJob,
     EditorTask,
-    Workspace,
 )
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.cursor import Cursor
 from nixpoly.tools.editing.text.document import Document
+from nixpoly.tools.evaluating.failures import blame
+from nixpoly.workers.protocol import Reply, Service
 
 # Only a line that matches this is likely to change which options there are.
 _DECLARING = re.compile(r"^.*(?:mk\w*Option|\btypes\b|import|\./|\boptions\b).*$", re.MULTILINE)
 _QUICK_SECONDS = 0.5  # A system that opens faster is opened afresh after any edit.
 
 
-class Session:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+class Session(Service):
+    def __init__(self, job: EditorJob) -> None:
+        self._workspace = job.workspace
         self._world: World | None = None
         self._is_searching = False
-        self.is_cancelled = False
 
-    def cancel(self) -> None:
-        """Stop the running task. A search for a system goes on, since the next one needs it."""
-        self.is_cancelled = True
+    def interrupt(self) -> None:
+        """A search for a system goes on, since the next task needs it."""
         if self._world is not None and not self._is_searching:
             self._world.interpreter.cancel()
 
-    def answer(self, task: EditorTask) -> object:
+    def tidy_up(self) -> None:
+        save_code()
+        collect_young()
+
+    def reply(self, task: EditorTask) -> Reply:
+        try:
+            return Reply(self._carry_out(task))
+        except CancelledError:
+            return Reply()
+        except Exception as stray:
+            error = blame(stray, bool(os.environ.get("NIXPOLY_TRACEBACK")))
+            return Reply(error=error._text, is_last=isinstance(error, MemoryLimitError))
+
+    def _carry_out(self, task: EditorTask) -> object:
         if self._world is None or not self._serves(self._world, task):
             self._world = None  # Its memory is free before the next one grows.
             self._world = World(self._workspace, task.buffers, task.file)
