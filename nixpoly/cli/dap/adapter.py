@@ -10,7 +10,7 @@ import io
 import os
 import sys
 import threading
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from queue import SimpleQueue
 
 from nixpoly.cli.dap.inspection import Inspection, message_of
@@ -99,21 +99,19 @@ class _Adapter:
             self._answer_next()
 
     def _read(self) -> None:
-        while True:
-            try:
-                message = self._wire.receive()
-            except RequestError as error:
-                self._queue.put(error)
-                continue
-            except OSError:
-                message = None
-            self._queue.put(message)
-            command = "disconnect" if message is None else message.get("command")
-            # While a builtin runs, nothing looks at the queue, so cancel it from here.
-            if command in _ENDING and self._debuggee.interpreter:
-                self._debuggee.interpreter.cancel()
-            if command == "disconnect":
-                return
+        with suppress(OSError):
+            for message in self._wire.receive():
+                command = message.get("command") if isinstance(message, dict) else None
+                self._pass_on(message, is_ending=command in _ENDING)
+                if command == "disconnect":
+                    return
+        self._pass_on(None, is_ending=True)
+
+    def _pass_on(self, message: Message | RequestError | None, is_ending: bool) -> None:
+        self._queue.put(message)
+        # While a builtin runs, nothing looks at the queue, so cancel it from here.
+        if is_ending and self._debuggee.interpreter:
+            self._debuggee.interpreter.cancel()
 
     def _run(self, options: Options) -> None:
         out, err = _Output(self._wire, "stdout"), _Output(self._wire, "stderr")

@@ -1,17 +1,16 @@
-"""Messages on the wire: a `Content-Length` header, an empty line, and JSON."""
+"""The debug adapter's messages, which are JSON."""
 
 from __future__ import annotations
 
 import json
-import re
+from collections.abc import Iterator
 from typing import Any, BinaryIO
+
+from nixpoly.cli.framing import read_bodies
 
 Message = dict[str, Any]
 
-_LONGEST_HEADER, _LONGEST_BODY, _MOST_BRACKETS = 1 << 16, 1 << 24, 10_000
-# What stands before the header is left from a message whose length was wrong.
-_LENGTH = re.compile(rb"(?i)(.*)content-length[ \t]*:(.*)")
-_HEADER = re.compile(rb"[-\w]+:.*")
+_LONGEST_BODY, _MOST_BRACKETS = 1 << 24, 10_000
 
 
 class RequestError(Exception):
@@ -22,34 +21,14 @@ class Wire:
     def __init__(self, incoming: BinaryIO, outgoing: BinaryIO) -> None:
         self._incoming = incoming
         self._outgoing = outgoing
-        self._length: int | None = None
         self._sent = 0
 
-    def receive(self) -> Message | None:
-        """Return the next message, or None at the end. Reading can go on after a `RequestError`."""
-        has_headers = False
-        while line := self._incoming.readline(_LONGEST_HEADER):
-            line = line.rstrip(b"\r\n")
-            if found := _LENGTH.fullmatch(line):
-                self._take_length(found)
-            elif line and not _HEADER.fullmatch(line):
-                raise RequestError("malformed message: expected a header")
-            elif not line and self._length is not None:
-                length, self._length = self._length, None
-                return _parse(self._incoming.read(length))
-            elif not line and has_headers:
-                raise RequestError("malformed message: it has no Content-Length")
-            has_headers = bool(line)
-        return None
-
-    def _take_length(self, found: re.Match[bytes]) -> None:
-        digits = found[2].strip()
-        is_valid = digits.isdigit() and len(digits) < 10 and int(digits) <= _LONGEST_BODY
-        self._length = int(digits) if is_valid else None
-        if not is_valid:
-            raise RequestError(f"malformed message: Content-Length must be 0 to {_LONGEST_BODY}")
-        if found[1]:
-            raise RequestError("malformed message: there is text before its header")
+    def receive(self) -> Iterator[Message | RequestError]:
+        """Yield each message, or the error with which to refuse it."""
+        for body in read_bodies(self._incoming, _LONGEST_BODY):
+            if body is not None:
+                read = _parse(body) if isinstance(body, bytes) else body
+                yield RequestError(f"malformed message: {read}") if isinstance(read, str) else read
 
     def respond(self, request: Message, body: Message | None = None, error: str = "") -> None:
         number, command = request.get("seq"), request.get("command")
@@ -73,17 +52,16 @@ class Wire:
         self._outgoing.flush()
 
 
-def _parse(data: bytes) -> Message:
+def _parse(data: bytes) -> Message | str:
+    """Return a message, or else what is wrong with it."""
     # While Nix code runs, Python's recursion limit is too high to protect the C stack.
     if data.count(b"[") + data.count(b"{") > _MOST_BRACKETS:
-        raise RequestError("malformed message: it has too many parts")
+        return "it has too many parts"
     try:
         message = json.loads(data)
     except (ValueError, RecursionError) as fault:
-        raise RequestError(f"malformed message: {fault}") from None
-    if not isinstance(message, dict):
-        raise RequestError("malformed message: it is no JSON object")
-    return message
+        return str(fault)
+    return message if isinstance(message, dict) else "it is no JSON object"
 
 
 def field(arguments: object, name: str, kind: type, default: Any = ...) -> Any:

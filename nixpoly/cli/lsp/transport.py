@@ -5,16 +5,16 @@ from __future__ import annotations
 import asyncio
 import json
 import threading
-from collections.abc import Iterator
 from typing import Any, BinaryIO
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol
 
+from nixpoly.cli.framing import read_bodies
+
 _CODES = types.ErrorCodes
 _LARGEST_MESSAGE = 1 << 28
-_LENGTH = b"content-length:"
 
 
 async def converse(protocol: LanguageServerProtocol, requests: BinaryIO) -> bool:
@@ -23,8 +23,9 @@ async def converse(protocol: LanguageServerProtocol, requests: BinaryIO) -> bool
     bodies: asyncio.Queue[bytes | None] = asyncio.Queue()
 
     def read() -> None:
-        for body in _frames(requests):
-            loop.call_soon_threadsafe(bodies.put_nowait, body)
+        for body in read_bodies(requests, _LARGEST_MESSAGE):
+            if not isinstance(body, str):  # A message without a length is refused as not JSON.
+                loop.call_soon_threadsafe(bodies.put_nowait, body or b"")
         loop.call_soon_threadsafe(bodies.put_nowait, None)
 
     threading.Thread(target=read, daemon=True).start()
@@ -39,21 +40,6 @@ async def converse(protocol: LanguageServerProtocol, requests: BinaryIO) -> bool
         _dispatch(protocol, data)
         await asyncio.sleep(0)  # A request is to see the text as it was when the request came.
     return protocol._shutdown
-
-
-def _frames(requests: BinaryIO) -> Iterator[bytes]:
-    """Yield the body of each message. One without a usable length has an empty body."""
-    length, has_header = 0, False
-    while line := requests.readline(_LARGEST_MESSAGE):
-        if line.strip():
-            has_header = True
-            # After a wrong length, the rest of a body stands before the next header.
-            _, found, number = line.lower().rpartition(_LENGTH)
-            if found and number.strip().isdigit() and len(number) < 20:
-                length = int(number)
-        elif has_header:
-            yield requests.read(length) if length <= _LARGEST_MESSAGE else b""
-            length, has_header = 0, False
 
 
 def _dispatch(protocol: LanguageServerProtocol, data: Any) -> None:
