@@ -1,7 +1,7 @@
 """The download cache: trees and files under their hashes, and records of what a URL last gave.
 
 Each entry is one file, which is written under another name and then renamed, so concurrent runs
-and kills leave nothing half done. A damaged entry counts as missing. Every name in the cache is a
+and kills leave nothing half done. A damaged entry counts as missing. Every entry is named by a
 hash: no text from Nix code or from an archive becomes a path.
 """
 
@@ -10,21 +10,21 @@ from __future__ import annotations
 import json
 import os
 import time
-from contextlib import contextmanager
 
 from nixpoly.fetch.packs import PackWriter, read_pack
-from nixpoly.fetch.pruning import Hold, link, mark_used, prune, remove, remove_with, sweep
+from nixpoly.fetch.pruning import Hold, link, mark_used, prune, remove_with, sweep
 from nixpoly.files import disk
 from nixpoly.files.trees import Slice
 from nixpoly.runtime.errors import EvalError
 from nixpoly.store.hashes import Hash, hash_chunks, hash_text
 from nixpoly.store.nar import nar_hash
 from nixpoly.system.caches.folder import cache_folder
+from nixpoly.system.drafts import Draft
 from nixpoly.system.platform.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable
     from typing import Any, TypeAlias
 
     from nixpoly.files.trees import Node
@@ -72,23 +72,21 @@ class Cache:
             self._bytes_to_pruning = self._most_bytes // _PRUNINGS
             prune(self.root, max(self._most_bytes - added, 0))
 
-    def path(self, section: str, name: Hash) -> str:
-        folder = os.path.join(self.root, section)
+    def _section(self, name: str) -> str:
+        folder = os.path.join(self.root, name)
         if not os.path.isdir(folder):
             os.makedirs(folder, 0o700, exist_ok=True)
-        return os.path.join(folder, name.nix32)
+        return folder
+
+    def path(self, section: str, name: Hash) -> str:
+        return os.path.join(self._section(section), name.nix32)
 
     def keyed_path(self, section: str, key: Key) -> str:
         return self.path(section, hash_text("sha256", json.dumps(key)))
 
-    @contextmanager
-    def scratch(self) -> Iterator[str]:
+    def scratch(self) -> Draft:
         """A fresh name, for a file or a folder that is gone afterwards unless it was renamed."""
-        path = self.path("partial", Hash("sha256", os.urandom(16)))
-        try:
-            yield path
-        finally:
-            remove(path)
+        return Draft(self._section("partial"))
 
     def record(self, key: Key) -> Record | None:
         """What was last noted under a key, with its `time`."""

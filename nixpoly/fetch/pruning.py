@@ -7,24 +7,16 @@ name in its section can be removed at any time. No lock is needed, which suits t
 from __future__ import annotations
 
 import os
-import shutil
 import time
 import weakref
 from contextlib import suppress
 
+from nixpoly.system.drafts import Draft, remove
 from nixpoly.system.platform.machine import is_running
 
 _DAY = 24 * 3600
 _BLOCK = 4096
 _SECTIONS = ("files", "trees", "records", "git")
-
-
-def remove(path: str) -> None:
-    if os.path.isdir(path):
-        shutil.rmtree(path, ignore_errors=True)
-    else:
-        with suppress(OSError):
-            os.remove(path)
 
 
 def remove_with(owner: object, path: str) -> None:
@@ -104,10 +96,8 @@ def prune(root: str, most_bytes: int) -> None:
 
 def _retire(root: str, path: str) -> None:
     """A folder goes in one step, so that a kill leaves no part of it under its name."""
-    aside = os.path.join(root, "partial", os.urandom(16).hex())
-    with suppress(OSError):
+    with suppress(OSError), Draft(os.path.join(root, "partial")) as aside:
         os.rename(path, aside)
-        remove(aside)
 
 
 def _names(root: str, section: str) -> list[str]:

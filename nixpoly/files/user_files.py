@@ -17,6 +17,7 @@ from nixpoly.runtime.evaluation.state import (
 )
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.system.caches.checksums import checksum
+from nixpoly.system.drafts import Draft
 from nixpoly.system.platform.native import path_to_native, typed_path
 
 TYPE_CHECKING = False
@@ -89,29 +90,23 @@ def _replace(path: str, content: bytes) -> None:
             stream.write(content)
         return
     path = os.path.realpath(path)
-    temporary = os.path.join(os.path.dirname(path), f".nixpoly-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(temporary, "xb") as file:
-            has_owner = old is None or _take_over(temporary, old)
+    with Draft(os.path.dirname(path)) as draft:
+        with open(draft, "xb") as file:
+            has_owner = old is None or _take_over(draft, old)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         if has_owner or not os.access(path, os.W_OK):
-            os.replace(temporary, path)
+            os.replace(draft, path)
             return
-        # Only writing in place keeps another user's file theirs. The copy has shown that it fits.
-        os.unlink(temporary)
-        with open(path, "r+b") as file:
-            with suppress(ImportError, OSError):  # Two such writers must not mix their content.
-                import fcntl
+    # Only writing in place keeps another user's file theirs. The draft has shown that it fits.
+    with open(path, "r+b") as file:
+        with suppress(ImportError, OSError):  # Two such writers must not mix their content.
+            import fcntl
 
-                fcntl.flock(file, fcntl.LOCK_EX)
-            file.write(content)
-            file.truncate()
-    except BaseException:
-        with suppress(OSError):
-            os.unlink(temporary)
-        raise
+            fcntl.flock(file, fcntl.LOCK_EX)
+        file.write(content)
+        file.truncate()
 
 
 def _take_over(path: str, old: os.stat_result) -> bool:

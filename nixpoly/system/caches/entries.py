@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import marshal
 import os
-from _thread import get_ident
 
 from nixpoly.system.caches.checksums import CHECKSUM_SIZE, new_checksum
+from nixpoly.system.drafts import Draft
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 # There is a folder for each first digit of a key. Each is bounded on its own, which is quick.
 _SHARDS = 16
 _BLOCK = 4096
+_NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL
 
 
 def entry_path(folder: str, key: str) -> str:
@@ -51,14 +52,14 @@ def store_entries(entries: Iterable[tuple[str, Any]], most_bytes: int) -> None:
     for entry, content in entries:
         shard = os.path.dirname(entry)
         payload = marshal.dumps(content)
-        draft = f"{entry}.{os.getpid()}.{get_ident()}"
         try:
             if shard not in shards:
                 os.makedirs(shard, 0o700, exist_ok=True)
                 shards.add(shard)
-            with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "wb") as file:
-                file.write(_checksum(entry, payload) + payload)
-            os.replace(draft, entry)
+            with Draft(shard) as draft:
+                with open(os.open(draft, _NEW_FILE, 0o600), "wb") as file:
+                    file.write(_checksum(entry, payload) + payload)
+                os.replace(draft, entry)
         except OSError:
             continue
     for shard in shards:
@@ -66,7 +67,7 @@ def store_entries(entries: Iterable[tuple[str, Any]], most_bytes: int) -> None:
 
 
 def _trim(shard: str, room: int) -> None:
-    """Remove the files that were used longest ago, abandoned drafts among them."""
+    """Remove the files that were used longest ago, the drafts of killed runs among them."""
     try:
         with os.scandir(shard) as entries:
             files = [(entry.stat(), entry.path) for entry in entries]

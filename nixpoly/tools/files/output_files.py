@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import os
-import shutil
 import stat
-from contextlib import suppress
 
 from nixpoly.files.trees import Link
 from nixpoly.resources import current_resources
@@ -14,6 +12,7 @@ from nixpoly.runtime.errors import NixError, NixTypeError, system_error
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.coerce import coerce_to_string
 from nixpoly.runtime.values import Value, canonical, context_of, is_derivation
+from nixpoly.system.drafts import Draft
 from nixpoly.system.platform.native import can_exist, path_to_native, to_native
 
 TYPE_CHECKING = False
@@ -42,19 +41,13 @@ def write_output_tree(name: str, node: Node) -> None:
     Nothing else is replaced but an empty folder, and no link is followed.
     """
     path = path_to_native(name.rstrip("/") or name)
-    draft = os.path.join(os.path.dirname(path), f".nixpoly-{os.urandom(8).hex()}.tmp")
     try:
         _check_place(name, path, node)
-        _write(draft, node)
-        os.replace(draft, path)
+        with Draft(os.path.dirname(path)) as draft:
+            _write(draft, node)
+            os.replace(draft, path)
     except OSError as error:
         raise system_error(f"cannot write '{name}'", error) from None
-    finally:
-        with suppress(OSError):
-            if stat.S_ISDIR(os.lstat(draft).st_mode):
-                shutil.rmtree(draft)
-            else:
-                os.unlink(draft)
 
 
 def _check_place(name: str, path: str, node: Node) -> None:

@@ -10,6 +10,7 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.text import to_bytes
 from nixpoly.system.caches.folder import cache_folder
+from nixpoly.system.drafts import Draft
 from nixpoly.system.platform.native import path_from_native, path_to_native
 from nixpoly.tools.editing.findings import Target
 from nixpoly.tools.evaluating.attempts import attempt
@@ -42,11 +43,11 @@ def _on_disk(source: Source) -> str | None:
     try:
         if not os.path.exists(copy):
             os.makedirs(os.path.dirname(copy), exist_ok=True)
-            partial = f"{copy}.{os.getpid()}"
-            with open(partial, "wb") as file:
-                file.write(to_bytes(source.text))
-            os.chmod(partial, 0o444)
-            os.replace(partial, copy)
+            with Draft(os.path.dirname(copy)) as draft:
+                with open(draft, "wb") as file:
+                    file.write(to_bytes(source.text))
+                os.chmod(draft, 0o444)
+                os.replace(draft, copy)
     except OSError:
         return None
     return path_from_native(copy)
