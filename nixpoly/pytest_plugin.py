@@ -20,8 +20,7 @@ from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_readable
 from nixpoly.tools.evaluating.inputs import File, Query
-from nixpoly.tools.testing.outcomes import PASSED, Test
-from nixpoly.tools.testing.runner import run_test, selected_tests
+from nixpoly.tools.testing.runner import PASSED, Test, run_test, selected_tests
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:

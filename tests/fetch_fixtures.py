@@ -8,7 +8,7 @@ import pytest
 from reference import Nix
 from sources import GIT_ENVIRONMENT, Repository, Server
 
-from nixpoly.fetch.http import retries
+from nixpoly.fetch.http import download
 
 FORGE_HOSTS = (
     "forge.test",
@@ -31,7 +31,7 @@ def cache(tmp_path_factory, monkeypatch):
         monkeypatch.setenv(name, text)
     for name in ("NIXPOLY_CACHE_DIR", "XDG_CONFIG_HOME", "NIX_CONF_DIR"):
         monkeypatch.setenv(name, os.fspath(home))
-    monkeypatch.setattr(retries, "FIRST_SECONDS", 0.001)
+    monkeypatch.setattr(download, "FIRST_SECONDS", 0.001)
     return home / "downloads"
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from nixpoly.api.callbacks.host_calls import enter
+from nixpoly.api.callbacks import enter
 from nixpoly.api.evaluator import Evaluator, source_of
 from nixpoly.api.loading import Loading, Target
 from nixpoly.api.strings import path_for_nix
@@ -192,11 +192,11 @@ def _document(lazy: Lazy, format: str) -> str:
 
         return to_json(lazy, copy=False)
     if format == "toml":
-        from nixpoly.formats.toml.writer import to_toml
+        from nixpoly.formats.library_writers import to_toml
 
         return to_toml(lazy, copy=False)
     if format == "yaml":
-        from nixpoly.formats.yaml import to_yaml
+        from nixpoly.formats.library_writers import to_yaml
 
         return to_yaml(lazy, copy=False)
     from nixpoly.formats.nix_source import to_nix_source

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 
 from nixpoly.api import option_checks
-from nixpoly.api.callbacks.host_calls import enter
+from nixpoly.api.callbacks import enter
 from nixpoly.api.strings import path_for_nix, path_for_python
 from nixpoly.api.views.lazy import from_python, view
 from nixpoly.files.nix_path import split_search_path

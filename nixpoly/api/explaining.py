@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from nixpoly.api.callbacks.host_calls import enter
+from nixpoly.api.callbacks import enter
 from nixpoly.api.documents import with_evaluator
 from nixpoly.api.option_checks import words
 from nixpoly.api.strings import text_for_nix

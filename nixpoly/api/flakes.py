@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 
-from nixpoly.api.callbacks.host_calls import enter
+from nixpoly.api.callbacks import enter
 from nixpoly.api.option_checks import words
 from nixpoly.api.strings import path_for_nix, text_for_nix
 from nixpoly.files.policy import Policy

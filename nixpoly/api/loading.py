@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from nixpoly.api import option_checks
-from nixpoly.api.callbacks.host_calls import enter
-from nixpoly.api.member_paths import MemberPath
+from nixpoly.api.callbacks import enter
 from nixpoly.api.views.lazy import from_python
 from nixpoly.api.views.plain import plain
+from nixpoly.formats.attr_paths import MemberPath
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.values import Value, force, make_set

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 
-from nixpoly.api.callbacks.host_calls import blame_user, leave
+from nixpoly.api.callbacks import blame_user, leave
 from nixpoly.api.strings import path_for_nix, path_for_python, text_for_nix
 from nixpoly.files.nix_path import is_remote
 from nixpoly.runtime.declared_settings import (

@@ -5,14 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import partial
 
-from nixpoly.api.callbacks.host_calls import enter
+from nixpoly.api.callbacks import enter
 from nixpoly.api.documents import with_evaluator
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import force, make_set
-from nixpoly.tools.testing.outcomes import PASSED, Outcome, Test
-from nixpoly.tools.testing.runner import run_test, suite_of, tests_in
+from nixpoly.tools.testing.runner import PASSED, Outcome, Test, run_test, suite_of, tests_in
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,7 @@ def validation_error(complaint: str, steps: list[tuple[Value, str | int]]) -> Ni
     that lacks a member, the set's first attribute stands in for it.
     """
     from nixpoly.api.errors import ValidationError
-    from nixpoly.api.member_paths import MemberPath, show_path
+    from nixpoly.formats.attr_paths import MemberPath, show_path
     from nixpoly.runtime.values.origins import attr_position
 
     path: MemberPath = None

@@ -44,7 +44,7 @@ def write_toml(attrs: Value) -> str:
         builtins.toTOML { name = "web"; limits.memory = 512; }
         => "name = \\"web\\"\\n\\n[limits]\\nmemory = 512\\n"
     """
-    from nixpoly.formats.toml.writer import to_toml
+    from nixpoly.formats.library_writers import to_toml
 
     return to_toml(attrs)
 
@@ -59,7 +59,7 @@ def read_toml(text: PlainString) -> Value:
         fromTOML "server.port = 8080"
         => { server = { port = 8080; }; }
     """
-    from nixpoly.formats.toml.reader import from_toml
+    from nixpoly.formats.toml import from_toml
 
     return from_toml(text)
 

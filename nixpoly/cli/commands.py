@@ -9,15 +9,16 @@ from nixpoly.cli.inputs import Inputs, make_interpreter, make_question
 from nixpoly.cli.options import EXPLAINING
 from nixpoly.cli.streams import wants_colour, write_output, write_raw
 from nixpoly.formats.attr_paths import split_path
+from nixpoly.formats.rendering import render
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import NixError, is_hard_limit
 from nixpoly.runtime.evaluation.boundary import as_nix_error
 from nixpoly.runtime.evaluation.hooks import NO_HOOKS
 from nixpoly.runtime.operations.calls import auto_call
+from nixpoly.runtime.positions import Source
 from nixpoly.runtime.text import from_bytes
 from nixpoly.tools.evaluating.inputs import Selected
 from nixpoly.tools.evaluating.selection import note_printed_path, select
-from nixpoly.tools.printing.rendering import render, syntax_tree
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -91,7 +92,7 @@ def _print_translations(
     interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]
 ) -> None:
     """Go on to the next file after an error. The last error ends the command."""
-    show = syntax_tree if inputs.options.command == "parse" else Interpreter.emit_python
+    show = _syntax_tree if inputs.options.command == "parse" else Interpreter.emit_python
     failure = None
     for root in inputs.roots:
         try:
@@ -108,6 +109,14 @@ def _print_translations(
             write(text.removesuffix("\n") + "\n")
     if failure is not None:
         raise failure
+
+
+def _syntax_tree(interpreter: Interpreter, source: Source) -> str:
+    """Return a source's syntax tree as `nix-instantiate --parse` writes it."""
+    from nixpoly.runtime.operations.paths import resolve_literal
+    from nixpoly.syntax.printer import show
+
+    return show(interpreter.check(source), lambda text: resolve_literal(source, text))
 
 
 def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:

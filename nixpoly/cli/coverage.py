@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from nixpoly.cli.streams import working_folder, write_message
 from nixpoly.files.user_files import replacing
-from nixpoly.tools.measuring.coverage import Collector, FileCoverage
-from nixpoly.tools.measuring.lcov import to_lcov
+from nixpoly.tools.measuring.coverage import Collector, FileCoverage, to_lcov
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

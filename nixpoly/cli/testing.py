@@ -11,8 +11,7 @@ from nixpoly.files.user_files import replacing
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host
-from nixpoly.tools.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
-from nixpoly.tools.testing.runner import run_test, selected_tests
+from nixpoly.tools.testing.runner import BROKEN, FAILED, PASSED, Outcome, run_test, selected_tests
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

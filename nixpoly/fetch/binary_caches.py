@@ -7,10 +7,10 @@ claims to be content-addressed. One that is not must be signed, unless the cache
 from __future__ import annotations
 
 import io
+from base64 import b64decode
 
 from nixpoly.fetch.compression import Stream, decompress
 from nixpoly.fetch.downloads import Downloads, Request
-from nixpoly.fetch.signatures import fingerprint, is_signed
 from nixpoly.fetch.urls import parse_url
 from nixpoly.files.filesystem import STORE_DIR
 from nixpoly.files.trees import File
@@ -22,7 +22,7 @@ from nixpoly.store.paths import METHOD_PREFIXES, fixed_path, hash_part, is_store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Sequence
 
     from nixpoly.files.trees import Node
     from nixpoly.store.store import Store
@@ -229,3 +229,29 @@ def _verify(found: StoreObject) -> None:
     if content != promised:
         raise _mismatch("ca hash", found.path, promised, content)
     found.is_content_addressed = True
+
+
+def fingerprint(path: str, nar: Hash, size: str, references: Iterable[str]) -> str:
+    """What is signed."""
+    return f"1;{path};{nar.algorithm}:{nar.nix32};{size};{','.join(sorted(set(references)))}"
+
+
+def is_signed(text: str, signatures: Iterable[str], keys: Sequence[str]) -> bool:
+    """Signatures and keys are `NAME:BASE64`, and go together by name."""
+    pairs = [signature.partition(":") for signature in signatures]
+    return any(
+        _verifies(text, signature, key.partition(":")[2])
+        for name, _, signature in pairs
+        for key in keys
+        if key.startswith(name + ":")
+    )
+
+
+def _verifies(text: str, signature: str, key: str) -> bool:
+    from ecdsa import BadSignatureError, Ed25519, MalformedPointError, VerifyingKey
+
+    try:
+        checker = VerifyingKey.from_string(b64decode(key), curve=Ed25519)
+        return bool(checker.verify(b64decode(signature), to_bytes(text)))
+    except (BadSignatureError, MalformedPointError, ValueError):
+        return False

@@ -18,7 +18,7 @@ from nixpoly.files.trees import Slice
 from nixpoly.runtime.errors import EvalError
 from nixpoly.store.hashes import Hash, hash_chunks, hash_text
 from nixpoly.store.nar import nar_hash
-from nixpoly.system.caches.folder import cache_folder
+from nixpoly.system.caches.entries import cache_folder
 from nixpoly.system.drafts import Draft
 from nixpoly.system.platform.native import path_from_native
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.formats.json.indent import indented
+from nixpoly.formats.json.lines import indented
 from nixpoly.formats.json.reader import from_json
 from nixpoly.formats.json.writer import to_json
 from nixpoly.runtime.errors import EvalError, LimitError, NixError

@@ -3,6 +3,10 @@
 Nothing here asks the policy: callers have done so. Only plain calls that take a whole path are
 used, since under the Java plugin they go through the host's `FileSystem`, which has no others.
 Each call notes what it has seen in the evaluation's record, except for `chunks`.
+
+A *stamp* shows without reading a file or a folder that it has not changed. Size and modification
+time are not enough, since `cp -p` and `touch` keep them. A stamp also has the inode and its change
+time, which no program can set. Where those cannot be trusted, the content itself is compared.
 """
 
 from __future__ import annotations
@@ -10,8 +14,8 @@ from __future__ import annotations
 import errno
 import os
 import stat
+from time import time_ns
 
-from nixpoly.files.stamps import stamp_of, trusted_stamp
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
 from nixpoly.runtime.evaluation import observations
 from nixpoly.runtime.evaluation.state import (
@@ -22,12 +26,13 @@ from nixpoly.runtime.evaluation.state import (
 )
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_host
-from nixpoly.system import IS_CPYTHON, IS_PYODIDE
+from nixpoly.system import IS_CPYTHON, IS_PYODIDE, IS_WINDOWS
 from nixpoly.system.caches.checksums import checksum_of, new_checksum
-from nixpoly.system.platform.file_kinds import file_type, is_executable
 from nixpoly.system.platform.native import (
     can_exist,
+    file_type,
     from_native,
+    is_executable,
     is_windows_disk,
     path_from_native,
     path_to_native,
@@ -39,12 +44,16 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import TypeVar
 
+    from nixpoly.runtime.evaluation.observations import Stamp
+
     Listing = TypeVar("Listing")
 
 CHUNK_BYTES = 1 << 18
 REGULAR, DIRECTORY, SYMLINK, UNKNOWN = "regular", "directory", "symlink", "unknown"
 _KINDS = {stat.S_IFREG: REGULAR, stat.S_IFDIR: DIRECTORY, stat.S_IFLNK: SYMLINK}
 _READ_FLAGS = os.O_RDONLY | getattr(os, "O_BINARY", 0)
+_HAS_CHANGE_TIMES = IS_CPYTHON and not (IS_PYODIDE or IS_WINDOWS)
+_COARSEST_TICK_NS = 2_500_000_000  # Some file systems count time in steps of two seconds.
 
 
 def checked_text(string: str) -> str:
@@ -262,3 +271,23 @@ def chunks(path: str, offset: int = 0, size: int | None = None) -> Iterator[byte
         raise failure("reading file", path, error) from None
     finally:
         os.close(descriptor)
+
+
+def stamp_of(info: os.stat_result) -> Stamp:
+    return info.st_size, info.st_mtime_ns, info.st_ctime_ns, info.st_ino, info.st_dev
+
+
+def trusted_stamp(native_path: str) -> Stamp | None:
+    """Return the stamp of what is about to be read, if any later change would alter it.
+
+    A second change within the same tick of the clock would not. Nor would one on a file system
+    that makes its times up, as `/proc` does, whose folders have no size.
+    """
+    if not _HAS_CHANGE_TIMES:
+        return None
+    try:
+        info = os.stat(native_path)
+    except OSError:
+        return None
+    is_settled = 0 < info.st_ctime_ns < time_ns() - _COARSEST_TICK_NS
+    return stamp_of(info) if is_settled and info.st_size else None

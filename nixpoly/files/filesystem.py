@@ -18,8 +18,7 @@ from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.runtime.values import canonical_from
 from nixpoly.system.caches.checksums import checksum
-from nixpoly.system.platform.file_kinds import keeps_modes
-from nixpoly.system.platform.native import shown_path
+from nixpoly.system.platform.native import keeps_modes, shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

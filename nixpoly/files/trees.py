@@ -10,7 +10,7 @@ from nixpoly.files import disk
 from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.runtime.text import from_bytes, to_bytes
-from nixpoly.system.platform.file_kinds import is_executable
+from nixpoly.system.platform.native import is_executable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""Attribute paths as a command line spells them."""
+"""Paths to the members of a value: as a command line spells them, and as messages show them."""
 
 from __future__ import annotations
 
@@ -8,6 +8,14 @@ from nixpoly.runtime.values.literals import show_name
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import TypeAlias
+
+    # The last step and the path before it. It is a linked list, so that adding a step is cheap.
+    MemberPath: TypeAlias = "tuple[str | int, MemberPath] | None"
+else:
+    MemberPath = object
+
+_MOST_SHOWN = 24
 
 
 def split_path(path: str) -> list[str]:
@@ -39,3 +47,19 @@ def without_outputs(installable: str) -> str:
     if outputs != "*" and not all(outputs.split(",")):
         raise NixError(f"invalid extended outputs specifier '{installable}'")
     return rest
+
+
+def steps(path: MemberPath) -> list[str | int]:
+    found = []
+    while path is not None:
+        step, path = path
+        found.append(step)
+    return found[::-1]
+
+
+def show_path(path: MemberPath) -> str:
+    """Return a path as text, such as `servers[2].port`."""
+    parts = [f"[{s}]" if isinstance(s, int) else f".{show_name(s)}" for s in steps(path)]
+    if len(parts) > _MOST_SHOWN:
+        parts[_MOST_SHOWN // 2 : -_MOST_SHOWN // 2] = [".(...)"]
+    return "".join(parts).removeprefix(".")

@@ -8,7 +8,7 @@ import pytest
 from support import on_cpython
 
 import nixpoly
-from nixpoly.files import stamps
+from nixpoly.files import disk
 
 
 @pytest.fixture
@@ -63,7 +63,7 @@ def test_each_kind_of_change_is_seen(name, folder):
 
 @on_cpython
 def test_a_stamp_spares_the_reading_but_hides_no_change(folder, monkeypatch):
-    monkeypatch.setattr(stamps, "_COARSEST_TICK_NS", 20_000_000)
+    monkeypatch.setattr(disk, "_COARSEST_TICK_NS", 20_000_000)
     time.sleep(0.05)
     nix = nixpoly.Evaluator()
     nix.eval_file("a.nix")

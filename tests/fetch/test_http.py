@@ -14,8 +14,8 @@ from sources import QUIET, Handler, read, tarball, value
 from support import failure, on_cpython
 from urllib3.util import parse_url
 
-from nixpoly.fetch.http import retries
-from nixpoly.fetch.http.proxies import proxy_for
+from nixpoly.fetch.http import download
+from nixpoly.fetch.http.transport import proxy_for
 
 TEXT = b"text" * 1000
 
@@ -112,13 +112,13 @@ def test_interim_replies_are_passed_over(server):
 
 def test_the_server_may_say_when_to_come_back(server, monkeypatch):
     waits = []
-    monkeypatch.setattr(retries, "wait", waits.append)
-    monkeypatch.setattr(retries.time, "time", lambda: 1000)
+    monkeypatch.setattr(download, "wait", waits.append)
+    monkeypatch.setattr(download.time, "time", lambda: 1000)
     replies = [(429, b"", {"Retry-After": "90"}), (503, b"", {"Retry-After": formatdate(1030)})]
     replies += [(400, b"<Error><Code>RequestTimeout</Code>", {"Retry-After": "?"}), (200, b"text")]
     url = server.serve("/f", lambda request: request.reply(*replies.pop(0)))
     assert value(read(url), **QUIET) == "text"
-    assert waits == [90, 30, 4 * retries.FIRST_SECONDS]
+    assert waits == [90, 30, 4 * download.FIRST_SECONDS]
 
 
 def test_the_immutable_link_as_s3_serves_it(server):

@@ -15,11 +15,10 @@ from nixpoly import Evaluator, to_python
 from nixpoly.formats.json.grisu import json_float
 from nixpoly.formats.json.reader import from_json
 from nixpoly.formats.json.writer import to_json
+from nixpoly.formats.library_writers import to_toml, to_yaml
 from nixpoly.formats.nix import to_nix
-from nixpoly.formats.toml.reader import from_toml
-from nixpoly.formats.toml.writer import to_toml
+from nixpoly.formats.toml import from_toml
 from nixpoly.formats.xml import to_xml
-from nixpoly.formats.yaml import to_yaml
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import LimitError, NixError, StackOverflowError, TimeLimitError
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING

@@ -11,6 +11,7 @@ import pytest
 from support import evaluate, failure, on_cpython
 
 import nixpoly
+from nixpoly.formats.display import display
 from nixpoly.formats.nix import to_nix
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import CancelledError, LimitError, NixError, TimeLimitError
@@ -21,7 +22,6 @@ from nixpoly.runtime.operations.signatures import Builtin
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.values import force
-from nixpoly.tools.printing.display import display
 
 PRELUDE = """let
   inherit (builtins) all foldl' genericClosure genList seq tryEval;

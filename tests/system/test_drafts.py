@@ -10,7 +10,7 @@ from nixpoly.fetch.cache import Cache
 from nixpoly.runtime.positions import FetchedSource, Position
 from nixpoly.system.caches.entries import entry_path, store_entries
 from nixpoly.system.drafts import Draft
-from nixpoly.tools.editing.evaluation.opening import target_at
+from nixpoly.tools.editing.evaluation.answers import target_at
 
 
 @pytest.fixture

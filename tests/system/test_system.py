@@ -15,9 +15,9 @@ from nixpoly.files.nix_path import split_search_path
 from nixpoly.runtime.limits import watchdog
 from nixpoly.runtime.limits.alarms import alarms
 from nixpoly.system import IS_WINDOWS, Host
-from nixpoly.system.caches.folder import cache_folder
-from nixpoly.system.platform.file_kinds import file_type
+from nixpoly.system.caches.entries import cache_folder
 from nixpoly.system.platform.file_locks import try_lock
+from nixpoly.system.platform.native import file_type
 from nixpoly.system.platform.windows_paths import from_windows, is_plain, to_windows
 
 on_unix = pytest.mark.skipif(IS_WINDOWS, reason="it imitates Windows")

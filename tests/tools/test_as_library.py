@@ -15,7 +15,7 @@ from nixpoly.tools.evaluating.selection import select
 from nixpoly.tools.flakes.check import check_outputs
 from nixpoly.tools.flakes.listing import list_outputs
 from nixpoly.tools.flakes.package_walk import PackageWalk
-from nixpoly.tools.flakes.search import Search
+from nixpoly.tools.flakes.packages import Search
 
 OUTPUTS = """let
   package = name: derivation { inherit name; system = "a-b"; builder = "b"; }

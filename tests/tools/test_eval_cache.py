@@ -16,7 +16,7 @@ from command import nixpoly as command
 from nix_command import flake, nix
 
 import nixpoly
-from nixpoly.files import stamps
+from nixpoly.files import disk
 from nixpoly.interpreter import Interpreter
 from nixpoly.tools.flakes import package_walk
 
@@ -276,7 +276,7 @@ def change_at_random(chance, monkeypatch):
 @pytest.mark.parametrize("seed", range(int(os.environ.get("NIXPOLY_SEEDS", "4"))))
 def test_random_changes_never_give_a_stale_answer(seed, evaluated, monkeypatch):
     chance = random.Random(seed)
-    monkeypatch.setattr(stamps, "_COARSEST_TICK_NS", 15_000_000)  # So stamps come into play.
+    monkeypatch.setattr(disk, "_COARSEST_TICK_NS", 15_000_000)  # So stamps come into play.
     os.makedirs("w/d")
     programs = [
         " ".join(

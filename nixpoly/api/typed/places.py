@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from nixpoly.api.callbacks.host_calls import leave
+from nixpoly.api.callbacks import leave
 from nixpoly.api.errors import ValidationError
-from nixpoly.api.member_paths import MemberPath, show_path, steps
+from nixpoly.formats.attr_paths import MemberPath, show_path, steps
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.text import printable, to_host
 from nixpoly.runtime.values import AttrSet, Value

@@ -9,7 +9,7 @@ from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
-from nixpoly.api.callbacks.host_calls import leave
+from nixpoly.api.callbacks import leave
 from nixpoly.api.errors import ValidationError
 from nixpoly.api.typed.places import Place, attempt
 from nixpoly.api.typed.type_hints import Field, annotations_of, unwrap

@@ -15,7 +15,7 @@ from collections import abc
 from pathlib import PurePath
 from typing import Any
 
-from nixpoly.api.callbacks.host_calls import blame_user, leave
+from nixpoly.api.callbacks import blame_user, leave
 from nixpoly.api.errors import ValidationError
 from nixpoly.api.strings import path_for_python
 from nixpoly.api.typed.places import Place, construct

@@ -11,11 +11,11 @@ import os
 import sys
 from collections.abc import Mapping, Sequence
 
-from nixpoly.api.callbacks.host_calls import leave
-from nixpoly.api.member_paths import MemberPath, show_path
+from nixpoly.api.callbacks import leave
 from nixpoly.api.strings import NixPath, path_for_nix, text_for_nix
 from nixpoly.api.views.base import View
 from nixpoly.api.views.callables import make_callback
+from nixpoly.formats.attr_paths import MemberPath, show_path
 from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.limits.sizes import check_list_length
 from nixpoly.runtime.text import printable

@@ -6,7 +6,7 @@ it has required keyword-only parameters, or only keywords, a last argument suppl
 
 from __future__ import annotations
 
-from nixpoly.api.callbacks.host_calls import leave
+from nixpoly.api.callbacks import leave
 from nixpoly.api.views.base import View
 from nixpoly.runtime.evaluation.state import cannot_be_repeated
 from nixpoly.runtime.operations.checks import force_attrs

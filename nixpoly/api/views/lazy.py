@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from nixpoly.api.callbacks.host_calls import enter
+from nixpoly.api.callbacks import enter
 from nixpoly.api.strings import text_for_nix, text_for_python
 from nixpoly.api.views.arguments import Converter
 from nixpoly.api.views.base import View

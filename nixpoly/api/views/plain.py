@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from nixpoly.api.member_paths import MemberPath, show_path
 from nixpoly.api.strings import path_for_python
 from nixpoly.api.views.lazy import force_member
+from nixpoly.formats.attr_paths import MemberPath, show_path
 from nixpoly.runtime.diagnostics.describe import show_function
 from nixpoly.runtime.errors import InfiniteRecursionError, NixTypeError, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state

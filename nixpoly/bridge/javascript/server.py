@@ -8,8 +8,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
-from nixpoly.bridge.javascript.channel import Channel, write_message
-from nixpoly.bridge.javascript.failures import describe
+from nixpoly.bridge.javascript.channel import Channel, describe, write_message
 from nixpoly.bridge.javascript.session import Session
 from nixpoly.compiler.loading.loader import save_code
 from nixpoly.runtime.errors import LimitError

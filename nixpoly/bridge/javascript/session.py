@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from nixpoly.api.callbacks.host_calls import enter
+from nixpoly.api.callbacks import enter
 from nixpoly.api.evaluator import Evaluator
 from nixpoly.api.views.lazy import view
-from nixpoly.bridge.javascript.channel import Channel, names_store_path
-from nixpoly.bridge.javascript.failures import UsageError
+from nixpoly.bridge.javascript.channel import Channel, UsageError, names_store_path
 from nixpoly.bridge.javascript.host_values import LATER
 from nixpoly.bridge.javascript.outline import Outline
 from nixpoly.runtime.declared_settings import NODE

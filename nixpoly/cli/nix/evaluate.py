@@ -26,7 +26,7 @@ def run(options: NixOptions, settings: Settings) -> None:
 def _print(call: Invocation, value: Value) -> None:
     options = call.options
     if options.write_to is not None:
-        from nixpoly.tools.files.file_trees import write_tree
+        from nixpoly.tools.files.output_files import write_tree
 
         write_tree(options.write_to, value)
     elif options.raw:
@@ -36,6 +36,6 @@ def _print(call: Invocation, value: Value) -> None:
 
         call.print_json(to_json(value, copy=False))
     else:
-        from nixpoly.tools.printing.display import display
+        from nixpoly.formats.display import display
 
         call.print(display(value, whole=True, colour=False, indent=False))

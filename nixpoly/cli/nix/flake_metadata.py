@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import time
 
-from nixpoly.cli.nix.invocation import Invocation, bold, invoke
+from nixpoly.cli.nix.invocation import Invocation, bold, branch, invoke
 from nixpoly.cli.nix.locks import lock_flake, named_flake
-from nixpoly.cli.nix.trees import branch
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import write_document
 from nixpoly.fetch.sizes import LAST_SECOND

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from nixpoly.cli.nix.invocation import Invocation, bold, invoke
+from nixpoly.cli.nix.invocation import Invocation, bold, branch, invoke
 from nixpoly.cli.nix.locks import lock_flake, named_flake
-from nixpoly.cli.nix.trees import branch
 from nixpoly.fetch.documents import write_document
 from nixpoly.flakes.locked import complete
 from nixpoly.runtime.diagnostics.report import GREEN, MAGENTA, paint

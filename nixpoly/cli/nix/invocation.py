@@ -7,10 +7,11 @@ import sys
 from nixpoly.cli.diagnostics import report_step
 from nixpoly.cli.inputs import make_interpreter, make_question
 from nixpoly.cli.streams import allows_colour, write_output, write_raw
-from nixpoly.fetch.progress import Progress
 from nixpoly.runtime.diagnostics.report import filter_escapes, paint
 from nixpoly.runtime.evaluation.hooks import Hooks
+from nixpoly.runtime.text import from_host
 from nixpoly.system.process.console import is_terminal
+from nixpoly.system.process.status_line import Progress
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from nixpoly.cli.nix.commands import NixOptions
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.settings import Settings
+
+_BRANCH, _LAST, _TRUNK = from_host("├───"), from_host("└───"), from_host("│   ")
 
 
 class Invocation:
@@ -62,7 +65,7 @@ class Invocation:
         self.print(filter_escapes(text, allows_colour()))
 
     def print_json(self, compact: str) -> None:
-        from nixpoly.formats.json.indent import indented
+        from nixpoly.formats.json.lines import indented
 
         self.print(indented(compact) if self._is_pretty() else compact)
 
@@ -105,3 +108,13 @@ def invoke(
 
 def bold(text: str) -> str:
     return paint(text, "1", True)
+
+
+def branch(are_last: list[bool]) -> str:
+    """Return what stands before a node's name.
+
+    `are_last` tells, for each node from the top down to this one, whether it is the last of its
+    group.
+    """
+    *above, is_last = are_last
+    return "".join(["    " if each else _TRUNK for each in above]) + (_LAST if is_last else _BRANCH)

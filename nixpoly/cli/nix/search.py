@@ -9,8 +9,7 @@ from nixpoly.cli.options import UsageError
 from nixpoly.fetch.documents import write_document
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.hooks import NO_HOOKS
-from nixpoly.tools.flakes.packages import Package
-from nixpoly.tools.flakes.search import Search
+from nixpoly.tools.flakes.packages import Package, Search
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

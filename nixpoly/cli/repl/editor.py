@@ -19,7 +19,7 @@ from pygments.lexers.nix import NixLexer
 from nixpoly.cli.repl.completion import complete
 from nixpoly.cli.streams import wants_colour
 from nixpoly.runtime.text import from_host, to_readable
-from nixpoly.system.caches.folder import cache_folder
+from nixpoly.system.caches.entries import cache_folder
 from nixpoly.tools.repl.entries import is_complete
 
 TYPE_CHECKING = False

@@ -9,6 +9,7 @@ from functools import partial
 from nixpoly.cli.diagnostics import report_failure
 from nixpoly.cli.repl.scope import Scope
 from nixpoly.cli.streams import wants_colour, write_message, write_output
+from nixpoly.formats.display import display
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import CancelledError, NixError
@@ -18,7 +19,6 @@ from nixpoly.runtime.values.literals import show_name
 from nixpoly.system.platform.native import path_from_native
 from nixpoly.tools.evaluating.inputs import File, Input
 from nixpoly.tools.evaluating.selection import select
-from nixpoly.tools.printing.display import display
 from nixpoly.tools.repl.documentation import document_expression
 from nixpoly.tools.repl.entries import as_set, is_bindings, is_blank, split_command
 from nixpoly.tools.repl.variables import Step

@@ -6,8 +6,7 @@ It holds code only, never results.
 from __future__ import annotations
 
 from nixpoly.compiler.loading.identity import code_key, this_installation
-from nixpoly.system.caches.entries import entry_path, load_entry, store_entries
-from nixpoly.system.caches.folder import cache_folder
+from nixpoly.system.caches.entries import cache_folder, entry_path, load_entry, store_entries
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

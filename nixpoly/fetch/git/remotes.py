@@ -11,7 +11,6 @@ from contextlib import contextmanager, suppress
 
 from nixpoly.fetch.downloads import Downloads, offline_error
 from nixpoly.fetch.git.program import Git, GitError
-from nixpoly.fetch.progress import Progress
 from nixpoly.fetch.pruning import mark_used
 from nixpoly.fetch.sizes import check_download_size
 from nixpoly.fetch.urls import Url, without_password
@@ -25,6 +24,7 @@ from nixpoly.runtime.text import from_bytes
 from nixpoly.store.hashes import hash_text
 from nixpoly.system.platform.file_locks import try_lock
 from nixpoly.system.platform.native import path_from_native, typed_path
+from nixpoly.system.process.status_line import Progress
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

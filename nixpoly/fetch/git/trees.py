@@ -15,8 +15,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, split_at_last
 from nixpoly.store.hashes import new_hasher
 from nixpoly.store.nar import nar_word, write_nar
-from nixpoly.system.platform.file_kinds import keeps_modes
-from nixpoly.system.platform.native import shown_path
+from nixpoly.system.platform.native import keeps_modes, shown_path
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -7,6 +7,7 @@ to be whole, and in no encoding that is left undone.
 from __future__ import annotations
 
 import re
+import time
 from contextlib import ExitStack
 from urllib.parse import urljoin
 
@@ -15,10 +16,14 @@ from urllib3.util import parse_url as split_url
 
 from nixpoly import __version__
 from nixpoly.fetch import compression
-from nixpoly.fetch.http import retries
 from nixpoly.fetch.http.logins import login_for
-from nixpoly.fetch.http.transport import FAILURES, basic_credentials, exchange, explain
-from nixpoly.fetch.progress import Progress
+from nixpoly.fetch.http.transport import (
+    FAILURES,
+    WAIT_SECONDS,
+    basic_credentials,
+    exchange,
+    explain,
+)
 from nixpoly.fetch.sizes import check_download_size
 from nixpoly.fetch.urls import encode, parse_url, without_password
 from nixpoly.files.disk import CHUNK_BYTES
@@ -26,6 +31,7 @@ from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_bytes, from_host
+from nixpoly.system.process.status_line import Progress
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,6 +48,12 @@ _SHORT_BODY, _LONGEST_BODY = 1024, 16384  # Of an error. Nix shows a long one on
 _IMMUTABLE = re.compile(r'<([^>]*)>; *rel="immutable"', re.IGNORECASE)
 _ALL_BYTES = re.compile(r"bytes 0-([0-9]{1,18})/([0-9]{1,18})")
 _URL_CHARACTERS = "!#$%&'()*+,/:;=?@[]"
+FIRST_SECONDS = 0.25
+_MOST_SECONDS = 60
+_S3_PASSING = re.compile(  # S3 gives these under statuses that otherwise last.
+    r"(?s)<Error>.*<Code>(IncompleteBody|RequestExpired|RequestTimeout|RequestTimeTooSkewed"
+    r"|RequestThrottled|Throttling|ThrottledException|SlowDown)</Code>"
+)
 
 
 class DownloadError(EvalError):
@@ -90,11 +102,11 @@ class Download:
             except DownloadError as error:
                 if not error.transient or attempt >= self._settings.download_attempts:
                     raise
-                delay = retries.delay_after(attempt, error.seconds_asked)
+                delay = delay_after(attempt, error.seconds_asked)
                 reason = error._text.partition("\n")[0]
                 warn(f"{reason}; retrying in {int(delay * 1000)} ms")
             attempt += 1
-            retries.wait(delay)
+            wait(delay)
 
     def _failure(self, reason: str, transient: bool = False) -> DownloadError:
         error = DownloadError(f"unable to download '{without_password(self._url)}': {reason}")
@@ -180,9 +192,9 @@ class Download:
         reason = f"HTTP error {reply.status}"
         if text and "\0" not in text and (len(text) < _SHORT_BODY or "<html>" in text):
             reason += f"\n\nresponse body:\n\n{text}"
-        error = self._failure(reason, retries.is_transient(reply.status, text))
+        error = self._failure(reason, is_transient(reply.status, text))
         error.status = reply.status
-        error.seconds_asked = retries.seconds_asked(reply.headers.get("Retry-After", ""))
+        error.seconds_asked = seconds_asked(reply.headers.get("Retry-After", ""))
         return error
 
     def _decoded(self, reply: BaseHTTPResponse) -> compression.Stream:
@@ -224,3 +236,34 @@ def _is_whole(reply: BaseHTTPResponse) -> bool:
         return reply.status in _WHOLE
     span = _ALL_BYTES.fullmatch(reply.headers.get("Content-Range", ""))
     return span is not None and int(span[1]) + 1 == int(span[2])
+
+
+def is_transient(status: int, body: str) -> bool:
+    if status in (400, 403):
+        return _S3_PASSING.search(body) is not None
+    return status in (408, 429) or (status >= 500 and status not in (501, 505, 511))
+
+
+def seconds_asked(retry_after: str) -> float:
+    """The wait that a `Retry-After` header asks for, as a number or as a date."""
+    if re.fullmatch(r"[0-9]{1,9}", retry_after.strip()):
+        return int(retry_after)
+    from email.utils import mktime_tz, parsedate_tz
+
+    try:
+        date = parsedate_tz(retry_after)
+        return max(mktime_tz((*date[:9], date[9] or 0)) - time.time(), 0) if date else 0
+    except (ValueError, OverflowError):
+        return 0
+
+
+def delay_after(attempt: int, asked: float) -> float:
+    return max(asked, min(FIRST_SECONDS * (1 << min(attempt - 1, 16)), _MOST_SECONDS))
+
+
+def wait(seconds: float) -> None:
+    deadline = time.monotonic() + seconds
+    while (left := deadline - time.monotonic()) > 0:
+        if alarms:
+            poll()
+        time.sleep(min(left, WAIT_SECONDS))

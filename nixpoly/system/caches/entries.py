@@ -1,7 +1,7 @@
-"""The files of a disposable cache, each of which holds plain data under a key.
+"""Where nixpoly keeps its caches, and their files, each of which holds plain data under a key.
 
 Entries carry a checksum and are renamed into place, so that kills, concurrent runs and damage cost
-nothing but time. Any failure just means a miss.
+nothing but time. Any failure of an entry just means a miss.
 """
 
 from __future__ import annotations
@@ -9,8 +9,10 @@ from __future__ import annotations
 import marshal
 import os
 
+from nixpoly.system import Host
 from nixpoly.system.caches.checksums import CHECKSUM_SIZE, new_checksum
 from nixpoly.system.drafts import Draft
+from nixpoly.system.platform.native import reachable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,6 +23,31 @@ if TYPE_CHECKING:
 _SHARDS = 16
 _BLOCK = 4096
 _NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL
+
+
+def cache_folder(name: str) -> str:
+    """A subfolder of the user's cache, as a host path, made if need be.
+
+    Raises `OSError` if it cannot be made, or if another user could write to it: what is found
+    there is trusted.
+    """
+    root = os.environ.get("NIXPOLY_CACHE_DIR") or os.path.join(_user_cache(), "nixpoly")
+    folder = os.path.abspath(os.path.join(reachable(root), name))
+    if not os.path.isdir(folder):
+        os.makedirs(os.path.dirname(folder), 0o700, exist_ok=True)
+        os.makedirs(folder, 0o700, exist_ok=True)
+    status = os.stat(folder)
+    if hasattr(os, "getuid") and (status.st_uid != os.getuid() or status.st_mode & 0o022):
+        raise PermissionError(f"the cache folder '{folder}' is not private")
+    return folder
+
+
+def _user_cache() -> str:
+    if named := os.environ.get("XDG_CACHE_HOME"):
+        return named
+    if Host.kernel == "windows":
+        return os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/AppData/Local")
+    return os.path.expanduser("~/Library/Caches" if Host.kernel == "darwin" else "~/.cache")
 
 
 def entry_path(folder: str, key: str) -> str:

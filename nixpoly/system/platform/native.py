@@ -1,12 +1,17 @@
-"""File names, arguments and variables: as bytes for Nix, and as text for Python's `os`.
+"""The host's files as Nix sees them: their names as bytes, their kinds and one executable bit.
 
-Python decodes them by the locale, so its text for a name need not be the name's UTF-8. On Windows a
-path is also spelt differently (see `windows_paths`), so paths have functions of their own.
+Python decodes names, arguments and variables by the locale, so its text need not be their UTF-8. On
+Windows a path is also spelt differently (see `windows_paths`), so paths have their own functions.
 """
 
+from __future__ import annotations
+
 import os
+import stat
 
 from nixpoly.system import IS_WINDOWS, Host
+
+_JUNCTION = 0xA0000003  # IO_REPARSE_TAG_MOUNT_POINT
 
 
 def is_windows_disk() -> bool:
@@ -73,3 +78,19 @@ def can_exist(path: str) -> bool:
     from nixpoly.system.platform.windows_paths import is_plain
 
     return is_plain(path)
+
+
+def file_type(info: os.stat_result) -> int:
+    """One of `stat.S_IF...`. A junction leads elsewhere, so the sandbox must see it as a link."""
+    if is_windows_disk() and getattr(info, "st_reparse_tag", 0) == _JUNCTION:
+        return stat.S_IFLNK
+    return info.st_mode & 0o170000
+
+
+def keeps_modes() -> bool:
+    """Windows keeps no executable bit, and Git there often writes a link as a plain file."""
+    return not is_windows_disk()
+
+
+def is_executable(info: os.stat_result) -> bool:
+    return keeps_modes() and bool(info.st_mode & stat.S_IXUSR)

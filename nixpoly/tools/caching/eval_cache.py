@@ -14,8 +14,7 @@ from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import CLOCK, Record
 from nixpoly.runtime.values import without_context
 from nixpoly.system.caches.checksums import checksum_of
-from nixpoly.system.caches.entries import entry_path, load_entry, store_entries
-from nixpoly.system.caches.folder import cache_folder
+from nixpoly.system.caches.entries import cache_folder, entry_path, load_entry, store_entries
 from nixpoly.system.platform import nix_folders
 from nixpoly.tools.caching.changes import has_changed
 

@@ -1,13 +1,15 @@
-"""Finds the derivations in a value as `nix-instantiate` does, and reads their store paths."""
+"""Finds the derivations in a value as `nix-instantiate` does, and describes them."""
 
 from __future__ import annotations
 
+from nixpoly.formats.json.reader import from_json
 from nixpoly.formats.json.writer import to_json
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, within
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.operations.checks import force_bool, force_plain_string
 from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.text import split_at_last
 from nixpoly.runtime.values import (
     AttrSet,
     Lazy,
@@ -15,14 +17,22 @@ from nixpoly.runtime.values import (
     context_of,
     force,
     is_derivation,
+    make_set,
     without_context,
 )
 from nixpoly.runtime.values.origins import attr_position
-from nixpoly.store.show import show_derivations
+from nixpoly.store.derivations import Derivation, nested_uses
+from nixpoly.store.hashes import Hash
+from nixpoly.store.paths import METHOD_PREFIXES
 from nixpoly.store.store import split_output
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
 
 _NAME_START = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
 _NAME_REST = _NAME_START + "0123456789-+"
+_VERSION = 4
 
 
 def derivations_as_json(paths: list[str], *, recursive: bool = False) -> str:
@@ -108,3 +118,51 @@ def path_with_output(derivation: AttrSet) -> str:
     if not output:
         raise EvalError(f"derivation '{path}' lacks an 'outputName' attribute")
     return path if output == "out" else f"{path}!{output}"
+
+
+def show_derivations(derivations: Iterable[Derivation]) -> AttrSet:
+    """What `nix derivation show` prints."""
+    shown = {_base(each.path): _show(each) for each in derivations}
+    return make_set({"version": _VERSION, "derivations": make_set(dict(shown))})
+
+
+def _base(path: str) -> str:
+    return path.rpartition("/")[2]
+
+
+def _show(derivation: Derivation) -> AttrSet:
+    fields = derivation.fields()
+    structured = fields.environment.pop("__json", None)
+    inputs = {_base(path): _show_uses(uses) for path, uses in fields.inputs.items()}
+    outputs = {name: _show_output(*output) for name, output in fields.outputs.items()}
+    sources = [_base(path) for path in fields.sources]
+    shown: dict[str, Lazy] = {
+        "args": fields.arguments,
+        "builder": fields.builder,
+        "env": make_set(fields.environment),
+        "inputs": make_set({"drvs": make_set(inputs), "srcs": sources}),
+        "name": derivation.name,
+        "outputs": make_set(outputs),
+        "system": fields.system,
+        "version": _VERSION,
+    }
+    if structured is not None:
+        shown["structuredAttrs"] = from_json(structured)
+    return make_set(shown)
+
+
+def _show_uses(uses: list[str]) -> AttrSet:
+    nested = {output: _show_uses(rest) for output, rest in nested_uses(uses).items()}
+    own = [use for use in uses if "!" not in use]
+    return make_set({"dynamicOutputs": make_set(nested), "outputs": own})
+
+
+def _show_output(path: str, how: str, digest: str) -> AttrSet:
+    if not how:
+        return make_set({"path": _base(path)} if path else {})
+    algorithm = split_at_last(how, ":")[2]
+    method = next(name for name, mark in METHOD_PREFIXES.items() if mark + algorithm == how)
+    if path:
+        return make_set({"hash": Hash(algorithm, bytes.fromhex(digest)).sri, "method": method})
+    impure = {"impure": True} if digest else {}
+    return make_set({"hashAlgo": algorithm, "method": method, **impure})

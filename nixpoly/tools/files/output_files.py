@@ -1,8 +1,9 @@
-"""Puts the output of a derivation on disk, whole or not at all."""
+"""Puts a tree on disk, whole or not at all: a derivation's output, or a set of strings."""
 
 from __future__ import annotations
 
 import os
+import shutil
 import stat
 
 from nixpoly.files.trees import Link
@@ -11,13 +12,19 @@ from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError, system_error
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.coerce import coerce_to_string
-from nixpoly.runtime.values import Value, canonical, context_of, is_derivation
+from nixpoly.runtime.operations.deep import in_member, members_in_order
+from nixpoly.runtime.text import to_bytes
+from nixpoly.runtime.values import AttrSet, Value, canonical, context_of, force, is_derivation
 from nixpoly.system.drafts import Draft
 from nixpoly.system.platform.native import can_exist, path_to_native, to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import TypeAlias
+
     from nixpoly.files.trees import Node
+
+    Tree: TypeAlias = "str | dict[str, Tree]"
 
 
 def output_of(value: Value) -> Node:
@@ -77,3 +84,43 @@ def _write(path: str, node: Node) -> None:
         flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
         with open(os.open(path, flags, 0o777 if node.executable else 0o666), "wb") as file:
             file.writelines(node.chunks())
+
+
+def write_tree(name: str, value: Value) -> None:
+    """Everything is evaluated first, so that an error leaves no partial folder."""
+    path = path_to_native(name)
+    if os.path.lexists(path):
+        raise NixError(f"path '{name}' already exists")
+    tree = _tree(value)
+    try:
+        _write_tree(path, tree)
+    except OSError as error:
+        if not isinstance(error, FileExistsError) or error.filename != path:
+            shutil.rmtree(path, ignore_errors=True)
+        raise system_error(f"cannot write '{name}'", error) from None
+
+
+def _tree(value: Value) -> Tree:
+    if isinstance(value, str):
+        return value
+    if type(value) is not AttrSet:
+        raise NixTypeError(f"value is not a string or an attribute set, but {show_type(value)}")
+    folder = {}
+    for name, member in members_in_order(value):
+        try:
+            if name in ("", ".", "..") or "/" in name or not can_exist(name):
+                raise NixError(f"invalid file name '{name}'")
+            folder[name] = _tree(force(member))
+        except NixError as error:
+            raise in_member(error, value, name) from None
+    return folder
+
+
+def _write_tree(path: str, tree: Tree) -> None:
+    if isinstance(tree, str):
+        with open(path, "xb") as file:
+            file.write(to_bytes(tree))
+        return
+    os.mkdir(path)
+    for name, member in tree.items():
+        _write_tree(os.path.join(path, to_native(name)), member)

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.text import from_host, to_readable
 from nixpoly.system.platform.native import shown_path
-from nixpoly.tools.testing.outcomes import BROKEN, FAILED, PASSED, Outcome
+from nixpoly.tools.testing.runner import BROKEN, FAILED, PASSED, Outcome
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LONGEST_NAME = 200  # A suite's name may be a whole expression.

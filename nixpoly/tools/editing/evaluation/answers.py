@@ -6,12 +6,18 @@ import os
 import re
 
 from nixpoly.compiler.analysis.names import variable_of
+from nixpoly.interpreter import Interpreter
+from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import AccessError, NixError
-from nixpoly.runtime.positions import Position
+from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.text import to_bytes
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, Value, force, peek
 from nixpoly.runtime.values.functions import LambdaInfo, describe
 from nixpoly.runtime.values.literals import show_name, show_string
 from nixpoly.runtime.values.origins import attr_position
+from nixpoly.system.caches.entries import cache_folder
+from nixpoly.system.drafts import Draft
+from nixpoly.system.platform.native import path_from_native, path_to_native
 from nixpoly.tools.editing.evaluation.arguments import Arguments
 from nixpoly.tools.editing.evaluation.descriptions import (
     block,
@@ -20,7 +26,6 @@ from nixpoly.tools.editing.evaluation.descriptions import (
     describe_value,
 )
 from nixpoly.tools.editing.evaluation.finding_systems import system_of
-from nixpoly.tools.editing.evaluation.opening import target_at, target_in_file
 from nixpoly.tools.editing.evaluation.scopes import Scopes, UnknownValueError
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.findings import Suggestion, Target
@@ -210,3 +215,40 @@ def _values(values: list[object], cursor: Cursor) -> list[Suggestion]:
             if isinstance(each, str)
         ]
     return [Suggestion(in_one_line(each), "EnumMember") for each in values]
+
+
+def target_at(position: Position) -> Target | None:
+    source = position.source
+    file = _on_disk(source) if source.is_file else None
+    if file is None:
+        return None
+    line = position.line - 1
+    return Target(file, line, source.text[source.line_starts()[line] : position.offset])
+
+
+def target_in_file(reader: Interpreter, file: str, line: int, column: int) -> Target | None:
+    """Take a place that Nix code has named, which may be a folder, or no file at all."""
+    if not file.startswith("/"):
+        return None
+    source = attempt(lambda: reader.read_source(reader.resources.files.resolve_import(file)))
+    if isinstance(source, NixError) or not 0 < line <= len(starts := source.line_starts()):
+        return None
+    return target_at(Position(source, min(starts[line - 1] + max(column, 1) - 1, len(source.text))))
+
+
+def _on_disk(source: Source) -> str | None:
+    """A fetched file is only in the download cache's archives, so it gets a read-only copy."""
+    if source.shown.startswith("/") and not current_resources().files.is_virtual(source.shown):
+        return source.shown
+    copy = os.path.join(cache_folder("sources"), *path_to_native(source.name).split("/")[3:])
+    try:
+        if not os.path.exists(copy):
+            os.makedirs(os.path.dirname(copy), exist_ok=True)
+            with Draft(os.path.dirname(copy)) as draft:
+                with open(draft, "wb") as file:
+                    file.write(to_bytes(source.text))
+                os.chmod(draft, 0o444)
+                os.replace(draft, copy)
+    except OSError:
+        return None
+    return path_from_native(copy)

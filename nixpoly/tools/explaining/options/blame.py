@@ -18,8 +18,8 @@ from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, NixList
 from nixpoly.syntax import nodes
 from nixpoly.tools.evaluating.attempts import attempt, items, member, members, quietly, text
-from nixpoly.tools.explaining.options.aliases import aliases_in
 from nixpoly.tools.explaining.options.definitions import Definition, resolve, used, within
+from nixpoly.tools.explaining.options.subjects import aliases_in
 from nixpoly.tools.explaining.options.systems import definitions_of, module_argument
 
 _THROWERS = ("/modules.nix", "/options.nix", "/types.nix")

@@ -1,13 +1,16 @@
-"""Finds what an option path names: an option, or a part of one's value, with its definitions."""
+"""Finds what an option path names: an option, or a part of one's value, with its definitions.
+
+Those include the ones that reach an option through its old name or another alias.
+"""
 
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import is_index, join_path
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import MissingAttributeError, NixError
+from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
 from nixpoly.tools.evaluating.attempts import items, member, members, text
-from nixpoly.tools.explaining.options.aliases import through_aliases
 from nixpoly.tools.explaining.options.definitions import (
     DEFAULT_PRIORITY,
     FAILED,
@@ -21,7 +24,15 @@ from nixpoly.tools.explaining.options.definitions import (
     used,
     within,
 )
-from nixpoly.tools.explaining.options.option_types import SETS_OF, accepts, chosen, merged, nested
+from nixpoly.tools.explaining.options.option_types import (
+    SETS_OF,
+    accepts,
+    alias_target,
+    chosen,
+    is_alias,
+    merged,
+    nested,
+)
 from nixpoly.tools.explaining.options.systems import System, is_option, library_of, open_submodule
 
 TYPE_CHECKING = False
@@ -224,3 +235,43 @@ def _unknown(path: list[str], step: str, known: Collection[str]) -> NixError:
         f"the option '{join_path([*path, step])}' does not exist",
         suggestions=[join_path([*path, name]) for name in near],
     )
+
+
+def through_aliases(
+    system: System, path: tuple[str, ...], definitions: list[Definition]
+) -> list[Definition]:
+    """Return the user's definitions of aliases that were not passed on.
+
+    Those that were are among the `definitions` already, and get their originals' positions.
+    """
+    own = list(filter(system.is_own, system.definitions or ()))
+    originals = _of_aliases(system.options.attrs, own, path)
+    for original in used(originals):
+        for each in definitions:
+            is_unplaced = each.position is None and not each.is_default
+            if is_unplaced and member(each.value) is member(original.value):
+                each.position, each.is_exact = original.position, original.is_exact
+                break
+    return [each for each in originals if each.fate != USED]
+
+
+@recursive
+def _of_aliases(
+    group: dict[str, Lazy], definitions: list[Definition], target: tuple[str, ...]
+) -> list[Definition]:
+    found = []
+    for name, given in by_name(definitions).items():
+        option = group.get(name)
+        if not is_option(option):
+            found += _of_aliases(members(option), given, target) if members(option) else []
+        elif is_alias(option) and alias_target(option) == target:
+            found += resolve(given)
+    return found
+
+
+@recursive
+def aliases_in(group: Lazy, target: tuple[str, ...]) -> list[list[str]]:
+    """Return the paths of the aliases of an option that one module's `options` declare."""
+    if is_option(group):
+        return [[]] if is_alias(group) and alias_target(group) == target else []
+    return [[n, *rest] for n, inner in members(group).items() for rest in aliases_in(inner, target)]

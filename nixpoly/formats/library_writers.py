@@ -1,10 +1,13 @@
-"""A Nix value as plain Python data with real text, for the libraries that write TOML and YAML."""
+"""The formats that libraries write for us: TOML by `tomli_w`, and YAML by PyYAML.
+
+They are given plain Python data with real text. The YAML reads back the same under 1.1 and 1.2.
+"""
 
 from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute, own_position, stand_in
 from nixpoly.runtime.diagnostics.describe import show_type
-from nixpoly.runtime.errors import LimitError, NixError, NixTypeError, stack_overflow
+from nixpoly.runtime.errors import EvalError, LimitError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
@@ -31,7 +34,15 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Any
 
+    from yaml import SafeDumper, ScalarNode
+
     from nixpoly.runtime.positions import Position
+
+_MAX_INDENTED_DEPTH = 100  # Indenting takes `tomli_w` time for the cube of the depth.
+_KEYWORDS = frozenset(("y", "n", "yes", "no", "on", "off", "true", "false", "null"))
+_MAY_START_A_NUMBER = tuple("0123456789+-._")
+_BREAKS_IN_YAML_1_1_ONLY = frozenset("\x85\u2028\u2029")
+_NEVER_FOLD = 1 << 30
 
 
 class Table(dict[str, object]):
@@ -152,3 +163,66 @@ class Export:
             f"cannot convert {what} to {self.format_name}{where}",
             own_position(value) or self._position(),
         )
+
+
+def to_toml(lazy: Lazy, *, copy: bool = True) -> str:
+    """A document with the context of all its strings. The value must be a set."""
+    import tomli_w
+
+    value = force(lazy)
+    export = Export("TOML", has_null=False, copy=copy)
+    table = export.convert(value) if type(value) is AttrSet else None
+    if not isinstance(table, dict):
+        what = "a set that stands for a string" if type(value) is AttrSet else show_type(value)
+        raise NixTypeError(f"cannot convert {what} to TOML; a document must be a set")
+    indent = 4 if export.deepest <= _MAX_INDENTED_DEPTH else 0
+    tomli_w.dump(table, export, indent=indent)  # type: ignore[arg-type]
+    return export.result()
+
+
+def to_yaml(lazy: Lazy, *, copy: bool = True) -> str:
+    """A document in block style, with the context of all its strings."""
+    try:
+        import yaml
+    except ImportError:
+        raise EvalError(
+            "writing YAML needs PyYAML; install it with: pip install 'nixpoly[yaml]'"
+        ) from None
+
+    class Dumper(yaml.SafeDumper):  # type: ignore[misc, unused-ignore]
+        """A class of our own, so that other users of PyYAML in this process see no change."""
+
+        def represent_data(self, data: object) -> object:
+            if alarms:
+                poll()
+            return super().represent_data(data)
+
+    Dumper.add_representer(str, _represent_text)
+    Dumper.add_representer(Table, Dumper.represent_dict)
+    Dumper.add_representer(Array, Dumper.represent_list)
+    export = Export("YAML", has_null=True, copy=copy)
+    data = export.convert(lazy)
+    yaml.dump(
+        data,
+        export,
+        Dumper,
+        encoding="utf-8",
+        allow_unicode=True,
+        sort_keys=False,
+        width=_NEVER_FOLD,
+    )
+    if not isinstance(data, (dict, list)) and export.output.endswith(b"\n...\n"):
+        del export.output[-len(b"...\n") :]  # No document follows, so none need be ended.
+    return export.result()
+
+
+def _represent_text(dumper: SafeDumper, text: str) -> ScalarNode:
+    """PyYAML quotes only what it would misread itself. Other parsers know more kinds of scalar."""
+    style = None
+    if not _BREAKS_IN_YAML_1_1_ONLY.isdisjoint(text):
+        style = '"'
+    elif "\n" in text:
+        style = "|"
+    elif text.startswith(_MAY_START_A_NUMBER) or text.lower() in _KEYWORDS:
+        style = "'"
+    return dumper.represent_scalar("tag:yaml.org,2002:str", text, style)

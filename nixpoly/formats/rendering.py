@@ -4,11 +4,6 @@ from __future__ import annotations
 
 from nixpoly.runtime.values import Value
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from nixpoly.interpreter import Interpreter
-    from nixpoly.runtime.positions import Source
-
 
 def render(
     value: Value, format: str, *, strict: bool = True, locations: bool = True, brief: bool = False
@@ -28,11 +23,11 @@ def render(
 
         return to_json(value) + "\n"
     if format == "toml":
-        from nixpoly.formats.toml.writer import to_toml
+        from nixpoly.formats.library_writers import to_toml
 
         return to_toml(value)
     if format == "yaml":
-        from nixpoly.formats.yaml import to_yaml
+        from nixpoly.formats.library_writers import to_yaml
 
         return to_yaml(value)
     if format == "xml":
@@ -43,11 +38,3 @@ def render(
     from nixpoly.runtime.operations.deep import force_deep
 
     return to_nix(force_deep(value, brief=brief) if strict else value, brief=brief) + "\n"
-
-
-def syntax_tree(interpreter: Interpreter, source: Source) -> str:
-    """Return a source's syntax tree as `nix-instantiate --parse` writes it."""
-    from nixpoly.runtime.operations.paths import resolve_literal
-    from nixpoly.syntax.printer import show
-
-    return show(interpreter.check(source), lambda text: resolve_literal(source, text))

@@ -2,19 +2,25 @@
 
 An exception of the user's crosses the evaluator inside a `_Passing`, which nothing there catches
 or mistakes for its own. So any other exception that comes out, and is no Nix error, is a bug.
+
+An evaluation raises the recursion limit far beyond what CPython's C stack holds, since its own code
+uses none. Callbacks do. So their nesting is capped, and on CPython 3.11, which has no separate
+limit for C, each runs with only as much room as the process allowed before.
 """
 
 from __future__ import annotations
 
+import sys
 from _thread import _local
 
-from nixpoly.api.callbacks.stack import ONE_LIMIT_FOR_ALL, SAFE_NESTING, Allowance, check_nesting
-from nixpoly.runtime.errors import NixError, internal_error
+from nixpoly.runtime.errors import NixError, StackOverflowError, internal_error
 from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.target.catching import note_raised
 from nixpoly.runtime.target.jit import frame_of
 from nixpoly.runtime.text import printable
-from nixpoly.system import IS_GRAALPY, Stack
+from nixpoly.system import IS_CPYTHON, IS_GRAALPY, Stack
+from nixpoly.system.platform.machine import known_stack_bytes
+from nixpoly.system.process.tuning import tuning
 
 if Stack.is_small:
     from nixpoly.runtime.evaluation.stack_segments import on_hosts_thread
@@ -29,6 +35,12 @@ if TYPE_CHECKING:
     Result = TypeVar("Result")
 
 _FINISHED_LEVELS = 4
+ONE_LIMIT_FOR_ALL = IS_CPYTHON and sys.version_info < (3, 12)
+
+# A round through Python takes 1 to 2 kB. A thread may have as little as 512 kB.
+SAFE_NESTING = 200
+_BYTES_PER_ROUND = 4096
+_MOST_BYTES = 8 << 20
 
 
 class _Passing(BaseException):
@@ -145,3 +157,39 @@ def _is_from_signal_handler(error: Exception) -> bool:
     while entry is not None and getattr(frame_of(entry), "f_code", None) not in handlers:
         entry = entry.tb_next
     return entry is not None
+
+
+def check_nesting(depth: int) -> None:
+    """For a depth of at least `SAFE_NESTING`."""
+    if depth >= known_stack_bytes(_MOST_BYTES) // _BYTES_PER_ROUND:
+        raise StackOverflowError(
+            f"stack overflow; callbacks nest more than {depth} deep", at_site=True
+        )
+
+
+class Allowance:
+    """The recursion limit for one callback, and the evaluator's own to go back to."""
+
+    __slots__ = ("_narrow", "_wide")
+
+    def __init__(self) -> None:
+        self._wide = sys.getrecursionlimit()
+        self._narrow = min(_current_depth() + tuning.recursion_limit, self._wide)
+
+    def narrow(self) -> None:
+        with tuning.lock:
+            if tuning.users == 1:  # The limit holds for all threads, and another may need it wide.
+                sys.setrecursionlimit(self._narrow)
+
+    def widen(self) -> None:
+        with tuning.lock:
+            sys.setrecursionlimit(max(self._wide, sys.getrecursionlimit()))
+
+
+def _current_depth() -> int:
+    """Counting frames would take linear time, but this refusal ends in "depth N: ..."."""
+    try:
+        sys.setrecursionlimit(1)
+    except RecursionError as refusal:
+        return int(str(refusal).partition(":")[0].rpartition(" ")[2])
+    raise AssertionError("a running function is deeper than 1")

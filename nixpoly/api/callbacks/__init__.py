@@ -1,1 +1,0 @@
-"""Calls between Python and an evaluator, in both directions."""

@@ -1,1 +1,0 @@
-"""TOML, written by `tomli_w` and read by `tomllib`."""

@@ -1,1 +1,0 @@
-"""Shows values, on a terminal or as documents."""
