@@ -10,6 +10,7 @@ from nixpoly.api.loading import Loading, Target
 from nixpoly.api.strings import path_for_nix
 from nixpoly.api.views.base import View
 from nixpoly.api.views.lazy import from_python
+from nixpoly.formats.rendering import render
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import Lazy, force
@@ -175,7 +176,8 @@ def dumps(value: object, format: Literal["nix", "json", "toml", "yaml"] = "nix")
     if format not in _FORMATS:
         raise ValueError(f"format must be one of {', '.join(map(repr, _FORMATS))}, not {format!r}")
     interpreter, lazy = with_evaluator(value)
-    return to_host(enter(interpreter, lambda: _document(lazy, format)))
+    written = "source" if format == "nix" else format
+    return to_host(enter(interpreter, lambda: render(lazy, written, copy=False)))
 
 
 def with_evaluator(value: object) -> tuple[Interpreter, Lazy]:
@@ -184,21 +186,3 @@ def with_evaluator(value: object) -> tuple[Interpreter, Lazy]:
         return value._interpreter, value._value
     interpreter = Evaluator()._interpreter
     return interpreter, from_python(interpreter, value, "the value")
-
-
-def _document(lazy: Lazy, format: str) -> str:
-    if format == "json":
-        from nixpoly.formats.json.writer import to_json
-
-        return to_json(lazy, copy=False)
-    if format == "toml":
-        from nixpoly.formats.library_writers import to_toml
-
-        return to_toml(lazy, copy=False)
-    if format == "yaml":
-        from nixpoly.formats.library_writers import to_yaml
-
-        return to_yaml(lazy, copy=False)
-    from nixpoly.formats.nix_source import to_nix_source
-
-    return to_nix_source(lazy)

@@ -11,9 +11,11 @@ import os
 from contextlib import suppress
 
 from nixpoly.api.strings import NixPath, NixString
+from nixpoly.formats.fold import Fold
 from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
+from nixpoly.runtime.operations.deep import member_at
 from nixpoly.runtime.values import (
     AttrSet,
     ContextString,
@@ -73,7 +75,7 @@ def answer(
     with interpreter.hooked(question.hooks):
         value, result = evaluate()
     with suppress(_NotKept):
-        question.keep(_Encoder().encode(value, _MOST_LEVELS))
+        question.keep(_Encoder().convert(value))
     return result
 
 
@@ -97,20 +99,21 @@ def _described(thing: Any, levels: int) -> object:
     raise _NotKept
 
 
-class _Encoder:
+class _Encoder(Fold):
     """Makes plain data of a value without evaluating any of it. What was shared stays so."""
 
     def __init__(self) -> None:
+        super().__init__()
         self._done: dict[int, object] = {}
 
-    def encode(self, lazy: Lazy, levels: int) -> object:
+    def convert(self, lazy: Lazy) -> object:
         value = peek(lazy)
         if type(value) is AttrSet or type(value) is list:
             if id(value) not in self._done:
-                if not levels or len(self._done) > _MOST_CONTAINERS:
+                if len(self.steps) == _MOST_LEVELS or len(self._done) > _MOST_CONTAINERS:
                     raise _NotKept
                 self._done[id(value)] = _ABSENT  # A value that holds itself is never converted.
-                self._done[id(value)] = self._container(value, levels - 1)
+                self._done[id(value)] = self.members(value, list(getattr(value, "attrs", ())))
             return self._done[id(value)]
         if type(value) is ContextString:
             return (str.__str__(value), sorted(value.context))
@@ -118,17 +121,11 @@ class _Encoder:
             return (value.text,)
         return _ABSENT if isinstance(value, (Thunk, Function)) else value
 
-    def _container(self, value: AttrSet | list[Lazy], levels: int) -> object:
-        if isinstance(value, list):
-            return [self.encode(item, levels) for item in value]
-        # A derivation mostly stands for its output, and would bring all its dependencies along.
-        is_derivation = peek(value.attrs.get("type")) == "derivation"
-        return {
-            name: _ABSENT
-            if is_derivation and type(peek(member)) in (AttrSet, list)
-            else self.encode(member, levels)
-            for name, member in value.attrs.items()
-        }
+    def member(self, owner: Any, key: str | int) -> object:
+        """A derivation mostly stands for its output, and would bring all its dependencies along."""
+        value = peek(member_at(owner, key))
+        is_derivation = type(owner) is AttrSet and peek(owner.attrs.get("type")) == "derivation"
+        return _ABSENT if is_derivation and type(value) in (AttrSet, list) else self.convert(value)
 
 
 class _Decoder:

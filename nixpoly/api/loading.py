@@ -6,7 +6,7 @@ from nixpoly.api import option_checks
 from nixpoly.api.callbacks import enter
 from nixpoly.api.views.lazy import from_python
 from nixpoly.api.views.plain import plain
-from nixpoly.formats.attr_paths import MemberPath
+from nixpoly.formats.attr_paths import MemberPath, extended
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.values import Value, force, make_set
@@ -81,9 +81,7 @@ class Loading:
             value = force(selection.member)
             if self._arguments is not None:
                 value = auto_call(value, arguments)
-            path: MemberPath = None
-            for key in selection.keys:
-                path = (key, path)
+            path = extended(None, selection.keys)
             return value, target.convert(value, path, selection.position() or Position(source, 0))
 
         if not self._uses_cache:

@@ -147,13 +147,14 @@ def _write_tree(interpreter: Interpreter, inputs: Inputs, name: str) -> None:
 
 
 def _render(value: Value, options: Options) -> str:
-    return render(
+    text = render(
         value,
         options.format,
         strict=not is_lazy(options),
         locations=options.locations,
         brief=options.flake is not None and not options.like_nix,
     )
+    return text + "\n" * (options.format in ("nix", "json"))
 
 
 def _print_derivations(

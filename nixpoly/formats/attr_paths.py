@@ -49,7 +49,13 @@ def without_outputs(installable: str) -> str:
     return rest
 
 
-def steps(path: MemberPath) -> list[str | int]:
+def extended(path: MemberPath, keys: Sequence[str | int]) -> MemberPath:
+    for key in keys:
+        path = (key, path)
+    return path
+
+
+def keys_of(path: MemberPath) -> list[str | int]:
     found = []
     while path is not None:
         step, path = path
@@ -57,9 +63,9 @@ def steps(path: MemberPath) -> list[str | int]:
     return found[::-1]
 
 
-def show_path(path: MemberPath) -> str:
-    """Return a path as text, such as `servers[2].port`."""
-    parts = [f"[{s}]" if isinstance(s, int) else f".{show_name(s)}" for s in steps(path)]
-    if len(parts) > _MOST_SHOWN:
+def show_path(path: MemberPath, *, abridged: bool = True) -> str:
+    """Return a path as a message shows it, such as `servers[2].port`."""
+    parts = [f"[{s}]" if isinstance(s, int) else f".{show_name(s)}" for s in keys_of(path)]
+    if abridged and len(parts) > _MOST_SHOWN:
         parts[_MOST_SHOWN // 2 : -_MOST_SHOWN // 2] = [".(...)"]
     return "".join(parts).removeprefix(".")

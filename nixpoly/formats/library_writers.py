@@ -6,27 +6,29 @@ They are given plain Python data with real text. The YAML reads back the same un
 from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute, own_position, stand_in
+from nixpoly.formats.fold import Fold, nested_too_deeply
 from nixpoly.runtime.diagnostics.describe import show_type
-from nixpoly.runtime.errors import EvalError, LimitError, NixError, NixTypeError, stack_overflow
+from nixpoly.runtime.errors import (
+    EvalError,
+    NixTypeError,
+    framed,
+    stack_overflow,
+)
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_string_length
 from nixpoly.runtime.operations.coerce import coerce_to_string
-from nixpoly.runtime.operations.deep import in_element
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.runtime.values import (
     AttrSet,
     Function,
     Lazy,
-    NixList,
     Path,
     Value,
     context_of,
     force,
     with_context,
 )
-from nixpoly.runtime.values.literals import show_name
 from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
@@ -45,14 +47,14 @@ _BREAKS_IN_YAML_1_1_ONLY = frozenset("\x85\u2028\u2029")
 _NEVER_FOLD = 1 << 30
 
 
-class Table(dict[str, object]):
+class _Table(dict[str, object]):
     """A dictionary that polls for alarms while a library goes through it."""
 
     def items(self) -> Any:
         return _polling(super().items())
 
 
-class Array(list[object]):
+class _Array(list[object]):
     """A list that does the same."""
 
     def __iter__(self) -> Iterator[object]:
@@ -66,16 +68,16 @@ def _polling(members: Iterable[object]) -> Iterator[object]:
         yield member
 
 
-class Export:
+class _Export(Fold):
     """One document: `convert` a value, let a library `write` here, and take the `result`."""
 
     def __init__(self, format_name: str, *, has_null: bool, copy: bool) -> None:
         """Without `copy`, a path is written as its own name, and stays out of the store."""
+        super().__init__()
         self.copy = copy
         self.format_name = format_name
         self.has_null = has_null
         self.max_depth = current_state().settings.max_call_depth
-        self.path: list[tuple[AttrSet, str] | int] = []
         self.deepest = 0
         self.length = 0  # This counts the strings that have been converted.
         self.context: set[str] = set()
@@ -91,53 +93,33 @@ class Export:
         return with_context(from_bytes(bytes(self.output)), self.context)
 
     def convert(self, lazy: Lazy) -> object:
-        if alarms:
-            poll()
-        if len(self.path) > self.max_depth:
+        depth = len(self.steps)
+        if depth > self.max_depth:
             raise stack_overflow(self._position())
-        if len(self.path) > MAX_DATA_NESTING:
-            raise LimitError(
-                f"cannot convert a value that is nested more than {MAX_DATA_NESTING} levels deep "
-                f"to {self.format_name}",
-                self._position(),
-            )
-        self.deepest = max(self.deepest, len(self.path))
+        if depth > MAX_DATA_NESTING:
+            raise nested_too_deeply(self.format_name, self._position())
+        self.deepest = max(self.deepest, depth)
         value = force(lazy)
         if type(value) is AttrSet:
-            value = stand_in(value, self.max_depth - len(self.path))
+            value = stand_in(value, self.max_depth - depth)
         if type(value) is AttrSet:
-            return self._convert_set(value)
+            return _Table({name: member for member, name in self.members(value).values()})
         if type(value) is list:
-            return self._convert_list(value)
+            return _Array(self.members(value))
         if isinstance(value, (str, Path)):
             return self._text(coerce_to_string(value, copy=self.copy), "a string")
         if isinstance(value, Function) or (value is None and not self.has_null):
             raise self._refusal(show_type(value), value)
         return value
 
-    @recursive
-    def _convert_set(self, owner: AttrSet) -> dict[str, object]:
-        members = Table()
-        for name in sorted(owner.attrs):
-            self.path.append((owner, name))
-            try:
-                members[self._text(name, "a name")] = self.convert(owner.attrs[name])
-            except NixError as error:
-                raise in_attribute(error, owner, name) from None
-            self.path.pop()
-        return members
-
-    @recursive
-    def _convert_list(self, items: NixList) -> list[object]:
-        members = Array()
-        for index, item in enumerate(items):
-            self.path.append(index)
-            try:
-                members.append(self.convert(item))
-            except NixError as error:
-                raise in_element(error, index, None) from None
-            self.path.pop()
-        return members
+    def member(self, owner: Any, key: str | int) -> object:
+        """An attribute gives its value and then its name, and has the same frame as in JSON."""
+        if isinstance(key, int):
+            return super().member(owner, key)
+        return framed(
+            lambda: (self.convert(owner.attrs[key]), self._text(key, "a name")),
+            lambda error: in_attribute(error, owner, key),
+        )
 
     def _text(self, string: str, what: str) -> str:
         self.context.update(context_of(string))
@@ -149,20 +131,12 @@ class Export:
             raise self._refusal(f"{what} that is not UTF-8") from None
 
     def _position(self) -> Position | None:
-        for step in reversed(self.path):
-            if not isinstance(step, int):
-                return attr_position(*step)
-        return None
+        attributes = [(owner, key) for owner, key in self.steps if isinstance(key, str)]
+        return attr_position(*attributes[-1]) if attributes else None
 
     def _refusal(self, what: str, value: Value = None) -> NixTypeError:
-        steps = [
-            f"[{step}]" if isinstance(step, int) else "." + show_name(step[1]) for step in self.path
-        ]
-        where = f" at '{''.join(steps).removeprefix('.')}'" if steps else ""
-        return NixTypeError(
-            f"cannot convert {what} to {self.format_name}{where}",
-            own_position(value) or self._position(),
-        )
+        text = f"cannot convert {what} to {self.format_name}{self.at(abridged=False)}"
+        return NixTypeError(text, own_position(value) or self._position())
 
 
 def to_toml(lazy: Lazy, *, copy: bool = True) -> str:
@@ -170,7 +144,7 @@ def to_toml(lazy: Lazy, *, copy: bool = True) -> str:
     import tomli_w
 
     value = force(lazy)
-    export = Export("TOML", has_null=False, copy=copy)
+    export = _Export("TOML", has_null=False, copy=copy)
     table = export.convert(value) if type(value) is AttrSet else None
     if not isinstance(table, dict):
         what = "a set that stands for a string" if type(value) is AttrSet else show_type(value)
@@ -198,9 +172,9 @@ def to_yaml(lazy: Lazy, *, copy: bool = True) -> str:
             return super().represent_data(data)
 
     Dumper.add_representer(str, _represent_text)
-    Dumper.add_representer(Table, Dumper.represent_dict)
-    Dumper.add_representer(Array, Dumper.represent_list)
-    export = Export("YAML", has_null=True, copy=copy)
+    Dumper.add_representer(_Table, Dumper.represent_dict)
+    Dumper.add_representer(_Array, Dumper.represent_list)
+    export = _Export("YAML", has_null=True, copy=copy)
     data = export.convert(lazy)
     yaml.dump(
         data,

@@ -8,12 +8,10 @@ from __future__ import annotations
 
 from sys import float_info
 
+from nixpoly.formats.fold import Fold, nested_too_deeply
 from nixpoly.runtime.diagnostics.describe import show_scalar, show_type
-from nixpoly.runtime.errors import LimitError, NixError, NixTypeError
-from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING, check_string_length
-from nixpoly.runtime.operations.deep import in_member
 from nixpoly.runtime.values import MIN_INT, AttrSet, Function, Lazy, Path, force, is_derivation
 from nixpoly.runtime.values.literals import show_name, show_string
 
@@ -24,43 +22,33 @@ _IN_PATH_LITERALS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456
 
 def to_nix_source(lazy: Lazy) -> str:
     """A set or a list is on one line if it is short. A derivation stands for its `outPath`."""
-    return _source(lazy, 0)
+    return _Source().convert(lazy)
 
 
-@recursive
-def _source(lazy: Lazy, depth: int) -> str:
-    if alarms:
-        poll()
-    if depth > MAX_DATA_NESTING:
-        raise LimitError(
-            f"cannot convert a value that is nested more than {MAX_DATA_NESTING} levels deep to Nix"
-        )
-    value = force(lazy)
-    if type(value) is AttrSet and is_derivation(value) and "outPath" in value.attrs:
-        return _source(value.attrs["outPath"], depth + 1)
-    members = []
-    if type(value) is AttrSet:
-        for name in sorted(value.attrs):
-            try:
-                members.append(f"{show_name(name)} = {_source(value.attrs[name], depth + 1)};")
-            except NixError as error:
-                raise in_member(error, value, name) from None
-        return _enclosed("{}", members, depth)
-    if type(value) is list:
-        for index, item in enumerate(value):
-            try:
-                members.append(_source(item, depth + 1))
-            except NixError as error:
-                raise in_member(error, value, index) from None
-        return _enclosed("[]", [f"({each})" if each[0] == "-" else each for each in members], depth)
-    if isinstance(value, Function):
-        raise NixTypeError(f"cannot convert {show_type(value)} to Nix source")
-    if type(value) is float:
-        return _float(value)
-    if type(value) is Path and (value.text == "/" or value.text.strip(_IN_PATH_LITERALS)):
-        return f"(/. + {show_string(value.text)})"
-    # The smallest integer has no literal, since a minus sign is an operator.
-    return f"{MIN_INT + 1} - 1" if value == MIN_INT else show_scalar(value)
+class _Source(Fold):
+    def convert(self, lazy: Lazy) -> str:
+        depth = len(self.steps)
+        for _ in range(depth, MAX_DATA_NESTING + 1):
+            value = force(lazy)
+            if not (is_derivation(value) and "outPath" in value.attrs):
+                break
+            lazy = value.attrs["outPath"]
+        else:
+            raise nested_too_deeply("Nix")
+        if type(value) is AttrSet:
+            texts = self.members(value)
+            return _enclosed("{}", [f"{show_name(name)} = {texts[name]};" for name in texts], depth)
+        if type(value) is list:
+            texts = [f"({text})" if text[0] == "-" else text for text in self.members(value)]
+            return _enclosed("[]", texts, depth)
+        if isinstance(value, Function):
+            raise NixTypeError(f"cannot convert {show_type(value)} to Nix source")
+        if type(value) is float:
+            return _float(value)
+        if type(value) is Path and (value.text == "/" or value.text.strip(_IN_PATH_LITERALS)):
+            return f"(/. + {show_string(value.text)})"
+        # The smallest integer has no literal, since a minus sign is an operator.
+        return f"{MIN_INT + 1} - 1" if value == MIN_INT else show_scalar(value)
 
 
 def _enclosed(brackets: str, members: list[str], depth: int) -> str:

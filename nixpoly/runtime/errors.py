@@ -8,14 +8,16 @@ from __future__ import annotations
 
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.target import TARGET
-from nixpoly.runtime.target.catching import note_handled, note_new, note_raised
+from nixpoly.runtime.target.catching import caught, note_handled, note_new, note_raised
 from nixpoly.runtime.text import from_host, printable, to_host
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
     from types import TracebackType
-    from typing import Any, Self, TypeAlias
+    from typing import Any, Self, TypeAlias, TypeVar
+
+    Result = TypeVar("Result")
 
     # Frames run from the outermost inwards. They are linked, so that copies of an error share them.
     FrameChain: TypeAlias = "tuple[Frame, FrameChain] | None"
@@ -233,6 +235,18 @@ def within(
     expression being run, for an error that still waits for one.
     """
     return relay(error, Frame(text, position, always), is_site)
+
+
+def framed(action: Callable[[], Result], add_frame: Callable[[NixError], NixError]) -> Result:
+    """Return what `action` gives, or pass its error on through `add_frame`, which calls `within`.
+
+    This keeps the rule for handlers (see `catching`). Hot code spells it out, to save the closures.
+    """
+    try:
+        return action()
+    except NixError:
+        error = caught()
+    raise add_frame(error)
 
 
 def finish(error: NixError) -> NixError:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from nixpoly.api.callbacks import leave
 from nixpoly.api.errors import ValidationError
-from nixpoly.formats.attr_paths import MemberPath, show_path, steps
+from nixpoly.formats.attr_paths import MemberPath, keys_of, show_path
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.text import printable, to_host
 from nixpoly.runtime.values import AttrSet, Value
@@ -36,7 +36,7 @@ class Place(NamedTuple):
     def error(self, complaint: str, suggestions: Iterable[str] = ()) -> ValidationError:
         subject = f"invalid value at '{show_path(self.path)}'" if self.path else "invalid value"
         error = ValidationError(f"{subject}: {complaint}", self.position, suggestions=suggestions)
-        error.path = tuple(to_host(s) if isinstance(s, str) else s for s in steps(self.path))
+        error.path = tuple(to_host(s) if isinstance(s, str) else s for s in keys_of(self.path))
         return error
 
 

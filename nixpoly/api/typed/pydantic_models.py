@@ -13,11 +13,11 @@ from nixpoly.api.callbacks import leave
 from nixpoly.api.errors import ValidationError
 from nixpoly.api.typed.places import Place, attempt
 from nixpoly.api.typed.type_hints import Field, annotations_of, unwrap
-from nixpoly.api.views.lazy import force_member
 from nixpoly.api.views.plain import plain
 from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.operations.deep import force_member
 from nixpoly.runtime.text import from_host, printable, to_host
 from nixpoly.runtime.values import AttrSet, Value
 

@@ -29,7 +29,7 @@ from nixpoly.api.typed.pydantic_models import (
     validated,
 )
 from nixpoly.api.typed.type_hints import Field, fields_of, unwrap
-from nixpoly.api.views.lazy import NixFunction, NixList, NixSet, force_member, view
+from nixpoly.api.views.lazy import NixFunction, NixList, NixSet, view
 from nixpoly.api.views.plain import output_of, plain
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
@@ -37,6 +37,7 @@ from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.evaluation.state import cannot_be_repeated, current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.operations.deep import force_member
 from nixpoly.runtime.text import printable, to_bytes, to_host
 from nixpoly.runtime.values import AttrSet, Path, Value, force
 from nixpoly.runtime.values.literals import show_name, show_string

@@ -13,11 +13,11 @@ from nixpoly.api.strings import text_for_nix, text_for_python
 from nixpoly.api.views.arguments import Converter
 from nixpoly.api.views.base import View
 from nixpoly.runtime.diagnostics.describe import show_function
-from nixpoly.runtime.errors import NixError, stack_overflow
+from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.operations.calls import call_all
-from nixpoly.runtime.operations.deep import in_member
+from nixpoly.runtime.operations.deep import force_member
 from nixpoly.runtime.text import to_host
-from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Thunk, Value, force, peek
+from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Thunk, peek
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,14 +43,6 @@ def view(interpreter: Interpreter, lazy: Lazy) -> Any:
 def from_python(interpreter: Interpreter, thing: object, role: str) -> Lazy:
     """The opposite of `view`. `role` says in messages where the thing came from."""
     return Converter(interpreter, role, view).hold(thing, None)
-
-
-def force_member(owner: Any, key: str | int) -> Value:
-    """An attribute or an element, with a frame for it in any error's trace."""
-    try:
-        return force(owner[key] if isinstance(key, int) else owner.attrs[key])
-    except NixError as error:
-        raise in_member(error, owner, key) from None
 
 
 def _member(owner: View, lazy: Lazy, key: str | int) -> Any:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from nixpoly.api.strings import path_for_python
-from nixpoly.api.views.lazy import force_member
-from nixpoly.formats.attr_paths import MemberPath, show_path
+from nixpoly.formats.attr_paths import MemberPath
+from nixpoly.formats.fold import Fold
 from nixpoly.runtime.diagnostics.describe import show_function
 from nixpoly.runtime.errors import InfiniteRecursionError, NixTypeError, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
-from nixpoly.runtime.limits.alarms import alarms, poll
-from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.operations.deep import force_member
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import AttrSet, Function, Path, Value, is_derivation
 from nixpoly.runtime.values.origins import attr_position
@@ -23,7 +22,7 @@ if TYPE_CHECKING:
 
 def plain(value: Value, where: MemberPath, position: Position | None) -> Any:
     """`where` leads to the value, and `position` is that of the last attribute on the way."""
-    return _plain(value, where, position, set(), current_state().settings.max_call_depth)
+    return _Plain(where, position).convert(value)
 
 
 def output_of(value: Value) -> Value:
@@ -33,44 +32,38 @@ def output_of(value: Value) -> Value:
     return value
 
 
-@recursive
-def _plain(value: Any, where: MemberPath, at: Position | None, above: set[int], levels: int) -> Any:
-    if type(value) is AttrSet:
-        value = output_of(value)
-    kind = type(value)
-    if isinstance(value, str):
-        return to_host(value)
-    if kind is Path:
-        return path_for_python(value.text)
-    if isinstance(value, Function):
-        place = f" at '{show_path(where)}'" if where else ""
-        raise NixTypeError(
-            f"cannot convert a function{place} to plain data: {show_function(value)}\n"
-            "Use an Evaluator to call it.",
-            at,
-        )
-    if kind is not AttrSet and kind is not list:
-        return value
+class _Plain(Fold):
+    def __init__(self, where: MemberPath, position: Position | None) -> None:
+        super().__init__()
+        self._where = where
+        self._start = position
+        self._max_depth = current_state().settings.max_call_depth
 
-    if id(value) in above:
-        text = f"cannot convert a value that contains itself at '{show_path(where)}' to plain data"
-        raise InfiniteRecursionError(text, at)
-    if levels < 0:
-        raise stack_overflow(at)
-    if alarms:
-        poll()
-    above.add(id(value))
-    result: Any
-    if kind is list:
-        result = []
-        for index in range(len(value)):
-            result.append(_plain(force_member(value, index), (index, where), at, above, levels - 1))
-    else:
-        result = {}
-        for name in sorted(value.attrs):
-            member, place_of_member = force_member(value, name), attr_position(value, name) or at
-            result[to_host(name)] = _plain(
-                member, (name, where), place_of_member, above, levels - 1
-            )
-    above.remove(id(value))
-    return result
+    def member(self, owner: Any, key: str | int) -> Any:
+        """Only the member that fails gets a frame, and those above it do not."""
+        return self.convert(force_member(owner, key))
+
+    def convert(self, value: Any) -> Any:
+        if type(value) is AttrSet:
+            value = output_of(value)
+        if isinstance(value, str):
+            return to_host(value)
+        if type(value) is Path:
+            return path_for_python(value.text)
+        if isinstance(value, Function):
+            text = f"cannot convert a function{self.at(self._where)} to plain data"
+            advice = "Use an Evaluator to call it."
+            raise NixTypeError(f"{text}: {show_function(value)}\n{advice}", self._position())
+        if type(value) is not AttrSet and type(value) is not list:
+            return value
+        if self.is_cycle(value):
+            text = f"cannot convert a value that contains itself{self.at(self._where)}"
+            raise InfiniteRecursionError(f"{text} to plain data", self._position())
+        if len(self.steps) > self._max_depth:
+            raise stack_overflow(self._position())
+        members = self.members(value)
+        return members if type(value) is list else {to_host(n): members[n] for n in members}
+
+    def _position(self) -> Position | None:
+        known = [attr_position(owner, key) for owner, key in self.steps if isinstance(key, str)]
+        return next(filter(None, reversed(known)), self._start)

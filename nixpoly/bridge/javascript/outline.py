@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from nixpoly.api.evaluator import source_of
-from nixpoly.api.views.lazy import force_member
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_function, show_scalar
+from nixpoly.runtime.operations.deep import force_member
 from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, Value, peek
 from nixpoly.runtime.values.literals import show_name

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.cli.nix.installables import Installables
 from nixpoly.cli.nix.invocation import Invocation, invoke
-from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.formats.rendering import render
 from nixpoly.runtime.values import Value
 
 TYPE_CHECKING = False
@@ -30,11 +30,9 @@ def _print(call: Invocation, value: Value) -> None:
 
         write_tree(options.write_to, value)
     elif options.raw:
-        call.write_raw(coerce_to_string(value))
+        call.write_raw(render(value, "raw"))
     elif options.json:
-        from nixpoly.formats.json.writer import to_json
-
-        call.print_json(to_json(value, copy=False))
+        call.print_json(render(value, "json", copy=False))
     else:
         from nixpoly.formats.display import display
 

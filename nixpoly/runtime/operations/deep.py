@@ -56,6 +56,20 @@ def members_in_order(owner: AttrSet) -> list[tuple[str, Lazy]]:
     return [(name, owner.attrs[name]) for name in current_state().name_order.sort(owner.attrs)]
 
 
+def member_at(owner: Any, key: str | int) -> Lazy:
+    member: Lazy = owner[key] if isinstance(key, int) else owner.attrs[key]
+    return member
+
+
+def force_member(owner: Value, key: str | int) -> Value:
+    """Force an attribute or an element, with a frame for it in any error's trace."""
+    try:
+        return force(member_at(owner, key))
+    except NixError:
+        error = caught()
+    raise in_member(error, owner, key)
+
+
 def in_member(error: NixError, owner: Any, key: str | int) -> NixError:
     """Add the frame for an element or an attribute to an error that is passing."""
     if isinstance(key, int):

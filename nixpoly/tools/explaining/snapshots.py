@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from math import isfinite
 
+from nixpoly.formats.fold import Fold
 from nixpoly.runtime.diagnostics.describe import marked, show_scalar
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current_state
-from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.operations.deep import member_at
 from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Thunk, force, is_pending
 from nixpoly.runtime.values.literals import show_name
@@ -65,7 +66,7 @@ _REPEATED = Mark(marked("repeated"))
 
 def snapshot(lazy: Lazy) -> Snapshot:
     """Evaluate all of a value."""
-    return _Copier(float("inf"), False).copy(lazy, EVERYTHING)
+    return _Copier(float("inf"), False, EVERYTHING).convert(lazy)
 
 
 def option_snapshot(
@@ -75,12 +76,12 @@ def option_snapshot(
 
     Without `enters_systems`, nothing more is evaluated of a nested system, such as a container.
     """
-    return _Copier(_MOST_IN_AN_OPTION, True, enters_systems).copy(lazy, effort)
+    return _Copier(_MOST_IN_AN_OPTION, True, effort, enters_systems).convert(lazy)
 
 
 def definition_snapshot(lazy: Lazy) -> Snapshot:
     """Do the same for a definition, and show what each `mkIf`, `mkForce` or the like holds."""
-    return _DefinitionCopier(_MOST_IN_AN_OPTION, True, False).copy(lazy, EVERYTHING)
+    return _DefinitionCopier(_MOST_IN_AN_OPTION, True, EVERYTHING, False).convert(lazy)
 
 
 def failed(error: NixError) -> Failed:
@@ -90,17 +91,22 @@ def failed(error: NixError) -> Failed:
     return mark
 
 
-class _Copier:
-    def __init__(self, budget: float, is_option: bool, enters_systems: bool = True) -> None:
+class _Copier(Fold):
+    def __init__(
+        self, budget: float, is_option: bool, effort: int, enters_systems: bool = True
+    ) -> None:
+        super().__init__()
         self._budget = budget
         self._is_option = is_option
+        self._effort = effort
         self._enters_systems = enters_systems
-        self._ancestors: set[int] = set()
 
-    @recursive
-    def copy(self, lazy: Lazy, effort: int) -> Snapshot:
+    def member(self, owner: Any, key: str | int) -> Snapshot:
+        return self.convert(member_at(owner, key))  # An error becomes a mark, and needs no frame.
+
+    def convert(self, lazy: Lazy) -> Snapshot:
         self._budget -= 1
-        if self._budget < 0 or (effort == KNOWN and type(lazy) is Thunk and is_pending(lazy)):
+        if self._budget < 0 or (self._effort == KNOWN and type(lazy) is Thunk and is_pending(lazy)):
             return UNREAD
         value = attempt(force, lazy)
         if isinstance(value, NixError):
@@ -111,22 +117,16 @@ class _Copier:
             return Mark(current_state().with_real_places(value.text))
         if not isinstance(value, list | AttrSet):
             return value
-        if id(value) in self._ancestors:
+        if self.is_cycle(value):
             return _REPEATED
-        if len(self._ancestors) > _DEEPEST:
+        if len(self.steps) > _DEEPEST:
             if not self._is_option:
                 raise NixError(f"the value is nested more than {_DEEPEST} levels deep")
             return UNREAD
-        self._ancestors.add(id(value))
-        if isinstance(value, AttrSet):
-            copied = self._copy_set(value, effort)
-        else:
-            copied = [self.copy(item, effort) for item in value]
-        self._ancestors.remove(id(value))
-        return copied
+        return self._copy_set(value) if isinstance(value, AttrSet) else self.members(value)
 
-    def _copy_set(self, value: AttrSet, effort: int) -> Snapshot:
-        attrs = value.attrs
+    def _copy_set(self, value: AttrSet) -> Snapshot:
+        attrs, effort = value.attrs, self._effort
         # A comparison of plain values looks into all sets but derivations and fetched trees.
         is_opaque = self._is_option or "drvPath" in attrs or "narHash" in attrs
         if is_opaque and ("outPath" in attrs or "__toString" in attrs):
@@ -141,18 +141,20 @@ class _Copier:
             if "_type" in attrs and (kind := _MACHINERY.get(text(value, "_type"))):
                 return Mark(marked(kind))
             if not self._enters_systems and "assertions" in attrs and "warnings" in attrs:
-                effort = KNOWN
-        return {name: self.copy(attrs[name], effort) for name in sorted(attrs)}
+                self._effort = KNOWN
+        copied = self.members(value)
+        self._effort = effort
+        return copied
 
 
 class _DefinitionCopier(_Copier):
-    def _copy_set(self, value: AttrSet, effort: int) -> Snapshot:
+    def _copy_set(self, value: AttrSet) -> Snapshot:
         kind = text(value, "_type")
         if kind == "if" and member(value, "condition") is False:
             return Mark(marked("switched off"))
         if kind in ("if", "override", "order"):
-            return self.copy(value.attrs.get("content"), effort)
-        return super()._copy_set(value, effort)
+            return self.members(value, ["content"])["content"] if "content" in value.attrs else None
+        return super()._copy_set(value)
 
 
 def _as_string(value: AttrSet) -> str:

@@ -3,28 +3,23 @@
 from __future__ import annotations
 
 import os
-import shutil
 import stat
 
-from nixpoly.files.trees import Link
+from nixpoly.files.trees import Link, TextFile
+from nixpoly.formats.fold import Fold
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError, system_error
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.coerce import coerce_to_string
-from nixpoly.runtime.operations.deep import in_member, members_in_order
-from nixpoly.runtime.text import to_bytes
-from nixpoly.runtime.values import AttrSet, Value, canonical, context_of, force, is_derivation
-from nixpoly.system.drafts import Draft
+from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical, context_of, force, is_derivation
+from nixpoly.system.drafts import Draft, remove
 from nixpoly.system.platform.native import can_exist, path_to_native, to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import TypeAlias
-
-    from nixpoly.files.trees import Node
-
-    Tree: TypeAlias = "str | dict[str, Tree]"
+    from nixpoly.files.trees import Folder, Node
 
 
 def output_of(value: Value) -> Node:
@@ -87,40 +82,32 @@ def _write(path: str, node: Node) -> None:
 
 
 def write_tree(name: str, value: Value) -> None:
-    """Everything is evaluated first, so that an error leaves no partial folder."""
+    """Write a value where nothing is yet. All of it is evaluated before anything is written."""
     path = path_to_native(name)
     if os.path.lexists(path):
         raise NixError(f"path '{name}' already exists")
-    tree = _tree(value)
+    tree = _Files().convert(value)
     try:
-        _write_tree(path, tree)
-    except OSError as error:
+        _write(path, tree)
+    except BaseException as error:
         if not isinstance(error, FileExistsError) or error.filename != path:
-            shutil.rmtree(path, ignore_errors=True)
-        raise system_error(f"cannot write '{name}'", error) from None
+            remove(path)
+        if isinstance(error, OSError):
+            raise system_error(f"cannot write '{name}'", error) from None
+        raise
 
 
-def _tree(value: Value) -> Tree:
-    if isinstance(value, str):
-        return value
-    if type(value) is not AttrSet:
-        raise NixTypeError(f"value is not a string or an attribute set, but {show_type(value)}")
-    folder = {}
-    for name, member in members_in_order(value):
-        try:
-            if name in ("", ".", "..") or "/" in name or not can_exist(name):
-                raise NixError(f"invalid file name '{name}'")
-            folder[name] = _tree(force(member))
-        except NixError as error:
-            raise in_member(error, value, name) from None
-    return folder
+class _Files(Fold):
+    """Makes a file of a string, and a folder of a set."""
 
-
-def _write_tree(path: str, tree: Tree) -> None:
-    if isinstance(tree, str):
-        with open(path, "xb") as file:
-            file.write(to_bytes(tree))
-        return
-    os.mkdir(path)
-    for name, member in tree.items():
-        _write_tree(os.path.join(path, to_native(name)), member)
+    def convert(self, lazy: Lazy) -> Node:
+        name = str(self.steps[-1][1]) if self.steps else None
+        if name is not None and (name in ("", ".", "..") or "/" in name or not can_exist(name)):
+            raise NixError(f"invalid file name '{name}'")
+        value = force(lazy)
+        if isinstance(value, str):
+            return TextFile(value)
+        if type(value) is not AttrSet:
+            raise NixTypeError(f"value is not a string or an attribute set, but {show_type(value)}")
+        folder: Folder = self.members(value, current_state().name_order.sort(value.attrs))
+        return folder
