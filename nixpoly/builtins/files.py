@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.builtins.derivations import import_derivation
 from nixpoly.builtins.registry import NixCallable, PlainString, builtin
 from nixpoly.resources import current_resources
-from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.errors import EvalError, framed, within
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.calls import call2
 from nixpoly.runtime.operations.checks import (
@@ -43,10 +43,10 @@ def realise_path(lazy: Lazy) -> str:
     """A path to read from. If it lies in the output of a derivation, that must be built."""
     path, context = coerce_to_path(lazy)
     if context:
-        try:
-            current_resources().store.realise(context)
-        except NixError as error:
-            raise within(error, f"while realising the context of path '{path}'") from None
+        framed(
+            lambda: current_resources().store.realise(context),
+            lambda error: within(error, f"while realising the context of path '{path}'"),
+        )
     return path
 
 
@@ -255,6 +255,9 @@ def _add_path(
     from nixpoly.files.trees import File
     from nixpoly.store.paths import fixed_path
 
+    store = current_resources().store
+    name = name or path.rpartition("/")[2]
+
     def is_kept(child: str, kind: str) -> bool:
         verdict = force(call2(keep, child, kind))
         if type(verdict) is not bool:
@@ -262,9 +265,7 @@ def _add_path(
             raise within(error, "while evaluating the return value of the path filter function")
         return verdict
 
-    store = current_resources().store
-    name = name or path.rpartition("/")[2]
-    try:
+    def add() -> str:
         owner = split_store_path(path)[0] if context else ""
         if owner:
             store.realise(context)
@@ -273,7 +274,7 @@ def _add_path(
             name, "nar" if recursive else "flat", expected, references
         )
         if promised and store.has(promised):
-            return store_string(promised)
+            return promised
         node = store.files.snapshot(store.files.resolve(path), None if keep is None else is_kept)
         if recursive:
             stored = store.add_tree(name, node, references)
@@ -283,6 +284,6 @@ def _add_path(
             raise EvalError(f"file '{path}' is not a regular file")
         if promised and promised != stored:
             raise EvalError(f"store path mismatch in (possibly filtered) path added from '{path}'")
-    except NixError as error:
-        raise within(error, f"while adding path '{path}'") from None
-    return store_string(stored)
+        return stored
+
+    return store_string(framed(add, lambda error: within(error, f"while adding path '{path}'")))

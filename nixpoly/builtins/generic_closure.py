@@ -39,9 +39,11 @@ def search(arguments: AttrSet) -> NixList:
 def _key_of(element: Lazy) -> Value:
     try:
         key = required(force_attrs(element), "key")
-    except NixError as error:
-        raise within(error, f"in genericClosure element {show_value(element)}") from None
-    return force(key)
+    except NixError:
+        error = caught()
+    else:
+        return force(key)
+    raise within(error, f"in genericClosure element {show_value(element)}")
 
 
 def _successors(operator: Value, element: Lazy) -> NixList:
@@ -53,6 +55,15 @@ def _successors(operator: Value, element: Lazy) -> NixList:
     except NixError:
         error = caught()
     raise within(error, f"while calling operator on genericClosure element {show_value(element)}")
+
+
+def _comes_before(key: Value, element: Lazy, other: tuple[Value, Lazy]) -> bool:
+    try:
+        return less_than(key, other[0])
+    except NixError:
+        error = caught()
+    inner = within(error, f"with element {show_value(other[1])}")
+    raise within(inner, f"while comparing element {show_value(element)}")
 
 
 class _Keys:
@@ -86,16 +97,12 @@ class _Keys:
             self.hashed, self.hashed_kind = {}, None
         ordered = self.ordered
         low, high = 0, len(ordered)
-        try:
-            while low < high:
-                middle = (low + high) // 2
-                if less_than(key, ordered[middle][0]):
-                    high = middle
-                else:
-                    low = middle + 1
-        except NixError as error:
-            inner = within(error, f"with element {show_value(ordered[middle][1])}")
-            raise within(inner, f"while comparing element {show_value(element)}") from None
+        while low < high:
+            middle = (low + high) // 2
+            if _comes_before(key, element, ordered[middle]):
+                high = middle
+            else:
+                low = middle + 1
         if low and not less_than(ordered[low - 1][0], key):
             return False
         ordered.insert(low, (key, element))

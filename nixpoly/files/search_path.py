@@ -6,8 +6,9 @@ from nixpoly.files.filesystem import COREPKGS_DIR, join
 from nixpoly.files.nix_path import is_remote
 from nixpoly.files.policy import absolute
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.errors import AccessError, LimitError, NixError, ThrownError
+from nixpoly.runtime.errors import AccessError, LimitError, NixError, ThrownError, relay
 from nixpoly.runtime.evaluation.state import observe_path
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
@@ -79,10 +80,9 @@ class SearchPath:
     def _fetch(self, place: str) -> str | None:
         try:
             return self._fetch_entry(place)
-        except (AccessError, LimitError):
-            raise
-        except NixError as error:
-            if place.startswith("flake:"):
-                raise
-            warn(f"Nix search path entry '{place}' cannot be downloaded, ignoring: {error._text}")
-            return None
+        except NixError:
+            error = caught()
+        if isinstance(error, (AccessError, LimitError)) or place.startswith("flake:"):
+            raise relay(error)
+        warn(f"Nix search path entry '{place}' cannot be downloaded, ignoring: {error._text}")
+        return None

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from nixpoly.fetch import inputs
-from nixpoly.fetch.fetcher import PinMismatchError
 from nixpoly.flakes.lock_file import Lock, follow, route_to, show_route, with_advice_to_update
 from nixpoly.resources import current_resources
-from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.errors import EvalError, framed
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.operations.checks import force_attrs, force_string, required
@@ -71,10 +70,10 @@ class Caller:
         else:
             resources = current_resources()
             resources.policy.check_reference(str(inputs.to_url(source)))
-            try:
-                fetched = resources.fetcher.tree(source, final=True)
-            except PinMismatchError as error:
-                raise with_advice_to_update(error, route_to(self._root, lock) or ()) from None
+            fetched = framed(
+                lambda: resources.fetcher.tree(source, final=True),
+                lambda error: with_advice_to_update(error, route_to(self._root, lock) or ()),
+            )
             info = fetched.source_info()
             folder = "/".join(filter(None, (fetched.path, lock.locked.folder)))
         return info, with_context(folder, context_of(force_string(info.attrs["outPath"])))

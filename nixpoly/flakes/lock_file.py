@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MALFORMED, parse_document, write_document
+from nixpoly.fetch.fetcher import PinMismatchError
 from nixpoly.flakes import references
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.errors import EvalError, NixError, relay
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -186,10 +187,12 @@ def route_to(root: Lock, wanted: Lock) -> Route | None:
     return None
 
 
-def with_advice_to_update(error: EvalError, route: Route) -> EvalError:
-    name = show_route(route)
-    error._text += (
-        f"\nThe input '{name}' has changed since it was locked. "
-        f"To take it as it is now, run 'nixpoly-nix flake update {name}'."
-    )
-    return error
+def with_advice_to_update(error: NixError, route: Route) -> NixError:
+    """Pass on an error from fetching a locked input (see `framed`), with advice if it has moved."""
+    if isinstance(error, PinMismatchError):
+        name = show_route(route)
+        error._text += (
+            f"\nThe input '{name}' has changed since it was locked. "
+            f"To take it as it is now, run 'nixpoly-nix flake update {name}'."
+        )
+    return relay(error)

@@ -7,7 +7,7 @@ is fetched and locked in memory. `writing` writes the result to the lock file.
 from __future__ import annotations
 
 from nixpoly.fetch import inputs
-from nixpoly.fetch.fetcher import Fetched, PinMismatchError
+from nixpoly.fetch.fetcher import Fetched
 from nixpoly.files.filesystem import split_store_path
 from nixpoly.flakes import registry
 from nixpoly.flakes.lock_file import (
@@ -22,9 +22,10 @@ from nixpoly.flakes.manifest import Declared, FlakeFile
 from nixpoly.flakes.references import FlakeRef, by_name
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.warnings import warn
-from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.errors import EvalError, NixError, framed, within
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import canonical
 
 TYPE_CHECKING = False
@@ -166,9 +167,10 @@ class Locker:
             route = (*scope.route, name)
             try:
                 owner.inputs[name] = self._lock_input(route, declared[name], scope)
-            except NixError as error:
-                text = f"while updating the flake input '{show_route(route)}'"
-                raise within(error, text) from None
+                continue
+            except NixError:
+                error = caught()
+            raise within(error, f"while updating the flake input '{show_route(route)}'")
 
     def _lock_input(self, route: Route, declared: Declared, scope: _Scope) -> Edge:
         if alarms:
@@ -209,10 +211,10 @@ class Locker:
                 # Only the input's own `flake.nix` tells if this is left from a removed override.
                 is_certain &= scope.from_lock or (*route, name) in self._overrides
         if not is_certain:
-            try:
-                flake = self._open(lock, old.locked, route, base, final=True)
-            except PinMismatchError as error:
-                raise with_advice_to_update(error, route) from None
+            flake = framed(
+                lambda: self._open(lock, old.locked, route, base, final=True),
+                lambda error: with_advice_to_update(error, route),
+            )
             declared, base, lock.locked = flake.inputs, flake.folder, old.locked
         inner = _Scope(route, base, old.inputs, scope.lock_route, is_certain)
         self._lock_inputs(lock, declared, inner)

@@ -14,6 +14,7 @@ from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.runtime.settings import Settings
+from nixpoly.runtime.target.catching import caught
 from nixpoly.system.platform.native import path_from_native, typed_path
 from nixpoly.system.platform.nix_folders import system_folder, user_folder
 
@@ -88,8 +89,8 @@ def _entries(fetcher: Fetcher, is_input: bool) -> Iterator[Entry]:
             yield from _parse(_read(place, fetcher), place)
         except MALFORMED:
             warn(f"cannot parse flake registry '{place}'")
-        except EvalError as error:
-            warn(f"cannot read flake registry '{place}': {error._text}")
+        except EvalError:
+            warn(f"cannot read flake registry '{place}': {caught()._text}")
 
 
 def _read(place: str, fetcher: Fetcher) -> str | None:

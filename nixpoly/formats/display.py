@@ -12,14 +12,19 @@ from nixpoly.runtime.diagnostics.report import (
     filter_escapes,
     paint,
 )
-from nixpoly.runtime.errors import LimitError, NixError, stack_overflow
+from nixpoly.runtime.errors import LimitError, NixError, relay, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import BoundedText
 from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, force, is_derivation
 from nixpoly.runtime.values.literals import show_name
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
 
 _INDENT = "  "
 
@@ -88,20 +93,24 @@ class _Printer:
             if alarms:
                 poll()
             self.output.append(("\n" + _INDENT * (depth + 1) if spread else " ") + before)
-            try:
-                self.show(member, depth + 1)
-            except LimitError:
-                raise
-            except NixError as error:
+            if (error := _error_of(self.show, member, depth + 1)) is not None:
                 self.write(marked(f"error: {filter_escapes(error._text, False)}"), RED)
             self.output.append(after)
         self.output.append(("\n" + _INDENT * depth if spread else " ") + brackets[1])
 
 
 def _is_nested(member: Lazy) -> bool:
+    error = _error_of(lambda lazy, _: force(lazy), member, 0)
+    return error is None and type(force(member)) in (AttrSet, list)
+
+
+def _error_of(action: Callable[[Lazy, int], object], member: Lazy, depth: int) -> NixError | None:
+    """Return the error that is shown in a member's place, if any. A limit ends the printing."""
     try:
-        return type(force(member)) in (AttrSet, list)
-    except LimitError:
-        raise
+        action(member, depth)
+        return None
     except NixError:
-        return False
+        error: NixError = caught()
+    if isinstance(error, LimitError):
+        raise relay(error)
+    return error

@@ -15,6 +15,7 @@ from nixpoly.runtime.errors import (
     within,
 )
 from nixpoly.runtime.operations.calls import call
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import AttrSet, Function, Path, Value, force, new_slot
 from nixpoly.runtime.values.functions import LambdaInfo, describe
 from nixpoly.runtime.values.literals import show_name
@@ -42,8 +43,9 @@ def stand_in(owner: AttrSet, levels: int, wants_text: bool = False) -> Value:
         if type(value) is AttrSet and ("__toString" in value.attrs or "outPath" in value.attrs):
             return stand_in(value, levels - 1, wants_text or calls)
         return _as_text(value, owner, name) if wants_text or calls else value
-    except NixError as error:
-        raise within(error, f"while {doing} attribute", attr_position(owner, name)) from None
+    except NixError:
+        error = caught()
+    raise within(error, f"while {doing} attribute", attr_position(owner, name))
 
 
 def _as_text(value: Value, owner: AttrSet, name: str) -> str:

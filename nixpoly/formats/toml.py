@@ -27,6 +27,7 @@ from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.text import from_host, to_bytes
 from nixpoly.runtime.values import MAX_INT, MIN_INT, Value, make_set
 
@@ -61,13 +62,14 @@ def from_toml(text: str) -> Value:
         return to_value(tomllib.loads(document, parse_float=_read_float), reader.unusual)
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
-        raise _refusal(f"[error] invalid UTF-8 (at line {line})") from None
+        reason = f"[error] invalid UTF-8 (at line {line})"
     except tomllib.TOMLDecodeError as error:
-        raise _refusal(f"[error] {from_host(str(error))}{_cause(document, str(error))}") from None
+        reason = f"[error] {from_host(str(error))}{_cause(document, str(error))}"
     except (ValueError, OverflowError):
-        raise _refusal(_too_large(text)) from None
-    except NullByteError as error:
-        raise _refusal(f"error: {from_host(error.message)}") from None
+        reason = _too_large(text)
+    except NullByteError:
+        reason = f"error: {from_host(caught().message)}"
+    raise _refusal(reason)
 
 
 class _Polling(str):

@@ -10,6 +10,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
 from nixpoly.runtime.operations.deep import in_element
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import (
     TYPE_NAMES,
     AttrSet,
@@ -104,8 +105,10 @@ class _Writer:
             for index, item in enumerate(value):
                 try:
                     self.write(item, levels - 1, position)
-                except NixError as error:
-                    raise in_element(error, index, None) from None
+                    continue
+                except NixError:
+                    error = caught()
+                raise in_element(error, index, None)
             self.close()
         elif isinstance(value, Function) and isinstance(info := describe(value), LambdaInfo):
             self.write_lambda(info)
@@ -144,9 +147,11 @@ class _Writer:
             self.open("attr", {"name": name, **self.location(position)})
             try:
                 self.write(owner.attrs[name], levels, position)
-            except NixError as error:
-                raise in_attribute(error, owner, name) from None
-            self.close()
+                self.close()
+                continue
+            except NixError:
+                error = caught()
+            raise in_attribute(error, owner, name)
 
     def write_lambda(self, info: LambdaInfo) -> None:
         self.open("function", self.location(info.position))

@@ -9,10 +9,11 @@ from __future__ import annotations
 from nixpoly.files import disk
 from nixpoly.files.filesystem import STORE_DIR, FileSystem, split_store_path
 from nixpoly.files.trees import File, TextFile
-from nixpoly.runtime.errors import AccessError, EvalError
+from nixpoly.runtime.errors import AccessError, EvalError, relay
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
+from nixpoly.runtime.target.catching import caught
 from nixpoly.store.derivations import Derivation, Plan, instantiate, load
 from nixpoly.store.hashes import Hash, hash_chunks
 from nixpoly.store.nar import nar_hash
@@ -186,11 +187,12 @@ class Store:
         is_worth_trying = may_try and path in self.makers and path not in self._given_up
         if (is_promised or is_worth_trying) and not self.has(path):
             try:
-                self._obtain(path)
+                return self._obtain(path)
             except (EvalError, AccessError):
-                if is_promised:
-                    raise
-                self._given_up.add(path)
+                error = caught()
+            if is_promised:
+                raise relay(error)
+            self._given_up.add(path)
 
 
 def _shown(element: str) -> str:
