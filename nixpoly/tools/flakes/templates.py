@@ -11,7 +11,7 @@ from nixpoly.files.filesystem import join
 from nixpoly.files.policy import absolute
 from nixpoly.files.trees import Link
 from nixpoly.flakes.outputs import candidates, find_outputs
-from nixpoly.flakes.work_tree import track
+from nixpoly.flakes.writing import track
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError, system_error
 from nixpoly.runtime.values import AttrSet
