@@ -43,6 +43,7 @@ class Request:
     """`pinned` is the hash that the result must have, and a URL that is `immutable` never gives
     another. `secrets` are headers, and `also` the prefixes that are allowed for this request."""
 
+    immutable = False
     is_one_of_several = False  # Then it is tried only once, and with little patience.
 
     def __init__(
@@ -50,13 +51,11 @@ class Request:
         url: str,
         pinned: Hash | None = None,
         *,
-        immutable: bool = False,
         secrets: Mapping[str, str] | None = None,
         also: Sequence[str] = (),
     ) -> None:
         self.url = url
         self.pinned = pinned
-        self.immutable = immutable
         self.secrets = secrets or {}
         self.also = also
 

@@ -12,7 +12,7 @@ import zlib
 
 from nixpoly.fetch.sizes import check_entries, check_unpacked_size
 from nixpoly.files import disk
-from nixpoly.files.trees import Link, Slice
+from nixpoly.files.trees import Link, Slice, map_leaves
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.system.platform.native import path_from_native
@@ -20,9 +20,9 @@ from nixpoly.system.platform.native import path_from_native
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable
-    from typing import Any, BinaryIO
+    from typing import BinaryIO
 
-    from nixpoly.files.trees import Node
+    from nixpoly.files.trees import File, Node
 
 _OFFSET_BYTES, _CHECKSUM_BYTES = 8, 4
 
@@ -52,26 +52,19 @@ class PackWriter:
             self._write(chunk)
         return Slice(self._path, start, self.size - start, executable)
 
+    def copy(self, leaf: File | Link) -> Slice | Link:
+        """Return a file or a link of another tree, as a part of this one."""
+        return leaf if isinstance(leaf, Link) else self.add(leaf.chunks(), leaf.executable)
+
     def finish(self, root: Node) -> None:
         start = self.size
-        self._write(json.dumps(_to_index(root), separators=(",", ":")).encode())
+        self._write(json.dumps(map_leaves(root, _to_index), separators=(",", ":")).encode())
         self._write(start.to_bytes(_OFFSET_BYTES, "little"))
         self._file.write(self._checksum.to_bytes(_CHECKSUM_BYTES, "little"))
 
 
-def _to_index(node: Node) -> object:
-    if isinstance(node, dict):
-        return {name: _to_index(child) for name, child in node.items()}
-    if isinstance(node, Link):
-        return node.target
-    assert isinstance(node, Slice)
-    return [node.offset, node.size, node.executable]
-
-
-def _from_index(entry: Any, path: str) -> Node:
-    if isinstance(entry, dict):
-        return {name: _from_index(child, path) for name, child in entry.items()}
-    return Link(entry) if isinstance(entry, str) else Slice(path, entry[0], entry[1], entry[2])
+def _to_index(leaf: Slice | Link) -> object:
+    return leaf.target if isinstance(leaf, Link) else [leaf.offset, leaf.size, leaf.executable]
 
 
 def read_pack(native_path: str) -> Node | None:
@@ -91,6 +84,8 @@ def read_pack(native_path: str) -> Node | None:
         if checksum != int.from_bytes(read(end + _OFFSET_BYTES, _CHECKSUM_BYTES), "little"):
             return None
         start = int.from_bytes(read(end, _OFFSET_BYTES), "little")
-        return _from_index(json.loads(read(start, end - start)), path)
+        index = json.loads(read(start, end - start))
+        tree: Node = map_leaves(index, lambda it: Link(it) if type(it) is str else Slice(path, *it))
+        return tree
     except (OSError, EvalError, ValueError):
         return None

@@ -191,17 +191,17 @@ class Policy:
         if ".." in steps or not (matches_prefix(url, prefixes) or matches_prefix(bare, prefixes)):
             raise self.uri_refusal(url)
 
-    def local_source(self, path: str, *, last: bool = True) -> str:
+    def local_source(self, path: str) -> str:
         """Where on disk a fetcher finds a local file or folder, if it may have it."""
         path = absolute(path)
         if not self.guards_uris:
-            return follow_links(path, disk_link, last=last)
+            return follow_links(path, disk_link)
         named = self._local_uris()
         roots = self._roots | {follow_links(root, disk_link) for root in named}
         # Judging the name first keeps the targets of forbidden links out of the message.
         if not (is_within(path, roots | named) or self._leads_in(path)):
             raise self.path_refusal(path)
-        real = follow_links(path, disk_link, last=last)
+        real = follow_links(path, disk_link)
         if not is_within(real, roots):
             raise self.path_refusal(real)
         return real

@@ -14,9 +14,9 @@ from nixpoly.system.platform.native import is_executable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from os import stat_result
-    from typing import TypeAlias
+    from typing import Any, TypeAlias
 
     Folder: TypeAlias = "dict[str, Node]"
     Node: TypeAlias = "File | Link | Folder"
@@ -126,6 +126,13 @@ def kind_of(node: Node) -> str:
     if isinstance(node, dict):
         return disk.DIRECTORY
     return disk.SYMLINK if isinstance(node, Link) else disk.REGULAR
+
+
+def map_leaves(tree: Any, convert: Callable[[Any], object]) -> Any:
+    """Copy the folders of a tree, with each file and link converted."""
+    if isinstance(tree, dict):
+        return {name: map_leaves(child, convert) for name, child in tree.items()}
+    return convert(tree)
 
 
 def descend(node: Node | None, relative: str) -> Node | None:

@@ -16,14 +16,9 @@ from nixpoly.runtime.errors import (
 )
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.target.catching import caught
-from nixpoly.runtime.values import AttrSet, Function, Path, Value, force, new_slot
-from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values import AttrSet, Path, Value, force, new_slot
 from nixpoly.runtime.values.literals import show_name
 from nixpoly.runtime.values.origins import attr_position
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from nixpoly.runtime.positions import Position
 
 
 def stand_in(owner: AttrSet, levels: int, wants_text: bool = False) -> Value:
@@ -59,12 +54,6 @@ def _as_text(value: Value, owner: AttrSet, name: str) -> str:
         f"`__toString` {verb} return a string, but got {show_type(value)}: {show_value(value)}",
         attr_position(owner, name),
     )
-
-
-def own_position(value: Value) -> Position | None:
-    """Where a lambda was written. Other values do not know."""
-    info = describe(value) if isinstance(value, Function) else None
-    return info.position if isinstance(info, LambdaInfo) else None
 
 
 def in_attribute(error: NixError, owner: AttrSet, name: str) -> NixError:

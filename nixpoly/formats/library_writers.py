@@ -5,9 +5,9 @@ They are given plain Python data with real text. The YAML reads back the same un
 
 from __future__ import annotations
 
-from nixpoly.formats.exports import in_attribute, own_position, stand_in
+from nixpoly.formats.exports import in_attribute, stand_in
 from nixpoly.formats.fold import Fold, nested_too_deeply
-from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.diagnostics.describe import lambda_info, show_type
 from nixpoly.runtime.errors import (
     EvalError,
     NixTypeError,
@@ -136,7 +136,8 @@ class _Export(Fold):
 
     def _refusal(self, what: str, value: Value = None) -> NixTypeError:
         text = f"cannot convert {what} to {self.format_name}{self.at(abridged=False)}"
-        return NixTypeError(text, own_position(value) or self._position())
+        info = lambda_info(value)
+        return NixTypeError(text, info.position if info else self._position())
 
 
 def to_toml(lazy: Lazy, *, copy: bool = True) -> str:

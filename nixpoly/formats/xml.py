@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.formats.exports import in_attribute
-from nixpoly.runtime.diagnostics.describe import show_scalar
+from nixpoly.runtime.diagnostics.describe import lambda_info, show_scalar
 from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
@@ -24,7 +24,7 @@ from nixpoly.runtime.values import (
     peek,
     with_context,
 )
-from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values.functions import LambdaInfo
 from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
@@ -110,7 +110,7 @@ class _Writer:
                     error = caught()
                 raise in_element(error, index, None)
             self.close()
-        elif isinstance(value, Function) and isinstance(info := describe(value), LambdaInfo):
+        elif info := lambda_info(value):
             self.write_lambda(info)
         elif type(value) is Thunk or isinstance(value, Function):
             self.tag("unevaluated")

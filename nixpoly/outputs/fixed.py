@@ -7,7 +7,7 @@ fail, but cannot give a wrong result.
 from __future__ import annotations
 
 from nixpoly.fetch.downloads import Downloads
-from nixpoly.files.trees import File, Link
+from nixpoly.files.trees import File, map_leaves
 from nixpoly.outputs.attributes import Attributes
 from nixpoly.outputs.url_recipes import UrlRecipe
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Protocol
 
-    from nixpoly.fetch.packs import PackWriter
     from nixpoly.files.trees import Node
     from nixpoly.store.derivations import Derivation
     from nixpoly.store.store import Store
@@ -132,12 +131,6 @@ class FixedOutput:
         cache = self._downloads.cache
         own = found if found.algorithm == "sha256" else self._hash_of(node, "sha256")
         if self._method and cache.tree(own) is None:
-            cache.add_tree(lambda pack: _copied(node, pack))
+            cache.add_tree(lambda pack: map_leaves(node, pack.copy))
         if own != found:
             cache.note(("output", self._method, found.sri), {"hash": own.sri})
-
-
-def _copied(node: Node, pack: PackWriter) -> Node:
-    if isinstance(node, dict):
-        return {name: _copied(child, pack) for name, child in node.items()}
-    return node if isinstance(node, Link) else pack.add(node.chunks(), node.executable)

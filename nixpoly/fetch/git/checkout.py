@@ -11,7 +11,7 @@ from nixpoly.fetch.git.remotes import Mirror, find_commit, missing_revision, ope
 from nixpoly.fetch.inputs import NULL_REV, checked
 from nixpoly.fetch.urls import Url, parse_git_url, parse_url
 from nixpoly.files import disk
-from nixpoly.files.trees import place
+from nixpoly.files.trees import map_leaves, place
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError
 from nixpoly.store.hashes import Hash, parse_hash
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from nixpoly.fetch.downloads import Downloads
     from nixpoly.fetch.git.program import Git
     from nixpoly.fetch.inputs import Input
-    from nixpoly.files.trees import Folder, Node
+    from nixpoly.files.trees import Node
 
 _UNSUPPORTED = ("verifyCommit", "publicKey", "publicKeys")
 
@@ -150,7 +150,7 @@ class Checkout:
         tree = cache.tree(self.nar)
         assert isinstance(tree, dict)
         if self._submodules and record["submodules"]:
-            self.nar, tree = None, _copy_folders(tree)
+            self.nar, tree = None, map_leaves(tree, lambda leaf: leaf)
             for path, url, commit in record["submodules"]:
                 attrs = {"url": _submodule_url(record["origin"], url), "rev": commit}
                 place(
@@ -241,13 +241,6 @@ class Checkout:
         if head:
             self.locked.update(dirtyRev=f"{head}-dirty", dirtyShortRev=f"{head[:7]}-dirty")
         return tree
-
-
-def _copy_folders(folder: Folder) -> Folder:
-    return {
-        name: _copy_folders(node) if isinstance(node, dict) else node
-        for name, node in folder.items()
-    }
 
 
 def _submodule_url(origin: str, url: str) -> str:

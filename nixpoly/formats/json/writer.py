@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from nixpoly.formats.exports import in_attribute, own_position, stand_in
-from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.formats.exports import in_attribute, stand_in
+from nixpoly.runtime.diagnostics.describe import lambda_info, show_type
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
@@ -103,7 +103,7 @@ class Writer:
         elif type(value) is Path:
             self.parts.append(self.quote(coerce_to_string(value, copy=self.copy)))
         else:
-            position = own_position(value) or _position(owner, name)
+            position = info.position if (info := lambda_info(value)) else _position(owner, name)
             raise NixTypeError(f"cannot convert {show_type(value)} to JSON", position)
 
     @recursive

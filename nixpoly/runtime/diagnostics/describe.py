@@ -17,7 +17,7 @@ from nixpoly.runtime.values import (
     is_running,
     peek,
 )
-from nixpoly.runtime.values.functions import BuiltinInfo, describe, unapplied
+from nixpoly.runtime.values.functions import BuiltinInfo, LambdaInfo, describe, unapplied
 from nixpoly.runtime.values.literals import show_float, show_name, show_string
 
 TYPE_CHECKING = False
@@ -43,6 +43,12 @@ _MAX_STRING = 1024
 def marked(text: str) -> str:
     """Text in the guillemets with which Nix marks what is not Nix syntax."""
     return _OPEN + text + _CLOSE
+
+
+def lambda_info(value: Lazy) -> LambdaInfo | None:
+    """Describe a lambda, which unlike other values knows where it was written."""
+    info = describe(value) if isinstance(value, Function) else None
+    return info if isinstance(info, LambdaInfo) else None
 
 
 def show_type(value: Value) -> str:

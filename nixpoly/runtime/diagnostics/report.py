@@ -44,18 +44,17 @@ def render_warning(
     text: str,
     position: Position | None = None,
     *,
-    colour: bool = False,
     frames: Sequence[Frame] = (),
     from_code: bool = False,
 ) -> str:
     """Lay out a warning, without a final newline. `from_code` marks one from `builtins.warn`."""
     label = "evaluation warning:" if from_code else "warning:"
     if from_code and text.startswith("\n"):
-        return paint(label, MAGENTA, colour) + filter_escapes(text, colour).rstrip(" \t\r\n")
+        return label + filter_escapes(text, False).rstrip(" \t\r\n")
     if position is None and not frames and not from_code:
-        return f"{paint(label, MAGENTA, colour)} {filter_escapes(text, colour)}"
-    trace = _trace(frames, False, colour)
-    return _lay_out(label, MAGENTA, trace, _message(text, position, colour), colour)
+        return f"{label} {filter_escapes(text, False)}"
+    trace = _trace(frames, False, False)
+    return _lay_out(label, MAGENTA, trace, _message(text, position, False), False)
 
 
 def paint(text: str, style: str, colour: bool) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from nixpoly.formats.json.reader import from_json
-from nixpoly.formats.json.writer import to_json
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError, NixError, NixTypeError, within
 from nixpoly.runtime.operations.calls import auto_call
@@ -17,7 +16,6 @@ from nixpoly.runtime.values import (
     context_of,
     force,
     is_derivation,
-    make_set,
     without_context,
 )
 from nixpoly.runtime.values.origins import attr_position
@@ -26,10 +24,6 @@ from nixpoly.store.hashes import Hash
 from nixpoly.store.paths import METHOD_PREFIXES
 from nixpoly.store.store import split_output
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Iterable
-
 _NAME_START = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_"
 _NAME_REST = _NAME_START + "0123456789-+"
 _VERSION = 4
@@ -37,11 +31,14 @@ _VERSION = 4
 
 def derivations_as_json(paths: list[str], *, recursive: bool = False) -> str:
     """Describe derivations as `nix derivation show` does, and if `recursive` all that they use."""
+    from nixpoly.fetch.documents import write_document
+
     store = current_resources().store
     shown = set(paths)
     for path in paths if recursive else ():
         shown.update([each for each in store.requisites(path) if each.endswith(".drv")])
-    return to_json(show_derivations([store.derivation(path) for path in sorted(shown)]))
+    described = {_base(path): _show(store.derivation(path)) for path in sorted(shown)}
+    return write_document({"version": _VERSION, "derivations": described})
 
 
 def derivation_behind(value: Value) -> str | None:
@@ -120,49 +117,43 @@ def path_with_output(derivation: AttrSet) -> str:
     return path if output == "out" else f"{path}!{output}"
 
 
-def show_derivations(derivations: Iterable[Derivation]) -> AttrSet:
-    """What `nix derivation show` prints."""
-    shown = {_base(each.path): _show(each) for each in derivations}
-    return make_set({"version": _VERSION, "derivations": make_set(dict(shown))})
-
-
 def _base(path: str) -> str:
     return path.rpartition("/")[2]
 
 
-def _show(derivation: Derivation) -> AttrSet:
+def _show(derivation: Derivation) -> dict[str, object]:
     fields = derivation.fields()
     structured = fields.environment.pop("__json", None)
     inputs = {_base(path): _show_uses(uses) for path, uses in fields.inputs.items()}
     outputs = {name: _show_output(*output) for name, output in fields.outputs.items()}
     sources = [_base(path) for path in fields.sources]
-    shown: dict[str, Lazy] = {
+    shown: dict[str, object] = {
         "args": fields.arguments,
         "builder": fields.builder,
-        "env": make_set(fields.environment),
-        "inputs": make_set({"drvs": make_set(inputs), "srcs": sources}),
+        "env": fields.environment,
+        "inputs": {"drvs": inputs, "srcs": sources},
         "name": derivation.name,
-        "outputs": make_set(outputs),
+        "outputs": outputs,
         "system": fields.system,
         "version": _VERSION,
     }
     if structured is not None:
         shown["structuredAttrs"] = from_json(structured)
-    return make_set(shown)
+    return shown
 
 
-def _show_uses(uses: list[str]) -> AttrSet:
+def _show_uses(uses: list[str]) -> dict[str, object]:
     nested = {output: _show_uses(rest) for output, rest in nested_uses(uses).items()}
     own = [use for use in uses if "!" not in use]
-    return make_set({"dynamicOutputs": make_set(nested), "outputs": own})
+    return {"dynamicOutputs": nested, "outputs": own}
 
 
-def _show_output(path: str, how: str, digest: str) -> AttrSet:
+def _show_output(path: str, how: str, digest: str) -> dict[str, object]:
     if not how:
-        return make_set({"path": _base(path)} if path else {})
+        return {"path": _base(path)} if path else {}
     algorithm = split_at_last(how, ":")[2]
     method = next(name for name, mark in METHOD_PREFIXES.items() if mark + algorithm == how)
     if path:
-        return make_set({"hash": Hash(algorithm, bytes.fromhex(digest)).sri, "method": method})
+        return {"hash": Hash(algorithm, bytes.fromhex(digest)).sri, "method": method}
     impure = {"impure": True} if digest else {}
-    return make_set({"hashAlgo": algorithm, "method": method, **impure})
+    return {"hashAlgo": algorithm, "method": method, **impure}

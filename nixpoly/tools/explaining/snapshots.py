@@ -177,11 +177,12 @@ def as_data(shot: Snapshot) -> Any:
     return str(shot) if type(shot) is float and not isfinite(shot) else shot
 
 
-def is_plain(shot: Snapshot) -> bool:
-    """Tell whether a snapshot has no mark in it."""
+def marks_in(shot: Snapshot) -> list[Mark]:
+    """Return all that stands for something else in a snapshot."""
     if isinstance(shot, list | dict):
-        return all(map(is_plain, shot.values() if isinstance(shot, dict) else shot))
-    return not isinstance(shot, Mark)
+        items = shot.values() if isinstance(shot, dict) else shot
+        return [mark for item in items for mark in marks_in(item)]
+    return [shot] if isinstance(shot, Mark) else []
 
 
 def in_one_line(shot: Snapshot) -> str:

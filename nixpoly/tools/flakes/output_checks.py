@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from nixpoly.resources import current_resources
-from nixpoly.runtime.diagnostics.describe import show_type
+from nixpoly.runtime.diagnostics.describe import lambda_info, show_type
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.operations.checks import force_attrs, force_plain_string, force_string
 from nixpoly.runtime.operations.coerce import coerce_to_path
-from nixpoly.runtime.values import Function, Lazy, Value, force, is_derivation, make_set
-from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values import Lazy, force, is_derivation, make_set
 from nixpoly.tools.evaluating.derivations import derivation_name, derivation_path
 from nixpoly.tools.evaluating.selection import select
 
@@ -50,7 +49,7 @@ def template(lazy: Lazy, name: str) -> None:
 
 def overlay(lazy: Lazy, name: str) -> None:
     value = force(lazy)
-    if (info := _lambda(value)) is None:
+    if (info := lambda_info(value)) is None:
         raise NixError(f"overlay is not a function, but {show_type(value)} instead")
     if info.formals is not None or info.parameter not in ("final", "_final", "_"):
         raise NixError("overlay does not take an argument named 'final'")
@@ -66,13 +65,8 @@ def configuration(lazy: Lazy, name: str) -> None:
 
 
 def bundler(lazy: Lazy, name: str) -> None:
-    if _lambda(force(lazy)) is None:
+    if lambda_info(force(lazy)) is None:
         raise NixError("bundler must be a function")
-
-
-def _lambda(value: Value) -> LambdaInfo | None:
-    info = describe(value) if isinstance(value, Function) else None
-    return info if isinstance(info, LambdaInfo) else None
 
 
 def _needed(attrs: dict[str, Lazy], name: str, what: str) -> Lazy:

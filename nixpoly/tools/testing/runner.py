@@ -39,17 +39,11 @@ _DEEPEST = 100  # A lazy set can nest without end.
 class Test:
     """A test that has not run yet. A group that could not be evaluated is one with an `error`."""
 
-    def __init__(
-        self,
-        path: list[str],
-        position: Position | None,
-        definition: Lazy,
-        error: NixError | None = None,
-    ) -> None:
+    def __init__(self, path: list[str], position: Position | None, definition: Lazy) -> None:
         self.path = path
         self.position = position
         self.definition = definition
-        self.error = error
+        self.error: NixError | None = None
 
     @property
     def name(self) -> str:

@@ -8,11 +8,11 @@ import re
 from nixpoly.compiler.analysis.names import variable_of
 from nixpoly.interpreter import Interpreter
 from nixpoly.resources import current_resources
+from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.errors import AccessError, NixError
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.runtime.text import to_bytes
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Thunk, Value, force, peek
-from nixpoly.runtime.values.functions import LambdaInfo, describe
 from nixpoly.runtime.values.literals import show_name, show_string
 from nixpoly.runtime.values.origins import attr_position
 from nixpoly.system.caches.entries import cache_folder
@@ -106,7 +106,7 @@ def _meaning(scopes: Scopes, name: Name, needs_value: bool = True) -> tuple[Valu
 def _places(scopes: Scopes, value: Value, position: Position | None) -> list[Position]:
     """Return where a value is defined, best first. A function beats an `inherit` of it."""
     places = [] if position is None else [scopes.in_document(position)]
-    if isinstance(value, Function) and isinstance(info := describe(value), LambdaInfo):
+    if info := lambda_info(value):
         is_assigned = bool(places and _ASSIGNED.match(places[0].source.text, places[0].offset))
         places.insert(is_assigned, scopes.in_document(info.position))
     return places

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from nixpoly.formats.attr_paths import join_path
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import NixError
@@ -18,7 +16,7 @@ from nixpoly.tools.evaluating.attempts import attempt, member, members, message_
 from nixpoly.tools.explaining.options.blame import blamed
 from nixpoly.tools.explaining.options.definitions import Definition, by_name, resolve
 from nixpoly.tools.explaining.options.systems import System, collecting_modules, is_option
-from nixpoly.tools.explaining.snapshots import NO_PACKAGES, Failed, option_snapshot
+from nixpoly.tools.explaining.snapshots import NO_PACKAGES, Failed, marks_in, option_snapshot
 
 _DEEPEST = 30
 
@@ -90,7 +88,9 @@ class _Checker:
                     self._force(inside[name], given, depth + 1)
         else:
             shot = option_snapshot(value, NO_PACKAGES, enters_systems=False)
-            self.messages.update(dict.fromkeys(_failures(shot)))
+            self.messages.update(
+                {each.message: None for each in marks_in(shot) if type(each) is Failed}
+            )
 
     def report(self, definition: Definition, message: str, name: str | None) -> None:
         if definition.position is not None and self._is_here(definition):
@@ -107,11 +107,3 @@ class _Checker:
                 ]
                 return spans[each.path.index(name)] if name in each.path else (start, spans[-1][1])
         return document.span_from(start)
-
-
-def _failures(shot: object) -> Iterator[str]:
-    if type(shot) is Failed:
-        yield shot.message
-    elif isinstance(shot, list | dict):
-        for each in shot.values() if isinstance(shot, dict) else shot:
-            yield from _failures(each)

@@ -58,14 +58,19 @@ class Change:
         return {**fields, **self.details}
 
 
-def changes_between(before: Snapshot, after: Snapshot, path: list[str]) -> Iterator[Change]:
-    """Compare sets by their members, and anything else as a whole."""
+def paired(
+    before: Snapshot, after: Snapshot, path: list[str]
+) -> Iterator[tuple[list[str], Snapshot, Snapshot]]:
+    """Pair sets by their members, and anything else as a whole."""
     if isinstance(before, dict) and isinstance(after, dict):
         for name in sorted({*before, *after}):
-            pair = before.get(name, ABSENT), after.get(name, ABSENT)
-            yield from changes_between(*pair, [*path, name])
-    elif not same(before, after):
-        yield Change(path, before, after)
+            yield from paired(before.get(name, ABSENT), after.get(name, ABSENT), [*path, name])
+    else:
+        yield path, before, after
+
+
+def changes_between(before: Snapshot, after: Snapshot, path: list[str]) -> list[Change]:
+    return [Change(steps, a, b) for steps, a, b in paired(before, after, path) if not same(a, b)]
 
 
 def same(a: Snapshot, b: Snapshot, without_hashes: bool = False) -> bool:

@@ -94,7 +94,7 @@ class DerivationComparer:
             return []
         self._seen.add((old, new))
         contents = self._old.ask(_content, old), self._new.ask(_content, new)
-        found = [] if None in contents else list(changes_between(*contents, path))
+        found = [] if None in contents else changes_between(*contents, path)
         return found or [Change(path, old, new)]
 
 

@@ -12,7 +12,7 @@ import re
 from nixpoly.runtime.values import Function, Lazy
 from nixpoly.runtime.values.origins import attr_position
 from nixpoly.tools.evaluating.attempts import member, members, quietly
-from nixpoly.tools.explaining.diff.changes import Change, Side, changes_between
+from nixpoly.tools.explaining.diff.changes import Change, Side, changes_between, paired, same
 from nixpoly.tools.explaining.diff.option_values import OptionValues
 from nixpoly.tools.explaining.options.definitions import resolve, within
 from nixpoly.tools.explaining.options.option_types import is_alias, is_internal, sub_options
@@ -22,12 +22,10 @@ from nixpoly.tools.explaining.snapshots import ABSENT, UNREAD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
     from typing import Any
 
     from nixpoly.runtime.positions import Position
     from nixpoly.tools.explaining.diff.option_values import Path
-    from nixpoly.tools.explaining.snapshots import Snapshot
 
 _READS_OPTIONS = re.compile(r"=.*\b(?:config|cfg)\b", re.DOTALL)
 _TOKEN = re.compile(
@@ -43,7 +41,10 @@ def system_changes(old: Side, new: Side) -> list[Change]:
     ranked = []
     for path in sorted({*before, *after}):
         changes: list[Change] = []
-        for steps in _suspects(before.get(path, ABSENT), after.get(path, ABSENT), []):
+        for steps, a, b in paired(before.get(path, ABSENT), after.get(path, ABSENT), []):
+            # A part that was read on only one side may differ too.
+            if same(a, b) and (a is UNREAD) == (b is UNREAD):
+                continue
             pair = old.ask(first.closer_look, path, steps), new.ask(second.closer_look, path, steps)
             changes += changes_between(*pair, [*path, *steps])
         is_rewritten = bool(changes) and sources_of(first, path) != sources_of(second, path)
@@ -53,15 +54,6 @@ def system_changes(old: Side, new: Side) -> list[Change]:
             if not any(side.is_alias for side in evidence):
                 ranked.append((rank(change, *evidence, is_rewritten), change))
     return [change for _, change in sorted(ranked, key=lambda pair: pair[0])]
-
-
-def _suspects(before: Snapshot, after: Snapshot, steps: list[str]) -> Iterator[list[str]]:
-    """Yield the paths at which two values differ, or at which only one of them is known."""
-    if isinstance(before, dict) and isinstance(after, dict):
-        for name in sorted({*before, *after}):
-            yield from _suspects(before.get(name, ABSENT), after.get(name, ABSENT), [*steps, name])
-    elif (before is UNREAD) != (after is UNREAD) or any(changes_between(before, after, [])):
-        yield steps
 
 
 class Evidence:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import split_path
+from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.operations.calls import call, run_call2
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, make_set, make_thunk
-from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values.functions import describe
 from nixpoly.runtime.values.origins import attr_position
 from nixpoly.tools.evaluating.attempts import attempt, items, member, members, text
 from nixpoly.tools.explaining.snapshots import option_snapshot
@@ -83,13 +84,11 @@ def is_internal(option: Lazy) -> bool:
 def is_alias(option: Lazy) -> bool:
     """Tell whether an option only passes on to another, or says that it was removed."""
     value = member(option)
-    if type(value) is not AttrSet or not isinstance(apply := member(value, "apply"), Function):
+    if type(value) is not AttrSet or not (info := lambda_info(member(value, "apply"))):
         return False
-    info = describe(apply)
     maker = attr_position(value, "_type")
     return (
-        isinstance(info, LambdaInfo)
-        and maker is not None
+        maker is not None
         and info.position.source.name == maker.source.folder + "/modules.nix"
         and (member(value, "visible") is False or description_of(value).startswith("Alias of"))
     )

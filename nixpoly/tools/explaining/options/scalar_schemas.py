@@ -9,7 +9,7 @@ from nixpoly.runtime.values import Value, make_set
 from nixpoly.tools.evaluating.attempts import attempt, member, text
 from nixpoly.tools.explaining.options.option_types import accepts, enum_values
 from nixpoly.tools.explaining.options.patterns import schema_pattern
-from nixpoly.tools.explaining.snapshots import is_plain
+from nixpoly.tools.explaining.snapshots import marks_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def _range(kind: Value, json_type: str) -> tuple[Schema, int]:
 
 
 def _enum(kind: Value) -> Schema | None:
-    if (values := enum_values(kind)) is not None and is_plain(values):
+    if (values := enum_values(kind)) is not None and not marks_in(values):
         return {"enum": values} if values else {"not": {}}
     return None
 

@@ -5,9 +5,9 @@ The schema errs on the side of accepting. Wherever Nix checks more, it has a `$c
 
 from __future__ import annotations
 
+from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.values import AttrSet, Function, Lazy, Value, force, make_set
-from nixpoly.runtime.values.functions import LambdaInfo, describe
+from nixpoly.runtime.values import AttrSet, Lazy, Value, force, make_set
 from nixpoly.runtime.values.origins import attr_position
 from nixpoly.tools.evaluating.attempts import member, members, quietly, text
 from nixpoly.tools.explaining.options.option_types import (
@@ -20,7 +20,7 @@ from nixpoly.tools.explaining.options.option_types import (
 )
 from nixpoly.tools.explaining.options.scalar_schemas import scalar_schema
 from nixpoly.tools.explaining.options.systems import System, is_option, library_of, open_submodule
-from nixpoly.tools.explaining.snapshots import NO_PACKAGES, in_one_line, is_plain, option_snapshot
+from nixpoly.tools.explaining.snapshots import NO_PACKAGES, in_one_line, marks_in, option_snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class _Writer:
             schema["description"] = words
         if "default" in attrs and "defaultText" not in attrs and not is_internal(option):
             default = option_snapshot(attrs["default"], NO_PACKAGES)
-            if is_plain(default) and _ANY_NAME not in in_one_line(default):
+            if not marks_in(default) and _ANY_NAME not in in_one_line(default):
                 schema["default"] = default
         if member(option, "readOnly") is True:
             schema = _noted({**schema, "readOnly": True}, "Nix refuses a second definition.")
@@ -156,8 +156,7 @@ class _Writer:
         """Tell whether a type's check is nixpkgs' own, so that its name can be believed."""
         position = attr_position(kind, "check") if type(kind) is AttrSet else None
         check = member(kind, "check", "__functor") or member(kind, "check")
-        info = describe(check) if isinstance(check, Function) else None
-        places = [position, info.position] if isinstance(info, LambdaInfo) else [position]
+        places = [position, info.position] if (info := lambda_info(check)) else [position]
         return all(place and place.source.name.startswith(f"{self._library}/") for place in places)
 
     def _of_submodule(self, kind: AttrSet, modules: Submodules) -> tuple[Schema, int] | None:
