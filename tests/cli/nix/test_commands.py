@@ -1,5 +1,6 @@
 """What the scripts cannot ask of Nix 2.26: standard error, and what is newer or nixpoly's own."""
 
+import errno
 import json
 import shlex
 import shutil
@@ -14,6 +15,7 @@ from sources import write
 from support import on_cpython
 
 from nixpoly.cli.nix.commands import COMMANDS
+from nixpoly.files.trees import TextFile
 
 DRV = 'derivation { name = "p"; system = "s"; builder = "b"; }'
 PATH = "3d42sygvz0zfniivqqnvahiwbxshbbwb-p.drv"
@@ -106,6 +108,17 @@ def test_pretty_json():
 @pytest.mark.parametrize("value", ['{ a = "1"; b = throw "no"; }', '{ "../x" = "1"; }', "[ ]"])
 def test_write_to_leaves_nothing_after_an_error(tmp_path, value):
     assert nix("eval", "--expr", value, "--write-to", tmp_path / "out").status == 1
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("value", ['"text"', '{ a.b = "text"; }'])
+def test_write_to_leaves_nothing_on_a_full_disk(tmp_path, monkeypatch, value):
+    def chunks(file):
+        yield b"te"
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(TextFile, "chunks", chunks)
+    assert "No space" in nix("eval", "--expr", value, "--write-to", tmp_path / "out").err
     assert list(tmp_path.iterdir()) == []
 
 
