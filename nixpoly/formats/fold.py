@@ -7,11 +7,12 @@ this one, which polls for alarms, bounds the stack, and knows the way down for t
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import extended, show_path
-from nixpoly.runtime.errors import LimitError, framed
+from nixpoly.runtime.errors import LimitError, NixError
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_DATA_NESTING
 from nixpoly.runtime.operations.deep import in_member, member_at
+from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import Lazy, Value
 
 TYPE_CHECKING = False
@@ -38,22 +39,24 @@ class Fold:
         """Return a list's results as a list, and a set's as a dict: for `names`, or else sorted."""
         is_list = type(owner) is list
         keys = range(len(owner)) if is_list else sorted(owner.attrs) if names is None else names
-        results = []
+        results = {}
         self._entered.add(id(owner))
         for key in keys:
             if alarms:
                 poll()
             self.steps.append((owner, key))
-            results.append(self.member(owner, key))
+            results[key] = self.member(owner, key)
             self.steps.pop()
         self._entered.discard(id(owner))
-        return results if is_list else dict(zip(keys, results, strict=True))
+        return list(results.values()) if is_list else results
 
     def member(self, owner: Any, key: str | int) -> Any:
         """Convert one member. An error in it, at any depth, gets a frame for this step."""
-        return framed(
-            lambda: self.convert(member_at(owner, key)), lambda error: in_member(error, owner, key)
-        )
+        try:
+            return self.convert(member_at(owner, key))
+        except NixError:
+            error = caught()
+        raise in_member(error, owner, key)
 
     def is_cycle(self, value: Value) -> bool:
         """Tell whether the present value is also one of those above it."""

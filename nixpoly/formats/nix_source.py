@@ -27,12 +27,12 @@ def to_nix_source(lazy: Lazy) -> str:
 
 class _Source(Fold):
     def convert(self, lazy: Lazy) -> str:
-        depth = len(self.steps)
-        for _ in range(depth, MAX_DATA_NESTING + 1):
+        depth = levels = len(self.steps)
+        while levels <= MAX_DATA_NESTING:
             value = force(lazy)
-            if not (is_derivation(value) and "outPath" in value.attrs):
+            if not (type(value) is AttrSet and is_derivation(value) and "outPath" in value.attrs):
                 break
-            lazy = value.attrs["outPath"]
+            lazy, levels = value.attrs["outPath"], levels + 1
         else:
             raise nested_too_deeply("Nix")
         if type(value) is AttrSet:
