@@ -101,7 +101,7 @@ class Interpreter(EvalState):
                 return run(self, action)
             return self._run_and_tell(action, self.hooks.on_failure)
         finally:
-            if self.watch is None:
+            if self.alarm is None:
                 after_evaluation()
 
     def _run_and_tell(
@@ -111,15 +111,15 @@ class Interpreter(EvalState):
         try:
             return run(self, action)
         except NixError as error:
-            if self.watch is None:
+            if self.alarm is None:
                 failure = error
                 run(self, lambda: on_failure(failure))
             raise
 
     def cancel(self) -> None:
         """Stop the running call, if there is one. Any thread may ask."""
-        if (watch := self.watch) is not None:
-            watch.stop(CancelledError("evaluation was cancelled", at_site=True))
+        if (alarm := self.alarm) is not None:
+            alarm.stop(CancelledError("evaluation was cancelled", at_site=True))
 
     def evaluate(self, source: Source, scope: Mapping[str, Lazy] | None = None) -> Value:
         """The value of a source, which sees the names of `scope` as variables."""

@@ -143,7 +143,7 @@ def watch(
 
 
 def _watch(entry: str, loading: Loading, options: dict[str, Any]) -> Iterator[Any]:
-    from nixpoly.tools.caching.changes import wait_for_change
+    from nixpoly.tools.caching.staleness import wait_for_change
 
     while True:
         nix = Evaluator(**options)

@@ -162,7 +162,7 @@ class Evaluator:
 
         If so, its values may be stale, and a new evaluator will give the current ones.
         """
-        from nixpoly.tools.caching.changes import has_changed
+        from nixpoly.tools.caching.staleness import has_changed
 
         interpreter = self._interpreter
         return enter(interpreter, lambda: has_changed(self._record, interpreter.settings))

@@ -14,7 +14,7 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.boundary import carry_on
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
-from nixpoly.runtime.limits.alarms import Watch
+from nixpoly.runtime.limits.alarms import Alarm
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source, from_host, printable, to_bytes
@@ -136,23 +136,23 @@ class Context:
 
     # While limits are set, Java calls these three around and during each call from the host.
 
-    def start_watch(self) -> None:
+    def start_limits(self) -> None:
         from nixpoly.runtime.limits.watchdog import Watchdog
 
-        self.end_watch()  # An interrupt may have cut the last one short.
+        self.end_limits()  # An interrupt may have cut the last one short.
         nix = self.interpreter
-        nix.watch = Watch()
+        nix.alarm = Alarm()
         limits = nix.settings.time_limit, nix.settings.memory_limit
-        self._watchdog = Watchdog(nix.watch, *limits, self._used_memory)
+        self._watchdog = Watchdog(nix.alarm, *limits, self._used_memory)
 
     def check_limits(self) -> None:
-        if self._watchdog is not None and self._watchdog.watch.reason is None:
+        if self._watchdog is not None and self._watchdog.alarm.reason is None:
             self._watchdog.check()
 
-    def end_watch(self) -> None:
-        if self.interpreter.watch is not None:
-            self.interpreter.watch.end()
-        self.interpreter.watch = self._watchdog = None
+    def end_limits(self) -> None:
+        if self.interpreter.alarm is not None:
+            self.interpreter.alarm.end()
+        self.interpreter.alarm = self._watchdog = None
 
 
 def _settings(options: dict[str, Any], may_read: bool) -> Settings:

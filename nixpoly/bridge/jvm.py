@@ -90,7 +90,7 @@ class Bridge:
             shared = EngineCode(engine[0], engine[1])
         context = Context(settings, may_read, may_connect, used_memory, read_precompiled, shared)
         self._state, self._prepare = context.interpreter, context.prepare
-        self.watch, self.unwatch = context.start_watch, context.end_watch
+        self.start_limits, self.end_limits = context.start_limits, context.end_limits
         self.check_limits = context.check_limits
 
     def close(self) -> None:

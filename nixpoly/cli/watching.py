@@ -12,7 +12,7 @@ from nixpoly.files.policy import absolute, disk_link, follow_links
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.system.process.console import is_terminal
-from nixpoly.tools.caching.changes import wait_for_change
+from nixpoly.tools.caching.staleness import wait_for_change
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

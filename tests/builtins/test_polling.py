@@ -81,14 +81,14 @@ def longest_stretch(nix, function, arguments):
         lines = 0
 
     def run():
-        nix.watch.on_poll = reset
-        alarms.append(nix.watch)
+        nix.alarm.on_poll = reset
+        alarms.append(nix.alarm)
         sys.settrace(count)
         try:
             call_all(function, arguments)
         finally:
             sys.settrace(None)
-            alarms.remove(nix.watch)
+            alarms.remove(nix.alarm)
 
     with contextlib.suppress(NixError):
         nix.run(run)

@@ -10,7 +10,7 @@ from nixpoly.formats.nix import to_nix
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import LimitError, NixError
 from nixpoly.runtime.evaluation import accumulators
-from nixpoly.runtime.limits.alarms import alarms, watched
+from nixpoly.runtime.limits.alarms import alarms, this_call
 from nixpoly.runtime.operations.deep import force_deep
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
@@ -57,7 +57,7 @@ def _evaluate(nix, source, polls):
 
 @contextlib.contextmanager
 def _at_most(polls):
-    watch = watched.watch
+    alarm = this_call.alarm
 
     def count():
         nonlocal polls
@@ -65,12 +65,12 @@ def _at_most(polls):
         if polls < 0:
             raise LimitError(TOO_MUCH_WORK)
 
-    watch.on_poll = count
-    alarms.append(watch)
+    alarm.on_poll = count
+    alarms.append(alarm)
     try:
         yield
     finally:
-        alarms.remove(watch)
+        alarms.remove(alarm)
 
 
 def comparable(message):

@@ -58,7 +58,7 @@ class Known:
         self.members: dict[tuple[str, str], Operand] = outer.members.copy() if outer else {}
 
 
-class Frame:
+class Header:
     """What is known of the whole function, and what its lines need from its header."""
 
     function: nodes.Lambda | None = None
@@ -95,7 +95,7 @@ class Body(Lines):
         self.emitters = emitters
         self.root = root
         self.known = Known()
-        self.frame = Frame()
+        self.header = Header()
         self.applied: set[str] = set()  # See `rules`.
 
     def make(self, kind: str, call: str, fields: dict[str, str], result: str) -> Operand:
@@ -174,7 +174,7 @@ class Body(Lines):
         elif self.indent <= MAX_INDENT:
             deliver(self, node, target)
         else:
-            hops = "0" if target else self.frame.tail_hops(self.site(node.offset))
+            hops = "0" if target else self.header.tail_hops(self.site(node.offset))
             self.give(self.emitters.outline(self, node, hops), target)
 
     # Only `probed` code has anything to add at these places.
@@ -215,7 +215,7 @@ class Body(Lines):
 
     def enter_function(self, node: nodes.Lambda, has_self: bool = True) -> list[Binding]:
         """Start the function for a chain of lambdas, and return its parameters."""
-        self.frame.function = node
+        self.header.function = node
         if (captured := self._receive_captured()) and has_self:
             loads = zip(packed(captured), CLOSURE_FIELDS, strict=False)
             self.write("; ".join([f"{target} = self.{field}" for target, field in loads]))

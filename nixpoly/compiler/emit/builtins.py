@@ -108,5 +108,5 @@ def _apply(body: Body, builtin: Builtin, operands: list[Operand]) -> Operand:
             return forced(body, element, NOWHERE)
     if evaluated and name == "toString" and may_be(INT, operands[0]):
         return Operand(guarded(f"str({codes[0]})", type_guards(INT, *operands), slow), VALUE, site)
-    body.frame.makes_calls = True
+    body.header.makes_calls = True
     return Operand(slow, _CHECKED_KINDS.get(builtin.result, VALUE), site)

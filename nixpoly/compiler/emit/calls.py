@@ -36,7 +36,7 @@ def evaluate_call(body: Body, node: nodes.Call) -> Operand:
 
 
 def deliver_call(body: Body, node: nodes.Call, target: str | None) -> None:
-    function = body.frame.function
+    function = body.header.function
     if body.callees.builtin_name(node) == "seq":
         body.deliver(_after_seq(body, node), target)
     elif target is None and function is not None and body.callees.own_arguments(node, function):
@@ -61,7 +61,7 @@ def _next_iteration(body: Body, callee: nodes.Lambda, node: nodes.Call) -> None:
         body.write(f"{', '.join(names)} = {', '.join(codes)}")
     body.write("continue")
     body.applied.add(rules.TAIL_LOOP)
-    body.frame.self_tail_call = body.site_in(CALL_SITE, node.offset, node.offset)
+    body.header.self_tail_call = body.site_in(CALL_SITE, node.offset, node.offset)
 
 
 def _known_arguments(body: Body, callee: nodes.Lambda, node: nodes.Call) -> list[Operand]:
@@ -88,7 +88,7 @@ def _strict_argument(body: Body, call: nodes.Call, node: Node, parameter: Bindin
 
 def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
     site = body.site_in(CALL_SITE, node.offset, node.offset)
-    function = body.frame.function
+    function = body.header.function
     if function is not None and body.callees.own_arguments(node, function):
         return _own_call(body, function, node, site)
     if body.optimise and body.callees.is_partial_call(node):
@@ -103,25 +103,25 @@ def _apply(body: Body, node: nodes.Call, in_tail: bool) -> Operand:
         rest = rest[len(builtin.parameters) :]
     elif callee is not None and (arity := len(body.callees.chain(callee))) <= len(rest):
         rest = rest[arity:]
-        hops = body.frame.tail_hops(site) if in_tail and not rest else "0"
+        hops = body.header.tail_hops(site) if in_tail and not rest else "0"
         result = _known_call(body, callee, node, hops, site)
     elif body.style == SPELT_OUT and not static and (builtin := body.callees.likely_builtin(node)):
         return _guessed_call(
-            body, builtin, node, body.frame.tail_hops(site) if in_tail else "0", site
+            body, builtin, node, body.header.tail_hops(site) if in_tail else "0", site
         )
     else:
         result = body.expression(node.function)
     for start in range(0, len(rest), MAX_ARITY):
-        body.frame.makes_calls = True
+        body.header.makes_calls = True
         is_last = start + MAX_ARITY >= len(rest)
-        hops = body.frame.tail_hops(site) if in_tail and is_last else "0"
+        hops = body.header.tail_hops(site) if in_tail and is_last else "0"
         code = _unknown_call(body, body.hold(result), rest[start : start + MAX_ARITY], hops)
         result = Operand(code, VALUE, site)
     return result
 
 
 def _guessed_call(body: Body, builtin: Builtin, node: nodes.Call, hops: str, site: Site) -> Operand:
-    body.frame.makes_calls = True
+    body.header.makes_calls = True
     body.applied.add(rules.GUESSED_BUILTIN)
     function, result = body.value(node.function), body.temporary()
     for argument in node.arguments:
@@ -136,8 +136,8 @@ def _guessed_call(body: Body, builtin: Builtin, node: nodes.Call, hops: str, sit
 
 def _own_call(body: Body, function: nodes.Lambda, node: nodes.Call, site: Site) -> Operand:
     """Emit a function's call of itself that is not in tail position."""
-    body.frame.makes_calls = True
-    version = body.frame.version
+    body.header.makes_calls = True
+    version = body.header.version
     arguments = [body.hold(argument) for argument in _known_arguments(body, function, node)]
     codes = [argument.code for argument in arguments]
     if version is not None and node in version.calls:
@@ -150,7 +150,7 @@ def _own_call(body: Body, function: nodes.Lambda, node: nodes.Call, site: Site) 
 def _known_call(
     body: Body, callee: nodes.Lambda, node: nodes.Call, hops: str, site: Site
 ) -> Operand:
-    body.frame.makes_calls = True
+    body.header.makes_calls = True
     body.applied.add(rules.KNOWN_CALL)
     function = body.value(node.function).code
     arguments = _known_arguments(body, callee, node)

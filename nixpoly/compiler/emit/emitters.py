@@ -54,7 +54,7 @@ class Emitters:
     def outline(self, body: Body, node: Node, hops: str) -> Operand:
         """Move a node that is nested too deeply into a function of its own, and call that."""
         body.applied.add(rules.OUTLINE)
-        body.frame.makes_calls = True
+        body.header.makes_calls = True
         name = body.code_for(PART, node)
         arguments = ", ".join([*environment(body, node), hops])
         return Operand(f"{name}({arguments})", VALUE, body.site(NOWHERE))

@@ -59,7 +59,7 @@ def body_for_integers(body: Body, function: nodes.Lambda) -> None:
 
 
 def integer_body(body: Body, function: nodes.Lambda, version: IntegerVersion) -> None:
-    body.frame.version = version
+    body.header.version = version
     body.enter_lambda(body.callees.chain(function)[-1])
     _deliver_for_integers(body, function, version.integers)
 

@@ -107,7 +107,7 @@ def _enter_delayed(body: Body, role: str) -> list[str]:
     parameters = body.enter_thunk()
     if role == THUNK:
         return [*parameters, *THUNK_FIELDS[len(parameters) :]]
-    body.frame.hops = "hops"
+    body.header.hops = "hops"
     return [*parameters, "hops"]
 
 
@@ -124,7 +124,7 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     if counts_calls and body.names.is_recursive(node):
         body.style = SPELT_OUT  # It may be a loop, which runs long in its first call.
     parameters = [binding.local for binding in body.enter_function(node)]
-    body.frame.hops = "hops + 2"
+    body.header.hops = "hops + 2"
     start = len(body.lines)
     if last.formals is not None:
         bind_pattern(body, last)
@@ -139,17 +139,17 @@ def _function(body: Body, name: str, node: nodes.Lambda) -> None:
     elif body.rewrites:
         body_for_integers(body, node)
     body.deliver(last.body, None)
-    if body.frame.self_tail_call is not None:
+    if body.header.self_tail_call is not None:
         callees.assumed = reference
         _make_loop(body, accumulators(body.demand, node), start)
-    if body.frame.makes_calls:
+    if body.header.makes_calls:
         _count_depth(body, FUNCTION, ["self", *parameters, "hops"])
-    if body.frame.tail_call is not None:
+    if body.header.tail_call is not None:
         bounce = f"if hops > {MAX_HOPS}: return bounce(self, {as_tuple(parameters)}, hops)"
-        body.insert(0, 1, bounce, (body.frame.tail_call[0], None))
+        body.insert(0, 1, bounce, (body.header.tail_call[0], None))
     if counts_calls:
         body.insert(0, 1, f"count_call({name!r})", body.site(last.offset))
-    elif body.frame.makes_calls and body.frame.self_tail_call is None:
+    elif body.header.makes_calls and body.header.self_tail_call is None:
         body.insert(0, 1, "if alarms: poll()", body.site(last.offset))
     body.insert(0, 0, f"def {name}(self, {', '.join(parameters)}, hops):")
 
@@ -162,7 +162,7 @@ def _integer_version(body: Body, name: str, node: nodes.Lambda) -> None:
     locals_ = [binding.local for binding in body.enter_function(node, version.needs_self)]
     integer_body(body, node, version)
     parameters = integer_arguments(version, locals_)
-    if version.countdown is None and body.frame.makes_calls:
+    if version.countdown is None and body.header.makes_calls:
         _count_depth(body, INTEGERS, parameters)
     body.insert(0, 1, "if alarms: poll()", body.site(node.offset))
     body.insert(0, 0, f"def {name}({', '.join(parameters)}):")
@@ -186,7 +186,7 @@ def _make_loop(body: Body, accumulated: dict[Binding, bool], start: int) -> None
     An inner loop runs a *span* of iterations without counting them, and an outer loop checks the
     limits between two spans.
     """
-    site = body.frame.self_tail_call
+    site = body.header.self_tail_call
     body.indent_from(start, 2)
     setup = f"iterations = 0; span = {body.names.options.first_span}"
     body.indent += 1

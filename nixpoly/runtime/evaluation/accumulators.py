@@ -8,7 +8,7 @@ could notice. Whatever it has finished is what forcing would give later too.
 from __future__ import annotations
 
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.limits.alarms import Watch, alarms, watched
+from nixpoly.runtime.limits.alarms import Alarm, alarms, this_call
 from nixpoly.runtime.limits.depth import headroom
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH, LONGEST_SPAN
 from nixpoly.runtime.target.catching import note_handled
@@ -73,8 +73,8 @@ class _Abandoned(BaseException):
     pass
 
 
-class _Trial(Watch):
-    def __init__(self, outer: Watch | None, polls: int) -> None:
+class _Trial(Alarm):
+    def __init__(self, outer: Alarm | None, polls: int) -> None:
         super().__init__()
         self.outer = outer
         self.polls_left = polls
@@ -92,17 +92,17 @@ class _Trial(Watch):
 
 def _try_forcing(thunk: Thunk, polls: int) -> bool:
     """Return whether the trial succeeded. A limit that stops it is met again at the next poll."""
-    trial = _Trial(watched.watch, polls)
+    trial = _Trial(this_call.alarm, polls)
     left = headroom.left
     alarms.append(trial)
     try:
-        watched.watch = trial
+        this_call.alarm = trial
         thunk.force()
     except (_Abandoned, NixError, RecursionError, MemoryError):
         note_handled()
         headroom.left = left
         return False
     finally:
-        watched.watch = trial.outer
+        this_call.alarm = trial.outer
         alarms.remove(trial)
     return True

@@ -11,7 +11,7 @@ from nixpoly.runtime.errors import (
     stack_overflow,
 )
 from nixpoly.runtime.evaluation.state import EvalState, current
-from nixpoly.runtime.limits.alarms import Watch, at_next_poll, drop_chores, watched
+from nixpoly.runtime.limits.alarms import Alarm, at_next_poll, drop_chores, this_call
 from nixpoly.runtime.limits.depth import headroom, renew_headroom, with_own_headroom, without_middle
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.target import TARGET
@@ -46,24 +46,24 @@ def _run_on_this_stack(state: EvalState, action: Callable[[], Result]) -> Result
 
 
 def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
-    if state.watch is not None:
+    if state.alarm is not None:
         return carry_on(state, action)
     settings = state.settings
     is_tight = settings.memory_limit is not None and settings.memory_limit < AMPLE_MEMORY
     tuning.acquire(max(settings.max_call_depth, DEFAULT_CALL_DEPTH))
     if IS_CPYTHON:
         _collector.enter(state.number, is_tight)
-    watch = state.watch = Watch()
+    alarm = state.alarm = Alarm()
     try:
         if settings.time_limit is None and settings.memory_limit is None:
             return carry_on(state, lambda: on_wide_stack(action))
         from nixpoly.runtime.limits.watchdog import watchdog
 
-        with watchdog(watch, settings.time_limit, settings.memory_limit):
+        with watchdog(alarm, settings.time_limit, settings.memory_limit):
             return carry_on(state, lambda: on_wide_stack(action))
     finally:
-        state.watch = None
-        watch.end()
+        state.alarm = None
+        alarm.end()
         if IS_CPYTHON:
             _collector.leave(is_tight)
         tuning.release()
@@ -76,18 +76,18 @@ def note_that_all_lives_on() -> None:
 
 def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
     """Call `action` as part of a `run` that is under way, perhaps on a thread it waits for."""
-    outer = current.state, watched.watch
+    outer = current.state, this_call.alarm
     if TARGET.counts_depth and outer[0] is None:
         renew_headroom()
         note_handled()
     left = headroom.left
-    current.state, watched.watch = state, state.watch
+    current.state, this_call.alarm = state, state.alarm
     try:
         return action()
     except (NixError, RecursionError, MemoryError) as error:
         failure = as_nix_error(error)
     finally:
-        current.state, watched.watch = outer
+        current.state, this_call.alarm = outer
         headroom.left = left
     if outer[0] is not state:
         _name_real_places(failure, state)

@@ -23,8 +23,8 @@ def around(
     """Wrap `code` in calls of `enter` and `leave`. Without `tail_calls`, those are not wrapped."""
 
     def wrapper(self: Function, *rest: Lazy) -> Value:
-        watched = tail_calls or not rest[-1]
-        if watched:
+        is_counted = tail_calls or not rest[-1]
+        if is_counted:
             enter()
         try:
             # Spelt out, since `code(*rest)` would use CPython's C stack.
@@ -36,7 +36,7 @@ def around(
                 return code(self, rest[0], rest[1], rest[2], rest[3])
             return code(self, rest[0], rest[1], rest[2], rest[3], rest[4])
         finally:
-            if watched:
+            if is_counted:
                 leave()
 
     return wrapper

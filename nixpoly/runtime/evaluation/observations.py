@@ -1,8 +1,8 @@
 """The record of all that an evaluation has seen of the world outside it.
 
 A *fact* is a question that the evaluation asked, such as what kind of file a path is. The record
-holds each with its answer. For as long as `tools.caching.changes` gets the same answers, evaluating
-again would give the same result. Whatever reads the world for Nix code must therefore note a fact
+holds each with its answer. For as long as `tools.caching.staleness` gets the same answers, to
+evaluate again would give the same result. So whatever reads the world for Nix code must note a fact
 here, or else mark the record as not repeatable.
 """
 

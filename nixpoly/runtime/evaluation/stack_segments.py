@@ -13,7 +13,7 @@ from _queue import Empty, SimpleQueue
 from _thread import start_new_thread
 
 from nixpoly.runtime.evaluation.state import current
-from nixpoly.runtime.limits.alarms import watched
+from nixpoly.runtime.limits.alarms import this_call
 from nixpoly.runtime.limits.depth import FULL_HEADROOM, SEGMENT_HEADROOM, headroom, this_stack
 from nixpoly.runtime.target.catching import note_handled, note_raised
 
@@ -64,17 +64,17 @@ class Segment:
 
     def _on_next_segment(self, action: Callable[[], Result]) -> Result:
         following = Segment(self.levels_left - SEGMENT_HEADROOM, self.host)
-        evaluation = current.state, watched.watch, this_stack.count
+        evaluation = current.state, this_call.alarm, this_stack.count
 
         def carry_on() -> Result:
             this_stack.segment = following
-            current.state, watched.watch, this_stack.count = evaluation
+            current.state, this_call.alarm, this_stack.count = evaluation
             headroom.left = SEGMENT_HEADROOM
             note_handled()
             try:
                 return action()
             finally:
-                this_stack.segment = current.state = watched.watch = this_stack.count = None
+                this_stack.segment = current.state = this_call.alarm = this_stack.count = None
 
         return self.ask(_helper(), carry_on)
 
@@ -90,11 +90,11 @@ class Segment:
             try:
                 kind, content = _wait(self.mailbox)
             except BaseException as error:
-                if interruption is not None or watched.watch is None:
+                if interruption is not None or this_call.alarm is None:
                     self.mailbox = SimpleQueue()  # A late answer must not pass for another's.
                     raise
                 interruption = error
-                watched.watch.stop(error)
+                this_call.alarm.stop(error)
                 kind = _INTERRUPT
             if kind == _CALL:
                 left, headroom.left = headroom.left, -1  # This thread's stack is full.

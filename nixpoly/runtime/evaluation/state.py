@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.evaluation.hooks import Hooks
     from nixpoly.runtime.evaluation.observations import Fact, Record
-    from nixpoly.runtime.limits.alarms import Watch
+    from nixpoly.runtime.limits.alarms import Alarm
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.values import AttrSet, Value
 
@@ -39,7 +39,7 @@ class EvalState:
         self.name_order = NameOrder()
         self.memos: dict[object, Any] = {}  # What a tool keeps for as long as this evaluator lives.
         self.turn = Turn()  # The thread that is evaluating holds it.
-        self.watch: Watch | None = None  # It is set while a call from the host runs.
+        self.alarm: Alarm | None = None  # It is set while a call from the host runs.
 
     @property
     def resources(self) -> Any:

@@ -1,7 +1,7 @@
 """Stopping an evaluation: at its time limit or memory limit, or when the host cancels it.
 
 Stopping is cooperative, which works alike on both runtimes and never leaves a value half made.
-Whoever wants an evaluation stopped adds its `Watch` to `alarms`. Compiled functions, and loops in
+Whoever wants an evaluation stopped adds its `Alarm` to `alarms`. Compiled functions, and loops in
 Python that can run long, test `if alarms: poll()`, which costs next to nothing while it is empty.
 """
 
@@ -15,11 +15,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-alarms: list[Watch] = []
+alarms: list[Alarm] = []
 
 
-class Watch:
-    """One running call from the host, which any thread may stop."""
+class Alarm:
+    """It belongs to one running call from the host, which any thread may stop with it."""
 
     def __init__(self) -> None:
         self.reason: BaseException | None = None
@@ -53,15 +53,15 @@ class Watch:
         """Do nothing. A trial overrides this to give up (see `runtime.evaluation.accumulators`)."""
 
 
-class _Watched(_local):
-    watch: Watch | None = None
+class _ThisCall(_local):
+    alarm: Alarm | None = None
 
 
-watched = _Watched()
+this_call = _ThisCall()
 
 
 _chores: list[Callable[[], None]] = []
-_CHORE = Watch()  # It is among the alarms once for each chore.
+_CHORE = Alarm()  # It is among the alarms once for each chore.
 
 
 def at_next_poll(chore: Callable[[], None]) -> None:
@@ -86,12 +86,12 @@ def poll() -> None:
             break
         alarms.remove(_CHORE)
         chore()
-    watch = watched.watch
-    if watch is not None:
-        watch.check()
+    alarm = this_call.alarm
+    if alarm is not None:
+        alarm.check()
 
 
 def before_effect() -> None:
     """Call this before whatever the host could notice: a trace, its own code, the network."""
-    if alarms and watched.watch is not None:
-        watched.watch.before_effect()
+    if alarms and this_call.alarm is not None:
+        this_call.alarm.before_effect()

@@ -6,7 +6,7 @@ import time
 from _thread import allocate_lock, start_new_thread
 
 from nixpoly.runtime.errors import MemoryLimitError, TimeLimitError
-from nixpoly.runtime.limits.alarms import Watch, alarms
+from nixpoly.runtime.limits.alarms import Alarm, alarms
 from nixpoly.system import IS_GRAALPY, IS_PYODIDE
 from nixpoly.system.platform.machine import memory_in_use
 
@@ -25,12 +25,12 @@ class Watchdog:
 
     def __init__(
         self,
-        watch: Watch,
+        alarm: Alarm,
         seconds: float | None,
         memory: int | None,
         measure: Callable[[], int] | None = None,
     ) -> None:
-        self.watch = watch
+        self.alarm = alarm
         self.measure = measure or memory_in_use
         self.seconds = seconds
         self.memory = memory
@@ -46,17 +46,17 @@ class Watchdog:
         self.running.release()
 
     def _check_until_done(self) -> None:
-        while self.watch.reason is None and not self.running.acquire(timeout=self._wait()):
+        while self.alarm.reason is None and not self.running.acquire(timeout=self._wait()):
             self.check()
 
     def check(self) -> None:
         """Stop the evaluation if it is past a limit. A host with its own timer calls only this."""
         if self.seconds is not None and time.monotonic() - self.start >= self.seconds:
             message = f"evaluation exceeded the time limit of {self.seconds:g} s"
-            self.watch.stop(TimeLimitError(message, at_site=True))
+            self.alarm.stop(TimeLimitError(message, at_site=True))
         elif self.memory is not None and _exceeds(self.measure, self.baseline + self.memory):
             message = f"evaluation exceeded the memory limit of {self.memory / 2**20:g} MiB"
-            self.watch.stop(MemoryLimitError(message, at_site=True))
+            self.alarm.stop(MemoryLimitError(message, at_site=True))
 
     def _wait(self) -> float:
         wait = _LONGEST_WAIT if self.memory is None else _SAMPLE_SECONDS
@@ -71,12 +71,12 @@ class PolledWatchdog(Watchdog):
     def __enter__(self) -> None:
         self._polls_left = 0
         self._next_check = 0.0
-        self.watch.on_poll = self._count
-        alarms.append(self.watch)
+        self.alarm.on_poll = self._count
+        alarms.append(self.alarm)
 
     def __exit__(self, *_: object) -> None:
-        self.watch.on_poll = None
-        alarms.remove(self.watch)
+        self.alarm.on_poll = None
+        alarms.remove(self.alarm)
 
     def _count(self) -> None:
         self._polls_left -= 1
@@ -87,8 +87,8 @@ class PolledWatchdog(Watchdog):
                 self._next_check = now + _REST_PER_CHECK * (time.monotonic() - now)
 
 
-def watchdog(watch: Watch, seconds: float | None, memory: int | None) -> Watchdog:
-    return (PolledWatchdog if IS_PYODIDE else Watchdog)(watch, seconds, memory)
+def watchdog(alarm: Alarm, seconds: float | None, memory: int | None) -> Watchdog:
+    return (PolledWatchdog if IS_PYODIDE else Watchdog)(alarm, seconds, memory)
 
 
 def _exceeds(measure: Callable[[], int], limit: int) -> bool:

@@ -16,7 +16,7 @@ from nixpoly.runtime.values import without_context
 from nixpoly.system.caches.checksums import checksum_of
 from nixpoly.system.caches.entries import cache_folder, entry_path, load_entry, store_entries
 from nixpoly.system.platform import nix_folders
-from nixpoly.tools.caching.changes import has_changed
+from nixpoly.tools.caching.staleness import has_changed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from nixpoly.builtins.control import try_eval
 from nixpoly.builtins.registry import all_builtins, global_names
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.runtime.errors import NixError, finish, stack_overflow
-from nixpoly.runtime.limits.alarms import Watch
+from nixpoly.runtime.limits.alarms import Alarm
 from nixpoly.runtime.limits.watchdog import Watchdog
 from nixpoly.runtime.operations.operators import look_up
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
@@ -79,14 +79,14 @@ def evaluate(
 
 def evaluate_briefly(interpreter: Interpreter, action: Callable[[], Value]) -> Value:
     """Run `action` under a short time limit, and leave the stopped program's limits as they are."""
-    own, watch = interpreter.watch, Watch()
-    interpreter.watch = watch
+    own, alarm = interpreter.alarm, Alarm()
+    interpreter.alarm = alarm
     try:
-        with Watchdog(watch, _SECONDS, None):
+        with Watchdog(alarm, _SECONDS, None):
             return interpreter.run(action)
     finally:
-        interpreter.watch = own
-        watch.end()
+        interpreter.alarm = own
+        alarm.end()
 
 
 def evaluate_in(interpreter: Interpreter, here: Activation, text: str) -> Value:

@@ -14,7 +14,7 @@ from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.values import Lazy, Value, make_set
-from nixpoly.tools.caching.changes import has_changed
+from nixpoly.tools.caching.staleness import has_changed
 from nixpoly.tools.evaluating.attempts import attempt, member, members, message_of
 
 if TYPE_CHECKING:

@@ -38,9 +38,9 @@ final class Bridge {
     RETHROW,
     ESCAPE,
     EXPLAIN,
-    WATCH,
+    START_LIMITS,
     CHECK_LIMITS,
-    UNWATCH,
+    END_LIMITS,
     CLOSE
   }
 

@@ -30,7 +30,7 @@ final class LimitTimer extends ThreadLocalAction {
   }
 
   void begin() {
-    bridge.call(Bridge.Entry.WATCH);
+    bridge.call(Bridge.Entry.START_LIMITS);
     ticks =
         TIMER.scheduleWithFixedDelay(
             this::tick, PERIOD_MILLIS, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
@@ -39,7 +39,7 @@ final class LimitTimer extends ThreadLocalAction {
   void end() {
     over = true;
     ticks.cancel(false);
-    bridge.call(Bridge.Entry.UNWATCH);
+    bridge.call(Bridge.Entry.END_LIMITS);
   }
 
   private void tick() {
