@@ -110,7 +110,7 @@ def values(nix):
 @on_cpython
 @pytest.mark.parametrize("name", BUILTINS)
 def test_a_builtin_polls(name, nix, values, monkeypatch):
-    for module in ("reading", "json.reader", "toml.reader"):
+    for module in ("reading", "json.reader", "toml"):
         monkeypatch.setattr(f"{reading.__package__}.{module}.LONG_TEXT", 200)
     builtin = all_builtins()[name]
     choices = [BY_TYPE.get(kind, ANY) for kind in builtin.parameters]
