@@ -1,7 +1,7 @@
 """Makes one result of a whole value, from the results for its members.
 
-The writers that must match Nix's bytes and traces have walks of their own. All other walks build on
-this one, which polls for alarms, bounds the stack, and knows the way down for their messages.
+The writers that must match Nix's bytes and traces have walks of their own. Other conversions build
+on this one, which polls for alarms, bounds the stack, and knows the way down for their messages.
 """
 
 from __future__ import annotations

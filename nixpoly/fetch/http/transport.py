@@ -38,8 +38,6 @@ if TYPE_CHECKING:
     from ssl import SSLContext
     from typing import Any
 
-    from urllib3.util import Url
-
     from nixpoly.runtime.settings import Settings
 
 WAIT_SECONDS = 0.1
@@ -51,7 +49,7 @@ FAILURES = (
     urllib3.exceptions.HTTPError,
 )
 """What a request, or the reading of its reply, may raise."""
-_SCHEMES = ("http", "https", "socks4", "socks4a", "socks5", "socks5h")
+_PROXY_SCHEMES = ("http", "https", "socks4", "socks4a", "socks5", "socks5h")
 
 
 def basic_credentials(pair: str) -> str:
@@ -221,7 +219,7 @@ def proxy_for(url: Url) -> Url | None:
     except ValueError:  # Its message would show the password.
         raise ValueError("the proxy variable holds no valid URL") from None
     scheme = "socks4" if proxy.scheme == "socks" else proxy.scheme
-    if scheme not in _SCHEMES or not proxy.host:
+    if scheme not in _PROXY_SCHEMES or not proxy.host:
         raise ValueError(f"unsupported proxy '{scheme}://{proxy.host or ''}'")
     return Url(scheme, proxy.auth, proxy.host, proxy.port or (443 if scheme == "https" else 1080))
 

@@ -30,7 +30,7 @@ _TYPES: dict[type, tuple[str, ...]] = {
     errors.ParseError: ("ParseError",),
     errors.StackOverflowError: ("Error", "EvalError"),  # It depends on the version of Nix.
 }
-_MOST = 10
+_MOST_DIFFERENCES = 10
 _MOST_LINES = 60  # This bounds the diff of two texts.
 
 
@@ -107,11 +107,11 @@ def differences(actual: Lazy, expected: Lazy) -> list[str]:
     """Say where two values differ. Both have been evaluated in full."""
     found: list[str] = []
     _compare(actual, expected, [], found)
-    return found if len(found) <= _MOST else [*found[:_MOST], "and more"]
+    return found if len(found) <= _MOST_DIFFERENCES else [*found[:_MOST_DIFFERENCES], "and more"]
 
 
 def _compare(actual: Lazy, expected: Lazy, path: list[str], found: list[str]) -> None:
-    if len(found) > _MOST or members_equal(actual, expected, 0):
+    if len(found) > _MOST_DIFFERENCES or members_equal(actual, expected, 0):
         return
     a, b = force(actual), force(expected)
     if type(a) is list and type(b) is list:
