@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.builtins.registry import Interpolated, builtin
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.checks import (
     force_attrs,
     force_list,
@@ -14,6 +15,7 @@ from nixpoly.runtime.operations.deep import members_in_order
 from nixpoly.runtime.values import (
     AttrSet,
     ContextString,
+    Lazy,
     context_of,
     force,
     make_set,
@@ -43,6 +45,8 @@ def get_context(string: str) -> AttrSet:
     """
     uses: dict[str, dict[str, Any]] = {}
     for element in context_of(string):
+        if alarms:
+            poll()
         if element.startswith("!"):
             output, _, path = element[1:].rpartition("!")
             uses.setdefault(path, {}).setdefault("outputs", []).append(output)
@@ -50,9 +54,13 @@ def get_context(string: str) -> AttrSet:
             uses.setdefault(element[1:], {})["allOutputs"] = True
         else:
             uses.setdefault(element, {})["path"] = True
-    for use in uses.values():
-        use.get("outputs", []).sort()
-    return make_set({path: make_set(uses[path]) for path in sorted(uses)})
+    attrs: dict[str, Lazy] = {}
+    for path in sorted(uses):
+        if alarms:
+            poll()
+        uses[path].get("outputs", []).sort()
+        attrs[path] = make_set(uses[path])
+    return make_set(attrs)
 
 
 @builtin("appendContext")
@@ -60,6 +68,8 @@ def append_context(string: str, context: AttrSet) -> str:
     """Make a string depend on more store paths, given in the form that `getContext` returns."""
     elements = set(context_of(string))
     for path, _ in members_in_order(context):
+        if alarms:
+            poll()
         elements.update(_elements_for(context, path))
     return with_context(string, elements)
 
@@ -76,6 +86,8 @@ def _elements_for(context: AttrSet, path: str) -> list[str]:
         _need_derivation(context, path, "all-outputs")
         elements.append("=" + path)
     for output in force_list(use.attrs.get("outputs", [])):
+        if alarms:
+            poll()
         _need_derivation(context, path, "derivation output")
         elements.append(f"!{force_plain_string(output, attr_position(use, 'outputs'))}!{path}")
     return elements

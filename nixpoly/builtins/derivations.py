@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.checks import (
     force_attrs,
     force_list,
@@ -67,6 +68,8 @@ def _name(arguments: AttrSet) -> str:
 def _paths(made: Derivation) -> dict[str, Lazy]:
     paths: dict[str, Lazy] = {"drvPath": with_context(made.path, {"=" + made.path})}
     for output in made.outputs:
+        if alarms:
+            poll()
         paths[output] = with_context(made.output_text(output), {f"!{output}!{made.path}"})
     return paths
 
@@ -97,7 +100,11 @@ def _output_set(common: AttrSet, strict: Thunk, output: str) -> AttrSet:
 
 def _link_outputs(common: AttrSet, strict: Thunk, outputs: list[str]) -> list[Thunk]:
     """A lazy set for each output. `common` gains them all, so each leads to the others."""
-    sets = [make_thunk(_output_set, common, strict, output) for output in outputs]
+    sets = []
+    for output in outputs:
+        if alarms:
+            poll()
+        sets.append(make_thunk(_output_set, common, strict, output))
     common.attrs.update(zip(outputs, sets, strict=True))
     common.attrs["all"] = sets
     return sets

@@ -7,6 +7,7 @@ from nixpoly.builtins.registry import NixCallable, PlainString, builtin
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError, framed, within
 from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.calls import call2
 from nixpoly.runtime.operations.checks import (
     force_attrs,
@@ -133,6 +134,8 @@ def find_file(search_path: NixList, name: Lazy) -> Path:
     resources = current_resources()
     entries = []
     for item in search_path:
+        if alarms:
+            poll()
         entry = force_attrs(item)
         prefix = force_plain_string(entry.attrs.get("prefix", ""))
         place = coerce_to_string(required(entry, "path"), copy=False)

@@ -6,6 +6,7 @@ import re
 from urllib.parse import quote, unquote
 
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import split_at_last
 
 _URL = re.compile(
@@ -19,6 +20,8 @@ _GIT_SCHEMES = ("ssh", "http", "https", "file", "ftp", "ftps", "git")
 
 
 def encode(text: str, keep: str = "") -> str:
+    if alarms:
+        poll()
     return quote(text, keep, "latin-1")
 
 

@@ -14,6 +14,7 @@ from nixpoly.files.trees import File, Link, SourceFile, TextFile, descend, kind_
 from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.evaluation.observations import HOOKED
 from nixpoly.runtime.evaluation.state import cannot_be_repeated, observe, observe_path
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.text import from_bytes, to_bytes
 from nixpoly.runtime.values import canonical_from
@@ -260,6 +261,8 @@ class FileSystem:
         if kind == DIRECTORY:
             folder: Folder = {}
             for name, kind in sorted(self.entries(path).items()):
+                if alarms:
+                    poll()
                 child = join(path, name)
                 if keep is None or keep(child, kind):
                     folder[name] = self._snapshot(child, kind, keep)

@@ -8,6 +8,7 @@ from nixpoly.files.policy import absolute
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import AccessError, LimitError, NixError, ThrownError, relay
 from nixpoly.runtime.evaluation.state import observe_path
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import canonical
 
@@ -43,6 +44,8 @@ class SearchPath:
         """The path of `<name>`, in the evaluator's own entries unless given others."""
         files = self._files
         for prefix, place in self.entries if entries is None else entries:
+            if alarms:
+                poll()
             if prefix and name != prefix and not name.startswith(prefix + "/"):
                 continue
             if place not in self._roots:

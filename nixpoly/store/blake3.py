@@ -21,6 +21,8 @@ Words = tuple[int, ...]
 
 
 def _compress(chain: Words, message: Words, counter: int, length: int, flags: int) -> Words:
+    if alarms:
+        poll()
     state = [*chain, *_INITIAL[:4], counter & _WORD, counter >> 32, length, flags]
     for _ in range(7):
         words = iter(message)
@@ -62,8 +64,6 @@ class Blake3:
         data = self._pending + data
         start = 0
         while len(data) - start > _CHUNK_BYTES:
-            if alarms:
-                poll()
             chain = _leaf(data[start : start + _CHUNK_BYTES], self._chunks, 0)
             start += _CHUNK_BYTES
             self._chunks = count = self._chunks + 1

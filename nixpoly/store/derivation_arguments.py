@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.warnings import require_feature, warn
 from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.checks import (
     force_bool,
     force_list,
@@ -61,6 +62,8 @@ class _Reader:
 
             json = Writer(copy=True)
         for key in sorted(attrs):
+            if alarms:
+                poll()
             try:
                 value = attrs[key]
                 if type(value) is Thunk:
@@ -96,6 +99,8 @@ class _Reader:
     def read_special(self, key: str, value: Value) -> None:
         if key == "args":
             for item in force_list(value):
+                if alarms:
+                    poll()
                 argument = _argument(item)
                 self.context |= context_of(argument)
                 self.plan.arguments.append(argument)
@@ -140,6 +145,8 @@ class _Reader:
     def read_outputs(self, outputs: list[str]) -> None:
         seen = set()
         for output in outputs:
+            if alarms:
+                poll()
             if output in seen:
                 raise EvalError(f"duplicate derivation output '{output}'")
             if output == "drvPath":
@@ -177,6 +184,8 @@ class _Reader:
     def add_inputs(self, store: Store) -> None:
         inputs, sources = self.plan.inputs, self.plan.sources
         for element in self.context:
+            if alarms:
+                poll()
             if element[0] == "/":
                 sources.add(element)
             elif element[0] == "!":
@@ -187,6 +196,8 @@ class _Reader:
                 inputs.setdefault(path, set()).add(use)
             else:
                 for path in store.requisites(element[1:]):
+                    if alarms:
+                        poll()
                     sources.add(path)
                     if path.endswith(".drv"):
                         inputs.setdefault(path, set()).update(store.derivation(path).outputs)

@@ -8,6 +8,7 @@ Where an input's outputs are known only after a build, so are this derivation's.
 from __future__ import annotations
 
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.store import aterm
 from nixpoly.store.paths import (
     METHOD_PREFIXES,
@@ -118,6 +119,8 @@ def _read_uses(term: list[Any]) -> list[str]:
 
 
 def _write_uses(uses: Collection[str]) -> str:
+    if alarms:
+        poll()
     plain = aterm.write_names(uses)
     if "!" not in plain:
         return plain
@@ -149,6 +152,8 @@ def _inputs_modulo(inputs: Inputs, find: Callable[[str], Derivation]) -> str | N
     """The inputs as they count towards output paths, or None if they leave those open."""
     by_hash: dict[str, Collection[str]] = {}
     for path, uses in inputs.items():
+        if alarms:
+            poll()
         modulo = find(path)._modulo
         if modulo is None:
             return None
@@ -170,6 +175,8 @@ def _declared_outputs(plan: Plan) -> Outputs:
         return {"out": (path, METHOD_PREFIXES[method] + plan.fixed.algorithm, plan.fixed.base16)}
     how = METHOD_PREFIXES[plan.method or "nar"] + (plan.algorithm or "sha256")
     for output in plan.outputs:
+        if alarms:
+            poll()
         plan.environment[output] = own_placeholder(output)
     return dict.fromkeys(plan.outputs, ("", how, "impure" if plan.impure else ""))
 
@@ -190,6 +197,8 @@ def instantiate(plan: Plan, find: Callable[[str], Derivation]) -> Derivation:
         if (masked := _inputs_modulo(plan.inputs, find)) is not None:
             digest = _digest(f"Derive([{head}],[{masked}{tail}")
             for index, output in enumerate(plan.outputs):
+                if alarms:
+                    poll()
                 path = digest_path(f"output:{output}", digest, output_name(plan.name, output))
                 outputs[output] = (path, "", "")
                 pieces[index] += path
