@@ -218,6 +218,7 @@ def test_agrees_with_nix_instantiate(arguments):
     command = [reference_nix(), "--store", "dummy://", "--dry-run", *arguments]
     nix = subprocess.run(command, capture_output=True, text=True)
     ours = nixpoly(*([] if "--eval" in arguments else ["--instantiate"]), *arguments)
+    assert nix.stdout, nix.stderr
     assert (ours.status, ours.out) == (nix.returncode, nix.stdout)
 
 

@@ -103,7 +103,7 @@ def test_nixs_own_cases():
     """Nix's expected output also has its greeting, and its echo of the input."""
     folder = corpus("nix") / "tests/functional/repl"
     cases = sorted(folder.glob("debugger-*.in"))
-    assert cases
+    compared = 0
     for case in cases:
         flags = (
             case.with_suffix(".flags").read_text().split()
@@ -117,6 +117,8 @@ def test_nixs_own_cases():
         printed = renamed(outcome.out, corpus("nix"), "/path/to")
         assert [line for line in printed.split("\n") if line and line not in lines] == []
         assert outcome.status == ("-fail-" in case.name)
+        compared += printed.count("\n")
+    assert compared > len(cases)
 
 
 def test_leaving_ends_all_tests_and_an_expected_error_is_no_stop():

@@ -208,9 +208,11 @@ def reference_outcome(nix, text):
 
 
 def compare(nix, text):
+    """Raise if the two differ, and otherwise return their outcome."""
     text = "with {}; " + text  # Nix resolves names before it prints.
     ours, theirs = outcome(text), reference_outcome(nix, text)
     assert ours == theirs, f"nixpoly gives {ours!r}, and Nix {theirs!r}"
+    return ours
 
 
 def main():

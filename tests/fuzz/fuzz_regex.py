@@ -69,7 +69,7 @@ def answers(engine, texts):
     return [[engine.match(text), split(text, engine.find_all(text))] for text in texts]
 
 
-def ask_nix(command, cases):
+def ask_nix(command, cases, seconds):
     """Its answers for each case, "invalid" if it refuses any, or None if it takes too long."""
     literal = json.dumps(json.dumps(cases)).replace("$", "\\$")
     expression = f"""with builtins;
@@ -77,7 +77,9 @@ def ask_nix(command, cases):
         map (case: try (head case) (elemAt case 1)) (fromJSON {literal})"""
     arguments = [command, "--eval", "--strict", "--json", "--store", "dummy://", "-"]
     try:
-        done = subprocess.run(arguments, input=expression.encode(), capture_output=True, timeout=3)
+        done = subprocess.run(
+            arguments, input=expression.encode(), capture_output=True, timeout=seconds
+        )
     except subprocess.TimeoutExpired:
         return None
     if b"invalid regular expression" in done.stderr:
@@ -86,12 +88,12 @@ def ask_nix(command, cases):
     return json.loads(done.stdout)
 
 
-def accepts(command, case):
-    return isinstance(ask_nix(command, [case]), list)
+def differences(rng, count, command=None, seconds=3):
+    """Try `count` patterns. Returns what went wrong, and how many C++ Nix answered in time."""
 
+    def ask(cases):
+        return ask_nix(command, cases, seconds)
 
-def differences(rng, count, command=None):
-    """Try `count` patterns. Returns what went wrong, and how many C++ Nix answered."""
     finds, accepted, refused = [], [], []
     for _ in range(count):
         pattern, texts = case = random_case(rng)
@@ -107,10 +109,10 @@ def differences(rng, count, command=None):
     if command is None:
         return finds, 0
     refused = refused[:8]  # Each needs a process of its own.
-    finds += [("Nix accepts", case) for case in refused if accepts(command, case)]
-    theirs = ask_nix(command, [case for case, _ in accepted])
+    finds += [("Nix accepts", case) for case in refused if isinstance(ask([case]), list)]
+    theirs = ask([case for case, _ in accepted])
     if theirs == "invalid":
-        finds += [("Nix refuses", c) for c, _ in accepted if ask_nix(command, [c]) == "invalid"]
+        finds += [("Nix refuses", c) for c, _ in accepted if ask([c]) == "invalid"]
     if not isinstance(theirs, list):
         return finds, len(refused)
     for (case, ours), expected in zip(accepted, theirs, strict=True):

@@ -18,7 +18,9 @@ def test_both_matchers_agree():
 
 
 def test_nix_agrees():
-    assert differences(random.Random(2), 100, reference_nix())[0] == []
+    finds, answered = differences(random.Random(2), 100, reference_nix(), seconds=120)
+    assert finds == []
+    assert answered > 50
 
 
 @pytest.mark.parametrize(

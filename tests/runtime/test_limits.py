@@ -4,7 +4,6 @@ import gc
 import random
 import sys
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -117,13 +116,15 @@ def test_a_builtin_polls_in_its_own_loop(builtin, element):
     """The function that it calls is a builtin too, so no compiled code could poll in its place."""
     traces = []
 
-    def slowly(line):
+    def cancel(line):
         traces.append(line)
-        time.sleep(0.002)
+        nix.cancel()
 
-    expr = f"with builtins; let f = trace 0; in {builtin} [ {f'{element} ' * 2000}]"
-    assert failure(expr, time_limit=0.05, log=slowly).kind == "time-limit"
-    assert len(traces) < 2000
+    nix = Interpreter(Settings(log=cancel))
+    source = Source(f"with builtins; let f = trace 0; in {builtin} [ {f'{element} ' * 20}]")
+    with pytest.raises(CancelledError):
+        nix.run(lambda: nix.evaluate(source))
+    assert len(traces) == 1
 
 
 def test_the_memory_limit_stops_growth():

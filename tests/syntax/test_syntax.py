@@ -347,8 +347,8 @@ def test_threads_parse_at_once():
 def test_generated_programs_agree_with_nix():
     nix = reference_nix()
     rng = random.Random(6)
-    for _ in range(40):
-        fuzz_parser.compare(nix, fuzz_parser.expression(rng, 3))
+    outcomes = [fuzz_parser.compare(nix, fuzz_parser.expression(rng, 3)) for _ in range(40)]
+    assert sum(isinstance(outcome, str) for outcome in outcomes) > 10, "few programs are valid"
 
 
 def test_the_library_prints_as_in_nix():

@@ -71,6 +71,8 @@ OPEN = [
 ]
 SCALARS = [None, True, False, -129, -1, 0, 1, 3, 255, 256, 70000, 0.5, 1.5, -2.5]
 SCALARS += ["", " ", "a", "ab", "b\n", "a\n", "a\nb", "abc-12", "a-123", "a:b", "/x", "é", "bé"]
+# Some types take nothing that chance would come upon.
+RARE = [f"/nix/store/{'a' * 32}-a", {"a": 1}]
 
 
 def any_value(chance, depth=0):
@@ -103,13 +105,16 @@ def test_the_validator_and_the_module_system_agree(make, kind):
     is_exact = "$comment" not in json.dumps([schema["properties"], schema.get("$defs")])
     assert is_exact == (kind in EXACT)
     validator = Draft202012Validator(schema)
-    for value in [*SCALARS, *[any_value(chance) for _ in range(120)]]:
+    accepted = 0
+    for value in [*SCALARS, *RARE, *[any_value(chance) for _ in range(120)]]:
         try:
             nixpoly.to_python(system(json.dumps({"x": value}))["config"])
         except nixpoly.NixError:
             assert not is_exact or not validator.is_valid({"x": value}), value
         else:
             assert validator.is_valid({"x": value}), value
+            accepted += 1
+    assert accepted or kind == "enum [ ]", "no value fits, so nothing shows what the schema takes"
 
 
 def test_patterns_match_what_nix_matches():

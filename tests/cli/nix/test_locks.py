@@ -2,6 +2,7 @@
 
 import errno
 import json
+import re
 import os
 import subprocess
 import sys
@@ -173,3 +174,4 @@ def test_generated_graphs():
     fuzzer = [sys.executable, ROOT / "tests/fuzz/fuzz_locks.py", program, "10"]
     done = subprocess.run(fuzzer, capture_output=True, text=True)
     assert done.stdout.startswith("10 of 10 graphs agree"), done.stdout + done.stderr
+    assert int(re.search(r"(\d+) succeed", done.stdout)[1]) > 20, "most commands fail in both"
