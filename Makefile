@@ -15,26 +15,41 @@ ANTLR := build/antlr4-4.13.2-complete.jar
 NODE_TOOLS := node_modules/.package-lock.json
 PACKAGE := build/nixpoly.tgz
 NODE_BIN := node_modules/.bin
-SKIPPED := build/skipped.txt
+REPORTS := build/reports
 TRAINING := polyglot/launchers/training
-PYTEST := -m pytest -q --assert=plain -p no:cacheprovider
+# Each run of tests leaves a report in a folder of its target's name, which `make test` reads for skips.
+PYTEST = -m pytest -q -p no:cacheprovider --durations=5 --junitxml=$(REPORTS)/$@/report.xml
 # For tests in which nothing gets hot, and the compilers would only take the cores. They run Git
 # often, and each fork copies the page tables, so the young heap is small and its pages are large.
 NO_JIT := --vm.XX:TieredStopAtLevel=1 --experimental-options --engine.Compilation=false \
 	--vm.Xmn128m --vm.XX:+IgnoreUnrecognizedVMOptions --vm.XX:+UseTransparentHugePages
 MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -f polyglot/pom.xml -Dexec.skip
 
+# The parts of `make test`. The longest come first, so that `make --jobs` ends with short ones.
+SUITES := test-tools test-core test-graalpy test-launchers test-java test-node test-jit-target \
+	test-graalpy-io
+TOOLS_TESTS := tests/cli tests/lsp tests/tools
+
+# These tests depend on the Python that runs them: its stack, threads, signals, code objects and
+# garbage collector. `make test-graalpy-all test-newest-all` runs the others there too.
+RUNTIME_TESTS := tests/language/test_language.py tests/language/test_semantics.py tests/runtime \
+	tests/api tests/compiler/test_compiler.py tests/compiler/test_recursion.py
+NEWEST_TESTS := $(RUNTIME_TESTS) tests/compiler/test_code_cache.py tests/system tests/formats \
+	tests/regex tests/fetch/test_archives.py tests/fetch/test_downloads.py \
+	tests/tools/test_coverage.py tests/tools/test_profile.py tests/cli/test_debugger.py
+# GraalPy has its own sockets, TLS, compression, files and processes.
+GRAALPY_IO_TESTS := tests/fetch tests/files tests/store/test_store.py
+
 sources = $(shell find $(1) -name __pycache__ -prune -o -type f -print)
 PYTHON_SOURCES := $(call sources,nixpoly generated)
 JAVA_SOURCES := $(call sources,polyglot/pom.xml polyglot/src/main)
 
 .DELETE_ON_ERROR:
-.NOTPARALLEL:
-.PHONY: help run test test-cpython test-newest test-graalpy test-java test-node lint generate check-generated \
-	inputs graalpy polyglot node playground bench clean
+.PHONY: help run test $(SUITES) test-cpython test-graalpy-all test-newest test-newest-all lint \
+	generate check-generated inputs graalpy polyglot node playground bench clean
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-17s %s\n", $$1, $$2 }' Makefile
 
 run: ## Evaluate an example, or FILE=..., on GraalPy if Java and Maven are there
 	@MAKE="$(MAKE)" scripts/run "$(FILE)"
@@ -47,36 +62,55 @@ node: $(PACKAGE) ## Build the npm package
 
 playground: build/playground/index.html ## Build a static page that evaluates Nix in the browser
 
-test: ## Run all tests, and say which were skipped
-	@mkdir -p build && : >$(SKIPPED)
-	@NIXPOLY_SKIP_LOG="$(CURDIR)/$(SKIPPED)" $(MAKE) --no-print-directory test-cpython test-node test-graalpy test-java
-	@echo "All tests that ran have passed. Skipped: $$(wc -l <$(SKIPPED))"
-	@sort $(SKIPPED) | uniq -c | sort -rn
+test: $(SUITES) ## Run all tests, and say which were skipped
+	@echo "All tests that ran have passed."
+	@$(VENV)/python scripts/report-skips $(SUITES:%=$(REPORTS)/%)
 
 inputs: ## Fetch Nix's own tests and the real code that tests and benchmarks read
 	scripts/fetch-inputs tests/inputs.txt build/inputs
 
-test-cpython: $(DEV) ## Run pytest on CPython
-	$(VENV)/python -m pytest --ignore tests/jvm
+test-cpython: test-core test-tools ## Run pytest on CPython, in these two halves
 
-test-newest: build/newest/dev ## Run the same on the newest Python that is installed
-	build/newest/bin/python -m pytest --ignore tests/jvm
+test-core: $(DEV) ## Test the evaluator, the store and the Python API
+	$(VENV)/python $(PYTEST) $(addprefix --ignore ,tests/jvm $(TOOLS_TESTS))
 
-# The two runs take a core each. The tests that are ignored would start a JVM for each command.
-test-graalpy: graalpy ## Run the tests of the language, the compiler, limits, the API and the store on GraalPy
-	build/bin/graalpy $(NO_JIT) $(PYTEST) tests/fetch tests/files tests/flakes tests/store tests/cli/nix \
-		--ignore-glob '*/cli/nix/test_[ps]*' >build/no-jit.log 2>&1 & \
-	build/bin/graalpy $(PYTEST) tests/language tests/api tests/compiler tests/runtime \
+test-tools: $(DEV) ## Test the commands, the tools and the language server
+	$(VENV)/python $(PYTEST) $(TOOLS_TESTS)
+
+test-jit-target: $(DEV) ## Run the code that is shaped for GraalPy's JIT on CPython, which is quicker
+	NIXPOLY_TARGET=jit $(VENV)/python $(PYTEST) tests/language tests/compiler tests/builtins tests/runtime
+
+test-newest: build/newest/dev ## Run what depends on the runtime on the newest Python that is installed
+	build/newest/bin/python $(PYTEST) $(NEWEST_TESTS)
+
+test-newest-all: build/newest/dev ## Run all of test-cpython on that Python
+	build/newest/bin/python $(PYTEST) --ignore tests/jvm
+
+test-graalpy: graalpy ## Run what depends on the runtime on GraalPy, with its JIT
+	build/bin/graalpy $(PYTEST) --assert=plain $(RUNTIME_TESTS)
+
+test-graalpy-io: graalpy ## Run the tests of fetching, files and the store on GraalPy
+	build/bin/graalpy $(NO_JIT) $(PYTEST) --assert=plain $(GRAALPY_IO_TESTS)
+
+# The tests that are ignored would start a JVM for each command.
+test-graalpy-all: graalpy ## Run on GraalPy the optimiser, flakes, the tools and all else that suits it
+	build/bin/graalpy $(PYTEST) --assert=plain tests/language tests/api tests/compiler tests/runtime \
 		tests/tools/test_test_runner.py tests/tools/test_coverage.py tests/cli/test_debugger.py \
-		--ignore tests/language/test_nixpkgs_scripts.py --ignore tests/compiler/test_code_cache.py; \
-	status=$$?; wait $$! || status=1; cat build/no-jit.log; exit $$status
+		--ignore tests/language/test_nixpkgs_scripts.py --ignore tests/compiler/test_code_cache.py
+	build/bin/graalpy $(NO_JIT) $(PYTEST) --assert=plain tests/fetch tests/files tests/flakes \
+		tests/store tests/cli/nix --ignore-glob '*/cli/nix/test_[ps]*'
 
-test-java: polyglot $(DEV) ## Run JUnit, and the tests of the launchers and the installed jar
+test-java: $(JAR) ## Run JUnit
+	@rm -rf $(REPORTS)/$@
 	$(MAVEN) test
-	$(VENV)/python -m pytest tests/jvm
+
+test-launchers: graalpy polyglot $(DEV) ## Test the launchers, and a project that uses the installed jar
+	$(VENV)/python $(PYTEST) tests/jvm
 
 test-node: build/node/user playground $(DEV) ## Test the npm package, the playground and the debug adapter
-	node --test --test-reporter=spec tests/node/*.test.js
+	@mkdir -p $(REPORTS)/$@
+	node --test --test-reporter=spec --test-reporter-destination=stdout \
+		--test-reporter=junit --test-reporter-destination=$(REPORTS)/$@/report.xml tests/node/*.test.js
 
 lint: $(DEV) $(NODE_TOOLS) ## Run the linters, the formatters' checks, the type checkers and the check of layers
 	$(VENV)/ruff check .
@@ -106,12 +140,12 @@ $(VENV)/pip:
 
 # The checkout, installed in place with the extra of that name.
 $(DEV) build/venv/bench: pyproject.toml | $(VENV)/pip
-	$(VENV)/python -m pip install --quiet --disable-pip-version-check --editable '.[$(@F)]'
+	$(VENV)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.[$(@F)]'
 	@touch $@
 
 build/newest/dev: pyproject.toml
 	$(NEWEST_PYTHON) -m venv build/newest
-	build/newest/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	build/newest/bin/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.[dev]'
 	@touch $@
 
 $(NODE_TOOLS): package-lock.json

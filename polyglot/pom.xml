@@ -130,6 +130,7 @@
             -ea -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions
             --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow
           </argLine>
+          <reportsDirectory>${checkout}/build/reports/test-java</reportsDirectory>
           <environmentVariables>
             <!-- Java can name files outside ASCII only in such a locale. -->
             <LC_ALL>C.UTF-8</LC_ALL>

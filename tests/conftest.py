@@ -1,4 +1,4 @@
-"""Keeps the tests apart from the user's caches and Nix settings, and notes what was skipped."""
+"""Keeps the tests apart from the user's caches and Nix settings."""
 
 import os
 import signal
@@ -37,11 +37,3 @@ def pytest_configure():
     # A background job ignores Ctrl-C, and so would the children that some tests send it to.
     if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-
-
-def pytest_terminal_summary(terminalreporter):
-    """Note why each test was skipped, for `make test` to sum up after its last run."""
-    if log := os.environ.get("NIXPOLY_SKIP_LOG"):
-        with open(log, "a", encoding="utf-8") as file:
-            for report in terminalreporter.stats.get("skipped", ()):
-                print(report.longrepr[2].removeprefix("Skipped: "), file=file)

@@ -25,6 +25,18 @@ IS_CPYTHON = sys.implementation.name == "cpython"
 on_cpython = pytest.mark.skipif(not IS_CPYTHON, reason="only for CPython")
 
 
+def only_for_cpython(reason):
+    return pytest.mark.skipif(not IS_CPYTHON, reason=f"only for CPython: {reason}")
+
+
+def cpython_package(name):
+    """Import a package that GraalPy cannot have, or skip the test.
+
+    Only on GraalPy is the reason one that CI allows, so CI notices if CPython lacks the package.
+    """
+    return pytest.importorskip(name, reason=None if IS_CPYTHON else f"only for CPython: {name}")
+
+
 def evaluate(expr, **settings):
     """What `--eval --strict -E` prints."""
     nix = Interpreter(Settings(**{"trusted": True, **settings}))

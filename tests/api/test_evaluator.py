@@ -7,6 +7,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from support import only_for_cpython
 
 import nixpoly
 from nixpoly import AccessError, Evaluator, NixError, load, loads
@@ -207,7 +208,7 @@ def test_cancel_stops_only_its_own_evaluator():
     assert nix.eval("1 + 1") == 2
 
 
-@pytest.mark.skipif(sys.implementation.name == "graalpy", reason="the JVM owns the signals")
+@only_for_cpython("the JVM owns the signals")
 def test_a_signal_handlers_exception_is_not_called_a_bug():
     def expire(*_):
         raise TimeoutError

@@ -7,6 +7,7 @@ from ipaddress import IPv4Address, IPv4Interface, IPv4Network, IPv6Address
 from uuid import UUID
 
 import pytest
+from support import cpython_package
 
 from nixpoly import Evaluator, ValidationError, dumps, loads, to_python
 
@@ -91,7 +92,7 @@ def test_part_of_a_set():
 
 
 def test_part_of_a_set_for_pydantic():
-    pydantic = pytest.importorskip("pydantic")
+    pydantic = cpython_package("pydantic")
     inner = pydantic.create_model("Inner", number=(int, pydantic.Field(alias="port")))
     outer = pydantic.create_model("Outer", web=(list[inner] | None, None))
     assert loads(WIDE, into=outer, ignore_unknown=True).web[0].number == 80

@@ -4,10 +4,11 @@ import dataclasses
 from typing import Annotated
 
 import pytest
+from support import cpython_package
 
 from nixpoly import NixFunction, ValidationError, dumps, loads
 
-pydantic = pytest.importorskip("pydantic")
+pydantic = cpython_package("pydantic")
 
 
 @dataclasses.dataclass

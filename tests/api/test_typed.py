@@ -20,6 +20,7 @@ from typing import (
 )
 
 import pytest
+from support import cpython_package
 
 import nixpoly
 from nixpoly import Evaluator, ValidationError, load, loads, to_python
@@ -194,7 +195,7 @@ def test_an_unsupported_type_is_the_callers_mistake():
 
 
 def test_a_pydantic_model():
-    pydantic = pytest.importorskip("pydantic")
+    pydantic = cpython_package("pydantic")
     model = pydantic.create_model("Model", ports=(list[pydantic.PositiveInt], ...))
     assert loads("{ ports = [ 1 ]; }", into=model).ports == [1]
     with pytest.raises(ValidationError, match=r"'a\.ports\[1\]': .*greater than 0") as caught:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import pytest
+from support import only_for_cpython
 
 import nixpoly
 from nixpoly import Evaluator, NixError, loads, to_python
@@ -318,7 +319,7 @@ def test_recursion_through_callbacks_ends_in_a_result_or_a_nix_error(nix):
     assert count(lambda go, n: go(n), 100) == 100
 
 
-@pytest.mark.skipif(sys.implementation.name == "graalpy", reason="slow, and about the C stack")
+@only_for_cpython("slow, and about the C stack")
 def test_a_callback_that_never_stops_recursing_is_a_nix_error(nix):
     def size(view):
         return sum(size(member) for member in view.values())
@@ -387,7 +388,7 @@ def test_every_public_name_exists():
     assert not hasattr(nixpoly, "Interpreter")
 
 
-@pytest.mark.skipif(sys.implementation.name == "graalpy", reason="starts a second interpreter")
+@only_for_cpython("starts a second interpreter")
 @pytest.mark.parametrize("name", nixpoly.__all__[::5])
 def test_names_are_imported_on_first_use(name):
     code = f"import sys, nixpoly; assert 'nixpoly.runtime' not in sys.modules; nixpoly.{name}"

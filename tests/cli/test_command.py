@@ -9,7 +9,7 @@ import tarfile
 
 import pytest
 from command import COMMAND, child_environment, nixpoly, nixpoly_process, printed, refused
-from support import reference_nix
+from support import only_for_cpython, reference_nix
 
 from nixpoly import __version__
 from nixpoly.cli import options
@@ -280,7 +280,7 @@ def test_a_closed_pipe_ends_quietly():
         assert (process.stderr.read(), process.wait()) == (b"", 141)
 
 
-@pytest.mark.skipif(sys.implementation.name != "cpython", reason="a JVM's children ignore SIGINT")
+@only_for_cpython("a JVM's children ignore SIGINT")
 def test_ctrl_c_ends_quietly():
     with start(f'builtins.trace "running" ({ENDLESS})') as process:
         assert process.stderr.readline() == b"trace: running\n"

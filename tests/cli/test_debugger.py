@@ -1,11 +1,10 @@
 """`--debugger`, with piped input."""
 
 import re
-import sys
 
 import pytest
 from command import nixpoly
-from support import corpus, renamed
+from support import corpus, only_for_cpython, renamed
 
 from nixpoly.cli.nix.main import run as run_nix
 
@@ -65,7 +64,7 @@ def test_an_error_stops_once_where_it_is_raised(failing, end):
     assert (outcome.status, outcome.out) == (1, "4\n")
 
 
-@pytest.mark.skipif(sys.implementation.name != "cpython", reason="it takes GraalPy a minute")
+@only_for_cpython("it takes GraalPy a minute")
 def test_endless_recursion_stops_too():
     outcome = debug("let k = 4; f = n: k + f n; in f 0", ["k"])
     assert (outcome.status, outcome.out, "stack overflow" in outcome.err) == (1, "4\n", True)

@@ -10,7 +10,7 @@ import pytest
 from command import ROOT, child_environment
 
 if sys.implementation.name != "cpython":
-    pytest.skip("pexpect needs to fork", allow_module_level=True)
+    pytest.skip("only for CPython: pexpect needs to fork", allow_module_level=True)
 pexpect = pytest.importorskip("pexpect")
 
 GRAALPY = ROOT / "build/bin/graalpy"
@@ -42,7 +42,7 @@ def leave(repl):
 @pytest.mark.parametrize("python", [sys.executable, GRAALPY], ids=["cpython", "graalpy"])
 def test_a_session(python, tmp_path):
     if python == GRAALPY and not (GRAALPY.exists() and os.environ.get("NIXPOLY_SLOW_TESTS")):
-        pytest.skip("it needs `make graalpy`, and NIXPOLY_SLOW_TESTS=1")
+        pytest.skip("slow: set NIXPOLY_SLOW_TESTS=1, and run `make graalpy`")
     with spawn("--repl", python=python, NIXPOLY_CACHE_DIR=str(tmp_path)) as repl:
         repl.expect_exact("nix-repl>")
         enter(repl, "server = {\rportNumber = 8000 + 80;\r}")

@@ -11,7 +11,7 @@ import zlib
 
 import pytest
 from sources import value, write
-from support import failure
+from support import cpython_package, failure
 
 
 def tar(*members, style=tarfile.GNU_FORMAT, **options):
@@ -60,7 +60,7 @@ CASES = {
     "padded.tar.xz": (lambda: lzma.compress(PLAIN[:9]) + bytes(8) + lzma.compress(PLAIN[9:]), ONE),
     "old.tar.lzma": (lambda: lzma.compress(PLAIN, lzma.FORMAT_ALONE), ONE),
     "a.tar.lz": (lambda: lzip(PLAIN[:600]) + lzip(PLAIN[600:]), ONE),
-    "a.tar.lz4": (lambda: pytest.importorskip("lz4.frame").compress(PLAIN), ONE),
+    "a.tar.lz4": (lambda: cpython_package("lz4.frame").compress(PLAIN), ONE),
     "empty.tar": (bytes, {}),
     "unended.tar": (lambda: PLAIN[:1024], ONE),
     "junk-after-the-end.tar": (lambda: PLAIN + b"junk", ONE),

@@ -7,9 +7,9 @@ import sys
 import threading
 import time
 
-import pytest
 from command import COMMAND, child_environment, printed
 from sources import tarball, value
+from support import only_for_cpython
 
 import nixpoly
 from nixpoly.fetch import pruning
@@ -74,7 +74,7 @@ def test_only_what_is_old_and_abandoned_is_swept(cache):
     assert [name for name in names if (cache / name).exists()] == [names[1], names[2], names[5]]
 
 
-@pytest.mark.skipif(sys.implementation.name != "cpython", reason="needs audit events")
+@only_for_cpython("needs audit events")
 def test_a_kill_at_any_step_leaves_nothing_wrong(server, tmp_path):
     archive, file = server.serve("/a", tarball({"default.nix": "40"})), server.serve("/f", b"2")
     expr = f'import (fetchTarball "{archive}") + import (builtins.fetchurl "{file}")'

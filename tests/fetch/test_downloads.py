@@ -13,7 +13,7 @@ import pytest
 from command import COMMAND, child_environment, nixpoly_process, printed, refused
 from fuzz import fuzz_nar
 from sources import MOMENT, QUIET, read, tarball, value
-from support import failure
+from support import cpython_package, failure
 
 from nixpoly.fetch import sizes
 from nixpoly.files.trees import TextFile
@@ -181,9 +181,7 @@ def test_damaged_archives_are_errors(server):
 
 
 def test_zstd(server):
-    zstd = pytest.importorskip(
-        "backports.zstd" if sys.version_info < (3, 14) else "compression.zstd"
-    )
+    zstd = cpython_package("backports.zstd" if sys.version_info < (3, 14) else "compression.zstd")
     url = server.serve("/a", zstd.compress(gzip.decompress(ARCHIVE)))
     assert value(f'import (fetchTarball "{url}")') == 42
 
@@ -213,7 +211,7 @@ def test_concurrent_runs_share_the_cache(server):
 
 
 def test_progress_shows_on_a_terminal_only(server):
-    pexpect = pytest.importorskip("pexpect")
+    pexpect = cpython_package("pexpect")
     slow = server.serve("/f", lambda request: (time.sleep(0.6), request.reply(200, b"text")))
     environment = child_environment(TERM="xterm")
     shown = pexpect.run(" ".join([*COMMAND, "-E", f"'{read(slow)}'"]), env=environment).decode()

@@ -11,7 +11,7 @@ from email.utils import formatdate
 
 import pytest
 from sources import QUIET, Handler, read, tarball, value
-from support import failure, on_cpython
+from support import cpython_package, failure, on_cpython
 from urllib3.util import parse_url
 
 from nixpoly.fetch.http import download
@@ -33,7 +33,7 @@ def answering(server, *reply):
         ("deflate", lambda data: zlib.compress(data)[2:-4]),
         ("identity", bytes),
         ("deflate, gzip", lambda data: gzip.compress(zlib.compress(data))),
-        ("br", lambda data: pytest.importorskip("brotli").compress(data)),
+        ("br", lambda data: cpython_package("brotli").compress(data)),
     ],
 )
 def test_an_encoding_is_undone(server, name, encode):

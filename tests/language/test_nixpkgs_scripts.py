@@ -10,7 +10,7 @@ from support import corpus
 
 SLOW = pytest.mark.skipif(
     not os.environ.get("NIXPOLY_SLOW_TESTS"),
-    reason="it starts nixpoly many times; set NIXPOLY_SLOW_TESTS=1",
+    reason="slow: set NIXPOLY_SLOW_TESTS=1",
 )
 
 

@@ -5,7 +5,6 @@ import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { basename, delimiter, extname, join } from "node:path";
 import { chromium } from "playwright-core";
-import { skip } from "./support.js";
 
 const TYPES = {
   ".html": "text/html",
@@ -23,7 +22,7 @@ export async function launch(t) {
   );
   const executablePath = process.env.NIXPOLY_CHROMIUM || usual.find(existsSync);
   if (!executablePath) {
-    return skip(t, "the browser: install Chromium, or name it in NIXPOLY_CHROMIUM");
+    return t.skip("the browser: install Chromium, or name it in NIXPOLY_CHROMIUM");
   }
   const browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
   t.after(() => browser.close());

@@ -2,14 +2,7 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import {
-  appendFileSync,
-  mkdirSync,
-  mkdtempSync,
-  realpathSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -56,15 +49,9 @@ export function runScript(text, flags = []) {
   return done;
 }
 
-/** Skips a test, and tells `make test` why. */
-export function skip(t, reason) {
-  if (process.env.NIXPOLY_SKIP_LOG) appendFileSync(process.env.NIXPOLY_SKIP_LOG, `${reason}\n`);
-  t.skip(reason);
-}
-
 /** The checkout of a repository in `inputs.txt`. If it is absent, the test is skipped. */
 export function corpus(t, name) {
   const found = spawnSync(join(ROOT, "scripts/find-input"), [name], { encoding: "utf8" });
   if (found.status === 0) return found.stdout.trim();
-  skip(t, `real code: ${name} is missing; run \`make inputs\``);
+  t.skip(`real code: ${name} is missing; run \`make inputs\``);
 }

@@ -13,7 +13,7 @@ import nixpoly
 from nixpoly.cli.nix.main import run as run_nix
 
 if sys.platform != "win32":
-    pytest.skip("Windows' own paths and calls: run pytest there", allow_module_level=True)
+    pytest.skip("only for Windows", allow_module_level=True)
 
 # Nix's hash of a folder whose only file, `é.nix`, holds `1`.
 TREE_HASH = "sha256-siS1/ybBTw1OBsTnbkh8Nx/qr2sXFWsaTIiNjV6+WHc="

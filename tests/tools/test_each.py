@@ -9,7 +9,7 @@ import threading
 
 import pytest
 from command import COMMAND, child_environment, nixpoly, printed, refused
-from support import corpus
+from support import corpus, only_for_cpython
 
 from nixpoly.workers import pool
 
@@ -67,7 +67,7 @@ def test_several_jobs():
     check_jobs("--jobs", "2")
 
 
-@pytest.mark.skipif(sys.implementation.name != "cpython", reason="Dask needs CPython")
+@only_for_cpython("Dask needs it")
 def test_a_dask_cluster(tmp_path):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
@@ -152,7 +152,7 @@ def test_a_worker_that_misses_its_time_limit_is_killed(monkeypatch):
     assert error == f"error: evaluation exceeded the time limit of {LIMIT} s"
 
 
-@pytest.mark.skipif(sys.implementation.name != "cpython", reason="a JVM's children ignore SIGINT")
+@only_for_cpython("a JVM's children ignore SIGINT")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM"])
 def test_lines_stream_and_the_workers_end_with_the_command(ending):
     command = [*COMMAND, "--each", "-E", f"{{ a = 1; b = {ENDLESS}; }}"]
