@@ -25,8 +25,21 @@ unpackFile() { case $1 in *.zip) unzip -qq "$1";; *) tar xf "$1";; esac; }
 """
 
 
+@pytest.fixture(scope="module")
+def shared_cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("cache")
+
+
+@pytest.fixture(autouse=True)
+def compile_nixpkgs_once(cache, shared_cache, monkeypatch):
+    """The tests share compiled code, and each still starts without downloads."""
+    monkeypatch.setenv("NIXPOLY_CACHE_DIR", os.fspath(shared_cache))
+    shutil.rmtree(shared_cache / "downloads", ignore_errors=True)
+
+
 def packages(name="nixpkgs-slim"):
-    return f'with import {corpus(name)} {{ config = {{ }}; system = "x86_64-linux"; }};'
+    arguments = '{ config = { }; overlays = [ ]; system = "x86_64-linux"; }'
+    return f"with import {corpus(name)} {arguments};"
 
 
 def variables(expression):
@@ -122,6 +135,9 @@ def fetched_alike(fetcher, script, folder, is_flat=False):
     ],
 )
 def test_downloads(fetcher, forge, tmp_path, monkeypatch):
+    support = corpus("nixpkgs-slim") / "pkgs/build-support"
+    if "Gitea" in fetcher and not (support / "fetchgitea").exists():
+        pytest.skip("real code: fetchgitea is missing; run `make inputs`")
     fetcher = fetcher.replace("URL", forge.url)
     forge.serve("/a.zip", zip_of(FILES))
     forge.serve("/one.zip", zip_of({"only": "one"}))
@@ -130,7 +146,7 @@ def test_downloads(fetcher, forge, tmp_path, monkeypatch):
         url = printed("--raw", "-E", f"{packages()} toString ({fetcher}).urls")
         forge.serve("/" + url.split("/", 3)[3], tarball(FILES))
     monkeypatch.setenv("NIX_MIRRORS_gnu", forge.url + "/")
-    builder = corpus("nixpkgs-slim") / "pkgs/build-support/fetchurl/builder.sh"
+    builder = support / "fetchurl/builder.sh"
     script = f"mirrorsFile={os.devnull} gnu=given; source {builder}"
     fetched_alike(fetcher, script, tmp_path, fetcher[:8] == "fetchurl" and "exec" not in fetcher)
 
