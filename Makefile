@@ -19,37 +19,39 @@ REPORTS := build/reports
 TRAINING := polyglot/launchers/training
 # Each run of tests leaves a report in a folder of its target's name, which `make test` reads for skips.
 PYTEST = -m pytest -q -p no:cacheprovider --durations=5 --junitxml=$(REPORTS)/$@/report.xml
-# For tests in which nothing gets hot, and the compilers would only take the cores. They run Git
+# For runs in which nothing gets hot, and the compilers would only take the cores. Tests run Git
 # often, and each fork copies the page tables, so the young heap is small and its pages are large.
-NO_JIT := --vm.XX:TieredStopAtLevel=1 --experimental-options --engine.Compilation=false \
+NO_JIT := --vm.XX:TieredStopAtLevel=1 --vm.XX:ReservedCodeCacheSize=240m \
+	--experimental-options --engine.Compilation=false \
 	--vm.Xmn128m --vm.XX:+IgnoreUnrecognizedVMOptions --vm.XX:+UseTransparentHugePages
 MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -f polyglot/pom.xml -Dexec.skip
 
 # The parts of `make test`. The longest come first, so that `make --jobs` ends with short ones.
-SUITES := test-tools test-core test-graalpy test-launchers test-java test-node test-jit-target \
-	test-graalpy-io
+SUITES := test-tools test-core test-graalpy-cold test-launchers test-graalpy-hot test-java \
+	test-jit-target test-node
 TOOLS_TESTS := tests/cli tests/lsp tests/tools
 
-# These tests depend on the Python that runs them: its stack, threads, signals, code objects and
-# garbage collector. `make test-graalpy-all test-newest-all` runs the others there too.
-RUNTIME_TESTS := tests/language/test_language.py tests/language/test_semantics.py tests/runtime \
-	tests/api tests/compiler/test_compiler.py tests/compiler/test_recursion.py
-NEWEST_TESTS := $(RUNTIME_TESTS) tests/compiler/test_code_cache.py tests/system tests/formats \
-	tests/regex tests/fetch/test_archives.py tests/fetch/test_downloads.py \
-	tests/tools/test_coverage.py tests/tools/test_profile.py tests/cli/test_debugger.py
-# GraalPy has its own sockets, TLS, compression, files and processes.
-GRAALPY_IO_TESTS := tests/fetch tests/files tests/store/test_store.py
+# These tests depend on the Python that runs them: on its stack, threads, signals, code objects,
+# garbage collector and standard library. Only the first of them run long enough for a JIT.
+HOT_TESTS := tests/runtime tests/compiler/test_compiler.py tests/compiler/test_recursion.py
+COLD_TESTS := tests/language/test_language.py tests/api tests/fetch tests/files \
+	tests/store/test_store.py
+# These language cases recurse without end, which takes minutes without the JIT.
+DEEP_CASES := (test_language and (stack-overflow or infinite-recursion))
+NEWEST_TESTS := $(HOT_TESTS) $(COLD_TESTS) tests/compiler/test_code_cache.py tests/formats \
+	tests/regex tests/system tests/tools/test_coverage.py tests/tools/test_profile.py \
+	tests/cli/test_debugger.py
 
 sources = $(shell find $(1) -name __pycache__ -prune -o -type f -print)
 PYTHON_SOURCES := $(call sources,nixpoly generated)
 JAVA_SOURCES := $(call sources,polyglot/pom.xml polyglot/src/main)
 
 .DELETE_ON_ERROR:
-.PHONY: help run test $(SUITES) test-cpython test-graalpy-all test-newest test-newest-all lint \
-	generate check-generated inputs graalpy polyglot node playground bench clean
+.PHONY: help run test $(SUITES) test-cpython test-graalpy test-graalpy-all test-newest \
+	test-newest-all lint generate check-generated inputs graalpy polyglot node playground bench clean
 
 help: ## List these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-17s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-18s %s\n", $$1, $$2 }' Makefile
 
 run: ## Evaluate an example, or FILE=..., on GraalPy if Java and Maven are there
 	@MAKE="$(MAKE)" scripts/run "$(FILE)"
@@ -86,11 +88,14 @@ test-newest: build/newest/dev ## Run what depends on the runtime on the newest P
 test-newest-all: build/newest/dev ## Run all of test-cpython on that Python
 	build/newest/bin/python $(PYTEST) --ignore tests/jvm
 
-test-graalpy: graalpy ## Run what depends on the runtime on GraalPy, with its JIT
-	build/bin/graalpy $(PYTEST) --assert=plain $(RUNTIME_TESTS)
+test-graalpy: test-graalpy-hot test-graalpy-cold ## Run what depends on the runtime on GraalPy, in these two halves
 
-test-graalpy-io: graalpy ## Run the tests of fetching, files and the store on GraalPy
-	build/bin/graalpy $(NO_JIT) $(PYTEST) --assert=plain $(GRAALPY_IO_TESTS)
+test-graalpy-hot: graalpy ## Test limits, depth and long loops, with the JIT
+	build/bin/graalpy $(PYTEST) --assert=plain $(HOT_TESTS) tests/language/test_language.py \
+		-k 'not test_language or $(DEEP_CASES)'
+
+test-graalpy-cold: graalpy ## Test the language cases, the Python API, fetching and the store, without it
+	build/bin/graalpy $(NO_JIT) $(PYTEST) --assert=plain $(COLD_TESTS) -k 'not $(DEEP_CASES)'
 
 # The tests that are ignored would start a JVM for each command.
 test-graalpy-all: graalpy ## Run on GraalPy the optimiser, flakes, the tools and all else that suits it
@@ -193,7 +198,7 @@ build/bin/nixpoly-nix: polyglot/launchers/nixpoly-nix
 	@mkdir -p $(@D) && install $< $@
 
 $(BUNDLE): polyglot/bundle.py $(PYTHON_SOURCES) $(SITE) $(GRAALVM) | build/bin/graalpy
-	build/bin/graalpy polyglot/bundle.py $(@D)
+	build/bin/graalpy $(NO_JIT) polyglot/bundle.py $(@D)
 
 $(JAR): $(BUNDLE) $(JAVA_SOURCES)
 	@rm -f polyglot/target/*.jar

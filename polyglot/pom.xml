@@ -124,10 +124,12 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.3</version>
         <configuration>
-          <!-- As in a plain Java project: the class path, ordinary stacks and no Graal compiler. -->
+          <!-- As in a plain Java project: the class path, ordinary stacks and no Graal compiler.
+               The run is too short for Java's optimising compiler to pay for itself. -->
           <useModulePath>false</useModulePath>
           <argLine>
             -ea -XX:+UseParallelGC -XX:+IgnoreUnrecognizedVMOptions
+            -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m
             --enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow
           </argLine>
           <reportsDirectory>${checkout}/build/reports/test-java</reportsDirectory>

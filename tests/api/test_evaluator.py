@@ -1,5 +1,6 @@
 """The Python API: files, the sandbox, options, limits and threads."""
 
+import gc
 import os
 import signal
 import sys
@@ -188,6 +189,7 @@ def test_the_time_limit_covers_later_reads_and_cannot_be_caught():
 
 
 def test_memory_limit():
+    gc.collect()  # On the JVM, the garbage of earlier tests would add to what is allowed.
     hoard = "builtins.genList (n: builtins.genList (m: [ n m ]) 10000) 10000"
     nix = Evaluator(memory_limit=30 << 20)
     with pytest.raises(nixpoly.MemoryLimitError):

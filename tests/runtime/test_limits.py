@@ -129,6 +129,7 @@ def test_a_builtin_polls_in_its_own_loop(builtin, element):
 
 def test_the_memory_limit_stops_growth():
     expr = "let f = l: let m = builtins.genList isNull 999; in builtins.seq m (f [ l m ]); in f [ ]"
+    gc.collect()  # On the JVM, the garbage of earlier tests would add to what is allowed.
     error = failure(f"builtins.tryEval ({expr})", memory_limit=50 << 20)
     assert error.message == "evaluation exceeded the memory limit of 50 MiB"
 
