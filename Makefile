@@ -46,6 +46,9 @@ sources = $(shell find $(1) -name __pycache__ -prune -o -type f -print)
 PYTHON_SOURCES := $(call sources,nixpoly generated)
 JAVA_SOURCES := $(call sources,polyglot/pom.xml polyglot/src/main)
 
+# Without bytecode, every process that the tests start would compile all that it imports again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .DELETE_ON_ERROR:
 .PHONY: help run test $(SUITES) test-cpython test-graalpy test-graalpy-all test-newest \
 	test-newest-all lint generate check-generated inputs graalpy polyglot node playground bench clean
