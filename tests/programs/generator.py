@@ -134,5 +134,6 @@ class Generator:
             hole, text = part.split("»", 1)
             kind, *names = hole.split()
             shown = {name.lstrip("-"): None if name[0] == "-" else "int" for name in names}
-            head += self.make(kind, {**scope, **shown}, depth) + text
+            made = self.make(kind, {**scope, **shown}, depth)
+            head += (f"({made})" if text[:1] == "." else made) + text  # `3.q` would be a float.
         return head
