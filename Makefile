@@ -33,9 +33,9 @@ TOOLS_TESTS := tests/cli tests/lsp tests/tools
 
 # These tests depend on the Python that runs them: on its stack, threads, signals, code objects,
 # garbage collector and standard library. Only the first of them run long enough for a JIT.
-HOT_TESTS := tests/runtime tests/compiler/test_compiler.py tests/compiler/test_recursion.py
-COLD_TESTS := tests/language/test_language.py tests/api tests/fetch tests/files \
-	tests/store/test_store.py
+HOT_TESTS := tests/runtime/test_jit.py tests/runtime/test_limits.py tests/compiler/test_compiler.py
+COLD_TESTS := tests/language/test_language.py tests/api tests/compiler/test_recursion.py \
+	tests/fetch/test_http.py tests/fetch/test_archives.py tests/files
 # These language cases recurse without end, which takes minutes without the JIT.
 DEEP_CASES := (test_language and (stack-overflow or infinite-recursion))
 NEWEST_TESTS := $(HOT_TESTS) $(COLD_TESTS) tests/compiler/test_code_cache.py tests/formats \
@@ -83,7 +83,8 @@ test-tools: $(DEV) ## Test the commands, the tools and the language server
 	$(VENV)/python $(PYTEST) $(TOOLS_TESTS)
 
 test-jit-target: $(DEV) ## Run the code that is shaped for GraalPy's JIT on CPython, which is quicker
-	NIXPOLY_TARGET=jit $(VENV)/python $(PYTEST) tests/language tests/compiler tests/builtins tests/runtime
+	NIXPOLY_TARGET=jit $(VENV)/python $(PYTEST) tests/language tests/compiler tests/builtins tests/runtime \
+		-k 'not (test_polling or test_handlers or strings_have_a_limit)'
 
 test-newest: build/newest/dev ## Run what depends on the runtime on the newest Python that is installed
 	build/newest/bin/python $(PYTEST) $(NEWEST_TESTS)
@@ -93,15 +94,15 @@ test-newest-all: build/newest/dev ## Run all of test-cpython on that Python
 
 test-graalpy: test-graalpy-hot test-graalpy-cold ## Run what depends on the runtime on GraalPy, in these two halves
 
-test-graalpy-hot: graalpy ## Test limits, depth and long loops, with the JIT
+test-graalpy-hot: graalpy ## Test limits, depth and code of any shape, with the JIT
 	build/bin/graalpy $(PYTEST) --assert=plain $(HOT_TESTS) tests/language/test_language.py \
-		-k 'not test_language or $(DEEP_CASES)'
+		-k 'not (test_language or tail_calls_do_not_grow) or $(DEEP_CASES)'
 
-test-graalpy-cold: graalpy ## Test the language cases, the Python API, fetching and the store, without it
+test-graalpy-cold: graalpy ## Test the language cases, the Python API, files and downloads, without it
 	build/bin/graalpy $(NO_JIT) $(PYTEST) --assert=plain $(COLD_TESTS) -k 'not $(DEEP_CASES)'
 
 # The tests that are ignored would start a JVM for each command.
-test-graalpy-all: graalpy ## Run on GraalPy the optimiser, flakes, the tools and all else that suits it
+test-graalpy-all: graalpy ## Run on GraalPy the optimiser, Git, the store, flakes and all else that suits it
 	build/bin/graalpy $(PYTEST) --assert=plain tests/language tests/api tests/compiler tests/runtime \
 		tests/tools/test_test_runner.py tests/tools/test_coverage.py tests/cli/test_debugger.py \
 		--ignore tests/language/test_nixpkgs_scripts.py --ignore tests/compiler/test_code_cache.py

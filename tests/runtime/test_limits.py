@@ -14,6 +14,7 @@ from nixpoly.formats.display import display
 from nixpoly.formats.nix import to_nix
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import CancelledError, LimitError, NixError, TimeLimitError
+from nixpoly.runtime.evaluation import boundary
 from nixpoly.runtime.limits.alarms import alarms
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.operations.deep import force_deep
@@ -21,6 +22,7 @@ from nixpoly.runtime.operations.signatures import Builtin
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.values import force
+from nixpoly.system.process import collector
 
 PRELUDE = """let
   inherit (builtins) all foldl' genericClosure genList seq tryEval;
@@ -54,14 +56,15 @@ def test_the_time_limit_stops_any_computation(expr):
 
 
 @on_cpython
-def test_a_search_for_garbage_that_is_due_leaves_no_alarm_behind():
+def test_a_search_for_garbage_that_is_due_leaves_no_alarm_behind(monkeypatch):
     """The collector asks for one after a batch of objects, which here follows the last poll."""
-    evaluate("builtins.length (builtins.genList (n: [ n ]) 700000)")
+    monkeypatch.setattr(collector, "_LARGE_HEAP", 0)
+    monkeypatch.setattr(boundary._collector, "_survivors", 0)
     asked = []
 
     def allocate():
         kept = []
-        while not alarms and len(kept) < 40_000_000:
+        while not alarms and len(kept) < 4_000_000:
             kept.append([])
         asked.extend(alarms)
 

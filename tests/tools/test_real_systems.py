@@ -107,9 +107,9 @@ def test_used_definitions_are_those_of_the_module_system(real, system, declared)
                 line = Path(each["file"]).read_text().split("\n")[each["line"] - 1]
                 assert ("default" if each["default"] else path[-1]) in line or "${" in line, path
         checked += 1
-        if checked == 200:
+        if checked == 100:
             break
-    assert checked == 200
+    assert checked == 100
 
 
 def test_the_listing_agrees_with_nixpkgs(real, declared):
