@@ -30,7 +30,6 @@ _SMALL_CALLS = 30
 _UNDER_THE_JIT = (
     ("Base cases", "fibonacci"),
     ("Recursion through a value", "closure"),
-    ("Records", "tree"),
     ("Partial calls at once", "folds"),
     ("Loops for `filter` and folds", "quicksort"),
 )

@@ -31,7 +31,6 @@ SWITCHES: dict[str, tuple[object, str, Callable[..., object]]] = {
     "Integer versions": (recursion, "plan_integer_version", _returning(None)),
     "Base cases": (recursion, "base_case", _returning(None)),
     "Recursion through a value": (units, "self_reference", _returning(None)),
-    "Records": (units, "record_literals", lambda _: {}),
     "Templates": (units.Translator, "runs_once", _returning(False)),
     "Literals as data": (lazy, "as_template", _returning(None)),
     "Selections as data": (lazy, "selected_variable", _returning(None)),

@@ -97,16 +97,13 @@ FEATURE_FOR = {
     rules.SELF_PASSED: "passed to itself",
     rules.SELF_APPLIED: "applied to itself",
     rules.SELF_SELECTED: "selects itself",
-    rules.RECORD: "record",
-    rules.RECORD_FIELD: "record",
     rules.SELECTION_AS_DATA: "selection",
     rules.INHERIT_AS_DATA: "inherit",
     rules.TEMPLATE: "data",
     rules.LARGE_SET: "large set",
     rules.OUTLINE: "deep nesting",
 }
-_RECORDS = {rules.RECORD, rules.RECORD_FIELD}
-OF_OTHER_TARGET = _RECORDS if TARGET.has_slots else {rules.GUESSED_BUILTIN}
+OF_OTHER_TARGET = set() if TARGET.has_tiers else {rules.GUESSED_BUILTIN}
 SELF_REFERENCES = (rules.SELF_PASSED, rules.SELF_APPLIED, rules.SELF_SELECTED)
 ONLY_IF_SMALL = (*SELF_REFERENCES, rules.INTEGER_BODY, rules.INTEGER_VERSION)
 CANNOT_MEET = [

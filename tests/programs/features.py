@@ -115,7 +115,7 @@ def shadow(g, kind, scope, depth):
     return kind, f"let {g.pick(_SHADOWS)}; in {g.make(kind, {**scope, 'shadowed': None}, depth)}"
 
 
-def record(g, kind, scope, depth):
+def linked_sets(g, kind, scope, depth):
     """Make small sets that a recursion walks, and that other code then takes apart."""
     walk = g.pick(
         (
@@ -164,7 +164,7 @@ FEATURES = {
     "helper": helper,
     "pattern": pattern,
     "shadow": shadow,
-    "record": record,
+    "linked sets": linked_sets,
     "large set": large_set,
     "deep nesting": deep_nesting,
     "order of members": comparison(identity.members),

@@ -118,8 +118,6 @@ class Resolution:
         # These are the places where a variable is passed on unforced. Each has the call that takes
         # it, or None if it becomes a member or another binding.
         self.handovers: dict[Binding, list[tuple[Var, nodes.Call | None]]] = {}
-        self.named_functions: list[Lambda] = []  # These can call themselves by name.
-        self.plain_sets: list[nodes.Attrs] = []  # These are not `rec`, and have fixed names.
         self._bindings = 0
         self.withs_around: dict[Node, tuple[Binding, ...]] = {}  # For each large set.
         self._library: list[int] = []  # Where each outermost function with a name starts and ends.
@@ -327,8 +325,6 @@ class Resolution:
     def _attrs(self, node: nodes.Attrs, home: int, recursive: bool, body: Node | None) -> None:
         names = {name: self.bind(name, home) for name in node.attrs} if recursive else {}
         scope = node.scope = Scope(names) if recursive or node.sources else _NO_SCOPE
-        if not (recursive or node.dynamic):
-            self.plain_sets.append(node)
         if not recursive and node.is_large():  # Its fragments are given all the `with`s.
             self.withs_around[node] = self._withs
             self._use_withs(node)
@@ -370,7 +366,6 @@ class Resolution:
         has_identity = not options.speculate and binding in self.handovers
         if options.optimise and type(value) is Lambda and not has_identity:
             value.scope.owner = binding
-            self.named_functions.append(value)
 
 
 def variable_of(node: Node) -> Binding | None:

@@ -15,7 +15,7 @@ from nixpoly.syntax.nodes import Node
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Mapping
+    from collections.abc import Callable, Iterable
     from typing import Any, Protocol
 
     from nixpoly.compiler.analysis.demand import Demand
@@ -80,7 +80,6 @@ class Body(Lines):
     loops = 0
     is_probed = False
     runs_once = False  # Then whatever can be a template is one.
-    records: Mapping[str, list[nodes.Attrs]] = {}  # See `analysis.records`.
     _depth = 0
 
     def __init__(self, demand: Demand, emitters: Emitters, root: Node) -> None:

@@ -18,7 +18,6 @@ from nixpoly.compiler.emit.operands import (
     may_be,
     type_guards,
 )
-from nixpoly.compiler.emit.records import field_or
 from nixpoly.runtime.values import MAX_INT, MIN_INT
 
 TYPE_CHECKING = False
@@ -82,8 +81,7 @@ def _part(body: Body, part: Part, guards: list[str]) -> Operand | None:
         return Operand(f"len({owner.code})", INT).within(intervals.ANY_LENGTH)
     if type(key) is str:
         known = body.known.members.get((owner.code, ascii(key)))
-        lookup = f"{owner.code}.attrs.get({key!a})"
-        member = known.code if known else field_or(body, atom(owner.code, SET), key, lookup)
+        member = known.code if known else f"{owner.code}.attrs.get({key!a})"
     else:
         guards.append(f"len({owner.code}) > {key}")
         member = f"{owner.code}[{key}]"

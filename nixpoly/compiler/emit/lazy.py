@@ -122,7 +122,8 @@ def member(body: Body, node: Node, has_probe: bool = False) -> Operand:
         return body.expression(node)
     if type(node) is nodes.List and not node.items:
         return Operand("[]", LIST)
-    if body.rewrites and not _selected(body, node) and (template := as_template(body, node)):
+    may_be_template = body.rewrites and not selected_variable(body.names, node)
+    if may_be_template and (template := as_template(body, node)):
         return Operand(f"make_thunk(run_template, {template})", LAZY)
     guess = speculate(body, node)
     if guess is not None and not guess[0]:
@@ -194,25 +195,15 @@ def template_fields(body: Body, node: Node, template: object, variables: list[Bi
 # Thunks and closures.
 
 
-def _selected(body: Body, node: Node) -> Binding | None:
-    """Return the variable that a node selects from, if the runtime has code for such a thunk."""
-    subject = selected_variable(body.names, node)
-    if subject is not None and body.records:
-        assert isinstance(node, nodes.Select)
-        if any(map(body.records.get, map(str, node.path))):
-            return None  # The runtime's code cannot read the fields of records.
-    return subject
-
-
 def _thunk_code(body: Body, node: Node) -> str:
-    if _selected(body, node):
+    if selected_variable(body.names, node):
         assert isinstance(node, nodes.Select)
         return "run_select" if len(node.path) == 1 else "run_select_path"
     return body.code_for(THUNK, node)
 
 
 def _thunk_data(body: Body, node: Node) -> list[str]:
-    subject = _selected(body, node)
+    subject = selected_variable(body.names, node)
     if subject is None:
         return environment(body, node)
     assert isinstance(node, nodes.Select)

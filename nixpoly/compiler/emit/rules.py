@@ -28,8 +28,6 @@ BASE_CASE = "a base case is tested before the call"
 SELF_PASSED = "a function may be passed to itself"
 SELF_APPLIED = "a function may be applied to its own result, as by `fix`"
 SELF_SELECTED = "a function may select itself from a set"
-RECORD = "a small set keeps its members in fields"
-RECORD_FIELD = "a member is read from such a field"
 
 SELECTION_AS_DATA = "a delayed selection has no code of its own"
 INHERIT_AS_DATA = "a long `inherit` has no code of its own"

@@ -12,7 +12,6 @@ from nixpoly.compiler.analysis.callees import Callees
 from nixpoly.compiler.analysis.captures import Captures
 from nixpoly.compiler.analysis.demand import Demand
 from nixpoly.compiler.analysis.names import Binding, Resolution
-from nixpoly.compiler.analysis.records import record_literals
 from nixpoly.compiler.analysis.recursion.integers import integer_guess, plan_integer_version
 from nixpoly.compiler.analysis.recursion.self_references import self_reference
 from nixpoly.compiler.emit import rules
@@ -28,7 +27,6 @@ from nixpoly.compiler.emit.recursion import (
 )
 from nixpoly.compiler.roles import FUNCTION, INTEGERS, MAIN, THUNK, WHOLE, unit_name
 from nixpoly.runtime.operations.calls import MAX_HOPS
-from nixpoly.runtime.target import TARGET
 from nixpoly.syntax import nodes
 
 TYPE_CHECKING = False
@@ -63,8 +61,6 @@ class Translator:
         self.names = names
         self.read = read
         self.demand = Demand(Captures(Callees(names)))
-        has_records = names.options.rewrites and not TARGET.has_slots
-        self.records = record_literals(names) if has_records else {}
 
     def new_body(self, role: str, node: nodes.Node) -> Body:
         return Body(self.demand, EMITTERS, node)
@@ -79,7 +75,6 @@ class Translator:
         node = self.names.nodes[number]
         self.demand.callees.assumed = None
         body = self.new_body(role, node)
-        body.records = self.records
         body.style = SPELT_OUT if hot else TERSE if body.names.options.has_tiers else PLAIN
         body.fragment = fragment
         body.runs_once = body.style == TERSE and role != INTEGERS and self.runs_once(unit)

@@ -38,7 +38,6 @@ from nixpoly.compiler.emit.operands import (
     type_guards,
 )
 from nixpoly.compiler.emit.operators import checked
-from nixpoly.compiler.emit.records import field_or, is_record, look_up_code, make_record, origin
 from nixpoly.compiler.emit.tables import set_from_table
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.target import TARGET
@@ -188,13 +187,12 @@ def _fixed_members(body: Body, node: nodes.Attrs) -> Operand:
         pairs = _pairs(node.attrs, [variable(body, b, node) for b in scope.names.values()])
     else:
         declare(body, scope.sources)
-        if is_record(body, node):
-            members = [member(body, each.value) for each in node.attrs.values()]
-            return make_record(body, node, members)
         if (whole := set_from_table(body, node)) is not None:
             return whole
         pairs = _plain_pairs(body, node)
-    fields = {"attrs": f"{{{', '.join(pairs)}}}", "origin": origin(body, node)}
+    offsets = {name: attr.offset for name, attr in node.attrs.items()}
+    origin = body.need(f"origin{node.first}", "origin", offsets) if offsets else "None"
+    fields = {"attrs": f"{{{', '.join(pairs)}}}", "origin": origin}
     return body.make("AttrSet", f"make_set({', '.join(fields.values())})", fields, SET)
 
 
@@ -266,14 +264,12 @@ def evaluate_select(body: Body, node: nodes.Select) -> Operand:
         if body.style == TERSE or not may_be(SET, subject):
             result = Operand(f"select({subject.code}, {name})", VALUE, site)
         else:
-            result = _select_in_line(body, subject, step, name, site)
+            result = _select_in_line(body, subject, name, site)
     return result
 
 
-def _select_in_line(
-    body: Body, subject: Operand, step: str | Node, name: str, site: Site
-) -> Operand:
-    """Emit a selection in line, or reuse an earlier one. `name` is the code for `step`."""
+def _select_in_line(body: Body, subject: Operand, name: str, site: Site) -> Operand:
+    """Emit a selection in line, or reuse an earlier one. `name` is the code for the name."""
     key = (subject.code, name)
     if key in body.known.members:
         body.applied.add(rules.REUSED_SELECTION)
@@ -284,8 +280,7 @@ def _select_in_line(
             missing = f"raise not_selectable({subject.code}, {name}) from None"
             body.write(f"except NO_MEMBER: {missing}", site)
         else:
-            code = field_or(body, subject, step, f"member({subject.code}, {name})")
-            body.write(f"{found} = {code}", site)
+            body.write(f"{found} = member({subject.code}, {name})", site)
         body.write(_forcing(body, found), site)
         body.known.members[key] = atom(found)
     return body.known.members[key]
@@ -315,7 +310,7 @@ def _find(body: Body, node: nodes.Select | nodes.HasAttr, path: list[str | Node]
             body.write(f"{found} = find({subject.code}, {name})", site)
             return
         if TARGET.copies_helpers:
-            code = look_up_code(body, subject, step, name)
+            code = f"look_up_member({subject.code}, {name})"
         else:
             lookup = f"{subject.code}.attrs.get({name}, MISSING)"
             code = guarded(lookup, type_guards(SET, subject), "MISSING")
@@ -338,9 +333,6 @@ def evaluate_has_attr(body: Body, node: nodes.HasAttr) -> Operand:
     owner = _find(body, node, path)
     if not owner.isidentifier():
         owner = body.hold(Operand(owner)).code
-    if isinstance(last, str) and body.records.get(last):
-        found = look_up_code(body, atom(owner), last, ascii(last))
-        return Operand(f"({found} is not MISSING)", BOOL)
     if isinstance(last, str) or not path:
         return Operand(f"(type({owner}) is AttrSet and {_name(body, last)} in {owner}.attrs)", BOOL)
     result = body.hold(Operand("False", BOOL))

@@ -14,7 +14,6 @@ from nixpoly.runtime.operations import (
     coerce,
     compare,
     operators,
-    records,
 )
 from nixpoly.runtime.operations.assertions import assertion_failed, equality_failed
 from nixpoly.runtime.operations.paths import resolve_literal
@@ -44,7 +43,6 @@ _EXPORTS = {
     "run_select_path select update",
     values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk count_literal "
     "force make_function make_set make_thunk new_slot peek",
-    records: "large_record look_up_in_record small_record",
 }
 
 RUNTIME: dict[str, Any] = {

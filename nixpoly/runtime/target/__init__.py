@@ -19,7 +19,7 @@ class Target:
 
     has_slots = True
     """Values keep their fields in `__slots__`. Otherwise they are laid out by shape (see `jit`),
-    small sets are records, and lists of integers are stored unboxed."""
+    and lists of integers are stored unboxed."""
 
     shares_globals = True
     """The functions of a source share one dictionary of globals (see `loading.linking`)."""
