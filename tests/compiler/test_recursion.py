@@ -106,6 +106,13 @@ def test_a_recursion_may_end_in_a_helper():
     assert results(expr) == {"55"}
 
 
+def test_a_body_for_integers_may_end_in_a_function_of_its_own():
+    step = "if true then " * 42 + "n + sum (n - 1)" + " else 0" * 42
+    expr = f"let sum = n: if n == 0 then 0 else {step}; in sum 10"
+    assert all(role in hot_python_for(expr) for role in ("integers", "part"))
+    assert results(expr) == {"55"}
+
+
 @pytest.mark.parametrize("step", ["f (n - 2) (sum + fib n)", "1 + f (n - 2) (fib n + sum)"])
 def test_an_argument_is_not_computed_before_an_error_that_comes_first(step):
     fib = "fib = n: if n < 2 then n else fib (n - 1) + fib (n - 2)"

@@ -131,8 +131,9 @@ def on_numbers(g, kind, scope, depth):
     ):  # An error in the condition comes before the accumulator is needed.
         step = call.replace("@", "(a + slow (n * 20))", 1).replace("@", term(1, True))
         last, end = "a", f"{end} || 6 / (n - 2) > 9"
-    if g.chance(0.1):
-        step = "if true then " * (levels := g.rng.randint(37, 41)) + step + " else 0" * levels
+    if g.chance(0.1):  # Its last step is outlined, and yet the function still counts as small.
+        levels, last, end = g.rng.randint(39, 42), "0", "n == 0"
+        step = "if true then " * levels + f"n + {call.replace('@', '1')}" + " else 0" * levels
     function = f"{': '.join(['n', *others])}: if {end} then {last} else {step}"
     impostor = f"({'_: ' * (1 + len(others))}7)"
     start = g.pick(starts).replace("¤", impostor) + g.fill(" 3" + " «int»" * len(others), scope, 0)
