@@ -36,9 +36,9 @@ PROGRAMS = [
     Program("quicksort, thunks", 1125515880, 1.3, 1.2, has_java=False),
     Program("loops", 14167, 2, 3),
     Program("strings", 4743, 2, 3),
-    Program("takeuchi", 11, 2, 3, has_java=False),
     Program("queens", 4, 2, 3, has_java=False),
     # In these, laziness must allocate: each element, attribute or argument is a thunk.
+    Program("takeuchi", 11, 6, 3, has_java=False),
     Program("attrsets", 5670, 6, 3),
     Program("fixpoint", 2340, 6, 3, has_java=False),
     Program("tree", 2096128, 6, 3, has_java=False),
