@@ -17,6 +17,7 @@
   <properties>
     <!-- The same as in launchers/pom.xml. -->
     <graalvm.version>25.0.3</graalvm.version>
+    <truffle.processor.version>25.0.1</truffle.processor.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <checkout>${project.basedir}/..</checkout>
@@ -112,11 +113,18 @@
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.0</version>
         <configuration>
-          <proc>none</proc>
+          <annotationProcessorPaths>
+            <path>
+              <groupId>org.graalvm.truffle</groupId>
+              <artifactId>truffle-dsl-processor</artifactId>
+              <version>${truffle.processor.version}</version>
+            </path>
+          </annotationProcessorPaths>
           <useModulePath>false</useModulePath>
           <failOnWarning>true</failOnWarning>
           <compilerArgs>
-            <arg>-Xlint:all</arg>
+            <!-- That one lint only says that the processor leaves some annotations unclaimed. -->
+            <arg>-Xlint:all,-processing</arg>
           </compilerArgs>
         </configuration>
       </plugin>

@@ -1,10 +1,14 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.interop.InteropLibrary;
 import com.oracle.truffle.api.interop.InvalidArrayIndexException;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
 import java.util.Arrays;
 
 /** A read-only array: the names of an object's members, or several results of a call of Python. */
+@ExportLibrary(InteropLibrary.class)
 final class ArrayOf extends Exported {
   final Object[] items;
 
@@ -12,41 +16,33 @@ final class ArrayOf extends Exported {
     this.items = items;
   }
 
-  @Override
-  Messages<?> messages() {
-    return MESSAGES;
+  @ExportMessage
+  boolean hasArrayElements() {
+    return true;
   }
 
-  private static final Messages<?> MESSAGES =
-      new Messages<>(ArrayOf.class) {
-        @Override
-        public boolean hasArrayElements(Object receiver) {
-          return true;
-        }
+  @ExportMessage
+  long getArraySize() {
+    return items.length;
+  }
 
-        @Override
-        public long getArraySize(Object receiver) {
-          return self(receiver).items.length;
-        }
+  @ExportMessage
+  boolean isArrayElementReadable(long index) {
+    return 0 <= index && index < getArraySize();
+  }
 
-        @Override
-        public boolean isArrayElementReadable(Object receiver, long index) {
-          return 0 <= index && index < getArraySize(receiver);
-        }
+  @ExportMessage
+  Object readArrayElement(long index)
+      throws InvalidArrayIndexException {
+    if (!isArrayElementReadable(index)) {
+      throw InvalidArrayIndexException.create(index);
+    }
+    return items[(int) index];
+  }
 
-        @Override
-        public Object readArrayElement(Object receiver, long index)
-            throws InvalidArrayIndexException {
-          if (!isArrayElementReadable(receiver, index)) {
-            throw InvalidArrayIndexException.create(index);
-          }
-          return self(receiver).items[(int) index];
-        }
-
-        @Override
-        @TruffleBoundary
-        public Object toDisplayString(Object receiver, boolean allowSideEffects) {
-          return Arrays.toString(self(receiver).items);
-        }
-      };
+  @ExportMessage
+  @TruffleBoundary
+  Object toDisplayString(boolean allowSideEffects) {
+    return Arrays.toString(items);
+  }
 }

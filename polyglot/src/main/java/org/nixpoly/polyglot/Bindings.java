@@ -1,63 +1,81 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.interop.InteropLibrary;
 import com.oracle.truffle.api.interop.UnknownIdentifierException;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
 
 /** {@code context.getBindings("nix")}: host values that later sources see as variables. */
+@ExportLibrary(InteropLibrary.class)
 final class Bindings extends Exported {
   final Map<String, Object> variables = new ConcurrentSkipListMap<>();
 
-  @Override
-  Messages<?> messages() {
-    return MESSAGES;
+  @ExportMessage
+  boolean isScope() {
+    return true;
   }
 
-  private static final Messages<?> MESSAGES =
-      new MapMessages<>(Bindings.class) {
-        @Override
-        public boolean isScope(Object receiver) {
-          return true;
-        }
+  @ExportMessage
+  boolean hasMembers() {
+    return true;
+  }
 
-        @Override
-        Map<String, Object> members(Object receiver) {
-          return self(receiver).variables;
-        }
+  @ExportMessage
+  @TruffleBoundary
+  Object getMembers(boolean includeInternal) {
+    return new ArrayOf(variables.keySet().toArray());
+  }
 
-        @Override
-        public boolean isMemberModifiable(Object receiver, String name) {
-          return isMemberReadable(receiver, name);
-        }
+  @ExportMessage
+  @TruffleBoundary
+  boolean isMemberReadable(String name) {
+    return variables.containsKey(name);
+  }
 
-        @Override
-        public boolean isMemberRemovable(Object receiver, String name) {
-          return isMemberReadable(receiver, name);
-        }
+  @ExportMessage
+  @TruffleBoundary
+  Object readMember(String name) throws UnknownIdentifierException {
+    Object value = variables.get(name);
+    if (value == null) {
+      throw UnknownIdentifierException.create(name);
+    }
+    return value;
+  }
 
-        @Override
-        public boolean isMemberInsertable(Object receiver, String name) {
-          return !isMemberReadable(receiver, name);
-        }
+  @ExportMessage
+  boolean isMemberModifiable(String name) {
+    return isMemberReadable(name);
+  }
 
-        @Override
-        @TruffleBoundary
-        public void writeMember(Object receiver, String name, Object value) {
-          self(receiver).variables.put(name, value);
-        }
+  @ExportMessage
+  boolean isMemberRemovable(String name) {
+    return isMemberReadable(name);
+  }
 
-        @Override
-        @TruffleBoundary
-        public void removeMember(Object receiver, String name) throws UnknownIdentifierException {
-          if (self(receiver).variables.remove(name) == null) {
-            throw UnknownIdentifierException.create(name);
-          }
-        }
+  @ExportMessage
+  boolean isMemberInsertable(String name) {
+    return !isMemberReadable(name);
+  }
 
-        @Override
-        public Object toDisplayString(Object receiver, boolean allowSideEffects) {
-          return "bindings";
-        }
-      };
+  @ExportMessage
+  @TruffleBoundary
+  void writeMember(String name, Object value) {
+    variables.put(name, value);
+  }
+
+  @ExportMessage
+  @TruffleBoundary
+  void removeMember(String name) throws UnknownIdentifierException {
+    if (variables.remove(name) == null) {
+      throw UnknownIdentifierException.create(name);
+    }
+  }
+
+  @ExportMessage
+  Object toDisplayString(boolean allowSideEffects) {
+    return "bindings";
+  }
 }

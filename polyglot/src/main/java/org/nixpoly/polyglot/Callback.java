@@ -1,9 +1,13 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.interop.InteropLibrary;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
 import java.util.function.Function;
 
 /** Java code that Python can call, whatever host access the context allows. */
+@ExportLibrary(InteropLibrary.class)
 final class Callback extends Exported {
   private final Function<Object[], Object> body;
 
@@ -11,27 +15,14 @@ final class Callback extends Exported {
     this.body = body;
   }
 
-  @Override
-  Messages<?> messages() {
-    return MESSAGES;
+  @ExportMessage
+  boolean isExecutable() {
+    return true;
   }
 
-  private static final Messages<?> MESSAGES =
-      new Messages<>(Callback.class) {
-        @Override
-        public boolean isExecutable(Object receiver) {
-          return true;
-        }
-
-        @Override
-        @TruffleBoundary
-        public Object execute(Object receiver, Object... arguments) {
-          return self(receiver).body.apply(arguments);
-        }
-
-        @Override
-        public Object toDisplayString(Object receiver, boolean allowSideEffects) {
-          return "callback";
-        }
-      };
+  @ExportMessage
+  @TruffleBoundary
+  Object execute(Object[] arguments) {
+    return body.apply(arguments);
+  }
 }

@@ -1,11 +1,14 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.TruffleLanguage;
 import com.oracle.truffle.api.exception.AbstractTruffleException;
 import com.oracle.truffle.api.interop.ExceptionType;
 import com.oracle.truffle.api.interop.InteropLibrary;
+import com.oracle.truffle.api.interop.UnknownIdentifierException;
 import com.oracle.truffle.api.interop.UnsupportedMessageException;
 import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
 import com.oracle.truffle.api.source.Source;
 import com.oracle.truffle.api.source.SourceSection;
 import java.util.LinkedHashMap;
@@ -54,37 +57,64 @@ final class NixException extends AbstractTruffleException {
     }
   }
 
-  static final Messages<?> MESSAGES =
-      new MapMessages<>(NixException.class) {
-        @Override
-        public ExceptionType getExceptionType(Object receiver) {
-          return self(receiver).syntaxError
-              ? ExceptionType.PARSE_ERROR
-              : ExceptionType.RUNTIME_ERROR;
-        }
+  @ExportMessage
+  ExceptionType getExceptionType() {
+    return syntaxError ? ExceptionType.PARSE_ERROR : ExceptionType.RUNTIME_ERROR;
+  }
 
-        @Override
-        public boolean hasSourceLocation(Object receiver) {
-          return self(receiver).place != null;
-        }
+  @ExportMessage
+  boolean hasSourceLocation() {
+    return place != null;
+  }
 
-        @Override
-        public SourceSection getSourceLocation(Object receiver) throws UnsupportedMessageException {
-          if (!hasSourceLocation(receiver)) {
-            throw UnsupportedMessageException.create();
-          }
-          return self(receiver).place;
-        }
+  @ExportMessage
+  SourceSection getSourceLocation() throws UnsupportedMessageException {
+    if (!hasSourceLocation()) {
+      throw UnsupportedMessageException.create();
+    }
+    return place;
+  }
 
-        @Override
-        Map<String, Object> members(Object receiver) {
-          return self(receiver).members;
-        }
+  @ExportMessage
+  boolean hasMembers() {
+    return true;
+  }
 
-        @Override
-        @TruffleBoundary
-        public Object toDisplayString(Object receiver, boolean allowSideEffects) {
-          return "NixError: " + self(receiver).getMessage();
-        }
-      };
+  @ExportMessage
+  @TruffleBoundary
+  Object getMembers(boolean includeInternal) {
+    return new ArrayOf(members.keySet().toArray());
+  }
+
+  @ExportMessage
+  @TruffleBoundary
+  boolean isMemberReadable(String name) {
+    return members.containsKey(name);
+  }
+
+  @ExportMessage
+  @TruffleBoundary
+  Object readMember(String name) throws UnknownIdentifierException {
+    Object value = members.get(name);
+    if (value == null) {
+      throw UnknownIdentifierException.create(name);
+    }
+    return value;
+  }
+
+  @ExportMessage
+  boolean hasLanguage() {
+    return true;
+  }
+
+  @ExportMessage
+  Class<? extends TruffleLanguage<?>> getLanguage() {
+    return NixLanguage.class;
+  }
+
+  @ExportMessage
+  @TruffleBoundary
+  Object toDisplayString(boolean allowSideEffects) {
+    return "NixError: " + getMessage();
+  }
 }

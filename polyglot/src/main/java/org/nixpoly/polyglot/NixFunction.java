@@ -1,27 +1,23 @@
 package org.nixpoly.polyglot;
 
+import com.oracle.truffle.api.interop.InteropLibrary;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
+
 /** A Nix function. Several arguments apply one after another. */
+@ExportLibrary(InteropLibrary.class)
 final class NixFunction extends NixValue {
   NixFunction(NixContext context, Object handle, Object slot) {
     super(context, handle, slot);
   }
 
-  @Override
-  Messages<?> messages() {
-    return MESSAGES;
+  @ExportMessage
+  boolean isExecutable() {
+    return true;
   }
 
-  private static final Messages<?> MESSAGES =
-      new ValueMessages<>(NixFunction.class) {
-        @Override
-        public boolean isExecutable(Object receiver) {
-          return true;
-        }
-
-        @Override
-        public Object execute(Object receiver, Object... arguments) {
-          NixFunction function = self(receiver);
-          return function.context.apply(function, arguments);
-        }
-      };
+  @ExportMessage
+  Object execute(Object[] arguments) {
+    return context.apply(this, arguments);
+  }
 }

@@ -1,13 +1,25 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.CallTarget;
+import com.oracle.truffle.api.TruffleFile;
 import com.oracle.truffle.api.TruffleLanguage;
 import com.oracle.truffle.api.frame.VirtualFrame;
 import com.oracle.truffle.api.nodes.RootNode;
 import com.oracle.truffle.api.source.Source;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import org.graalvm.options.OptionDescriptors;
 
 /** The language. The contexts of an engine share it, and through it their code. */
+@TruffleLanguage.Registration(
+    id = NixLanguage.ID,
+    name = "Nix",
+    implementationName = "nixpoly",
+    version = "2.36",
+    characterMimeTypes = NixLanguage.MIME_TYPE,
+    dependentLanguages = "python",
+    contextPolicy = TruffleLanguage.ContextPolicy.SHARED,
+    fileTypeDetectors = NixLanguage.Detector.class)
 final class NixLanguage extends TruffleLanguage<NixContext> {
   static final String ID = "nix";
   static final String MIME_TYPE = "application/x-nix";
@@ -58,6 +70,20 @@ final class NixLanguage extends TruffleLanguage<NixContext> {
   protected CallTarget parse(ParsingRequest request) {
     CONTEXT.get(null).checkSyntax(request.getSource());
     return new Program(this, request.getSource()).getCallTarget();
+  }
+
+  /** Tells Nix files by their names. */
+  static final class Detector implements TruffleFile.FileTypeDetector {
+    @Override
+    public String findMimeType(TruffleFile file) {
+      String name = file.getName();
+      return name != null && name.endsWith(".nix") ? MIME_TYPE : null;
+    }
+
+    @Override
+    public Charset findEncoding(TruffleFile file) {
+      return StandardCharsets.UTF_8;
+    }
   }
 
   private static final class Program extends RootNode {

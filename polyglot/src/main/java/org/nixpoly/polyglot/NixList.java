@@ -1,7 +1,10 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.interop.InteropLibrary;
 import com.oracle.truffle.api.interop.InvalidArrayIndexException;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
 
 /**
  * A Nix list, as a read-only array whose elements are evaluated when they are read.
@@ -9,6 +12,7 @@ import com.oracle.truffle.api.interop.InvalidArrayIndexException;
  * <p>A call of Python costs many times what reading an array does. So the first read in a page
  * fetches all of its elements that are evaluated already, and each element is kept once known.
  */
+@ExportLibrary(InteropLibrary.class)
 final class NixList extends NixValue {
   private static final int PAGE = 512;
 
@@ -40,35 +44,27 @@ final class NixList extends NixValue {
     return page[index % PAGE];
   }
 
-  @Override
-  Messages<?> messages() {
-    return MESSAGES;
+  @ExportMessage
+  boolean hasArrayElements() {
+    return true;
   }
 
-  private static final Messages<?> MESSAGES =
-      new ValueMessages<>(NixList.class) {
-        @Override
-        public boolean hasArrayElements(Object receiver) {
-          return true;
-        }
+  @ExportMessage
+  long getArraySize() {
+    return size;
+  }
 
-        @Override
-        public long getArraySize(Object receiver) {
-          return self(receiver).size;
-        }
+  @ExportMessage
+  boolean isArrayElementReadable(long index) {
+    return 0 <= index && index < size;
+  }
 
-        @Override
-        public boolean isArrayElementReadable(Object receiver, long index) {
-          return 0 <= index && index < self(receiver).size;
-        }
-
-        @Override
-        public Object readArrayElement(Object receiver, long index)
-            throws InvalidArrayIndexException {
-          if (!isArrayElementReadable(receiver, index)) {
-            throw InvalidArrayIndexException.create(index);
-          }
-          return self(receiver).get((int) index);
-        }
-      };
+  @ExportMessage
+  Object readArrayElement(long index)
+      throws InvalidArrayIndexException {
+    if (!isArrayElementReadable(index)) {
+      throw InvalidArrayIndexException.create(index);
+    }
+    return get((int) index);
+  }
 }

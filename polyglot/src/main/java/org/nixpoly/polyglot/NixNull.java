@@ -1,21 +1,18 @@
 package org.nixpoly.polyglot;
 
+import com.oracle.truffle.api.interop.InteropLibrary;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
+
 /** Nix's {@code null}. */
+@ExportLibrary(InteropLibrary.class)
 final class NixNull extends NixValue {
   NixNull(NixContext context, Object handle) {
     super(context, handle);
   }
 
-  @Override
-  Messages<?> messages() {
-    return MESSAGES;
+  @ExportMessage
+  boolean isNull() {
+    return true;
   }
-
-  private static final Messages<?> MESSAGES =
-      new ValueMessages<>(NixNull.class) {
-        @Override
-        public boolean isNull(Object receiver) {
-          return true;
-        }
-      };
 }

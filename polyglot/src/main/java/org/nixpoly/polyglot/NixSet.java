@@ -1,8 +1,11 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.interop.InteropLibrary;
 import com.oracle.truffle.api.interop.UnknownIdentifierException;
 import com.oracle.truffle.api.interop.UnsupportedMessageException;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -10,6 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * A Nix set, whose members are exactly its attributes, each evaluated when it is read. A set with a
  * {@code __functor} is executable too.
  */
+@ExportLibrary(InteropLibrary.class)
 final class NixSet extends NixValue {
   private static final Object UNEVALUATED = new Object();
 
@@ -53,74 +57,63 @@ final class NixSet extends NixValue {
     return value instanceof NixFunction || value instanceof NixSet set && set.callable;
   }
 
-  @Override
-  Messages<?> messages() {
-    return MESSAGES;
+  @ExportMessage
+  boolean hasMembers() {
+    return true;
   }
 
-  private static final Messages<?> MESSAGES =
-      new ValueMessages<>(NixSet.class) {
-        @Override
-        public boolean hasMembers(Object receiver) {
-          return true;
-        }
+  @ExportMessage
+  Object getMembers(boolean includeInternal) {
+    return new ArrayOf(context.inspect(Bridge.Entry.NAMES, handle));
+  }
 
-        @Override
-        public Object getMembers(Object receiver, boolean includeInternal) {
-          NixSet set = self(receiver);
-          return new ArrayOf(set.context.inspect(Bridge.Entry.NAMES, set.handle));
-        }
+  @ExportMessage
+  boolean isMemberReadable(String name) {
+    return peek(name) != null;
+  }
 
-        @Override
-        public boolean isMemberReadable(Object receiver, String name) {
-          return self(receiver).peek(name) != null;
-        }
+  /** Keeps debuggers from evaluating what they show. */
+  @ExportMessage
+  boolean hasMemberReadSideEffects(String name) {
+    return peek(name) == UNEVALUATED;
+  }
 
-        /** Keeps debuggers from evaluating what they show. */
-        @Override
-        public boolean hasMemberReadSideEffects(Object receiver, String name) {
-          return self(receiver).peek(name) == UNEVALUATED;
-        }
+  @ExportMessage
+  Object readMember(String name) throws UnknownIdentifierException {
+    return get(name);
+  }
 
-        @Override
-        public Object readMember(Object receiver, String name) throws UnknownIdentifierException {
-          return self(receiver).get(name);
-        }
+  /** Only an attribute's value can tell, so this evaluates it. */
+  @ExportMessage
+  boolean isMemberInvocable(String name) {
+    try {
+      return isCallable(get(name));
+    } catch (UnknownIdentifierException e) {
+      return false;
+    }
+  }
 
-        /** Only an attribute's value can tell, so this evaluates it. */
-        @Override
-        public boolean isMemberInvocable(Object receiver, String name) {
-          try {
-            return isCallable(self(receiver).get(name));
-          } catch (UnknownIdentifierException e) {
-            return false;
-          }
-        }
+  @ExportMessage
+  Object invokeMember(String name, Object[] arguments)
+      throws UnknownIdentifierException, UnsupportedMessageException {
+    Object member = get(name);
+    if (!isCallable(member)) {
+      throw UnsupportedMessageException.create();
+    }
+    return context.apply((NixValue) member, arguments);
+  }
 
-        @Override
-        public Object invokeMember(Object receiver, String name, Object... arguments)
-            throws UnknownIdentifierException, UnsupportedMessageException {
-          NixSet set = self(receiver);
-          Object member = set.get(name);
-          if (!isCallable(member)) {
-            throw UnsupportedMessageException.create();
-          }
-          return set.context.apply((NixValue) member, arguments);
-        }
+  @ExportMessage
+  boolean isExecutable() {
+    return callable;
+  }
 
-        @Override
-        public boolean isExecutable(Object receiver) {
-          return self(receiver).callable;
-        }
-
-        @Override
-        public Object execute(Object receiver, Object... arguments)
-            throws UnsupportedMessageException {
-          NixSet set = self(receiver);
-          if (!set.callable) {
-            throw UnsupportedMessageException.create();
-          }
-          return set.context.apply(set, arguments);
-        }
-      };
+  @ExportMessage
+  Object execute(Object[] arguments)
+      throws UnsupportedMessageException {
+    if (!callable) {
+      throw UnsupportedMessageException.create();
+    }
+    return context.apply(this, arguments);
+  }
 }

@@ -1,6 +1,11 @@
 package org.nixpoly.polyglot;
 
+import com.oracle.truffle.api.interop.InteropLibrary;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
+
 /** Text that is more to Nix: a path, a string with a context, or bytes that are not UTF-8. */
+@ExportLibrary(InteropLibrary.class)
 final class NixString extends NixValue {
   private final String text;
 
@@ -9,26 +14,18 @@ final class NixString extends NixValue {
     this.text = text;
   }
 
-  @Override
-  Messages<?> messages() {
-    return MESSAGES;
+  @ExportMessage
+  boolean isString() {
+    return true;
   }
 
-  private static final Messages<?> MESSAGES =
-      new ValueMessages<>(NixString.class) {
-        @Override
-        public boolean isString(Object receiver) {
-          return true;
-        }
+  @ExportMessage
+  String asString() {
+    return text;
+  }
 
-        @Override
-        public String asString(Object receiver) {
-          return self(receiver).text;
-        }
-
-        @Override
-        public Object toDisplayString(Object receiver, boolean allowSideEffects) {
-          return self(receiver).text;
-        }
-      };
+  @ExportMessage
+  Object toDisplayString(boolean allowSideEffects) {
+    return text;
+  }
 }

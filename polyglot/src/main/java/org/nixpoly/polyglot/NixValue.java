@@ -1,9 +1,13 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.interop.InteropLibrary;
+import com.oracle.truffle.api.library.ExportLibrary;
+import com.oracle.truffle.api.library.ExportMessage;
 import com.oracle.truffle.api.utilities.TriState;
 
 /** A Nix value that Java has no type for. Numbers, Booleans and plain strings cross as they are. */
+@ExportLibrary(InteropLibrary.class)
 abstract class NixValue extends Exported {
   final NixContext context;
 
@@ -23,30 +27,22 @@ abstract class NixValue extends Exported {
     this.slot = slot;
   }
 
-  /** What all Nix values answer alike. */
-  abstract static class ValueMessages<T extends NixValue> extends Messages<T> {
-    ValueMessages(Class<T> type) {
-      super(type);
-    }
+  @ExportMessage
+  @TruffleBoundary
+  Object toDisplayString(boolean allowSideEffects) {
+    return context.evaluate(Bridge.Entry.SHOW, handle);
+  }
 
-    @Override
-    @TruffleBoundary
-    public Object toDisplayString(Object receiver, boolean allowSideEffects) {
-      T value = self(receiver);
-      return value.context.evaluate(Bridge.Entry.SHOW, value.handle);
-    }
+  @ExportMessage
+  TriState isIdenticalOrUndefined(Object other) {
+    return other instanceof NixValue value
+        ? TriState.valueOf(handle == value.handle)
+        : TriState.UNDEFINED;
+  }
 
-    @Override
-    protected TriState isIdenticalOrUndefined(Object receiver, Object other) {
-      return other instanceof NixValue value
-          ? TriState.valueOf(self(receiver).handle == value.handle)
-          : TriState.UNDEFINED;
-    }
-
-    @Override
-    @TruffleBoundary
-    public int identityHashCode(Object receiver) {
-      return System.identityHashCode(self(receiver).handle);
-    }
+  @ExportMessage
+  @TruffleBoundary
+  int identityHashCode() {
+    return System.identityHashCode(handle);
   }
 }

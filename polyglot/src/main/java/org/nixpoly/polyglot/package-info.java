@@ -6,8 +6,5 @@
  * through a {@link Bridge}. Nix values reach hosts as {@link NixValue}s and errors as {@link
  * NixException}s; {@link HostValues} converts the other way. Whatever may evaluate runs on a {@link
  * DeepStack}.
- *
- * <p>Truffle's annotation processor is not used. {@link NixLanguageProvider} and the classes whose
- * names end in {@code Gen} are written out, and do what it would generate.
  */
 package org.nixpoly.polyglot;
