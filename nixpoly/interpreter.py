@@ -63,7 +63,9 @@ class Interpreter(EvalState):
         super().__init__(settings, hooks)
         self._depth_counter: DepthCounter | None = None
         named = None if hooks.precompiled else named_precompiled(settings)
-        self._loader = Loader(hooks.precompiled or (lambda: named), hooks.engine)
+        self._loader = Loader(
+            hooks.precompiled or (lambda _: [named] if named else []), hooks.engine
+        )
         self.counted: list[Program] = []  # With `coverage`, all that it has loaded from files.
         self._options = CompileOptions(settings, _declared_builtins)
         self._files: dict[str, Thunk] = {}
@@ -81,6 +83,7 @@ class Interpreter(EvalState):
 
             policy = (self.hooks.policy or Policy)(self.settings)
             self._resources = Resources(self.settings, policy, _fetch_entry)
+            self._resources.files.volumes += self.hooks.volumes or ()
         return self._resources
 
     def with_real_places(self, message: str) -> str:

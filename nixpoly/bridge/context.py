@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.compiler.loading.program import Program
     from nixpoly.files.policy import Policy
+    from nixpoly.runtime.evaluation.state import EvalState
     from nixpoly.runtime.limits.watchdog import Watchdog
 
 _CACHE_VARIABLES = ("NIXPOLY_CACHE_DIR", "XDG_CACHE_HOME", "HOME")
@@ -42,11 +43,16 @@ class HostSource(Source):
     origin: object
 
     @classmethod
-    def of(cls, origin: object, text: str, name: str, path: str) -> HostSource:
+    def of(cls, origin: object, text: str, name: str, path: Any) -> HostSource:
+        """`path` is what `SourcePaths.java` gives."""
         state, data = current_state(), printable(text)
+        if not isinstance(path, str):
+            path = _in_jar(state, path[0], path[1], path[2])
         if not path:
             shown = STRING_ORIGIN if name == "Unnamed" else printable(name)
-            folder = shown.rpartition("/")[0] if shown[:1] == "/" else _folder(state.settings)
+            folder = (
+                shown.rpartition("/")[0] if shown[:1] == "/" else working_folder(state.settings)
+            )
         else:
             shown = absolute_path(path, state.settings)
             folder = shown.rpartition("/")[0]
@@ -60,13 +66,23 @@ class HostSource(Source):
         return source
 
 
+def _in_jar(state: EvalState, jar: str, entry: str, ask: Any) -> str:
+    """Make a jar's files readable below its own name, and return the name of one of them."""
+    from nixpoly.bridge.resource_trees import Jar
+
+    root, volumes = absolute_path(jar, state.settings), state.resources.files.volumes
+    if not any(volume.root == root for volume in volumes):
+        volumes.insert(0, Jar(ask, root))  # A nested jar must come before the one around it.
+    return f"{jar}/{entry}"
+
+
 def absolute_path(name: str, settings: Settings) -> str:
     """Return the path in Nix for a name of the host's."""
     path = path_from_native(name)
-    return canonical(path if path[:1] == "/" else f"{_folder(settings)}/{path}")
+    return canonical(path if path[:1] == "/" else f"{working_folder(settings)}/{path}")
 
 
-def _folder(settings: Settings) -> str:
+def working_folder(settings: Settings) -> str:
     """Return where relative paths start, outside a file."""
     try:
         return path_from_native(os.getcwd()) if settings.trusted else "/"
@@ -97,7 +113,7 @@ class Context:
         hooks = Hooks(
             policy=self._policy,
             lacks_home=self._lacks_home,
-            precompiled=self._open_precompiled,
+            precompiled=self.precompiled,
             engine=engine,
         )
         nix = self.interpreter = Interpreter(settings, hooks)
@@ -116,8 +132,8 @@ class Context:
 
         return ContextPolicy(settings, self._may_connect)
 
-    def _open_precompiled(self) -> Precompiled | None:
-        """Not when the context starts, where a fault could not be a Nix error."""
+    def precompiled(self, _: Source) -> list[Precompiled]:
+        """Read the file that the options name. At the start, a fault could not be a Nix error."""
         if self._precompiled_name and self._precompiled is None:
             from nixpoly.compiler.loading.precompiled import Precompiled, unreadable
 
@@ -125,7 +141,7 @@ class Context:
             if not isinstance(content, str):
                 raise unreadable(self._precompiled_name, printable(content[0]))
             self._precompiled = Precompiled(self._precompiled_name, to_bytes(content))
-        return self._precompiled
+        return [self._precompiled] if self._precompiled else []
 
     def prepare(self, source: Source, variables: Iterable[str]) -> Program:
         """Truffle parses a source and then runs it, so the last program is kept for a moment."""

@@ -102,7 +102,7 @@ class Bridge:
 
     # Evaluation.
 
-    def check(self, origin: Java, text: str, name: str, path: str, *variables: str) -> None:
+    def check(self, origin: Java, text: str, name: str, path: Any, *variables: str) -> None:
         """Raise a source's syntax error. Its variables may yet be bound before it runs."""
         state = self._state
         names = [from_host(variable) for variable in variables]
@@ -111,7 +111,7 @@ class Bridge:
         except UndefinedVariableError:
             pass
 
-    def evaluate(self, origin: Java, text: str, name: str, path: str, *variables: Any) -> object:
+    def evaluate(self, origin: Java, text: str, name: str, path: Any, *variables: Any) -> object:
         """`variables` holds names, and functions that give their values, in turn."""
         scope = {from_host(n): delay(_read, (get, 0)) for n, get in _by_name(variables).items()}
         return self._run(

@@ -1,4 +1,4 @@
-"""The files that Nix code sees: the import hook's, the virtual store, then the disk.
+"""The files that Nix code sees: the import hook's, the virtual store, volumes, then the disk.
 
 Paths are canonical. Symbolic links are followed here, one name at a time, and never by the
 operating system, so the policy judges the file that is really read, and links may lead from the
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from nixpoly.files.policy import Policy
     from nixpoly.files.tracked_modes import TrackedModes
     from nixpoly.files.trees import Folder, Node
+    from nixpoly.files.volumes import Volume
 
 STORE_DIR = "/nix/store"
 COREPKGS_DIR = "/__corepkgs__"
@@ -69,6 +70,7 @@ class FileSystem:
         self.places: dict[str, str] = {}  # By store path, where a fetched tree came from.
         self.work_trees: set[str] = set()  # Those of them that are Git's working trees.
         self.on_absent_object: Callable[[str], None] | None = None  # It may mount the object.
+        self.volumes: list[Volume] = []  # The first that holds a path counts.
         self._hook = hook
         self._hooked: dict[str, TextFile] = {}
         self._plain_folders: set[str] = set()  # Known to have no link in their names.
@@ -92,8 +94,16 @@ class FileSystem:
             self.on_absent_object(owner)
         return owner in self.mounts or path.startswith(COREPKGS_DIR + "/")
 
+    def volume_of(self, path: str) -> Volume | None:
+        for volume in self.volumes:
+            if volume.holds(path):
+                return volume
+        return None
+
     def shown(self, path: str) -> str:
         """The name of a path in messages. No other program can open the virtual store."""
+        if volume := self.volume_of(path):
+            return volume.label + volume.name_of(path)
         if not self.places:
             return path
         owner = split_store_path(path)[0]
@@ -103,6 +113,8 @@ class FileSystem:
         """Do the same for each file in a message. A tree's own store path stays as it is."""
         for owner, place in self.places.items() if _STORE_PREFIX in message else ():
             message = message.replace(owner + "/", place + "/")
+        for volume in self.volumes:
+            message = message.replace(volume.root + "/", volume.label)
         return message
 
     def missing(self, path: str) -> EvalError:
@@ -133,7 +145,7 @@ class FileSystem:
         if self.is_virtual(path):
             node = self._mounted(path)
             return node.target if isinstance(node, Link) else None
-        if self.policy.may_see(path) and disk.kind(path) == SYMLINK:
+        if self.policy.may_see(path) and not self.volume_of(path) and disk.kind(path) == SYMLINK:
             return disk.read_link(path)
         return None
 
@@ -181,7 +193,7 @@ class FileSystem:
             return None if node is None else kind_of(node)
         if self.hooked(path):
             return REGULAR
-        found = disk.kind(path) if self.policy.may_see(path) else None
+        found = (self.volume_of(path) or disk).kind(path) if self.policy.may_see(path) else None
         return DIRECTORY if found is None and path == STORE_DIR else found
 
     def probe(self, path: str) -> str | None:
@@ -209,13 +221,15 @@ class FileSystem:
     def entries(self, path: str) -> dict[str, str]:
         """The names in a folder, with their kinds."""
         if self.existing_kind(path) != DIRECTORY:
-            raise EvalError(f"'{path}' is not a directory")
+            raise EvalError(f"'{self.shown(path)}' is not a directory")
         if self.is_virtual(path):
             folder = self._mounted(path)
             assert isinstance(folder, dict)
             return {name: kind_of(node) for name, node in folder.items()}
         if not self.policy.may_list(path):
             raise self.policy.path_refusal(path)
+        if volume := self.volume_of(path):
+            return volume.entries(path)
         if path == STORE_DIR and not disk.kind(path):
             return {}
         return disk.entries(path, self.policy.may_see)
@@ -226,6 +240,10 @@ class FileSystem:
             return node if isinstance(node, File) else None
         if file := self.hooked(path):
             observe_path(path)
+        elif (volume := self.volume_of(path)) and self.kind(path) == REGULAR:
+            if not self.policy.may_read(path):
+                raise self.policy.path_refusal(path)
+            return TextFile(volume.text(path))
         return file
 
     def chunks(self, path: str) -> Iterator[bytes]:
@@ -235,7 +253,7 @@ class FileSystem:
         if not self.is_virtual(path) and not self.policy.may_read(path):
             raise self.policy.path_refusal(path)
         if kind == DIRECTORY:
-            raise EvalError(f"reading file '{path}': Is a directory")
+            raise EvalError(f"reading file '{self.shown(path)}': Is a directory")
         # Devices and pipes are as empty as their size says, as in Nix, and so cannot block.
         return disk.read(path) if kind == REGULAR else iter(())
 

@@ -39,7 +39,7 @@ class Loader:
     """Loads the programs of one evaluator."""
 
     def __init__(
-        self, precompiled: Callable[[], Precompiled | None], engine: Engine | None
+        self, precompiled: Callable[[Source], list[Precompiled]], engine: Engine | None
     ) -> None:
         self._precompiled = precompiled
         self._engine = engine
@@ -53,8 +53,8 @@ class Loader:
         options: CompileOptions,
         instrument: Instrument | None,
     ) -> Program:
-        precompiled = self._precompiled()
-        origin = precompiled.checksum if precompiled else ""
+        precompiled = self._precompiled(source)
+        origin = " ".join([file.checksum for file in precompiled])
         # The first file of an evaluator is taken for its entry point.
         is_library = source.is_file and self._has_read_file
         self._has_read_file |= source.is_file
@@ -64,7 +64,7 @@ class Loader:
         shareable = instrument is None and settings.code_cache and not options.coverage
         program = kept.take(key) if shareable else None
         if program is None or program.source.text != source.text:
-            program = self._read(source, settings, options, instrument, kept)
+            program = self._read(source, settings, options, instrument, kept, precompiled)
             # Warnings come from the parser, so a source that has any is parsed every time.
             if shareable and not program.has_warnings:
                 kept.add(key, program)
@@ -77,14 +77,18 @@ class Loader:
         options: CompileOptions,
         instrument: Instrument | None,
         kept: recent.LruCache,
+        precompiled: list[Precompiled],
     ) -> Program:
-        precompiled, engine = self._precompiled(), self._engine
-        packed = precompiled.functions(source.text, options.key) if precompiled else {}
+        engine, origin = self._engine, ""
+        packed: dict[str, bytes] = {}
+        for file in precompiled:
+            if packed := file.functions(source.text, options.key):
+                origin = file.checksum
+                break
         entry = None if packed else self._entry(source, settings, options)
         # Contexts of an engine share code only if each would have got it from the same place.
         key = entry or ""
         if engine is not None and entry is None:
-            origin = precompiled.checksum if precompiled and packed else ""
             key = code_key(source.text, options.key, origin)
 
         is_library = kept is recent.libraries

@@ -36,7 +36,8 @@ class Hooks(Frozen):
     is_quiet: bool = False  # If true, traces and warnings are dropped.
     policy: Callable[[Settings], Any] | None = None  # It makes a `Policy` for the usual one.
     lacks_home: Callable[[], str | None] | None = None  # See `EvalState.lacks_home`.
-    precompiled: Callable[[], Any] | None = None  # It gives the code that the settings would name.
+    precompiled: Callable[[Source], Any] | None = None  # It lists what may hold a source's code.
+    volumes: Any = None  # These trees of the host's take the place of the disk below their roots.
     engine: Any = None  # It shares compiled code between polyglot contexts.
 
     def __add__(self, other: Hooks) -> Hooks:

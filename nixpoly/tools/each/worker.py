@@ -47,7 +47,8 @@ class Evaluation(Service):
         self.job = job
         self.log: list[str] = []
         settings = job.settings.changed(log=self.log.append)
-        self.interpreter = Interpreter(settings, Hooks(precompiled=lambda: job.precompiled))
+        precompiled = [job.precompiled] if job.precompiled else []
+        self.interpreter = Interpreter(settings, Hooks(precompiled=lambda _: precompiled))
         self.arguments = make_set({})
         self.sets: dict[AttrPath, AttrSet] = {}
         self._saved = time.monotonic()

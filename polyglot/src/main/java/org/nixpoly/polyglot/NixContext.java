@@ -81,7 +81,7 @@ final class NixContext {
     parts.add(new Bridge.Opaque(source));
     parts.add(source.getCharacters().toString());
     parts.add(source.getName());
-    parts.add(source.getPath() == null ? "" : source.getPath());
+    parts.add(SourcePaths.forPython(source));
     more.forEach(parts::add);
     return parts.toArray();
   }
