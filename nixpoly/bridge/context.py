@@ -14,7 +14,6 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.boundary import carry_on
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
-from nixpoly.runtime.limits.alarms import Alarm
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source, from_host, printable, to_bytes
@@ -31,7 +30,6 @@ if TYPE_CHECKING:
     from nixpoly.compiler.loading.program import Program
     from nixpoly.files.policy import Policy
     from nixpoly.runtime.evaluation.state import EvalState
-    from nixpoly.runtime.limits.watchdog import Watchdog
 
 _CACHE_VARIABLES = ("NIXPOLY_CACHE_DIR", "XDG_CACHE_HOME", "HOME")
 
@@ -91,14 +89,13 @@ def working_folder(settings: Settings) -> str:
 
 
 class Context:
-    """It makes the context's `interpreter`, and provides that with its hooks and its limits."""
+    """It makes the context's `interpreter`, and provides that with its hooks."""
 
     def __init__(
         self,
         options: dict[str, Any],
         may_read: bool,
         may_connect: bool,
-        used_memory: Callable[[], int],
         read_precompiled: Callable[[], Any],
         engine: Engine | None,
     ) -> None:
@@ -106,8 +103,6 @@ class Context:
         self._read_precompiled = read_precompiled
         self._precompiled: Precompiled | None = None
         self._may_connect = may_connect
-        self._used_memory = used_memory
-        self._watchdog: Watchdog | None = None
         self._prepared: dict[tuple[object, ...], Program] = {}
         settings = _settings(options, may_read)
         hooks = Hooks(
@@ -149,26 +144,6 @@ class Context:
         if key not in self._prepared:
             self._prepared = {key: self.interpreter.load(source, variables)}
         return self._prepared[key]
-
-    # While limits are set, Java calls these three around and during each call from the host.
-
-    def start_limits(self) -> None:
-        from nixpoly.runtime.limits.watchdog import Watchdog
-
-        self.end_limits()  # An interrupt may have cut the last one short.
-        nix = self.interpreter
-        nix.alarm = Alarm()
-        limits = nix.settings.time_limit, nix.settings.memory_limit
-        self._watchdog = Watchdog(nix.alarm, *limits, self._used_memory)
-
-    def check_limits(self) -> None:
-        if self._watchdog is not None and self._watchdog.alarm.reason is None:
-            self._watchdog.check()
-
-    def end_limits(self) -> None:
-        if self.interpreter.alarm is not None:
-            self.interpreter.alarm.end()
-        self.interpreter.alarm = self._watchdog = None
 
 
 def _settings(options: dict[str, Any], may_read: bool) -> Settings:

@@ -37,9 +37,10 @@ class _Importer:
         exec(self.load(module.__spec__.origin), module.__dict__)
 
 
-def install(read: "Callable[[str], str]", shared: "Callable[..., Any]") -> object:
+def install(read: "Callable[[str], str]", shared: "Callable[..., Any]", has_room: bool) -> object:
     """`read` gives a file of the jars as a byte string, empty if there is none. `shared` keeps
-    the code of each for the other contexts of the engine (see `SharedCode.java`)."""
+    the code of each for the other contexts of the engine (see `SharedCode.java`). `has_room` says
+    that no evaluation will start on a small stack."""
 
     def load(file: str) -> "Any":
         if code := shared(file):
@@ -64,5 +65,6 @@ def install(read: "Callable[[str], str]", shared: "Callable[..., Any]") -> objec
 
     sys.meta_path[:] = [_Importer(load, bundled), *sys.meta_path, _Importer(load, standard)]
     vars(__import__("nixpoly"))["_BUILD"] = read("build")
-    __import__("nixpoly.system", fromlist=["Stack"]).Stack.is_small = False
+    stack = __import__("nixpoly.system", fromlist=["Stack"]).Stack
+    stack.is_small, stack.is_shared, stack.may_run_out = False, True, not has_room
     return __import__("nixpoly.bridge.jvm", fromlist=["Bridge"]).Bridge

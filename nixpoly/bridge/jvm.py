@@ -9,15 +9,19 @@ from __future__ import annotations
 
 import sys
 
+from nixpoly.bridge import flat
 from nixpoly.bridge.context import Context, HostSource, absolute_path
 from nixpoly.bridge.errors import Escaping, explain, validation_error
+from nixpoly.bridge.limits import Limits
+from nixpoly.bridge.stacks import CallersStack
 from nixpoly.compiler.loading.loader import Pace, save_code
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.errors import NixError, NixTypeError, UndefinedVariableError, again
 from nixpoly.runtime.evaluation.boundary import carry_on
 from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.limits.sizes import check_list_length
-from nixpoly.runtime.operations.calls import call_all
+from nixpoly.runtime.operations.calls import call, call_all
+from nixpoly.runtime.operations.checks import force_callable
 from nixpoly.runtime.text import (
     checked_string,
     from_host,
@@ -39,6 +43,7 @@ from nixpoly.runtime.values import (
     force,
     make_function,
     make_set,
+    peek,
 )
 from nixpoly.runtime.values.functions import BuiltinInfo
 from nixpoly.system.platform.java import JavaHelp
@@ -47,8 +52,11 @@ from nixpoly.system.platform.native import path_to_native
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any, NoReturn, TypeAlias
+    from typing import Any, NoReturn, TypeAlias, TypeVar
 
+    from nixpoly.runtime.evaluation.state import EvalState
+
+    Result = TypeVar("Result")
     Java: TypeAlias = Any  # An object or a function of Java's.
 
 _NULL, _STRING, _LIST, _SET, _FUNCTION = range(5)
@@ -63,35 +71,36 @@ class Bridge:
 
     none = None
 
-    def __init__(
-        self,
-        pack: Java,
-        wrap: Java,
-        log: Java,
-        used_memory: Java,
-        engine: Java,
-        read_precompiled: Java,
-        table_runner: Java,
-        may_read: bool,
-        may_connect: bool,
-        *options: Any,
-    ) -> None:
-        """`options` holds the names of settings and their values, in turn. `engine` is false, or
-        holds the two functions that share code."""
-        JavaHelp.table_runner = table_runner
-        self._pack = pack
-        self._wrap = wrap
-        self._null = wrap(_NULL, None, 0)
-        settings = {"log": log, **_by_name(options)}
+    def __init__(self, java: Java, *options: Any) -> None:
+        """`java` has the members that `Bridge.java` lists. `options` holds the names of settings
+        and their values, in turn."""
+        JavaHelp.table_runner = java.table_runner
+        self._pack, self._wrap, self._log = java.pack, java.wrap, java.log
+        self.marks = java.pack(flat.LIST, flat.SET, flat.END)
+        self._null = java.wrap(_NULL, None, 0)
+        self._flattener = flat.Flattener(self.export, java.list_mark, java.set_mark)
+        self._stack = CallersStack(java.move, java.note_loading, java.note_overflow)
+        settings = {"log": self._write_log, **_by_name(options)}
         shared = None
-        if engine is not False:
+        if (engine := java.engine) is not False:
             from nixpoly.bridge.sharing import EngineCode
 
             shared = EngineCode(engine[0], engine[1])
-        context = Context(settings, may_read, may_connect, used_memory, read_precompiled, shared)
-        self._state, self._prepare = context.interpreter, context.prepare
-        self.start_limits, self.end_limits = context.start_limits, context.end_limits
-        self.check_limits = context.check_limits
+        self._context = Context(
+            settings, java.may_read, java.may_connect, java.read_precompiled, shared
+        )
+        self._state, self._prepare = self._context.interpreter, self._context.prepare
+        limits = Limits(self._state.settings.memory_limit, java.used_memory)
+        self._state.alarm = limits.alarm
+        self.check_limits, self.reset_limits = limits.check, limits.reset
+        self.resize_stack, self.plan = self._stack.resize, flat.Plan
+
+    def run_job(self, job: Callable[[], None]) -> None:
+        job()
+
+    def _write_log(self, entry: str) -> None:
+        self._stack.may_start_again = False
+        self._log(entry)
 
     def close(self) -> None:
         save_code()
@@ -128,10 +137,57 @@ class Bridge:
         return self._run(lambda: _done(owner.attrs[from_host(name)]))
 
     def _run(self, action: Callable[[], Value]) -> object:
+        return self.export(self._run_as(self._state, action))
+
+    def _run_as(self, state: EvalState, action: Callable[[], Result]) -> Result:
         try:
-            return self.export(carry_on(self._state, action))
+            return self._stack.run(state, action)
         finally:
             _after_evaluation()
+
+    # Whole values, for `Gateway.java`. An opened script is its evaluator and its value.
+
+    def open(self, must_be_callable: bool, *described: Any) -> tuple[EvalState, Value]:
+        from nixpoly.bridge.scripts import open_script
+
+        state, evaluate = open_script(self._context, *described)
+        state.alarm = self._state.alarm
+        value = self._run_as(state, evaluate)
+        if must_be_callable:
+            self._run_as(state, lambda: force_callable(value))
+        return state, value
+
+    def call(self, script: tuple[EvalState, Value], plan: flat.Plan, *argument: Any) -> Java:
+        """Read the result of a script's function, or with no `argument` the script's own value."""
+        state, value = script
+        if not argument:
+            return self._pack(*self._run_as(state, lambda: self._flatten(state, value, plan)))
+        given = flat.build(argument)
+        out = self._run_as(state, lambda: self._flatten(state, call(value, given), plan))
+        return self._pack(*out)
+
+    def read(self, lazy: Lazy, plan: flat.Plan) -> Java:
+        return self.call((self._state, peek(lazy)), plan)  # type: ignore[arg-type]
+
+    def _flatten(self, state: EvalState, value: Value, plan: flat.Plan) -> list[Any]:
+        """Java keeps the first item, so that it can name the places of the value's mistakes."""
+        out: list[Any] = [(state, value)]
+        if too_deep := self._flattener.flatten(value, plan, out, 0):
+            complaint = f"it nests more than {flat.DEEPEST} levels deep"
+            raise validation_error(value, [(too_deep[::-1], complaint)])
+        return out
+
+    def invalid(self, result: tuple[EvalState, Value], *mistakes: Java) -> None:
+        """Raise the error for a result that Java refuses. Each mistake is a complaint and a path."""
+        found = [
+            ([printable(key) if isinstance(key, str) else key for key in path], complaint)
+            for complaint, *path in mistakes
+        ]
+
+        def refuse() -> NoReturn:
+            raise validation_error(result[1], found)
+
+        self._run_as(result[0], refuse)
 
     # Nix values for the host. Nothing here evaluates.
 
@@ -190,6 +246,12 @@ class Bridge:
         self.string(name)
         return Path(absolute_path(name, self._state.settings))
 
+    def build(self, *items: Any) -> Lazy:
+        return flat.build(items)
+
+    def later(self, reader: Java) -> Thunk:
+        return delay(_read, (reader, 0))
+
     def ready_list(self, *items: Value) -> NixList:
         check_list_length(len(items))
         return list(items)
@@ -198,8 +260,11 @@ class Bridge:
         check_list_length(length)
         return [delay(_read, (reader, index)) for index in range(length)]
 
-    def lazy_set(self, reader: Java, *names: str) -> AttrSet:
-        return make_set({self.string(n): delay(_read, (reader, i)) for i, n in enumerate(names)})
+    def lazy_set(self, reader: Java, host: Java, *names: str) -> AttrSet:
+        attrs: dict[str, Lazy] = {
+            self.string(name): delay(_read, (reader, index)) for index, name in enumerate(names)
+        }
+        return make_set(attrs, None if host is None else flat.HostOrigin(attrs, host))
 
     def function(self, take: Java, name: str) -> Function:
         """`take` gets one exported argument, and gives a Nix value."""
@@ -209,10 +274,6 @@ class Bridge:
 
     def refuse(self, message: str) -> NoReturn:
         raise NixTypeError(printable(message), at_site=True)
-
-    def invalid(self, complaint: str, *steps: Any) -> NoReturn:
-        """Raise the error for a value that Java's decoder refuses (see `Place.java`)."""
-        raise validation_error(complaint, list(zip(steps[::2], steps[1::2], strict=True)))
 
     def rethrow(self, error: NixError) -> NoReturn:
         """Go on with a Nix error that has passed through a callback."""
@@ -240,6 +301,7 @@ def enter_builtin(self: Function, argument: Lazy, hops: int) -> Value:
     host = self.env
     given = host.bridge.export(_done(argument))
     before_effect()
+    host.bridge._stack.may_start_again = False
     result = force(host.take(given))
     if alarms:
         poll()

@@ -30,9 +30,14 @@ class Host:
 
 class Stack:
     """Python cannot ask how large its stack is, so on GraalPy it counts as small unless a launcher
-    says otherwise. The polyglot language sees to a large one itself, before it imports the rest."""
+    says otherwise. The polyglot language sets these itself, before it imports the rest."""
 
     is_small = IS_GRAALPY and "large-stack" not in FROM_LAUNCHER
+    """An evaluation continues on other threads of Python's."""
+    is_shared = False
+    """The host makes threads take turns, and moves an evaluation from one to another."""
+    may_run_out = is_small
+    """Whatever recurses must count its depth."""
 
 
 def runtime_version() -> str:

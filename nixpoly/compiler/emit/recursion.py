@@ -49,7 +49,8 @@ def body_for_integers(body: Body, function: nodes.Lambda) -> None:
     tests = [f"type({binding.local}) is int" for binding in integers]
     version = plan_integer_version(body.demand, function, integers)
     if version is not None and version.countdown and body.names.options.counts_depth:
-        tests.append(f"{version.countdown.local} < {SHALLOW}")
+        counter = version.countdown.local
+        tests += [f"{counter} < {SHALLOW}", f"{counter} < headroom.left"]
     with body.block(f"if {' and '.join(tests)}:"):
         if version is None:
             _deliver_for_integers(body, function, integers)

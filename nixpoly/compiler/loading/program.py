@@ -17,6 +17,7 @@ from nixpoly.compiler.loading.namespace import make_constant, make_lambda_info
 from nixpoly.compiler.roles import MAIN, THUNK, WHOLE, unit_name
 from nixpoly.runtime.evaluation.state import current
 from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import for_loading
 from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
 from nixpoly.runtime.values import Lazy, Value
@@ -111,18 +112,21 @@ class Program:
     def translator(self) -> Translator:
         """Parse and resolve the source, once."""
         if self._translator is None:
-            from nixpoly.compiler.analysis.names import Resolution
-            from nixpoly.compiler.emit.units import Translator
-            from nixpoly.syntax.parser import parse_with_names
-
-            tree, read = parse_with_names(self.source, self.options.settings, self._warn)
-            kind: Callable[[Resolution, list[str]], Translator] = Translator
-            if self.options.is_probed:
-                from nixpoly.compiler.emit.probed import ProbedTranslator
-
-                kind = ProbedTranslator
-            self._translator = kind(Resolution(tree, self.source, self.options), read)
+            self._translator = for_loading(self._parse)
         return self._translator
+
+    def _parse(self) -> Translator:
+        from nixpoly.compiler.analysis.names import Resolution
+        from nixpoly.compiler.emit.units import Translator
+        from nixpoly.syntax.parser import parse_with_names
+
+        tree, read = parse_with_names(self.source, self.options.settings, self._warn)
+        kind: Callable[[Resolution, list[str]], Translator] = Translator
+        if self.options.is_probed:
+            from nixpoly.compiler.emit.probed import ProbedTranslator
+
+            kind = ProbedTranslator
+        return kind(Resolution(tree, self.source, self.options), read)
 
     def _translator_of(self, unit: UnitId) -> Translator:
         return self.translator() if unit[2] == WHOLE else self._fragments.translator(unit[2])
@@ -173,7 +177,7 @@ class Program:
                 compiled = marshal.loads(self._packed[name])
             else:
                 hot = name in self._of_hot_code and unit[0] == THUNK
-                compiled = _compile(self._translator_of(unit).unit(unit, hot))
+                compiled = for_loading(lambda: _compile(self._translator_of(unit).unit(unit, hot)))
         self._provide(compiled)
         function = self._link(name, compiled)
         if is_new:

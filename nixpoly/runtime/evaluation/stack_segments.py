@@ -39,6 +39,8 @@ _idle_helpers: list[Mailbox] = []
 class Segment:
     """One thread's part of an evaluation's stack. `levels_left` more levels may follow it."""
 
+    levels = SEGMENT_HEADROOM
+
     def __init__(self, levels_left: int, host: Segment | None = None) -> None:
         self.levels_left = levels_left
         self.host = host or self

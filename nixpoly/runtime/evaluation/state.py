@@ -7,13 +7,13 @@ copy of each, and GraalPy compiles it once. What differs between them is found h
 from __future__ import annotations
 
 import sys
-from _thread import _local
 
 from nixpoly.runtime.declared_settings import PYTHON
 from nixpoly.runtime.evaluation.turns import Turn
 from nixpoly.runtime.limits.alarms import before_effect
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values.name_order import NameOrder
+from nixpoly.system.process.locals import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -124,7 +124,7 @@ class _Swap:
     __enter__ = __exit__ = _swap
 
 
-class _Current(_local):
+class _Current(PerThread):
     state: EvalState | None = None
 
 

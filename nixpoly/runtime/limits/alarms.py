@@ -7,9 +7,9 @@ Python that can run long, test `if alarms: poll()`, which costs next to nothing 
 
 from __future__ import annotations
 
-from _thread import _local
 
 from nixpoly.runtime.target.catching import note_raised
+from nixpoly.system.process.locals import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Alarm:
         """Do nothing. A trial overrides this to give up (see `runtime.evaluation.accumulators`)."""
 
 
-class _ThisCall(_local):
+class _ThisCall(PerThread):
     alarm: Alarm | None = None
 
 

@@ -12,11 +12,12 @@ so the first thread uses the field, and `headroom` changes its class only while 
 from __future__ import annotations
 
 import sys
-from _thread import _local, allocate_lock
+from _thread import allocate_lock
 
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.target import TARGET
 from nixpoly.system import Stack
+from nixpoly.system.process.locals import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,8 +34,9 @@ SEGMENT_HEADROOM = 300  # So many fit in 16 MB, with room for whatever the last 
 _FRAMES_AT_AN_END = 2000
 
 
-class _ThisStack(_local):
+class _ThisStack(PerThread):
     segment: Any = None  # It is set only on a small stack (see `evaluation.stack_segments`).
+    loader: Any = None  # It is set only under Java (see `bridge.stacks`).
     count: list[int] | None = None  # Every thread of evaluation but the first has one.
     has_reserve = True
 
@@ -103,7 +105,7 @@ def counted_depth(limit: int) -> int | None:
 
 
 def renew_headroom() -> None:
-    headroom.left = FULL_HEADROOM if this_stack.segment is None else SEGMENT_HEADROOM
+    headroom.left = FULL_HEADROOM if this_stack.segment is None else this_stack.segment.levels
 
 
 def recursive(function: Recursive) -> Recursive:
@@ -111,7 +113,7 @@ def recursive(function: Recursive) -> Recursive:
 
     On a small stack it then uses up headroom, as compiled code does. Elsewhere it is unchanged.
     """
-    if not Stack.is_small:
+    if not Stack.may_run_out:
         return function
 
     def counted(*arguments: object, **named: object) -> Any:
@@ -124,6 +126,12 @@ def recursive(function: Recursive) -> Recursive:
         return result
 
     return counted  # type: ignore[return-value]
+
+
+def for_loading(action: Callable[[], Result]) -> Result:
+    """Call `action`, which compiles code, and so needs more stack than its levels account for."""
+    loader = this_stack.loader
+    return action() if loader is None else loader(action)  # type: ignore[no-any-return]
 
 
 def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:

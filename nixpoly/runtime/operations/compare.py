@@ -12,6 +12,7 @@ from nixpoly.runtime.values import (
     AttrSet,
     Function,
     Lazy,
+    NixList,
     Path,
     Thunk,
     Value,
@@ -25,7 +26,6 @@ _LARGE_SET = 32
 _SHALLOW = 64  # Above this depth it is worth looking up the limit.
 
 
-@recursive
 def equal(a: Value, b: Value, depth: int = 0) -> bool:
     """The operator `==`."""
     kind = type(a)
@@ -36,20 +36,23 @@ def equal(a: Value, b: Value, depth: int = 0) -> bool:
             return float(a) == float(b)
         return False
     if kind is list:
-        if len(a) != len(b):
-            return False
-        _descend(depth)
-        for index, member in enumerate(a):
-            if alarms:
-                poll()
-            if not members_equal(member, b[index], depth + 1):
-                return False
-        return True
+        return len(a) == len(b) and _lists_equal(a, b, depth)
     if kind is AttrSet:
         return _sets_equal(a, b, depth)
     if kind is Path:
         return a.text == b.text
     return a == b and not isinstance(a, Function)
+
+
+@recursive
+def _lists_equal(a: NixList, b: NixList, depth: int) -> bool:
+    _descend(depth)
+    for index, member in enumerate(a):
+        if alarms:
+            poll()
+        if not members_equal(member, b[index], depth + 1):
+            return False
+    return True
 
 
 def _descend(depth: int) -> None:
@@ -63,6 +66,7 @@ def compared_by_path(a: AttrSet, b: AttrSet) -> bool:
     return is_derivation(a) and is_derivation(b) and "outPath" in a.attrs and "outPath" in b.attrs
 
 
+@recursive
 def _sets_equal(a: AttrSet, b: AttrSet, depth: int) -> bool:
     left, right = a.attrs, b.attrs
     _descend(depth)
@@ -134,7 +138,6 @@ def members_equal(a: Lazy, b: Lazy, depth: int = 0) -> bool:
     return x == y if (kind is int or kind is str) and type(y) is kind else equal(x, y, depth)
 
 
-@recursive
 def less_than(a: Value, b: Value) -> bool:
     """The operator `<`."""
     kind = type(a)
@@ -148,14 +151,19 @@ def less_than(a: Value, b: Value) -> bool:
     elif kind is Path and type(b) is Path:
         return a.text < b.text
     elif kind is list and type(b) is list:
-        for index in range(min(len(a), len(b))):
-            if alarms:
-                poll()
-            if not members_equal(a[index], b[index]):
-                return less_than(force(a[index]), force(b[index]))
-        return len(a) < len(b)
+        return _list_less_than(a, b)
     cannot = f"cannot compare {show_type(a)} with {show_type(b)}"
     values = f"values are {show_value(a)} and {show_value(b)}"
     if TYPE_NAMES[kind] != TYPE_NAMES[type(b)]:
         raise EvalError(f"{cannot}; {values}")
     raise EvalError(f"{cannot}; values of that type are incomparable ({values})")
+
+
+@recursive
+def _list_less_than(a: NixList, b: NixList) -> bool:
+    for index in range(min(len(a), len(b))):
+        if alarms:
+            poll()
+        if not members_equal(a[index], b[index]):
+            return less_than(force(a[index]), force(b[index]))
+    return len(a) < len(b)

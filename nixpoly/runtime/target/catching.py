@@ -17,9 +17,9 @@ exactly one since it last caught one, that is the error in flight. If not, Pytho
 from __future__ import annotations
 
 import sys
-from _thread import _local
 
 from nixpoly.runtime.target import TARGET
+from nixpoly.system.process.locals import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _NONE, _UNKNOWN = object(), object()
 
 
-class _InFlight(_local):
+class _InFlight(PerThread):
     error: object = _NONE
 
 

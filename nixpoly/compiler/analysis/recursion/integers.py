@@ -17,7 +17,8 @@ from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Node
 
 SHALLOW = 250
-"""An integer version that counts down to zero from below this need not count its depth."""
+"""An integer version that counts down to zero from below this need not count its depth,
+if that much headroom is left."""
 
 # A body of so many nodes is never nested so deeply that a part of it moves to its own function.
 _ONE_PIECE = 60

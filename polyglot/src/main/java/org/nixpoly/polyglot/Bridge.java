@@ -1,17 +1,17 @@
 package org.nixpoly.polyglot;
 
+import com.oracle.truffle.api.CallTarget;
 import com.oracle.truffle.api.CompilerDirectives;
 import com.oracle.truffle.api.TruffleLanguage.Env;
 import com.oracle.truffle.api.interop.InteropException;
 import com.oracle.truffle.api.interop.InteropLibrary;
 import com.oracle.truffle.api.interop.TruffleObject;
 import com.oracle.truffle.api.interop.UnsupportedMessageException;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.nixpoly.tables.TableRunner;
 
 /** Java's end of {@code Bridge} in {@code nixpoly/bridge/jvm.py}, which documents the calls. */
@@ -23,68 +23,94 @@ final class Bridge {
     APPLY,
     ELEMENT,
     ATTRIBUTE,
+    OPEN,
+    CALL,
+    READ,
+    INVALID,
+    PLAN,
+    EXPORT,
     SHOW,
     PEEK_ELEMENTS,
     PEEK_ATTRIBUTE,
     NAMES,
     STRING,
     PATH,
+    BUILD,
+    LATER,
     READY_LIST,
     LAZY_LIST,
     LAZY_SET,
     FUNCTION,
     REFUSE,
-    INVALID,
     RETHROW,
     ESCAPE,
     EXPLAIN,
-    START_LIMITS,
+    RESIZE_STACK,
+    RUN_JOB,
     CHECK_LIMITS,
-    END_LIMITS,
+    RESET_LIMITS,
     CLOSE
   }
 
   /** A Java object that Python only holds on to. */
   record Opaque(Object value) implements TruffleObject {}
 
+  /** A string that stands for more (see {@link StringOrigins}). Python would make a copy of it. */
+  private record Text(String remembered) implements TruffleObject {}
+
   private static final InteropLibrary INTEROP = InteropLibrary.getUncached();
 
   /** Python's {@code None}, which is Nix's {@code null}. */
   final Object none;
 
+  /** Python's marks for the start of a list, for that of a set, and for the end of either. */
+  final Object[] marks;
+
   private final NixContext context;
-  private final PythonMethod[] methods = new PythonMethod[Entry.values().length];
+  private final CallTarget[] callSites;
+  private final Object[] methods = new Object[Entry.values().length];
 
   Bridge(NixLanguage language, NixContext context, Env env) {
     this.context = context;
-    Runtime runtime = Runtime.getRuntime();
-    List<Object> arguments = new ArrayList<>();
-    arguments.add(new Callback(ArrayOf::new));
-    arguments.add(new Callback(this::wrap));
-    arguments.add(new Callback(entry -> log(env, text(entry[0]))));
-    arguments.add(new Callback(nothing -> runtime.totalMemory() - runtime.freeMemory()));
-    SharedCode shared = language.shared;
-    arguments.add(shared == null ? false : shared.forNix());
-    var precompiled = new PrecompiledFile(NixOptions.precompiled(env.getOptions()));
-    arguments.add(new Callback(nothing -> precompiled.read()));
-    arguments.add(new Callback(tables -> tableRunner(text(tables[0]))));
-    arguments.add(env.isFileIOAllowed());
-    arguments.add(env.isSocketIOAllowed());
-    arguments.addAll(NixOptions.settings(env.getOptions()));
+    this.callSites = language.callSites();
+    List<Object> arguments = new ArrayList<>(NixOptions.settings(env.getOptions()));
+    arguments.add(0, new Members(forPython(language.shared, env)));
     try {
-      Object end = INTEROP.instantiate(PythonBundle.start(env, shared), arguments.toArray());
+      Object type = PythonBundle.start(env, language.shared);
+      Object end = INTEROP.instantiate(type, arguments.toArray());
       for (Entry entry : Entry.values()) {
-        Object method = INTEROP.readMember(end, entry.name().toLowerCase(Locale.ROOT));
-        methods[entry.ordinal()] = new PythonMethod(language, method);
+        methods[entry.ordinal()] = INTEROP.readMember(end, entry.name().toLowerCase(Locale.ROOT));
       }
       none = INTEROP.readMember(end, "none");
+      marks = unpack(INTEROP.readMember(end, "marks"));
     } catch (InteropException e) {
       throw CompilerDirectives.shouldNotReachHere(e);
     }
   }
 
+  /** What Python's end may ask of Java. */
+  private Map<String, Object> forPython(SharedCode shared, Env env) {
+    var precompiled = new PrecompiledFile(NixOptions.precompiled(env.getOptions()));
+    Map<String, Object> java = new HashMap<>();
+    java.put("pack", new Callback(ArrayOf::new));
+    java.put("wrap", new Callback(this::wrap));
+    java.put("list_mark", Data.LIST_MARK);
+    java.put("set_mark", Data.SET_MARK);
+    java.put("log", new Callback(entry -> context.log(text(entry[0]))));
+    java.put("move", new Callback(job -> context.stack.call(() -> call(Entry.RUN_JOB, job))));
+    java.put("note_loading", new Callback(begins -> context.noteLoading((boolean) begins[0])));
+    java.put("note_overflow", new Callback(nothing -> StackSize.declareFull()));
+    java.put("used_memory", new Callback(nothing -> Limits.usedMemory()));
+    java.put("engine", shared == null ? false : shared.forNix());
+    java.put("read_precompiled", new Callback(nothing -> precompiled.read()));
+    java.put("table_runner", new Callback(tables -> tableRunner(text(tables[0]))));
+    java.put("may_read", env.isFileIOAllowed());
+    java.put("may_connect", env.isSocketIOAllowed());
+    return java;
+  }
+
   Object call(Entry entry, Object... arguments) {
-    return methods[entry.ordinal()].getCallTarget().call(arguments);
+    return callSites[entry.ordinal()].call(methods[entry.ordinal()], arguments);
   }
 
   /** The items of a result that Python has packed. */
@@ -102,6 +128,9 @@ final class Bridge {
     }
     if (value instanceof Long number) {
       return narrow(number);
+    }
+    if (value instanceof Text text) {
+      return text.remembered;
     }
     if (INTEROP.isString(value)) {
       return text(value);
@@ -132,11 +161,11 @@ final class Bridge {
   }
 
   /** Takes the arguments that {@code export} gives: a kind, the value, a detail and a slot. */
-  private NixValue wrap(Object[] parts) {
+  private Object wrap(Object[] parts) {
     Object handle = parts[1];
     return switch (integer(parts[0])) {
       case 0 -> new NixNull(context, handle);
-      case 1 -> new NixString(context, handle, context.origins.remember(text(parts[2]), handle));
+      case 1 -> new Text(context.origins.remember(text(parts[2]), handle));
       case 2 -> new NixList(context, handle, parts[3], integer(parts[2]));
       case 3 -> new NixSet(context, handle, parts[3], (boolean) parts[2]);
       default -> new NixFunction(context, handle, parts[3]);
@@ -146,15 +175,5 @@ final class Bridge {
   private static Callback tableRunner(String tables) {
     TableRunner runner = new TableRunner(tables);
     return new Callback(source -> runner.run(text(source[0])));
-  }
-
-  private static boolean log(Env env, String bytes) {
-    try {
-      env.err().write((bytes + "\n").getBytes(StandardCharsets.ISO_8859_1));
-      env.err().flush();
-      return true;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

@@ -1,124 +1,256 @@
 package org.nixpoly.polyglot;
 
 import com.oracle.truffle.api.TruffleContext;
-import com.oracle.truffle.api.TruffleLanguage.Env;
+import com.oracle.truffle.api.TruffleSafepoint;
 import com.oracle.truffle.api.TruffleSafepoint.Interrupter;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
- * Runs evaluations on a stack that is large enough for them.
+ * A context's thread with a large stack, on which an evaluation goes on when its caller's is full.
  *
- * <p>An ordinary Java thread holds some 200 interpreted Python calls, and Nix code needs tens of
- * thousands. A caller that has a large stack evaluates by itself, at no cost. Any other hands the
- * work to an {@link EvaluatorThread}, if the context allows threads. Nothing is ever tried on the
- * small stack first: after an overflow, traces and callbacks would have to run again.
- *
- * <p>The caller leaves the context while that thread is in it. Only one of the two is ever inside,
- * so single-threaded languages such as JavaScript can call and be called.
+ * <p>The two threads call each other: the caller sends Nix code down, and the deep thread sends the
+ * host's callbacks back up. Each serves the other's calls while it waits for its own answer. The one
+ * that waits is outside the context, so single-threaded languages such as JavaScript can call and be
+ * called. The deep thread ends when it has been idle for a while, which gives its stack back.
  */
 final class DeepStack {
-  private final TruffleContext context;
-  private final boolean threadsAllowed;
-  private final ReentrantLock turn = new ReentrantLock();
-  private volatile EvaluatorThread thread;
+  private static final long STACK_BYTES = 1L << 30;
+  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(5);
 
-  DeepStack(Env env) {
-    context = env.getContext();
-    threadsAllowed = env.isCreateThreadAllowed();
+  /** Callbacks that nest more deeply would overflow the caller's stack, and stay on the deep one. */
+  private static final int MOST_NESTED_CALLBACKS = 16;
+
+  /** The message that the other thread will not answer, since the context is closed. */
+  private static final Job CLOSED = new Job(null);
+
+  private final TruffleContext context;
+  private final Mailbox<Job> forCaller = new Mailbox<>();
+  private final Mailbox<Job> forDeep = new Mailbox<>();
+  private volatile Thread deep;
+
+  /** Whether the deep thread has a job, which it is running or has put aside for a callback. */
+  private boolean busy;
+
+  private boolean wasStuck;
+  private int callbacks;
+  private Object outerContext;
+
+  DeepStack(TruffleContext context) {
+    this.context = context;
   }
 
+  boolean isCurrent() {
+    return Thread.currentThread() == deep;
+  }
+
+  boolean isBusy() {
+    return busy;
+  }
+
+  boolean isCallerInterrupted() {
+    return forCaller.isInterrupted();
+  }
+
+  /** Runs {@code work} on the deep thread, or in place if this thread cannot leave the context. */
   Object call(Supplier<Object> work) {
-    if (!threadsAllowed || StackSize.isLarge()) {
+    if (isCurrent()) {
       return work.get();
     }
+    boolean wasBusy = busy;
     Job job = new Job(work);
     try {
-      context.leaveAndEnter(null, job, this::handOver, job);
-    } catch (IllegalStateException e) {
-      if (job.started) {
-        throw e;
+      busy = true;
+      wasStuck = false;
+      for (Job message = fromCaller(job); !message.done; ) {
+        message = fromCaller(message.run());
       }
-      return work.get(); // A thread that has entered the context twice cannot leave it.
+    } catch (CannotLeave e) {
+      busy = wasBusy;
+      wasStuck = true;
+      return work.get();
+    } finally {
+      busy = wasBusy;
     }
     return job.outcome();
   }
 
-  private Void handOver(Job job) {
-    job.started = true;
-    turn.lock();
+  /** Runs host code on the thread that called Nix. */
+  Object onCallersThread(Supplier<Object> work) {
+    if (!isCurrent() || callbacks == MOST_NESTED_CALLBACKS) {
+      return work.get();
+    }
+    Job job = new Job(work);
+    callbacks++;
     try {
-      while (thread == null || !thread.run(job)) {
-        thread = new EvaluatorThread();
+      for (Job message = fromDeep(job); !message.done; ) {
+        message = fromDeep(message.run());
       }
-      return null;
     } finally {
-      turn.unlock();
+      callbacks--;
     }
+    return job.outcome();
   }
 
-  /** What to tell the host if this thread's stack overflows, or null if it is large already. */
+  /** What to tell the host after a stack overflow, or null if it could have done nothing. */
   String advice() {
-    if (StackSize.isLarge()) {
-      return null;
-    }
-    String remedy =
-        threadsAllowed
-            ? "enter the context only once, so that Nix can move to a larger one"
-            : "let Nix make a larger one with Context.Builder.allowCreateThread(true)";
-    return "The calling thread's stack is small: " + remedy + ", or start Java with -Xss1g.";
+    return wasStuck
+        ? "Enter the context only once, so that Nix can move from this thread's stack to a larger."
+        : null;
   }
 
+  /** Lets the deep thread end. */
   void close() {
-    if (thread != null) {
-      thread.retire();
+    forDeep.offer(CLOSED);
+  }
+
+  /** Sends a message down and waits for the next. No interrupt may come between the two. */
+  private Job fromCaller(Job message) {
+    TruffleSafepoint safepoint = TruffleSafepoint.getCurrent();
+    boolean allowed = safepoint.setAllowSideEffects(false);
+    boolean[] hasLeft = {false};
+    try {
+      return context.leaveAndEnter(
+          null,
+          closing,
+          sent -> {
+            hasLeft[0] = true;
+            send(sent);
+            return forCaller.take(Long.MAX_VALUE);
+          },
+          message);
+    } catch (IllegalStateException e) {
+      throw hasLeft[0] ? e : new CannotLeave();
+    } finally {
+      safepoint.setAllowSideEffects(allowed);
     }
   }
 
-  private final class Job implements Runnable, Interrupter {
+  private synchronized void send(Job message) {
+    forDeep.offer(message);
+    if (deep == null) {
+      deep = new Thread(null, this::serve, "nix-evaluator", STACK_BYTES, false);
+      deep.setDaemon(true);
+      deep.start();
+    }
+  }
+
+  private Job fromDeep(Job message) {
+    TruffleSafepoint safepoint = TruffleSafepoint.getCurrent();
+    boolean allowed = safepoint.setAllowSideEffects(false);
+    try {
+      context.leave(null, outerContext);
+      forCaller.offer(message);
+      Job next = forDeep.take(Long.MAX_VALUE);
+      if (next != CLOSED && enterAgain(next)) {
+        return next;
+      }
+      // The frames below may unwind only now that nothing else runs in the context.
+      forDeep.offer(CLOSED);
+      throw new IllegalStateException("the context is closed");
+    } finally {
+      safepoint.setAllowSideEffects(allowed);
+    }
+  }
+
+  /** If the context has been cancelled meanwhile, this tells the caller, and awaits the close. */
+  private boolean enterAgain(Job next) {
+    try {
+      outerContext = context.enter(null);
+      return true;
+    } catch (RuntimeException | Error e) {
+      for (Job message = next; message != CLOSED; message = forDeep.take(Long.MAX_VALUE)) {
+        forCaller.offer(CLOSED);
+      }
+      return false;
+    }
+  }
+
+  private void serve() {
+    StackSize.declareLarge();
+    for (Job job = awaitJob(); job != null; job = awaitJob()) {
+      try {
+        outerContext = context.enter(null);
+        try {
+          job.run();
+        } finally {
+          context.leave(null, outerContext);
+        }
+      } catch (RuntimeException | Error e) {
+        job.fail(e);
+      }
+      Thread.interrupted(); // An interrupt was meant for that job, not for the next.
+      forCaller.offer(job);
+    }
+  }
+
+  private Job awaitJob() {
+    Job job = forDeep.take(IDLE_NANOS);
+    synchronized (this) {
+      job = job == null ? forDeep.take(0) : job;
+      if (job == null || job == CLOSED) {
+        deep = null;
+        return null;
+      }
+      return job;
+    }
+  }
+
+  /**
+   * Truffle stops the deep thread by itself, and the caller waits for that. But if that thread is
+   * the one that closes the context, then it waits for the caller.
+   */
+  private final Interrupter closing =
+      new Interrupter() {
+        @Override
+        public void interrupt(Thread caller) {
+          if (isCurrent()) {
+            forCaller.offer(CLOSED);
+          }
+        }
+
+        @Override
+        public void resetInterrupted() {}
+      };
+
+  /** A thread that has entered the context twice cannot leave it. */
+  @SuppressWarnings("serial")
+  private static final class CannotLeave extends RuntimeException {}
+
+  /** A request for the other thread, and once it is done, the answer. */
+  private static final class Job {
     private final Supplier<Object> work;
-    private boolean started;
+    private boolean done;
     private Object result;
     private Throwable failure;
 
     Job(Supplier<Object> work) {
       this.work = work;
+      done = work == null;
     }
 
-    @Override
-    public void run() {
+    Job run() {
       try {
-        Object previous = context.enter(null);
-        try {
-          result = work.get();
-        } finally {
-          context.leave(null, previous);
-        }
+        result = work.get();
+        done = true;
       } catch (RuntimeException | Error e) {
-        failure = e;
+        fail(e);
       }
+      return this;
     }
 
-    /**
-     * Truffle stops the other thread by itself, and the caller waits for that. But if a callback
-     * closes the context, then it is the other thread that waits for the caller.
-     */
-    @Override
-    public void interrupt(Thread caller) {
-      if (thread != null) {
-        thread.releaseCallerIfCurrent();
-      }
+    void fail(Throwable thrown) {
+      failure = thrown;
+      done = true;
     }
-
-    @Override
-    public void resetInterrupted() {}
 
     Object outcome() {
       if (failure instanceof Error error) {
         throw error;
-      }
-      if (failure instanceof RuntimeException exception) {
+      } else if (failure instanceof RuntimeException exception) {
         throw exception;
+      } else if (!done) {
+        throw new IllegalStateException("the context is closed");
       }
       return result;
     }

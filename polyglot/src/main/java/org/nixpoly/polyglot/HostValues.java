@@ -11,6 +11,7 @@ import com.oracle.truffle.api.interop.UnsupportedMessageException;
 import com.oracle.truffle.api.interop.UnsupportedTypeException;
 import com.oracle.truffle.api.nodes.LanguageInfo;
 import java.io.File;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.RecordComponent;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,13 +21,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.nixpoly.polyglot.Bridge.Entry;
+import org.nixpoly.polyglot.Bridge.Opaque;
 
 /**
  * Turns the values of Java and of other languages into Nix values.
  *
  * <p>Only the outermost layer is read at once: a list's length, or a set's names. Elements and
- * attributes are read when Nix needs them. Everything goes through interop, so Nix sees just what
- * the context's {@code HostAccess} shows.
+ * attributes are read when Nix needs them, unless they are {@link PlainData}. Nix sees just what the
+ * context's {@code HostAccess} shows.
  *
  * <p>JavaScript has one type for 2 and 2.0, so its whole numbers are integers. That is what the
  * parameters named {@code js} say: the value came from JavaScript.
@@ -42,12 +44,16 @@ final class HostValues {
   private final Bridge bridge;
   private final StringOrigins origins;
   private final Failures failures;
+  private final DeepStack stack;
+  private final PlainData plainData;
 
-  HostValues(Env env, Bridge bridge, StringOrigins origins, Failures failures) {
+  HostValues(Env env, Bridge bridge, StringOrigins origins, Failures failures, DeepStack stack) {
     this.env = env;
     this.bridge = bridge;
     this.origins = origins;
     this.failures = failures;
+    this.stack = stack;
+    this.plainData = new PlainData(env, member -> delayed(env.asGuestValue(member)));
   }
 
   /** Host code that Nix sets off. */
@@ -81,7 +87,46 @@ final class HostValues {
 
   /** A callback that gives {@code value}, converted. */
   Callback delayed(Object value) {
-    return new Callback(none -> toNix(value, false));
+    return onCallersThread(none -> toNix(value, false));
+  }
+
+  /** A callback that may run the host's own code, which expects its own thread. */
+  private Callback onCallersThread(Function<Object[], Object> body) {
+    return new Callback(arguments -> stack.onCallersThread(() -> body.apply(arguments)));
+  }
+
+  Object build(Flat flat) {
+    Object[] arguments = arguments(flat);
+    return bridge.call(Entry.BUILD, Arrays.copyOfRange(arguments, Flat.START, arguments.length));
+  }
+
+  Object[] arguments(Flat flat) {
+    return flat.arguments(bridge, this::member);
+  }
+
+  private Object member(Object item) {
+    if (item instanceof String text) {
+      return string(text);
+    } else if (item instanceof Long number) {
+      return Bridge.narrow(number);
+    } else if (item instanceof Boolean || item instanceof Double || item instanceof Opaque) {
+      return item;
+    } else if (item instanceof Callback reader) {
+      return bridge.call(Entry.LATER, reader);
+    } else if (item instanceof Gateway.Guest guest) {
+      return toNix(guest.object(), false);
+    } else if (item instanceof Flat.Refusal refusal) {
+      throw failures.refuse(refusal.message());
+    }
+    return bridge.call(Entry.PATH, ((Path) item).toString());
+  }
+
+  private Object string(String text) {
+    Object origin = origins.find(text);
+    if (origin != null) {
+      return origin;
+    }
+    return Flat.isPlain(text) ? text : bridge.call(Entry.STRING, text);
   }
 
   Object toNix(Object value, boolean js) {
@@ -107,10 +152,11 @@ final class HostValues {
 
   private Object convert(Object value) throws InteropException {
     Object java = env.isHostObject(value) ? env.asHostObject(value) : null;
-    if (INTEROP.isString(value)) {
-      String text = INTEROP.asString(value);
-      Object origin = origins.find(text);
-      return origin != null ? origin : bridge.call(Entry.STRING, text);
+    Flat plain = java == null ? null : plainData.copy(java);
+    if (plain != null) {
+      return build(plain);
+    } else if (INTEROP.isString(value)) {
+      return string(INTEROP.asString(value));
     } else if (INTEROP.hasArrayElements(value)) {
       return array(value, java);
     } else if (INTEROP.isNull(value)) {
@@ -136,6 +182,8 @@ final class HostValues {
       throw cannotHold(value, "the context hides its content; allow that with allowHostAccess");
     } else if (!INTEROP.hasMembers(value)) {
       throw cannotHold(value, "Nix has no such type");
+    } else if (java == null && isJavaScript(value) && INTEROP.isMemberInvocable(value, "then")) {
+      throw failures.refuse("cannot convert a promise to a Nix value: await it first");
     }
     return object(value, java);
   }
@@ -169,12 +217,20 @@ final class HostValues {
 
   private Object map(Object map) throws InteropException {
     List<Object> keys = drain(map, INTEROP.getHashKeysIterator(map));
+    List<String> names = new ArrayList<>();
     for (Object key : keys) {
-      if (!INTEROP.isString(key)) {
+      if (env.isHostObject(key) && env.asHostObject(key) instanceof Enum<?> constant) {
+        names.add(constant.name());
+      } else if (INTEROP.isString(key)) {
+        names.add(INTEROP.asString(key));
+      } else {
         throw cannotHold(map, "its key " + display(key) + " is not a string");
       }
     }
-    return set(keys, reader(map, index -> INTEROP.readHashValue(map, keys.get(index))));
+    if (Set.copyOf(names).size() < names.size()) {
+      throw cannotHold(map, "two of its keys have the same name");
+    }
+    return set(names, null, reader(map, index -> INTEROP.readHashValue(map, keys.get(index))));
   }
 
   /** An object's members. The components of a record are values, and methods are functions. */
@@ -196,12 +252,17 @@ final class HostValues {
       names.removeAll(OF_EVERY_OBJECT);
     }
     if (java != null && names.isEmpty()) {
-      throw cannotHold(object, "the context hides its members; allow them with allowHostAccess");
+      throw cannotHold(
+          object,
+          Modifier.isPublic(java.getClass().getModifiers())
+              ? "the context hides its members; allow them with allowHostAccess"
+              : "its class is not public; make it so, or pass the object through Nix.encode");
     }
     boolean js = isJavaScript(object);
     return set(
         names,
-        new Callback(
+        java,
+        onCallersThread(
             index -> {
               String name = names.get(Bridge.integer(index[0]));
               HostAction<Object[]> method = given -> INTEROP.invokeMember(object, name, given);
@@ -216,10 +277,9 @@ final class HostValues {
             }));
   }
 
-  private Object set(List<?> names, Callback reader) {
+  private Object set(List<String> names, Object host, Callback reader) {
     List<Object> arguments = new ArrayList<>(names);
-    arguments.replaceAll(Bridge::text);
-    arguments.add(0, reader);
+    arguments.addAll(0, List.of(reader, host == null ? bridge.none : new Opaque(host)));
     return bridge.call(Entry.LAZY_SET, arguments.toArray());
   }
 
@@ -237,7 +297,7 @@ final class HostValues {
   /** A callback from an index to that part of {@code owner}, converted. */
   private Callback reader(Object owner, HostAction<Integer> read) throws InteropException {
     boolean js = isJavaScript(owner);
-    return new Callback(index -> toNix(attempt(read, Bridge.integer(index[0])), js));
+    return onCallersThread(index -> toNix(attempt(read, Bridge.integer(index[0])), js));
   }
 
   private Object function(Object callee, HostAction<Object[]> call) throws InteropException {
@@ -272,7 +332,7 @@ final class HostValues {
             Object result = attempt(this::callIfComplete, given);
             return result == null ? awaiting(given) : toNix(result, js);
           };
-      return bridge.call(Entry.FUNCTION, new Callback(take), name);
+      return bridge.call(Entry.FUNCTION, onCallersThread(take), name);
     }
 
     private Object callIfComplete(Object[] given) throws InteropException {

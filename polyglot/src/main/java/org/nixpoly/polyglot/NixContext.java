@@ -5,8 +5,10 @@ import com.oracle.truffle.api.TruffleLanguage.Env;
 import com.oracle.truffle.api.TruffleSafepoint;
 import com.oracle.truffle.api.exception.AbstractTruffleException;
 import com.oracle.truffle.api.source.Source;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -14,16 +16,12 @@ import org.nixpoly.polyglot.Bridge.Entry;
 
 /** One polyglot context's Nix evaluator, and the one way into it for whatever may evaluate. */
 final class NixContext {
-  /** The name of the source with which {@code org.nixpoly.Place} asks for a validation error. */
-  private static final String REFUSAL = "org.nixpoly.refusal";
-
   final Bindings bindings = new Bindings();
   final StringOrigins origins = new StringOrigins();
+  final DeepStack stack;
 
   private final NixLanguage language;
   private final Env env;
-  private final DeepStack stack;
-  private final boolean limited;
 
   /** Held in Java, because an interrupt can cut Python's {@code finally} blocks short. */
   private final ReentrantLock turn = new ReentrantLock();
@@ -31,49 +29,54 @@ final class NixContext {
   private Bridge bridge;
   private HostValues hostValues;
   private Failures failures;
+  private Limits limits;
+  private Plans plans;
+
+  /** Those of the running call, if a {@code NixEvaluator} has made it. */
+  private Terms terms;
+
+  /** How many levels Python takes the caller's stack to hold. */
+  private int levels = StackSize.ENOUGH;
 
   NixContext(NixLanguage language, Env env) {
     this.language = language;
     this.env = env;
-    this.stack = new DeepStack(env);
-    this.limited = NixOptions.hasLimits(env.getOptions());
+    this.stack = new DeepStack(env.getContext());
   }
 
   void start() {
     bridge = new Bridge(language, this, env);
     failures = new Failures(language, env, bridge, stack);
-    hostValues = new HostValues(env, bridge, origins, failures);
+    hostValues = new HostValues(env, bridge, origins, failures, stack);
+    limits = new Limits(env, bridge, stack);
+    plans = new Plans(bridge);
   }
 
   void stop() {
-    stack.close();
     if (!env.getContext().isCancelling() && !env.getContext().isExiting()) {
       bridge.call(Entry.CLOSE);
     }
   }
 
+  private static boolean isGateway(Source source) {
+    return source.isInternal() && source.getName().equals(Gateway.SOURCE_NAME);
+  }
+
   void checkSyntax(Source source) {
-    run(() -> bridge.call(Entry.CHECK, describe(source, bindings.variables.keySet())));
+    if (!isGateway(source)) {
+      evaluate(Entry.CHECK, describe(source, bindings.members.keySet()));
+    }
   }
 
   @TruffleBoundary
   Object evaluate(Source source) {
-    if (source.isInternal() && source.getName().equals(REFUSAL)) {
-      return new Callback(this::refuseAsInvalid);
+    if (isGateway(source)) {
+      return Gateway.Task.runner(this);
     }
-    return run(
-        () -> {
-          List<Object> variables = new ArrayList<>();
-          bindings.variables.forEach(
-              (name, value) -> variables.addAll(List.of(name, hostValues.delayed(value))));
-          return bridge.call(Entry.EVALUATE, describe(source, variables));
-        });
-  }
-
-  /** Takes a complaint, and then each owner and key on the way to the value, innermost first. */
-  private Object refuseAsInvalid(Object[] parts) {
-    var unwrapped = Arrays.stream(parts).map(part -> part instanceof NixValue v ? v.handle : part);
-    return evaluate(Entry.INVALID, unwrapped.toArray());
+    List<Object> variables = new ArrayList<>();
+    bindings.members.forEach(
+        (name, value) -> variables.addAll(List.of(name, hostValues.delayed(value))));
+    return evaluate(Entry.EVALUATE, describe(source, variables));
   }
 
   private static Object[] describe(Source source, Iterable<?> more) {
@@ -90,19 +93,20 @@ final class NixContext {
   Object apply(NixValue function, Object[] arguments) {
     boolean fromJavaScript = HostValues.holdsJavaScriptInteger(arguments);
     return run(
+        null,
         () -> {
           Object[] call = new Object[1 + arguments.length];
           call[0] = function.handle;
           for (int i = 0; i < arguments.length; i++) {
             call[1 + i] = hostValues.toNix(arguments[i], fromJavaScript);
           }
-          return bridge.call(Entry.APPLY, call);
+          return Bridge.received(bridge.call(Entry.APPLY, call));
         });
   }
 
   @TruffleBoundary
   Object evaluate(Entry entry, Object... arguments) {
-    return run(() -> bridge.call(entry, arguments));
+    return run(null, () -> Bridge.received(bridge.call(entry, arguments)));
   }
 
   /** The results of an entry that evaluates nothing, and so needs neither a turn nor a stack. */
@@ -115,30 +119,103 @@ final class NixContext {
     return items;
   }
 
-  private Object run(Supplier<Object> work) {
-    return stack.call(() -> inTurn(work));
+  // Gateway passes these to `run`.
+
+  Object build(Flat flat) {
+    return Bridge.received(bridge.call(Entry.EXPORT, hostValues.build(flat)));
   }
 
-  private Object inTurn(Supplier<Object> work) {
+  Object read(Object guest, Plan plan) {
+    return bridge.call(Entry.READ, hostValues.toNix(guest, false), plans.of(plan));
+  }
+
+  Object open(Script script, boolean mustBeCallable) {
+    List<Object> arguments = new ArrayList<>(List.of(script.describe()));
+    arguments.add(0, mustBeCallable);
+    return bridge.call(Entry.OPEN, arguments.toArray());
+  }
+
+  Object call(Object script, Flat argument, Plan plan) {
+    Object[] arguments = hostValues.arguments(argument);
+    arguments[0] = script;
+    arguments[1] = plans.of(plan);
+    return bridge.call(Entry.CALL, arguments);
+  }
+
+  Object refuse(Object[] handleAndMistakes) {
+    return bridge.call(Entry.INVALID, handleAndMistakes);
+  }
+
+  // Python calls these two.
+
+  /** Takes a trace or a warning, in bytes. */
+  boolean log(String entry) {
+    byte[] bytes = (entry + "\n").getBytes(StandardCharsets.ISO_8859_1);
+    Supplier<Object> write =
+        () -> {
+          if (terms != null) {
+            terms.onTrace().accept(new String(bytes, 0, entry.length(), StandardCharsets.UTF_8));
+            return true;
+          }
+          try {
+            env.err().write(bytes);
+            env.err().flush();
+            return true;
+          } catch (IOException e) {
+            throw new UncheckedIOException(e);
+          }
+        };
+    return (boolean) stack.onCallersThread(write);
+  }
+
+  /** Returns false if the current thread is not evaluating. */
+  boolean noteLoading(boolean begins) {
+    boolean isEvaluating = turn.isHeldByCurrentThread() || stack.isCurrent();
+    if (isEvaluating) {
+      limits.noteLoading(begins);
+    }
+    return isEvaluating;
+  }
+
+  /** Does work that may evaluate: in turn, under the limits, and on a stack that has room. */
+  Object run(Terms given, Supplier<Object> work) {
+    if (stack.isCurrent()) {
+      return explained(work); // It works for a caller that holds the turn.
+    }
     if (!turn.tryLock()) {
       TruffleSafepoint.setBlockedThreadInterruptible(null, ReentrantLock::lockInterruptibly, turn);
     }
     try {
-      return Bridge.received(limited && turn.getHoldCount() == 1 ? withinLimits(work) : work.get());
-    } catch (AbstractTruffleException e) {
-      throw failures.forHost(e);
+      return turn.getHoldCount() == 1 ? outermost(given, work) : withRoom(work);
     } finally {
       turn.unlock();
     }
   }
 
-  private Object withinLimits(Supplier<Object> work) {
-    LimitTimer timer = new LimitTimer(env, bridge);
-    timer.begin();
+  private Object outermost(Terms given, Supplier<Object> work) {
+    int room = StackSize.levels();
+    if (room != levels) {
+      bridge.call(Entry.RESIZE_STACK, Math.max(room, 0));
+      levels = room;
+    }
+    terms = given;
+    limits.begin(given);
+    try {
+      return withRoom(work);
+    } finally {
+      limits.end();
+    }
+  }
+
+  private Object withRoom(Supplier<Object> work) {
+    return levels == 0 || stack.isBusy() ? stack.call(() -> explained(work)) : explained(work);
+  }
+
+  private Object explained(Supplier<Object> work) {
     try {
       return work.get();
-    } finally {
-      timer.end();
+    } catch (AbstractTruffleException e) {
+      throw failures.forHost(e);
     }
   }
 }

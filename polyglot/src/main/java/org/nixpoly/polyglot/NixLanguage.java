@@ -8,6 +8,7 @@ import com.oracle.truffle.api.nodes.RootNode;
 import com.oracle.truffle.api.source.Source;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import org.graalvm.options.OptionDescriptors;
 
 /** The language. The contexts of an engine share it, and through it their code. */
@@ -29,6 +30,17 @@ final class NixLanguage extends TruffleLanguage<NixContext> {
 
   /** Null while there can be only one context. */
   volatile SharedCode shared;
+
+  private CallTarget[] callSites;
+
+  /** The call site of each of the bridge's entries. */
+  synchronized CallTarget[] callSites() {
+    if (callSites == null) {
+      callSites = new CallTarget[Bridge.Entry.values().length];
+      Arrays.setAll(callSites, entry -> new PythonMethod(this).getCallTarget());
+    }
+    return callSites;
+  }
 
   @Override
   protected void initializeMultipleContexts() {
@@ -53,6 +65,11 @@ final class NixLanguage extends TruffleLanguage<NixContext> {
   @Override
   protected void finalizeContext(NixContext context) {
     context.stop();
+  }
+
+  @Override
+  protected void disposeContext(NixContext context) {
+    context.stack.close();
   }
 
   /** Any thread may call; they take turns. */

@@ -27,8 +27,13 @@ final class NixOptions {
 
   private NixOptions() {}
 
-  static boolean hasLimits(OptionValues options) {
-    return options.hasBeenSet(key("time_limit")) || options.hasBeenSet(key("memory_limit"));
+  /** In seconds, or 0 if there is none. */
+  static double timeLimit(OptionValues options) {
+    return (double) options.get(key("time_limit"));
+  }
+
+  static boolean limitsMemory(OptionValues options) {
+    return options.hasBeenSet(key("memory_limit"));
   }
 
   static String precompiled(OptionValues options) {

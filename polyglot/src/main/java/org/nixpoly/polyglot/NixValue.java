@@ -6,7 +6,7 @@ import com.oracle.truffle.api.library.ExportLibrary;
 import com.oracle.truffle.api.library.ExportMessage;
 import com.oracle.truffle.api.utilities.TriState;
 
-/** A Nix value that Java has no type for. Numbers, Booleans and plain strings cross as they are. */
+/** A Nix value that Java has no type for. Numbers, Booleans and strings cross as they are. */
 @ExportLibrary(InteropLibrary.class)
 abstract class NixValue extends Exported {
   final NixContext context;

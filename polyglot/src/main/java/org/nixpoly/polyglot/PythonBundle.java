@@ -24,10 +24,10 @@ final class PythonBundle {
       Source.newBuilder(
               "python",
               """
-              lambda read, shared: (
+              lambda read, shared, has_room: (
                   code := shared("importer") or compile(read("importer"), "", "exec"),
                   exec(shared("importer", code), names := {}),
-                  names["install"](read, shared),
+                  names["install"](read, shared, has_room),
               )[2]
               """,
               "nix")
@@ -40,7 +40,8 @@ final class PythonBundle {
   static Object start(Env env, SharedCode shared) throws InteropException {
     Callback read = new Callback(path -> read(Bridge.text(path[0])));
     Callback modules = (shared == null ? new SharedCode() : shared).module;
-    return InteropLibrary.getUncached().execute(env.parseInternal(BOOT).call(), read, modules);
+    Object boot = env.parseInternal(BOOT).call();
+    return InteropLibrary.getUncached().execute(boot, read, modules, StackSize.isLargeByDefault());
   }
 
   /** A file's bytes, one character each, or the empty string if there is no such file. */

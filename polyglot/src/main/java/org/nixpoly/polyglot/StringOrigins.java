@@ -6,9 +6,9 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * Remembers which Nix value the text of each {@link NixString} came from, so that a string keeps
- * its context even when Java hands it back as a {@code String}. Only the very same object counts:
- * an equal string may have another context, or none.
+ * Remembers the Nix values behind strings that are more than their text: paths, strings with a
+ * context, and bytes that are not UTF-8. So hosts get real strings, and yet can hand them back. Only
+ * the very same object counts, since an equal string may have another context, or none.
  */
 final class StringOrigins {
   private final Map<Key, Object> handles = new ConcurrentHashMap<>();

@@ -1,0 +1,189 @@
+"""Carries a whole value to Java or from it in one call, as a flat sequence.
+
+A call across costs as much as many members do. `Flat.java` writes what `build` reads, and
+`Data.java` reads what `flatten` writes.
+"""
+
+from __future__ import annotations
+
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.limits.alarms import alarms, poll
+from nixpoly.runtime.limits.depth import headroom, last_stretch
+from nixpoly.runtime.limits.sizes import check_list_length
+from nixpoly.runtime.operations.deep import in_member
+from nixpoly.runtime.positions import AttrPositions
+from nixpoly.runtime.target.catching import caught
+from nixpoly.runtime.text import from_host, to_host
+from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, is_derivation, make_set
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, TypeAlias
+
+    Path: TypeAlias = list[str | int]
+
+DEEPEST = 200  # A value may hold itself, and Java's walk must end before its stack does.
+
+
+class _Mark:
+    pass
+
+
+LIST, SET, END = _Mark(), _Mark(), _Mark()
+
+
+class HostOrigin(AttrPositions):
+    """Says which of Java's objects the set with these `attrs` was made from."""
+
+    __slots__ = ("attrs", "host")
+
+    def __init__(self, attrs: dict[str, Lazy], host: object) -> None:
+        self.attrs = attrs
+        self.host = host
+
+    def find(self, name: str) -> None:
+        return None
+
+
+def build(items: tuple[Any, ...]) -> Lazy:
+    """Make a value from pairs of a name and a member. In a list, the names mean nothing.
+
+    The member `LIST` or `SET` opens one, and the name `END` closes it. A set may have Java's own
+    object as the member beside that `END`.
+    """
+    whole: list[Lazy] = []
+    members: Any = whole
+    outer: Any = None
+    for index in range(0, len(items), 2):
+        name, member = items[index], items[index + 1]
+        if name is END:
+            if type(members) is list:
+                check_list_length(len(members))
+                member = members
+            else:
+                member = make_set(members, None if member is None else HostOrigin(members, member))
+            members, name, outer = outer
+        elif type(member) is _Mark:
+            outer = members, name, outer
+            members = [] if member is LIST else {}
+            continue
+        if type(members) is list:
+            members.append(member)
+        else:
+            members[name] = member
+    return whole[0]
+
+
+class Plan:
+    """Which parts of a value Java wants, as `Plan.java` says. Types recur, so it is read late."""
+
+    def __init__(self, describe: Any, takes: Any) -> None:
+        self.describe = describe
+        self.takes = takes  # It tells whether one of Java's own objects will do as it is.
+        self.keeps_whole = self.takes_output = False
+        self.element: Plan | None = None
+        self.others: Plan | None = None
+        self.members: dict[str, tuple[int, Plan]] | None = None
+
+    def read(self) -> None:
+        keeps_whole, takes_output, element, others, enters_sets, *named = self.describe()
+        self.keeps_whole, self.takes_output = keeps_whole, takes_output
+        self.element, self.others = element, others
+        if enters_sets:
+            pairs = enumerate(zip(named[::2], named[1::2], strict=True))
+            self.members = {from_host(name): (index, plan) for index, (name, plan) in pairs}
+        self.describe = None
+
+
+class Flattener:
+    """Evaluates what a plan names, and writes it down for Java.
+
+    A list is `marks[0]`, its length, the whole and its elements. A set is `marks[1]`, its size, the
+    whole, and each name with its member. A name is its index in the plan, if it has one. A member
+    that the plan does not want is None, and so is the whole unless the plan keeps it.
+    """
+
+    def __init__(self, export: Callable[[Lazy], object], list_mark: object, set_mark: object):
+        self._export = export
+        self._list_mark = list_mark
+        self._set_mark = set_mark
+
+    def flatten(self, lazy: Lazy, plan: Plan, out: list[Any], depth: int) -> Path | None:
+        """Return None, or else the way to a member that lies too deep, from there outwards."""
+        value: Any = lazy.force() if type(lazy) is Thunk else lazy
+        kind = type(value)
+        if kind is int or kind is bool:
+            out.append(value)
+            return None
+        if kind is list or kind is AttrSet:
+            return self._whole(lazy, value, plan, out, depth)
+        out.append(self._export(lazy))
+        return None
+
+    def _whole(self, lazy: Lazy, value: Any, plan: Plan, out: list[Any], depth: int) -> Path | None:
+        left = headroom.left
+        if left < 0:
+            return last_stretch(self._whole, lazy, value, plan, out, depth)  # type: ignore[no-any-return]
+        headroom.left = left - 2
+        if plan.describe is not None:
+            plan.read()
+        too_deep = None
+        if type(value) is list and plan.element is not None:
+            too_deep = self._list(lazy, value, plan, out, depth)
+        elif type(value) is list:
+            out.append(self._export(lazy))
+        elif (host := _host_of(value)) is not None and plan.takes(host):
+            out.append(host)
+        elif plan.takes_output and "outPath" in value.attrs and is_derivation(value):
+            out.append(self._export(force(value.attrs["outPath"])))
+        elif plan.members is not None:
+            too_deep = self._set(lazy, value, plan, out, depth)
+        else:
+            out.append(self._export(lazy))
+        headroom.left = left
+        return too_deep
+
+    def _list(self, lazy: Lazy, items: Any, plan: Any, out: list[Any], depth: int) -> Path | None:
+        out.append(self._list_mark)
+        out.append(len(items))
+        out.append(self._export(lazy) if plan.keeps_whole else None)
+        for index in range(len(items)):
+            if too_deep := self._member(items, index, items[index], plan.element, out, depth):
+                return too_deep
+        return None
+
+    def _set(self, lazy: Lazy, owner: Any, plan: Any, out: list[Any], depth: int) -> Path | None:
+        attrs, members, others = owner.attrs, plan.members, plan.others
+        out.append(self._set_mark)
+        out.append(len(attrs))
+        out.append(self._export(lazy) if plan.keeps_whole else None)
+        for name in attrs if others is None else sorted(attrs):
+            known = members.get(name)
+            inner = others if known is None else known[1]
+            out.append(to_host(name) if known is None else known[0])
+            if inner is None:
+                out.append(None)
+            elif too_deep := self._member(owner, name, attrs[name], inner, out, depth):
+                return too_deep
+        return None
+
+    def _member(
+        self, owner: Value, key: str | int, member: Lazy, plan: Plan, out: list[Any], depth: int
+    ) -> Path | None:
+        if alarms:
+            poll()
+        if depth == DEEPEST:
+            return [key]
+        try:
+            too_deep = self.flatten(member, plan, out, depth + 1)
+            return too_deep and [*too_deep, key]
+        except NixError:
+            error = caught()
+        raise in_member(error, owner, key)
+
+
+def _host_of(owner: AttrSet) -> object:
+    """A set that Nix has derived from another may have inherited its origin."""
+    origin = owner.origin
+    return origin.host if type(origin) is HostOrigin and origin.attrs is owner.attrs else None

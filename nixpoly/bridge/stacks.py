@@ -1,0 +1,137 @@
+"""Starts an evaluation on the stack of Java's caller, and moves on when that one is nearly full.
+
+`DeepStack.java` has the other stack, and says how many levels fit on the caller's. This module is
+to the JVM what `runtime.evaluation.stack_segments` is to the native GraalPy.
+"""
+
+from __future__ import annotations
+
+import sys
+
+from nixpoly.runtime.errors import CancelledError, NixError, relay
+from nixpoly.runtime.evaluation.boundary import carry_on
+from nixpoly.runtime.evaluation.state import current
+from nixpoly.runtime.limits.depth import FULL_HEADROOM, headroom, this_stack
+from nixpoly.runtime.target.catching import caught, note_handled, note_raised
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, TypeVar
+
+    from nixpoly.runtime.evaluation.state import EvalState
+
+    Result = TypeVar("Result")
+
+_MOST_CROSSINGS = 32
+_LEVELS_OF_A_CALLBACK = 8  # What a callback that calls Nix again is taken to use.
+
+
+class _StartAgain(CancelledError):
+    """It is a Nix error, since only those unwind without slowing the code that they pass."""
+
+
+class CallersStack:
+    """The first segment of an evaluation's stack. It has room for `levels` levels.
+
+    A loop that runs at its very end would change threads in each iteration. So a call that has
+    crossed that end often is abandoned, as at a time limit, and made again on the deep stack. So is
+    one that overflows a stack that was smaller than it seemed. Finished thunks keep their values.
+    Neither happens once the host could have noticed something, such as a trace.
+    """
+
+    levels_left = FULL_HEADROOM
+
+    def __init__(self, move: Any, note_loading: Any, note_overflow: Any) -> None:
+        self.levels = 0
+        self.may_start_again = False
+        self._crossings = 0
+        self._move = move
+        self._note_loading = note_loading
+        self._note_overflow = note_overflow
+        this_stack.loader = self.load
+        # A module's lock belongs to a thread, so an import must move before it takes that.
+        importlib: Any = sys.modules["_frozen_importlib"]
+        find_and_load = importlib._find_and_load
+        importlib._find_and_load = lambda name, how: self.load(lambda: find_and_load(name, how))
+
+    def resize(self, levels: int) -> None:
+        """Java calls this between evaluations. With 0, it starts them on a deep stack by itself."""
+        self.levels = levels
+        this_stack.segment = self if levels else None
+
+    def run(self, state: EvalState, action: Callable[[], Result]) -> Result:
+        """Call `action` as `state`, for the host."""
+        if this_stack.segment is None:
+            return carry_on(state, action)
+        if current.state is not None:
+            return self._run_nested(state, action)
+        try:
+            return carry_on(state, lambda: self._start(action))
+        finally:
+            self.may_start_again = False
+
+    def _start(self, action: Callable[[], Result]) -> Result:
+        self._crossings, self.may_start_again = 0, True
+        try:
+            return action()
+        except _StartAgain:
+            pass
+        except RecursionError:
+            if not self.may_start_again:
+                raise
+            self._note_overflow()
+        note_handled()
+        self.may_start_again, headroom.left = False, self.levels
+        return self._on_deep_stack(action)
+
+    def _run_nested(self, state: EvalState, action: Callable[[], Result]) -> Result:
+        def past_the_callback() -> Result:
+            headroom.left -= _LEVELS_OF_A_CALLBACK
+            return action() if headroom.left >= 0 else self._on_deep_stack(action)
+
+        self.may_start_again = False
+        return carry_on(state, past_the_callback)
+
+    def extend(self, code: Callable[..., Any], arguments: tuple[object, ...]) -> Any:
+        """Make a call for which no headroom is left."""
+        self._crossings += 1
+        if self._crossings > _MOST_CROSSINGS and self.may_start_again:
+            raise _StartAgain("the evaluation moves to a deep stack")
+        return self._on_deep_stack(lambda: code(*arguments))
+
+    def load(self, action: Callable[[], Result]) -> Result:
+        """Compile or import, which needs much stack and does not count it."""
+        if not self._note_loading(True):  # It is Python code of the host's own.
+            return action()
+        try:
+            return action() if this_stack.segment is None else self._on_deep_stack(action)
+        finally:
+            self._note_loading(False)
+
+    def _on_deep_stack(self, action: Callable[[], Result]) -> Result:
+        outcome: list[Any] = [None, None]
+
+        def job() -> None:
+            try:
+                outcome[0] = action()
+            except NixError:
+                outcome[1] = caught()
+            except BaseException as error:
+                outcome[1] = error
+
+        left = headroom.left
+        try:
+            this_stack.segment, headroom.left = None, FULL_HEADROOM - self.levels
+            self._move(job)
+        finally:
+            this_stack.segment, headroom.left = self, left
+        failure = outcome[1]
+        if failure is None:
+            return outcome[0]  # type: ignore[no-any-return]
+        if isinstance(failure, RecursionError):
+            self.may_start_again = False  # No stack would do.
+        if isinstance(failure, NixError):
+            raise relay(failure)
+        note_raised(failure)
+        raise failure

@@ -1,0 +1,180 @@
+package org.nixpoly;
+
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.graalvm.polyglot.Context;
+import org.graalvm.polyglot.PolyglotException;
+import org.nixpoly.polyglot.Gateway;
+import org.nixpoly.polyglot.Script;
+import org.nixpoly.polyglot.Terms;
+
+/** Lends each call a context of its own, since only one thread can run in a context at a time. */
+final class Pool {
+  /** A place for one thread. Its context is made when the seat is first taken. */
+  final class Seat {
+    private final AtomicReference<Thread> holder = new AtomicReference<>();
+    private final Map<Script, Object> scripts = new WeakHashMap<>();
+    private long lastHolder;
+    private Context context;
+    private RuntimeException ofListener;
+    Gateway gateway;
+
+    /** The handle of a script's function, which each context evaluates once. */
+    Object opened(Script script) {
+      Object handle = scripts.get(script);
+      if (handle == null) {
+        handle = gateway.open(script);
+        scripts.put(script, handle);
+      }
+      return handle;
+    }
+
+    private void start() {
+      Context started = contexts.open();
+      gateway = new Gateway(started, new Terms(seconds, this::trace));
+      synchronized (this) {
+        context = started;
+      }
+      if (closed) {
+        close();
+      }
+    }
+
+    /** An exception cannot pass through Nix code, so it waits for the end of the call. */
+    private void trace(String text) {
+      try {
+        onTrace.accept(text);
+      } catch (RuntimeException e) {
+        ofListener = ofListener == null ? e : ofListener;
+      }
+    }
+
+    private void throwListenersException() {
+      RuntimeException thrown = ofListener;
+      if (thrown != null) {
+        ofListener = null;
+        throw thrown;
+      }
+    }
+
+    private synchronized void close() {
+      if (context != null) {
+        context.close(holder.get() != null);
+        context = null;
+      }
+    }
+  }
+
+  private final Contexts contexts;
+  private final double seconds;
+  private final Consumer<String> onTrace;
+  private final Seat[] seats;
+  private final Semaphore free;
+  private volatile boolean closed;
+
+  Pool(Contexts contexts, int size, double seconds, Consumer<String> onTrace) {
+    this.contexts = contexts;
+    this.seconds = seconds;
+    this.onTrace = onTrace;
+    free = new Semaphore(size);
+    seats = new Seat[size];
+    for (int i = 0; i < size; i++) {
+      seats[i] = new Seat();
+    }
+    try {
+      seats[0].start();
+    } catch (RuntimeException e) {
+      contexts.close();
+      throw e;
+    }
+  }
+
+  Object use(Function<Seat, Object> work) {
+    Thread thread = Thread.currentThread();
+    if (closed) {
+      throw new IllegalStateException("the evaluator is closed");
+    } else if (thread.isInterrupted()) {
+      throw NixError.interrupted();
+    }
+    if (!free.tryAcquire()) {
+      for (Seat seat : seats) {
+        if (seat.holder.get() == thread) {
+          return run(seat, work); // A listener or a converter is calling, and must not wait.
+        }
+      }
+      awaitSeat();
+    }
+    Seat seat = take(thread);
+    try {
+      return run(seat, work);
+    } finally {
+      seat.holder.set(null);
+      free.release();
+    }
+  }
+
+  private void awaitSeat() {
+    try {
+      free.acquire();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw NixError.interrupted();
+    }
+  }
+
+  /** A context is entered most quickly by the thread that was last in it. */
+  private Seat take(Thread thread) {
+    long id = System.identityHashCode(thread);
+    for (Seat seat : seats) {
+      if (seat.lastHolder == id && seat.holder.compareAndSet(null, thread)) {
+        return seat;
+      }
+    }
+    for (int i = 0; ; i = (i + 1) % seats.length) {
+      if (seats[i].holder.get() == null && seats[i].holder.compareAndSet(null, thread)) {
+        seats[i].lastHolder = id;
+        return seats[i];
+      }
+    }
+  }
+
+  private Object run(Seat seat, Function<Seat, Object> work) {
+    try {
+      if (seat.gateway == null) {
+        seat.start();
+      }
+      return explained(seat, work);
+    } catch (PolyglotException | IllegalStateException e) {
+      if (closed) {
+        throw new NixError("cancelled", "evaluation was cancelled by closing its evaluator", null);
+      }
+      throw e;
+    } finally {
+      seat.throwListenersException();
+    }
+  }
+
+  private Object explained(Seat seat, Function<Seat, Object> work) {
+    try {
+      return work.apply(seat);
+    } catch (PolyglotException e) {
+      if (closed) {
+        throw e;
+      }
+      // An interrupt also makes reading a file fail, which is no fault of the file.
+      throw Thread.currentThread().isInterrupted() ? NixError.interrupted() : NixError.of(e);
+    }
+  }
+
+  void close() {
+    closed = true;
+    for (Seat seat : seats) {
+      seat.close();
+    }
+    contexts.close();
+  }
+}
