@@ -3,7 +3,6 @@ package org.nixpoly.polyglot;
 import com.oracle.truffle.api.interop.TruffleObject;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiFunction;
 import org.graalvm.polyglot.Context;
 import org.graalvm.polyglot.PolyglotException;
 import org.graalvm.polyglot.Source;
@@ -27,23 +26,30 @@ public final class Gateway {
   /** What is wrong with a part of a value. Its path holds names and indexes, outermost first. */
   public record Mistake(List<Object> path, String complaint) {}
 
-  /** Work to do inside the context. It gets the guest objects of the values that follow it. */
-  static final class Task implements TruffleObject {
-    private final BiFunction<NixContext, Object[], Object> body;
+  /** Work to do inside the context. From index 1 on, {@code guests} holds the values given. */
+  private interface Body {
+    Object run(NixContext nix, Object[] guests);
+  }
+
+  private static final class Task implements TruffleObject {
+    private final Terms terms;
+    private final Body body;
     private Object result;
 
-    Task(BiFunction<NixContext, Object[], Object> body) {
+    Task(Terms terms, Body body) {
+      this.terms = terms;
       this.body = body;
     }
+  }
 
-    static Callback runner(NixContext context) {
-      return new Callback(
-          arguments -> {
-            Task task = (Task) arguments[0];
-            task.result = task.body.apply(context, arguments);
-            return true;
-          });
-    }
+  /** The value of the internal source. */
+  static Callback runner(NixContext nix) {
+    return new Callback(
+        arguments -> {
+          Task task = (Task) arguments[0];
+          task.result = nix.run(task.terms, () -> task.body.run(nix, arguments));
+          return true;
+        });
   }
 
   private final Context context;
@@ -70,32 +76,29 @@ public final class Gateway {
             (nix, guests) -> {
               int[] next = {1};
               flat.replaceAll(item -> item == Guest.NEXT ? new Guest(guests[next[0]++]) : item);
-              return nix.run(terms, () -> nix.build(flat));
+              return nix.build(flat);
             },
             values.toArray());
     return context.asValue(built);
   }
 
   public Result read(Value value, Plan plan) {
-    return result(
-        run((nix, guests) -> nix.run(terms, () -> nix.read(guests[1], plan)), value), plan);
+    return result((nix, guests) -> nix.read(guests[1], plan), plan, value);
   }
 
   /** Evaluates a script in an evaluator of its own, and returns a handle for {@link #call}. */
   public Object open(Script script) {
-    return run((nix, none) -> nix.run(terms, () -> nix.open(script, true)));
+    return run((nix, none) -> nix.open(script, true));
   }
 
   /** Reads the result of an opened script's function. */
   public Result call(Object script, Flat argument, Plan plan) {
-    return result(run((nix, none) -> nix.run(terms, () -> nix.call(script, argument, plan))), plan);
+    return result((nix, none) -> nix.call(script, argument, plan), plan);
   }
 
   /** Opens and calls under one time limit. With no argument, it reads the script's own value. */
   public Result load(Script script, Flat argument, Plan plan) {
-    return result(
-        run((nix, none) -> nix.run(terms, () -> nix.call(nix.open(script, false), argument, plan))),
-        plan);
+    return result((nix, none) -> nix.call(nix.open(script, false), argument, plan), plan);
   }
 
   /** Throws the Nix error that lists the mistakes, each with its place in the source. */
@@ -106,17 +109,21 @@ public final class Gateway {
       parts.add(0, mistake.complaint);
       arguments.add(new ArrayOf(parts.toArray()));
     }
-    run((nix, none) -> nix.run(terms, () -> nix.refuse(arguments.toArray())));
+    run((nix, none) -> nix.refuse(arguments.toArray()));
     throw new AssertionError("the refusal returned");
   }
 
-  private static Result result(Object packed, Plan plan) {
-    Object[] items = Bridge.unpack(packed);
-    return new Result(new Data(items, 1).read(plan), items[0]);
+  private Result result(Body body, Plan plan, Object... values) {
+    Body andRead =
+        (nix, guests) -> {
+          Object[] items = Bridge.unpack(body.run(nix, guests));
+          return new Result(new Data(items, 1).read(plan), items[0]);
+        };
+    return (Result) run(andRead, values);
   }
 
-  private Object run(BiFunction<NixContext, Object[], Object> body, Object... values) {
-    Task task = new Task(body);
+  private Object run(Body body, Object... values) {
+    Task task = new Task(terms, body);
     Object[] arguments = new Object[1 + values.length];
     arguments[0] = task;
     System.arraycopy(values, 0, arguments, 1, values.length);

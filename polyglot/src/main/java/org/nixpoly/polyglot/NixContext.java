@@ -71,7 +71,7 @@ final class NixContext {
   @TruffleBoundary
   Object evaluate(Source source) {
     if (isGateway(source)) {
-      return Gateway.Task.runner(this);
+      return Gateway.runner(this);
     }
     List<Object> variables = new ArrayList<>();
     bindings.members.forEach(
@@ -119,7 +119,7 @@ final class NixContext {
     return items;
   }
 
-  // Gateway passes these to `run`.
+  // Gateway calls these inside `run`.
 
   Object build(Flat flat) {
     return Bridge.received(bridge.call(Entry.EXPORT, hostValues.build(flat)));

@@ -56,8 +56,7 @@ class PermissionsTest {
       }
       assertEquals(1, same.execute(ProxyArray.fromArray(1)).getArraySize());
 
-      assertNixError(
-          "stack-overflow", "allowCreateThread(true)", () -> context.eval("nix", COUNT + " 9000"));
+      assertEquals(9000, context.eval("nix", COUNT + " 9000").asInt());
       assertEquals(50, context.eval("nix", COUNT + " 50").asInt());
     }
   }
