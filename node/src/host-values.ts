@@ -6,6 +6,7 @@ import { type Owner, origins } from "./views.js";
 
 const LATER = ["later"];
 const MOST_ELEMENTS = 1 << 24; // Nix's lists hold no more.
+export const AWAIT_IT = "Nix cannot wait for it, so await it first";
 
 export class HostValues {
   readonly #owner: Owner;
@@ -84,6 +85,7 @@ export class HostValues {
     const origin = origins.get(value);
     if (origin?.owner === this.#owner) return ["nix", origin.handle];
     if (origin?.isSet) return ["object", this.#hold(value)];
+    if (isThenable(value)) return unfit("promise", AWAIT_IT);
     if (typeof value === "function") {
       const bound = (...given: unknown[]) => Reflect.apply(value, self, given);
       return ["callback", this.#hold(bound), String(value.name), Math.max(value.length, 1)];
@@ -110,6 +112,19 @@ export class HostValues {
   #hold(value: unknown): number {
     this.#held.set(++this.#lastHandle, value);
     return this.#lastHandle;
+  }
+}
+
+/**
+ * Whether `await` would wait for a value. A Nix set may have a function named `then`, and
+ * reading that would evaluate it.
+ */
+export function isThenable(value: unknown): boolean {
+  if (Object(value) !== value || origins.has(value as object)) return false;
+  try {
+    return typeof (value as { then?: unknown }).then === "function";
+  } catch {
+    return false; // A getter or a proxy may fail, which counts only once Nix reads that member.
   }
 }
 

@@ -1,7 +1,7 @@
 // Checks what the user gives an evaluator, and puts it into the Python API's terms.
 
-import { refusing, usageError } from "./errors.js";
-import { isRecord } from "./host-values.js";
+import { NixError, refusing, usageError } from "./errors.js";
+import { AWAIT_IT, isRecord, isThenable } from "./host-values.js";
 import type { Platform } from "./platform.js";
 import type { Session } from "./session.js";
 import type { Options } from "./types.js";
@@ -19,6 +19,7 @@ export function pathOf(value: unknown, name: string, platform: Platform): string
 
 /** Nix code or a file's content, with its bytes above 127 as those surrogates. */
 export function textOf(value: unknown, name: string): string {
+  refusePromise(value, name);
   if (value instanceof Uint8Array) {
     return Array.from(value, (byte) => String.fromCharCode(byte < 128 ? byte : 0xdc00 + byte)).join(
       "",
@@ -30,8 +31,15 @@ export function textOf(value: unknown, name: string): string {
 }
 
 export function recordOf(value: unknown, name: string): Record<string, unknown> {
+  refusePromise(value, name);
   if (!isRecord(value)) throw usageError(`${name} must be an object`);
   return value instanceof Map ? Object.fromEntries(value) : (value as Record<string, unknown>);
+}
+
+function refusePromise(value: unknown, name: string): void {
+  if (isThenable(value)) {
+    throw new NixError(`cannot use a promise as ${name}: ${AWAIT_IT}`, { kind: "type" });
+  }
 }
 
 function word(value: unknown, name: string): string {

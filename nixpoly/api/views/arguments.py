@@ -50,6 +50,14 @@ class Unfit:
         self.reason = reason
 
 
+def _why_unfit(thing: object) -> str:
+    if isinstance(thing, Unfit):
+        return printable(thing.reason)
+    if hasattr(type(thing), "__await__") or hasattr(type(thing), "add_done_callback"):
+        return "Nix cannot wait for it, so await it or take its result first"
+    return "Nix has no such type"
+
+
 def _is_ready(thing: Any) -> bool:
     kind = type(thing)
     if kind is int:
@@ -115,8 +123,7 @@ class Converter:
 
         if (text := leave(lambda: as_text(thing))) is not None:
             return self.text(text, where)
-        reason = printable(thing.reason) if isinstance(thing, Unfit) else "Nix has no such type"
-        raise self.refusal(thing, where, reason)
+        raise self.refusal(thing, where, _why_unfit(thing))
 
     def argument(self, lazy: Lazy) -> Any:
         force(lazy)
