@@ -117,7 +117,7 @@ class Downloads:
         url = parse_url(request.url)
         if url.scheme != "file":
             self.policy.check_url(request.url, request.also)
-        elif not self._files.is_virtual(canonical(url.path)):
+        elif not self._files.is_off_disk(canonical(url.path)):
             self.policy.local_source(url.path)
 
     def file(self, request: Request) -> tuple[Hash, Slice]:
@@ -207,7 +207,7 @@ class Downloads:
                 f"{noun} '{url}' must use an absolute path. "
                 "The 'file' scheme does not support relative paths."
             )
-        if self._files.is_virtual(canonical(path)):
+        if self._files.is_off_disk(canonical(path)):
             return self._files.chunks(self._files.resolve(canonical(path)))
         real = self.policy.local_source(path)
         if real == "/dev/null":

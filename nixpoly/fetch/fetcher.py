@@ -262,7 +262,7 @@ class Fetcher:
             )
         files = self.store.files
         path = canonical(attrs["path"])
-        if files.is_virtual(path):
+        if files.is_off_disk(path):
             return None, files.snapshot(files.resolve(path)), {"lastModified": 0, **attrs}
         times: list[int] = []
         tree = _scan(self.policy.local_source(path), times)

@@ -100,6 +100,10 @@ class FileSystem:
                 return volume
         return None
 
+    def is_off_disk(self, path: str) -> bool:
+        """Whether a path can be read only through this object, and not by the operating system."""
+        return self.is_virtual(path) or self.volume_of(path) is not None
+
     def shown(self, path: str) -> str:
         """The name of a path in messages. No other program can open the virtual store."""
         if volume := self.volume_of(path):
