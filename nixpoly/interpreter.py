@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.compiler.loading.loader import Loader, after_evaluation
 from nixpoly.compiler.loading.program import Program
 from nixpoly.compiler.options import CompileOptions
-from nixpoly.runtime.errors import CancelledError, NixError
+from nixpoly.runtime.errors import CancelledError
 from nixpoly.runtime.evaluation.boundary import run
 from nixpoly.runtime.evaluation.hooks import NO_HOOKS, Hooks
 from nixpoly.runtime.evaluation.state import EvalState
@@ -100,24 +100,10 @@ class Interpreter(EvalState):
         Calls may nest. They run on the caller's thread, and threads take turns.
         """
         try:
-            if self.hooks.on_failure is None:
-                return run(self, action)
-            return self._run_and_tell(action, self.hooks.on_failure)
+            return run(self, action)
         finally:
             if self.alarm is None:
                 after_evaluation()
-
-    def _run_and_tell(
-        self, action: Callable[[], Result], on_failure: Callable[[NixError], object]
-    ) -> Result:
-        """This is apart from `run`, since a handler that binds a name slows it under the JIT."""
-        try:
-            return run(self, action)
-        except NixError as error:
-            if self.alarm is None:
-                failure = error
-                run(self, lambda: on_failure(failure))
-            raise
 
     def cancel(self) -> None:
         """Stop the running call, if there is one. Any thread may ask."""

@@ -13,7 +13,7 @@ from __future__ import annotations
 import sys
 from _thread import _local
 
-from nixpoly.runtime.errors import NixError, StackOverflowError, internal_error
+from nixpoly.runtime.errors import HostEscape, NixError, StackOverflowError, internal_error
 from nixpoly.runtime.limits.alarms import alarms, before_effect, poll
 from nixpoly.runtime.target.catching import note_raised
 from nixpoly.runtime.target.jit import frame_of
@@ -43,7 +43,7 @@ _BYTES_PER_ROUND = 4096
 _MOST_BYTES = 8 << 20
 
 
-class _Passing(BaseException):
+class _Passing(HostEscape):
     def __init__(self, error: Exception) -> None:
         self.error = error
 

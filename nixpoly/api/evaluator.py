@@ -18,6 +18,7 @@ from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import Value
 from nixpoly.system.caches.checksums import checksum_of
 from nixpoly.system.platform.native import from_native, path_to_native
+from nixpoly.tools.explaining.options.tracking import tracking
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -94,7 +95,8 @@ class Evaluator:
             entries = [*settings.search_path, *split_search_path(inherited)]
             settings = settings.changed(search_path=entries)
         self._record = Record()
-        interpreter = self._interpreter = Interpreter(settings, Hooks(record=self._record))
+        hooks = Hooks(record=self._record) + tracking()
+        interpreter = self._interpreter = Interpreter(settings, hooks)
         if trusted:
             self._record.note((VARIABLE, "NIX_PATH"), checksum_of(inherited))
         self._builtins = dict(settings.extra_builtins)  # These are as the user gave them.

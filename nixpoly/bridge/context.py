@@ -20,6 +20,7 @@ from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source, from_host, printable, to_bytes
 from nixpoly.runtime.values import canonical
 from nixpoly.system.platform.native import path_from_native
+from nixpoly.tools.explaining.options.tracking import tracking
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -116,7 +117,7 @@ class Context:
             precompiled=self.precompiled,
             engine=engine,
         )
-        nix = self.interpreter = Interpreter(settings, hooks)
+        nix = self.interpreter = Interpreter(settings, hooks + tracking())
         if settings.time_limit or settings.memory_limit:
             # Loading the compiler takes seconds, which must not count against the first call.
             carry_on(nix, lambda: nix.emit_python(Source("map (n: n + 1) [ { a = 1; }.a ]")))

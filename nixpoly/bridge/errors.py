@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from nixpoly.bridge.context import HostSource
-from nixpoly.runtime.errors import NixError, internal_error
+from nixpoly.runtime.errors import HostEscape, NixError, internal_error
 from nixpoly.runtime.evaluation.boundary import as_nix_error
 from nixpoly.runtime.text import printable, to_readable
-from nixpoly.runtime.values import AttrSet, Value
+from nixpoly.runtime.values import AttrSet, Value, peek
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,17 +15,21 @@ if TYPE_CHECKING:
     from nixpoly.runtime.positions import Position, Source
 
 _MAX_FRAMES = 256  # The innermost ones. Java makes a function of each.
+_MOST_MISTAKES = 20
 
 
-class Escaping(BaseException):
-    """A host's exception on its way through Nix code, which must not catch or change it."""
+class Escaping(HostEscape):
+    """Holds an exception of Java's, or of another language's."""
 
     def __init__(self, exception: object) -> None:
         self.exception = exception
 
 
 def explain(error: BaseException, pack: Callable[..., object]) -> object:
-    """The host's own exception, or else: the error, its kind, its message and its frames.
+    """The host's own exception, or else: the error, its kind, its message, details and frames.
+
+    The details are a function that renders the error, its attribute or "", the file to blame if no
+    line is known or else "", and its suggestions.
 
     Frames come innermost first. Each is a name and, if it has a place: a source, a line, and the
     text of that line before the place, from which Java counts the column in its own characters.
@@ -53,29 +57,60 @@ def explain(error: BaseException, pack: Callable[..., object]) -> object:
         before = source.text[source.line_starts()[line - 1] : place.offset]
         return pack(to_readable(name), sources[source], line, to_readable(before))
 
+    failure = error
+    texts = (error._attribute or "", error._defined_in or "", *error._suggested())
+    details = pack(lambda: _rendered(failure), *[to_readable(text) for text in texts])
     frames = [frame(f"{error.kind} error", error._position)] if error._position else []
     frames += [frame(step._text, step._position) for step in error.trace[: -_MAX_FRAMES - 1 : -1]]
-    return pack(error, error.kind, to_readable(error._text), *frames)
+    return pack(error, error.kind, to_readable(error._text), details, *frames)
 
 
-def validation_error(complaint: str, steps: list[tuple[Value, str | int]]) -> NixError:
-    """Make the error for an invalid value. The owners and keys in `steps` lead to it, last first.
+def _rendered(error: NixError) -> str:
+    from nixpoly.runtime.diagnostics.report import render_error
 
-    Its place is that of the last attribute on the way that has one. If no attribute leads to a set
-    that lacks a member, the set's first attribute stands in for it.
+    return to_readable(render_error(error))
+
+
+def validation_error(root: Value, mistakes: list[tuple[list[str | int], str]]) -> NixError:
+    """Make the error for a value that Java's decoder refuses, as the evaluator that made it.
+
+    Each mistake is a path from `root`, of byte strings and indexes, and a complaint in host text.
     """
     from nixpoly.api.errors import ValidationError
-    from nixpoly.formats.attr_paths import MemberPath, show_path
+    from nixpoly.api.misfits import defining_places
+    from nixpoly.formats.attr_paths import extended, show_path
+
+    paths = [path for path, _ in mistakes[:_MOST_MISTAKES]]
+    defined = defining_places(root, paths)
+    places = [defined[number] or _written_at(root, path) for number, path in enumerate(paths)]
+    lines = []
+    for (path, complaint), position in zip(mistakes, places, strict=False):
+        subject = f" at '{show_path(extended(None, path))}'" if path else ""
+        place = f" ({position})" if position else ""
+        lines.append(f"invalid value{subject}{place}: {printable(complaint)}")
+    if len(mistakes) > len(lines):
+        lines.append(f"and {len(mistakes) - len(lines)} more")
+    if len(mistakes) > 1:
+        lines = [f"{len(mistakes)} values are invalid:", *[f"- {line}" for line in lines]]
+    error = ValidationError("\n".join(lines), places[0])
+    error._attribute = show_path(extended(None, paths[0]), abridged=False) or None
+    return error
+
+
+def _written_at(root: Value, path: list[str | int]) -> Position | None:
+    """Return the place of the last attribute on a path that has one.
+
+    If no attribute leads to a set that lacks a member, the set's first attribute stands in for it.
+    """
     from nixpoly.runtime.values.origins import attr_position
 
-    path: MemberPath = None
     position = None
-    for owner, given in reversed(steps):
-        key = printable(given) if isinstance(given, str) else given
-        path = (key, path)
+    owner = peek(root)
+    for key in path:
         if type(owner) is AttrSet:
             first = attr_position(owner, next(iter(owner.attrs), ""))
             position = attr_position(owner, str(key)) or position or first
-    subject = f" at '{show_path(path)}'" if path else ""
-    place = f" ({position})" if position else ""
-    return ValidationError(f"invalid value{subject}{place}: {printable(complaint)}", position)
+            owner = peek(owner.attrs.get(str(key)))
+        elif type(owner) is list and isinstance(key, int) and key < len(owner):
+            owner = peek(owner[key])
+    return position

@@ -212,7 +212,9 @@ class Bridge:
 
     def invalid(self, complaint: str, *steps: Any) -> NoReturn:
         """Raise the error for a value that Java's decoder refuses (see `Place.java`)."""
-        raise validation_error(complaint, list(zip(steps[::2], steps[1::2], strict=True)))
+        path = [printable(key) if isinstance(key, str) else key for key in steps[::-2]]
+        root = steps[-2] if steps else None
+        raise carry_on(self._state, lambda: validation_error(root, [(path, complaint)]))
 
     def rethrow(self, error: NixError) -> NoReturn:
         """Go on with a Nix error that has passed through a callback."""

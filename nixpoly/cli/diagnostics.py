@@ -61,16 +61,12 @@ def report_step(text: str, options: Options) -> None:
 def _error_fields(error: NixError, show_trace: bool) -> dict[str, object]:
     steps, truncated = shown_trace(error, show_trace)
     place, path = error._place(), error._printed_path
-    located = _located(error)
-    if error._defined_in is not None:
-        located.update(file=to_readable(error._defined_in), line=None, column=None)
-        place = None
     return {
         "level": "error",
         "kind": error.kind,
-        **located,
+        **_located(error),
         "excerpt": place and to_readable(excerpt(place)),
-        "suggestions": [to_readable(name) for name in error._suggestions],
+        "suggestions": [to_readable(name) for name in error._suggested()],
         "attribute": path and to_readable(path),
         "trace": [
             {**_located(Frame(f"({step} duplicate frames omitted)")), "omitted": step}
@@ -83,10 +79,10 @@ def _error_fields(error: NixError, show_trace: bool) -> dict[str, object]:
 
 
 def _located(subject: NixError | Frame) -> dict[str, object]:
-    place = subject._place()
+    place, file = subject._place(), subject._file_name()
     return {
         "message": to_readable(filter_escapes(subject._text, False)),
-        "file": place and to_readable(place.file_name),
+        "file": file and to_readable(file),
         "line": place and place.line,
         "column": place and place.column,
     }

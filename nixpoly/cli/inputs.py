@@ -122,9 +122,9 @@ def make_interpreter(options: Options, settings: Settings, hooks: Hooks = NO_HOO
         report_entry(entry, options)
 
     if options.error_format == "json":
-        from nixpoly.tools.explaining.options.blame import blaming
+        from nixpoly.tools.explaining.options.tracking import tracking
 
-        hooks += blaming()
+        hooks += tracking(keeps_all=True)
     return Interpreter(settings.changed(log=log), options.hooks + hooks)
 
 

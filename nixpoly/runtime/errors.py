@@ -28,17 +28,21 @@ if TYPE_CHECKING:
 
 
 class _Located:
-    """Where something happened, as hosts read it. All three are None if there is no place."""
+    """Where something happened, as hosts read it. Each is None if it is not known."""
 
     __slots__ = ()
 
     def _place(self) -> Position | None:
         raise NotImplementedError
 
+    def _file_name(self) -> str | None:
+        place = self._place()
+        return place.file_name if place else None
+
     @property
     def file(self) -> str | None:
-        place = self._place()
-        return place.file if place else None
+        name = self._file_name()
+        return None if name is None else to_host(name)
 
     @property
     def line(self) -> int | None:
@@ -105,7 +109,8 @@ class NixError(_Located, Exception):
     """Nix code could not be read or evaluated.
 
     `kind` names the subclass for programs, `message` is Nix's wording, `file`, `line` and `column`
-    give the innermost known place, and `trace` holds the frames, outermost first.
+    give the innermost known place, and `trace` holds the frames, outermost first. `suggestions`
+    holds the names that a misspelt one may have meant, and `attribute` the path that is at fault.
     """
 
     kind = "error"
@@ -114,6 +119,8 @@ class NixError(_Located, Exception):
     _class_in_nix: str | None = None  # The C++ class, if it does not follow from this one's.
     _printed_path: str | None = None  # The attribute path that was being printed.
     _defined_in: str | None = None  # The module to blame, if no line of it is known.
+    _attribute: str | None = None  # The option or the member that the error is about.
+    _near_options: tuple[str, ...] = ()  # The module system's own message suggests them already.
 
     def __init__(
         self,
@@ -142,6 +149,17 @@ class NixError(_Located, Exception):
         return to_host(self._text)
 
     @property
+    def suggestions(self) -> tuple[str, ...]:
+        return tuple([to_host(name) for name in self._suggested()])
+
+    def _suggested(self) -> tuple[str, ...]:
+        return self._suggestions or self._near_options
+
+    @property
+    def attribute(self) -> str | None:
+        return None if self._attribute is None else to_host(self._attribute)
+
+    @property
     def trace(self) -> tuple[Frame, ...]:
         if self._unread is not None:
             finish(self)
@@ -153,9 +171,14 @@ class NixError(_Located, Exception):
         return tuple(frames)
 
     def _place(self) -> Position | None:
+        if self._defined_in is not None:
+            return None
         if self._position is not None:
             return self._position
         return next((f._position for f in reversed(self.trace) if f._position), None)
+
+    def _file_name(self) -> str | None:
+        return self._defined_in or super()._file_name()
 
     def __str__(self) -> str:
         place = self._place()
@@ -374,6 +397,10 @@ class CancelledError(LimitError):
 def is_hard_limit(error: BaseException) -> bool:
     """Tell whether an error is a limit other than the stack's, which ends with the unwinding."""
     return isinstance(error, LimitError) and not isinstance(error, StackOverflowError)
+
+
+class HostEscape(BaseException):
+    """Carries a host's exception through Nix code, which must not catch or change it."""
 
 
 class InternalError(NixError):

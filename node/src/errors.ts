@@ -9,6 +9,8 @@ export interface Frame {
 
 export interface NixErrorOptions extends Partial<Omit<Frame, "message">> {
   readonly kind?: string;
+  readonly suggestions?: readonly string[];
+  readonly attribute?: string | null;
   readonly trace?: readonly Frame[];
   readonly cause?: unknown;
 }
@@ -20,6 +22,10 @@ export class NixError extends Error implements Frame {
   readonly file: string | null;
   readonly line: number | null;
   readonly column: number | null;
+  /** The names that a misspelt one may have meant. */
+  readonly suggestions: readonly string[];
+  /** The path of the option that is at fault, if one is. */
+  readonly attribute: string | null;
   readonly #trace: readonly Frame[];
 
   constructor(message: string, options: NixErrorOptions = {}) {
@@ -28,6 +34,8 @@ export class NixError extends Error implements Frame {
     this.file = options.file ?? null;
     this.line = options.line ?? null;
     this.column = options.column ?? null;
+    this.suggestions = options.suggestions ?? [];
+    this.attribute = options.attribute ?? null;
     this.#trace = options.trace ?? [];
   }
 

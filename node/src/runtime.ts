@@ -6,6 +6,8 @@ import { hasHeadroom, protectStack } from "./stack.js";
 
 export interface Failure extends Frame {
   kind: string;
+  suggestions: string[];
+  attribute: string | null;
   trace: Frame[];
   /** The handle of what a callback threw. */
   thrown?: number;

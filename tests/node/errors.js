@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { createEvaluator, failure, NixError } from "./support.js";
+import { corpus, createEvaluator, failure, NixError } from "./support.js";
 
 const nix = await createEvaluator();
 
@@ -147,4 +147,41 @@ test("a wrong argument is refused", () => {
     () => nix.evalFile("a\0"),
   ];
   for (const call of calls) assert.equal(failure(call).kind, "usage");
+});
+
+test("an error has suggestions, and one of the module system the user's place", async (t) => {
+  assert.deepEqual(failure(() => nix.eval("{ port = 1; }.prot")).suggestions, ["port"]);
+  const nixpkgs = corpus(t, "nixpkgs.lib");
+  if (!nixpkgs) return;
+  const files = { "/app/mine.nix": "{\n  port = 70000;\n}" };
+  const { config } = (await createEvaluator({ files, allowPaths: [nixpkgs] })).eval(`
+    with import ${nixpkgs}/lib;
+    evalModules { modules = [ { options.port = mkOption { type = types.port; }; } /app/mine.nix ]; }
+  `);
+  const { file, line, attribute } = failure(() => config.port);
+  assert.deepEqual([file, line, attribute], ["/app/mine.nix", 2, "port"]);
+});
+
+test("a promise or another thenable is a type error wherever Nix reads it", async () => {
+  // biome-ignore lint/suspicious/noThenProperty: the test is about such objects
+  const thenable = { then: (resolve) => resolve({}) };
+  const banned = nix.eval("user: user.banned or false");
+  for (const pending of [Promise.resolve({}), thenable]) {
+    const other = await createEvaluator({
+      builtins: { lookUp: () => pending },
+      importHook: () => pending,
+    });
+    for (const action of [
+      () => banned(pending),
+      () => nix.eval("set: set.user.banned or false")({ user: pending }),
+      () => nix.eval("get: (get 1).banned or false")(() => pending),
+      () => other.eval("(builtins.lookUp 1).banned or false"),
+      () => other.eval("import /user.nix"),
+    ]) {
+      const error = failure(action);
+      assert.deepEqual([error.kind, error.message.includes("await it")], ["type", true]);
+    }
+    assert.equal(nix.eval("set: set.id")({ id: 1, unread: pending }), 1);
+  }
+  assert.equal(banned(nix.eval(`{ "then" = x: x; banned = true; }`)), true);
 });

@@ -37,6 +37,7 @@ class Place(NamedTuple):
         subject = f"invalid value at '{show_path(self.path)}'" if self.path else "invalid value"
         error = ValidationError(f"{subject}: {complaint}", self.position, suggestions=suggestions)
         error.path = tuple(to_host(s) if isinstance(s, str) else s for s in keys_of(self.path))
+        error._attribute = show_path(self.path, abridged=False) or None
         return error
 
 

@@ -17,6 +17,7 @@ from typing import Any
 
 from nixpoly.api.callbacks import blame_user, leave
 from nixpoly.api.errors import ValidationError
+from nixpoly.api.misfits import defining_places
 from nixpoly.api.strings import path_for_python
 from nixpoly.api.typed.places import Place, construct
 from nixpoly.api.typed.pydantic_models import (
@@ -31,14 +32,15 @@ from nixpoly.api.typed.pydantic_models import (
 from nixpoly.api.typed.type_hints import Field, fields_of, unwrap
 from nixpoly.api.views.lazy import NixFunction, NixList, NixSet, view
 from nixpoly.api.views.plain import output_of, plain
+from nixpoly.formats.attr_paths import keys_of
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.diagnostics.suggestions import closest
-from nixpoly.runtime.errors import stack_overflow
+from nixpoly.runtime.errors import NixError, framed, relay, stack_overflow
 from nixpoly.runtime.evaluation.state import cannot_be_repeated, current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.deep import force_member
-from nixpoly.runtime.text import printable, to_bytes, to_host
+from nixpoly.runtime.text import from_host, printable, to_bytes, to_host
 from nixpoly.runtime.values import AttrSet, Path, Value, force
 from nixpoly.runtime.values.literals import show_name, show_string
 
@@ -71,7 +73,20 @@ class _Mismatch(Exception):
 def read_as(hint: object, value: Value, place: Place, ignore_unknown: bool) -> Any:
     interpreter = current_state()
     assert isinstance(interpreter, Interpreter)
-    return _Reader(interpreter, ignore_unknown).read(hint, value, place)
+    return framed(
+        lambda: _Reader(interpreter, ignore_unknown).read(hint, value, place),
+        lambda error: relay(_placed(error, value, place)),
+    )
+
+
+def _placed(error: NixError, root: Value, start: Place) -> NixError:
+    """Move the error for a value that the module system has merged to its definition."""
+    # A finished error has come out of a callback, and is about some other value.
+    if isinstance(error, ValidationError) and "_finished" not in vars(error):
+        path = [from_host(key) if isinstance(key, str) else key for key in error.path]
+        (defined,) = defining_places(root, [path[len(keys_of(start.path)) :]])
+        error._position = defined or error._position
+    return error
 
 
 class _Reader:
@@ -195,7 +210,7 @@ class _Reader:
             complaint = f"{printable(base.__name__)} has no field '{show_name(name)}'"
             near = closest(name, fields)
             complaint += f"; did you mean '{near[0]}'?" if near else ""
-            raise place.inside(value, name).error(complaint)
+            raise place.inside(value, name).error(complaint, near)
         for name, field in fields.items():
             if field.required and name not in value.attrs:
                 raise place.lacking(value, name).error("this required attribute is missing")

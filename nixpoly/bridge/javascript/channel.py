@@ -172,6 +172,7 @@ def describe(error: BaseException) -> dict[str, object]:
     elif not isinstance(error, NixError):
         error = internal_error(error)
     fields = {**_fields(error), "kind": error.kind, "trace": [_fields(f) for f in error.trace]}
+    fields.update(suggestions=error.suggestions, attribute=error.attribute)
     if thrown := error.__dict__.get("thrown"):
         fields["thrown"] = thrown.handle
     return fields

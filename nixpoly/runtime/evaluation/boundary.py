@@ -90,8 +90,15 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
         current.state, this_call.alarm = outer
         headroom.left = left
     if outer[0] is not state:
-        _name_real_places(failure, state)
+        _complete(failure, state)
     raise failure
+
+
+def _complete(error: NixError, state: EvalState) -> None:
+    """The hook must not fail, since it would then be told of its own failure."""
+    if (on_failure := state.hooks.on_failure) is not None:
+        carry_on(state, lambda: on_failure(error))
+    _name_real_places(error, state)
 
 
 def _name_real_places(error: NixError, state: EvalState) -> None:

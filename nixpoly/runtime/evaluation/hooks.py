@@ -25,7 +25,7 @@ class Hooks(Frozen):
     on_source: Callable[[Source], object] | None = None  # A Nix file has been read.
     on_log: Callable[[str], object] | None = None  # It sees each entry before the host does.
     on_closure: Callable[[NixList], object] | None = None  # `genericClosure` has a result.
-    # A call from the host has failed. This may evaluate, under fresh limits, and amend the error.
+    # A call from the host has failed. As part of that call, this may evaluate and amend the error.
     on_failure: Callable[[NixError], object] | None = None
 
     # An evaluator has at most one of each of the others. In a sum, the later one counts.

@@ -11,42 +11,44 @@ import re
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_value
-from nixpoly.runtime.errors import NixError, ThrownError
-from nixpoly.runtime.evaluation.hooks import Hooks
+from nixpoly.runtime.diagnostics.suggestions import closest
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.positions import Position
-from nixpoly.runtime.values import AttrSet, NixList
+from nixpoly.runtime.values import AttrSet, Function, Lazy, NixList, Value, delay, force, make_set
 from nixpoly.syntax import nodes
 from nixpoly.tools.evaluating.attempts import attempt, items, member, members, quietly, text
 from nixpoly.tools.explaining.options.definitions import Definition, resolve, used, within
 from nixpoly.tools.explaining.options.subjects import aliases_in
-from nixpoly.tools.explaining.options.systems import definitions_of, module_argument
+from nixpoly.tools.explaining.options.systems import definitions_of, is_option, module_argument
 
-_THROWERS = ("/modules.nix", "/options.nix", "/types.nix")
 _OPTION = re.compile(r"""option(?: definition)?\s+`((?:"[^"]*"|[^\s`"])+)['`]""")
 _FILE = re.compile(r"`([^`\n]+?)'(?=[:,. \n]|$)")
 _STRAY = re.compile(r"Module `(/[^\n]*?)' has an unsupported attribute `([^\n]*?)'\.")
 _ENTRY = re.compile(r"\[definition [0-9]+-entry ([0-9]+)\]")
 
 
-def blaming() -> Hooks:
-    """Return hooks that move the module system's errors to the user's definition.
+def move(error: NixError, lists: list[NixList], library: str, has_dropped: bool) -> None:
+    """Give an error of the module system in `library` its option and the user's place.
 
-    For that they keep every list of modules, which costs memory.
+    `has_dropped` says that the modules of the failing system may be missing from `lists`.
     """
-    lists: list[NixList] = []
-    return Hooks(on_closure=lists.append, on_failure=lambda error: attempt(_move, error, lists))
-
-
-def _move(error: NixError, lists: list[NixList]) -> None:
-    thrower = error._place() if isinstance(error, ThrownError) else None
-    if thrower is None or not thrower.source.name.endswith(_THROWERS):
+    message = error._text
+    if (stray := _STRAY.search(message)) is not None:
+        found: Definition | None = _stray_attribute(stray[1], stray[2])
+    elif (option := _OPTION.search(message)) is not None:
+        error._attribute = option[1]
+        search = _Search(message, split_path(option[1]), library)
+        with quietly():
+            found = search.best_in_part(lists) if has_dropped else search.best(lists)
+            error._near_options = search.near_options(found)
+    else:
         return
-    found = blamed(error._text, lists, thrower.source.folder)
-    if found is not None:
-        error._position = found.position or error._position
-        if found.position is None:
-            error._defined_in = found.place()["file"]
+    if found is not None and found.position is not None:
+        error._position = found.position
+    elif found is not None:
+        error._defined_in = found.place()["file"]
 
 
 def blamed(
@@ -60,12 +62,8 @@ def blamed(
         return _stray_attribute(stray[1], stray[2])
     if (option := _OPTION.search(message)) is None:
         return None
-    search = _Search(message, split_path(option[1]), library)
     with quietly():
-        found = [each for modules in lists[::-1] for each in search.candidates(modules)]
-        if only is not None:
-            found = [each for each in found if each.position and each.position.source.name == only]
-        return min(found, key=search.rank, default=None)
+        return _Search(message, split_path(option[1]), library).best(lists, only)
 
 
 def _stray_attribute(file: str, name: str) -> Definition:
@@ -87,8 +85,56 @@ class _Search:
         self._message = message
         self._path = path
         self._library = library
-        self._shown = current_state().with_real_places
         self._files = [name for name in _FILE.findall(message) if name.startswith(("/", "<"))]
+        self._systems: dict[Definition, NixList] = {}  # Where each candidate was found.
+
+    def _shown(self, module: str) -> str:
+        """A message may or may not have been given the real places of its files yet."""
+        return module if module in self._files else current_state().with_real_places(module)
+
+    def best(self, lists: list[NixList], only: str | None = None) -> Definition | None:
+        self._systems = {each: mine for mine in lists[::-1] for each in self.candidates(mine)}
+        found = list(self._systems)
+        if only is not None:
+            found = [each for each in found if each.position and each.position.source.name == only]
+        return min(found, key=self.rank, default=None)
+
+    def best_in_part(self, lists: list[NixList]) -> Definition | None:
+        """Do what `best` does, where the lists may all belong to other systems."""
+        found = self.best(lists)
+        if found and (not self._files or found.module[:1] == "/" or self._is_quoted(found)):
+            return found
+        files = [name for name in self._files if name[0] == "/"]
+        defined = follow([self._afresh(file) for file in files], self._path)
+        if found := min(defined, key=self.rank, default=None):
+            return found
+        return Definition(self._files[0], None, None) if self._files else None
+
+    def _afresh(self, file: str) -> Definition:
+        """Return what a module's file defines, as far as that needs no argument but `lib`."""
+        state = current_state()
+        module = member(delay(state.import_file, file))
+        if isinstance(module, Function):
+            given = members(call(member(state.builtins(), "functionArgs"), module))
+            arguments: dict[str, Lazy] = {name: delay(_unknown, name) for name in given}
+            arguments["lib"] = delay(state.import_file, self._library)
+            module = member(delay(lambda each: force(call(each, make_set(arguments))), module))
+        return Definition(file, members(module).get("config", module), self._library)
+
+    def near_options(self, found: Definition | None) -> tuple[str, ...]:
+        """Return the declared options that a definition of an undeclared one may have meant."""
+        # A definition in a submodule is also found from the system around it.
+        for mine in [each for other, each in self._systems.items() if _is_same(other, found)]:
+            for start in self._starts(mine):
+                declared = declared_names(mine, self._path[start:-1])
+                if declared and self._path[-1] not in declared:
+                    return () if _takes_any(mine) else tuple(closest(self._path[-1], declared))
+        return ()
+
+    def _starts(self, modules: NixList) -> list[int]:
+        """A submodule's part of the path starts after its own name."""
+        names = [text(each) for each in module_argument(modules, "name")]
+        return [n + 1 for n, step in enumerate(self._path[:-1]) if step in names] if names else [0]
 
     def candidates(self, modules: NixList) -> list[Definition]:
         if self._files:
@@ -102,12 +148,8 @@ class _Search:
             ]
         if not definitions:
             return []
-        # A submodule's part of the path starts after its own name.
-        names = [text(each) for each in module_argument(modules, "name")]
-        starts = (
-            [n + 1 for n, step in enumerate(self._path[:-1]) if step in names] if names else [0]
-        )
-        found = [each for start in starts for each in _follow(definitions, self._path[start:])]
+        starts = self._starts(modules)
+        found = [each for start in starts for each in follow(definitions, self._path[start:])]
         if found and not any(each.position for each in found):
             return self._through_aliases(modules) or found
         return found
@@ -120,21 +162,52 @@ class _Search:
             for each in modules
             if self._shown(text(each, "module", "_file")) in self._files
             for path in aliases_in(member(each, "module", "options"), tuple(self._path))
-            for found in _follow(definitions, path)
+            for found in follow(definitions, path)
         ]
 
     def rank(self, definition: Definition) -> tuple[bool, bool, bool, int]:
         """Prefer the user's files, and of several definitions the one whose value is quoted."""
+        file = self._shown(definition.module)
+        is_supplied = definition.module.startswith(self._library.rpartition("/")[0] + "/nixos/")
+        order = self._files.index(file) if file in self._files else 0
+        return is_supplied, not self._is_quoted(definition), not definition.is_exact, order
+
+    def _is_quoted(self, definition: Definition) -> bool:
         file, value = self._shown(definition.module), member(definition.value)
         shown = show_value(value)
         quote = re.escape(shown[0]) if isinstance(value, list | AttrSet) else re.escape(shown) + "$"
-        is_quoted = re.search(rf"{re.escape(file)}':\s+{quote}", self._message, re.MULTILINE)
-        is_supplied = definition.module.startswith(self._library.rpartition("/")[0] + "/nixos/")
-        order = self._files.index(file) if file in self._files else 0
-        return is_supplied, not is_quoted, not definition.is_exact, order
+        return bool(re.search(rf"{re.escape(file)}':\s+{quote}", self._message, re.MULTILINE))
 
 
-def _follow(definitions: list[Definition], steps: list[str]) -> list[Definition]:
+def _unknown(name: str) -> Value:
+    raise NixError(f"the module's argument '{name}' is not known")
+
+
+def _is_same(one: Definition, other: Definition | None) -> bool:
+    here, there = one.position, other.position if other else None
+    return bool(here and there and (here.source, here.offset) == (there.source, there.offset))
+
+
+def _takes_any(modules: NixList) -> bool:
+    return bool(within(within(definitions_of(modules, None), "_module"), "freeformType"))
+
+
+def declared_names(modules: NixList, group: list[str]) -> set[str]:
+    """Return the names in a group of options, and none if the path leads to or into an option."""
+    names: set[str] = set()
+    for each in modules:
+        options = member(each, "module", "options")
+        for step in group:
+            options = None if is_option(options) else member(options, step)
+        if not is_option(options):
+            names.update(members(options))
+    return names - {"_module"}
+
+
+def follow(
+    definitions: list[Definition], steps: list[str], only_used: bool = False
+) -> list[Definition]:
+    """Return the definitions at a path, whose steps are spelt as the module system does."""
     for step in steps:
         if entry := _ENTRY.fullmatch(step):
             index = int(entry[1]) - 1
@@ -146,4 +219,4 @@ def _follow(definitions: list[Definition], steps: list[str]) -> list[Definition]
         else:
             definitions = within(definitions, step)
     # A definition of an unknown option is refused even if it is switched off.
-    return used(resolve(definitions, thorough=False)) or definitions
+    return used(resolve(definitions, thorough=False)) or ([] if only_used else definitions)

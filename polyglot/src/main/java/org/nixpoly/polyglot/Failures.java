@@ -5,6 +5,7 @@ import com.oracle.truffle.api.exception.AbstractTruffleException;
 import com.oracle.truffle.api.source.Source;
 import com.oracle.truffle.api.source.SourceSection;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,13 +62,20 @@ final class Failures {
     }
     Map<Object, Source> sources = new HashMap<>();
     List<TraceFrame> frames = new ArrayList<>();
-    for (int i = 3; i < parts.length; i++) {
+    for (int i = 4; i < parts.length; i++) {
       Object[] frame = Bridge.unpack(parts[i]);
       frames.add(new TraceFrame(language, Bridge.text(frame[0]), section(frame, sources)));
     }
     Throwable cause = kind.equals("internal") ? thrown : null;
     return TraceFrame.unwind(
-        new NixException(this, parts[0], kind, message, frames, cause), frames);
+        new NixException(this, parts[0], kind, message, details(parts[3]), frames, cause), frames);
+  }
+
+  private static NixException.Details details(Object packed) {
+    Object[] parts = Bridge.unpack(packed);
+    Object[] suggestions = Arrays.stream(parts).skip(3).map(Bridge::text).toArray();
+    return new NixException.Details(
+        parts[0], Bridge.text(parts[1]), Bridge.text(parts[2]), new ArrayOf(suggestions));
   }
 
   /** A frame is its name and then, if it has a place: a source, a line, and its text so far. */

@@ -1,9 +1,11 @@
 package org.nixpoly.polyglot;
 
+import com.oracle.truffle.api.CompilerDirectives;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.TruffleLanguage;
 import com.oracle.truffle.api.exception.AbstractTruffleException;
 import com.oracle.truffle.api.interop.ExceptionType;
+import com.oracle.truffle.api.interop.InteropException;
 import com.oracle.truffle.api.interop.InteropLibrary;
 import com.oracle.truffle.api.interop.UnknownIdentifierException;
 import com.oracle.truffle.api.interop.UnsupportedMessageException;
@@ -17,12 +19,21 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * A Nix error, as a guest exception. Its members are {@code name}, {@code kind} and {@code
- * message}, and if it has a place, {@code file}, {@code line} and {@code column}.
+ * A Nix error, as a guest exception. Its members are {@code name}, {@code kind}, {@code message},
+ * {@code suggestions} and {@code rendered}. It also has {@code attribute}, {@code file}, {@code
+ * line} and {@code column}, each if it is known.
  */
 @ExportLibrary(InteropLibrary.class)
 @SuppressWarnings("serial") // Truffle's exceptions refuse to be serialised.
 final class NixException extends AbstractTruffleException {
+  /**
+   * {@code render} is the Python function that lays the error out. {@code definedIn} is the module
+   * to blame if no line of it is known. The strings are empty if there is nothing to say.
+   */
+  record Details(Object render, String attribute, String definedIn, ArrayOf suggestions) {}
+
+  private static final String RENDERED = "rendered";
+
   /** Whose evaluator raised it. Only that one can take {@link #handle} back. */
   final Failures owner;
 
@@ -38,6 +49,7 @@ final class NixException extends AbstractTruffleException {
       Object handle,
       String kind,
       String message,
+      Details details,
       List<TraceFrame> frames,
       Throwable cause) {
     super(message, cause, UNLIMITED_STACK_TRACE, frames.isEmpty() ? null : frames.get(0));
@@ -45,16 +57,23 @@ final class NixException extends AbstractTruffleException {
     this.handle = handle;
     syntaxError = kind.equals("syntax");
     var places = frames.stream().map(TraceFrame::getSourceSection).filter(Objects::nonNull);
-    place = places.findFirst().orElse(null);
+    place = details.definedIn().isEmpty() ? places.findFirst().orElse(null) : null;
     members.put("name", "NixError");
     members.put("kind", kind);
     members.put("message", message);
     if (place != null) {
       Source source = place.getSource();
-      members.put("file", Objects.requireNonNullElse(source.getPath(), source.getName()));
+      members.put("file", Objects.requireNonNullElse(SourcePaths.shown(source), source.getName()));
       members.put("line", place.getStartLine());
       members.put("column", place.getStartColumn());
+    } else if (!details.definedIn().isEmpty()) {
+      members.put("file", details.definedIn());
     }
+    if (!details.attribute().isEmpty()) {
+      members.put("attribute", details.attribute());
+    }
+    members.put("suggestions", details.suggestions());
+    members.put(RENDERED, details.render());
   }
 
   @ExportMessage
@@ -99,7 +118,15 @@ final class NixException extends AbstractTruffleException {
     if (value == null) {
       throw UnknownIdentifierException.create(name);
     }
-    return value;
+    return name.equals(RENDERED) ? render(value) : value;
+  }
+
+  private static String render(Object function) {
+    try {
+      return Bridge.text(InteropLibrary.getUncached().execute(function));
+    } catch (InteropException e) {
+      throw CompilerDirectives.shouldNotReachHere(e);
+    }
   }
 
   @ExportMessage
