@@ -19,7 +19,7 @@ from nixpoly.runtime.values import force
 
 @pytest.fixture
 def context():
-    return Context({"disk_cache": False, "features": "flakes"}, True, False, lambda: 0, lambda: "", None)
+    return Context({"disk_cache": False, "features": "flakes"}, True, False, lambda: "", None)
 
 
 def script(context, kind, subject, resources=None, paths=(), folders=()):
