@@ -61,9 +61,9 @@ public final class Data {
     Object[] members = new Object[names.length];
     Lazy whole = (Lazy) leaf(items[next++]);
     for (int i = 0; i < names.length; i++) {
-      Object name = items[next++];
+      Object name = Bridge.received(items[next++]);
       boolean isKnown = name instanceof Integer;
-      names[i] = isKnown ? plan.names().get((int) name) : Bridge.text(name);
+      names[i] = isKnown ? plan.names().get((int) name) : (String) name;
       members[i] = read(isKnown ? plan.member(names[i]) : plan.others());
     }
     return new Attrs(names, members, whole);
