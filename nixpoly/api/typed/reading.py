@@ -36,7 +36,7 @@ from nixpoly.formats.attr_paths import keys_of
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.diagnostics.suggestions import closest
-from nixpoly.runtime.errors import NixError, framed, relay, stack_overflow
+from nixpoly.runtime.errors import stack_overflow
 from nixpoly.runtime.evaluation.state import cannot_be_repeated, current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.deep import force_member
@@ -73,20 +73,15 @@ class _Mismatch(Exception):
 def read_as(hint: object, value: Value, place: Place, ignore_unknown: bool) -> Any:
     interpreter = current_state()
     assert isinstance(interpreter, Interpreter)
-    return framed(
-        lambda: _Reader(interpreter, ignore_unknown).read(hint, value, place),
-        lambda error: relay(_placed(error, value, place)),
-    )
-
-
-def _placed(error: NixError, root: Value, start: Place) -> NixError:
-    """Move the error for a value that the module system has merged to its definition."""
-    # A finished error has come out of a callback, and is about some other value.
-    if isinstance(error, ValidationError) and "_finished" not in vars(error):
-        path = [from_host(key) if isinstance(key, str) else key for key in error.path]
-        (defined,) = defining_places(root, [path[len(keys_of(start.path)) :]])
-        error._position = defined or error._position
-    return error
+    try:
+        return _Reader(interpreter, ignore_unknown).read(hint, value, place)
+    except ValidationError as error:
+        # A finished error has come out of a callback, and is about some other value.
+        if "_finished" not in vars(error):
+            path = [from_host(key) if isinstance(key, str) else key for key in error.path]
+            (defined,) = defining_places(value, [path[len(keys_of(place.path)) :]])
+            error._position = defined or error._position
+        raise
 
 
 class _Reader:
