@@ -66,10 +66,7 @@ class CallersStack:
             return carry_on(state, action)
         if current.state is not None:
             return self._run_nested(state, action)
-        try:
-            return carry_on(state, lambda: self._start(action))
-        finally:
-            self.may_start_again = False
+        return carry_on(state, lambda: self._start(action))
 
     def _start(self, action: Callable[[], Result]) -> Result:
         self._crossings, self.may_start_again = 0, True
@@ -81,8 +78,10 @@ class CallersStack:
             if not self.may_start_again:
                 raise
             self._note_overflow()
+        finally:
+            self.may_start_again = False
         note_handled()
-        self.may_start_again, headroom.left = False, self.levels
+        headroom.left = self.levels
         return self._on_deep_stack(action)
 
     def _run_nested(self, state: EvalState, action: Callable[[], Result]) -> Result:

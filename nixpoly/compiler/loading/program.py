@@ -9,7 +9,6 @@ A program belongs to no evaluator, and threads may share it.
 from __future__ import annotations
 
 import marshal
-from _thread import RLock
 
 from nixpoly.compiler.loading.fragments import Fragments
 from nixpoly.compiler.loading.linking import OwnGlobals, SharedGlobals
@@ -22,6 +21,7 @@ from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
 from nixpoly.runtime.values import Lazy, Value
 from nixpoly.system.process.forks import hold_across_forks
+from nixpoly.system.process.isolation import Guard
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ _HOT_CALLS = 500  # After so many calls, a function is compiled again (see `emit
 # These are rough figures for CPython.
 _BYTES_PER_PROGRAM, _BYTES_PER_FUNCTION, _BYTES_PER_NODE = 16_000, 3_000, 400
 _CodeType = type(poll.__code__)
-_compiling = RLock()
+_compiling = Guard()
 hold_across_forks(_compiling)
 
 

@@ -6,9 +6,8 @@ cache of its own, and a stream of entry points neither piles up nor pushes a lib
 
 from __future__ import annotations
 
-from _thread import allocate_lock
-
 from nixpoly.system.process.forks import hold_across_forks
+from nixpoly.system.process.isolation import Guard
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +18,7 @@ if TYPE_CHECKING:
     Key: TypeAlias = tuple[str, ...]
 
 _ALWAYS_KEPT = 2
-_lock = allocate_lock()
+_lock = Guard()
 hold_across_forks(_lock)
 
 

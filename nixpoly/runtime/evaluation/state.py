@@ -13,7 +13,7 @@ from nixpoly.runtime.evaluation.turns import Turn
 from nixpoly.runtime.limits.alarms import before_effect
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values.name_order import NameOrder
-from nixpoly.system.process.locals import PerThread
+from nixpoly.system.process.isolation import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 
 from nixpoly.runtime.target.catching import note_raised
-from nixpoly.system.process.locals import PerThread
+from nixpoly.system.process.isolation import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

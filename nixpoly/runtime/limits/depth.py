@@ -17,7 +17,7 @@ from _thread import allocate_lock
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
 from nixpoly.runtime.target import TARGET
 from nixpoly.system import Stack
-from nixpoly.system.process.locals import PerThread
+from nixpoly.system.process.isolation import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -19,7 +19,7 @@ from __future__ import annotations
 import sys
 
 from nixpoly.runtime.target import TARGET
-from nixpoly.system.process.locals import PerThread
+from nixpoly.system.process.isolation import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

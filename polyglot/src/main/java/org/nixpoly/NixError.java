@@ -38,11 +38,11 @@ public final class NixError extends RuntimeException {
     super(message(error));
     kind = text(error, "kind");
     file = text(error, "file");
-    line = file == null ? 0 : error.getMember("line").asInt();
-    column = file == null ? 0 : error.getMember("column").asInt();
+    line = !error.hasMember("line") ? 0 : error.getMember("line").asInt();
+    column = line == 0 ? 0 : error.getMember("column").asInt();
     attribute = text(error, "attribute");
     Value names = error.getMember("suggestions");
-    suggestions = new String[names == null ? 0 : (int) names.getArraySize()];
+    suggestions = new String[(int) names.getArraySize()];
     for (int i = 0; i < suggestions.length; i++) {
       suggestions[i] = names.getArrayElement(i).asString();
     }
@@ -76,7 +76,7 @@ public final class NixError extends RuntimeException {
 
   private static String message(Value error) {
     String message = text(error, "message");
-    if (!error.hasMember("file") || text(error, "kind").equals("validation")) {
+    if (!error.hasMember("line") || text(error, "kind").equals("validation")) {
       return message; // That of a validation names the place of each mistake.
     }
     return "%s\n       at %s:%s:%s"

@@ -28,6 +28,7 @@ final class DeepStack {
   private final Mailbox<Job> forCaller = new Mailbox<>();
   private final Mailbox<Job> forDeep = new Mailbox<>();
   private volatile Thread deep;
+  private volatile boolean closed;
 
   /** Whether the deep thread has a job, which it is running or has put aside for a callback. */
   private boolean busy;
@@ -99,8 +100,21 @@ final class DeepStack {
         : null;
   }
 
-  /** Lets the deep thread end. */
+  /** From now on the caller gets no answers. */
   void close() {
+    closed = true;
+    forCaller.offer(CLOSED);
+  }
+
+  boolean isClosed() {
+    return closed;
+  }
+
+  /**
+   * Lets the deep thread end, once the context is closed and its last caller has returned. If it
+   * was waiting for a callback, it unwinds outside the context, and may keep Python's lock for good.
+   */
+  void end() {
     forDeep.offer(CLOSED);
   }
 
@@ -115,6 +129,9 @@ final class DeepStack {
           closing,
           sent -> {
             hasLeft[0] = true;
+            if (closed) {
+              return CLOSED;
+            }
             send(sent);
             return forCaller.take(Long.MAX_VALUE);
           },
@@ -145,8 +162,7 @@ final class DeepStack {
       if (next != CLOSED && enterAgain(next)) {
         return next;
       }
-      // The frames below may unwind only now that nothing else runs in the context.
-      forDeep.offer(CLOSED);
+      forDeep.offer(CLOSED); // The frames below may be waiting for callbacks too.
       throw new IllegalStateException("the context is closed");
     } finally {
       safepoint.setAllowSideEffects(allowed);

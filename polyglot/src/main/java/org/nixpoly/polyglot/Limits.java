@@ -52,6 +52,7 @@ final class Limits {
     volatile long loadedNanos;
     volatile long loadingSince;
     volatile int loads;
+    volatile boolean wasInterrupted;
     boolean wasChecked;
 
     Call(Terms terms) {
@@ -65,8 +66,12 @@ final class Limits {
       return (now - start - Math.min(loading, MOST_LOADING_NANOS)) / 1e9;
     }
 
+    /** Truffle clears a thread's flag whenever that thread blocks, so this remembers it. */
     boolean isInterrupted() {
-      return hasTerms && (caller.isInterrupted() || stack.isCallerInterrupted());
+      if (hasTerms && (caller.isInterrupted() || stack.isCallerInterrupted())) {
+        wasInterrupted = true;
+      }
+      return wasInterrupted;
     }
 
     boolean needsCheck() {
@@ -95,6 +100,9 @@ final class Limits {
       if (call.wasChecked) {
         bridge.call(Entry.RESET_LIMITS);
       }
+      if (call.wasInterrupted) {
+        call.caller.interrupt();
+      }
     }
   }
 
@@ -104,6 +112,7 @@ final class Limits {
     if (call == null || !call.hasTerms) {
       return;
     }
+    call.isInterrupted(); // The locks of Python's imports would clear the flag.
     if (begins && call.loads == 0) {
       call.loadingSince = System.nanoTime();
     } else if (!begins && call.loads == 1) {

@@ -58,6 +58,17 @@ final class NixContext {
     }
   }
 
+  void dispose() {
+    stack.close();
+    endStackIfUnused();
+  }
+
+  private void endStackIfUnused() {
+    if (stack.isClosed() && !turn.isLocked()) {
+      stack.end();
+    }
+  }
+
   private static boolean isGateway(Source source) {
     return source.isInternal() && source.getName().equals(Gateway.SOURCE_NAME);
   }
@@ -189,6 +200,7 @@ final class NixContext {
       return turn.getHoldCount() == 1 ? outermost(given, work) : withRoom(work);
     } finally {
       turn.unlock();
+      endStackIfUnused();
     }
   }
 

@@ -69,7 +69,7 @@ final class NixLanguage extends TruffleLanguage<NixContext> {
 
   @Override
   protected void disposeContext(NixContext context) {
-    context.stack.close();
+    context.dispose();
   }
 
   /** Any thread may call; they take turns. */

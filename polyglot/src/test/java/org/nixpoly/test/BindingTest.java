@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Timeout;
 import org.nixpoly.Nix;
 
 /** Encoding, sealed types and beans, and the objects that Nix hands back. */
-@Timeout(300)
+@Timeout(120)
 class BindingTest {
   enum Tier {
     GOLD {},

@@ -31,7 +31,7 @@ import org.nixpoly.NixEvaluator;
 import org.nixpoly.NixSource;
 
 /** Loading sources and calling typed functions. */
-@Timeout(300)
+@Timeout(120)
 class EvaluatorTest {
   record Config(String host, int port) {}
 

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Moving from the caller's stack to a deep one, in a context that may not create threads. */
-@Timeout(300)
+@Timeout(120)
 class StacksTest {
   private static final ByteArrayOutputStream TRACES = new ByteArrayOutputStream();
   private static final Context CONTEXT = closed().err(TRACES).build();
