@@ -14,7 +14,7 @@ from nixpoly.runtime.operations.deep import in_member
 from nixpoly.runtime.positions import AttrPositions
 from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.text import from_host, to_host
-from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, force, is_derivation, make_set
+from nixpoly.runtime.values import AttrSet, Lazy, force, is_derivation, make_set
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -104,86 +104,69 @@ class Flattener:
     that the plan does not want is None, and so is the whole unless the plan keeps it.
     """
 
-    def __init__(self, export: Callable[[Lazy], object], list_mark: object, set_mark: object):
+    def __init__(self, export: Callable[[Lazy], object], list_mark: Any, set_mark: Any) -> None:
         self._export = export
         self._list_mark = list_mark
         self._set_mark = set_mark
 
     def flatten(self, lazy: Lazy, plan: Plan, out: list[Any], depth: int) -> Path | None:
         """Return None, or else the way to a member that lies too deep, from there outwards."""
-        value: Any = lazy.force() if type(lazy) is Thunk else lazy
+        value: Any = force(lazy)
         kind = type(value)
         if kind is int or kind is bool:
             out.append(value)
             return None
         if kind is list or kind is AttrSet:
-            return self._whole(lazy, value, plan, out, depth)
+            if plan.describe is not None:
+                plan.read()
+            if kind is AttrSet and (substitute := self._substitute(value, plan)) is not None:
+                out.append(substitute)
+                return None
+            if (plan.element if kind is list else plan.members) is not None:
+                return self._members(lazy, value, plan, out, depth)
         out.append(self._export(lazy))
         return None
 
-    def _whole(self, lazy: Lazy, value: Any, plan: Plan, out: list[Any], depth: int) -> Path | None:
+    def _substitute(self, owner: AttrSet, plan: Plan) -> object:
+        """Return what Java wants in place of a set, if anything."""
+        origin = owner.origin
+        # A set that Nix has derived from another may have inherited its origin.
+        if type(origin) is HostOrigin and origin.attrs is owner.attrs and plan.takes(origin.host):
+            return origin.host
+        if plan.takes_output and "outPath" in owner.attrs and is_derivation(owner):
+            return self._export(force(owner.attrs["outPath"]))
+        return None
+
+    def _members(
+        self, lazy: Lazy, owner: Any, plan: Any, out: list[Any], depth: int
+    ) -> Path | None:
         left = headroom.left
         if left < 0:
-            return last_stretch(self._whole, lazy, value, plan, out, depth)  # type: ignore[no-any-return]
-        headroom.left = left - 2
-        if plan.describe is not None:
-            plan.read()
-        too_deep = None
-        if type(value) is list and plan.element is not None:
-            too_deep = self._list(lazy, value, plan, out, depth)
-        elif type(value) is list:
-            out.append(self._export(lazy))
-        elif (host := _host_of(value)) is not None and plan.takes(host):
-            out.append(host)
-        elif plan.takes_output and "outPath" in value.attrs and is_derivation(value):
-            out.append(self._export(force(value.attrs["outPath"])))
-        elif plan.members is not None:
-            too_deep = self._set(lazy, value, plan, out, depth)
-        else:
-            out.append(self._export(lazy))
-        headroom.left = left
-        return too_deep
-
-    def _list(self, lazy: Lazy, items: Any, plan: Any, out: list[Any], depth: int) -> Path | None:
-        out.append(self._list_mark)
-        out.append(len(items))
+            return last_stretch(self._members, lazy, owner, plan, out, depth)  # type: ignore[no-any-return]
+        is_list = type(owner) is list
+        members = owner if is_list else owner.attrs
+        out.append(self._list_mark if is_list else self._set_mark)
+        out.append(len(members))
         out.append(self._export(lazy) if plan.keeps_whole else None)
-        for index in range(len(items)):
-            if too_deep := self._member(items, index, items[index], plan.element, out, depth):
-                return too_deep
-        return None
-
-    def _set(self, lazy: Lazy, owner: Any, plan: Any, out: list[Any], depth: int) -> Path | None:
-        attrs, members, others = owner.attrs, plan.members, plan.others
-        out.append(self._set_mark)
-        out.append(len(attrs))
-        out.append(self._export(lazy) if plan.keeps_whole else None)
-        for name in attrs if others is None else sorted(attrs):
-            known = members.get(name)
-            inner = others if known is None else known[1]
-            out.append(to_host(name) if known is None else known[0])
-            if inner is None:
-                out.append(None)
-            elif too_deep := self._member(owner, name, attrs[name], inner, out, depth):
-                return too_deep
-        return None
-
-    def _member(
-        self, owner: Value, key: str | int, member: Lazy, plan: Plan, out: list[Any], depth: int
-    ) -> Path | None:
-        if alarms:
-            poll()
-        if depth == DEEPEST:
-            return [key]
+        inner = plan.element
+        keys: Any = range(len(members)) if is_list else sorted(members) if plan.others else members
         try:
-            too_deep = self.flatten(member, plan, out, depth + 1)
-            return too_deep and [*too_deep, key]
+            for key in keys:
+                if alarms:
+                    poll()
+                if depth == DEEPEST:
+                    return [key]
+                if not is_list:
+                    known = plan.members.get(key)
+                    inner = plan.others if known is None else known[1]
+                    out.append(to_host(key) if known is None else known[0])
+                headroom.left = left - 1
+                if inner is None:
+                    out.append(None)
+                elif too_deep := self.flatten(members[key], inner, out, depth + 1):
+                    return [*too_deep, key]
+            headroom.left = left
+            return None
         except NixError:
             error = caught()
         raise in_member(error, owner, key)
-
-
-def _host_of(owner: AttrSet) -> object:
-    """A set that Nix has derived from another may have inherited its origin."""
-    origin = owner.origin
-    return origin.host if type(origin) is HostOrigin and origin.attrs is owner.attrs else None

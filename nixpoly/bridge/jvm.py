@@ -52,11 +52,10 @@ from nixpoly.system.platform.native import path_to_native
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import Any, NoReturn, TypeAlias, TypeVar
+    from typing import Any, NoReturn, TypeAlias
 
     from nixpoly.runtime.evaluation.state import EvalState
 
-    Result = TypeVar("Result")
     Java: TypeAlias = Any  # An object or a function of Java's.
 
 _NULL, _STRING, _LIST, _SET, _FUNCTION = range(5)
@@ -137,11 +136,8 @@ class Bridge:
         return self._run(lambda: _done(owner.attrs[from_host(name)]))
 
     def _run(self, action: Callable[[], Value]) -> object:
-        return self.export(self._run_as(self._state, action))
-
-    def _run_as(self, state: EvalState, action: Callable[[], Result]) -> Result:
         try:
-            return self._stack.run(state, action)
+            return self.export(self._stack.run(self._state, action))
         finally:
             _after_evaluation()
 
@@ -152,33 +148,35 @@ class Bridge:
 
         state, evaluate = open_script(self._context, *described)
         state.alarm = self._state.alarm
-        value = self._run_as(state, evaluate)
-        if must_be_callable:
-            self._run_as(state, lambda: force_callable(value))
-        return state, value
+        action = (lambda: force_callable(evaluate())) if must_be_callable else evaluate
+        return state, self._stack.run(state, action)
 
-    def call(self, script: tuple[EvalState, Value], plan: flat.Plan, *argument: Any) -> Java:
-        """Read the result of a script's function, or with no `argument` the script's own value."""
+    def call(self, script: tuple[EvalState, Lazy], plan: flat.Plan, *argument: Any) -> Java:
+        """Read the result of a script's function, or with no `argument` the script's own value.
+
+        Java keeps the first item, so that it can ask for the places of the value's mistakes.
+        """
         state, value = script
-        if not argument:
-            return self._pack(*self._run_as(state, lambda: self._flatten(state, value, plan)))
-        given = flat.build(argument)
-        out = self._run_as(state, lambda: self._flatten(state, call(value, given), plan))
-        return self._pack(*out)
+        given = flat.build(argument) if argument else None
+
+        def read() -> list[Any]:
+            result = call(force(value), given) if argument else value
+            out: list[Any] = [(state, result)]
+            if too_deep := self._flattener.flatten(result, plan, out, 0):
+                complaint = f"it nests more than {flat.DEEPEST} levels deep"
+                raise validation_error(force(result), [(too_deep[::-1], complaint)])
+            return out
+
+        try:
+            return self._pack(*self._stack.run(state, read))
+        finally:
+            _after_evaluation()
 
     def read(self, lazy: Lazy, plan: flat.Plan) -> Java:
-        return self.call((self._state, peek(lazy)), plan)  # type: ignore[arg-type]
-
-    def _flatten(self, state: EvalState, value: Value, plan: flat.Plan) -> list[Any]:
-        """Java keeps the first item, so that it can name the places of the value's mistakes."""
-        out: list[Any] = [(state, value)]
-        if too_deep := self._flattener.flatten(value, plan, out, 0):
-            complaint = f"it nests more than {flat.DEEPEST} levels deep"
-            raise validation_error(value, [(too_deep[::-1], complaint)])
-        return out
+        return self.call((self._state, peek(lazy)), plan)
 
     def invalid(self, result: tuple[EvalState, Value], *mistakes: Java) -> None:
-        """Raise the error for a result that Java refuses. Each mistake is a complaint and a path."""
+        """Raise the error for a result that Java refuses. A mistake is a complaint and a path."""
         found = [
             ([printable(key) if isinstance(key, str) else key for key in path], complaint)
             for complaint, *path in mistakes
@@ -187,7 +185,7 @@ class Bridge:
         def refuse() -> NoReturn:
             raise validation_error(result[1], found)
 
-        self._run_as(result[0], refuse)
+        self._stack.run(result[0], refuse)
 
     # Nix values for the host. Nothing here evaluates.
 

@@ -9,8 +9,9 @@ from __future__ import annotations
 import sys
 
 from nixpoly.runtime.errors import CancelledError, NixError, relay
-from nixpoly.runtime.evaluation.boundary import carry_on
+from nixpoly.runtime.evaluation.boundary import carry_on, leaving
 from nixpoly.runtime.evaluation.state import current
+from nixpoly.runtime.limits.alarms import this_call
 from nixpoly.runtime.limits.depth import FULL_HEADROOM, headroom, this_stack
 from nixpoly.runtime.target.catching import caught, note_handled, note_raised
 
@@ -61,36 +62,37 @@ class CallersStack:
         this_stack.segment = self if levels else None
 
     def run(self, state: EvalState, action: Callable[[], Result]) -> Result:
-        """Call `action` as `state`, for the host."""
-        if this_stack.segment is None:
-            return carry_on(state, action)
+        """Call `action` as `state`, for the host.
+
+        This does what `carry_on` does, since the JIT compiles each layer of a hot call together
+        with all that lies below it, and so takes seconds longer for each.
+        """
         if current.state is not None:
-            return self._run_nested(state, action)
-        return carry_on(state, lambda: self._start(action))
-
-    def _start(self, action: Callable[[], Result]) -> Result:
-        self._crossings, self.may_start_again = 0, True
-        try:
-            return action()
-        except _StartAgain:
-            pass
-        except RecursionError:
-            if not self.may_start_again:
-                raise
-            self._note_overflow()
-        finally:
-            self.may_start_again = False
+            return carry_on(state, lambda: self._run_nested(action))
+        self._crossings, self.may_start_again = 0, self.levels > 0
+        headroom.left = self.levels or FULL_HEADROOM
         note_handled()
-        headroom.left = self.levels
-        return self._on_deep_stack(action)
+        try:
+            current.state, this_call.alarm = state, state.alarm
+            return action()
+        except (NixError, RecursionError, MemoryError) as error:
+            failure = error
+            starts_again = self.may_start_again and isinstance(error, (_StartAgain, RecursionError))
+        finally:
+            current.state = this_call.alarm = None
+            self.may_start_again = False
+        if not starts_again:
+            raise leaving(failure, state)
+        if isinstance(failure, RecursionError):
+            self._note_overflow()
+        return carry_on(state, lambda: self._on_deep_stack(action))
 
-    def _run_nested(self, state: EvalState, action: Callable[[], Result]) -> Result:
-        def past_the_callback() -> Result:
-            headroom.left -= _LEVELS_OF_A_CALLBACK
-            return action() if headroom.left >= 0 else self._on_deep_stack(action)
-
+    def _run_nested(self, action: Callable[[], Result]) -> Result:
         self.may_start_again = False
-        return carry_on(state, past_the_callback)
+        if this_stack.segment is None:
+            return action()
+        headroom.left -= _LEVELS_OF_A_CALLBACK
+        return action() if headroom.left >= 0 else self._on_deep_stack(action)
 
     def extend(self, code: Callable[..., Any], arguments: tuple[object, ...]) -> Any:
         """Make a call for which no headroom is left."""

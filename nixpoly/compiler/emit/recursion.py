@@ -14,6 +14,7 @@ from nixpoly.compiler.emit.body import Body, Known
 from nixpoly.compiler.emit.control import branch_condition, narrow_integers
 from nixpoly.compiler.emit.operands import INT, LAZY, Operand, atom
 from nixpoly.compiler.roles import INTEGERS
+from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.tracing import NOWHERE
 from nixpoly.syntax import nodes
 
@@ -65,8 +66,10 @@ def integer_body(body: Body, function: nodes.Lambda, version: IntegerVersion) ->
     _deliver_for_integers(body, function, version.integers)
 
 
-def integer_arguments(version: IntegerVersion, codes: list[str]) -> list[str]:
-    return ["self"] * version.needs_self + [codes[index] for index in version.takes]
+def integer_arguments(name: str, version: IntegerVersion, codes: list[str]) -> list[str]:
+    """The parameters that stand for globals have their names, so every call is written alike."""
+    passed = [name, "alarms"] if TARGET.passes_globals else []
+    return ["self"] * version.needs_self + [codes[index] for index in version.takes] + passed
 
 
 def _deliver_for_integers(body: Body, function: nodes.Lambda, integers: list[Binding]) -> None:
@@ -80,7 +83,7 @@ def integer_call(
 ) -> Operand:
     body.applied.add(rules.INTEGER_VERSION)
     name = body.code_for(INTEGERS, function)
-    return Operand(f"{name}({', '.join(integer_arguments(version, codes))})", INT, site)
+    return Operand(f"{name}({', '.join(integer_arguments(name, version, codes))})", INT, site)
 
 
 def unless_base_case(

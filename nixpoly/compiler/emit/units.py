@@ -156,7 +156,7 @@ def _integer_version(body: Body, name: str, node: nodes.Lambda) -> None:
     assert version is not None
     locals_ = [binding.local for binding in body.enter_function(node, version.needs_self)]
     integer_body(body, node, version)
-    parameters = integer_arguments(version, locals_)
+    parameters = integer_arguments(name, version, locals_)
     if version.countdown is None and body.header.makes_calls:
         _count_depth(body, INTEGERS, parameters)
     body.insert(0, 1, "if alarms: poll()", body.site(node.offset))

@@ -62,9 +62,10 @@ libraries = LruCache(256 << 20)
 
 def trim() -> None:
     """Call this between evaluations, since programs grow while they run."""
-    for cache in (entry_points, libraries):
-        if cache.has_grown:
-            cache.trim()
+    if entry_points.has_grown:
+        entry_points.trim()
+    if libraries.has_grown:
+        libraries.trim()
 
 
 def clear() -> None:

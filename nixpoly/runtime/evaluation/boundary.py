@@ -94,6 +94,13 @@ def carry_on(state: EvalState, action: Callable[[], Result]) -> Result:
     raise failure
 
 
+def leaving(error: NixError | RecursionError | MemoryError, state: EvalState) -> NixError:
+    """Return an error as `carry_on` would raise it, for a host that has entered `state` itself."""
+    failure = as_nix_error(error)
+    _complete(failure, state)
+    return failure
+
+
 def _complete(error: NixError, state: EvalState) -> None:
     """The hook must not fail, since it would then be told of its own failure."""
     if (on_failure := state.hooks.on_failure) is not None:

@@ -7,7 +7,6 @@ Python that can run long, test `if alarms: poll()`, which costs next to nothing 
 
 from __future__ import annotations
 
-
 from nixpoly.runtime.target.catching import note_raised
 from nixpoly.system.process.isolation import PerThread
 

@@ -131,7 +131,7 @@ def recursive(function: Recursive) -> Recursive:
 def for_loading(action: Callable[[], Result]) -> Result:
     """Call `action`, which compiles code, and so needs more stack than its levels account for."""
     loader = this_stack.loader
-    return action() if loader is None else loader(action)  # type: ignore[no-any-return]
+    return action() if loader is None else loader(action)
 
 
 def last_stretch(code: Callable[..., Any], *arguments: object) -> Any:

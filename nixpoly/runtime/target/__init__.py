@@ -24,6 +24,10 @@ class Target:
     shares_globals = True
     """The functions of a source share one dictionary of globals (see `loading.linking`)."""
 
+    passes_globals = False
+    """A tight recursion takes its globals as arguments. To read one costs as much as the rest of
+    such a call, where contexts share an engine and so no global is a constant."""
+
     has_tiers = True
     """A function starts with short code, and is compiled again once it is hot."""
 
@@ -40,7 +44,7 @@ class Target:
 class _JitTarget(Target):
     name = "jit"
     has_slots = shares_globals = has_tiers = False
-    copies_helpers = counts_depth = handlers_escape = True
+    copies_helpers = counts_depth = handlers_escape = passes_globals = True
 
 
 TARGET = _JitTarget() if IS_GRAALPY or os.environ.get("NIXPOLY_TARGET") == "jit" else Target()
