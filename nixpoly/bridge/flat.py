@@ -123,7 +123,7 @@ class Flattener:
                 out.append(substitute)
                 return None
             if (plan.element if kind is list else plan.members) is not None:
-                return self._members(lazy, value, plan, out, depth)
+                return self._enter(lazy, value, plan, out, depth)
         out.append(self._export(lazy))
         return None
 
@@ -137,12 +137,10 @@ class Flattener:
             return self._export(force(owner.attrs["outPath"]))
         return None
 
-    def _members(
-        self, lazy: Lazy, owner: Any, plan: Any, out: list[Any], depth: int
-    ) -> Path | None:
+    def _enter(self, lazy: Lazy, owner: Any, plan: Any, out: list[Any], depth: int) -> Path | None:
         left = headroom.left
         if left < 0:
-            return last_stretch(self._members, lazy, owner, plan, out, depth)  # type: ignore[no-any-return]
+            return last_stretch(self._enter, lazy, owner, plan, out, depth)  # type: ignore[no-any-return]
         is_list = type(owner) is list
         members = owner if is_list else owner.attrs
         out.append(self._list_mark if is_list else self._set_mark)

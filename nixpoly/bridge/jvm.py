@@ -92,7 +92,7 @@ class Bridge:
         limits = Limits(self._state.settings.memory_limit, java.used_memory)
         self._state.alarm = limits.alarm
         self.check_limits, self.reset_limits = limits.check, limits.reset
-        self.resize_stack, self.plan = self._stack.resize, flat.Plan
+        self.resize_stack = self._stack.resize
 
     def run_job(self, job: Callable[[], None]) -> None:
         job()
@@ -171,6 +171,9 @@ class Bridge:
             return self._pack(*self._stack.run(state, read))
         finally:
             _after_evaluation()
+
+    def plan(self, describe: Java, takes: Java) -> flat.Plan:
+        return flat.Plan(describe, takes)
 
     def read(self, lazy: Lazy, plan: flat.Plan) -> Java:
         return self.call((self._state, peek(lazy)), plan)

@@ -2,12 +2,12 @@ package org.nixpoly.binding;
 
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.nixpoly.polyglot.Plan;
@@ -34,7 +34,7 @@ final class Selection implements Plan {
     }
   }
 
-  private record Parts(Plan element, List<String> names, Map<String, Plan> members, Plan others) {}
+  private record Parts(Plan element, List<String> names, Plan[] members, Plan others) {}
 
   private final Table table;
   private final Set<Decoder> decoders;
@@ -71,8 +71,8 @@ final class Selection implements Plan {
   }
 
   @Override
-  public Plan member(String name) {
-    return parts().members.get(name);
+  public Plan member(int index) {
+    return parts().members[index];
   }
 
   @Override
@@ -89,15 +89,14 @@ final class Selection implements Plan {
   private Parts findParts() {
     List<Map<String, Decoder>> tables = all(Decoder::members);
     List<Decoder> others = all(Decoder::others);
-    Map<String, List<Decoder>> byName = new HashMap<>();
+    Map<String, List<Decoder>> byName = new TreeMap<>();
     for (Map<String, Decoder> members : tables) {
       members.forEach(
           (name, decoder) ->
               byName.computeIfAbsent(name, key -> new ArrayList<>(others)).add(decoder));
     }
-    Map<String, Plan> members = new HashMap<>();
-    byName.forEach((name, found) -> members.put(name, table.of(found)));
-    List<String> names = tables.isEmpty() ? null : List.copyOf(members.keySet());
+    Plan[] members = byName.values().stream().map(table::of).toArray(Plan[]::new);
+    List<String> names = tables.isEmpty() ? null : List.copyOf(byName.keySet());
     return new Parts(table.of(all(Decoder::element)), names, members, table.of(others));
   }
 

@@ -68,7 +68,8 @@ final class Bridge {
 
   private final NixContext context;
   private final CallTarget[] callSites;
-  private final Object[] methods = new Object[Entry.values().length];
+  private final Object[] functions = new Object[Entry.values().length];
+  private final Object[] owners = new Object[functions.length];
 
   Bridge(NixLanguage language, NixContext context, Env env) {
     this.context = context;
@@ -79,7 +80,9 @@ final class Bridge {
       Object type = PythonBundle.start(env, language.shared);
       Object end = INTEROP.instantiate(type, arguments.toArray());
       for (Entry entry : Entry.values()) {
-        methods[entry.ordinal()] = INTEROP.readMember(end, entry.name().toLowerCase(Locale.ROOT));
+        Object method = INTEROP.readMember(end, entry.name().toLowerCase(Locale.ROOT));
+        functions[entry.ordinal()] = INTEROP.readMember(method, "__func__");
+        owners[entry.ordinal()] = INTEROP.readMember(method, "__self__");
       }
       none = INTEROP.readMember(end, "none");
       marks = unpack(INTEROP.readMember(end, "marks"));
@@ -110,7 +113,8 @@ final class Bridge {
   }
 
   Object call(Entry entry, Object... arguments) {
-    return callSites[entry.ordinal()].call(methods[entry.ordinal()], arguments);
+    int index = entry.ordinal();
+    return callSites[index].call(functions[index], owners[index], arguments);
   }
 
   /** The items of a result that Python has packed. */

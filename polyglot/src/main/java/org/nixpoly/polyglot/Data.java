@@ -64,7 +64,7 @@ public final class Data {
       Object name = Bridge.received(items[next++]);
       boolean isKnown = name instanceof Integer;
       names[i] = isKnown ? plan.names().get((int) name) : (String) name;
-      members[i] = read(isKnown ? plan.member(names[i]) : plan.others());
+      members[i] = read(isKnown ? plan.member((int) name) : plan.others());
     }
     return new Attrs(names, members, whole);
   }

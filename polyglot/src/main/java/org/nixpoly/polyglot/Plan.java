@@ -19,8 +19,8 @@ public interface Plan {
   /** The attributes that have plans of their own, or null if a set is to stay lazy. */
   List<String> names();
 
-  /** The plan for one of those. */
-  Plan member(String name);
+  /** The plan for the one at an index among those. */
+  Plan member(int index);
 
   /** The plan for all other attributes, or null if only their names are wanted. */
   Plan others();

@@ -30,8 +30,8 @@ final class Plans {
   private ArrayOf describe(Plan plan) {
     List<Object> parts = new ArrayList<>(List.of(plan.keepsWhole(), plan.takesOutput()));
     parts.addAll(List.of(of(plan.element()), of(plan.others()), plan.names() != null));
-    for (String name : plan.names() == null ? List.<String>of() : plan.names()) {
-      parts.addAll(List.of(name, of(plan.member(name))));
+    for (int i = 0; plan.names() != null && i < plan.names().size(); i++) {
+      parts.addAll(List.of(plan.names().get(i), of(plan.member(i))));
     }
     return new ArrayOf(parts.toArray());
   }

@@ -66,7 +66,7 @@ public class ProgramBenchmark {
     if (language.equals("java")) {
       call = JavaPrograms.named(Path.of(program).getFileName().toString());
     } else {
-      Context.Builder builder = Context.newBuilder(language).allowCreateThread(true);
+      Context.Builder builder = Context.newBuilder(language);
       context = (setting.equals("engine") ? builder.engine(Engine.create()) : builder).build();
       if (setting.equals("throw") && context.eval("nix", THROWS).asBoolean()) {
         throw new IllegalStateException("nothing was thrown");
