@@ -68,7 +68,7 @@ def _polling(members: Iterable[object]) -> Iterator[object]:
         yield member
 
 
-class _Export(Fold):
+class Export(Fold):
     """One document: `convert` a value, let a library `write` here, and take the `result`."""
 
     def __init__(self, format_name: str, *, has_null: bool, copy: bool) -> None:
@@ -145,7 +145,7 @@ def to_toml(lazy: Lazy, *, copy: bool = True) -> str:
     import tomli_w
 
     value = force(lazy)
-    export = _Export("TOML", has_null=False, copy=copy)
+    export = Export("TOML", has_null=False, copy=copy)
     table = export.convert(value) if type(value) is AttrSet else None
     if not isinstance(table, dict):
         what = "a set that stands for a string" if type(value) is AttrSet else show_type(value)
@@ -175,7 +175,7 @@ def to_yaml(lazy: Lazy, *, copy: bool = True) -> str:
     Dumper.add_representer(str, _represent_text)
     Dumper.add_representer(_Table, Dumper.represent_dict)
     Dumper.add_representer(_Array, Dumper.represent_list)
-    export = _Export("YAML", has_null=True, copy=copy)
+    export = Export("YAML", has_null=True, copy=copy)
     data = export.convert(lazy)
     yaml.dump(
         data,

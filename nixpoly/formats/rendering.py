@@ -14,7 +14,7 @@ def render(
     locations: bool = True,
     brief: bool = False,
 ) -> str:
-    """Return a value as "nix", "source", "json", "toml", "yaml", "xml" or "raw" text.
+    """Return a value as "nix", "source", "json", "toml", "yaml", "properties", "xml" or "raw".
 
     "nix" is what Nix prints, and "source" evaluates to the same data. Without `copy`, the data
     formats leave paths out of the store. Without `strict`, "nix" and XML show the value only as far
@@ -33,6 +33,10 @@ def render(
         from nixpoly.formats.library_writers import to_toml, to_yaml
 
         return (to_toml if format == "toml" else to_yaml)(value, copy=copy)
+    if format == "properties":
+        from nixpoly.formats.properties import to_properties
+
+        return to_properties(value)
     if format == "xml":
         from nixpoly.formats.xml import to_xml
 
