@@ -27,7 +27,7 @@ SITE = CHECKOUT / "build/site"
 PACKAGES = {
     "nixpoly": CHECKOUT / "nixpoly",
     "nixpoly.generated": CHECKOUT / "generated",
-    **{name: SITE / name for name in ("ecdsa", "tomli_w", "urllib3")},
+    **{name: SITE / name for name in ("ecdsa", "tomli_w", "urllib3", "yaml")},
 }
 LEFT_OUT = (
     *[f"nixpoly.cli.{name}." for name in ("dap", "debugger", "each", "lsp", "nix", "repl")],

@@ -18,14 +18,29 @@ _LONGEST_NAME = 200  # A suite's name may be a whole expression.
 def to_junit(suites: dict[str, list[Outcome]], folder: str, *, show_trace: bool = False) -> str:
     """Files are named relative to `folder` if they lie in it, as CI services expect."""
     root = Element("testsuites", _totals([each for suite in suites.values() for each in suite]))
-    for operand, outcomes in suites.items():
-        name = _text(operand)[:_LONGEST_NAME]
-        suite = SubElement(root, "testsuite", {"name": name, **_totals(outcomes)})
-        for outcome in outcomes:
-            _add_case(suite, name, outcome, folder, show_trace)
+    root.extend([_suite(name, outcomes, folder, show_trace) for name, outcomes in suites.items()])
+    return _document(root)
+
+
+def to_surefire(name: str, outcomes: list[Outcome], folder: str) -> str:
+    """Return the report of one suite as Maven's Surefire has it, with no element around it."""
+    suite = _suite(name, outcomes, folder, False)
+    suite.set("skipped", "0")
+    return _document(suite)
+
+
+def _document(root: Element) -> str:
     ElementTree.indent(root)
     document = ElementTree.tostring(root, encoding="unicode")
     return from_host(f'<?xml version="1.0" encoding="UTF-8"?>\n{document}\n')
+
+
+def _suite(operand: str, outcomes: list[Outcome], folder: str, show_trace: bool) -> Element:
+    name = _text(operand)[:_LONGEST_NAME]
+    suite = Element("testsuite", {"name": name, **_totals(outcomes)})
+    for outcome in outcomes:
+        _add_case(suite, name, outcome, folder, show_trace)
+    return suite
 
 
 def _add_case(
