@@ -8,9 +8,12 @@ VENV := build/venv/bin
 DEV := build/venv/dev
 SITE := build/site/requirements.txt
 GRAALVM := build/graalvm/assembled
+LINKED := build/graalvm/jlink.log
+GRAALPY_CACHE := build/graalvm/graalpy.trained
 TABLES := build/graalvm/tables.jar
 BUNDLE := build/bundle/build
 JAR := build/nixpoly.jar
+PLUGIN := build/nixpoly-maven-plugin.jar
 ANTLR := build/antlr4-4.13.2-complete.jar
 NODE_TOOLS := node_modules/.package-lock.json
 PACKAGE := build/nixpoly.tgz
@@ -24,7 +27,7 @@ PYTEST = -m pytest -q -p no:cacheprovider --durations=5 --junitxml=$(REPORTS)/$@
 NO_JIT := --vm.XX:TieredStopAtLevel=1 --vm.XX:ReservedCodeCacheSize=240m \
 	--experimental-options --engine.Compilation=false \
 	--vm.Xmn128m --vm.XX:+IgnoreUnrecognizedVMOptions --vm.XX:+UseTransparentHugePages
-MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -f polyglot/pom.xml -Dexec.skip
+MAVEN := JAVA_HOME=$(CURDIR)/build/graalvm/jdk scripts/maven -Dexec.skip
 
 # The parts of `make test`. The longest come first, so that `make --jobs` ends with short ones.
 SUITES := test-tools test-core test-graalpy-cold test-launchers test-graalpy-hot test-java \
@@ -51,7 +54,8 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .DELETE_ON_ERROR:
 .PHONY: help run test $(SUITES) test-cpython test-graalpy test-graalpy-all test-newest \
-	test-newest-all lint generate check-generated inputs graalpy polyglot node playground bench clean
+	test-newest-all lint generate check-generated inputs graalpy polyglot maven-install node playground \
+	bench clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-18s %s\n", $$1, $$2 }' Makefile
@@ -59,9 +63,12 @@ help: ## List these targets
 run: ## Evaluate an example, or FILE=..., on GraalPy if Java and Maven are there
 	@MAKE="$(MAKE)" scripts/run "$(FILE)"
 
-graalpy: build/bin/graalpy build/bin/nixpoly-nix $(SITE) ## Build build/bin/graalpy: GraalPy with its JIT and nixpoly
+graalpy: $(GRAALPY_CACHE) build/bin/nixpoly-nix $(SITE) ## Build build/bin/graalpy: GraalPy with its JIT and nixpoly
 
-polyglot: $(JAR) build/bin/polyglot-java build/bin/polyglot-js ## Build the jar and its launchers
+polyglot: $(JAR) $(PLUGIN) build/bin/polyglot-java build/bin/polyglot-js ## Build the jar, the Maven plugin and the launchers
+
+maven-install: $(JAR) $(PLUGIN) ## Put the jar and the Maven plugin into your local Maven repository
+	@scripts/maven-install
 
 node: $(PACKAGE) ## Build the npm package
 
@@ -111,9 +118,9 @@ test-graalpy-all: graalpy ## Run on GraalPy the optimiser, Git, the store, flake
 
 test-java: $(JAR) ## Run JUnit
 	@rm -rf $(REPORTS)/$@
-	$(MAVEN) test
+	$(MAVEN) -f polyglot/pom.xml test
 
-test-launchers: graalpy polyglot $(DEV) ## Test the launchers, and a project that uses the installed jar
+test-launchers: graalpy polyglot $(DEV) ## Test the launchers, the Maven plugin, and a project that uses the installed jar
 	$(VENV)/python $(PYTEST) tests/jvm
 
 test-node: build/node/user playground $(DEV) ## Test the npm package, the playground and the debug adapter
@@ -142,7 +149,7 @@ bench: graalpy polyglot node build/venv/bench ## Run the benchmarks; ARGS=... go
 	$(VENV)/python bench/run.py $(ARGS)
 
 clean: ## Remove all that was built
-	rm -rf build node_modules polyglot/target
+	rm -rf build node_modules polyglot/target polyglot/maven-plugin/target
 
 $(VENV)/pip:
 	$(PYTHON) -m venv build/venv
@@ -188,15 +195,22 @@ $(GRAALVM): polyglot/launchers/pom.xml scripts/assemble-graalvm
 	@scripts/assemble-graalvm
 	@touch $@
 
+$(LINKED): scripts/link-java $(GRAALVM)
+	@scripts/link-java
+	@touch $@
+
 $(TABLES): $(call sources,polyglot/src/main/java/org/nixpoly/tables) $(GRAALVM)
 	@rm -rf build/tables
 	build/graalvm/jdk/bin/javac -Xlint:all -Werror -d build/tables $(filter %.java,$^)
 	@build/graalvm/jdk/bin/jar --create --file $@ -C build/tables .
 
-build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(TABLES) \
-		$(call sources,$(TRAINING)) | $(SITE)
+build/bin/graalpy: polyglot/launchers/graalpy polyglot/launchers/launch.sh $(TABLES) | $(SITE)
 	@mkdir -p $(@D) && install $< $@
-	@scripts/train graalpy $@ $(TRAINING)/train.py
+
+# The launcher works without its start-up cache, so a build of the jar alone does not wait for one.
+$(GRAALPY_CACHE): build/bin/graalpy $(LINKED) $(call sources,$(TRAINING))
+	@scripts/train graalpy $< $(TRAINING)/train.py
+	@touch $@
 
 build/bin/nixpoly-nix: polyglot/launchers/nixpoly-nix
 	@mkdir -p $(@D) && install $< $@
@@ -206,12 +220,20 @@ $(BUNDLE): polyglot/bundle.py $(PYTHON_SOURCES) $(SITE) $(GRAALVM) | build/bin/g
 
 $(JAR): $(BUNDLE) $(JAVA_SOURCES)
 	@rm -f polyglot/target/*.jar
-	$(MAVEN) -Dmaven.test.skip package
-	@cp polyglot/target/nixpoly-*.jar $@
+	$(MAVEN) -f polyglot/pom.xml -Dmaven.test.skip package
+	@cp polyglot/target/nixpoly-*-sources.jar build/nixpoly-sources.jar
+	@cp polyglot/target/nixpoly-*-javadoc.jar build/nixpoly-javadoc.jar
+	@cp polyglot/target/nixpoly-*[0-9].jar $@
+
+$(PLUGIN): $(call sources,polyglot/maven-plugin/pom.xml polyglot/maven-plugin/src) | $(GRAALVM)
+	@rm -rf polyglot/maven-plugin/target
+	$(MAVEN) -f polyglot/maven-plugin/pom.xml -Dmaven.test.skip package
+	@cp polyglot/maven-plugin/target/nixpoly-*-sources.jar build/nixpoly-maven-plugin-sources.jar
+	@cp polyglot/maven-plugin/target/nixpoly-*[0-9].jar $@
 
 # The launchers take Python from build/bundle, so only a change in Java costs a new start-up cache.
 build/bin/polyglot-java: polyglot/launchers/polyglot-java polyglot/launchers/launch.sh \
-		$(JAVA_SOURCES) $(GRAALVM) | $(JAR)
+		$(JAVA_SOURCES) $(LINKED) | $(JAR)
 	@cp $(JAR) build/graalvm/nixpoly.jar && install $< $@
 	@scripts/train polyglot $@ $(TRAINING)/Training.java $(TRAINING)/default.nix
 
