@@ -1,15 +1,16 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
-  A project of its own, which is built to give its first result quickly. Install nixpoly's jar
-  (mvn install, in polyglot/), and run mvn package here. Then, with the same JDK:
+  A small service, as a project of its own. Run make maven-install at the top of nixpoly's
+  checkout, and mvn package here. Then, with the same JDK:
 
-    java @target/java.options -jar target/hello.jar
+    java @target/java.options -jar target/shop.jar
+    curl 'http://127.0.0.1:8080/quote?book=2&lamp=1'
 -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>example</groupId>
-  <artifactId>hello-nix</artifactId>
+  <artifactId>shop</artifactId>
   <version>1</version>
 
   <properties>
@@ -18,6 +19,7 @@
     <!-- How Java writes and reads its cache of loaded classes. JDK 25 has a better way, below. -->
     <cache.write>-XX:ArchiveClassesAtExit</cache.write>
     <cache.read>-XX:SharedArchiveFile</cache.read>
+    <java.quiet/>
   </properties>
 
   <profiles>
@@ -29,6 +31,7 @@
       <properties>
         <cache.write>-XX:AOTCacheOutput</cache.write>
         <cache.read>-XX:AOTCache</cache.read>
+        <java.quiet>--sun-misc-unsafe-memory-access=allow</java.quiet>
       </properties>
     </profile>
   </profiles>
@@ -38,11 +41,30 @@
       <groupId>org.nixpoly</groupId>
       <artifactId>nixpoly</artifactId>
       <version>0.1.0</version>
+      <!-- nixpoly uses none of these, but on the module path GraalPy demands them. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.graalvm.tools</groupId>
+          <artifactId>profiler-tool</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.graalvm.truffle</groupId>
+          <artifactId>truffle-nfi</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.graalvm.truffle</groupId>
+          <artifactId>truffle-nfi-libffi</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.graalvm.truffle</groupId>
+          <artifactId>truffle-nfi-panama</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
   </dependencies>
 
   <build>
-    <finalName>hello</finalName>
+    <finalName>shop</finalName>
     <resources>
       <resource>
         <directory>src/main/resources</directory>
@@ -54,6 +76,29 @@
       </resource>
     </resources>
     <plugins>
+      <plugin>
+        <groupId>org.nixpoly</groupId>
+        <artifactId>nixpoly-maven-plugin</artifactId>
+        <version>0.1.0</version>
+        <configuration>
+          <documents>
+            <document>
+              <file>src/main/resources/shop</file>
+              <attribute>prices</attribute>
+              <resource>prices.json</resource>
+            </document>
+          </documents>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>precompile</goal>
+              <goal>evaluate</goal>
+              <goal>test</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
         <version>3.3.1</version>
@@ -72,10 +117,13 @@
         <configuration>
           <archive>
             <manifest>
-              <mainClass>Hello</mainClass>
+              <mainClass>shop.Shop</mainClass>
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib/</classpathPrefix>
             </manifest>
+            <manifestEntries>
+              <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+            </manifestEntries>
           </archive>
         </configuration>
       </plugin>
@@ -95,38 +143,22 @@
         </executions>
       </plugin>
       <plugin>
+        <!-- Runs the program once, and keeps the classes that it loaded for later starts. -->
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
         <version>3.5.1</version>
-        <configuration>
-          <executable>${java.home}/bin/java</executable>
-          <commandlineArgs>-classpath %classpath Hello</commandlineArgs>
-        </configuration>
         <executions>
           <execution>
-            <!-- Compiles the Nix files into a resource, which Hello names as nix.Precompiled. -->
-            <id>precompile-nix</id>
-            <phase>compile</phase>
-            <goals>
-              <goal>exec</goal>
-            </goals>
-            <configuration>
-              <commandlineArgs>
-                -classpath %classpath org.nixpoly.launcher.Precompile
-                src/main/resources --output target/classes/hello.nixc
-              </commandlineArgs>
-            </configuration>
-          </execution>
-          <execution>
-            <!-- Runs the program once, and keeps the classes that it loaded for later starts. -->
             <id>write-start-up-cache</id>
             <phase>package</phase>
             <goals>
               <goal>exec</goal>
             </goals>
             <configuration>
+              <executable>${java.home}/bin/java</executable>
               <commandlineArgs>
-                ${cache.write}=target/start-up.cache -Xlog:disable -jar target/hello.jar
+                ${cache.write}=target/start-up.cache ${java.quiet} -Xlog:disable
+                -XX:TieredStopAtLevel=1 -XX:+UseParallelGC -jar target/shop.jar --check
               </commandlineArgs>
             </configuration>
           </execution>

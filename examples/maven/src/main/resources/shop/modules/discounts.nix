@@ -1,0 +1,6 @@
+config: {
+  discounts.bulk = {
+    from = 10;
+    percent = 20;
+  };
+}

@@ -1,0 +1,6 @@
+config: {
+  shipping = {
+    fee = 490;
+    freeFrom = 10 * config.shipping.fee;
+  };
+}

@@ -1,0 +1,2 @@
+# The part of the configuration that Java reads as the record `Server`.
+(import ./.).server
