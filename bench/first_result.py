@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import json
 import os
+import resource
+import shutil
 import statistics
 import sys
 import tempfile
@@ -18,6 +20,9 @@ _JDK = ROOT / "build/graalvm/jdk/bin"
 _CLASSES = OUTPUT / "classes"
 _JAR = OUTPUT / "classes.jar"  # A start-up cache takes no folder of classes.
 _MODULES = ROOT / "bench/modules.nix"
+_PROJECT = OUTPUT / "configuration"
+# docs/maven.md adds these to the start-up cache.
+_DEPLOYED = ("-XX:TieredStopAtLevel=1", "-XX:+UseParallelGC")
 _ENDLESS = "let f = n: 1 + f (n + 1); in f 0"
 _HOST_MARKS = (20, 40, 60, 100, 160)  # In seconds.
 _HOST_LIMITS = {100: 1.0, 160: 0.6}  # As multiples of CPython's time.
@@ -27,10 +32,10 @@ _HOST_LIMITS = {100: 1.0, 160: 0.6}  # As multiples of CPython's time.
 class Row:
     name: str
     seconds: Callable[[], float]
-    limit: float | None = None  # As a multiple of the first row, which is the bare runtime.
+    limit: float | None = None  # As a multiple of the first row.
 
 
-def _table(title: str, rows: list[Row]) -> Table:
+def _table(title: str, rows: list[Row], unit: str = "Seconds") -> Table:
     """Each round measures every row once, and each ratio is taken within its round."""
     rounds = [[row.seconds() for row in rows] for _ in range(_ROUNDS)]
     lines, data = [], {}
@@ -39,7 +44,7 @@ def _table(title: str, rows: list[Row]) -> Table:
         multiple = statistics.median(each[index] / each[0] for each in rounds)
         seconds = statistics.median(data[row.name])
         lines.append([row.name, f"{seconds:.1f}", ratio(multiple, 1, row.limit)])
-    return Table(title, ["", "Seconds", "Multiple"], lines, data)
+    return Table(title, ["", unit, "Multiple"], lines, data)
 
 
 def _command(name: str, *, cold: bool) -> Callable[[], float]:
@@ -106,7 +111,7 @@ def java() -> list[Table]:
         precompiled = (answer, "nix", expression, "1", code)
         cache, quiet = f"{folder}/start-up.cache", "-Xlog:disable"
         _contexts(*precompiled, options=[f"-XX:AOTCacheOutput={cache}", quiet])
-        deployed = [f"-XX:AOTCache={cache}", "-XX:TieredStopAtLevel=1", quiet]  # As examples/maven.
+        deployed = [f"-XX:AOTCache={cache}", *_DEPLOYED, quiet]
         rows = [
             Row("Python's `1 + 1`", lambda: _contexts("2", "python", "1 + 1", "1")[0]),
             Row("modules", lambda: _contexts(answer, "nix", expression, "1")[0], 3),
@@ -115,6 +120,56 @@ def java() -> list[Table]:
             Row("a second context", lambda: _contexts(answer, "nix", expression, "2")[2], 0.3),
         ]
         return [_table("A plain Java program", rows)]
+
+
+def _build_programs() -> None:
+    """Build the programs in `configuration/` with Maven, and with the plugin as it is installed."""
+    shutil.rmtree(_PROJECT, ignore_errors=True)
+    shutil.copytree(ROOT / "bench/configuration", _PROJECT)
+    shutil.copytree(corpus() / "nixpkgs.lib/lib", _PROJECT / "nix/lib")
+    run([str(ROOT / "scripts/maven-install")])
+    maven = ["env", f"JAVA_HOME={_JDK.parent}", str(ROOT / "scripts/maven"), "-f", str(_PROJECT)]
+    for program in ("FromPkl", "FromNix", "FromJson"):
+        run([*maven, "--activate-profiles", program, "package"])
+
+
+def _start(program: str, *options: str) -> tuple[float, str]:
+    """Return a program's processor seconds, with those of all its threads, and its output."""
+    jar = _PROJECT / program / "program.jar"
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    result = run([str(_JDK / "java"), *options, "-jar", str(jar)], empty_cache("cold"))
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, result.output
+
+
+def _deployed(program: str) -> list[str]:
+    """Write a program's start-up cache, and return the options that use it."""
+    cache = _PROJECT / program / "start-up.cache"
+    _start(program, f"-XX:AOTCacheOutput={cache}", *_DEPLOYED)
+    return [f"-XX:AOTCache={cache}", "-XX:AOTMode=on", *_DEPLOYED]
+
+
+def against_pkl() -> list[Table]:
+    _build_programs()
+    _, answer = _start("FromPkl")
+
+    def seconds(program: str, *options: str) -> Callable[[], float]:
+        def measure() -> float:
+            used, output = _start(program, *options)
+            if output != answer:
+                raise RuntimeError(f"Pkl gives {answer}, but {program} gives {output}")
+            return used
+
+        return measure
+
+    rows = [
+        Row("Pkl 0.30.0", seconds("FromPkl")),
+        Row("Pkl, deployed", seconds("FromPkl", *_deployed("FromPkl"))),
+        Row("nixpoly, by the plugin's defaults", seconds("FromNix"), 8),
+        Row("nixpoly, deployed", seconds("FromNix", *_deployed("FromNix")), 2.2),
+        Row("nixpoly, evaluated at build time", seconds("FromJson"), 0.5),
+    ]
+    return [_table("Five modules into a record", rows, "Processor seconds")]
 
 
 def _host(python: str, marks: Sequence[int]) -> list[float]:

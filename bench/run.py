@@ -30,6 +30,7 @@ PARTS = {
     "graalpy": real_code.on_graalpy,
     "command": first_result.command,
     "java": first_result.java,
+    "pkl": first_result.against_pkl,
     "host": first_result.host,
     "node-start": on_node.first_result,
     "node": on_node.real_code,
