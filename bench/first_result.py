@@ -172,7 +172,7 @@ def against_pkl() -> list[Table]:
     return [_table("Five modules into a record", rows, "Processor seconds")]
 
 
-def _host(python: str, marks: Sequence[int]) -> list[float]:
+def host_times(python: str, marks: Sequence[int]) -> list[float]:
     """The seconds to the first result, and of the median call in the five before each mark."""
     function, library = f"import {_MODULES}", f"import {corpus()}/nixpkgs.lib/lib"
     script = [python, str(ROOT / "bench/time_host.py"), function, library, str(marks[-1])]
@@ -184,7 +184,9 @@ def _host(python: str, marks: Sequence[int]) -> list[float]:
 
 
 def host() -> list[Table]:
-    rounds = [(_host(sys.executable, [7]), _host(GRAALPY, _HOST_MARKS)) for _ in range(_ROUNDS)]
+    rounds = [
+        (host_times(sys.executable, [7]), host_times(GRAALPY, _HOST_MARKS)) for _ in range(_ROUNDS)
+    ]
     cpython, graalpy = (
         [statistics.median(column) for column in zip(*runs, strict=True)]
         for runs in zip(*rounds, strict=True)

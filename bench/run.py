@@ -13,6 +13,7 @@ import optimisations
 import programs
 import real_code
 import scaling
+import service
 import soak
 from measure import NIX, OUTPUT, SkippedError
 
@@ -32,6 +33,9 @@ PARTS = {
     "java": first_result.java,
     "pkl": first_result.against_pkl,
     "host": first_result.host,
+    "rule": service.rule,
+    "service": service.modules,
+    "load": service.load,
     "node-start": on_node.first_result,
     "node": on_node.real_code,
     "warm": real_code.warm_process,

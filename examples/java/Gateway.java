@@ -32,8 +32,7 @@ public class Gateway {
     Function<String, String> hostOf = service -> service + ".staging.internal";
 
     // The Nix code may use the Java objects that it is given, but no files and no network.
-    try (Context context =
-        Context.newBuilder("nix").allowHostAccess(HostAccess.ALL).allowCreateThread(true).build()) {
+    try (Context context = Context.newBuilder("nix").allowHostAccess(HostAccess.ALL).build()) {
       Config config =
           context.eval(file).execute(Map.of("stage", "staging", "hostOf", hostOf)).as(Config.class);
       System.out.println(
