@@ -71,7 +71,8 @@ public class Service {
   }
 
   private static Order order(int quantity) {
-    var lines = List.of(new Line("a", 1999, quantity), new Line("b", 450, 10), new Line("c", 99, 1));
+    var lines =
+        List.of(new Line("a", 1999, quantity), new Line("b", 450, 10), new Line("c", 99, 1));
     return new Order(Tier.PLAIN, "DE", lines);
   }
 
@@ -152,7 +153,8 @@ public class Service {
     List<CompletableFuture<Void>> all = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       int number = i;
-      all.add(CompletableFuture.runAsync(() -> work.accept(number), job -> new Thread(job).start()));
+      all.add(
+          CompletableFuture.runAsync(() -> work.accept(number), job -> new Thread(job).start()));
     }
     all.forEach(CompletableFuture::join);
   }
@@ -201,7 +203,8 @@ public class Service {
               }
             });
         System.gc();
-        report("heap " + mark, Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());
+        report(
+            "heap " + mark, Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory());
       }
       report("calls", calls.sum());
       report("late", late.sum());

@@ -10,9 +10,13 @@ from nixpoly.runtime.values import AttrSet, Value, peek
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
+    from typing import TypeAlias
 
     from nixpoly.runtime.positions import Position, Source
+
+    # A path from the whole value, a complaint, and the names that may have been meant.
+    Mistake: TypeAlias = tuple[list[str | int], str, list[str]]
 
 _MAX_FRAMES = 256  # The innermost ones. Java makes a function of each.
 _MOST_MISTAKES = 20
@@ -71,28 +75,35 @@ def _rendered(error: NixError) -> str:
     return to_readable(render_error(error))
 
 
-def validation_error(root: Value, mistakes: list[tuple[list[str | int], str]]) -> NixError:
-    """Make the error for a value that Java's decoder refuses, as the evaluator that made it.
+def misfit(path: list[str | int], complaint: str, known: Iterable[str]) -> Mistake:
+    """Make a mistake from Java's text. The last name of the path may be a misspelt `known` one."""
+    from nixpoly.runtime.diagnostics.suggestions import closest
 
-    Each mistake is a path from `root`, of byte strings and indexes, and a complaint in host text.
-    """
+    keys = [printable(key) if isinstance(key, str) else key for key in path]
+    names = [printable(name) for name in known]
+    return keys, printable(complaint), closest(str(keys[-1]), names) if names else []
+
+
+def validation_error(root: Value, mistakes: list[Mistake]) -> NixError:
+    """Make the error for a value that Java's decoder refuses, as the evaluator that made it."""
     from nixpoly.api.errors import ValidationError
     from nixpoly.api.misfits import defining_places
     from nixpoly.formats.attr_paths import extended, show_path
 
-    paths = [path for path, _ in mistakes[:_MOST_MISTAKES]]
+    paths = [path for path, _, _ in mistakes[:_MOST_MISTAKES]]
     defined = defining_places(root, paths)
     places = [defined[number] or _written_at(root, path) for number, path in enumerate(paths)]
     lines = []
-    for (path, complaint), position in zip(mistakes, places, strict=False):
+    for (path, complaint, near), position in zip(mistakes, places, strict=False):
         subject = f" at '{show_path(extended(None, path))}'" if path else ""
         place = f" ({position})" if position else ""
-        lines.append(f"invalid value{subject}{place}: {printable(complaint)}")
+        hint = f"; did you mean '{near[0]}'?" if near else ""
+        lines.append(f"invalid value{subject}{place}: {complaint}{hint}")
     if len(mistakes) > len(lines):
         lines.append(f"and {len(mistakes) - len(lines)} more")
     if len(mistakes) > 1:
         lines = [f"{len(mistakes)} values are invalid:", *[f"- {line}" for line in lines]]
-    error = ValidationError("\n".join(lines), places[0])
+    error = ValidationError("\n".join(lines), places[0], suggestions=mistakes[0][2])
     error._attribute = show_path(extended(None, paths[0]), abridged=False) or None
     return error
 

@@ -11,7 +11,7 @@ import sys
 
 from nixpoly.bridge import flat
 from nixpoly.bridge.context import Context, HostSource, absolute_path
-from nixpoly.bridge.errors import Escaping, explain, validation_error
+from nixpoly.bridge.errors import Escaping, explain, misfit, validation_error
 from nixpoly.bridge.limits import Limits
 from nixpoly.bridge.stacks import CallersStack
 from nixpoly.compiler.loading.loader import Pace, save_code
@@ -78,7 +78,7 @@ class Bridge:
         self.marks = java.pack(flat.LIST, flat.SET, flat.END)
         self._null = java.wrap(_NULL, None, 0)
         self._flattener = flat.Flattener(self.export, java.list_mark, java.set_mark)
-        self._stack = CallersStack(java.move, java.note_loading, java.note_overflow)
+        self._stack = CallersStack(java)
         settings = {"log": self._write_log, **_by_name(options)}
         shared = None
         if (engine := java.engine) is not False:
@@ -93,9 +93,6 @@ class Bridge:
         self._state.alarm = limits.alarm
         self.check_limits, self.reset_limits = limits.check, limits.reset
         self.resize_stack = self._stack.resize
-
-    def run_job(self, job: Callable[[], None]) -> None:
-        job()
 
     def _write_log(self, entry: str) -> None:
         self._stack.may_start_again = False
@@ -164,7 +161,7 @@ class Bridge:
             out: list[Any] = [(state, result)]
             if too_deep := self._flattener.flatten(result, plan, out, 0):
                 complaint = f"it nests more than {flat.DEEPEST} levels deep"
-                raise validation_error(force(result), [(too_deep[::-1], complaint)])
+                raise validation_error(force(result), [(too_deep[::-1], complaint, [])])
             return out
 
         try:
@@ -178,15 +175,12 @@ class Bridge:
     def read(self, lazy: Lazy, plan: flat.Plan) -> Java:
         return self.call((self._state, peek(lazy)), plan)
 
-    def invalid(self, result: tuple[EvalState, Value], *mistakes: Java) -> None:
-        """Raise the error for a result that Java refuses. A mistake is a complaint and a path."""
-        found = [
-            ([printable(key) if isinstance(key, str) else key for key in path], complaint)
-            for complaint, *path in mistakes
-        ]
+    def invalid(self, result: tuple[EvalState, Lazy], *mistakes: Java) -> None:
+        """Raise the error for a result that Java refuses (see `Mistake` in `Gateway.java`)."""
 
         def refuse() -> NoReturn:
-            raise validation_error(result[1], found)
+            found = [misfit(path, complaint, known) for complaint, known, *path in mistakes]
+            raise validation_error(force(result[1]), found)
 
         self._stack.run(result[0], refuse)
 

@@ -43,18 +43,15 @@ class CallersStack:
 
     levels_left = FULL_HEADROOM
 
-    def __init__(self, move: Any, note_loading: Any, note_overflow: Any) -> None:
+    def __init__(self, java: Any) -> None:
         self.levels = 0
         self.may_start_again = False
         self._crossings = 0
-        self._move = move
-        self._note_loading = note_loading
-        self._note_overflow = note_overflow
+        self._move = java.move
+        self._note_loading = java.note_loading
+        self._note_overflow = java.note_overflow
         this_stack.loader = self.load
-        # A module's lock belongs to a thread, so an import must move before it takes that.
-        importlib: Any = sys.modules["_frozen_importlib"]
-        find_and_load = importlib._find_and_load
-        importlib._find_and_load = lambda name, how: self.load(lambda: find_and_load(name, how))
+        _guard_imports(self.load, java.uninterrupted)
 
     def resize(self, levels: int) -> None:
         """Java calls this between evaluations. With 0, it starts them on a deep stack by itself."""
@@ -136,3 +133,15 @@ class CallersStack:
             raise relay(failure)
         note_raised(failure)
         raise failure
+
+
+def _guard_imports(load: Callable[..., Any], uninterrupted: Callable[..., Any]) -> None:
+    """An import holds a lock that belongs to its thread. So it must move before it takes that, and
+    `Context.interrupt` must wait, since it would leave the lock held for good."""
+    importlib: Any = sys.modules["_frozen_importlib"]
+    find_and_load = importlib._find_and_load
+
+    def guarded(name: str, importer: object) -> object:
+        return load(lambda: uninterrupted(lambda: find_and_load(name, importer)))
+
+    importlib._find_and_load = guarded

@@ -7,7 +7,7 @@ from modules import HEADER
 from support import corpus
 
 from nixpoly.bridge.context import Context
-from nixpoly.bridge.errors import validation_error
+from nixpoly.bridge.errors import misfit, validation_error
 from nixpoly.bridge.scripts import open_script
 from nixpoly.compiler.loading.precompiled import pack
 from nixpoly.runtime.errors import NixError
@@ -164,9 +164,9 @@ def test_all_mistakes_are_listed_with_their_places(context):
     nix, evaluate = script(*system(context, '{\n  a = "x";\n  b = builtins.genList (n: n) 30;\n}'))
     root = nix.run(evaluate)
     nix.run(lambda: [force(each) for each in force(root.attrs["b"])])
-    one = nix.run(lambda: validation_error(root, [(["a"], "no")]))
+    one = nix.run(lambda: validation_error(root, [misfit(["a"], "no", [])]))
     assert one.message == "invalid value at 'a' (classpath:app/mine.nix:2:3): no"
-    mistakes = [(["b", index], "é") for index in range(30)]
+    mistakes = [misfit(["b", index], "é", []) for index in range(30)]
     error = nix.run(lambda: validation_error(root, mistakes))
     lines = error.message.split("\n")
     assert (len(lines), lines[0], lines[-1]) == (22, "30 values are invalid:", "- and 10 more")

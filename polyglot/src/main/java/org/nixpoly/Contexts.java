@@ -40,12 +40,16 @@ final class Contexts {
       ofEngine.putAll(FOR_THE_JIT);
     }
     ofEngine.keySet().removeIf(name -> System.getProperty("polyglot." + name) != null);
-    options.forEach((name, value) -> (name.startsWith("nix.") ? ofContext : ofEngine).put(name, value));
+    options.forEach(
+        (name, value) -> (name.startsWith("nix.") ? ofContext : ofEngine).put(name, value));
     engine = areSeveral ? apart(this::newEngine) : null;
   }
 
   private Engine newEngine() {
-    return Engine.newBuilder("nix", "python").allowExperimentalOptions(true).options(ofEngine).build();
+    return Engine.newBuilder("nix", "python")
+        .allowExperimentalOptions(true)
+        .options(ofEngine)
+        .build();
   }
 
   Context open() {
@@ -74,8 +78,8 @@ final class Contexts {
   }
 
   /**
-   * Starting GraalPy must not depend on the caller's stack or on its interrupts, so it has a
-   * thread of its own.
+   * Starting GraalPy must not depend on the caller's stack or on its interrupts, so it has a thread
+   * of its own.
    */
   private static <T> T apart(Supplier<T> start) {
     try {

@@ -80,7 +80,8 @@ public final class NixError extends RuntimeException {
       return message; // That of a validation names the place of each mistake.
     }
     return "%s\n       at %s:%s:%s"
-        .formatted(message, text(error, "file"), error.getMember("line"), error.getMember("column"));
+        .formatted(
+            message, text(error, "file"), error.getMember("line"), error.getMember("column"));
   }
 
   private static String text(Value error, String name) {

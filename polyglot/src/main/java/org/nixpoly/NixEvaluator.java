@@ -166,7 +166,9 @@ public final class NixEvaluator implements AutoCloseable {
         pool.use(
             seat ->
                 reader.decode(
-                    seat.gateway, seat.gateway.load(script, argument, reader.plan()), Mode.DETACHED));
+                    seat.gateway,
+                    seat.gateway.load(script, argument, reader.plan()),
+                    Mode.DETACHED));
   }
 
   @SuppressWarnings("unchecked")

@@ -63,7 +63,7 @@ final class Pool {
 
     private synchronized void close() {
       if (context != null) {
-        context.close(holder.get() != null);
+        context.close(true);
         context = null;
       }
     }

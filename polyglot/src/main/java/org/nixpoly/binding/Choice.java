@@ -58,7 +58,8 @@ final class Choice implements Decoder {
     } else if (known.constants.length == 0) {
       return place.mismatch(data, "a set");
     }
-    Object found = data instanceof String text ? Scalars.constantNamed(text, known.constants) : null;
+    Object found =
+        data instanceof String text ? Scalars.constantNamed(text, known.constants) : null;
     String wanted = (known.sets.isEmpty() ? "" : "a set or ") + Scalars.choices(known.constants);
     return found != null ? found : place.mismatch(data, wanted);
   }

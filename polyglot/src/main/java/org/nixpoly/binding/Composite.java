@@ -135,7 +135,9 @@ final class Composite implements Decoder {
         }
       } else if (place.decoding().mode() != Mode.KNOWN) {
         String what = isRecord ? " has no component '" : " has no setter for '";
-        place.inside(name).refuse(type().getSimpleName() + what + name + "'");
+        String complaint = type().getSimpleName() + what + name + "'";
+        var known = parts.stream().map(p -> name.contains("-") ? p.hyphenated : p.property.name());
+        place.inside(name).refuse(complaint, known.toList());
       }
     }
   }

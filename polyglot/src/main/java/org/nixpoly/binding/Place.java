@@ -23,11 +23,16 @@ record Place(Decoding decoding, Place outer, Object key) {
 
   /** Notes a mistake here. It returns null, for the decoder to give in place of an object. */
   <T> T refuse(String complaint) {
+    return refuse(complaint, List.of());
+  }
+
+  /** Does the same for an attribute whose name is none of the {@code known} ones. */
+  <T> T refuse(String complaint, List<String> known) {
     List<Object> path = new ArrayList<>();
     for (Place place = this; place.outer != null; place = place.outer) {
       path.add(0, place.key);
     }
-    decoding.mistakes.add(new Mistake(path, complaint));
+    decoding.mistakes.add(new Mistake(path, complaint, known));
     return null;
   }
 

@@ -51,7 +51,8 @@ record Properties(Class<?> type, Constructor<?> constructor, List<Property> all)
   }
 
   static Properties of(Class<?> type) {
-    List<Property> all = type.isRecord() ? components(type) : isJavas(type) ? List.of() : bean(type);
+    List<Property> all =
+        type.isRecord() ? components(type) : isJavas(type) ? List.of() : bean(type);
     for (Property property : all) {
       open(property.getter);
       open(property.setter);
@@ -88,7 +89,8 @@ record Properties(Class<?> type, Constructor<?> constructor, List<Property> all)
       int modifiers = field.getModifiers();
       if (!Modifier.isStatic(modifiers) && !Modifier.isTransient(modifiers)) {
         Field setter = Modifier.isFinal(modifiers) ? null : field;
-        found.put(field.getName(), new Property(field.getName(), field.getGenericType(), field, setter));
+        found.put(
+            field.getName(), new Property(field.getName(), field.getGenericType(), field, setter));
       }
     }
     List<Method> methods = new ArrayList<>(List.of(type.getMethods()));
@@ -135,7 +137,8 @@ record Properties(Class<?> type, Constructor<?> constructor, List<Property> all)
     if (Modifier.isAbstract(type.getModifiers())) {
       return null;
     }
-    RecordComponent[] components = type.isRecord() ? type.getRecordComponents() : new RecordComponent[0];
+    RecordComponent[] components =
+        type.isRecord() ? type.getRecordComponents() : new RecordComponent[0];
     try {
       return type.getDeclaredConstructor(
           Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new));

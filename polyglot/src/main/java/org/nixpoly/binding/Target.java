@@ -9,7 +9,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** A class, and what its type variables stand for. An array has its element type as the argument. */
+/**
+ * A class, and what its type variables stand for. An array has its element type as the argument.
+ */
 record Target(Class<?> raw, List<Target> arguments) {
   static final Target ANY = new Target(Object.class, List.of());
 

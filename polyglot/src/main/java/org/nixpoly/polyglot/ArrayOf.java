@@ -32,8 +32,7 @@ final class ArrayOf extends Exported {
   }
 
   @ExportMessage
-  Object readArrayElement(long index)
-      throws InvalidArrayIndexException {
+  Object readArrayElement(long index) throws InvalidArrayIndexException {
     if (!isArrayElementReadable(index)) {
       throw InvalidArrayIndexException.create(index);
     }

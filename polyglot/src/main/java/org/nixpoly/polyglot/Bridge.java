@@ -3,6 +3,7 @@ package org.nixpoly.polyglot;
 import com.oracle.truffle.api.CallTarget;
 import com.oracle.truffle.api.CompilerDirectives;
 import com.oracle.truffle.api.TruffleLanguage.Env;
+import com.oracle.truffle.api.TruffleSafepoint;
 import com.oracle.truffle.api.interop.InteropException;
 import com.oracle.truffle.api.interop.InteropLibrary;
 import com.oracle.truffle.api.interop.TruffleObject;
@@ -46,7 +47,6 @@ final class Bridge {
     ESCAPE,
     EXPLAIN,
     RESIZE_STACK,
-    RUN_JOB,
     CHECK_LIMITS,
     RESET_LIMITS,
     CLOSE
@@ -100,7 +100,8 @@ final class Bridge {
     java.put("list_mark", Data.LIST_MARK);
     java.put("set_mark", Data.SET_MARK);
     java.put("log", new Callback(entry -> context.log(text(entry[0]))));
-    java.put("move", new Callback(job -> context.stack.call(() -> call(Entry.RUN_JOB, job))));
+    java.put("move", new Callback(job -> context.stack.call(() -> run(job[0]))));
+    java.put("uninterrupted", new Callback(Bridge::uninterrupted));
     java.put("note_loading", new Callback(begins -> context.noteLoading((boolean) begins[0])));
     java.put("note_overflow", new Callback(nothing -> StackSize.declareFull()));
     java.put("used_memory", new Callback(nothing -> Limits.usedMemory()));
@@ -110,6 +111,24 @@ final class Bridge {
     java.put("may_read", env.isFileIOAllowed());
     java.put("may_connect", env.isSocketIOAllowed());
     return java;
+  }
+
+  private static Object run(Object job) {
+    try {
+      return INTEROP.execute(job);
+    } catch (InteropException e) {
+      throw CompilerDirectives.shouldNotReachHere(e);
+    }
+  }
+
+  private static Object uninterrupted(Object[] job) {
+    TruffleSafepoint safepoint = TruffleSafepoint.getCurrent();
+    boolean allowed = safepoint.setAllowSideEffects(false);
+    try {
+      return run(job[0]);
+    } finally {
+      safepoint.setAllowSideEffects(allowed);
+    }
   }
 
   Object call(Entry entry, Object... arguments) {

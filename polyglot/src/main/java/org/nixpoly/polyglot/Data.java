@@ -37,7 +37,9 @@ public final class Data {
   private final Object[] items;
   private int next;
 
-  /** Reads what {@code Flattener} in {@code nixpoly/bridge/flat.py} has written from an index on. */
+  /**
+   * Reads what {@code Flattener} in {@code nixpoly/bridge/flat.py} has written from an index on.
+   */
   Data(Object[] items, int start) {
     this.items = items;
     this.next = start;

@@ -10,15 +10,18 @@ import java.util.function.Supplier;
  * A context's thread with a large stack, on which an evaluation goes on when its caller's is full.
  *
  * <p>The two threads call each other: the caller sends Nix code down, and the deep thread sends the
- * host's callbacks back up. Each serves the other's calls while it waits for its own answer. The one
- * that waits is outside the context, so single-threaded languages such as JavaScript can call and be
- * called. The deep thread ends when it has been idle for a while, which gives its stack back.
+ * host's callbacks back up. Each serves the other's calls while it waits for its own answer. The
+ * one that waits is outside the context, so single-threaded languages such as JavaScript can call
+ * and be called. The deep thread ends when it has been idle for a while, which gives its stack
+ * back.
  */
 final class DeepStack {
   private static final long STACK_BYTES = 1L << 30;
   private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(5);
 
-  /** Callbacks that nest more deeply would overflow the caller's stack, and stay on the deep one. */
+  /**
+   * Callbacks that nest more deeply would overflow the caller's stack, and stay on the deep one.
+   */
   private static final int MOST_NESTED_CALLBACKS = 16;
 
   /** The message that the other thread will not answer, since the context is closed. */
@@ -112,7 +115,8 @@ final class DeepStack {
 
   /**
    * Lets the deep thread end, once the context is closed and its last caller has returned. If it
-   * was waiting for a callback, it unwinds outside the context, and may keep Python's lock for good.
+   * was waiting for a callback, it unwinds outside the context, and may keep Python's lock for
+   * good.
    */
   void end() {
     forDeep.offer(CLOSED);

@@ -23,8 +23,11 @@ public final class Gateway {
   /** What a plan has asked for, and the handle by which Python knows the value that it is from. */
   public record Result(Object data, Object handle) {}
 
-  /** What is wrong with a part of a value. Its path holds names and indexes, outermost first. */
-  public record Mistake(List<Object> path, String complaint) {}
+  /**
+   * What is wrong with a part of a value. Its path holds names and indexes, outermost first. If the
+   * last name is unknown, {@code known} holds those that it might be a misspelling of.
+   */
+  public record Mistake(List<Object> path, String complaint, List<String> known) {}
 
   /** Work to do inside the context. From index 1 on, {@code guests} holds the values given. */
   private interface Body {
@@ -106,7 +109,7 @@ public final class Gateway {
     List<Object> arguments = new ArrayList<>(List.of(result.handle));
     for (Mistake mistake : mistakes) {
       List<Object> parts = new ArrayList<>(mistake.path);
-      parts.add(0, mistake.complaint);
+      parts.addAll(0, List.of(mistake.complaint, new ArrayOf(mistake.known.toArray())));
       arguments.add(new ArrayOf(parts.toArray()));
     }
     run((nix, none) -> nix.refuse(arguments.toArray()));

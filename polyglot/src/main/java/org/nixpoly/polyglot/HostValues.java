@@ -27,8 +27,8 @@ import org.nixpoly.polyglot.Bridge.Opaque;
  * Turns the values of Java and of other languages into Nix values.
  *
  * <p>Only the outermost layer is read at once: a list's length, or a set's names. Elements and
- * attributes are read when Nix needs them, unless they are {@link PlainData}. Nix sees just what the
- * context's {@code HostAccess} shows.
+ * attributes are read when Nix needs them, unless they are {@link PlainData}. Nix sees just what
+ * the context's {@code HostAccess} shows.
  *
  * <p>JavaScript has one type for 2 and 2.0, so its whole numbers are integers. That is what the
  * parameters named {@code js} say: the value came from JavaScript.

@@ -13,9 +13,9 @@ import org.nixpoly.polyglot.Bridge.Entry;
  * Watches a context's calls for the time limit, the memory limit and interrupts.
  *
  * <p>Python would use a thread of its own, which a context may forbid and JavaScript does not
- * tolerate. Here a timer that runs no guest code looks at the running call, and when there is cause,
- * has the evaluating thread itself tell {@code nixpoly/bridge/limits.py}. The timer runs while calls
- * keep coming, so a short call only notes when it began.
+ * tolerate. Here a timer that runs no guest code looks at the running call, and when there is
+ * cause, has the evaluating thread itself tell {@code nixpoly/bridge/limits.py}. The timer runs
+ * while calls keep coming, so a short call only notes when it began.
  */
 final class Limits {
   private static final long PERIOD_MILLIS = 10;

@@ -60,8 +60,7 @@ final class NixList extends NixValue {
   }
 
   @ExportMessage
-  Object readArrayElement(long index)
-      throws InvalidArrayIndexException {
+  Object readArrayElement(long index) throws InvalidArrayIndexException {
     if (!isArrayElementReadable(index)) {
       throw InvalidArrayIndexException.create(index);
     }

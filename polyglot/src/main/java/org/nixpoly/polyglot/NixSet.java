@@ -109,8 +109,7 @@ final class NixSet extends NixValue {
   }
 
   @ExportMessage
-  Object execute(Object[] arguments)
-      throws UnsupportedMessageException {
+  Object execute(Object[] arguments) throws UnsupportedMessageException {
     if (!callable) {
       throw UnsupportedMessageException.create();
     }

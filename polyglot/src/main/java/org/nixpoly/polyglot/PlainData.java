@@ -117,7 +117,9 @@ final class PlainData {
     return true;
   }
 
-  /** Returns null if the context hides any part of such an object, or shows it as something else. */
+  /**
+   * Returns null if the context hides any part of such an object, or shows it as something else.
+   */
   private List<Component> componentsOf(Object whole) {
     List<Component> components = shown.get(whole.getClass());
     if (components == null && !shown.containsKey(whole.getClass())) {

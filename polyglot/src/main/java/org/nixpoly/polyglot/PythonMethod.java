@@ -8,8 +8,9 @@ import com.oracle.truffle.api.nodes.RootNode;
 
 /**
  * A call site for one Python method, which the JIT compiles together with that method. The contexts
- * of an engine share it, so it is given the method's function, its object, and an array of the other
- * arguments. All bound methods would pass through one call site of GraalPy's, which is slower.
+ * of an engine share it, so it is given the method's function, its object, and an array of the
+ * other arguments. All bound methods would pass through one call site of GraalPy's, which is
+ * slower.
  */
 final class PythonMethod extends RootNode {
   @Child private InteropLibrary interop = InteropLibrary.getFactory().createDispatched(1);

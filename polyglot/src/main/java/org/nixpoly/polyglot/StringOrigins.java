@@ -7,8 +7,8 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Remembers the Nix values behind strings that are more than their text: paths, strings with a
- * context, and bytes that are not UTF-8. So hosts get real strings, and yet can hand them back. Only
- * the very same object counts, since an equal string may have another context, or none.
+ * context, and bytes that are not UTF-8. So hosts get real strings, and yet can hand them back.
+ * Only the very same object counts, since an equal string may have another context, or none.
  */
 final class StringOrigins {
   private final Map<Key, Object> handles = new ConcurrentHashMap<>();

@@ -2,8 +2,8 @@
  * Registers Nix with Truffle, and leaves all its semantics to the Python package {@code nixpoly}.
  *
  * <p>{@link NixLanguage} makes a {@link NixContext} for each polyglot context. That starts GraalPy
- * on the modules in this jar ({@link PythonBundle}) and talks to {@code nixpoly.bridge.jvm}
- * through a {@link Bridge}. Nix values reach hosts as {@link NixValue}s and errors as {@link
+ * on the modules in this jar ({@link PythonBundle}) and talks to {@code nixpoly.bridge.jvm} through
+ * a {@link Bridge}. Nix values reach hosts as {@link NixValue}s and errors as {@link
  * NixException}s; {@link HostValues} converts the other way. Whatever may evaluate runs on a {@link
  * DeepStack}.
  */

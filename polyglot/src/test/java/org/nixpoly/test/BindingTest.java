@@ -156,7 +156,8 @@ class BindingTest {
           && a.ratio == 0.1 && builtins.isPath a.home && a."größe" == "é😀"
         """;
     try (Context closed = Context.create("nix")) {
-      assertTrue(closed.eval("nix", rule.formatted(ID)).execute(Nix.encode(closed, all)).asBoolean());
+      assertTrue(
+          closed.eval("nix", rule.formatted(ID)).execute(Nix.encode(closed, all)).asBoolean());
     }
     assertTrue(Nix.encode(OPEN, null).isNull());
     assertEquals("[1,2]", json(Nix.encode(OPEN, new int[] {1, 2})));
@@ -186,7 +187,8 @@ class BindingTest {
         """
         { all = [ { rate = 5; } { type = "fixed-amount"; cents = 2; } "free" { cents = 3; } ]; }
         """;
-    var parts = List.<Discount>of(new Percent(5), new FixedAmount(2), Simple.FREE, new FixedAmount(3));
+    var parts =
+        List.<Discount>of(new Percent(5), new FixedAmount(2), Simple.FREE, new FixedAmount(3));
     Discount both = new Both(parts, Optional.empty());
     assertEquals(both, Nix.decode(nix(code), Discount.class));
     assertEquals("{\"rate\":5,\"type\":\"Percent\"}", json(Nix.encode(OPEN, new Percent(5))));
@@ -209,8 +211,10 @@ class BindingTest {
     String expected = "{\"label\":\"none\",\"large\":true,\"maxSize\":60,\"name\":\"" + ID + "\"}";
     assertEquals(expected, json(Nix.encode(OPEN, pool)));
     assertNull(Nix.decode(nix("{ label = null; }"), Pool.class).label);
-    assertNixError("validation", "needs room", () -> Nix.decode(nix("{ maxSize = 0; }"), Pool.class));
-    assertNixError("validation", "no setter", () -> Nix.decode(nix("{ large = true; }"), Pool.class));
+    assertNixError(
+        "validation", "needs room", () -> Nix.decode(nix("{ maxSize = 0; }"), Pool.class));
+    assertNixError(
+        "validation", "no setter", () -> Nix.decode(nix("{ large = true; }"), Pool.class));
   }
 
   @Test

@@ -74,10 +74,12 @@ class EvaluatorTest {
   @Test
   void aLoadReadsItsFolderAfreshAndNothingElse(@TempDir Path folder) throws IOException {
     Path config = Files.createDirectory(folder.resolve("config"));
-    Files.writeString(config.resolve("default.nix"), "{ host }: { inherit host; port = import ./p.nix; }");
+    Files.writeString(
+        config.resolve("default.nix"), "{ host }: { inherit host; port = import ./p.nix; }");
     for (int port : List.of(80, 81)) {
       Files.writeString(config.resolve("p.nix"), "" + port);
-      assertEquals(new Config("a", port), NIX.load(Nix.file(config), Map.of("host", "a"), Config.class));
+      assertEquals(
+          new Config("a", port), NIX.load(Nix.file(config), Map.of("host", "a"), Config.class));
     }
     Files.writeString(folder.resolve("secret.nix"), "1");
     Path nosy = Files.writeString(config.resolve("nosy.nix"), "import ../secret.nix");
@@ -97,6 +99,9 @@ class EvaluatorTest {
     NixSource wrong = Nix.text("[ { host = \"a\";\n port = \"80\"; } ]");
     error = failure("validation", () -> NIX.load(wrong, new TypeLiteral<List<Config>>() {}));
     assertEquals("[0].port 2", error.attribute() + " " + error.line());
+    NixSource misspelt = Nix.text("{ host = \"a\"; prot = 80; }");
+    error = failure("validation", () -> NIX.load(misspelt, Config.class));
+    assertEquals(List.of("port"), error.suggestions());
     failure("type", () -> NIX.function(Nix.text("1"), String.class, String.class));
     failure("syntax", () -> NIX.function(Nix.text("a:"), String.class, String.class));
   }
@@ -109,7 +114,9 @@ class EvaluatorTest {
 
   @Test
   void convertersWorkBothWays() {
-    NixSource rule = Nix.text("m: { cents = 2 * m.cents; currency = { EUR = \"USD\"; }.${m.currency} or \"?\"; }");
+    NixSource rule =
+        Nix.text(
+            "m: { cents = 2 * m.cents; currency = { EUR = \"USD\"; }.${m.currency} or \"?\"; }");
     Function<Money, Money> exchange = NIX.function(rule, Money.class, Money.class);
     Money dollars = new Money(4, Currency.getInstance("USD"));
     assertEquals(dollars, exchange.apply(new Money(2, Currency.getInstance("EUR"))));
@@ -119,7 +126,8 @@ class EvaluatorTest {
   @Test
   void manyThreadsShareAFunction() {
     Function<Integer, Integer> count = NIX.function(Nix.text(COUNT), Integer.class, Integer.class);
-    Function<Integer, Integer> sum = from -> IntStream.range(from, from + 20).map(count::apply).sum();
+    Function<Integer, Integer> sum =
+        from -> IntStream.range(from, from + 20).map(count::apply).sum();
     var sums = IntStream.range(0, 8).mapToObj(i -> inThread(() -> sum.apply(20 * i))).toList();
     assertEquals(159 * 80, sums.stream().mapToInt(CompletableFuture::join).sum());
   }

@@ -66,7 +66,8 @@ class StacksTest {
   void aStackMayBeSmallerThanItSeems() {
     Value count = CONTEXT.eval("nix", COUNT);
     count.execute(1);
-    assertEquals(6000, onStack(224, () -> count.execute(3000).asInt() + count.execute(3000).asInt()));
+    assertEquals(
+        6000, onStack(224, () -> count.execute(3000).asInt() + count.execute(3000).asInt()));
   }
 
   @Test
@@ -109,7 +110,8 @@ class StacksTest {
   /** Each element crosses the end of the caller's stack, which would make the call start again. */
   @Test
   void nothingThatTheHostHasSeenIsRepeated() {
-    String loop = "builtins.foldl' (sum: _: sum + (" + COUNT + ") 100) 0 (builtins.genList (n: n) 50)";
+    String loop =
+        "builtins.foldl' (sum: _: sum + (" + COUNT + ") 100) 0 (builtins.genList (n: n) 50)";
     assertEquals(5000, CONTEXT.eval("nix", loop).asInt());
     assertEquals(5000, CONTEXT.eval("nix", "builtins.trace \"once\" (" + loop + ")").asInt());
     assertEquals("trace: once\n", TRACES.toString());
@@ -128,6 +130,7 @@ class StacksTest {
           return 0;
         };
     Value below = context.eval("nix", BELOW);
-    assertTrue(assertThrows(PolyglotException.class, () -> below.execute(close, 500)).isCancelled());
+    assertTrue(
+        assertThrows(PolyglotException.class, () -> below.execute(close, 500)).isCancelled());
   }
 }
