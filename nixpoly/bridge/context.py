@@ -10,13 +10,13 @@ import os
 
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.declared_settings import DECLARED, JAVA, WORDS
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.errors import NixError, ParseError
 from nixpoly.runtime.evaluation.boundary import carry_on
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
-from nixpoly.runtime.text import decode_source, from_host, printable, to_bytes
+from nixpoly.runtime.text import decode_source, from_bytes, from_host, printable, to_bytes
 from nixpoly.runtime.values import canonical
 from nixpoly.system.platform.native import path_from_native
 from nixpoly.tools.explaining.options.tracking import tracking
@@ -44,7 +44,7 @@ class HostSource(Source):
     @classmethod
     def of(cls, origin: object, text: str, name: str, path: Any) -> HostSource:
         """`path` is what `SourcePaths.java` gives."""
-        state, data = current_state(), printable(text)
+        state, data = current_state(), source_bytes(text)
         if not isinstance(path, str):
             path = _in_jar(state, path[0], path[1], path[2])
         if not path:
@@ -63,6 +63,14 @@ class HostSource(Source):
         source = cls(decode_source(data), shown, folder or "/")
         source.origin = origin
         return source
+
+
+def source_bytes(text: str) -> str:
+    """Return Nix code of the host's as a byte string."""
+    try:
+        return from_bytes(text.encode())
+    except UnicodeEncodeError:
+        raise ParseError("the source holds a lone surrogate, which is no character") from None
 
 
 def _in_jar(state: EvalState, jar: str, entry: str, ask: Any) -> str:

@@ -92,7 +92,7 @@ class Bridge:
         limits = Limits(self._state.settings.memory_limit, java.used_memory)
         self._state.alarm = limits.alarm
         self.check_limits, self.reset_limits = limits.check, limits.reset
-        self.resize_stack = self._stack.resize
+        self.reset_stack = self._stack.reset
 
     def _write_log(self, entry: str) -> None:
         self._stack.may_start_again = False

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.bridge.context import absolute_path, working_folder
+from nixpoly.bridge.context import absolute_path, source_bytes, working_folder
 from nixpoly.bridge.policy import ScriptPolicy
 from nixpoly.bridge.resource_trees import CLASS_PATH, ClassPath
 from nixpoly.files.disk import REGULAR
@@ -57,7 +57,7 @@ def open_script(context: Context, *described: Any) -> tuple[Interpreter, Callabl
 
     def evaluate() -> Value:
         if kind == "text":
-            code = decode_source(printable(subject))
+            code = decode_source(source_bytes(subject))
             return nix.evaluate(Source(code, STRING_ORIGIN, working_folder(base.settings)))
         if kind == "file":
             entry = absolute_path(subject, base.settings)

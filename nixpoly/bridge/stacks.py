@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     Result = TypeVar("Result")
 
 _MOST_CROSSINGS = 32
-_LEVELS_OF_A_CALLBACK = 8  # What a callback that calls Nix again is taken to use.
+_LEVELS_OF_A_CALLBACK = 6  # What a callback that calls Nix again is taken to use.
 
 
 class _StartAgain(CancelledError):
@@ -53,10 +53,14 @@ class CallersStack:
         this_stack.loader = self.load
         _guard_imports(self.load, java.uninterrupted)
 
-    def resize(self, levels: int) -> None:
-        """Java calls this between evaluations. With 0, it starts them on a deep stack by itself."""
+    def reset(self, levels: int) -> None:
+        """Take the caller's stack to have so many levels. With 0, Java sees to a deep one itself.
+
+        Java calls this between evaluations, and after any that may have skipped `finally` blocks.
+        """
         self.levels = levels
-        this_stack.segment = self if levels else None
+        this_stack.segment, this_stack.has_reserve = self if levels else None, True
+        current.state = None
 
     def run(self, state: EvalState, action: Callable[[], Result]) -> Result:
         """Call `action` as `state`, for the host.
@@ -86,10 +90,10 @@ class CallersStack:
 
     def _run_nested(self, action: Callable[[], Result]) -> Result:
         self.may_start_again = False
-        if this_stack.segment is None:
-            return action()
         headroom.left -= _LEVELS_OF_A_CALLBACK
-        return action() if headroom.left >= 0 else self._on_deep_stack(action)
+        if headroom.left >= 0 or this_stack.segment is None:
+            return action()
+        return self._on_deep_stack(action)
 
     def extend(self, code: Callable[..., Any], arguments: tuple[object, ...]) -> Any:
         """Make a call for which no headroom is left."""

@@ -220,6 +220,6 @@ def _width(text: str) -> int:
     """Count the terminal columns that text takes. Nix counts bytes, which misplaces its caret."""
     if text.isascii():
         return len(text)
-    from unicodedata import combining, east_asian_width
+    from nixpoly.system.platform.widths import columns
 
-    return sum(2 if east_asian_width(c) in "WF" else not combining(c) for c in to_host(text))
+    return sum(columns(character) for character in to_host(text))

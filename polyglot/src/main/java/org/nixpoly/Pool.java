@@ -20,7 +20,7 @@ final class Pool {
     private final Map<Script, Object> scripts = new WeakHashMap<>();
     private long lastHolder;
     private Context context;
-    private RuntimeException ofListener;
+    private Throwable ofListener;
     Gateway gateway;
 
     /** The handle of a script's function, which each context evaluates once. */
@@ -48,16 +48,8 @@ final class Pool {
     private void trace(String text) {
       try {
         onTrace.accept(text);
-      } catch (RuntimeException e) {
+      } catch (Throwable e) {
         ofListener = ofListener == null ? e : ofListener;
-      }
-    }
-
-    private void throwListenersException() {
-      RuntimeException thrown = ofListener;
-      if (thrown != null) {
-        ofListener = null;
-        throw thrown;
       }
     }
 
@@ -142,7 +134,30 @@ final class Pool {
     }
   }
 
+  /** A listener's exception takes the place of the call's result, or is added to its error. */
   private Object run(Seat seat, Function<Seat, Object> work) {
+    Throwable ofOuterCall = seat.ofListener;
+    seat.ofListener = null;
+    try {
+      Object result = unlessClosed(seat, work);
+      return seat.ofListener == null ? result : Pool.<RuntimeException>rethrow(seat.ofListener);
+    } catch (NixError e) {
+      if (seat.ofListener != null && seat.ofListener != e) {
+        e.addSuppressed(seat.ofListener);
+      }
+      throw e;
+    } finally {
+      seat.ofListener = ofOuterCall;
+    }
+  }
+
+  /** A listener in another language of the JVM may throw checked exceptions. */
+  @SuppressWarnings("unchecked")
+  private static <E extends Throwable> Object rethrow(Throwable thrown) throws E {
+    throw (E) thrown;
+  }
+
+  private Object unlessClosed(Seat seat, Function<Seat, Object> work) {
     try {
       if (seat.gateway == null) {
         seat.start();
@@ -153,8 +168,6 @@ final class Pool {
         throw new NixError("cancelled", "evaluation was cancelled by closing its evaluator", null);
       }
       throw e;
-    } finally {
-      seat.throwListenersException();
     }
   }
 
@@ -164,6 +177,9 @@ final class Pool {
     } catch (PolyglotException e) {
       if (closed) {
         throw e;
+      }
+      if (e.isInternalError() || e.isResourceExhausted()) {
+        seat.scripts.clear(); // Their values may have been left half evaluated.
       }
       // An interrupt also makes reading a file fail, which is no fault of the file.
       throw Thread.currentThread().isInterrupted() ? NixError.interrupted() : NixError.of(e);

@@ -105,7 +105,12 @@ final class Choice implements Decoder {
     List<Object> constants = new ArrayList<>();
     for (Target leaf : leaves) {
       Properties properties = Properties.of(leaf.raw());
-      if (leaf.raw().isEnum()) {
+      if (decoders.converted(leaf.raw()) != null) {
+        throw new IllegalArgumentException(
+            "a subtype cannot have a converter; give one for "
+                + target.raw().getName()
+                + " instead");
+      } else if (leaf.raw().isEnum()) {
         constants.addAll(Arrays.asList(leaf.raw().getEnumConstants()));
       } else if (properties.canBeMade()) {
         sets.add(new Composite(decoders, leaf, properties));

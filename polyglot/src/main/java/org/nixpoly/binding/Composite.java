@@ -133,6 +133,10 @@ final class Composite implements Decoder {
         if (!Choice.names(tag, type())) {
           place.inside(name).mismatch(tag, '"' + Choice.inNix(type()) + '"');
         }
+      } else if (parts.stream().anyMatch(part -> part.hyphenated.equals(name))) {
+        if (place.decoding().mode() != Mode.KNOWN) {
+          place.inside(name).refuse("this attribute is also given without hyphens");
+        }
       } else if (place.decoding().mode() != Mode.KNOWN) {
         String what = isRecord ? " has no component '" : " has no setter for '";
         String complaint = type().getSimpleName() + what + name + "'";

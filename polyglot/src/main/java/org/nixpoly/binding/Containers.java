@@ -23,22 +23,31 @@ final class Containers {
     return Collections.unmodifiableList(Arrays.asList(elements));
   }
 
-  /** {@code constants} are those of the keys' enum, or null if the keys are strings. */
-  private static Object entries(Data.Attrs set, Object[] constants, Decoder member, Place place) {
+  /** {@code keys} decodes each name. */
+  private static Object entries(Data.Attrs set, Decoder keys, Decoder member, Place place) {
     Map<Object, Object> map = new LinkedHashMap<>();
     for (int i = 0; i < set.names().length; i++) {
-      String name = set.names()[i];
-      Place inside = place.inside(name);
-      Object key = constants == null ? name : Scalars.constantNamed(name, constants);
-      if (key == null) {
-        inside.refuse("the name must be " + Scalars.choices(constants));
-      } else if (map.containsKey(key)) {
+      Place inside = place.inside(set.names()[i]);
+      Object key = keys.decode(set.names()[i], inside);
+      if (key != null && map.containsKey(key)) {
         inside.refuse("another attribute stands for " + key + " too");
-      } else {
+      } else if (key != null) {
         map.put(key, member.decode(set.members()[i], inside));
       }
     }
     return Collections.unmodifiableMap(map);
+  }
+
+  /** The decoder of names for a type of keys that has no converter, or null if there is none. */
+  static Decoder namesAs(Class<?> type) {
+    if (!type.isEnum()) {
+      return type.isAssignableFrom(String.class) ? (name, place) -> name : null;
+    }
+    Object[] constants = type.getEnumConstants();
+    return (name, place) -> {
+      Object key = Scalars.constantNamed((String) name, constants);
+      return key != null ? key : place.refuse("the name must be " + Scalars.choices(constants));
+    };
   }
 
   record Sequence(Class<?> type, Supplier<Decoder> part) implements Decoder {
@@ -69,14 +78,15 @@ final class Containers {
     }
   }
 
-  record Mapping(Class<?> keys, Supplier<Decoder> part) implements Decoder {
+  record Mapping(Class<?> keyType, Decoder keys, Supplier<Decoder> part) implements Decoder {
     @Override
     public Object decode(Object data, Place place) {
-      if (!keys.isEnum() && !keys.isAssignableFrom(String.class)) {
-        throw new IllegalArgumentException("the keys of a map must be strings or enums: " + keys);
+      if (keys == null) {
+        throw new IllegalArgumentException(
+            "the keys of a map must be strings or enums, or be converted to strings: " + keyType);
       }
       return data instanceof Data.Attrs set
-          ? entries(set, keys.getEnumConstants(), part.get(), place)
+          ? entries(set, keys, part.get(), place)
           : place.mismatch(data, "a set");
     }
 
@@ -98,7 +108,7 @@ final class Containers {
       if (data instanceof Data.Items list) {
         return elements(list, this, place);
       } else if (data instanceof Data.Attrs set) {
-        return entries(set, null, this, place);
+        return entries(set, this, this, place);
       } else if (data instanceof Data.Lazy) {
         boolean isDetached = place.decoding().mode() == Mode.DETACHED;
         return isDetached ? place.mismatch(data, "data") : place.valueOf(data);

@@ -73,12 +73,28 @@ public final class Decoders {
     };
   }
 
-  private Decoder make(Target target) {
-    Class<?> type = target.raw();
+  /** Returns null if the type has no converter. */
+  Converted converted(Class<?> type) {
     for (Converter<?, ?> converter : converters) {
       if (converter.type() == type) {
         return new Converted(converter, later(Target.ANY.resolve(converter.plain())));
       }
+    }
+    return null;
+  }
+
+  private Decoder keysOf(Class<?> type) {
+    Converted converted = converted(type);
+    if (converted == null) {
+      return Containers.namesAs(type);
+    }
+    return converted.converter.plain() == String.class ? converted : null;
+  }
+
+  private Decoder make(Target target) {
+    Class<?> type = target.raw();
+    if (converted(type) != null) {
+      return converted(type);
     }
     Decoder scalar = Scalars.decoderOf(type);
     if (scalar != null) {
@@ -93,7 +109,8 @@ public final class Decoders {
         || Set.of(List.class, Set.class, Collection.class, Iterable.class).contains(type)) {
       return new Containers.Sequence(type, later(target.argument(0)));
     } else if (type == Map.class) {
-      return new Containers.Mapping(target.argument(0).raw(), later(target.argument(1)));
+      Class<?> keys = target.argument(0).raw();
+      return new Containers.Mapping(keys, keysOf(keys), later(target.argument(1)));
     } else if (type.isSealed() && !Properties.isJavas(type)) {
       return new Choice(this, target);
     }
@@ -113,7 +130,7 @@ public final class Decoders {
     }
   }
 
-  private record Converted(Converter<?, ?> converter, Supplier<Decoder> plain) implements Decoder {
+  record Converted(Converter<?, ?> converter, Supplier<Decoder> plain) implements Decoder {
     @Override
     public Object decode(Object data, Place place) {
       int before = place.mistakes();

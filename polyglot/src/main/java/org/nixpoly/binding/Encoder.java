@@ -127,15 +127,24 @@ public final class Encoder {
     flat.beginSet(name);
     Set<String> names = new HashSet<>();
     for (Map.Entry<?, ?> entry : ((Map<?, ?>) map).entrySet()) {
-      Object key = entry.getKey() instanceof Enum<?> constant ? constant.name() : entry.getKey();
+      Object key = nameOf(entry.getKey());
       if (!(key instanceof String text)) {
-        throw cannotEncode(map.getClass(), "its key " + key + " is neither a string nor an enum");
+        throw cannotEncode(map.getClass(), "its key " + key + " does not stand for a string");
       } else if (!names.add(text)) {
         throw cannotEncode(map.getClass(), "two of its keys have the name " + text);
       }
       write(flat, Flat.prepared(text), entry.getValue(), depth);
     }
     flat.end(null);
+  }
+
+  private Object nameOf(Object key) {
+    for (Converter<?, ?> converter : converters) {
+      if (converter.type().isInstance(key)) {
+        return converter.encode(key);
+      }
+    }
+    return key instanceof Enum<?> constant ? constant.name() : key;
   }
 
   private Writer compositeWriter(Properties properties) {

@@ -29,7 +29,7 @@ final class Scalars {
     text(String.class, "a string", text -> text);
     text(Path.class, "a path", Path::of);
     text(URI.class, "a URI", URI::create);
-    text(UUID.class, "a UUID", UUID::fromString);
+    text(UUID.class, "a UUID", Scalars::uuid);
     text(Duration.class, "a duration such as \"PT1M30S\"", Duration::parse);
     text(Instant.class, "a time such as \"2024-05-17T09:30:00Z\"", Instant::parse);
     text(OffsetDateTime.class, "a date and time with an offset", OffsetDateTime::parse);
@@ -41,8 +41,13 @@ final class Scalars {
     integer(Short.class, Short.MIN_VALUE, Short.MAX_VALUE, number -> (short) number);
     integer(Byte.class, Byte.MIN_VALUE, Byte.MAX_VALUE, number -> (byte) number);
     integer(BigInteger.class, Long.MIN_VALUE, Long.MAX_VALUE, BigInteger::valueOf);
-    number(Double.class, Number::doubleValue);
-    number(Float.class, Number::floatValue);
+    DECODERS.put(
+        Double.class,
+        (data, place) ->
+            data instanceof Number number
+                ? (Object) number.doubleValue()
+                : place.mismatch(data, "a number"));
+    DECODERS.put(Float.class, Scalars::singlePrecision);
     DECODERS.put(
         Boolean.class,
         (data, place) -> data instanceof Boolean ? data : place.mismatch(data, "a Boolean"));
@@ -88,6 +93,15 @@ final class Scalars {
     }
   }
 
+  /** {@link UUID#fromString} fills in missing digits, and so would hide a slip. */
+  private static UUID uuid(String text) {
+    UUID uuid = UUID.fromString(text);
+    if (!uuid.toString().equalsIgnoreCase(text)) {
+      throw new IllegalArgumentException(text);
+    }
+    return uuid;
+  }
+
   private static void text(Class<?> type, String wanted, Function<String, Object> parser) {
     DECODERS.put(type, new Text(wanted, parser));
   }
@@ -106,11 +120,13 @@ final class Scalars {
         });
   }
 
-  private static void number(Class<?> type, Function<Number, Object> box) {
-    DECODERS.put(
-        type,
-        (data, place) ->
-            data instanceof Number number ? box.apply(number) : place.mismatch(data, "a number"));
+  private static Object singlePrecision(Object data, Place place) {
+    if (!(data instanceof Number number)) {
+      return place.mismatch(data, "a number");
+    } else if (Float.isInfinite(number.floatValue()) && !Double.isInfinite(number.doubleValue())) {
+      return place.mismatch(data, "a number within the range of Java's float");
+    }
+    return number.floatValue();
   }
 
   /** {@code READ_ONLY} is named by itself, by "read_only" or by "read-only". Null if none is. */

@@ -46,7 +46,7 @@ final class Bridge {
     RETHROW,
     ESCAPE,
     EXPLAIN,
-    RESIZE_STACK,
+    RESET_STACK,
     CHECK_LIMITS,
     RESET_LIMITS,
     CLOSE

@@ -35,7 +35,8 @@ final class Failures {
 
   /** Throws what a callback threw, in a form that can pass through Python. */
   RuntimeException forNix(AbstractTruffleException thrown) {
-    return thrown instanceof NixException error && error.owner == this
+    // An overflow may have thousands of callbacks to pass, and has frames enough.
+    return thrown instanceof NixException error && error.owner == this && !error.isOverflow
         ? raise(Entry.RETHROW, error.handle)
         : raise(Entry.ESCAPE, new Opaque(thrown));
   }

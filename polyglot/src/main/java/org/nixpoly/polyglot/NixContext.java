@@ -6,7 +6,6 @@ import com.oracle.truffle.api.TruffleSafepoint;
 import com.oracle.truffle.api.exception.AbstractTruffleException;
 import com.oracle.truffle.api.source.Source;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,6 +36,9 @@ final class NixContext {
 
   /** How many levels Python takes the caller's stack to hold. */
   private int levels = StackSize.ENOUGH;
+
+  /** Whether the last call ended in a way that Python's handlers may not have seen. */
+  private boolean wasCutShort;
 
   NixContext(NixLanguage language, Env env) {
     this.language = language;
@@ -160,23 +162,28 @@ final class NixContext {
   // Python calls these two.
 
   /** Takes a trace or a warning, in bytes. */
-  boolean log(String entry) {
+  Object log(String entry) {
     byte[] bytes = (entry + "\n").getBytes(StandardCharsets.ISO_8859_1);
-    Supplier<Object> write =
-        () -> {
-          if (terms != null) {
-            terms.onTrace().accept(new String(bytes, 0, entry.length(), StandardCharsets.UTF_8));
-            return true;
-          }
-          try {
-            env.err().write(bytes);
-            env.err().flush();
-            return true;
-          } catch (IOException e) {
-            throw new UncheckedIOException(e);
-          }
-        };
-    return (boolean) stack.onCallersThread(write);
+    Object failure = stack.onCallersThread(() -> write(bytes));
+    if (failure != null) {
+      throw failures.refuse("a trace could not be written: " + failure);
+    }
+    return true;
+  }
+
+  /** Returns what was thrown, or null. Only a guest exception may pass through Python. */
+  private Throwable write(byte[] line) {
+    try {
+      if (terms != null) {
+        terms.onTrace().accept(new String(line, 0, line.length - 1, StandardCharsets.UTF_8));
+      } else {
+        env.err().write(line);
+        env.err().flush();
+      }
+      return null;
+    } catch (IOException | RuntimeException e) {
+      return e;
+    }
   }
 
   /** Returns false if the current thread is not evaluating. */
@@ -206,14 +213,22 @@ final class NixContext {
 
   private Object outermost(Terms given, Supplier<Object> work) {
     int room = StackSize.levels();
-    if (room != levels) {
-      bridge.call(Entry.RESIZE_STACK, Math.max(room, 0));
+    if (room != levels || wasCutShort) {
+      if (room == 0) {
+        stack.call(() -> bridge.call(Entry.RESET_STACK, 0));
+      } else {
+        bridge.call(Entry.RESET_STACK, Math.max(room, 0));
+      }
       levels = room;
+      wasCutShort = false;
     }
     terms = given;
     limits.begin(given);
     try {
       return withRoom(work);
+    } catch (RuntimeException | Error e) {
+      wasCutShort = !(e instanceof NixException);
+      throw e;
     } finally {
       limits.end();
     }

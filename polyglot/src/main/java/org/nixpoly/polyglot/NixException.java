@@ -40,6 +40,7 @@ final class NixException extends AbstractTruffleException {
   /** The Python exception. */
   final Object handle;
 
+  final boolean isOverflow;
   private final boolean syntaxError;
   private final SourceSection place;
   private final Map<String, Object> members = new LinkedHashMap<>();
@@ -55,6 +56,7 @@ final class NixException extends AbstractTruffleException {
     super(message, cause, UNLIMITED_STACK_TRACE, frames.isEmpty() ? null : frames.get(0));
     this.owner = owner;
     this.handle = handle;
+    isOverflow = kind.equals("stack-overflow");
     syntaxError = kind.equals("syntax");
     var places = frames.stream().map(TraceFrame::getSourceSection).filter(Objects::nonNull);
     place = details.definedIn().isEmpty() ? places.findFirst().orElse(null) : null;

@@ -182,6 +182,15 @@ class BindingTest {
   }
 
   @Test
+  void nothingIsAlteredToFit() {
+    Value shortOfADigit = nix("\"" + ID.toString().substring(1) + "\"");
+    assertNixError("validation", "a UUID", () -> Nix.decode(shortOfADigit, UUID.class));
+    assertNixError("validation", "range", () -> Nix.decode(nix("1.0e300"), float.class));
+    Value twice = nix("{ maxSize = 1; max-size = 2; }");
+    assertNixError("validation", "also given", () -> Nix.decode(twice, Pool.class));
+  }
+
+  @Test
   void sealedTypes() {
     String code =
         """

@@ -50,10 +50,17 @@ class EvaluatorTest {
       Nix.newBuilder()
           .threads(2)
           .timeLimit(Duration.ofSeconds(3))
-          .onTrace(TRACES::add)
+          .onTrace(EvaluatorTest::listen)
           .converter(Currency.class, String.class, Currency::getInstance, Currency::getCurrencyCode)
           .option("nix.Features", "pipe-operators")
           .build();
+
+  private static void listen(String trace) {
+    if (trace.equals("trace: refuse")) {
+      throw new AssertionError(trace);
+    }
+    TRACES.add(trace);
+  }
 
   @AfterAll
   static void close() {
@@ -107,6 +114,24 @@ class EvaluatorTest {
   }
 
   @Test
+  void anErrorMayFollowTextOutsideAscii() {
+    NixError error =
+        failure("undefined-variable", () -> NIX.load(Nix.text("[ \"é日\" x ]"), Object.class));
+    assertTrue(error.render().endsWith("|" + " ".repeat(9) + "^"), error::render);
+    failure("syntax", () -> NIX.load(Nix.text("\"\uD800\""), String.class));
+  }
+
+  @Test
+  void aListenersExceptionReachesItsOwnCall() {
+    String code =
+        "let f = n: if n == 0 then builtins.trace \"refuse\" 0 else 1 + f (n - 1); in f 500";
+    assertThrows(AssertionError.class, () -> NIX.load(Nix.text(code), int.class));
+    NixError error = failure("validation", () -> NIX.load(Nix.text(code), String.class));
+    assertEquals("trace: refuse", error.getSuppressed()[0].getMessage());
+    assertEquals(3000, NIX.load(Nix.text(COUNT + " 3000"), int.class));
+  }
+
+  @Test
   void aResultHoldsNothingLazy() {
     failure("validation", () -> NIX.load(Nix.text("{ f = n: n; }"), Object.class));
     assertThrows(IllegalArgumentException.class, () -> NIX.load(Nix.text("1"), Value.class));
@@ -121,6 +146,9 @@ class EvaluatorTest {
     Money dollars = new Money(4, Currency.getInstance("USD"));
     assertEquals(dollars, exchange.apply(new Money(2, Currency.getInstance("EUR"))));
     assertEquals("currency", failure("validation", () -> exchange.apply(dollars)).attribute());
+    var rates = new TypeLiteral<Map<Currency, Integer>>() {};
+    var given = Map.of(dollars.currency(), 2);
+    assertEquals(given, NIX.load(Nix.text("m: { inherit (m) USD; }"), given, rates));
   }
 
   @Test

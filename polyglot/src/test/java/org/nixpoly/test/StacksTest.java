@@ -10,6 +10,8 @@ import static org.nixpoly.test.Contexts.assertNixError;
 import static org.nixpoly.test.Contexts.closed;
 
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -62,12 +64,50 @@ class StacksTest {
     assertEquals(3000, onStack(1024, () -> CONTEXT.eval("nix", nest + code).asInt()));
   }
 
-  @Test
-  void aStackMayBeSmallerThanItSeems() {
-    Value count = CONTEXT.eval("nix", COUNT);
-    count.execute(1);
+  /** After the callback, a call could not start again if its stack were smaller than it seemed. */
+  @ParameterizedTest
+  @ValueSource(ints = {200, 512, 4096})
+  void aThreadMayHaveAnySize(int kilobytes) {
+    ProxyExecutable one = arguments -> 1;
+    String code = "f: f null + (" + COUNT + ") " + kilobytes;
     assertEquals(
-        6000, onStack(224, () -> count.execute(3000).asInt() + count.execute(3000).asInt()));
+        kilobytes + 1, onStack(kilobytes, () -> CONTEXT.eval("nix", code).execute(one).asInt()));
+  }
+
+  @Test
+  void aCallerMayUseMoreOfItsStackThanItDidAtFirst() {
+    Value count = CONTEXT.eval("nix", COUNT);
+    Supplier<Integer> call = () -> count.execute(3000).asInt();
+    assertEquals(6000, onStack(1024, () -> call.get() + nearTheEnd(call, new int[1])));
+  }
+
+  /** Fills the stack, and calls {@code task} with about a seventh of it left. */
+  private static int nearTheEnd(Supplier<Integer> task, int[] frames) {
+    int own = ++frames[0];
+    try {
+      return nearTheEnd(task, frames);
+    } catch (StackOverflowError e) {
+      if (own > frames[0] * 6 / 7) {
+        throw e;
+      }
+      return task.get();
+    }
+  }
+
+  @Test
+  void aTraceThatCannotBeWrittenLeavesTheContextUsable() {
+    OutputStream broken =
+        new OutputStream() {
+          @Override
+          public void write(int value) throws IOException {
+            throw new IOException("full");
+          }
+        };
+    try (Context context = closed().err(broken).build()) {
+      Value below = context.eval("nix", "(" + BELOW + ") (_: builtins.trace 1 1)");
+      assertNixError("type", "full", () -> below.execute(500));
+      assertEquals(3000, context.eval("nix", COUNT + " 3000").asInt());
+    }
   }
 
   @Test
