@@ -32,6 +32,9 @@ final class NixException extends AbstractTruffleException {
    */
   record Details(Object render, String attribute, String definedIn, ArrayOf suggestions) {}
 
+  /** Truffle lists the whole trace again for each callback that an error passes. */
+  private static final int MOST_OUTER_FRAMES = 100;
+
   private static final String RENDERED = "rendered";
 
   /** Whose evaluator raised it. Only that one can take {@link #handle} back. */
@@ -53,7 +56,8 @@ final class NixException extends AbstractTruffleException {
       Details details,
       List<TraceFrame> frames,
       Throwable cause) {
-    super(message, cause, UNLIMITED_STACK_TRACE, frames.isEmpty() ? null : frames.get(0));
+    super(
+        message, cause, frames.size() + MOST_OUTER_FRAMES, frames.isEmpty() ? null : frames.get(0));
     this.owner = owner;
     this.handle = handle;
     isOverflow = kind.equals("stack-overflow");

@@ -58,6 +58,15 @@ final class StackSize {
     if (isLargeByDefault()) {
       return descend(SOUNDING_DEPTH) == SOUNDING_DEPTH ? ENOUGH : 0;
     }
+    // A virtual thread has the default size, and may be made for a single call.
+    boolean isVirtual =
+        Thread.currentThread().getClass().getName().equals("java.lang.VirtualThread");
+    long kilobytes = isVirtual ? KILOBYTES : Math.min(KILOBYTES, measuredKilobytes());
+    return (int) Math.max(0, (kilobytes - RESERVED_KILOBYTES) / KILOBYTES_PER_LEVEL);
+  }
+
+  /** The room that is left on this thread's stack, up to twice the reference size. */
+  private static long measuredKilobytes() {
     // The frames shrink as Java compiles them, which makes an earlier reference too low.
     int known = reference;
     int frames = descend(2 * known);
@@ -69,8 +78,7 @@ final class StackSize {
       }
       frames = descend(2 * known);
     }
-    long kilobytes = Math.min(KILOBYTES, REFERENCE_KILOBYTES * frames / known);
-    return (int) Math.max(0, (kilobytes - RESERVED_KILOBYTES) / KILOBYTES_PER_LEVEL);
+    return REFERENCE_KILOBYTES * frames / known;
   }
 
   private static int framesOfReference() {

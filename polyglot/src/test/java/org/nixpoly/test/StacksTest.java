@@ -131,6 +131,14 @@ class StacksTest {
   }
 
   @Test
+  void endlessRecursionThroughACallbackOverflows() {
+    Value step = CONTEXT.eval("nix", "f: (" + BELOW + ") f 100");
+    ProxyExecutable[] again = {null};
+    again[0] = arguments -> step.execute(again[0]);
+    assertNixError("stack-overflow", "stack overflow", () -> step.execute(again[0]));
+  }
+
+  @Test
   void errorsCrossBetweenTheStacks() {
     Value below = CONTEXT.eval("nix", BELOW);
     RuntimeException thrown = new IllegalStateException();
