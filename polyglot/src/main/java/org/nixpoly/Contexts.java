@@ -14,7 +14,11 @@ import org.graalvm.polyglot.io.IOAccess;
 
 /** Makes the contexts of one evaluator, which print nothing and are tuned for the JIT. */
 final class Contexts {
-  /** The launchers set the same, and {@code polyglot/launchers/launch.sh} says why. */
+  /**
+   * {@code polyglot/launchers/launch.sh} gives the reasons for all but the last two. Those bring
+   * the module system up to speed much sooner: no helper is copied for its callers, and every hot
+   * function is compiled quickly before any is compiled well.
+   */
   private static final Map<String, String> FOR_THE_JIT =
       Map.of(
           "engine.DynamicCompilationThresholdsMinScale", "100",
@@ -23,7 +27,8 @@ final class Contexts {
           "engine.LastTierCompilationThreshold", "800",
           "engine.FirstTierMinInvokeThreshold", "400",
           "engine.OSRCompilationThreshold", "500000",
-          "engine.SplittingMaxPropagationDepth", "0");
+          "engine.Splitting", "false",
+          "engine.TraversingQueueFirstTierPriority", "true");
 
   private static final long STARTING_STACK_BYTES = 16 << 20;
 

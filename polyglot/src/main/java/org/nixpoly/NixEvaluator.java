@@ -195,7 +195,7 @@ public final class NixEvaluator implements AutoCloseable {
     private final List<Converter<?, ?>> converters = new ArrayList<>();
     private final Map<String, String> options = new LinkedHashMap<>();
     private double seconds;
-    private int threads = Math.max(2, Runtime.getRuntime().availableProcessors());
+    private int threads = Math.max(8, Runtime.getRuntime().availableProcessors());
     private Consumer<String> onTrace = trace -> {};
 
     Builder() {}
@@ -239,7 +239,7 @@ public final class NixEvaluator implements AutoCloseable {
 
     /**
      * Sets how many threads may evaluate at once; others wait. Each needs a context, which is made
-     * when it is first needed. The default is the number of processors, and at least two.
+     * when it is first needed. The default is the number of processors, and at least eight.
      *
      * @param count a positive number
      * @return this builder

@@ -2,8 +2,9 @@ package org.nixpoly;
 
 import java.util.Map;
 import java.util.WeakHashMap;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.graalvm.polyglot.Context;
@@ -18,7 +19,6 @@ final class Pool {
   final class Seat {
     private final AtomicReference<Thread> holder = new AtomicReference<>();
     private final Map<Script, Object> scripts = new WeakHashMap<>();
-    private long lastHolder;
     private Context context;
     private Throwable ofListener;
     Gateway gateway;
@@ -65,14 +65,21 @@ final class Pool {
   private final double seconds;
   private final Consumer<String> onTrace;
   private final Seat[] seats;
-  private final Semaphore free;
+
+  /** A context is entered most quickly by the thread that was last in it. */
+  private final ThreadLocal<Integer> lastSeat = ThreadLocal.withInitial(() -> 0);
+
+  /** Only a thread that finds no seat, or that frees one for such a thread, takes this lock. */
+  private final ReentrantLock queue = new ReentrantLock();
+
+  private final Condition freed = queue.newCondition();
+  private volatile int waiting;
   private volatile boolean closed;
 
   Pool(Contexts contexts, int size, double seconds, Consumer<String> onTrace) {
     this.contexts = contexts;
     this.seconds = seconds;
     this.onTrace = onTrace;
-    free = new Semaphore(size);
     seats = new Seat[size];
     for (int i = 0; i < size; i++) {
       seats[i] = new Seat();
@@ -92,45 +99,60 @@ final class Pool {
     } else if (thread.isInterrupted()) {
       throw NixError.interrupted();
     }
-    if (!free.tryAcquire()) {
-      for (Seat seat : seats) {
-        if (seat.holder.get() == thread) {
-          return run(seat, work); // A listener or a converter is calling, and must not wait.
+    Seat seat = seats[lastSeat.get()];
+    if (!seat.holder.compareAndSet(null, thread) && (seat = anyFree(thread)) == null) {
+      for (Seat own : seats) {
+        if (own.holder.get() == thread) {
+          return run(own, work); // A listener or a converter is calling, and must not wait.
         }
       }
-      awaitSeat();
+      seat = awaitSeat(thread);
     }
-    Seat seat = take(thread);
     try {
       return run(seat, work);
     } finally {
       seat.holder.set(null);
-      free.release();
-    }
-  }
-
-  private void awaitSeat() {
-    try {
-      free.acquire();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw NixError.interrupted();
-    }
-  }
-
-  /** A context is entered most quickly by the thread that was last in it. */
-  private Seat take(Thread thread) {
-    long id = System.identityHashCode(thread);
-    for (Seat seat : seats) {
-      if (seat.lastHolder == id && seat.holder.compareAndSet(null, thread)) {
-        return seat;
+      if (waiting > 0) {
+        wakeOne();
       }
     }
-    for (int i = 0; ; i = (i + 1) % seats.length) {
+  }
+
+  /** Takes the first free seat, so that a context is made only if the others are in use. */
+  private Seat anyFree(Thread thread) {
+    for (int i = 0; i < seats.length; i++) {
       if (seats[i].holder.get() == null && seats[i].holder.compareAndSet(null, thread)) {
-        seats[i].lastHolder = id;
+        lastSeat.set(i);
         return seats[i];
       }
+    }
+    return null;
+  }
+
+  private Seat awaitSeat(Thread thread) {
+    queue.lock();
+    try {
+      waiting++;
+      Seat seat = anyFree(thread);
+      for (; seat == null; seat = anyFree(thread)) {
+        freed.await();
+      }
+      return seat;
+    } catch (InterruptedException e) {
+      thread.interrupt();
+      throw NixError.interrupted();
+    } finally {
+      waiting--;
+      queue.unlock();
+    }
+  }
+
+  private void wakeOne() {
+    queue.lock();
+    try {
+      freed.signal();
+    } finally {
+      queue.unlock();
     }
   }
 
