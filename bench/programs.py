@@ -143,13 +143,10 @@ def in_other_settings() -> list[Table]:
     """The reference programs on an explicit, shared engine, and after a caught `throw`."""
     rows, data = [], {}
     for program in _chosen(PROGRAMS[:3]):
-        ours = [("nix", setting) for setting in ("alone", "engine", "throw")]
-        timings = in_turns(program, ("js", "engine"), *ours)
-        shared = ratio(timings[2].microseconds, timings[1].microseconds, 1.5)
-        rows.append([program.name, *map(str, timings), shared])
+        timings = in_turns(program, ("js", "engine"), ("nix", "engine"), ("nix", "throw"))
+        rows.append([program.name, *map(str, timings)])
         data[program.name] = [asdict(timing) for timing in timings]
-    header = ["Program", "GraalJS, shared engine", "nixpoly", "on a shared engine"]
-    header += ["after a `throw`", "Shared / own"]
+    header = ["Program", "GraalJS, shared engine", "nixpoly, shared engine", "after a `throw`"]
     return [Table("µs a call ± 99.9% error (warm-up)", header, rows, data)]
 
 

@@ -34,6 +34,7 @@ PARTS = {
     "pkl": first_result.against_pkl,
     "host": first_result.host,
     "rule": service.rule,
+    "engines": service.engines,
     "service": service.modules,
     "load": service.load,
     "node-start": on_node.first_result,

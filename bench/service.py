@@ -47,6 +47,15 @@ def rule() -> list[Table]:
     ]
 
 
+def engines() -> list[Table]:
+    found = _service("engines", _WARM_UP_SECONDS // 2)
+    rows = []
+    for name in ("fibonacci", "closure"):
+        own, shared = found[f"{name} own microseconds"], found[f"{name} shared microseconds"]
+        rows.append([name, f"{own:.0f}", f"{shared:.0f}", ratio(shared, own, 1.5)])
+    return [Table("Processor µs a call", ["Program", "Own", "Shared", "Multiple"], rows, found)]
+
+
 def modules() -> list[Table]:
     rounds = []
     for _ in range(_ROUNDS):

@@ -12,6 +12,7 @@ import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.function.LongSupplier;
 import org.graalvm.polyglot.Context;
+import org.graalvm.polyglot.Engine;
 import org.graalvm.polyglot.HostAccess;
 import org.graalvm.polyglot.Value;
 import org.nixpoly.Nix;
@@ -65,6 +66,7 @@ public class Service {
     seconds = Integer.parseInt(arguments[2]);
     switch (arguments[0]) {
       case "calls" -> calls();
+      case "engines" -> engines();
       case "modules" -> modules(Path.of(arguments[3]));
       default -> soak();
     }
@@ -95,7 +97,6 @@ public class Service {
     return figures.stream().sorted().toList().get(figures.size() / 2);
   }
 
-  /** The contestants take turns, first to warm up and then to be measured. */
   private static void calls() throws Exception {
     try (NixEvaluator nix = Nix.newBuilder().timeLimit(Duration.ofSeconds(60)).build();
         Context own = Context.create("nix");
@@ -108,17 +109,40 @@ public class Service {
       calls.put("typed", () -> typed.apply(ORDER).total());
       calls.put("values", () -> price(inNix.execute(order)).total());
       calls.put("js", () -> price(inJs.execute(ORDER)).total());
-      for (int i = 0; i < seconds / 4; i++) {
-        calls.values().forEach(call -> load(1, call));
-        load(THREADS, calls.get("typed"));
-      }
-      Map<String, List<Double>> figures = new LinkedHashMap<>();
-      for (int round = 0; round < ROUNDS; round++) {
-        calls.forEach((name, call) -> note(figures, name, load(1, call)));
-        note(figures, "pool", load(THREADS, calls.get("typed")));
-      }
-      figures.forEach((name, all) -> report(name, median(all)));
+      calls.put("pool", calls.get("typed"));
+      inTurns(calls, TOTAL);
     }
+  }
+
+  /** The reference programs, each in a context with its own engine and in one that shares. */
+  private static void engines() throws Exception {
+    try (Engine engine = Engine.create();
+        Context own = Context.create("nix");
+        Context shared = Context.newBuilder("nix").engine(engine).build()) {
+      Map<String, LongSupplier> calls = new LinkedHashMap<>();
+      for (String name : List.of("fibonacci", "closure")) {
+        String code = Files.readString(folder.resolveSibling("programs/" + name + ".nix"));
+        for (Context context : List.of(own, shared)) {
+          Value run = context.eval("nix", code).getMember("run");
+          calls.put(name + (context == own ? " own" : " shared"), () -> run.execute(20).asLong());
+        }
+      }
+      inTurns(calls, 6765);
+    }
+  }
+
+  /** The contestants take turns, first to warm up and then to be measured. */
+  private static void inTurns(Map<String, LongSupplier> calls, long answer) {
+    Map<String, List<Double>> figures = new LinkedHashMap<>();
+    for (int round = -seconds / calls.size(); round < ROUNDS; round++) {
+      for (var call : calls.entrySet()) {
+        Load load = load(call.getKey().equals("pool") ? THREADS : 1, call.getValue(), answer);
+        if (round >= 0) {
+          note(figures, call.getKey(), load);
+        }
+      }
+    }
+    figures.forEach((name, all) -> report(name, median(all)));
   }
 
   private static Price price(Value result) {
@@ -132,7 +156,7 @@ public class Service {
   }
 
   /** Makes calls on some threads for a second, and adds up those threads' processor time. */
-  private static Load load(int threads, LongSupplier call) {
+  private static Load load(int threads, LongSupplier call, long answer) {
     LongAdder calls = new LongAdder();
     LongAdder nanos = new LongAdder();
     long end = System.nanoTime() + 1_000_000_000L;
@@ -141,7 +165,7 @@ public class Service {
         thread -> {
           for (; System.nanoTime() < end; calls.add(100)) {
             for (int i = 0; i < 100; i++) {
-              check(call.getAsLong(), TOTAL);
+              check(call.getAsLong(), answer);
             }
           }
           nanos.add(ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime());

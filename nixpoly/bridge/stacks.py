@@ -10,7 +10,7 @@ import sys
 
 from nixpoly.runtime.errors import CancelledError, NixError, relay
 from nixpoly.runtime.evaluation.boundary import carry_on, leaving
-from nixpoly.runtime.evaluation.state import current
+from nixpoly.runtime.evaluation.state import current, current_state
 from nixpoly.runtime.limits.alarms import this_call
 from nixpoly.runtime.limits.depth import FULL_HEADROOM, headroom, this_stack
 from nixpoly.runtime.target.catching import caught, note_handled, note_raised
@@ -98,7 +98,7 @@ class CallersStack:
     def extend(self, code: Callable[..., Any], arguments: tuple[object, ...]) -> Any:
         """Make a call for which no headroom is left."""
         self._crossings += 1
-        if self._crossings > _MOST_CROSSINGS and self.may_start_again:
+        if self._crossings > _MOST_CROSSINGS and self.may_start_again and not _is_in_trial():
             raise _StartAgain("the evaluation moves to a deep stack")
         return self._on_deep_stack(lambda: code(*arguments))
 
@@ -137,6 +137,11 @@ class CallersStack:
             raise relay(failure)
         note_raised(failure)
         raise failure
+
+
+def _is_in_trial() -> bool:
+    """A trial would take `_StartAgain` for its own failure (see `evaluation.accumulators`)."""
+    return this_call.alarm is not current_state().alarm
 
 
 def _guard_imports(load: Callable[..., Any], uninterrupted: Callable[..., Any]) -> None:

@@ -169,6 +169,17 @@ class StacksTest {
   }
 
   @Test
+  void aLongLoopKeepsItsAccumulatorShallow() {
+    String loop =
+        """
+        one: let go = n: sum: if n == 0 then { inherit sum; } else go (n - 1) (one n + sum);
+        in go 120000 0
+        """;
+    Value result = CONTEXT.eval("nix", loop).execute(CONTEXT.eval("nix", "_: 1"));
+    assertEquals(120_000, result.getMember("sum").asInt());
+  }
+
+  @Test
   void aCallbackFromTheDeepStackMayCloseItsContext() {
     Context context = closed().build();
     context.initialize("js");
