@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 _NO_HOST_CODE = Absent("The command has no code of the user's to call.")
 _ALWAYS_TRUSTED = Absent("The command is always trusted; `restrict-eval` confines it.")
-_BY_PERMISSIONS = Absent("The permissions of the polyglot context decide this.")
+_BY_PERMISSIONS = Absent("The context's permissions decide this, or else `allowPath`.")
 _NO_NETWORK = Absent("Pyodide has no sockets and cannot run Git.")
 _NO_LOCKING = Absent("Only `nixpoly-nix` and Python write lock files.")
 _ONLY_LAZY = Absent("Its values are lazy, so there is no whole answer to keep.")
@@ -70,7 +70,7 @@ class Settings(Frozen):
     log: Callable[[str], None] | None = setting(
         SPECIAL, None, "A function that takes each trace and warning, instead of standard error.",
         command=_NO_HOST_CODE, python="on_trace", node="onTrace",
-        java=Absent("Traces and warnings go to the context's error stream."))
+        java=Absent("Traces and warnings go to the context's error stream, or to `onTrace`."))
 
     # The sandbox.
     trusted: bool = setting(

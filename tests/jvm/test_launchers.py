@@ -99,7 +99,7 @@ def test_the_javascript_example(launch):
     assert lines[4:] == ["4 jobs, 60 minutes"]
 
 
-def test_a_large_stack_needs_no_permission_and_no_other_thread(launch, tmp_path):
+def test_depth_needs_no_permission_and_callbacks_keep_their_thread(launch, tmp_path):
     (tmp_path / "Deep.java").write_text(f"""
         import org.graalvm.polyglot.*;
         import org.graalvm.polyglot.proxy.*;
@@ -114,7 +114,7 @@ def test_a_large_stack_needs_no_permission_and_no_other_thread(launch, tmp_path)
           }}
         }}
     """)
-    assert launch("polyglot-java", "Deep.java").stdout.split() == ["5000", "main", "nix-evaluator"]
+    assert launch("polyglot-java", "Deep.java").stdout.split() == ["5000", "main", "small"]
 
 
 def test_a_program_that_calls_exit_leaves_all_its_code_in_the_cache(launch, tmp_path, monkeypatch):

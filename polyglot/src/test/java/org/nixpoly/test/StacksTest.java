@@ -168,15 +168,17 @@ class StacksTest {
     assertEquals(5001, CONTEXT.eval("nix", "next: next null + " + loop).execute(next).asInt());
   }
 
+  /** Its trials cross the end of the stack, and the last callback rules out a new start. */
   @Test
   void aLongLoopKeepsItsAccumulatorShallow() {
     String loop =
         """
-        one: let go = n: sum: if n == 0 then { inherit sum; } else go (n - 1) (one n + sum);
-        in go 120000 0
+        one: done: let go = n: sum: if n == 0 then done n + sum else go (n - 1) (one n + sum);
+        in go 100000 0
         """;
-    Value result = CONTEXT.eval("nix", loop).execute(CONTEXT.eval("nix", "_: 1"));
-    assertEquals(120_000, result.getMember("sum").asInt());
+    ProxyExecutable done = arguments -> 0;
+    Value one = CONTEXT.eval("nix", "_: 1");
+    assertEquals(100_000, CONTEXT.eval("nix", loop).execute(one, done).asInt());
   }
 
   @Test
