@@ -99,9 +99,10 @@ class Plan:
 class Flattener:
     """Evaluates what a plan names, and writes it down for Java.
 
-    A list is `marks[0]`, its length, the whole and its elements. A set is `marks[1]`, its size, the
-    whole, and each name with its member. A name is its index in the plan, if it has one. A member
-    that the plan does not want is None, and so is the whole unless the plan keeps it.
+    A list is written as `list_mark`, its length, the list itself, and its elements. A set is
+    `set_mark`, its size, the set itself, and each name with its member. A name that the plan knows
+    is written as its index there. None stands for a member that the plan does not want, and for the
+    list or set itself unless the plan keeps it.
     """
 
     def __init__(self, export: Callable[[Lazy], object], list_mark: Any, set_mark: Any) -> None:

@@ -60,8 +60,8 @@ final class Choice implements Decoder {
     }
     Object found =
         data instanceof String text ? Scalars.constantNamed(text, known.constants) : null;
-    String wanted = (known.sets.isEmpty() ? "" : "a set or ") + Scalars.choices(known.constants);
-    return found != null ? found : place.mismatch(data, wanted);
+    String orSet = known.sets.isEmpty() ? "" : "a set or ";
+    return found != null ? found : place.mismatch(data, orSet + Scalars.choices(known.constants));
   }
 
   private Composite choose(Data.Attrs set, List<Composite> sets, Place place) {

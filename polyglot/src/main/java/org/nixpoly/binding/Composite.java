@@ -133,16 +133,19 @@ final class Composite implements Decoder {
         if (!Choice.names(tag, type())) {
           place.inside(name).mismatch(tag, '"' + Choice.inNix(type()) + '"');
         }
-      } else if (parts.stream().anyMatch(part -> part.hyphenated.equals(name))) {
-        if (place.decoding().mode() != Mode.KNOWN) {
-          place.inside(name).refuse("this attribute is also given without hyphens");
-        }
       } else if (place.decoding().mode() != Mode.KNOWN) {
-        String what = isRecord ? " has no component '" : " has no setter for '";
-        String complaint = type().getSimpleName() + what + name + "'";
-        var known = parts.stream().map(p -> name.contains("-") ? p.hyphenated : p.property.name());
-        place.inside(name).refuse(complaint, known.toList());
+        refuseName(name, place.inside(name));
       }
+    }
+  }
+
+  private void refuseName(String name, Place place) {
+    if (parts.stream().anyMatch(part -> part.hyphenated.equals(name))) {
+      place.refuse("this attribute is also given without hyphens");
+    } else {
+      String what = isRecord ? " has no component '" : " has no setter for '";
+      var known = parts.stream().map(p -> name.contains("-") ? p.hyphenated : p.property.name());
+      place.refuse(type().getSimpleName() + what + name + "'", known.toList());
     }
   }
 

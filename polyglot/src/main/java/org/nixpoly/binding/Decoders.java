@@ -93,8 +93,9 @@ public final class Decoders {
 
   private Decoder make(Target target) {
     Class<?> type = target.raw();
-    if (converted(type) != null) {
-      return converted(type);
+    Decoder converted = converted(type);
+    if (converted != null) {
+      return converted;
     }
     Decoder scalar = Scalars.decoderOf(type);
     if (scalar != null) {

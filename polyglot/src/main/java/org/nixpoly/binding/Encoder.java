@@ -57,11 +57,20 @@ public final class Encoder {
     writer.write(flat, name, object, depth + 1);
   }
 
-  private Writer writerOf(Class<?> type) {
+  /** Returns the first converter that takes this class, or null. */
+  private Converter<?, ?> converterOf(Class<?> type) {
     for (Converter<?, ?> converter : converters) {
       if (converter.type().isAssignableFrom(type)) {
-        return (flat, name, object, depth) -> write(flat, name, converter.encode(object), depth);
+        return converter;
       }
+    }
+    return null;
+  }
+
+  private Writer writerOf(Class<?> type) {
+    Converter<?, ?> converter = converterOf(type);
+    if (converter != null) {
+      return (flat, name, object, depth) -> write(flat, name, converter.encode(object), depth);
     }
     if (isScalar(type)) {
       return (flat, name, object, depth) -> flat.add(name, scalar(object));
@@ -139,10 +148,9 @@ public final class Encoder {
   }
 
   private Object nameOf(Object key) {
-    for (Converter<?, ?> converter : converters) {
-      if (converter.type().isInstance(key)) {
-        return converter.encode(key);
-      }
+    Converter<?, ?> converter = key == null ? null : converterOf(key.getClass());
+    if (converter != null) {
+      return converter.encode(key);
     }
     return key instanceof Enum<?> constant ? constant.name() : key;
   }

@@ -29,7 +29,9 @@ public final class Flat {
 
   /** A name that is used again and again, in the form that crosses quickest. */
   public static Object prepared(String name) {
-    return isPlain(name) ? forPython(name) : name;
+    return isPlain(name)
+        ? TruffleString.fromJavaStringUncached(name, TruffleString.Encoding.UTF_32)
+        : name;
   }
 
   /** Whether a string is the same in Nix, where strings are bytes. */
@@ -40,10 +42,6 @@ public final class Flat {
       }
     }
     return true;
-  }
-
-  static TruffleString forPython(String text) {
-    return TruffleString.fromJavaStringUncached(text, TruffleString.Encoding.UTF_32);
   }
 
   /**
