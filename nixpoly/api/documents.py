@@ -153,7 +153,7 @@ def _watch(entry: str, loading: Loading, options: dict[str, Any]) -> Iterator[An
             result = error
         yield result
         interpreter = nix._interpreter
-        wait_for_change(nix._record, interpreter.settings, run=partial(enter, interpreter))
+        wait_for_change(nix._live.record, interpreter.settings, run=partial(enter, interpreter))
 
 
 if TYPE_CHECKING:

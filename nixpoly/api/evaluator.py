@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import partial
 
 from nixpoly.api import option_checks
 from nixpoly.api.callbacks import enter
@@ -11,7 +12,7 @@ from nixpoly.api.views.lazy import from_python, view
 from nixpoly.files.nix_path import split_search_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.evaluation.hooks import Hooks
-from nixpoly.runtime.evaluation.observations import VARIABLE, Record
+from nixpoly.runtime.evaluation.observations import VARIABLE
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
@@ -19,6 +20,7 @@ from nixpoly.runtime.values import Value
 from nixpoly.system.caches.checksums import checksum_of
 from nixpoly.system.platform.native import from_native, path_to_native
 from nixpoly.tools.explaining.options.tracking import tracking
+from nixpoly.tools.watching.live import LiveEvaluator
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -79,6 +81,7 @@ class Evaluator:
         allow_dirty_locks: bool = False,
         use_registries: bool = True,
         flake_registry: str | None = None,
+        incremental: bool = False,
     ) -> None:
         """`docs/settings.md` explains every option. These are the commonest:
 
@@ -90,22 +93,14 @@ class Evaluator:
         time_limit, memory_limit: seconds and bytes, for each call from Python into Nix.
         """
         settings = option_checks.settings_from(locals())
-        if trusted:
-            inherited = from_native(os.environ.get("NIX_PATH", ""))
-            entries = [*settings.search_path, *split_search_path(inherited)]
-            settings = settings.changed(search_path=entries)
-        self._record = Record()
-        hooks = Hooks(record=self._record) + tracking()
-        interpreter = self._interpreter = Interpreter(settings, hooks)
-        if trusted:
-            self._record.note((VARIABLE, "NIX_PATH"), checksum_of(inherited))
         self._builtins = dict(settings.extra_builtins)  # These are as the user gave them.
-        if self._builtins:  # Their values in Nix need the interpreter.
-            values = {
-                name: from_python(interpreter, thing, f"builtin '{name}'")
-                for name, thing in self._builtins.items()
-            }
-            interpreter.reconfigure(settings.changed(extra_builtins=values))
+        self._entries: dict[str, None] = {}  # The files whose folders `eval_file` has opened.
+        make = partial(_new_interpreter, settings, self._entries)
+        self._live = LiveEvaluator(make, settings.incremental)
+
+    @property
+    def _interpreter(self) -> Interpreter:
+        return self._live.interpreter
 
     def eval(self, text: str | bytes, *, folder: AnyPath | None = None) -> Any:
         """Evaluate Nix code to a scalar, a lazy mapping, a lazy sequence or a callable.
@@ -156,7 +151,7 @@ class Evaluator:
         They are the files that were read, the folders that were listed, the links that were
         followed, and the paths that were looked for, even in vain.
         """
-        paths = self._interpreter.turn.hold(lambda: list(self._record.paths))
+        paths = self._interpreter.turn.hold(lambda: list(self._live.record.paths))
         return [path_for_python(path) for path in paths]
 
     def has_changed(self) -> bool:
@@ -167,7 +162,15 @@ class Evaluator:
         from nixpoly.tools.caching.staleness import has_changed
 
         interpreter = self._interpreter
-        return enter(interpreter, lambda: has_changed(self._record, interpreter.settings))
+        return enter(interpreter, lambda: has_changed(self._live.record, interpreter.settings))
+
+    def refresh(self) -> bool:
+        """Take in all changes, and say whether there were any. Ask again afterwards.
+
+        If there were, the lazy values from before can no longer be used. An `incremental` evaluator
+        then evaluates only what the changes touch, and any other starts afresh.
+        """
+        return self._live.refresh()
 
     def cancel(self) -> None:
         """Make the call that is running raise `CancelledError`. Any thread may ask."""
@@ -183,16 +186,41 @@ class Evaluator:
         raise TypeError("an Evaluator cannot be pickled or deeply copied; make one in each process")
 
     def _import(self, entry: str) -> Value:
-        resources = self._interpreter.resources
-        resources.policy.allow_path(entry)
-        name = path_to_native(entry)
-        if os.path.isdir(name):
-            name = os.path.join(name, "default.nix")
-        # A mistyped name must not open a folder. Relative paths start where a link leads.
-        if os.path.isfile(name):
-            for file in (name, os.path.realpath(name)):
-                resources.policy.allow_path(path_for_nix(os.path.dirname(file)))
+        self._entries[entry] = None
+        self._live.expect_edits(entry)
+        _open_folder_of(entry, self._interpreter)
         return self._interpreter.import_file(entry)
+
+
+def _new_interpreter(settings: Settings, entries: Iterable[str], hooks: Hooks) -> Interpreter:
+    if settings.trusted:
+        inherited = from_native(os.environ.get("NIX_PATH", ""))
+        places = [*settings.search_path, *split_search_path(inherited)]
+        settings = settings.changed(search_path=places)
+        assert hooks.record is not None
+        hooks.record.note((VARIABLE, "NIX_PATH"), checksum_of(inherited))
+    interpreter = Interpreter(settings, hooks + tracking())
+    if settings.extra_builtins:  # Their values in Nix need the interpreter.
+        values = {
+            name: from_python(interpreter, thing, f"builtin '{name}'")
+            for name, thing in settings.extra_builtins.items()
+        }
+        interpreter.reconfigure(settings.changed(extra_builtins=values))
+    for entry in entries:
+        _open_folder_of(entry, interpreter)
+    return interpreter
+
+
+def _open_folder_of(entry: str, interpreter: Interpreter) -> None:
+    policy = interpreter.resources.policy
+    policy.allow_path(entry)
+    name = path_to_native(entry)
+    if os.path.isdir(name):
+        name = os.path.join(name, "default.nix")
+    # A mistyped name must not open a folder. Relative paths start where a link leads.
+    if os.path.isfile(name):
+        for file in (name, os.path.realpath(name)):
+            policy.allow_path(path_for_nix(os.path.dirname(file)))
 
 
 def source_of(text: str | bytes, folder: AnyPath | None) -> Source:

@@ -159,6 +159,12 @@ class Settings(Frozen):
         python=Absent("It is an argument of `load`, `loads` and `watch`, which evaluate in full."),
         java=_ONLY_LAZY, node=_ONLY_LAZY)
 
+    incremental: bool = setting(
+        FLAG, False,
+        "Whether to keep what is needed to evaluate again [only what a change touches](changes.md). "
+        "`--watch` and the REPL do so by default.",
+        java=Absent("`NixEvaluator.watch` is always incremental."))
+
     # The compiler.
     code_cache: bool = setting(
         FLAG, True, "Whether compiled code is kept for later evaluators, in memory and on disk.",

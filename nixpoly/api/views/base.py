@@ -15,16 +15,29 @@ if TYPE_CHECKING:
 
 
 class View:
-    __slots__ = ("_interpreter", "_slot", "_value")
+    __slots__ = ("_generation", "_held", "_interpreter", "_known")
 
     def __init__(self, interpreter: Interpreter, slot: Lazy) -> None:
         self._interpreter = interpreter
-        self._slot = slot  # What Nix gets back, so that it is one and the same member.
-        self._value: Any = peek(slot)  # Each subclass knows its type.
+        self._generation = interpreter.generation
+        self._held = slot
+        self._known = peek(slot)
+
+    @property
+    def _slot(self) -> Lazy:
+        """What Nix gets back, so that it is one and the same member."""
+        self._interpreter.check_generation(self._generation)
+        return self._held
+
+    @property
+    def _value(self) -> Any:
+        """Each subclass knows its type."""
+        self._interpreter.check_generation(self._generation)
+        return self._known
 
     def __repr__(self) -> str:
         """Shows what is known so far, and evaluates nothing."""
-        return f"<{type(self).__name__} {to_host(show_value(self._value))}>"
+        return f"<{type(self).__name__} {to_host(show_value(self._known))}>"
 
     def __copy__(self) -> Self:
         return self

@@ -74,7 +74,7 @@ class NixFunction(_Callable):
     __slots__ = ()
 
     def __repr__(self) -> str:
-        return f"<NixFunction {to_host(show_function(self._value))}>"
+        return f"<NixFunction {to_host(show_function(self._known))}>"
 
 
 class NixSet(View, Mapping[str, "Any"]):

@@ -9,6 +9,7 @@ from __future__ import annotations
 import sys
 
 from nixpoly.runtime.declared_settings import PYTHON
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.turns import Turn
 from nixpoly.runtime.limits.alarms import before_effect
 from nixpoly.runtime.text import to_host
@@ -39,6 +40,7 @@ class EvalState:
         self.name_order = NameOrder()
         self.memos: dict[object, Any] = {}  # What a tool keeps for as long as this evaluator lives.
         self.turn = Turn()  # The thread that is evaluating holds it.
+        self.generation = 0  # It counts the refreshes, each of which outdates the host's values.
         self.alarm: Alarm | None = None  # It is set while a call from the host runs.
 
     @property
@@ -61,6 +63,11 @@ class EvalState:
     def hooked_only(self, hooks: Hooks) -> _Swap:
         """Do the same, but put its other hooks aside."""
         return _Swap(self, "hooks", hooks)
+
+    def check_generation(self, generation: int) -> None:
+        """Refuse a lazy value that the host got before a refresh."""
+        if generation != self.generation:
+            raise NixError("this value is from before the last refresh; ask the evaluator again")
 
     def builtins(self) -> AttrSet:
         """Return the value of `builtins`."""

@@ -1,0 +1,1 @@
+"""Follows changes to files, and evaluates again only what they touch."""
