@@ -12,7 +12,7 @@ export async function createOn(platform: Platform, options: Options): Promise<Ev
   await platform.pause(); // Only between tasks are earlier evaluators freed.
   const runtime = await runtimeOf(platform);
   const session = new Session(runtime);
-  refusing("usage", "cannot find the working folder", () => runtime.follow());
+  runtime.follow();
   session.request(
     "open",
     refusing("usage", "invalid options", () => pythonOptions(options, session)),
@@ -31,6 +31,7 @@ export async function createOn(platform: Platform, options: Options): Promise<Ev
     get filesRead(): string[] {
       return session.request("files_read") as string[];
     },
+    refresh: () => session.refresh(),
   };
   sessions.set(evaluator, session);
   return evaluator;

@@ -2,7 +2,7 @@
 
 import { messageOf, NixError } from "./errors.js";
 import type { Platform } from "./platform.js";
-import { type Owner, origins } from "./views.js";
+import { checkCurrent, type Owner, origins } from "./views.js";
 
 const LATER = ["later"];
 const MOST_ELEMENTS = 1 << 24; // Nix's lists hold no more.
@@ -83,6 +83,7 @@ export class HostValues {
   #encodeObject(value: object, self: unknown): unknown {
     // Another evaluator's value is an object like any other, so its code runs only over there.
     const origin = origins.get(value);
+    if (origin) checkCurrent(origin);
     if (origin?.owner === this.#owner) return ["nix", origin.handle];
     if (origin?.isSet) return ["object", this.#hold(value)];
     if (isThenable(value)) return unfit("promise", AWAIT_IT);

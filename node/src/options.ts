@@ -118,6 +118,7 @@ const CHECKS: Record<Exclude<keyof Options, "files" | "importHook" | "onTrace">,
   downloadCacheSize: wholeNumber,
   useRegistries: flag,
   flakeRegistry: word,
+  incremental: flag,
   codeCache: flag,
   precompiled: path,
 };

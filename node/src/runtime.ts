@@ -71,7 +71,8 @@ export class Runtime {
 
   /** Bring Python's working folder and variables up to date. */
   follow(): void {
-    const now = this.platform.surroundings();
+    const look = () => this.platform.surroundings();
+    const now = refusing("usage", "cannot find the working folder", look);
     const text = JSON.stringify(now);
     if (text !== this.#surroundings) {
       this.#tell("follow", ...now);

@@ -1,6 +1,6 @@
 // One evaluator's line to Python. It lives for as long as the evaluator or any of its values does.
 
-import { NixError, refusing } from "./errors.js";
+import { NixError, refusing, usageError } from "./errors.js";
 import { HostValues } from "./host-values.js";
 import { type Failure, inBatches, type Listener, type Runtime } from "./runtime.js";
 import { functionView, LATER, listView, type Owner, setView } from "./views.js";
@@ -11,6 +11,8 @@ export class Session implements Owner, Listener {
   readonly #number: number;
   readonly #views = new Map<number, WeakRef<object>>();
   readonly #collected = inBatches<number>((handles) => this.#release(handles));
+  #callbacks = 0;
+  generation = 0;
 
   constructor(runtime: Runtime) {
     this.runtime = runtime;
@@ -37,7 +39,24 @@ export class Session implements Owner, Listener {
   }
 
   answer(request: string): string {
-    return this.hostValues.answer(request);
+    this.#callbacks++;
+    try {
+      return this.hostValues.answer(request);
+    } finally {
+      this.#callbacks--;
+    }
+  }
+
+  refresh(): boolean {
+    if (this.#callbacks > 0) throw usageError("an evaluator cannot be refreshed by its callback");
+    this.runtime.checkReady();
+    this.runtime.follow();
+    const hasChanged = this.request("refresh") as boolean;
+    if (hasChanged) {
+      this.generation++;
+      this.#views.clear(); // Python has let go of them too, and may use their handles again.
+    }
+    return hasChanged;
   }
 
   decode(sent: unknown): unknown {

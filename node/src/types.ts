@@ -61,6 +61,8 @@ export interface Options {
   useRegistries?: boolean;
   /** The URL or absolute path of the global flake registry. If it is empty, there is none. */
   flakeRegistry?: string;
+  /** Whether to keep what is needed to evaluate, after `refresh`, only what a change touches. */
+  incremental?: boolean;
   /** Whether to keep compiled code in the user's cache folder. */
   codeCache?: boolean;
   /** A file that `nixpoly --precompile` wrote. It is code, so name only your own. */
@@ -75,4 +77,9 @@ export interface Evaluator {
   evalFile<Result = NixValue>(path: Path): Result;
   /** The files, folders, links and missing paths that have mattered so far, in that order. */
   readonly filesRead: string[];
+  /**
+   * Takes in all changes to what has been read, and says whether there were any. If so, ask again:
+   * the arrays, objects and functions from before throw a `NixError` from then on.
+   */
+  refresh(): boolean;
 }

@@ -1,7 +1,11 @@
 // Nix's sets, lists and functions as JavaScript's own, read-only and evaluated when they are read.
 
+import { NixError } from "./errors.js";
+
 /** The evaluator that a value belongs to. */
 export interface Owner {
+  /** It counts the refreshes that have found changes. */
+  readonly generation: number;
   /** A reply that is a value. */
   value(verb: string, ...given: unknown[]): unknown;
   /** A reply as it was sent. */
@@ -12,6 +16,7 @@ export interface Owner {
 
 export interface Origin {
   owner: Owner;
+  generation: number;
   handle: number;
   isSet: boolean;
 }
@@ -26,60 +31,87 @@ type Callable = (...given: unknown[]) => unknown;
 type InspectOptions = { maxArrayLength?: number | null };
 
 const PAGE = 256;
+const OUTDATED = "[a Nix value from before the last refresh]";
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
-export function functionView(owner: Owner, handle: number): object {
-  const nix = (...given: unknown[]) => owner.apply(handle, given);
-  origins.set(nix, { owner, handle, isSet: false });
+/** Refuses a view from before a refresh, whose handle may now stand for another value. */
+export function checkCurrent(origin: Origin): void {
+  if (isOutdated(origin)) {
+    throw new NixError("this value is from before the last refresh; ask the evaluator again");
+  }
+}
+
+function isOutdated(origin: Origin): boolean {
+  return origin.generation !== origin.owner.generation;
+}
+
+function newOrigin(owner: Owner, handle: number, isSet: boolean): Origin {
+  return { owner, generation: owner.generation, handle, isSet };
+}
+
+function callable(origin: Origin): Callable {
+  const nix = (...given: unknown[]) => {
+    checkCurrent(origin);
+    return origin.owner.apply(origin.handle, given);
+  };
   return nix;
 }
 
+export function functionView(owner: Owner, handle: number): object {
+  const origin = newOrigin(owner, handle, false);
+  const view = callable(origin);
+  origins.set(view, origin);
+  return view;
+}
+
 export function listView(owner: Owner, handle: number, length: number): object {
-  return new ListTraps(owner, handle, length).view(new Array(length), false);
+  return new ListTraps(newOrigin(owner, handle, false), length).view(new Array(length));
 }
 
 export function setView(owner: Owner, handle: number, isCallable: boolean): object {
-  const target = isCallable ? (...given: unknown[]) => owner.apply(handle, given) : {};
-  return new SetTraps(owner, handle).view(target, true);
+  const origin = newOrigin(owner, handle, true);
+  return new SetTraps(origin).view(isCallable ? callable(origin) : {});
 }
 
 /** Each member is described by a getter, so that listing them evaluates none. */
 abstract class Traps implements ProxyHandler<object> {
   #copy?: object; // Always the same one, so that a printer can tell a cycle.
 
-  constructor(
-    protected readonly owner: Owner,
-    protected readonly handle: number,
-  ) {}
+  constructor(protected readonly origin: Origin) {}
 
-  abstract ownKeys(): string[];
+  protected abstract keys(): string[];
   protected abstract owns(key: string): boolean;
   /** A member's value, or `LATER`. */
   protected abstract peek(key: string): unknown;
   protected abstract evaluate(key: string, view: object): unknown;
 
-  view(target: object, isSet: boolean): object {
+  view(target: object): object {
     // Node prints a proxy's target, and asks no trap.
     const value = (_: number, { maxArrayLength }: InspectOptions = {}) =>
-      this.#known(view, maxArrayLength ?? Infinity);
+      isOutdated(this.origin) ? OUTDATED : this.#known(view, maxArrayLength ?? Infinity);
     Object.defineProperty(target, INSPECT, { value, configurable: true });
     const view: object = new Proxy(target, this);
-    origins.set(view, { owner: this.owner, handle: this.handle, isSet });
+    origins.set(view, this.origin);
     return view;
   }
 
+  ownKeys(): string[] {
+    checkCurrent(this.origin);
+    return this.keys();
+  }
+
   get(target: object, key: string | symbol, view: object): unknown {
-    if (typeof key === "symbol" || !this.owns(key)) return Reflect.get(target, key, view);
+    if (typeof key === "symbol" || !this.isMember(key)) return Reflect.get(target, key, view);
     const known = this.peek(key);
     return known === LATER ? this.evaluate(key, view) : known;
   }
 
   has(target: object, key: string | symbol): boolean {
-    return (typeof key === "string" && this.owns(key)) || Reflect.has(target, key);
+    return (typeof key === "string" && this.isMember(key)) || Reflect.has(target, key);
   }
 
   getOwnPropertyDescriptor(target: object, key: string | symbol): PropertyDescriptor | undefined {
-    if (typeof key === "symbol" || !this.owns(key)) {
+    if (typeof key === "symbol" || !this.isMember(key)) {
       return Array.isArray(target) ? Reflect.getOwnPropertyDescriptor(target, key) : undefined;
     }
     const traps = this;
@@ -94,6 +126,12 @@ abstract class Traps implements ProxyHandler<object> {
   defineProperty = refuse;
   setPrototypeOf = refuse;
   preventExtensions = refuse;
+
+  /** Each trap that takes a name asks this first, so nothing is read from an outdated view. */
+  protected isMember(key: string): boolean {
+    checkCurrent(this.origin);
+    return this.owns(key);
+  }
 
   /** A copy to print, with a getter for each member that is still to be evaluated. */
   #known(view: object, mostElements: number): object {
@@ -118,12 +156,12 @@ class ListTraps extends Traps {
   readonly #length: number;
   readonly #pages = new Map<number, unknown[]>();
 
-  constructor(owner: Owner, handle: number, length: number) {
-    super(owner, handle);
+  constructor(origin: Origin, length: number) {
+    super(origin);
     this.#length = length;
   }
 
-  ownKeys(): string[] {
+  protected keys(): string[] {
     return [...Array.from({ length: this.#length }, (_, index) => String(index)), "length"];
   }
 
@@ -136,7 +174,7 @@ class ListTraps extends Traps {
   }
 
   protected evaluate(key: string): unknown {
-    const value = this.owner.value("member", this.handle, +key);
+    const value = this.origin.owner.value("member", this.origin.handle, +key);
     this.#page(+key)[+key % PAGE] = value;
     return value;
   }
@@ -145,8 +183,13 @@ class ListTraps extends Traps {
     const start = index - (index % PAGE);
     let page = this.#pages.get(start);
     if (!page) {
-      const sent = this.owner.request("elements", this.handle, start, PAGE) as unknown[];
-      page = sent.map((each) => this.owner.decode(each));
+      const sent = this.origin.owner.request(
+        "elements",
+        this.origin.handle,
+        start,
+        PAGE,
+      ) as unknown[];
+      page = sent.map((each) => this.origin.owner.decode(each));
       this.#pages.set(start, page);
     }
     return page;
@@ -157,13 +200,13 @@ class SetTraps extends Traps {
   #members?: Map<string, unknown>;
   #hidesThen = false;
 
-  ownKeys(): string[] {
+  protected keys(): string[] {
     return [...this.#all().keys()];
   }
 
   override get(target: object, key: string | symbol, view: object): unknown {
     if (key === "then" && this.#hidesThen) return undefined;
-    if (typeof key === "symbol" || this.owns(key)) return super.get(target, key, view);
+    if (typeof key === "symbol" || this.isMember(key)) return super.get(target, key, view);
     if (key === "toJSON" && (typeof target === "function" || this.owns("outPath"))) return toJson;
     // A function's `name` and `length` would pass for attributes.
     return key === "name" || key === "length" ? undefined : Reflect.get(target, key, view);
@@ -178,7 +221,7 @@ class SetTraps extends Traps {
   }
 
   protected evaluate(key: string, view: object): unknown {
-    let value = this.owner.value("member", this.handle, key);
+    let value = this.origin.owner.value("member", this.origin.handle, key);
     if (key === "then" && typeof value === "function")
       value = this.#harmless(value as Callable, view);
     this.#all().set(key, value);
@@ -204,8 +247,13 @@ class SetTraps extends Traps {
 
   #all(): Map<string, unknown> {
     if (!this.#members) {
-      const [names, sent] = this.owner.request("attributes", this.handle) as [string[], unknown[]];
-      this.#members = new Map(names.map((name, index) => [name, this.owner.decode(sent[index])]));
+      const [names, sent] = this.origin.owner.request("attributes", this.origin.handle) as [
+        string[],
+        unknown[],
+      ];
+      this.#members = new Map(
+        names.map((name, index) => [name, this.origin.owner.decode(sent[index])]),
+      );
     }
     return this.#members;
   }

@@ -3,4 +3,5 @@
 await import("./values.js");
 await import("./errors.js");
 await import("./files.js");
+await import("./refresh.js");
 await import("./language.js");

@@ -23,11 +23,14 @@ test("the manual's examples print what they say", () => {
   const blocks = [
     ...readFileSync(join(ROOT, "docs/node.md"), "utf8").matchAll(/```js\n(.*?)```/gs),
   ];
-  assert.equal(blocks.length, 2);
-  for (const [, example] of blocks) {
-    const said = [...example.matchAll(/; \/\/ (.*\n)/g)].map(([, line]) => line);
-    assert.equal(runScript(example).stdout, said.join(""));
-  }
+  assert.equal(blocks.length, 3);
+  const said = [];
+  const imports = blocks.map(([, example], index) => {
+    said.push(...[...example.matchAll(/; \/\/ (.*\n)/g)].map(([, line]) => line));
+    writeFileSync(join(USER, `example${index}.mjs`), example);
+    return `await import("./example${index}.mjs");`;
+  });
+  assert.equal(runScript(imports.join("\n")).stdout, said.join("")); // They share one Pyodide.
 });
 
 test("what either side drops is freed", () => {
@@ -79,10 +82,11 @@ test("a small stack is enough", () => {
 test("the types hold for a strict user", () => {
   const program = `
     import { createEvaluator, type Evaluator, NixError, type Options } from "nixpoly";
-    const options: Options = { allowPaths: ["."], timeLimit: 5, files: { "/a.nix": "1" } };
+    const options: Options = { allowPaths: ["."], timeLimit: 5, incremental: true, files: { "/a.nix": "1" } };
     const nix: Evaluator = await createEvaluator(options);
     export const port: number = nix.evalFile<{ port: number }>("a.nix").port + nix.eval("x: x")(1);
     export const line: number | null | undefined = new NixError("no").trace[0]?.line;
+    export const hasChanged: boolean = nix.refresh();
     // @ts-expect-error
     await createEvaluator({ allow_paths: [] });`;
   writeFileSync(join(USER, "user.mts"), program);

@@ -11,7 +11,9 @@ from typing import Any
 from nixpoly.bridge.javascript.channel import Channel, describe, write_message
 from nixpoly.bridge.javascript.session import Session
 from nixpoly.compiler.loading.loader import save_code
+from nixpoly.runtime.declared_settings import NODE
 from nixpoly.runtime.errors import LimitError
+from nixpoly.runtime.settings import Settings
 from nixpoly.system import Host
 from nixpoly.system.platform import pyodide
 from nixpoly.system.platform.native import reachable
@@ -44,6 +46,7 @@ class Server:
         return session.channel.with_dropped(reply) if session else f"[{reply},[]]"
 
     def settle(self, machine: dict[str, Any]) -> None:
+        Settings.host = NODE  # This Python has no other host.
         Host.kernel, Host.processor = machine["kernel"], machine["processor"]
         pyodide.take_identity(machine["process"], machine.get("user"))
         for old, new in machine["moved"].items():

@@ -11,7 +11,6 @@ from nixpoly.api.views.lazy import view
 from nixpoly.bridge.javascript.channel import Channel, UsageError, names_store_path
 from nixpoly.bridge.javascript.host_values import LATER
 from nixpoly.bridge.javascript.outline import Outline
-from nixpoly.runtime.declared_settings import NODE
 from nixpoly.runtime.text import printable, to_host
 from nixpoly.runtime.values import Lazy, peek
 
@@ -34,8 +33,14 @@ class Session:
             self._nix = Evaluator(**options)
         except (TypeError, ValueError) as error:
             raise UsageError(printable(f"invalid option: {error}")) from None
-        interpreter = self._nix._interpreter
-        interpreter.reconfigure(interpreter.settings.changed(host=NODE))
+
+    def refresh(self) -> bool:
+        """After a change, JavaScript refuses its views from before, and so needs no handle."""
+        has_changed = self._nix.refresh()
+        if has_changed:
+            self.channel.views.clear()
+            self._outline = None
+        return has_changed
 
     def release(self, handles: list[int]) -> None:
         for handle in handles:
