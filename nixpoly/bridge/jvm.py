@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any, NoReturn, TypeAlias
 
+    from nixpoly.bridge.watches import Watch
     from nixpoly.runtime.evaluation.state import EvalState
 
     Java: TypeAlias = Any  # An object or a function of Java's.
@@ -89,7 +90,7 @@ class Bridge:
             settings, java.may_read, java.may_connect, java.read_precompiled, shared
         )
         self._state, self._prepare = self._context.interpreter, self._context.prepare
-        limits = Limits(self._state.settings.memory_limit, java.used_memory)
+        limits = self._limits = Limits(self._state.settings.memory_limit, java.used_memory)
         self._state.alarm = limits.alarm
         self.check_limits, self.reset_limits = limits.check, limits.reset
         self.reset_stack = self._stack.reset
@@ -168,6 +169,21 @@ class Bridge:
             return self._pack(*self._stack.run(state, read))
         finally:
             _after_evaluation()
+
+    def watch(self, described: Java, plan: flat.Plan, *argument: Any) -> Watch:
+        from nixpoly.bridge.scripts import Script
+        from nixpoly.bridge.watches import Watch
+
+        script = Script(self._context, *described)
+        return Watch(
+            script, argument, lambda opened: self.call(opened, plan), self._limits, self._stack.load
+        )
+
+    def reload(self, watch: Watch) -> Java:
+        return watch.reload()
+
+    def has_changed(self, watch: Watch) -> bool:
+        return watch.has_changed()
 
     def plan(self, describe: Java, takes: Java) -> flat.Plan:
         return flat.Plan(describe, takes)

@@ -16,6 +16,7 @@ class Limits:
 
     def __init__(self, memory: int | None, used_memory: Callable[[], int]) -> None:
         self.alarm = Alarm()
+        self.on_check: Callable[[], None] | None = None  # It runs in the middle of any code.
         self._memory = memory
         self._used_memory = used_memory
 
@@ -29,6 +30,8 @@ class Limits:
             watchdog.start -= elapsed
             watchdog.baseline = baseline
             watchdog.check()
+            if self.on_check is not None:
+                self.on_check()
 
     def reset(self) -> None:
         """Java calls this after each call that it has had checked."""

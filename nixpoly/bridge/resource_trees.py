@@ -65,6 +65,39 @@ class ClassPath(_ResourceTree):
         return [Precompiled(self.label + name, to_bytes(self.content(name)))]
 
 
+class ObservedClassPath(ClassPath):
+    """It keeps Java's answers, since an evaluation's record has no facts about a volume."""
+
+    def __init__(self, ask: Ask) -> None:
+        super().__init__(self._ask_and_note)
+        self._ask_java = ask
+        self._answers: dict[tuple[str, str], str | None] = {}  # A failure is None.
+        self._fixed: set[tuple[str, str]] = set()  # A jar has answered these questions.
+        self._is_torn = False  # One question has had two answers.
+
+    def _ask_and_note(self, question: str, name: str) -> Any:
+        was_fixed = self._ask_java("fixed", name) == "yes"
+        answer = self._ask_java(question, name)
+        key = question, name
+        if was_fixed and key not in self._answers and question != "list":
+            self._fixed.add(key)
+        self._is_torn |= self._answers.setdefault(key, _text_of(answer)) != _text_of(answer)
+        return answer
+
+    def has_changed(self) -> bool:
+        """Ask again. A jar is not opened for that, but a new file may hide one of its entries."""
+        return self._is_torn or not all(self._holds(*key) for key in list(self._answers))
+
+    def _holds(self, question: str, name: str) -> bool:
+        if (question, name) in self._fixed and self._ask_java("fixed", name) == "yes":
+            return True
+        return _text_of(self._ask_java(question, name)) == self._answers[question, name]
+
+
+def _text_of(answer: object) -> str | None:
+    return answer if isinstance(answer, str) else None
+
+
 class Jar(_ResourceTree):
     """Java reads a jar with the host's rights, so this first checks that the context has them."""
 

@@ -8,6 +8,7 @@ from nixpoly.bridge.resource_trees import CLASS_PATH, ClassPath
 from nixpoly.files.disk import REGULAR
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.hooks import NO_HOOKS, Hooks
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.text import decode_source, printable
 from nixpoly.runtime.values import canonical
@@ -18,58 +19,75 @@ if TYPE_CHECKING:
     from typing import Any
 
     from nixpoly.bridge.context import Context
+    from nixpoly.bridge.resource_trees import Ask
     from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.runtime.values import Value
 
 
 def open_script(context: Context, *described: Any) -> tuple[Interpreter, Callable[[], Value]]:
-    """Return a new evaluator, and an action that evaluates the script when it is run as that one.
+    """Return a new evaluator, and an action for it to run, which evaluates the script."""
+    script = Script(context, *described)
+    return script.open(ClassPath(script.ask), NO_HOOKS)
 
-    `described` holds the script's kind, its name or code, the reader of the class path, and the
-    number of allowed paths. Those paths follow, and then the allowed folders of the class path.
-    """
-    kind, subject, ask, count, *allowed = described
-    base = context.interpreter
-    class_path = ClassPath(ask)
-    paths = [absolute_path(name, base.settings) for name in allowed[:count]]
-    folders = [_on_class_path(name) for name in allowed[count:]]
-    search_path = [*base.settings.search_path]
-    if folders or kind == "classpath":
-        search_path.append(f"classpath={CLASS_PATH}")
-    settings = base.settings.changed(trusted=False, allowed_uris=(), search_path=search_path)
-    policy = ScriptPolicy(settings)
 
-    def precompiled(source: Source) -> list[Precompiled]:
-        return class_path.precompiled(source) + context.precompiled(source)
+class Script:
+    """Nix code, and all that it may read."""
 
-    def sandbox(_: object) -> ScriptPolicy:
-        for path in paths + folders:
-            policy.grant(path)
-        return policy
+    def __init__(
+        self, context: Context, kind: str, subject: str, ask: Ask, count: int, *allowed: str
+    ) -> None:
+        """`subject` is the script's name or its code, and `ask` reads the class path.
 
-    hooks = base.hooks.changed(
-        policy=sandbox,
-        lacks_home=lambda: "an absolute path and allowPath",
-        precompiled=precompiled,
-        volumes=[class_path],
-    )
-    nix = Interpreter(settings, hooks)
+        The first `count` of `allowed` are paths, and the rest are folders of the class path.
+        """
+        base = context.interpreter.settings
+        self.ask = ask
+        self.entry = absolute_path(subject, base) if kind == "file" else None
+        self.paths = [absolute_path(name, base) for name in allowed[:count]]
+        self._folders = [_on_class_path(name) for name in allowed[count:]]
+        self._context = context
+        self._kind = kind
+        self._subject = subject
+        search_path = [*base.search_path]
+        if self._folders or kind == "classpath":
+            search_path.append(f"classpath={CLASS_PATH}")
+        self._settings = base.changed(trusted=False, allowed_uris=(), search_path=search_path)
 
-    def evaluate() -> Value:
-        if kind == "text":
-            code = decode_source(source_bytes(subject))
-            return nix.evaluate(Source(code, STRING_ORIGIN, working_folder(base.settings)))
-        if kind == "file":
-            entry = absolute_path(subject, base.settings)
-            policy.grant(entry)
-            file = nix.resources.files.resolve_import(entry)
+    def open(self, class_path: ClassPath, hooks: Hooks) -> tuple[Interpreter, Callable[[], Value]]:
+        """Return what `open_script` does. The evaluator also has these hooks."""
+        context = self._context
+        policy = ScriptPolicy(self._settings)
+
+        def precompiled(source: Source) -> list[Precompiled]:
+            return class_path.precompiled(source) + context.precompiled(source)
+
+        def sandbox(_: object) -> ScriptPolicy:
+            for path in self.paths + self._folders:
+                policy.grant(path)
+            return policy
+
+        own = context.interpreter.hooks.changed(
+            policy=sandbox,
+            lacks_home=lambda: "an absolute path and allowPath",
+            precompiled=precompiled,
+            volumes=[class_path],
+        )
+        nix = Interpreter(self._settings, own + hooks)
+        return nix, lambda: self._evaluate(nix, policy, class_path)
+
+    def _evaluate(self, nix: Interpreter, policy: ScriptPolicy, class_path: ClassPath) -> Value:
+        if self._kind == "text":
+            code = decode_source(source_bytes(self._subject))
+            folder = working_folder(self._context.interpreter.settings)
+            return nix.evaluate(Source(code, STRING_ORIGIN, folder))
+        if self.entry is not None:
+            policy.grant(self.entry)
+            file = nix.resources.files.resolve_import(self.entry)
         else:
-            file = _entry_resource(class_path, _on_class_path(subject))
+            file = _entry_resource(class_path, _on_class_path(self._subject))
         # If the source is a link, this is the folder that its relative paths start from.
         policy.grant(file.rpartition("/")[0] or "/")
         return nix.import_file(file)
-
-    return nix, evaluate
 
 
 def _on_class_path(name: str) -> str:

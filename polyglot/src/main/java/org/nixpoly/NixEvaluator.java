@@ -4,10 +4,12 @@ import java.lang.reflect.Type;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.graalvm.polyglot.TypeLiteral;
@@ -17,6 +19,7 @@ import org.nixpoly.binding.Encoder;
 import org.nixpoly.binding.Mode;
 import org.nixpoly.polyglot.Flat;
 import org.nixpoly.polyglot.Script;
+import org.nixpoly.polyglot.Terms;
 
 /**
  * Loads Nix code and calls its functions, for any number of threads.
@@ -38,7 +41,14 @@ public final class NixEvaluator implements AutoCloseable {
   private final ClassLoader loader = Nix.classLoader();
   private final Encoder encoder;
   private final Decoders decoders;
+  private final Contexts contexts;
+  private final Terms terms;
   private final Pool pool;
+
+  /** The watches that are open. Its lock guards {@link #closed} too. */
+  private final Set<NixWatch> watches = new HashSet<>();
+
+  private boolean closed;
 
   private NixEvaluator(Builder builder) {
     paths = List.copyOf(builder.paths);
@@ -46,8 +56,14 @@ public final class NixEvaluator implements AutoCloseable {
     List<Converter<?, ?>> converters = List.copyOf(builder.converters);
     encoder = new Encoder(converters, false);
     decoders = new Decoders(converters);
-    Contexts contexts = new Contexts(builder.options, builder.threads > 1);
-    pool = new Pool(contexts, builder.threads, builder.seconds, builder.onTrace);
+    contexts = new Contexts(builder.options, builder.threads > 1);
+    terms = new Terms(builder.seconds, builder.onTrace, false);
+    try {
+      pool = new Pool(contexts, builder.threads, terms);
+    } catch (RuntimeException e) {
+      contexts.close();
+      throw e;
+    }
   }
 
   /**
@@ -152,10 +168,134 @@ public final class NixEvaluator implements AutoCloseable {
     return functionTo(source, result.getType());
   }
 
-  /** Stops the calls that are running, with a {@link NixError}, and frees the contexts. */
+  /**
+   * Loads a source now, and again after each change to a file that it has read. This returns
+   * without waiting for the first value.
+   *
+   * @param <T> the type of each value
+   * @param source the code
+   * @param type what to decode into
+   * @param onValue takes each value, on the watch's thread
+   * @param onError takes each error in the place of a value, on that thread too
+   * @return the watch, which runs until it or this evaluator is closed
+   */
+  public <T> NixWatch watch(
+      NixSource source,
+      Class<T> type,
+      Consumer<? super T> onValue,
+      Consumer<? super NixError> onError) {
+    return watchWith(source, new Flat(), type, onValue, onError);
+  }
+
+  /**
+   * Watches a source whose value has a generic type.
+   *
+   * @param <T> the type of each value
+   * @param source the code
+   * @param type what to decode into
+   * @param onValue takes each value, on the watch's thread
+   * @param onError takes each error in the place of a value, on that thread too
+   * @return the watch, which runs until it or this evaluator is closed
+   */
+  public <T> NixWatch watch(
+      NixSource source,
+      TypeLiteral<T> type,
+      Consumer<? super T> onValue,
+      Consumer<? super NixError> onError) {
+    return watchWith(source, new Flat(), type.getType(), onValue, onError);
+  }
+
+  /**
+   * Watches the result of calling a source's function.
+   *
+   * @param <T> the type of each value
+   * @param source the code
+   * @param arguments a map or a record, which is encoded once
+   * @param type what to decode into
+   * @param onValue takes each value, on the watch's thread
+   * @param onError takes each error in the place of a value, on that thread too
+   * @return the watch, which runs until it or this evaluator is closed
+   */
+  public <T> NixWatch watch(
+      NixSource source,
+      Object arguments,
+      Class<T> type,
+      Consumer<? super T> onValue,
+      Consumer<? super NixError> onError) {
+    return watchWith(source, encoder.encode(arguments), type, onValue, onError);
+  }
+
+  /**
+   * Watches the result of calling a source's function, which has a generic type.
+   *
+   * @param <T> the type of each value
+   * @param source the code
+   * @param arguments a map or a record, which is encoded once
+   * @param type what to decode into
+   * @param onValue takes each value, on the watch's thread
+   * @param onError takes each error in the place of a value, on that thread too
+   * @return the watch, which runs until it or this evaluator is closed
+   */
+  public <T> NixWatch watch(
+      NixSource source,
+      Object arguments,
+      TypeLiteral<T> type,
+      Consumer<? super T> onValue,
+      Consumer<? super NixError> onError) {
+    return watchWith(source, encoder.encode(arguments), type.getType(), onValue, onError);
+  }
+
+  /** Ends the watches, stops running calls with a {@link NixError}, and frees the contexts. */
   @Override
   public void close() {
+    List<NixWatch> open;
+    synchronized (watches) {
+      closed = true;
+      open = List.copyOf(watches);
+    }
+    open.forEach(NixWatch::close);
     pool.close();
+    contexts.close();
+  }
+
+  @SuppressWarnings("unchecked")
+  private <T> NixWatch watchWith(
+      NixSource source,
+      Flat argument,
+      Type type,
+      Consumer<? super T> onValue,
+      Consumer<? super NixError> onError) {
+    Objects.requireNonNull(onValue);
+    Objects.requireNonNull(onError);
+    Script script = source.script.allowing(paths, folders, loader);
+    Decoders.Reader reader = decoders.reader(type);
+    whileOpen(() -> {});
+    var listeners =
+        new NixWatch.Listeners(value -> onValue.accept((T) value), onError, this::forget);
+    NixWatch watch = new NixWatch(contexts, terms, reader, listeners);
+    try {
+      whileOpen(() -> watches.add(watch));
+      watch.start(script, argument);
+    } catch (RuntimeException | Error e) {
+      watch.close();
+      throw e;
+    }
+    return watch;
+  }
+
+  private void whileOpen(Runnable action) {
+    synchronized (watches) {
+      if (closed) {
+        throw new IllegalStateException("the evaluator is closed");
+      }
+      action.run();
+    }
+  }
+
+  private void forget(NixWatch watch) {
+    synchronized (watches) {
+      watches.remove(watch);
+    }
   }
 
   @SuppressWarnings("unchecked")
@@ -223,8 +363,9 @@ public final class NixEvaluator implements AutoCloseable {
     }
 
     /**
-     * Limits how long each load and each call may evaluate. By default there is no limit. Waiting
-     * for a context does not count, and nor does the first minute of compiling Nix code.
+     * Limits how long each load, each call and each run of a watch may evaluate. By default there
+     * is no limit. Waiting for a context does not count, and nor does the first minute of compiling
+     * Nix code.
      *
      * @param limit a positive duration
      * @return this builder

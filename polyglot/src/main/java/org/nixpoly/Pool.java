@@ -5,7 +5,6 @@ import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import org.graalvm.polyglot.Context;
 import org.graalvm.polyglot.PolyglotException;
@@ -35,7 +34,7 @@ final class Pool {
 
     private void start() {
       Context started = contexts.open();
-      gateway = new Gateway(started, new Terms(seconds, this::trace));
+      gateway = new Gateway(started, new Terms(terms.seconds(), this::trace, terms.isWatch()));
       synchronized (this) {
         context = started;
       }
@@ -47,7 +46,7 @@ final class Pool {
     /** An exception cannot pass through Nix code, so it waits for the end of the call. */
     private void trace(String text) {
       try {
-        onTrace.accept(text);
+        terms.onTrace().accept(text);
       } catch (Throwable e) {
         ofListener = ofListener == null ? e : ofListener;
       }
@@ -62,8 +61,7 @@ final class Pool {
   }
 
   private final Contexts contexts;
-  private final double seconds;
-  private final Consumer<String> onTrace;
+  private final Terms terms;
   private final Seat[] seats;
 
   /** A context is entered most quickly by the thread that was last in it. */
@@ -76,20 +74,14 @@ final class Pool {
   private volatile int waiting;
   private volatile boolean closed;
 
-  Pool(Contexts contexts, int size, double seconds, Consumer<String> onTrace) {
+  Pool(Contexts contexts, int size, Terms terms) {
     this.contexts = contexts;
-    this.seconds = seconds;
-    this.onTrace = onTrace;
+    this.terms = terms;
     seats = new Seat[size];
     for (int i = 0; i < size; i++) {
       seats[i] = new Seat();
     }
-    try {
-      seats[0].start();
-    } catch (RuntimeException e) {
-      contexts.close();
-      throw e;
-    }
+    seats[0].start();
   }
 
   Object use(Function<Seat, Object> work) {
@@ -213,6 +205,5 @@ final class Pool {
     for (Seat seat : seats) {
       seat.close();
     }
-    contexts.close();
   }
 }

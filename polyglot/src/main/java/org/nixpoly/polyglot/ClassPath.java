@@ -96,6 +96,12 @@ final class ClassPath implements ResourceTree {
     return names;
   }
 
+  @Override
+  public boolean isFixed(String name) {
+    URL url = find(name);
+    return url != null && !url.getProtocol().equals("file");
+  }
+
   private URL find(String name) {
     for (ClassLoader loader : isPlain(name) ? loaders : List.<ClassLoader>of()) {
       URL url = loader.getResource(name);

@@ -104,6 +104,24 @@ public final class Gateway {
     return result((nix, none) -> nix.call(nix.open(script, false), argument, plan), plan);
   }
 
+  /**
+   * Returns a handle for the two methods below, and evaluates nothing. The context must serve
+   * nothing else from now on.
+   */
+  public Object watch(Script script, Flat argument, Plan plan) {
+    return run((nix, none) -> nix.watch(script, argument, plan));
+  }
+
+  /** Takes in all changes, and then reads what {@link #load} would. A further change cancels it. */
+  public Result reload(Object watched, Plan plan) {
+    return result((nix, none) -> nix.reload(watched), plan);
+  }
+
+  /** Tells whether the outcome of the last {@link #reload} is out of date. */
+  public boolean hasChanged(Object watched) {
+    return (boolean) run((nix, none) -> nix.hasChanged(watched));
+  }
+
   /** Throws the Nix error that lists the mistakes, each with its place in the source. */
   public RuntimeException refuse(Result result, List<Mistake> mistakes) {
     List<Object> arguments = new ArrayList<>(List.of(result.handle));

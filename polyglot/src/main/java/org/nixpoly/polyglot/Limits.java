@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.nixpoly.polyglot.Bridge.Entry;
 
 /**
- * Watches a context's calls for the time limit, the memory limit and interrupts.
+ * Watches a context's calls for the time limit, the memory limit, interrupts and changed files.
  *
  * <p>Python would use a thread of its own, which a context may forbid and JavaScript does not
  * tolerate. Here a timer that runs no guest code looks at the running call, and when there is
@@ -24,6 +24,9 @@ final class Limits {
 
   /** How long a call of {@code NixEvaluator}'s may compile code without that being counted. */
   private static final long MOST_LOADING_NANOS = TimeUnit.SECONDS.toNanos(60);
+
+  /** How often the call of a watch is checked, so that it can look for changes. */
+  private static final long LOOK_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   private final Env env;
   private final Bridge bridge;
@@ -46,9 +49,11 @@ final class Limits {
   private final class Call {
     final Thread caller = Thread.currentThread();
     final boolean hasTerms;
+    final boolean isWatch;
     final double seconds;
     final long start = System.nanoTime();
     final long baseline = limitsMemory ? usedMemory() : 0;
+    volatile long lastCheck = start;
     volatile long loadedNanos;
     volatile long loadingSince;
     volatile int loads;
@@ -57,6 +62,7 @@ final class Limits {
 
     Call(Terms terms) {
       hasTerms = terms != null;
+      isWatch = hasTerms && terms.isWatch();
       seconds = terms == null || terms.seconds() == 0 ? secondsByOption : terms.seconds();
     }
 
@@ -75,7 +81,10 @@ final class Limits {
     }
 
     boolean needsCheck() {
-      return limitsMemory || isInterrupted() || seconds > 0 && elapsedSeconds() >= seconds;
+      return limitsMemory
+          || isInterrupted()
+          || seconds > 0 && elapsedSeconds() >= seconds
+          || isWatch && System.nanoTime() - lastCheck >= LOOK_NANOS;
     }
   }
 
@@ -151,6 +160,7 @@ final class Limits {
       Call call = running;
       if (call != null && (access.getThread() == call.caller || stack.isCurrent())) {
         call.wasChecked = true;
+        call.lastCheck = System.nanoTime();
         bridge.call(
             Entry.CHECK_LIMITS,
             call.seconds,

@@ -155,6 +155,21 @@ final class NixContext {
     return bridge.call(Entry.CALL, arguments);
   }
 
+  Object watch(Script script, Flat argument, Plan plan) {
+    Object[] arguments = hostValues.arguments(argument);
+    arguments[0] = new ArrayOf(script.describe());
+    arguments[1] = plans.of(plan);
+    return bridge.call(Entry.WATCH, arguments);
+  }
+
+  Object reload(Object watched) {
+    return bridge.call(Entry.RELOAD, watched);
+  }
+
+  Object hasChanged(Object watched) {
+    return bridge.call(Entry.HAS_CHANGED, watched);
+  }
+
   Object refuse(Object[] handleAndMistakes) {
     return bridge.call(Entry.INVALID, handleAndMistakes);
   }

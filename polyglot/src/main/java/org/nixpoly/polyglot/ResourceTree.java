@@ -23,6 +23,11 @@ interface ResourceTree {
 
   byte[] read(String name) throws IOException;
 
+  /** Whether a name stands for something that cannot change, such as an entry of a jar. */
+  default boolean isFixed(String name) {
+    return true;
+  }
+
   /** Takes a question and a name. Gives a string, or in an array why there is no answer. */
   default Callback forPython() {
     return new Callback(
@@ -31,6 +36,7 @@ interface ResourceTree {
           try {
             return switch (Bridge.text(arguments[0])) {
               case "look" -> look(name);
+              case "fixed" -> isFixed(name) ? "yes" : "";
               case "list" -> String.join("/", list(name));
               default -> new String(read(name), StandardCharsets.ISO_8859_1);
             };

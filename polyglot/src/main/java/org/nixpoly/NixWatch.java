@@ -1,0 +1,154 @@
+package org.nixpoly;
+
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.nixpoly.binding.Decoders;
+import org.nixpoly.binding.Mode;
+import org.nixpoly.polyglot.Flat;
+import org.nixpoly.polyglot.Gateway;
+import org.nixpoly.polyglot.Script;
+import org.nixpoly.polyglot.Terms;
+
+/**
+ * Loads a source again after each change. Get one from {@link NixEvaluator#watch(NixSource, Class,
+ * Consumer, Consumer) NixEvaluator.watch}.
+ *
+ * <p>A watch has a daemon thread of its own, which evaluates and calls the listeners, one call at a
+ * time. What a listener throws goes to that thread's uncaught exception handler, and the watch goes
+ * on.
+ */
+public final class NixWatch implements AutoCloseable {
+  /** Who is told of each value, of each error, and of the end. */
+  record Listeners(
+      Consumer<Object> onValue, Consumer<? super NixError> onError, Consumer<NixWatch> onClose) {}
+
+  private static final long LEAST_PAUSE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
+
+  /** Waiting spends no more than a sixth of its time on checks. */
+  private static final int PAUSE_PER_CHECK = 5;
+
+  /** An editor may save a file in several steps. */
+  private static final long SETTLING_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
+
+  private static final long PAUSE_AFTER_FAULT_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  private final Decoders.Reader reader;
+  private final Listeners listeners;
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private final CountDownLatch wakeUp = new CountDownLatch(1);
+
+  /** It has one context, since incremental evaluation would slow all else in that context. */
+  private final Pool pool;
+
+  NixWatch(Contexts contexts, Terms terms, Decoders.Reader reader, Listeners listeners) {
+    this.reader = reader;
+    this.listeners = listeners;
+    Consumer<String> onTrace = terms.onTrace();
+    pool = new Pool(contexts, 1, new Terms(terms.seconds(), text -> tell(onTrace, text), true));
+  }
+
+  void start(Script script, Flat argument) {
+    Object watched = use(gateway -> gateway.watch(script, argument, reader.plan()));
+    Thread thread = new Thread(null, () -> follow(watched), "nix-watch", 0, false);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /**
+   * Ends the watch, stops its evaluation, and frees its context. Any thread may call this, and so
+   * may a listener. It does not wait for a listener that is being called.
+   */
+  @Override
+  public void close() {
+    if (closed.compareAndSet(false, true)) {
+      wakeUp.countDown();
+      pool.close();
+      listeners.onClose.accept(this);
+    }
+  }
+
+  private void follow(Object watched) {
+    while (!closed.get()) {
+      reload(watched);
+      awaitChange(watched);
+    }
+  }
+
+  /** An error that is out of date already is dropped, as that of a cancelled run always is. */
+  private void reload(Object watched) {
+    NixError error;
+    try {
+      tell(
+          listeners.onValue,
+          use(g -> reader.decode(g, g.reload(watched, reader.plan()), Mode.DETACHED)));
+      return;
+    } catch (NixError e) {
+      error = e;
+    } catch (Throwable e) {
+      error = new NixError("callback", "the value could not be decoded: " + e, e);
+    }
+    if (check(watched) != Check.CHANGED) {
+      tell(listeners.onError, error);
+    }
+  }
+
+  private void awaitChange(Object watched) {
+    Check found = Check.SAME;
+    for (long took = 0; found == Check.SAME && !closed.get(); ) {
+      pause(Math.max(LEAST_PAUSE_NANOS, PAUSE_PER_CHECK * took));
+      long start = System.nanoTime();
+      found = check(watched);
+      took = System.nanoTime() - start;
+    }
+    pause(found == Check.FAILED ? PAUSE_AFTER_FAULT_NANOS : SETTLING_NANOS);
+  }
+
+  /** A check may fail, as for lack of memory. Then only evaluating again can tell. */
+  private enum Check {
+    SAME,
+    CHANGED,
+    FAILED
+  }
+
+  private Check check(Object watched) {
+    try {
+      return (boolean) use(gateway -> gateway.hasChanged(watched)) ? Check.CHANGED : Check.SAME;
+    } catch (RuntimeException | Error e) {
+      return Check.FAILED;
+    }
+  }
+
+  private Object use(Function<Gateway, Object> work) {
+    return pool.use(seat -> work.apply(seat.gateway));
+  }
+
+  private void pause(long nanos) {
+    try {
+      wakeUp.await(nanos, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      // Only closing ends a watch.
+    }
+  }
+
+  private <T> void tell(Consumer<? super T> listener, T news) {
+    try {
+      if (!closed.get()) {
+        listener.accept(news);
+      }
+    } catch (Throwable e) {
+      report(e);
+    }
+  }
+
+  private static void report(Throwable thrown) {
+    Thread thread = Thread.currentThread();
+    try {
+      thread.getUncaughtExceptionHandler().uncaughtException(thread, thrown);
+    } catch (Throwable e) {
+      // The JVM ignores what a handler throws, too.
+    }
+  }
+}
