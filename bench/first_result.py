@@ -122,6 +122,22 @@ def java() -> list[Table]:
         return [_table("A plain Java program", rows)]
 
 
+def reload() -> list[Table]:
+    compile_java("Reload")
+    library, answer = str(corpus() / "nixpkgs.lib/lib"), workloads()["modules"][1]
+    with tempfile.TemporaryDirectory() as folder:
+        lines = run(java_command("Reload", str(_MODULES), library, folder, answer)).output
+    rounds = [[float(word) for word in line.split()] for line in lines.splitlines()]
+    limits = {"A new context": None, "`load`, in a kept context": None, "`watch`": 0.2}
+    rows = []
+    for index, (name, limit) in enumerate(limits.items()):
+        seconds = statistics.median(each[index] for each in rounds)
+        multiple = statistics.median(each[index] / each[0] for each in rounds)
+        rows.append([name, f"{seconds * 1000:.0f}", ratio(multiple, 1, limit)])
+    title = "From a changed value in modules to the result, in Java"
+    return [Table(title, ["", "Milliseconds", "Multiple"], rows, rounds)]
+
+
 def _build_programs() -> None:
     """Build the programs in `configuration/` with Maven, and with the plugin as it is installed."""
     shutil.rmtree(_PROJECT, ignore_errors=True)

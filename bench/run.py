@@ -32,6 +32,7 @@ PARTS = {
     "command": first_result.command,
     "java": first_result.java,
     "pkl": first_result.against_pkl,
+    "reload": first_result.reload,
     "host": first_result.host,
     "rule": service.rule,
     "engines": service.engines,
