@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.values import Lazy, Value
 
 _NEVER = float("inf")
+_FIRST_GRACE = 0.25
 _WORK_PER_LOOK = 10  # A run evaluates for so many times as long as it has just looked.
 
 
@@ -54,17 +55,23 @@ class Watch:
         self._alarm = limits.alarm
         self._aside = aside
         self._next_look = _NEVER
+        self._grace = 0.0  # For so many seconds a run does not look for changes.
         self._was_overtaken = False  # A change has cancelled the last run.
         self._is_sound = True  # It is not once a run has been cut short by more than a Nix error.
         limits.on_check = self._look_soon
         self._start_afresh()
 
     def reload(self) -> object:
-        """Take in all changes, and read the script's value."""
+        """Take in all changes, and read the script's value.
+
+        After each cancelled run the next is left alone for longer, so that a file which never rests
+        cannot prevent every answer.
+        """
+        self._grace = (2 * self._grace or _FIRST_GRACE) if self._was_overtaken else 0.0
         self._was_overtaken = False
         self._aside(self._refresh)
         try:
-            self._is_sound, self._next_look = False, 0.0
+            self._is_sound, self._next_look = False, monotonic() + self._grace
             result = self._live.answer(lambda nix: self._read((nix, self._value)))
         except NixError:
             self._is_sound = True

@@ -43,6 +43,8 @@ public final class NixWatch implements AutoCloseable {
   /** It has one context, since incremental evaluation would slow all else in that context. */
   private final Pool pool;
 
+  private boolean hasDropped;
+
   NixWatch(Contexts contexts, Terms terms, Decoders.Reader reader, Listeners listeners) {
     this.reader = reader;
     this.listeners = listeners;
@@ -77,28 +79,38 @@ public final class NixWatch implements AutoCloseable {
     }
   }
 
-  /** An error that is out of date already is dropped, as that of a cancelled run always is. */
+  /**
+   * An error that is out of date already is dropped, since it may come from a file that was half
+   * saved. That is not done twice in a row, or a file that never rests would hide every error.
+   */
   private void reload(Object watched) {
     NixError error;
     try {
       tell(
           listeners.onValue,
           use(g -> reader.decode(g, g.reload(watched, reader.plan()), Mode.DETACHED)));
+      hasDropped = false;
       return;
     } catch (NixError e) {
       error = e;
     } catch (Throwable e) {
       error = new NixError("callback", "the value could not be decoded: " + e, e);
     }
-    if (check(watched) != Check.CHANGED) {
-      tell(listeners.onError, error);
+    boolean isOutdated = check(watched) == Check.CHANGED;
+    if (!isOutdated || !error.kind().equals("cancelled")) {
+      hasDropped = isOutdated && !hasDropped;
+      if (!hasDropped) {
+        tell(listeners.onError, error);
+      }
     }
   }
 
   private void awaitChange(Object watched) {
     Check found = Check.SAME;
-    for (long took = 0; found == Check.SAME && !closed.get(); ) {
-      pause(Math.max(LEAST_PAUSE_NANOS, PAUSE_PER_CHECK * took));
+    // One slow check, as during a collection of garbage, does not lengthen the pause.
+    for (long took = 0, tookBefore = 0; found == Check.SAME && !closed.get(); ) {
+      pause(Math.max(LEAST_PAUSE_NANOS, PAUSE_PER_CHECK * Math.min(took, tookBefore)));
+      tookBefore = took;
       long start = System.nanoTime();
       found = check(watched);
       took = System.nanoTime() - start;
