@@ -2,7 +2,7 @@ package org.nixpoly;
 
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.nixpoly.binding.Decoders;
@@ -37,11 +37,13 @@ public final class NixWatch implements AutoCloseable {
 
   private final Decoders.Reader reader;
   private final Listeners listeners;
-  private final AtomicBoolean closed = new AtomicBoolean();
   private final CountDownLatch wakeUp = new CountDownLatch(1);
 
-  /** It has one context, since incremental evaluation would slow all else in that context. */
-  private final Pool pool;
+  /**
+   * The watch's own context, since incremental evaluation would slow all else in it. This is null
+   * after {@link #close}, so that a closed watch keeps no memory.
+   */
+  private final AtomicReference<Pool> pool = new AtomicReference<>();
 
   private boolean hasDropped;
 
@@ -49,7 +51,7 @@ public final class NixWatch implements AutoCloseable {
     this.reader = reader;
     this.listeners = listeners;
     Consumer<String> onTrace = terms.onTrace();
-    pool = new Pool(contexts, 1, new Terms(terms.seconds(), text -> tell(onTrace, text), true));
+    pool.set(new Pool(contexts, 1, new Terms(terms.seconds(), text -> tell(onTrace, text), true)));
   }
 
   void start(Script script, Flat argument) {
@@ -65,15 +67,20 @@ public final class NixWatch implements AutoCloseable {
    */
   @Override
   public void close() {
-    if (closed.compareAndSet(false, true)) {
+    Pool open = pool.getAndSet(null);
+    if (open != null) {
       wakeUp.countDown();
-      pool.close();
+      open.close();
       listeners.onClose.accept(this);
     }
   }
 
+  private boolean isOpen() {
+    return pool.get() != null;
+  }
+
   private void follow(Object watched) {
-    while (!closed.get()) {
+    while (isOpen()) {
       reload(watched);
       awaitChange(watched);
     }
@@ -108,7 +115,7 @@ public final class NixWatch implements AutoCloseable {
   private void awaitChange(Object watched) {
     Check found = Check.SAME;
     // One slow check, as during a collection of garbage, does not lengthen the pause.
-    for (long took = 0, tookBefore = 0; found == Check.SAME && !closed.get(); ) {
+    for (long took = 0, tookBefore = 0; found == Check.SAME && isOpen(); ) {
       pause(Math.max(LEAST_PAUSE_NANOS, PAUSE_PER_CHECK * Math.min(took, tookBefore)));
       tookBefore = took;
       long start = System.nanoTime();
@@ -134,7 +141,11 @@ public final class NixWatch implements AutoCloseable {
   }
 
   private Object use(Function<Gateway, Object> work) {
-    return pool.use(seat -> work.apply(seat.gateway));
+    Pool open = pool.get();
+    if (open == null) {
+      throw new IllegalStateException("the watch is closed");
+    }
+    return open.use(seat -> work.apply(seat.gateway));
   }
 
   private void pause(long nanos) {
@@ -147,7 +158,7 @@ public final class NixWatch implements AutoCloseable {
 
   private <T> void tell(Consumer<? super T> listener, T news) {
     try {
-      if (!closed.get()) {
+      if (isOpen()) {
         listener.accept(news);
       }
     } catch (Throwable e) {
