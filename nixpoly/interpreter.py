@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Mapping
     from typing import TypeVar
 
+    from nixpoly.compiler.editable.sources import EditableSources
     from nixpoly.compiler.loading.precompiled import Precompiled
     from nixpoly.resources import Resources
     from nixpoly.runtime.evaluation.instruments import DepthCounter, Instrument
@@ -68,7 +69,14 @@ class Interpreter(EvalState):
         )
         self.counted: list[Program] = []  # With `coverage`, all that it has loaded from files.
         self._options = CompileOptions(settings, _declared_builtins)
+        self._resolved: dict[str, Thunk] = {}  # The file that each imported path leads to.
         self._files: dict[str, Thunk] = {}
+        self.editable: EditableSources | None = None
+        # Probes and instruments must see the code as it was written.
+        if self.marks is not None and not self._options.is_probed and not self._instrument():
+            from nixpoly.compiler.editable.sources import EditableSources
+
+            self.editable = EditableSources(self, self.read_source, self._options_for)
         self._builtins: AttrSet | None = None
         self._resources: Resources | None = None
         if hooks.on_start is not None:
@@ -112,6 +120,10 @@ class Interpreter(EvalState):
 
     def evaluate(self, source: Source, scope: Mapping[str, Lazy] | None = None) -> Value:
         """The value of a source, which sees the names of `scope` as variables."""
+        if self.editable is not None and not source.is_file:
+            if self.hooks.on_source is not None:
+                self.hooks.on_source(source)
+            return self.editable.text_value(source, scope or {})
         return self.load(source, scope or ()).run(scope)
 
     def load(self, source: Source, names: Iterable[str] = ()) -> Program:
@@ -171,10 +183,13 @@ class Interpreter(EvalState):
     def _import(self, path: str, scope: AttrSet | None) -> Value:
         if scope is not None:
             return self._evaluate_file(self.resources.files.resolve_import(path), scope.attrs)
-        if path not in self._files:
-            file = self.resources.files.resolve_import(path)
-            self._files[path] = self._files.setdefault(file, delay(self._evaluate_file, file))
-        return self._files[path].force()
+        # Thunks keep both results, so that each importer depends on what they have read.
+        if path not in self._resolved:
+            self._resolved[path] = delay(self.resources.files.resolve_import, path)
+        file = str(self._resolved[path].force())
+        if file not in self._files:
+            self._files[file] = delay(self._evaluate_file, file)
+        return self._files[file].force()
 
     def read_source(self, file: str) -> Source:
         files = self.resources.files
@@ -190,6 +205,9 @@ class Interpreter(EvalState):
         return source
 
     def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:
+        is_editable = self.hooks.is_editable
+        if self.editable and scope is None and is_editable and is_editable(file):
+            return self.editable.file_value(file)
         return self.evaluate(self.read_source(file), scope)
 
 

@@ -7,8 +7,9 @@ strings.
 from __future__ import annotations
 
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.evaluation.state import current_state, unmarked
 from nixpoly.runtime.limits.alarms import before_effect
+from nixpoly.runtime.values import Thunk, delay
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class Resources:
         self.policy = policy
         self.files = FileSystem(policy, settings.import_hook)
         self.search_path = SearchPath(settings, self.files, lambda place: fetch_entry(self, place))
-        self._copies: dict[str, str] = {}
+        self._copies: dict[str, Thunk] = {}
         self._store: Store | None = None
         self._fetcher: Fetcher | None = None
         self._outputs: Outputs | None = None
@@ -42,7 +43,7 @@ class Resources:
         if self._store is None:
             from nixpoly.store.store import Store
 
-            self._store = Store(self.files, lambda path: self.outputs.obtain(path))
+            self._store = Store(self.files, self._obtain)
         return self._store
 
     @property
@@ -62,15 +63,20 @@ class Resources:
             self._outputs = Outputs(self.store, lambda: self.fetcher.downloads)
         return self._outputs
 
+    def _obtain(self, path: str) -> None:
+        unmarked(lambda: self.outputs.obtain(path))
+
     def copy_to_store(self, path: str) -> str:
         """The store path of a source file or folder, which can then be read there."""
-        stored = self._copies.get(path)
-        if stored is None:
-            if path.endswith(".drv"):
-                raise EvalError("file names are not allowed to end in '.drv'")
-            node = self.files.snapshot(self.files.resolve(path, last=False))
-            stored = self._copies[path] = self.store.add_tree(path.rpartition("/")[2], node)
-        return stored
+        if path not in self._copies:  # A thunk makes each user depend on what the copy has read.
+            self._copies[path] = delay(self._copy, path)
+        return str(self._copies[path].force())
+
+    def _copy(self, path: str) -> str:
+        if path.endswith(".drv"):
+            raise EvalError("file names are not allowed to end in '.drv'")
+        node = self.files.snapshot(self.files.resolve(path, last=False))
+        return self.store.add_tree(path.rpartition("/")[2], node)
 
 
 def current_resources() -> Resources:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from nixpoly.api.callbacks import enter
 from nixpoly.api.evaluator import Evaluator, source_of
 from nixpoly.api.loading import Loading, Target
@@ -11,7 +9,7 @@ from nixpoly.api.strings import path_for_nix
 from nixpoly.api.views.base import View
 from nixpoly.api.views.lazy import from_python
 from nixpoly.formats.rendering import render
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.errors import CancelledError, NixError
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import Lazy, force
 
@@ -136,24 +134,25 @@ def watch(
     """
     entry = path_for_nix(path)
     loading = Loading(into, attr, args, ignore_unknown, eval_cache)
-    # Every evaluator needs the options afresh, and an iterator would serve only the first.
-    settings.update({key: list(it) for key, it in settings.items() if hasattr(it, "__next__")})
-    Evaluator(**settings)  # A wrong option is refused now.
-    return _watch(entry, loading, settings)
+    return _watch(entry, loading, Evaluator(**{"incremental": not eval_cache, **settings}))
 
 
-def _watch(entry: str, loading: Loading, options: dict[str, Any]) -> Iterator[Any]:
-    from nixpoly.tools.caching.staleness import wait_for_change
+def _watch(entry: str, loading: Loading, nix: Evaluator) -> Iterator[Any]:
+    from nixpoly.tools.watching.loop import Watch
 
-    while True:
-        nix = Evaluator(**options)
+    live, watching = nix._live, Watch(nix._live, nix.cancel)
+
+    def load_once() -> Any:
         try:
-            result = loading.load_file(nix, entry)
+            result = live.answer(lambda _: loading.load_file(nix, entry))
         except NixError as error:
+            if watching.is_overtaken and isinstance(error, CancelledError):
+                raise
             result = error
-        yield result
-        interpreter = nix._interpreter
-        wait_for_change(nix._live.record, interpreter.settings, run=partial(enter, interpreter))
+        live.repeat_warnings()
+        return result
+
+    return watching.answers(load_once)
 
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from nixpoly.api.views.lazy import from_python, view
 from nixpoly.files.nix_path import split_search_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.evaluation.hooks import Hooks
-from nixpoly.runtime.evaluation.observations import VARIABLE
+from nixpoly.runtime.evaluation.observations import VARIABLE, Record
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source
@@ -96,7 +96,7 @@ class Evaluator:
         self._builtins = dict(settings.extra_builtins)  # These are as the user gave them.
         self._entries: dict[str, None] = {}  # The files whose folders `eval_file` has opened.
         make = partial(_new_interpreter, settings, self._entries)
-        self._live = LiveEvaluator(make, settings.incremental)
+        self._live = LiveEvaluator(make, settings.incremental, enter)
 
     @property
     def _interpreter(self) -> Interpreter:
@@ -108,8 +108,8 @@ class Evaluator:
         Relative paths start from `folder`, by default the working one. That opens no files.
         """
         source = source_of(text, folder)
-        interpreter = self._interpreter
-        return view(interpreter, enter(interpreter, lambda: interpreter.evaluate(source)))
+        self._live.expect_edits(source.folder)
+        return self._view_of(lambda interpreter: interpreter.evaluate(source))
 
     def eval_file(self, path: AnyPath) -> Any:
         """Do what `eval` does, for a file or a folder's `default.nix`.
@@ -118,8 +118,7 @@ class Evaluator:
         one evaluator reads a file only once.
         """
         entry = path_for_nix(path)
-        interpreter = self._interpreter
-        return view(interpreter, enter(interpreter, lambda: self._import(entry)))
+        return self._view_of(lambda _: self._import(entry))
 
     def eval_flake(
         self, reference: AnyPath, override_inputs: Mapping[str, AnyPath] | None = None
@@ -157,7 +156,7 @@ class Evaluator:
     def has_changed(self) -> bool:
         """Tell whether anything that this evaluator has observed is different now.
 
-        If so, its values may be stale, and a new evaluator will give the current ones.
+        If so, its values may be stale until `refresh` is called.
         """
         from nixpoly.tools.caching.staleness import has_changed
 
@@ -185,6 +184,9 @@ class Evaluator:
     def __reduce__(self) -> NoReturn:
         raise TypeError("an Evaluator cannot be pickled or deeply copied; make one in each process")
 
+    def _view_of(self, evaluate: Callable[[Interpreter], Value]) -> Any:
+        return self._live.answer(lambda it: enter(it, lambda: view(it, evaluate(it))))
+
     def _import(self, entry: str) -> Value:
         self._entries[entry] = None
         self._live.expect_edits(entry)
@@ -198,7 +200,9 @@ def _new_interpreter(settings: Settings, entries: Iterable[str], hooks: Hooks) -
         places = [*settings.search_path, *split_search_path(inherited)]
         settings = settings.changed(search_path=places)
         assert hooks.record is not None
-        hooks.record.note((VARIABLE, "NIX_PATH"), checksum_of(inherited))
+        fixed = Record()  # No refresh can change the search path, so this must be no input.
+        fixed.note((VARIABLE, "NIX_PATH"), checksum_of(inherited))
+        hooks.record.absorb(fixed)
     interpreter = Interpreter(settings, hooks + tracking())
     if settings.extra_builtins:  # Their values in Nix need the interpreter.
         values = {
@@ -207,7 +211,7 @@ def _new_interpreter(settings: Settings, entries: Iterable[str], hooks: Hooks) -
         }
         interpreter.reconfigure(settings.changed(extra_builtins=values))
     for entry in entries:
-        _open_folder_of(entry, interpreter)
+        enter(interpreter, partial(_open_folder_of, entry, interpreter))
     return interpreter
 
 

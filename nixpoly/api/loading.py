@@ -84,7 +84,7 @@ class Loading:
             path = extended(None, selection.keys)
             return value, target.convert(value, path, selection.position() or Position(source, 0))
 
-        if not self._uses_cache:
+        if not self._uses_cache or interpreter.marks is not None:
             return enter(interpreter, evaluate)[1]
         from nixpoly.api.kept_values import answer
 

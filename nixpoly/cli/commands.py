@@ -139,11 +139,14 @@ def _print_values(interpreter: Interpreter, inputs: Inputs, write: Callable[[str
 
 
 def _write_tree(interpreter: Interpreter, inputs: Inputs, name: str) -> None:
-    from nixpoly.tools.files.output_files import output_of, write_output_tree
+    from nixpoly.tools.files.output_files import fingerprint, output_of, write_output_tree
 
     query = inputs.query
     value = Selected(inputs.roots[0], query, query.paths[0]).value(interpreter)
-    write_output_tree(name, output_of(query.applied(interpreter, value)))
+    tree, watching = output_of(query.applied(interpreter, value)), inputs.options.watching
+    write_output_tree(name, tree, watching and watching.written_tree)
+    if watching is not None:
+        watching.written_tree = fingerprint(name)
 
 
 def _render(value: Value, options: Options) -> str:

@@ -9,6 +9,7 @@ from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.options import Options, UsageError
 from nixpoly.cli.streams import write_output
 from nixpoly.files.user_files import replacing
+from nixpoly.runtime.errors import CancelledError
 from nixpoly.system.process.status_line import StatusLine
 from nixpoly.tools.each.driver import evaluate_each
 from nixpoly.tools.each.messages import AttrJob, AttrReply, attr_name
@@ -68,6 +69,8 @@ class _Printer:
             self._failures += bool(reply.error)
 
     def show_progress(self, remaining: int, oldest: AttrPath) -> None:
+        if self._options.watching is not None and self._options.watching.is_overtaken():
+            raise CancelledError("evaluation was cancelled")
         failures = f", {self._failures} failed" if self._failures else ""
         counts = f"[{self._done}/{self._done + remaining}{failures}]"
         self.status.show(f"{counts} {attr_name(oldest)}" if oldest else "loading")

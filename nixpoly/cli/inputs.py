@@ -13,7 +13,8 @@ from nixpoly.runtime.evaluation.hooks import NO_HOOKS, Hooks
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
 from nixpoly.runtime.positions import STDIN_ORIGIN
 from nixpoly.runtime.text import decode_source
-from nixpoly.system.platform.native import path_to_native
+from nixpoly.runtime.values import canonical_from
+from nixpoly.system.platform.native import path_to_native, typed_path
 from nixpoly.system.process.console import END_OF_INPUT, is_terminal
 from nixpoly.tools.evaluating.inputs import (
     AMONG_SYSTEMS,
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
     from nixpoly.tools.caching.eval_cache import Question
     from nixpoly.tools.evaluating.inputs import Argument
+    from nixpoly.tools.watching.live import LiveEvaluator
 
 _FLAKE_PLACES = {"test": AT_TOP, **dict.fromkeys(EXPLAINING, AMONG_SYSTEMS)}
 
@@ -114,7 +116,13 @@ def _is_pipe(name: str) -> bool:
 
 
 def make_interpreter(options: Options, settings: Settings, hooks: Hooks = NO_HOOKS) -> Interpreter:
-    """Make an evaluator whose traces and warnings are written as the options say."""
+    """Return the evaluator that `--watch` keeps, or else make one."""
+    kept = options.watching and options.watching.interpreter
+    return kept or _new_interpreter(options, settings, options.hooks + hooks)
+
+
+def _new_interpreter(options: Options, settings: Settings, hooks: Hooks) -> Interpreter:
+    """Its traces and warnings are written as the options say."""
 
     def log(entry: str) -> None:
         from nixpoly.cli.diagnostics import report_entry
@@ -124,8 +132,25 @@ def make_interpreter(options: Options, settings: Settings, hooks: Hooks = NO_HOO
     if options.error_format == "json":
         from nixpoly.tools.explaining.options.tracking import tracking
 
-        hooks += tracking(keeps_all=True)
-    return Interpreter(settings.changed(log=log), options.hooks + hooks)
+        hooks += tracking(keeps_all=hooks.marks is None)
+    return Interpreter(settings.changed(log=log), hooks)
+
+
+def live_evaluator(options: Options, settings: Settings, may_keep_values: bool) -> LiveEvaluator:
+    """Make one that expects edits in the working folder, and around the files that are named."""
+    from nixpoly.tools.watching.live import LiveEvaluator
+
+    is_given = settings.is_given("incremental")
+    is_wanted = settings.incremental if is_given else not settings.eval_cache
+    own = options.hooks
+    live = LiveEvaluator(
+        lambda hooks: _new_interpreter(options, settings, own + hooks),
+        is_wanted and may_keep_values,
+    )
+    names = [] if options.expressions else options.operands
+    for name in (".", *[name for name in names if os.path.exists(path_to_native(name))]):
+        live.expect_edits(canonical_from(working_folder(), typed_path(name)))
+    return live
 
 
 def make_question(
@@ -138,8 +163,11 @@ def make_question(
     settings = interpreter.settings
     if not settings.eval_cache or options.profile or settings.coverage or settings.debugging:
         return None
+    if interpreter.marks is not None:  # Its record holds more than this one question has read.
+        return None
     from nixpoly.tools.caching.eval_cache import Question
 
-    left_out = (*left_out, "settings", "watch", "hooks")  # The settings are in it anyway.
+    # The settings are in the question anyway.
+    left_out = (*left_out, "settings", "watch", "watching", "hooks")
     given = {name: value for name, value in sorted(vars(options).items()) if name not in left_out}
     return Question(interpreter, (options.program, given, also))

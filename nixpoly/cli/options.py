@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
     from typing import TypeAlias
 
+    from nixpoly.interpreter import Interpreter
     from nixpoly.tools.measuring.coverage import Collector
 
     Action: TypeAlias = "Callable[[Options, list[str]], None]"
@@ -31,6 +32,12 @@ class UsageError(NixError):
     """The command line makes no sense."""
 
     kind = "usage"
+
+
+class Watching:
+    interpreter: Interpreter | None = None  # The incremental one, if the command can use one.
+    is_overtaken: Callable[[], bool]  # It tells whether a new save has cancelled this run.
+    written_tree: object = None  # It describes what `--write-output` has written last.
 
 
 class Options:
@@ -61,6 +68,7 @@ class Options:
     dap = False
     watch = False
     hooks = NO_HOOKS  # Watching, coverage and the debuggers add theirs, for each evaluator.
+    watching: Watching | None = None  # It is what `--watch` keeps from one run to the next.
     collector: Collector | None = None  # It gathers the counts for `--coverage`.
     jobs = 1
     scheduler: str | None = None

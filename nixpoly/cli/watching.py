@@ -2,45 +2,94 @@
 
 from __future__ import annotations
 
+import os
 import sys
+import time
 
-from nixpoly.cli.configuration import configure
+from nixpoly.cli.configuration import configure, is_lazy
 from nixpoly.cli.diagnostics import report_failure
-from nixpoly.cli.options import Options, UsageError
+from nixpoly.cli.inputs import live_evaluator
+from nixpoly.cli.options import EXPLAINING, Options, UsageError, Watching
 from nixpoly.cli.streams import write_message
 from nixpoly.files.policy import absolute, disk_link, follow_links
+from nixpoly.runtime.errors import CancelledError
 from nixpoly.runtime.evaluation.hooks import Hooks
-from nixpoly.runtime.evaluation.observations import Record
+from nixpoly.runtime.evaluation.observations import CONTENT, MODIFIED
+from nixpoly.system.platform.native import path_to_native
 from nixpoly.system.process.console import is_terminal
-from nixpoly.tools.caching.staleness import wait_for_change
+from nixpoly.tools.watching.loop import Watch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.settings import Settings
 
 
 def run_watched(options: Options, command: Callable[[Options, Settings], None]) -> None:
     """Go on after any error in Nix code, until the user interrupts or the output is closed."""
-    outputs = (
-        options.output,
-        options.output_tree,
-        options.junit,
-        options.coverage,
-        options.profile,
-    )
-    written = [follow_links(absolute(name), disk_link) for name in outputs if name]
-    while True:
-        settings = configure(options)
-        record = Record()
-        options.hooks = Hooks(record=record)
+    _Watched(options, command).run_for_ever()
+
+
+class _Watched:
+    def __init__(self, options: Options, command: Callable[[Options, Settings], None]) -> None:
+        self._options = options
+        self._command = command
+        self._settings = configure(options)
+        self._live = live_evaluator(options, self._settings, _can_keep_values(options))
+        self._running: list[Interpreter] = []
+        names = (options.output, options.output_tree, options.junit, options.coverage)
+        written = [follow_links(absolute(it), disk_link) for it in (*names, options.profile) if it]
+        self._places = [*written, *[path.rpartition("/")[0] or "/" for path in written]]
+        self._before_failure: list[object] | None = None
+        ignored = {(MODIFIED, path) for path in self._places}
+        self._watch = Watch(self._live, self._cancel, ignored | {(CONTENT, it) for it in written})
+        self._kept = options.watching = Watching()
+        self._kept.is_overtaken = lambda: self._watch.is_overtaken
+
+    def run_for_ever(self) -> None:
+        for _ in self._watch.answers(self._run, self._has_room_changed):
+            if self._options.error_format == "text":
+                took = f"Evaluated in {time.monotonic() - self._watch.start:.2f} s."
+                waiting = " Waiting for changes; press Ctrl-C to stop.\n" * is_terminal(sys.stderr)
+                write_message(f"{took}{waiting}\n")
+
+    def _run(self) -> None:
+        options, live, room = self._options, self._live, self._room()
+        self._running, self._before_failure = [live.interpreter], None
+        options.hooks = Hooks(record=live.record, on_start=self._running.append)
         try:
-            command(options, settings)
+            live.answer(self._run_in)
+            live.repeat_warnings()
         except (BrokenPipeError, UsageError):
             raise
         except Exception as error:
+            if self._watch.is_overtaken:
+                raise CancelledError("evaluation was cancelled") from None
+            live.repeat_warnings()
             report_failure(error, options)
-        if is_terminal(sys.stderr) and options.error_format == "text":
-            write_message("Waiting for changes; press Ctrl-C to stop.\n\n")
-        wait_for_change(record, settings, written)
+            self._before_failure = room
+
+    def _run_in(self, interpreter: Interpreter) -> None:
+        self._kept.interpreter = None if interpreter.marks is None else interpreter
+        self._command(self._options, self._settings)
+
+    def _cancel(self) -> None:
+        for interpreter in (self._live.interpreter, *self._running):
+            interpreter.cancel()
+
+    def _room(self) -> list[object]:
+        """Describe the places of the outputs. A run can fail there before it has read anything."""
+        paths = [path_to_native(path) for path in self._places]
+        return [(os.path.exists(it), os.path.isdir(it), os.access(it, os.W_OK)) for it in paths]
+
+    def _has_room_changed(self) -> bool:
+        return self._before_failure not in (None, self._room())
+
+
+def _can_keep_values(options: Options) -> bool:
+    """The other commands evaluate elsewhere, or report on the evaluation as well as its value."""
+    is_measured = options.coverage is not None or options.profile is not None
+    is_partly_shown = is_lazy(options) and options.command == "evaluate"
+    return not (is_measured or is_partly_shown or options.command in ("each", *EXPLAINING))

@@ -16,7 +16,7 @@ from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.evaluation.observations import DOWNLOAD
-from nixpoly.runtime.evaluation.state import cannot_be_repeated, current_state, observe
+from nixpoly.runtime.evaluation.state import current_state, note_failed_fetch, observe
 from nixpoly.runtime.limits.sizes import MAX_DOCUMENT_BYTES
 from nixpoly.runtime.text import from_bytes
 from nixpoly.runtime.values import canonical
@@ -193,7 +193,7 @@ class Downloads:
         if old is not None and (request.immutable or self.is_offline or self.is_current(old)):
             record = old
         elif self.is_offline:
-            cannot_be_repeated()
+            note_failed_fetch()
             raise offline_error(request.url)
         elif (record := self._download(request, old, keep)) is not old:
             record = self.cache.note(key, record)
@@ -241,7 +241,7 @@ class Downloads:
             try:
                 response = self._start(request).save(partial, old["etag"] if old else "")
             except DownloadError as error:
-                cannot_be_repeated()  # Some callers go on without the download.
+                note_failed_fetch()  # Some callers go on without the download.
                 if old is None:
                     raise
                 reason = error._text.partition("\n")[0]

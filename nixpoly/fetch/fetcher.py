@@ -13,7 +13,7 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import join
 from nixpoly.files.trees import Link, fetched_file
 from nixpoly.runtime.errors import EvalError, NixError, within
-from nixpoly.runtime.evaluation.state import cannot_be_repeated
+from nixpoly.runtime.evaluation.state import note_failed_fetch, unmarked
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Lazy, canonical, delay, make_set, store_string
@@ -112,7 +112,7 @@ class Fetcher:
                     return self.store.mount(path, cached)
             elif (known := self._fetched.get((url, name))) is not None:
                 return known.path
-            content, file = self.downloads.file(request)
+            content, file = unmarked(lambda: self.downloads.file(request))
         if pinned is not None and content != pinned:
             raise EvalError(
                 f"hash mismatch in file downloaded from '{url}':\n"
@@ -127,10 +127,10 @@ class Fetcher:
         if key not in self._fetched:
             try:
                 with reporting_failures():
-                    self._fetched[key] = self._fetch(attrs, final)
+                    self._fetched[key] = unmarked(lambda: self._fetch(attrs, final))
             except NixError as error:
                 error._is_of_fetch = True
-                cannot_be_repeated()  # Some callers go on without the input.
+                note_failed_fetch()  # Some callers go on without the input.
                 raise within(error, f"while fetching the input '{inputs.to_url(attrs)}'") from None
         return self._fetched[key]
 

@@ -10,10 +10,16 @@ from __future__ import annotations
 from nixpoly.files import disk
 from nixpoly.files.disk import DIRECTORY, REGULAR, SYMLINK
 from nixpoly.files.policy import MAX_LINKS, follow_links
-from nixpoly.files.trees import File, Link, SourceFile, TextFile, descend, kind_of
+from nixpoly.files.trees import File, Link, SourceFile, TextFile, descend, held, kind_of
 from nixpoly.runtime.errors import EvalError, LimitError
 from nixpoly.runtime.evaluation.observations import HOOKED
-from nixpoly.runtime.evaluation.state import cannot_be_repeated, observe, observe_path
+from nixpoly.runtime.evaluation.state import (
+    cannot_be_repeated,
+    is_incremental,
+    observe,
+    observe_path,
+    unmarked,
+)
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
 from nixpoly.runtime.text import from_bytes, to_bytes
@@ -80,7 +86,7 @@ class FileSystem:
         """The file that the import hook supplies under a path, if it does."""
         if self._hook is None or self.is_virtual(path):
             return None
-        if path not in self._hooked:
+        if path not in self._hooked or is_incremental():  # There each reader must note the fact.
             text = ask_hook(self._hook, path)
             if text is None:
                 return None
@@ -297,7 +303,8 @@ class FileSystem:
         if info is None or disk.kind_of(info) != REGULAR:
             raise EvalError(f"file '{path}' has an unsupported type")
         source = SourceFile(path, info)
-        return source if keeps_modes() else self._as_tracked(source)
+        node = source if keeps_modes() else unmarked(lambda: self._as_tracked(source))
+        return held(node) if is_incremental() else node
 
     def _as_tracked(self, file: SourceFile) -> Node:
         from nixpoly.files.tracked_modes import TrackedModes, with_mode

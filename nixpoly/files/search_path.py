@@ -7,7 +7,7 @@ from nixpoly.files.nix_path import is_remote
 from nixpoly.files.policy import absolute
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import AccessError, LimitError, NixError, ThrownError, relay
-from nixpoly.runtime.evaluation.state import observe_path
+from nixpoly.runtime.evaluation.state import observe_path, unmarked
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import canonical
@@ -49,7 +49,7 @@ class SearchPath:
             if prefix and name != prefix and not name.startswith(prefix + "/"):
                 continue
             if place not in self._roots:
-                self._roots[place] = self._fetch(place) if is_remote(place) else self._open(place)
+                self._roots[place] = self._root(place)
             if (root := self._roots[place]) is None:
                 continue
             path = canonical(root + canonical(name[len(prefix) :]))
@@ -68,6 +68,9 @@ class SearchPath:
         raise ThrownError(
             f"file '{name}' was not found in the Nix search path (add it using $NIX_PATH or -I)"
         )
+
+    def _root(self, place: str) -> str | None:
+        return unmarked(lambda: self._fetch(place) if is_remote(place) else self._open(place))
 
     def _open(self, place: str) -> str | None:
         files = self._files

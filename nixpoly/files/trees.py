@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 MAX_DEPTH = 256
 """How deep the folders of an archive may nest."""
+_MOST_HELD_BYTES = 1 << 16
 
 
 class Link:
@@ -90,11 +91,12 @@ class SourceFile(Slice):
         self.checksum: int | None = None  # It is taken at the first reading, which hashes the file.
 
     def chunks(self) -> Iterator[bytes]:
-        """The checksum finds a change that kept the size and the time, as `cp -p` may."""
+        """Once there is a checksum it decides, since the time can both stay and change alone."""
         from zlib import crc32
 
         info = disk.status(self.path)
-        if info is None or (info.st_size, info.st_mtime) != (self.size, self.modified):
+        is_newer = info is not None and self.checksum is None and info.st_mtime != self.modified
+        if info is None or info.st_size != self.size or is_newer:
             raise _changed(self.path)
         checksum = 0
         for chunk in self._all_of(disk.read(self.path, self.size)):
@@ -115,6 +117,18 @@ def fetched_file(path: str, info: stat_result) -> File:
         return file
     kept = TextFile(from_bytes(b"".join(disk.read(path, MAX_DOCUMENT_BYTES))))
     kept.executable = file.executable
+    return kept
+
+
+def held(node: Node) -> Node:
+    """Return a small file of the user's as one in memory, which outlasts an edit.
+
+    Two files with one content have one store path, which must stay readable if either changes.
+    """
+    if type(node) is not SourceFile or node.size > _MOST_HELD_BYTES:
+        return node
+    kept = TextFile(from_bytes(b"".join(node.chunks())))
+    kept.executable = node.executable
     return kept
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
-from nixpoly.runtime.evaluation.state import cannot_be_repeated
+from nixpoly.runtime.evaluation.state import note_failed_fetch
 from nixpoly.store.store import unbuilt
 
 TYPE_CHECKING = False
@@ -35,7 +35,7 @@ class Outputs:
         with reporting_failures():
             if (maker and self._make(maker, path, failures)) or self._substitute(path, failures):
                 return
-        cannot_be_repeated()  # Some callers go on without it, and a cache may have it later.
+        note_failed_fetch()  # Some callers go on without it, and a cache may have it later.
         raise _explained(maker, path, failures)
 
     def is_in_a_binary_cache(self, path: str) -> bool:

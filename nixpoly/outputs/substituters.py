@@ -18,7 +18,7 @@ from nixpoly.fetch.urls import decode_query, parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
-from nixpoly.runtime.evaluation.state import cannot_be_repeated
+from nixpoly.runtime.evaluation.state import note_failed_fetch
 from nixpoly.store.hashes import parse_hash
 from nixpoly.store.paths import hash_part
 
@@ -121,7 +121,7 @@ class _Substituter:
         except DownloadError as error:
             if error.status in _ABSENT:
                 return None
-            cannot_be_repeated()  # Its warning will not hold for ever.
+            note_failed_fetch()  # Its warning will not hold for ever.
             reason = error._text.partition("\n")[0]
             warn(f"the binary cache '{self.name}' cannot be reached, and is skipped: {reason}")
             self._outage = EvalError("it cannot be reached")

@@ -298,6 +298,17 @@ def finish(error: NixError) -> NixError:
     return error.with_traceback(None)
 
 
+def move_to_latest(error: NixError) -> None:
+    """Update the places of a finished error, which may have been remembered before an edit."""
+    from copy import copy
+
+    error._position = error._position and error._position.moved()
+    frames = tuple([copy(frame) for frame in error.trace])  # Earlier copies share them.
+    for frame in frames:
+        frame._position = frame._position and frame._position.moved()
+    error._frames = _chain(frames)
+
+
 class ParseError(NixError):
     """The source is not Nix."""
 

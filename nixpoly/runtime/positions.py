@@ -33,6 +33,13 @@ class Source:
         """The name in messages. Nix code sees `name`."""
         return self.name
 
+    def latest(self, offset: int) -> tuple[Source, int]:
+        """Return where an offset is now. Only an editable source has later versions."""
+        return self, offset
+
+    def note_lines_read(self) -> None:
+        """Nix code is about to learn a line or a column, which an edit may move."""
+
     @property
     def is_file(self) -> bool:
         return self.name.startswith("/")
@@ -67,13 +74,19 @@ class FetchedSource(Source):
 
 
 class Position:
-    """An offset in a source. Lines and columns start at 1, and columns count bytes."""
+    """An offset in a source. Lines and columns start at 1, and columns count bytes.
+
+    It is made in the latest version of the source, and stays there. Whatever keeps one across an
+    edit hands it out through `moved`.
+    """
 
     __slots__ = ("offset", "source")
 
     def __init__(self, source: Source, offset: int) -> None:
-        self.source = source
-        self.offset = offset
+        self.source, self.offset = source.latest(offset)
+
+    def moved(self) -> Position:
+        return Position(self.source, self.offset)
 
     @property
     def file_name(self) -> str:
@@ -89,6 +102,7 @@ class Position:
     def line(self) -> int:
         from bisect import bisect_right
 
+        self.source.note_lines_read()
         return bisect_right(self.source.line_starts(), self.offset)
 
     @property

@@ -161,8 +161,8 @@ class Settings(Frozen):
 
     incremental: bool = setting(
         FLAG, False,
-        "Whether to keep what is needed to evaluate again [only what a change touches](changes.md). "
-        "`--watch` and the REPL do so by default.",
+        "Whether a refresh evaluates [only what a change touches](changes.md). "
+        "Watching and the REPL do so by default.",
         java=Absent("`NixEvaluator.watch` is always incremental."))
 
     # The compiler.

@@ -115,7 +115,8 @@ def read_traceback(pieces: list[TracebackType | None]) -> tuple[list[TraceFrame]
             frames.append((calling_builtin(_builtin_name(frame)), called_at))
             running = None
     redundant = calling_builtin("addErrorContext")  # Its message is a frame already.
-    return [frame for frame in frames if frame[0] != redundant], running
+    unwritten = (CALL_SITE, None)  # An editable source makes such a call to enter a function.
+    return [frame for frame in frames if frame[0] != redundant and frame != unwritten], running
 
 
 def _site_at(frame: FrameType, line: int) -> tuple[SiteTable, Site] | None:

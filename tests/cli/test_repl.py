@@ -6,11 +6,11 @@ import pytest
 from command import nixpoly
 
 from nixpoly.cli.configuration import configure
-from nixpoly.cli.inputs import Inputs, make_interpreter
+from nixpoly.cli.inputs import Inputs
 from nixpoly.cli.options import Options
 from nixpoly.cli.repl import completion
 from nixpoly.cli.repl.completion import complete
-from nixpoly.cli.repl.scope import Scope
+from nixpoly.cli.repl.scope import LiveScope
 from nixpoly.cli.repl.session import Session
 
 LIBRARY = """{ factor ? 2 }: {
@@ -123,7 +123,7 @@ def session(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     options = Options()
     options.command = "repl"
-    return Session(Scope(Inputs(options), make_interpreter(options, configure(options))))
+    return Session(LiveScope(Inputs(options), configure(options)))
 
 
 def test_reloading_sees_changes_and_keeps_bindings(session, tmp_path, capsys):

@@ -18,7 +18,7 @@ EXEMPT = (
     # These enter and leave the evaluator, or move it to another stack.
     *("runtime/evaluation/", "runtime/limits/"),
     # `Thunk.force` has a variant for each target.
-    "runtime/values/__init__.py",
+    *("runtime/values/__init__.py", "runtime/incremental/forcing.py"),
     # These clean up after calls of the operating system, under which no Nix code runs.
     *("files/disk.py", "files/policy.py", "files/user_files.py"),
 )

@@ -10,13 +10,14 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from nixpoly.api.callbacks import leave
-from nixpoly.api.strings import NixPath, path_for_nix, text_for_nix
+from nixpoly.api.strings import NixPath, NixString, path_for_nix, text_for_nix
 from nixpoly.api.views.base import View
 from nixpoly.api.views.callables import make_callback
 from nixpoly.formats.attr_paths import MemberPath, show_path
-from nixpoly.runtime.errors import NixTypeError
+from nixpoly.runtime.errors import NixError, NixTypeError
 from nixpoly.runtime.limits.sizes import check_list_length
 from nixpoly.runtime.text import printable
 from nixpoly.runtime.values import (
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
 
     from nixpoly.interpreter import Interpreter
 
+_MOST_EAGER = 100
 _FIELDS = ("__dataclass_fields__", "model_fields")  # The second marks a pydantic model.
 
 
@@ -67,6 +69,11 @@ def _is_ready(thing: Any) -> bool:
     return thing is None or kind is bool or kind is float
 
 
+def _is_plain(thing: object) -> bool:
+    """Tell whether an object can be converted without running any of the user's code."""
+    return type(thing) in (dict, list, tuple, str, bytes, NixString, NixPath)
+
+
 class Converter:
     """Converts one object and all that is reached through it. `view` converts the other way."""
 
@@ -78,6 +85,8 @@ class Converter:
         self.view = view
         # Containers by id, so that a cycle in Python is a cycle in Nix, which `deepSeq` can finish.
         self.containers: dict[int, tuple[object, Value]] = {}
+        # An incremental evaluator can tell that a call is repeated only if its arguments are known.
+        self.eager = 0 if interpreter.marks is None else _MOST_EAGER
 
     def held(self, data: tuple[object, MemberPath]) -> Value:
         return self.convert(data[0], data[1])
@@ -90,7 +99,13 @@ class Converter:
         """Runs none of the user's code."""
         if isinstance(thing, View) and thing._interpreter is self.interpreter:
             return thing._slot
-        return thing if _is_ready(thing) else delay(self.held, (thing, where))
+        if _is_ready(thing):
+            return thing
+        if self.eager > 0 and _is_plain(thing):
+            self.eager -= 1
+            with suppress(NixError):  # It is raised again if the value is needed.
+                return self.convert(thing, where)
+        return delay(self.held, (thing, where))
 
     def convert(self, thing: Any, where: MemberPath) -> Value:
         if _is_ready(thing):

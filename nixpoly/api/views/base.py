@@ -21,7 +21,7 @@ class View:
         self._interpreter = interpreter
         self._generation = interpreter.generation
         self._held = slot
-        self._known = peek(slot)
+        self._known: Any = peek(slot)
 
     @property
     def _slot(self) -> Lazy:

@@ -14,7 +14,7 @@ from nixpoly.api.views.arguments import Converter
 from nixpoly.api.views.base import View
 from nixpoly.runtime.diagnostics.describe import show_function
 from nixpoly.runtime.errors import stack_overflow
-from nixpoly.runtime.operations.calls import call_all
+from nixpoly.runtime.operations.calls import call_for_host
 from nixpoly.runtime.operations.deep import force_member
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Thunk, peek
@@ -46,9 +46,15 @@ def from_python(interpreter: Interpreter, thing: object, role: str) -> Lazy:
 
 
 def _member(owner: View, lazy: Lazy, key: str | int) -> Any:
-    if type(peek(lazy)) is Thunk:
-        enter(owner._interpreter, lambda: force_member(owner._value, key))
-    return view(owner._interpreter, lazy)
+    interpreter = owner._interpreter
+    if type(peek(lazy)) is not Thunk and interpreter.marks is None:
+        return view(interpreter, lazy)
+
+    def read() -> Any:
+        force_member(owner._value, key)
+        return view(interpreter, lazy)
+
+    return enter(interpreter, read)
 
 
 class _Callable(View):
@@ -65,7 +71,7 @@ class _Callable(View):
             from_python(interpreter, argument, f"argument {number}")
             for number, argument in enumerate(given, 1)
         ]
-        return view(interpreter, enter(interpreter, lambda: call_all(self._value, lazies)))
+        return enter(interpreter, lambda: view(interpreter, call_for_host(self._value, lazies)))
 
 
 class NixFunction(_Callable):

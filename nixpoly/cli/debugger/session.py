@@ -38,12 +38,12 @@ class _Place(Scope):
 
     environment: Environment | None = None
 
-    def evaluate(self, text: str) -> Value:
+    def evaluate(self, text: str, is_step: bool = False) -> Value:
         return places.evaluate(
             self.interpreter, text, self.folder, self.environment, self.variables
         )
 
-    def reload(self, report: Callable[[NixError], None]) -> None:
+    def reload(self, report: Callable[[NixError], None], file: str | None = None) -> None:
         """Do nothing, since the stopped program has to continue in this evaluator."""
 
     def names(self) -> set[str]:

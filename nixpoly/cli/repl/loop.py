@@ -7,8 +7,8 @@ import os
 import sys
 
 from nixpoly import __version__
-from nixpoly.cli.inputs import Inputs, make_interpreter
-from nixpoly.cli.repl.scope import Scope
+from nixpoly.cli.inputs import Inputs
+from nixpoly.cli.repl.scope import LiveScope
 from nixpoly.cli.repl.session import Session
 from nixpoly.cli.streams import write_message, write_output
 from nixpoly.runtime.limits.sizes import MAX_SOURCE_BYTES
@@ -27,7 +27,7 @@ PROMPT = "nix-repl> "
 
 
 def run_repl(inputs: Inputs, settings: Settings, insists: bool = False) -> None:
-    session = Session(Scope(inputs, make_interpreter(inputs.options, settings)))
+    session = Session(LiveScope(inputs, settings))
     greet("")
     session.start(insists)
     converse(session)

@@ -83,7 +83,7 @@ class Session:
             action(self, text)
         elif is_bindings(text):
             source = as_set(text, self.scope.interpreter.settings)
-            self.scope.add(Step(lambda: self.scope.evaluate(source)))
+            self.scope.add(Step(lambda: self.scope.evaluate(source, is_step=True)))
         elif not is_blank(text):
             self.answer(text, lambda value: display(value, whole=False, colour=self.colour))
 
@@ -115,7 +115,7 @@ class Session:
             name = name[1:-1]
         if name.startswith("~/"):
             name = path_from_native(os.path.expanduser("~")) + name[1:]
-        self.scope.reload(lambda error: None)  # The file may have changed since it was last read.
+        self.scope.reload(lambda error: None, name)  # It may have changed since it was last read.
         self.load(File(name, self.scope.folder))
 
     def load_flake(self, reference: str) -> None:
@@ -126,7 +126,7 @@ class Session:
         self.add(Step(lambda: find(reference, {}), reference))
 
     def add_set(self, text: str) -> None:
-        self.add(Step(lambda: self.scope.evaluate(text)))
+        self.add(Step(lambda: self.scope.evaluate(text, is_step=True)))
 
     def reload(self, _: str) -> None:
         self.scope.reload(self.report)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from nixpoly.compiler.options import CompileOptions
     from nixpoly.compiler.roles import UnitId
     from nixpoly.runtime.positions import Source
+    from nixpoly.syntax.nodes import Node
 
 
 class Fragments:
@@ -44,14 +45,18 @@ class Fragments:
             if type(member) is tuple and member[0] == FRAGMENT
         ]
 
+    def add_tree(self, tree: Node, around: Around) -> UnitId:
+        """Do so for a tree that has no text. It is known by an offset beyond the source's end."""
+        start = len(self._source.text) + 1 + len(self._translators)
+        self._translators[start] = self._resolved(tree, around)
+        return (MAIN, 0, start)
+
     def translator(self, start: int) -> Translator:
         if start not in self._translators:
             self._translators[start] = self._translate(start)
         return self._translators[start]
 
     def _translate(self, start: int) -> Translator:
-        from nixpoly.compiler.analysis.names import Resolution
-        from nixpoly.compiler.emit.units import Translator
         from nixpoly.syntax.nodes import Lambda
         from nixpoly.syntax.parser import parse_span
 
@@ -59,6 +64,12 @@ class Fragments:
         tree = parse_span(self._source, self._options.settings, start, end)
         if type(tree) is Lambda:
             tree.name = name
+        return self._resolved(tree, around)
+
+    def _resolved(self, tree: Node, around: Around) -> Translator:
+        from nixpoly.compiler.analysis.names import Resolution
+        from nixpoly.compiler.emit.units import Translator
+
         names = Resolution(tree, self._source, self._options, around)
         self.nodes += len(names.nodes)
         return Translator(names, [])

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from nixpoly.runtime.evaluation.instruments import Code, Instrument
     from nixpoly.runtime.positions import Position, Source
     from nixpoly.runtime.values.functions import LambdaInfo
+    from nixpoly.syntax.nodes import Node
 
     # A function's code, marshalled sites, recipes for globals, descriptions of lambdas, which unit
     # it is, and whether it is of the second tier.
@@ -135,6 +136,15 @@ class Program:
         """Return the main function of a fragment (see `emit.tables`)."""
         unit = self._fragments.add(start, end, name, around)
         return self.function(unit_name(unit), unit)
+
+    def piece(self, tree: Node, around: Around) -> Code:
+        """Return the main function for a tree that was made of this source (see `editable`)."""
+        unit = for_loading(lambda: self._fragments.add_tree(tree, around))
+        return self.function(unit_name(unit), unit)
+
+    def forget_tree(self) -> None:
+        """Free the tree of a source that runs only in pieces."""
+        self._translator = None
 
     def _warn(self, text: str, position: Position | None) -> None:
         from nixpoly.runtime.diagnostics.report import render_warning

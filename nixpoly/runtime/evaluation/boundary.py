@@ -8,9 +8,11 @@ from nixpoly.runtime.errors import (
     NixError,
     ThrownError,
     finish,
+    move_to_latest,
     stack_overflow,
 )
 from nixpoly.runtime.evaluation.state import EvalState, current
+from nixpoly.runtime.evaluation.switching import switch
 from nixpoly.runtime.limits.alarms import Alarm, at_next_poll, drop_chores, this_call
 from nixpoly.runtime.limits.depth import headroom, renew_headroom, with_own_headroom, without_middle
 from nixpoly.runtime.limits.sizes import DEFAULT_CALL_DEPTH
@@ -55,6 +57,7 @@ def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
         _collector.enter(state.number, is_tight)
     alarm = state.alarm = Alarm()
     try:
+        switch.enter(state.marks)
         if settings.time_limit is None and settings.memory_limit is None:
             return carry_on(state, lambda: on_wide_stack(action))
         from nixpoly.runtime.limits.watchdog import watchdog
@@ -64,6 +67,7 @@ def _run_in_turn(state: EvalState, action: Callable[[], Result]) -> Result:
     finally:
         state.alarm = None
         alarm.end()
+        switch.leave(state.marks)
         if IS_CPYTHON:
             _collector.leave(is_tight)
         tuning.release()
@@ -103,6 +107,8 @@ def leaving(error: NixError | RecursionError | MemoryError, state: EvalState) ->
 
 def _complete(error: NixError, state: EvalState) -> None:
     """The hook must not fail, since it would then be told of its own failure."""
+    if state.marks is not None:
+        move_to_latest(error)
     if (on_failure := state.hooks.on_failure) is not None:
         carry_on(state, lambda: on_failure(error))
     _name_real_places(error, state)

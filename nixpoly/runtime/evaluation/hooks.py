@@ -38,6 +38,8 @@ class Hooks(Frozen):
     lacks_home: Callable[[], str | None] | None = None  # See `EvalState.lacks_home`.
     precompiled: Callable[[Source], Any] | None = None  # It lists what may hold a source's code.
     volumes: Any = None  # These trees of the host's take the place of the disk below their roots.
+    marks: Any = None  # It makes the evaluator incremental (see `incremental.marks`).
+    is_editable: Callable[[str], bool] | None = None  # It says which files are cut into places.
     engine: Any = None  # It shares compiled code between polyglot contexts.
 
     def __add__(self, other: Hooks) -> Hooks:

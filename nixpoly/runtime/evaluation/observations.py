@@ -43,6 +43,7 @@ class Record:
         self.paths: dict[str, None] = {}  # These are what `Evaluator.files_read` lists.
         self.is_repeatable = True  # It is not after a callback, a pipe or a write.
         self.is_torn = False  # One question has had two answers.
+        self.has_failed_fetch = False  # The evaluator may remember that, and not try again.
 
     def note(self, fact: Fact, answer: object, stamp: Stamp | None = None) -> None:
         if self.facts.setdefault(fact, answer) != answer:
@@ -61,3 +62,4 @@ class Record:
         self.paths.update(other.paths)
         self.is_repeatable &= other.is_repeatable
         self.is_torn |= other.is_torn
+        self.has_failed_fetch |= other.has_failed_fetch

@@ -10,21 +10,26 @@ import sys
 
 from nixpoly.runtime.declared_settings import PYTHON
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.observations import Record
 from nixpoly.runtime.evaluation.turns import Turn
 from nixpoly.runtime.limits.alarms import before_effect
 from nixpoly.runtime.text import to_host
+from nixpoly.runtime.values import Thunk, make_thunk
 from nixpoly.runtime.values.name_order import NameOrder
 from nixpoly.system.process.isolation import PerThread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Hashable
+    from typing import Any, TypeVar
 
     from nixpoly.runtime.evaluation.hooks import Hooks
-    from nixpoly.runtime.evaluation.observations import Fact, Record
+    from nixpoly.runtime.evaluation.observations import Fact
     from nixpoly.runtime.limits.alarms import Alarm
     from nixpoly.runtime.settings import Settings
     from nixpoly.runtime.values import AttrSet, Value
+
+    Result = TypeVar("Result")
 
 
 class EvalState:
@@ -37,10 +42,12 @@ class EvalState:
         self.number = EvalState._made  # Unlike its `id`, this is never that of an earlier one.
         self.settings = settings
         self.hooks = hooks
+        self.marks: Any = hooks.marks  # An incremental evaluator's `incremental.marks.Marks`.
         self.name_order = NameOrder()
         self.memos: dict[object, Any] = {}  # What a tool keeps for as long as this evaluator lives.
         self.turn = Turn()  # The thread that is evaluating holds it.
         self.generation = 0  # It counts the refreshes, each of which outdates the host's values.
+        self.is_replaced = False  # A refresh has put another evaluator in its place.
         self.alarm: Alarm | None = None  # It is set while a call from the host runs.
 
     @property
@@ -64,9 +71,16 @@ class EvalState:
         """Do the same, but put its other hooks aside."""
         return _Swap(self, "hooks", hooks)
 
+    def kept(self, key: Hashable, make: Callable[[], Value]) -> Thunk:
+        """Delay work of the host's that `key` decides. After an edit, it may be the old thunk."""
+        if self.marks is None:
+            return make_thunk(_run_action, make)
+        thunk: Thunk = self.marks.reuse_for_host(key, [], lambda: make_thunk(_run_action, make))
+        return thunk
+
     def check_generation(self, generation: int) -> None:
         """Refuse a lazy value that the host got before a refresh."""
-        if generation != self.generation:
+        if generation != self.generation or self.is_replaced:
             raise NixError("this value is from before the last refresh; ask the evaluator again")
 
     def builtins(self) -> AttrSet:
@@ -101,6 +115,8 @@ class EvalState:
     def log(self, text: str) -> None:
         """Write a trace or a warning: one entry, without a final newline."""
         before_effect()
+        if self.marks is not None and not text.startswith("trace: "):
+            self.marks.note_warning(text)
         if self.hooks.is_quiet:
             return
         if self.hooks.on_log is not None:
@@ -113,6 +129,10 @@ class EvalState:
             binary.flush()
         elif sys.stderr is not None:
             sys.stderr.write(to_host(text) + "\n")
+
+
+def _run_action(action: Callable[[], Value], _: None, __: None) -> Value:
+    return action()
 
 
 class _Swap:
@@ -165,3 +185,30 @@ def cannot_be_repeated() -> None:
     """Note that the evaluation depends on something that no fact can describe."""
     if (record := current_record()) is not None:
         record.is_repeatable = False
+
+
+def note_failed_fetch() -> None:
+    """Note that something could not be fetched, which another evaluation might get."""
+    if (record := current_record()) is not None:
+        record.is_repeatable, record.has_failed_fetch = False, True
+
+
+def is_incremental() -> bool:
+    return current.state is not None and current.state.marks is not None
+
+
+def unmarked(action: Callable[[], Result]) -> Result:
+    """Call `action`, whose result is kept outside of any thunk. It must run no Nix code.
+
+    What it observes is then no input of an incremental evaluator, so a change starts afresh.
+    """
+    if not is_incremental():
+        return action()
+    state, own = current_state(), Record()
+    outer = state.hooks.record
+    try:
+        with state.hooked_only(state.hooks.changed(record=own)):
+            return action()
+    finally:
+        if outer is not None:
+            outer.absorb(own)

@@ -21,12 +21,12 @@ def _spell(condition: str, position: Position) -> str:
 
 
 def assertion_failed(condition: str, position: Position) -> NixError:
-    return NixAssertionError(f"assertion '{_spell(condition, position)}' failed", position)
+    return NixAssertionError(f"assertion '{_spell(condition, position)}' failed", position.moved())
 
 
 def equality_failed(condition: str, position: Position, a: Value, b: Value) -> NixError:
     text = f"while evaluating the condition of the assertion '{_spell(condition, position)}'"
-    return within(_difference(a, b), text, position)
+    return within(_difference(a, b), text, position.moved())
 
 
 @recursive

@@ -32,6 +32,7 @@ from nixpoly.runtime.values import (
     force,
     make_function,
     make_set,
+    make_thunk,
     new_slot,
 )
 from nixpoly.runtime.values.functions import (
@@ -205,7 +206,7 @@ def auto_call(value: Value, arguments: AttrSet) -> Value:
         return value
     given = arguments.attrs
     if info.ellipsis:
-        return call(value, arguments)
+        return call_for_host(value, [arguments])
     for name in current_state().name_order.sort(info.formals):
         if not info.formals[name] and name not in given:
             raise NixTypeError(
@@ -213,4 +214,20 @@ def auto_call(value: Value, arguments: AttrSet) -> Value:
                 "Give the argument a default, or pass it with '--arg' or '--argstr'.",
                 info.formal_positions.find(name) if info.formal_positions else None,
             )
-    return call(value, make_set({name: given[name] for name in info.formals if name in given}))
+    taken = {name: given[name] for name in info.formals if name in given}
+    return call_for_host(value, [make_set(taken)])
+
+
+def call_for_host(function: Value, arguments: list[Lazy]) -> Value:
+    """Make a call that is in no thunk. An incremental evaluator keeps its work across an edit."""
+    marks = current_state().marks
+    if marks is None or not isinstance(function, Function):
+        return call_all(function, arguments)
+    kept: Thunk = marks.reuse_for_host(
+        function, arguments, lambda: make_thunk(_run_call_all, function, arguments)
+    )
+    return kept.force()
+
+
+def _run_call_all(function: Value, arguments: list[Lazy], _: None) -> Value:
+    return call_all(function, arguments)

@@ -196,11 +196,11 @@ def define(owner: AttrSet, name: Value, member: Lazy, place: FixedPosition) -> N
     if name is None:
         return
     if type(name) is not str:
-        name = force_plain_string(name, place.position)
+        name = force_plain_string(name, place.find(""))
     current_state().name_order.note((name,))
     if name in owner.attrs:
         first = attr_position(owner, name)
-        raise EvalError(f"dynamic attribute '{name}' already defined at {first}", place.position)
+        raise EvalError(f"dynamic attribute '{name}' already defined at {first}", place.find(name))
     owner.origin = ({name: member}, place, owner.origin, 1) if owner.attrs else place
     owner.attrs[name] = member
 
@@ -242,8 +242,8 @@ def position_value(position: Position | None) -> AttrSet | None:
 
 
 def _line_of(position: Position) -> int:
-    return position.line
+    return position.moved().line
 
 
 def _column_of(position: Position) -> int:
-    return position.column
+    return position.moved().column

@@ -60,7 +60,7 @@ MIN_INT = -MAX_INT - 1  # As a literal, GraalPy would make it a big integer.
 class Thunk:
     """A value that is computed when first needed. Make one with `make_thunk` or `delay`.
 
-    Pending, `code(data, data2, data3)` computes the value. Running, `code` is `_running`. Done,
+    Pending, `code(data, data2, data3)` computes the value. Running, `code` is `running`. Done,
     `code` is None and `data` is the value; the other two are cleared, to free what was captured.
     """
 
@@ -85,7 +85,7 @@ class Thunk:
             try:
                 try:
                     headroom.left = left - 1
-                    self.code = _running
+                    self.code = running
                     self.data = value = code(self.data, self.data2, self.data3)
                     self.code = self.data2 = self.data3 = None
                     headroom.left = left
@@ -105,12 +105,12 @@ class Thunk:
             if code is None:
                 return self.data
             try:
-                self.code = _running
+                self.code = running
                 value = code(self.data, self.data2, self.data3)
             except BaseException as error:
                 self.code = code
                 if isinstance(error, CatchableError):
-                    _remember(self, error)
+                    remember(self, error)
                 raise
             self.data = value
             self.code = self.data2 = self.data3 = None
@@ -120,18 +120,18 @@ class Thunk:
 def _fail(thunk: Thunk, error: NixError, left: int) -> NixError:
     headroom.left = left
     if isinstance(error, CatchableError):
-        _remember(thunk, error)
+        remember(thunk, error)
     return relay(error)
 
 
-def _remember(thunk: Thunk, error: CatchableError) -> None:
+def remember(thunk: Thunk, error: CatchableError) -> None:
     """Nix remembers an error that `tryEval` may catch. After any other, a thunk is tried afresh."""
     if thunk.code is not _failed:
         thunk.data, thunk.data2, thunk.data3 = remembered(error), None, None
         thunk.code = _failed
 
 
-def _running(*_: object) -> NoReturn:
+def running(*_: object) -> NoReturn:
     raise InfiniteRecursionError("infinite recursion encountered", at_site=True)
 
 
@@ -182,7 +182,10 @@ def peek(lazy: Lazy) -> Lazy:
     """Return the value if it is known already, and otherwise the thunk. Nothing is evaluated."""
     if type(lazy) is not Thunk:
         return lazy
-    return lazy.data if lazy.code is None or lazy.code is count_literal else lazy
+    if lazy.code is None or lazy.code is count_literal:
+        return lazy.data
+    look = getattr(lazy.code, "peek", None)  # Some code of an incremental evaluator has this.
+    return lazy if look is None else look(lazy)
 
 
 def count_literal(value: Value, counts: list[int], point: int) -> Value:
@@ -192,11 +195,12 @@ def count_literal(value: Value, counts: list[int], point: int) -> Value:
 
 
 def is_running(thunk: Thunk) -> bool:
-    return thunk.code is _running
+    return thunk.code is running
 
 
 def is_pending(thunk: Thunk) -> bool:
-    return thunk.code not in (None, _running, _failed)
+    """Tell whether a thunk has yet to run. One that is marked has run, even if it is stale."""
+    return thunk.code not in (None, running, _failed) and not hasattr(thunk.code, "has_run")
 
 
 class ContextString(str):

@@ -22,7 +22,7 @@ class LambdaInfo:
     then says of each name whether it has a default.
     """
 
-    __slots__ = ("ellipsis", "formal_positions", "formals", "name", "parameter", "position")
+    __slots__ = ("_position", "ellipsis", "formal_positions", "formals", "name", "parameter")
 
     def __init__(
         self,
@@ -34,11 +34,15 @@ class LambdaInfo:
         ellipsis: bool,
     ) -> None:
         self.name = name
-        self.position = position
+        self._position = position
         self.parameter = parameter
         self.formals = formals
         self.formal_positions = formal_positions
         self.ellipsis = ellipsis
+
+    @property
+    def position(self) -> Position:
+        return self._position.moved()
 
 
 class BuiltinInfo:

@@ -33,13 +33,13 @@ class LiteralPositions(AttrPositions):
 class FixedPosition(AttrPositions):
     """One position for any name: that of a dynamic attribute."""
 
-    __slots__ = ("position",)
+    __slots__ = ("_position",)
 
     def __init__(self, position: Position) -> None:
-        self.position = position
+        self._position = position
 
     def find(self, name: str) -> Position:
-        return self.position
+        return self._position.moved()
 
 
 class MergedPositions(AttrPositions):

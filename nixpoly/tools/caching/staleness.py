@@ -21,44 +21,19 @@ from nixpoly.runtime.settings import Settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection
+    from collections.abc import Callable
 
     from nixpoly.fetch.cache import Cache, Key
     from nixpoly.runtime.evaluation.observations import Fact
 
-_LEAST_PAUSE = 0.1
-_PAUSE_PER_SECOND = 5  # Waiting spends no more than a sixth of its time on checks.
-_SETTLING = 0.05  # An editor may save a file in several steps.
-
 
 def has_changed(record: Record, settings: Settings) -> bool:
     """Tell whether evaluating again might give another result, if only because time has passed."""
-    return _Check(record, settings, counts_time=True).finds_change(())
+    check = Check(record, settings, counts_time=True)
+    return record.is_torn or check.changed(list(record.facts), lambda _: False) != []
 
 
-def wait_for_change(
-    record: Record,
-    settings: Settings,
-    written: Collection[str] = (),
-    run: Callable[[Callable[[], bool]], bool] = lambda check: check(),
-) -> None:
-    """Return once something has changed. Time alone does not count, nor the `written` files.
-
-    Each check goes through `run`, which a host needs if the import hook may call it back.
-    """
-    folders = [path.rpartition("/")[0] or "/" for path in written]
-    ignored = {(observations.MODIFIED, path) for path in [*written, *folders]}
-    ignored.update([(observations.CONTENT, path) for path in written])
-    check = _Check(record, settings, counts_time=False)
-    while True:
-        start = time.monotonic()
-        if run(lambda: check.finds_change(ignored)):
-            time.sleep(_SETTLING)
-            return
-        time.sleep(max(_LEAST_PAUSE, _PAUSE_PER_SECOND * (time.monotonic() - start)))
-
-
-class _Check:
+class Check:
     """Each question is asked as an evaluation asks it, which notes its answer in a new record."""
 
     def __init__(self, record: Record, settings: Settings, counts_time: bool) -> None:
@@ -83,20 +58,29 @@ class _Check:
             observations.DOWNLOAD: self._download,
         }
 
-    def finds_change(self, ignored: Collection[Fact]) -> bool:
-        if self._record.is_torn:
-            return True
+    def changed(self, facts: list[Fact], goes_on: Callable[[Fact], bool]) -> list[Fact]:
+        """Return those of some facts that no longer hold. `goes_on` is asked after each.
+
+        Once a path is of another kind, nothing more is asked about it.
+        """
         fresh, outer = Record(), current.state
+        found: list[Fact] = []
+        replaced: set[object] = set()
         current.state = EvalState(self._settings, Hooks(record=fresh))
         try:
-            for fact, answer in list(self._record.facts.items()):
-                if fact not in ignored and not self._holds(fact, answer, fresh):
-                    return True
-            return False
+            for fact in facts:
+                if not (replaced and fact[1:] in replaced) and self._holds(fact, fresh):
+                    continue
+                found.append(fact)
+                if not goes_on(fact):
+                    break
+                if fact[0] == observations.KIND:
+                    replaced.add(fact[1:])
+            return found
         finally:
             current.state = outer
 
-    def _holds(self, fact: Fact, answer: object, fresh: Record) -> bool:
+    def _holds(self, fact: Fact, fresh: Record) -> bool:
         stamps = self._record.stamps
         if fact in stamps and stamps[fact] == disk.current_stamp(fact[1]):
             return True
@@ -107,7 +91,7 @@ class _Check:
         except NixError as error:
             if is_hard_limit(error):
                 raise
-        if fresh.facts.get(fact) != answer:
+        if fresh.facts.get(fact) != self._record.facts.get(fact):
             return False
         if fact in fresh.stamps:
             stamps[fact] = fresh.stamps[fact]  # The next check need not read it.

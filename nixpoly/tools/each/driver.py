@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 from nixpoly.formats.json.lines import json_line
 from nixpoly.runtime.diagnostics.report import filter_escapes
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from nixpoly.tools.each.messages import AttrPath
 
+_LONGEST_WAIT = 0.2
 _DEEPEST = 100  # A lazy set can nest without end.
 
 
@@ -32,8 +33,8 @@ def evaluate_each(
     """Evaluate a job, from outside any evaluator. It raises only if the set itself fails.
 
     The workers run on this machine, or on the Dask cluster whose `scheduler` has that address.
-    Before each wait, `on_wait` gets the number of attributes that are left, and the one that has
-    been running for longest.
+    Before each short wait, `on_wait` gets the number of attributes that are left, and the one that
+    has been running for longest. It may raise to end the job.
     """
     if scheduler is None:
         executors = local_executor(job, workers)
@@ -52,7 +53,10 @@ def evaluate_each(
                 running[future] = (lane, path)
                 future.add_done_callback(finished.put)
             on_wait(agenda.size + len(running), next(iter(running.values()))[1])
-            future = finished.get()
+            try:
+                future = finished.get(timeout=_LONGEST_WAIT)
+            except Empty:
+                continue
             lane, path = running.pop(future)
             idle.append(lane)
             reply = _outcome(job, path, future)

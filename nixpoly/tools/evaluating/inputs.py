@@ -14,7 +14,6 @@ from nixpoly.runtime.values import (
     Lazy,
     Value,
     canonical_from,
-    delay,
     force,
     make_set,
     new_slot,
@@ -65,6 +64,11 @@ class Text(Input):
 
     def source(self, interpreter: Interpreter) -> Source:
         return Source(self._text, self._origin, self._folder)
+
+    def delayed(self, interpreter: Interpreter) -> Lazy:
+        """Parse it now, and evaluate it when it is needed."""
+        program = interpreter.load(self.source(interpreter))
+        return interpreter.kept((self._text, self._folder), lambda: program.run(None))
 
 
 class File(Input):
@@ -142,7 +146,7 @@ class Query:
         for name in sorted(self.arguments):
             argument = self.arguments[name]
             if isinstance(argument, Text):
-                attrs[name] = delay(interpreter.load(argument.source(interpreter)).run, None)
+                attrs[name] = argument.delayed(interpreter)
             elif isinstance(argument, FileContent):
                 from nixpoly.files.user_files import read_file
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import stat
 
+from nixpoly.files.disk import stamp_of
 from nixpoly.files.trees import Link, TextFile
 from nixpoly.formats.fold import Fold
 from nixpoly.resources import current_resources
@@ -37,19 +38,40 @@ def output_of(value: Value) -> Node:
     return files.snapshot(files.resolve(canonical(text), last=False))
 
 
-def write_output_tree(name: str, node: Node) -> None:
+def write_output_tree(name: str, node: Node, earlier: object = None) -> None:
     """Write a tree beside `name`, and then rename it. A file replaces a file, as with `--output`.
 
-    Nothing else is replaced but an empty folder, and no link is followed.
+    Nothing else is replaced but an empty folder, or what still has the `earlier` fingerprint. No
+    link is followed.
     """
-    path = path_to_native(name.rstrip("/") or name)
+    path = _native(name)
     try:
-        _check_place(name, path, node)
-        with Draft(os.path.dirname(path)) as draft:
+        is_own = earlier is not None and earlier == fingerprint(name)
+        if not is_own:
+            _check_place(name, path, node)
+        with Draft(os.path.dirname(path)) as draft, Draft(os.path.dirname(path)) as old:
             _write(draft, node)
+            if is_own and (isinstance(node, dict) or stat.S_ISDIR(os.lstat(path).st_mode)):
+                os.replace(path, old)
             os.replace(draft, path)
     except OSError as error:
         raise system_error(f"cannot write '{name}'", error) from None
+
+
+def fingerprint(name: str) -> object:
+    """Describe a tree on disk, so that any later change to it shows. A missing one gives None."""
+    path = _native(name)
+    paths = [path]
+    for folder, folders, files in () if os.path.islink(path) else os.walk(path):
+        paths += [os.path.join(folder, each) for each in folders + files]
+    try:
+        return {each: stamp_of(os.lstat(each)) for each in paths}
+    except OSError:
+        return None
+
+
+def _native(name: str) -> str:
+    return path_to_native(name.rstrip("/") or name)
 
 
 def _check_place(name: str, path: str, node: Node) -> None:

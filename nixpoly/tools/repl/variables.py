@@ -1,7 +1,7 @@
 """The REPL's variables, and the evaluator that they belong to.
 
-An evaluator never reads a file twice. To see files afresh, `repeat_in` takes a new evaluator and
-repeats in it the steps that made the variables, which is cheap since bindings are lazy.
+To see files afresh, `repeat_in` takes an evaluator that is new or has been refreshed, and repeats
+in it the steps that made the variables, which is cheap since bindings are lazy.
 """
 
 from __future__ import annotations
@@ -36,14 +36,21 @@ class Variables:
         self.interpreter = interpreter
         self.variables: dict[str, Lazy] = {}
         self.steps: list[Step] = []
+        self.has_old_variables = False  # A step has failed when it was repeated.
 
-    def evaluate(self, text: str) -> Value:
-        """Return the value of an expression. Only this method is called inside `run`."""
+    def evaluate(self, text: str, is_step: bool = False) -> Value:
+        """Return the value of an expression. Only this method is called inside `run`.
+
+        The work of a step is kept for when it is repeated.
+        """
         # A package set has many thousand names, so pass on only those that the text may use.
         # Operators use names such as `__sub` without spelling them.
         names = [name for name in self.variables if name in text or name.startswith("__")]
         source = Source(text, STRING_ORIGIN, self.folder)
-        return self.interpreter.evaluate(source, {name: self.variables[name] for name in names})
+        scope = {name: self.variables[name] for name in names}
+        if is_step:
+            return self.interpreter.evaluate(source, scope)
+        return self.interpreter.load(source, scope).run(scope)
 
     def add(self, step: Step) -> None:
         """Take a step. If it fails, nothing changes."""
@@ -52,20 +59,22 @@ class Variables:
         self.steps.append(step)
 
     def repeat_in(self, interpreter: Interpreter, report: Callable[[NixError], None]) -> None:
-        """Repeat all steps in a new evaluator. A step that now fails keeps its old variables."""
-        before = self.interpreter, self.variables, self.steps
+        """Repeat all steps in an evaluator. A step that now fails keeps its old variables."""
+        before = self.variables, self.steps
         self.interpreter = interpreter
-        self.variables, self.steps = {}, []
+        self.variables, self.steps, self.has_old_variables = {}, [], False
         try:
-            for step in before[2]:
+            for step in before[1]:
                 try:
                     self.add(Step(step.make_set, step.label))
                 except NixError as error:
                     report(error)
+                    self.has_old_variables = True
                     self.variables.update(step.variables)
                     self.steps.append(step)
         except BaseException:
-            self.interpreter, self.variables, self.steps = before
+            self.variables, self.steps = before
+            self.has_old_variables = True
             raise
 
     def names(self) -> set[str]:

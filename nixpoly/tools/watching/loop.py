@@ -1,0 +1,89 @@
+"""The loop behind `--watch` and Python's `watch`: answer, wait for a change, and take it in."""
+
+from __future__ import annotations
+
+import time
+from threading import Event, Thread
+
+from nixpoly.runtime.errors import CancelledError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Collection, Iterator
+    from typing import TypeVar
+
+    from nixpoly.runtime.evaluation.observations import Fact
+    from nixpoly.tools.watching.live import LiveEvaluator
+
+    Result = TypeVar("Result")
+
+_PAUSE = 0.02
+_BUSY_PAUSE = 0.1
+_PAUSE_PER_SECOND = 5  # Waiting spends no more than a sixth of its time on the user's files.
+_SETTLING = 0.02  # An editor may save a file in several steps.
+_FIRST_GRACE = 0.25
+
+
+class Watch:
+    """`cancel` stops the run that is under way. The `ignored` facts start no new one."""
+
+    def __init__(
+        self, live: LiveEvaluator, cancel: Callable[[], None], ignored: Collection[Fact] = ()
+    ) -> None:
+        self._live = live
+        self._cancel = cancel
+        self._ignored = ignored
+        self.is_overtaken = False  # A change has cancelled the current run.
+        self.start = time.monotonic()  # When the current run's change was noticed.
+
+    def answers(
+        self, run: Callable[[], Result], wakes: Callable[[], bool] = lambda: False
+    ) -> Iterator[Result]:
+        """Yield what `run` gives, at once and after each change, or when `wakes` says so.
+
+        A run that a change has cancelled yields nothing. The next is left alone for longer, so
+        that a file which never rests cannot prevent every answer.
+        """
+        grace = 0.0
+        while True:
+            try:
+                result = self._unless_overtaken(run, grace)
+            except CancelledError:
+                if not self.is_overtaken:
+                    raise
+                grace = 2 * grace or _FIRST_GRACE
+            else:
+                grace = 0.0
+                yield result
+                self._wait(wakes)
+            self.start = time.monotonic()
+            time.sleep(_SETTLING)
+            self._live.refresh()
+
+    def _wait(self, wakes: Callable[[], bool]) -> None:
+        live, least = self._live, float("inf")
+        while True:
+            start = time.monotonic()
+            if wakes() or live.run(live.interpreter, lambda: live.has_changed(self._ignored)):
+                return
+            least = min(least, time.monotonic() - start)
+            time.sleep(max(_PAUSE, _PAUSE_PER_SECOND * least))
+
+    def _unless_overtaken(self, run: Callable[[], Result], grace: float) -> Result:
+        is_over = Event()
+
+        def look() -> None:
+            is_over.wait(grace)
+            while not is_over.wait(_BUSY_PAUSE):
+                if self.is_overtaken or self._live.has_changed(self._ignored, is_busy=True):
+                    self.is_overtaken = True
+                    self._cancel()
+
+        self.is_overtaken = False
+        thread = Thread(target=look, name="nixpoly watch", daemon=True)
+        thread.start()
+        try:
+            return run()
+        finally:
+            is_over.set()
+            thread.join()
