@@ -55,14 +55,27 @@ for (const incremental of [false, true]) {
 }
 
 test("an incremental evaluator repeats only what an edit touches", async () => {
-  const text = (port) => `{ host = builtins.trace "host" "a"; port = ${port}; }`;
+  const text = (port) => `{ hosts }: { host = builtins.trace "host" hosts; port = ${port}; }`;
   const folder = folderWith({ "default.nix": text(80) });
   const traces = [];
   const nix = await createEvaluator({ incremental: true, onTrace: (each) => traces.push(each) });
-  assert.deepEqual({ ...nix.evalFile(folder) }, { host: "a", port: 80 });
+  const load = (host) => JSON.parse(JSON.stringify(nix.evalFile(folder)({ hosts: [host] })));
+  assert.deepEqual(load("a"), { host: ["a"], port: 80 });
   writeFileSync(join(folder, "default.nix"), text(81));
   assert.ok(nix.refresh());
-  assert.deepEqual({ ...nix.evalFile(folder) }, { host: "a", port: 81 });
+  assert.deepEqual(load("a"), { host: ["a"], port: 81 });
+  assert.deepEqual(traces, ["trace: host"]);
+  assert.deepEqual(load("b"), { host: ["b"], port: 81 });
+});
+
+test("an incremental evaluator takes any argument that another does", async () => {
+  const nix = await createEvaluator({ incremental: true });
+  const refuse = () => assert.fail("it was not needed");
+  const given = { a: 1, proxy: new Proxy({}, { ownKeys: refuse }), odd: { "\0": Symbol() } };
+  given.self = given;
+  given.lazy = Object.defineProperty({ b: 2 }, "c", { get: refuse, enumerable: true });
+  assert.equal(nix.eval("x: x.self.self.a + x.lazy.b")(given), 3);
+  assert.equal(failure(() => nix.eval("x: x.odd.a")(given)).kind, "type");
 });
 
 test("refresh asks the import hook and the environment again", async (t) => {

@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from inspect import Parameter, Signature
 from typing import Any, Protocol
 
+from nixpoly.runtime.errors import NixError
+
+_MOST_COPIED = 100
 LATER = ["later"]
 """Stands for a member behind a getter, which must not run until Nix needs its value."""
 
@@ -58,6 +61,32 @@ class HostObject(_Container, Mapping[str, Any]):
 
 class HostArray(_Container, Sequence[Any]):
     pass
+
+
+def with_plain_data(given: list[Any]) -> list[Any]:
+    """Read the first few objects and arrays among some arguments now, but call no getter.
+
+    An incremental evaluator can tell that a call is repeated only if its arguments are known.
+    """
+    owners: list[Any] = [given]
+    for owner in owners:
+        for key, member in list(owner.items() if type(owner) is dict else enumerate(owner)):
+            if len(owners) <= _MOST_COPIED and (copy := _copy_of(member)) is not None:
+                owner[key] = copy
+                owners.append(copy)
+    return given
+
+
+def _copy_of(thing: object) -> dict[str, Any] | list[Any] | None:
+    try:
+        if not isinstance(thing, _Container) or any(m is LATER for m in thing.members().values()):
+            return None
+    except NixError:  # It is raised again if Nix needs the value.
+        return None
+    members = thing.members()
+    if isinstance(thing, HostObject):
+        return dict(zip(thing, members.values(), strict=True))
+    return list(members.values())
 
 
 def host_function(thing: HostThing, name: str, arity: int) -> Callable[..., Any]:

@@ -9,7 +9,7 @@ from nixpoly.api.callbacks import enter
 from nixpoly.api.evaluator import Evaluator
 from nixpoly.api.views.lazy import view
 from nixpoly.bridge.javascript.channel import Channel, UsageError, names_store_path
-from nixpoly.bridge.javascript.host_values import LATER
+from nixpoly.bridge.javascript.host_values import LATER, with_plain_data
 from nixpoly.bridge.javascript.outline import Outline
 from nixpoly.runtime.text import printable, to_host
 from nixpoly.runtime.values import Lazy, peek
@@ -58,8 +58,11 @@ class Session:
     def apply(self, handle: int, *arguments: object) -> object:
         channel = self.channel
         function = channel.views[handle]
+        given = [channel.decode(argument) for argument in arguments]
+        if self._nix._interpreter.settings.incremental:
+            given = with_plain_data(given)
         # A call of the object itself would go through C, and so take JavaScript's stack.
-        return channel.encode(type(function).__call__(function, *map(channel.decode, arguments)))
+        return channel.encode(type(function).__call__(function, *given))
 
     def member(self, handle: int, key: str | int) -> object:
         return self.channel.encode(self.channel.views[handle][key])
