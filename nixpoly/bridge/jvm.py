@@ -211,7 +211,8 @@ class Bridge:
         if kind is int or kind is bool or kind is float:
             return lazy
         if kind is Thunk:
-            return self.export(lazy.data, lazy) if lazy.code is None else None
+            known = lazy.data if lazy.code is None else peek(lazy)  # A marked thunk keeps its code.
+            return None if known is lazy else self.export(known, lazy)
         if kind is list:
             return self._wrap(_LIST, lazy, len(lazy), slot or lazy)
         if kind is AttrSet:

@@ -27,7 +27,9 @@ if TYPE_CHECKING:
 def open_script(context: Context, *described: Any) -> tuple[Interpreter, Callable[[], Value]]:
     """Return a new evaluator, and an action for it to run, which evaluates the script."""
     script = Script(context, *described)
-    return script.open(ClassPath(script.ask), NO_HOOKS)
+    class_path = ClassPath(script.ask)
+    nix = script.new_interpreter(class_path, NO_HOOKS)
+    return nix, lambda: script.evaluate(nix, class_path)
 
 
 class Script:
@@ -53,15 +55,15 @@ class Script:
             search_path.append(f"classpath={CLASS_PATH}")
         self._settings = base.changed(trusted=False, allowed_uris=(), search_path=search_path)
 
-    def open(self, class_path: ClassPath, hooks: Hooks) -> tuple[Interpreter, Callable[[], Value]]:
-        """Return what `open_script` does. The evaluator also has these hooks."""
+    def new_interpreter(self, class_path: ClassPath, hooks: Hooks) -> Interpreter:
+        """Return an evaluator that has the script's sandbox, and these hooks too."""
         context = self._context
-        policy = ScriptPolicy(self._settings)
 
         def precompiled(source: Source) -> list[Precompiled]:
             return class_path.precompiled(source) + context.precompiled(source)
 
         def sandbox(_: object) -> ScriptPolicy:
+            policy = ScriptPolicy(self._settings)
             for path in self.paths + self._folders:
                 policy.grant(path)
             return policy
@@ -72,14 +74,16 @@ class Script:
             precompiled=precompiled,
             volumes=[class_path],
         )
-        nix = Interpreter(self._settings, own + hooks)
-        return nix, lambda: self._evaluate(nix, policy, class_path)
+        return Interpreter(self._settings, own + hooks)
 
-    def _evaluate(self, nix: Interpreter, policy: ScriptPolicy, class_path: ClassPath) -> Value:
+    def evaluate(self, nix: Interpreter, class_path: ClassPath) -> Value:
+        """Return the script's value. This must run as `nix`, which is from `new_interpreter`."""
         if self._kind == "text":
             code = decode_source(source_bytes(self._subject))
             folder = working_folder(self._context.interpreter.settings)
             return nix.evaluate(Source(code, STRING_ORIGIN, folder))
+        policy = nix.resources.policy
+        assert isinstance(policy, ScriptPolicy)
         if self.entry is not None:
             policy.grant(self.entry)
             file = nix.resources.files.resolve_import(self.entry)

@@ -12,9 +12,10 @@ from time import monotonic
 from nixpoly.bridge import flat
 from nixpoly.bridge.resource_trees import ObservedClassPath
 from nixpoly.runtime.errors import CancelledError, NixError
+from nixpoly.runtime.evaluation.boundary import carry_on
 from nixpoly.runtime.limits.alarms import at_next_poll, drop_chores, this_call
-from nixpoly.runtime.operations.calls import call
-from nixpoly.runtime.values import delay, force
+from nixpoly.runtime.operations.calls import call_for_host
+from nixpoly.runtime.values import force
 from nixpoly.system.platform.native import path_to_native
 from nixpoly.tools.watching.live import LiveEvaluator
 
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
     from nixpoly.bridge.limits import Limits
     from nixpoly.bridge.scripts import Script
     from nixpoly.interpreter import Interpreter
-    from nixpoly.runtime.evaluation.hooks import Hooks
     from nixpoly.runtime.values import Lazy, Value
 
 _NEVER = float("inf")
@@ -72,7 +72,7 @@ class Watch:
         self._aside(self._refresh)
         try:
             self._is_sound, self._next_look = False, monotonic() + self._grace
-            result = self._live.answer(lambda nix: self._read((nix, self._value)))
+            result = self._live.answer(self._answer)
         except NixError:
             self._is_sound = True
             raise
@@ -82,32 +82,41 @@ class Watch:
         self._is_sound = True
         return result
 
-    def has_changed(self) -> bool:
+    def has_changed(self, is_busy: bool = False) -> bool:
         """A cancelled run must be made up for, even if the change has been undone since."""
-        return self._was_overtaken or self._class_path.has_changed() or self._live.has_changed()
+        if self._was_overtaken or self._class_path.has_changed():
+            return True
+        return self._live.has_changed(is_busy=is_busy)
 
     def _refresh(self) -> None:
         has_moved = self._real_places() != self._places
         if has_moved or not self._is_sound or self._class_path.has_changed():
             self._start_afresh()
         else:
+            self._live.interpreter.alarm = None  # An alarm would say that a run is under way.
             self._live.refresh()
 
     def _start_afresh(self) -> None:
-        self._live = LiveEvaluator(self._new_interpreter, is_incremental=True)
-        if self._script.entry is not None:
-            self._live.expect_edits(self._script.entry)
-
-    def _new_interpreter(self, hooks: Hooks) -> Interpreter:
-        """The script and its call each get a thunk, in which they outlast a refresh."""
+        """All the interpreters of one `LiveEvaluator` see the same class path and sandbox."""
+        script = self._script
         self._places = self._real_places()
-        self._class_path = ObservedClassPath(self._script.ask)
-        nix, evaluate = self._script.open(self._class_path, hooks)
+        class_path = self._class_path = ObservedClassPath(script.ask)
+        self._live = LiveEvaluator(
+            lambda hooks: script.new_interpreter(class_path, hooks), True, carry_on
+        )
+        if script.entry is not None:
+            self._live.expect_edits(script.entry)
+
+    def _answer(self, nix: Interpreter) -> object:
+        """The call's work outlasts an edit only if its argument is the very same value again."""
         nix.alarm = self._alarm
-        self._value = delay(_perform, evaluate)
-        if self._argument:
-            self._value = delay(_apply, (self._value, flat.build(self._argument)))
-        return nix
+        argument = nix.kept("argument", lambda: force(flat.build(self._argument)))
+
+        def evaluate() -> Value:
+            value = self._script.evaluate(nix, self._class_path)
+            return call_for_host(value, [argument]) if self._argument else value
+
+        return self._read((nix, nix.kept("value", evaluate)))
 
     def _real_places(self) -> list[tuple[str, bool]]:
         """Return what decides the sandbox. Once that changes, the old one opens the wrong files."""
@@ -123,18 +132,10 @@ class Watch:
         start, alarm = monotonic(), this_call.alarm
         try:
             this_call.alarm = None  # An alarm that stopped the check would pass for a change.
-            self._was_overtaken = self._aside(self.has_changed)
+            self._was_overtaken = self._aside(lambda: self.has_changed(is_busy=True))
         finally:
             this_call.alarm = alarm
         if self._was_overtaken:
             self._alarm.stop(CancelledError("evaluation was cancelled by a change", at_site=True))
         else:
             self._next_look = start + (1 + _WORK_PER_LOOK) * (monotonic() - start)
-
-
-def _perform(action: Callable[[], Value]) -> Value:
-    return action()
-
-
-def _apply(operands: tuple[Lazy, Lazy]) -> Value:
-    return call(force(operands[0]), operands[1])

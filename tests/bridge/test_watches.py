@@ -11,6 +11,7 @@ from nixpoly.bridge.scripts import Script
 from nixpoly.bridge.watches import Watch
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.boundary import carry_on
+from nixpoly.runtime.evaluation.switching import switch
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.text import to_host
 from nixpoly.runtime.values import force
@@ -50,12 +51,14 @@ class Java:
 
     def load(self):
         """Return the value, or the kind of the error."""
+        switch.enter(self)  # On the JVM, thunks are marked for as long as the context lives.
         try:
             return self.watch.reload()
         except NixError as error:
             return error.kind
         finally:
             self.limits.reset()
+            switch.leave(self)
 
     def next(self):
         assert self.watch.has_changed()
@@ -153,6 +156,14 @@ def test_a_cancelled_run_is_made_up_for_even_if_the_change_is_undone(tmp_path):
 def test_untouched_work_is_not_repeated(tmp_path, argument):
     head = "{ host }:" if argument else 'let host = "a"; in'
     java = Java("file", tmp_path / "a.nix", argument)
-    for port in (80, 81, 82):
+    for port in (80, 81, "(", 82, 83):
         (tmp_path / "a.nix").write_text(f"{head} [ (builtins.trace host host) {port} ]")
-        assert java.load() == ["a", port]
+        assert java.load() == ("syntax" if port == "(" else ["a", port])
+    assert java.traces == ["a"]
+
+
+def test_time_alone_is_no_change(monkeypatch):
+    java = Java("text", "builtins.currentTime")
+    now = java.load()
+    monkeypatch.setattr("time.time", lambda: now + 5)
+    assert not java.watch.has_changed()

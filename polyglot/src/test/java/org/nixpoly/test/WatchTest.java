@@ -80,7 +80,12 @@ class WatchTest {
       assertTrue(watcher.join().isDaemon());
       watcher.join().setUncaughtExceptionHandler((thread, thrown) -> note(thrown.getMessage()));
 
+      save("p.nix", "79");
+      save("a.nix", "a: { host = builtins.trace 1 a.host; port = import ./p.nix; }");
+      assertEquals("trace: 1", news.take());
+      assertEquals(new Config("a", 79), news.take());
       save("p.nix", "80");
+      assertEquals(new Config("a", 80), news.take()); // The host is not evaluated again.
       save("a.nix", "{ host }: { inherit host; port = import ./p.nix; }");
       assertEquals(new Config("a", 80), news.take());
       save("p.nix", "\n(");
