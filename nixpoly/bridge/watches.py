@@ -79,6 +79,8 @@ class Watch:
         finally:
             self._next_look = _NEVER
             drop_chores()
+            if not self._was_overtaken:
+                self._live.repeat_warnings()
         self._is_sound = True
         return result
 

@@ -162,6 +162,14 @@ def test_untouched_work_is_not_repeated(tmp_path, argument):
     assert java.traces == ["a"]
 
 
+def test_a_warning_is_repeated_for_as_long_as_it_holds(tmp_path):
+    java = Java("file", tmp_path / "a.nix")
+    for elements in ("old 1", "old 2", "3 4"):
+        (tmp_path / "a.nix").write_text(f'let old = builtins.warn "old" 0; in [ {elements} ]')
+        java.load()
+    assert java.traces == ["evaluation warning: old"] * 2
+
+
 def test_time_alone_is_no_change(monkeypatch):
     java = Java("text", "builtins.currentTime")
     now = java.load()
