@@ -205,8 +205,8 @@ class Interpreter(EvalState):
         return source
 
     def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:
-        is_editable = self.hooks.is_editable
-        if self.editable and scope is None and is_editable and is_editable(file):
+        is_editable, shown = self.hooks.is_editable, self.resources.files.shown(file)
+        if self.editable and scope is None and is_editable and is_editable(shown):
             return self.editable.file_value(file)
         return self.evaluate(self.read_source(file), scope)
 

@@ -7,6 +7,7 @@ strings.
 from __future__ import annotations
 
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.evaluation.state import current_state, unmarked
 from nixpoly.runtime.limits.alarms import before_effect
 from nixpoly.runtime.values import Thunk, delay
@@ -76,7 +77,7 @@ class Resources:
         if path.endswith(".drv"):
             raise EvalError("file names are not allowed to end in '.drv'")
         node = self.files.snapshot(self.files.resolve(path, last=False))
-        return self.store.add_tree(path.rpartition("/")[2], node)
+        return self.store.as_seen(self.store.add_tree(outward(path.rpartition("/")[2]), node))
 
 
 def current_resources() -> Resources:

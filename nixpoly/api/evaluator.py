@@ -131,8 +131,7 @@ class Evaluator:
         """
         from nixpoly.api.flakes import flake_outputs
 
-        interpreter = self._interpreter
-        return view(interpreter, flake_outputs(interpreter, reference, override_inputs or {}))
+        return self._view_of(flake_outputs(reference, override_inputs or {}))
 
     def lock_flake(self, reference: AnyPath, update: Iterable[str] | bool = ()) -> list[LockChange]:
         """Write a local flake's `flake.lock`, as `nix flake lock` does, and return the changes.

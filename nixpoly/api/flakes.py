@@ -12,19 +12,21 @@ from nixpoly.files.policy import Policy
 from nixpoly.flakes.lock_changes import changes
 from nixpoly.flakes.lock_file import Lock, show_route
 from nixpoly.flakes.locking import LockRequest
-from nixpoly.flakes.outputs import output_at, parse_input
+from nixpoly.flakes.outputs import kept_flake, output_at, parse_input
 from nixpoly.flakes.references import FlakeRef, at_path, parse_typed
 from nixpoly.formats.attr_paths import without_outputs
+from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import to_host
 from nixpoly.tools.flakes.locks import lock_flake
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Mapping
+    from collections.abc import Callable, Iterable, Mapping
 
     from nixpoly.api.option_checks import AnyPath
     from nixpoly.flakes.lock_file import Edge
+    from nixpoly.flakes.locked import LockedFlake
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.values import Value
 
@@ -54,6 +56,7 @@ class _Named:
             self._text, self.attribute = path_for_nix(reference), ""
         else:
             raise TypeError(f"a flake reference is a string or a path, not {reference!r}")
+        self.key = (self._text, self._is_path, os.getcwd())
 
     def fetched(self, interpreter: Interpreter, *, search: bool = True) -> FlakeRef:
         """Parse it, and fetch it if it is local. The host's own choice needs no permission."""
@@ -64,20 +67,26 @@ class _Named:
 
 
 def flake_outputs(
-    interpreter: Interpreter, reference: AnyPath, override_inputs: Mapping[str, AnyPath]
-) -> Value:
+    reference: AnyPath, override_inputs: Mapping[str, AnyPath]
+) -> Callable[[Interpreter], Value]:
+    """Check the arguments, and return what evaluates the flake inside an interpreter."""
     flake = _Named(reference)
     names = words("override_inputs", override_inputs)
     overrides = dict(zip(names, map(_Named, override_inputs.values()), strict=True))
+    key = (flake.key, *[(name, override.key) for name, override in overrides.items()])
 
-    def evaluate() -> Value:
+    def lock(interpreter: Interpreter) -> LockedFlake:
         request = LockRequest()
         for name, override in overrides.items():
             request.overrides[parse_input(name)] = override.fetched(interpreter, search=False)
-        locked = lock_flake(flake.fetched(interpreter), request)
-        return output_at(locked.outputs(), flake.attribute, str(locked.root.original))
+        return lock_flake(flake.fetched(interpreter), request)
 
-    return enter(interpreter, evaluate)
+    def evaluate(interpreter: Interpreter) -> Value:
+        locked, value = kept_flake(key, lambda: lock(interpreter))
+        outputs = force_attrs(value.attrs["outputs"])
+        return output_at(outputs, flake.attribute, str(locked.root.original))
+
+    return evaluate
 
 
 def write_lock(

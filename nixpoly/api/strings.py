@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.text import checked_string, to_host
 from nixpoly.runtime.values import ContextString, Path, canonical, with_context
 from nixpoly.system.platform.native import path_from_native, shown_path, to_native, typed_path
@@ -24,6 +25,7 @@ class NixPath(str):
 def text_for_python(value: str | Path) -> str:
     if isinstance(value, Path):
         return NixPath(path_for_python(value.text))
+    value = outward(value)
     if type(value) is not ContextString:
         return to_host(value)
     string = NixString(to_host(value))
@@ -47,4 +49,4 @@ def path_for_nix(path: str | bytes | os.PathLike[str] | os.PathLike[bytes]) -> s
 
 
 def path_for_python(path: str) -> str:
-    return to_native(shown_path(path))
+    return to_native(shown_path(outward(path)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.builtins.registry import Interpolated, builtin
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.aliases import needs_real
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.checks import (
     force_attrs,
@@ -54,6 +55,7 @@ def get_context(string: str) -> AttrSet:
             uses.setdefault(element[1:], {})["allOutputs"] = True
         else:
             uses.setdefault(element, {})["path"] = True
+    needs_real(" ".join(uses))
     attrs: dict[str, Lazy] = {}
     for path in sorted(uses):
         if alarms:

@@ -6,6 +6,7 @@ from nixpoly.builtins.derivations import import_derivation
 from nixpoly.builtins.registry import NixCallable, PlainString, builtin
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError, framed, within
+from nixpoly.runtime.evaluation.aliases import inward, outward
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.calls import call2
@@ -95,8 +96,8 @@ def read_file(path: Lazy) -> str:
             f"cannot be represented as a Nix string{hint}"
         )
     if split_store_path(file)[0]:
-        return with_context(text, resources.store.references_in(file, text))
-    return text
+        text = with_context(text, resources.store.references_in(file, text))
+    return inward(text)
 
 
 @builtin("readDir")
@@ -181,7 +182,7 @@ def store_path(path: Lazy) -> str:
 @builtin("getEnv")
 def get_env(name: PlainString) -> str:
     """Return an environment variable, or `""` if it is unset or the sandbox hides it."""
-    return current_resources().policy.get_env(name)
+    return inward(current_resources().policy.get_env(name))
 
 
 @builtin("toPath")
@@ -204,7 +205,9 @@ def to_file(name: PlainString, text: str) -> str:
                 "files created by builtins.toFile may not reference derivations, "
                 f"but {name} references {element.replace(store_dir() + '/', '')}"
             )
-    return store_string(current_resources().store.add_text(name, without_context(text), references))
+    store, real = current_resources().store, {outward(element) for element in references}
+    path = store.add_text(outward(name), outward(without_context(text)), real)
+    return store_string(store.as_seen(path))
 
 
 @builtin("filterSource")
@@ -259,7 +262,7 @@ def _add_path(
     from nixpoly.store.paths import fixed_path
 
     store = current_resources().store
-    name = name or path.rpartition("/")[2]
+    name = outward(name or path.rpartition("/")[2])
 
     def is_kept(child: str, kind: str) -> bool:
         verdict = force(call2(keep, child, kind))
@@ -289,4 +292,5 @@ def _add_path(
             raise EvalError(f"store path mismatch in (possibly filtered) path added from '{path}'")
         return stored
 
-    return store_string(framed(add, lambda error: within(error, f"while adding path '{path}'")))
+    added = framed(add, lambda error: within(error, f"while adding path '{path}'"))
+    return store_string(store.as_seen(added))

@@ -6,6 +6,7 @@ from nixpoly.builtins.files import realise_path
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.aliases import needs_real, outward
 from nixpoly.runtime.operations.checks import force_plain_string, force_string, required
 from nixpoly.runtime.values import AttrSet, Lazy
 
@@ -19,7 +20,7 @@ def hash_string(algorithm: PlainString, text: Lazy) -> str:
     """
     from nixpoly.store.hashes import hash_text, parse_algorithm
 
-    return hash_text(parse_algorithm(algorithm), force_string(text)).base16
+    return hash_text(parse_algorithm(algorithm), outward(force_string(text))).base16
 
 
 @builtin("hashFile")
@@ -42,6 +43,7 @@ def convert_hash(arguments: AttrSet) -> str:
     from nixpoly.store.hashes import parse_algorithm, parse_hash
 
     text = force_plain_string(required(arguments, "hash"))
+    needs_real(text)
     algorithm = None
     if "hashAlgo" in arguments.attrs:
         algorithm = parse_algorithm(force_plain_string(arguments.attrs["hashAlgo"]))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import PlainString, builtin
+from nixpoly.runtime.evaluation.aliases import aliases_in
+from nixpoly.runtime.evaluation.switching import marking
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.values import NixList, without_context
@@ -40,8 +42,14 @@ def match(regex: PlainString, string: str) -> NixList | None:
         builtins.match "([a-z]+)(-[0-9]+)?" "hello"
         => [ "hello" null ]
     """
+    if marking and (aliases := aliases_in(regex, string)):
+        return aliases.look_inside(_match, regex, without_context(string))
     compiled = _cache.get(regex) or _compile(regex)
     return compiled.match(without_context(string))  # type: ignore[return-value]
+
+
+def _match(regex: str, text: str) -> NixList | None:
+    return (_cache.get(regex) or _compile(regex)).match(text)  # type: ignore[return-value]
 
 
 @builtin("split")
@@ -54,6 +62,13 @@ def split(regex: PlainString, string: str) -> NixList:
         builtins.split " *([,;]) *" "a, b;c"
         => [ "a" [ "," ] "b" [ ";" ] "c" ]
     """
+    if marking and (aliases := aliases_in(regex, string)):
+        pieces = _split(aliases.outward(regex), aliases.outward(string))
+        return aliases.restored_pieces(pieces)  # type: ignore[no-any-return]
+    return _split(regex, string)
+
+
+def _split(regex: str, string: str) -> NixList:
     text = without_context(string)
     parts: NixList = []
     copied = 0

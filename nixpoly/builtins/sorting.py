@@ -7,6 +7,7 @@ algorithm. Python's own sort would also call Nix code through the C stack.
 
 from __future__ import annotations
 
+from nixpoly.runtime.evaluation.aliases import current_aliases
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.calls import call2
 from nixpoly.runtime.operations.checks import force_bool
@@ -18,7 +19,8 @@ _SHORT = 16  # Up to this length, a stretch is sorted by insertion.
 
 def sort_values(values: NixList, function: Value) -> NixList:
     """Sort evaluated elements in place, by a Nix function, and return them."""
-    if _is_less_than(function) and set(map(type, values)) in ({int}, {str}):
+    is_plain = _is_less_than(function) and current_aliases() is None
+    if is_plain and set(map(type, values)) in ({int}, {str}):
         values.sort()
     else:
         _sort(values, function, 0, len(values), 0, len(values))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from nixpoly.builtins.registry import Interpolated, builtin
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.aliases import aliases_in
+from nixpoly.runtime.evaluation.switching import marking
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import check_string_length
 from nixpoly.runtime.operations.checks import force_string
@@ -17,6 +19,7 @@ from nixpoly.runtime.values import (
     Value,
     context_of,
     with_context,
+    without_context,
 )
 
 TYPE_CHECKING = False
@@ -63,6 +66,8 @@ def substring(start: int, length: int, string: Interpolated) -> str:
     if start < 0:
         raise EvalError("negative start position in 'substring'")
     part = string[start : start + length] if 0 <= length < len(string) else string[start:]
+    if marking and (aliases := aliases_in(string)):
+        part = aliases.part_of(without_context(string), start, start + len(part))
     return part if type(string) is str else _part_of(string, part)
 
 
@@ -94,6 +99,13 @@ def replace_strings(patterns: NixList, replacements: NixList, string: Lazy) -> s
         )
     wanted = [each if type(each) is str else force_string(each) for each in patterns]
     text = string if type(string) is str else force_string(string)
+    if marking and (aliases := aliases_in(text, *wanted)):
+        real = [aliases.outward(each) for each in wanted]
+        return aliases.inward(_replace(aliases.outward(text), real, replacements))
+    return _replace(text, wanted, replacements)
+
+
+def _replace(text: str, wanted: list[str], replacements: NixList) -> str:
     present = []
     for index, pattern in enumerate(wanted):
         if alarms:

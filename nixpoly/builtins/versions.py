@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.builtins.registry import PlainString, builtin
+from nixpoly.runtime.evaluation.aliases import needs_real
+from nixpoly.runtime.evaluation.switching import marking
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_LIST_LENGTH, check_list_length
 from nixpoly.runtime.values import AttrSet, NixList, make_set
@@ -26,6 +28,8 @@ def parse_drv_name(name: PlainString) -> AttrSet:
         builtins.parseDrvName "gnu-hello-2.12-rc1"
         => { name = "gnu-hello"; version = "2.12-rc1"; }
     """
+    if marking:
+        needs_real(name)
     dash = name.find("-")
     while 0 <= dash < len(name) - 1:
         if alarms:
@@ -45,6 +49,8 @@ def split_version(version: PlainString) -> NixList:
         builtins.splitVersion "1.2pre3-beta"
         => [ "1" "2" "pre" "3" "beta" ]
     """
+    if marking:
+        needs_real(version)
     components: list[Any] = []
     if len(version) > _LONG_VERSION:
         import re

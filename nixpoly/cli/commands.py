@@ -40,7 +40,7 @@ def run_command(options: Options, settings: Settings) -> None:
 
     def run(write: Callable[[str], None]) -> None:
         def print_all() -> None:
-            _print_all(interpreter, inputs, write)
+            _print_all(interpreter, inputs, lambda text: write(interpreter.for_host(text)))
 
         if profiler is not None and options.profile is not None:
             run_profiled(profiler, interpreter, options.profile, print_all)

@@ -55,7 +55,8 @@ def _run_suites(
         outcomes = suites[root.name] = []
         for test in selected_tests(interpreter, root, inputs.query):
             outcomes.append(run_test(interpreter.run, test))
-            write(filter_escapes(_report(outcomes[-1], options.show_trace, colour), colour))
+            report = _report(outcomes[-1], options.show_trace, colour)
+            write(filter_escapes(interpreter.for_host(report), colour))
     return suites
 
 

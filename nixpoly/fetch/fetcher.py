@@ -13,10 +13,19 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import join
 from nixpoly.files.trees import Link, fetched_file
 from nixpoly.runtime.errors import EvalError, NixError, within
-from nixpoly.runtime.evaluation.state import note_failed_fetch, unmarked
+from nixpoly.runtime.evaluation.state import current_state, note_failed_fetch, unmarked
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.text import from_host
-from nixpoly.runtime.values import AttrSet, Lazy, canonical, delay, make_set, store_string
+from nixpoly.runtime.values import (
+    AttrSet,
+    Lazy,
+    Value,
+    canonical,
+    delay,
+    force,
+    make_set,
+    store_string,
+)
 from nixpoly.store.nar import nar_hash
 from nixpoly.store.paths import fixed_path
 from nixpoly.system.platform.native import path_from_native
@@ -47,6 +56,7 @@ class Fetched:
     def __init__(self, path: str, locked: Input) -> None:
         self.path = path
         self.locked = locked
+        self.is_watched = False  # Then an edit replaces `locked` and `checkout`.
         self.checkout: Checkout | None = None  # Of a Git input that no lock file has described.
 
     def complete(self) -> Input:
@@ -58,6 +68,17 @@ class Fetched:
 
     def source_info(self, *, with_revision: bool = True) -> AttrSet:
         """What Nix code learns of it."""
+        attrs = self.attributes(with_revision)
+        if self.is_watched:
+            current_state().marks.depend_on(self)  # This stands for the names of the attributes.
+            attrs.update({name: delay(self._latest, name) for name in attrs if name != "outPath"})
+        return make_set(attrs)
+
+    def _latest(self, name: str) -> Value:
+        current_state().marks.depend_on((self, name))
+        return force(self.attributes(True).get(name))
+
+    def attributes(self, with_revision: bool) -> dict[str, Lazy]:
         locked = self.locked
         attrs: dict[str, Lazy] = {"outPath": store_string(self.path)}
         shown = ["narHash", "dirtyRev", "dirtyShortRev", "lastModified"]
@@ -73,7 +94,7 @@ class Fetched:
         if "lastModified" in locked:
             moment = time.gmtime(min(locked["lastModified"], LAST_SECOND))
             attrs["lastModifiedDate"] = time.strftime("%Y%m%d%H%M%S", moment)
-        return make_set(attrs)
+        return attrs
 
 
 @contextmanager
@@ -127,12 +148,19 @@ class Fetcher:
         if key not in self._fetched:
             try:
                 with reporting_failures():
-                    self._fetched[key] = unmarked(lambda: self._fetch(attrs, final))
+                    self._fetched[key] = self._fetch_for_evaluator(attrs, final)
             except NixError as error:
                 error._is_of_fetch = True
                 note_failed_fetch()  # Some callers go on without the input.
                 raise within(error, f"while fetching the input '{inputs.to_url(attrs)}'") from None
         return self._fetched[key]
+
+    def _fetch_for_evaluator(self, attrs: Input, final: bool) -> Fetched:
+        follow = current_state().hooks.follow_tree
+        if follow is None:
+            return self._fetch(attrs, final)
+        fetched: Fetched = follow(attrs, self.policy.frozen(lambda: self._fetch(attrs, final)))
+        return fetched
 
     def forget(self, fetched: Fetched) -> None:
         """Fetch an input afresh the next time, since the host has changed it."""

@@ -10,9 +10,20 @@ from __future__ import annotations
 from nixpoly.files import disk
 from nixpoly.files.disk import DIRECTORY, REGULAR, SYMLINK
 from nixpoly.files.policy import MAX_LINKS, follow_links
-from nixpoly.files.trees import File, Link, SourceFile, TextFile, descend, held, kind_of
+from nixpoly.files.trees import (
+    MAX_DEPTH,
+    File,
+    Link,
+    SourceFile,
+    TextFile,
+    descend,
+    held,
+    kind_of,
+    map_leaves,
+    outline,
+)
 from nixpoly.runtime.errors import EvalError, LimitError
-from nixpoly.runtime.evaluation.observations import HOOKED
+from nixpoly.runtime.evaluation.observations import HOOKED, OUTLINE
 from nixpoly.runtime.evaluation.state import (
     cannot_be_repeated,
     is_incremental,
@@ -75,6 +86,7 @@ class FileSystem:
         self.mounts: dict[str, Node] = {}  # By store path.
         self.places: dict[str, str] = {}  # By store path, where a fetched tree came from.
         self.work_trees: set[str] = set()  # Those of them that are Git's working trees.
+        self.watched: set[str] = set()  # These mounts are replaced when the user edits them.
         self.on_absent_object: Callable[[str], None] | None = None  # It may mount the object.
         self.volumes: list[Volume] = []  # The first that holds a path counts.
         self._hook = hook
@@ -143,10 +155,14 @@ class FileSystem:
             )
         return EvalError(text, class_in_nix="Error")
 
-    def _mounted(self, path: str) -> Node | None:
+    def _mounted(self, path: str, depth: int = 0) -> Node | None:
+        """`depth` says how many levels below the node its user is going to look at."""
         owner, rest = split_store_path(path)
         if owner:
-            return descend(self.mounts[owner], rest)
+            node = descend(self.mounts[owner], rest)
+            if owner in self.watched:
+                observe((OUTLINE, self.shown(path), path, depth), outline(node, depth))
+            return node
         from nixpoly.files.corepkgs import FILES
 
         return descend(FILES, path[len(COREPKGS_DIR) + 1 :])
@@ -233,7 +249,7 @@ class FileSystem:
         if self.existing_kind(path) != DIRECTORY:
             raise EvalError(f"'{self.shown(path)}' is not a directory")
         if self.is_virtual(path):
-            folder = self._mounted(path)
+            folder = self._mounted(path, 1)
             assert isinstance(folder, dict)
             return {name: kind_of(node) for name, node in folder.items()}
         if not self.policy.may_list(path):
@@ -279,8 +295,9 @@ class FileSystem:
 
     def snapshot(self, path: str, keep: Callable[[str, str], bool] | None = None) -> Node:
         """The tree at a path. `keep` is asked about each path below it, in order, with its kind."""
-        if keep is None and self.is_virtual(path) and (node := self._mounted(path)) is not None:
-            return node
+        is_whole = keep is None and self.is_virtual(path)
+        if is_whole and (node := self._mounted(path, MAX_DEPTH)) is not None:
+            return map_leaves(node, held) if split_store_path(path)[0] in self.watched else node
         return self._snapshot(path, self.existing_kind(path), keep)
 
     def _snapshot(self, path: str, kind: str, keep: Callable[[str, str], bool] | None) -> Node:
@@ -296,7 +313,7 @@ class FileSystem:
                     folder[name] = self._snapshot(child, kind, keep)
             return folder
         if file := self._file_in_memory(path):
-            return file
+            return held(file) if is_incremental() else file
         if not self.policy.may_read(path):
             raise self.policy.path_refusal(path)
         info = disk.status(path)

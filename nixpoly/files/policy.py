@@ -20,8 +20,11 @@ from nixpoly.system.platform.native import from_native, shown_path, typed_path
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from typing import TypeVar
 
     from nixpoly.runtime.settings import Settings
+
+    Result = TypeVar("Result")
 
 MAX_LINKS = 1024
 _APPLICATIONS = ("git+", "tarball+", "file+")
@@ -134,6 +137,21 @@ class Policy:
             action()
         finally:
             self._roots, self._on_the_way, self._uris = before
+
+    def frozen(self, action: Callable[[], Result]) -> Callable[[], Result]:
+        """Return a function that calls `action` with what is allowed now, even if that is only
+        for a while. It must run no Nix code."""
+        now = self._roots, self._on_the_way, self._uris
+
+        def call() -> Result:
+            before = self._roots, self._on_the_way, self._uris
+            try:
+                self._roots, self._on_the_way, self._uris = now
+                return action()
+            finally:
+                self._roots, self._on_the_way, self._uris = before
+
+        return call
 
     def allow_object(self, store_path: str) -> None:
         """Open an object of the real store. Nix code chose it, so a link there opens nothing."""

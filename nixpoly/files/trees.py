@@ -142,6 +142,15 @@ def kind_of(node: Node) -> str:
     return disk.SYMLINK if isinstance(node, Link) else disk.REGULAR
 
 
+def outline(node: Node | None, depth: int) -> object:
+    """Describe a node and some levels below it. Of a file on disk, the content is left out."""
+    if isinstance(node, dict):
+        return {name: outline(node[name], depth - 1) for name in node} if depth else disk.DIRECTORY
+    if isinstance(node, File):
+        return node.executable, node.text if isinstance(node, TextFile) else None
+    return node and [node.target]
+
+
 def map_leaves(tree: Any, convert: Callable[[Any], object]) -> Any:
     """Copy the folders of a tree, with each file and link converted."""
     if isinstance(tree, dict):

@@ -8,16 +8,18 @@ from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError, framed
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.calls import call
-from nixpoly.runtime.operations.checks import force_attrs, force_string, required
+from nixpoly.runtime.operations.checks import force_attrs, required
 from nixpoly.runtime.values import (
     AttrSet,
     Lazy,
     Thunk,
+    Value,
     canonical,
     context_of,
     delay,
     force,
     make_set,
+    make_thunk,
     with_context,
 )
 
@@ -25,6 +27,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from nixpoly.fetch.fetcher import Fetched
     from nixpoly.flakes.lock_file import Edge
 
 
@@ -34,6 +37,7 @@ class Caller:
         self._root = root
         self._is_modified = is_modified
         self._results: dict[Lock, Thunk] = {}
+        self._outputs: dict[Lock, Thunk] = {}
         self._sources: dict[Lock, Any] = {}  # Each is a thunk, so that a cycle is found.
 
     def result(self, edge: Edge) -> Thunk:
@@ -49,24 +53,21 @@ class Caller:
             raise EvalError(f"the lock file refers to a non-existent input '{show_route(edge)}'")
         return lock
 
-    def _source(self, lock: Lock) -> tuple[AttrSet, str]:
+    def _source(self, lock: Lock) -> tuple[Thunk, str]:
         """An input's `sourceInfo`, and its own `outPath`, which may lie deeper."""
         if lock not in self._sources:
             self._sources[lock] = delay(self._locate, lock)  # type: ignore[arg-type]
-        source: tuple[AttrSet, str] = self._sources[lock].force()
+        source: tuple[Thunk, str] = self._sources[lock].force()
         return source
 
-    def _locate(self, lock: Lock) -> tuple[AttrSet, str]:
+    def _locate(self, lock: Lock) -> tuple[Thunk, str]:
         source = lock.locked.source
-        if lock.place is not None:
-            fetched, folder = lock.place
-            with_revision = not (lock is self._root and self._is_modified)
-            info = fetched.source_info(with_revision=with_revision)
-            if not fetched.path:  # It is not in the store.
-                info.attrs["outPath"] = folder
-        elif inputs.is_relative(source):
+        if lock.place is None and inputs.is_relative(source):
             info, base = self._source(self._follow(lock.parent or ()))
             folder = "/".join(filter(None, (base, source["path"], lock.locked.folder)))
+            return info, with_context(folder, context_of(base))
+        if lock.place is not None:
+            fetched, folder = lock.place
         else:
             resources = current_resources()
             resources.policy.check_reference(str(inputs.to_url(source)))
@@ -74,18 +75,36 @@ class Caller:
                 lambda: resources.fetcher.tree(source, final=True),
                 lambda error: with_advice_to_update(error, route_to(self._root, lock) or ()),
             )
-            info = fetched.source_info()
             folder = "/".join(filter(None, (fetched.path, lock.locked.folder)))
-        return info, with_context(folder, context_of(force_string(info.attrs["outPath"])))
+        has_revision = not (lock is self._root and self._is_modified)
+        info = make_thunk(_source_info, fetched, folder, has_revision)
+        return info, with_context(folder, {fetched.path} - {""})
 
     def _call(self, lock: Lock) -> AttrSet:
-        info, folder = self._source(lock)
+        lazy_info, folder = self._source(lock)
+        info = force_attrs(lazy_info)
         own: dict[str, Lazy] = {**info.attrs, "outPath": folder, "sourceInfo": info}
         if not lock.is_flake:
             return make_set(own)
-        flake = force_attrs(current_state().import_file(canonical(f"{folder}/flake.nix")))
-        given = {name: self.result(edge) for name, edge in lock.inputs.items()}
-        arguments = make_set({**given, "self": self.result(lock)})
-        outputs = force_attrs(call(force(required(flake, "outputs")), arguments))
-        own.update(inputs=make_set(dict(given)), outputs=outputs, _type="flake")
+        # The first edit after a commit changes the names in `info`, but need not outdate this.
+        if lock not in self._outputs:
+            self._outputs[lock] = delay(self._call_outputs, lock)
+        outputs = force_attrs(self._outputs[lock])
+        own.update(inputs=make_set(self._inputs(lock)), outputs=outputs, _type="flake")
         return make_set({**outputs.attrs, **own}, outputs.origin)
+
+    def _inputs(self, lock: Lock) -> dict[str, Lazy]:
+        return {name: self.result(edge) for name, edge in lock.inputs.items()}
+
+    def _call_outputs(self, lock: Lock) -> Value:
+        file = canonical(f"{self._source(lock)[1]}/flake.nix")
+        flake = force_attrs(current_state().import_file(file))
+        arguments = make_set({**self._inputs(lock), "self": self.result(lock)})
+        return call(force(required(flake, "outputs")), arguments)
+
+
+def _source_info(fetched: Fetched, folder: str, has_revision: bool) -> AttrSet:
+    info = fetched.source_info(with_revision=has_revision)
+    if not fetched.path:  # It is not in the store.
+        info.attrs["outPath"] = folder
+    return info

@@ -9,7 +9,7 @@ from nixpoly.flakes.lock_file import Lock, locks_below
 from nixpoly.flakes.references import FlakeRef
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.operations.checks import force_attrs
-from nixpoly.runtime.values import AttrSet
+from nixpoly.runtime.values import AttrSet, Thunk
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,7 +58,10 @@ class LockedFlake:
 
     def value(self) -> AttrSet:
         """What `getFlake` gives."""
-        return force_attrs(Caller(self.root, self._is_unwritten).result(self.root))
+        return force_attrs(self.lazy_value())
+
+    def lazy_value(self) -> Thunk:
+        return Caller(self.root, self._is_unwritten).result(self.root)
 
     def outputs(self) -> AttrSet:
         return force_attrs(self.value().attrs["outputs"])

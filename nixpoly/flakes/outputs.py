@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.fetch.urls import decode
 from nixpoly.flakes.lock_file import parse_route
+from nixpoly.flakes.locked import LockedFlake
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.flakes.references import parse_typed
 from nixpoly.formats.attr_paths import join_path, split_path, without_outputs
@@ -16,8 +17,8 @@ from nixpoly.runtime.values import AttrSet, Value, force
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
-    from typing import TypeAlias
+    from collections.abc import Callable, Hashable, Mapping
+    from typing import Any, TypeAlias
 
     from nixpoly.flakes.lock_file import Route
 
@@ -26,9 +27,24 @@ if TYPE_CHECKING:
 
 def get_flake(reference: str, overrides: Mapping[str, str]) -> AttrSet:
     """Return a flake that the host names, as on Nix's command line. It need not be locked."""
-    locker = Locker(typed_request(overrides))
-    flake = locker.open(parse_typed(reference, current_resources().policy))
-    return locker.lock(flake).leave_unwritten().value()
+
+    def lock() -> LockedFlake:
+        locker = Locker(typed_request(overrides))
+        flake = locker.open(parse_typed(reference, current_resources().policy))
+        return locker.lock(flake).leave_unwritten()
+
+    return kept_flake((reference, *overrides.items()), lock)[1]
+
+
+def kept_flake(key: Hashable, lock: Callable[[], LockedFlake]) -> tuple[LockedFlake, AttrSet]:
+    """Return a flake of the host's, and its value. Both outlast an edit that keeps the lock."""
+
+    def lock_and_call() -> Any:
+        flake = lock()
+        return flake, flake.lazy_value()
+
+    kept: Any = current_state().kept((LockedFlake, key), lock_and_call).force()
+    return kept[0], force_attrs(kept[1])
 
 
 def typed_request(overrides: Mapping[str, str]) -> LockRequest:

@@ -10,6 +10,7 @@ from nixpoly.files import disk
 from nixpoly.files.filesystem import STORE_DIR, FileSystem, split_store_path
 from nixpoly.files.trees import File, TextFile
 from nixpoly.runtime.errors import AccessError, EvalError, relay
+from nixpoly.runtime.evaluation.aliases import Aliases, current_aliases
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES
@@ -58,10 +59,25 @@ class Store:
         self._references: dict[str, Collection[str]] = {}
 
     def mount(self, path: str, node: Node, references: Collection[str] = ()) -> str:
-        self.files.mounts[path] = node
+        if path not in self.files.watched:
+            self.files.mounts[path] = node
         if references:
             self._references[path] = references
         return path
+
+    def as_seen(self, path: str) -> str:
+        """Return the name by which Nix code is to know an object that it has added.
+
+        That differs if it is a tree with an alias, or is named after one (see `aliases`).
+        """
+        aliases = current_aliases()
+        if aliases is None:
+            return path
+        if aliases.outward(path, is_read=False) != path:  # It is what such a tree used to be.
+            aliases.give_up()
+        if (seen := aliases.inward(path)) != path and path in self.files.mounts:
+            self.mount(seen, self.files.mounts[path], self._references.get(path, ()))
+        return seen
 
     def mount_output(self, path: str, node: Node, references: Collection[str]) -> None:
         self.mount(path, node, references)
@@ -87,6 +103,8 @@ class Store:
         return self.mount(fixed_path(name, "flat", content), file)
 
     def add_derivation(self, plan: Plan) -> Derivation:
+        if (aliases := current_aliases()) is not None:
+            _put_in_real_paths(plan, aliases)
         made = instantiate(plan, self.derivation)
         derivation = self.derivations.setdefault(made.path, made)
         if derivation is made:
@@ -193,6 +211,16 @@ class Store:
             if is_promised:
                 raise relay(error)
             self._given_up.add(path)
+
+
+def _put_in_real_paths(plan: Plan, aliases: Aliases) -> None:
+    if aliases.are_in(plan.name):
+        aliases.give_up()
+    real = aliases.outward
+    plan.builder, plan.system = real(plan.builder), real(plan.system)
+    plan.arguments = [real(argument) for argument in plan.arguments]
+    plan.environment = {name: real(text) for name, text in plan.environment.items()}
+    plan.sources = {real(source) for source in plan.sources}
 
 
 def _shown(element: str) -> str:

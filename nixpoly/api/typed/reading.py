@@ -37,6 +37,7 @@ from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import stack_overflow
+from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.evaluation.state import cannot_be_repeated, current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.deep import force_member
@@ -225,7 +226,11 @@ def _text(base: Any, value: Any) -> Any:
     text = value.text if isinstance(value, Path) else value
     if base is bytes:
         return to_bytes(text)
-    return base(path_for_python(text)) if is_path or isinstance(value, Path) else to_host(text)
+    return (
+        base(path_for_python(text))
+        if is_path or isinstance(value, Path)
+        else to_host(outward(text))
+    )
 
 
 def _parsed(parser: Parser, value: Value) -> Any:
@@ -234,14 +239,14 @@ def _parsed(parser: Parser, value: Value) -> Any:
     is_number = type(value) is int or type(value) is float
     _require(isinstance(value, str) or (is_number and parser.takes_numbers), parser.wanted)
     try:
-        return parser.read(to_host(value) if isinstance(value, str) else value)
+        return parser.read(to_host(outward(value)) if isinstance(value, str) else value)
     except ValueError:
         raise _Mismatch(parser.wanted) from None
 
 
 def _choice(options: tuple[Any, ...], value: Value) -> Any:
     """Return the literal, or the member of an enumeration, that equals a value."""
-    given = to_host(value) if isinstance(value, str) else value
+    given = to_host(outward(value)) if isinstance(value, str) else value
     shown = []
     for option in options:
         raw = option.value if isinstance(option, enum.Enum) else option

@@ -88,6 +88,13 @@ class Converter:
         # An incremental evaluator can tell that a call is repeated only if its arguments are known.
         self.eager = 0 if interpreter.marks is None else _MOST_EAGER
 
+    def is_ready(self, thing: Any) -> bool:
+        return _is_ready(thing) and (self.interpreter.aliases is None or type(thing) is not str)
+
+    def inward(self, text: str) -> str:
+        aliases = self.interpreter.aliases
+        return text if aliases is None else aliases.restored(text)
+
     def held(self, data: tuple[object, MemberPath]) -> Value:
         return self.convert(data[0], data[1])
 
@@ -99,7 +106,7 @@ class Converter:
         """Runs none of the user's code."""
         if isinstance(thing, View) and thing._interpreter is self.interpreter:
             return thing._slot
-        if _is_ready(thing):
+        if self.is_ready(thing):
             return thing
         if self.eager > 0 and _is_plain(thing):
             self.eager -= 1
@@ -108,7 +115,7 @@ class Converter:
         return delay(self.held, (thing, where))
 
     def convert(self, thing: Any, where: MemberPath) -> Value:
-        if _is_ready(thing):
+        if self.is_ready(thing):
             return thing
         if isinstance(thing, View) and thing._interpreter is self.interpreter:
             return thing._value
@@ -161,14 +168,14 @@ class Converter:
 
     def text(self, text: str | bytes | bytearray, where: MemberPath) -> str:
         try:
-            return text_for_nix(text)
+            return self.inward(text_for_nix(text))
         except ValueError as reason:
             raise self.refusal(text, where, str(reason)) from None
 
     def path(self, path: Any, where: MemberPath) -> Path:
         name = leave(lambda: os.fspath(path))
         try:
-            return Path(path_for_nix(name))
+            return Path(self.inward(path_for_nix(name)))
         except (OSError, ValueError) as reason:
             raise self.refusal(path, where, printable(str(reason))) from None
 

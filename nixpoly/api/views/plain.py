@@ -7,6 +7,7 @@ from nixpoly.formats.attr_paths import MemberPath
 from nixpoly.formats.fold import Fold
 from nixpoly.runtime.diagnostics.describe import show_function
 from nixpoly.runtime.errors import InfiniteRecursionError, NixTypeError, stack_overflow
+from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.deep import force_member
 from nixpoly.runtime.text import to_host
@@ -47,7 +48,7 @@ class _Plain(Fold):
         if type(value) is AttrSet:
             value = output_of(value)
         if isinstance(value, str):
-            return to_host(value)
+            return to_host(outward(value))
         if type(value) is Path:
             return path_for_python(value.text)
         if isinstance(value, Function):

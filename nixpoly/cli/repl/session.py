@@ -88,7 +88,9 @@ class Session:
             self.answer(text, lambda value: display(value, whole=False, colour=self.colour))
 
     def answer(self, text: str, describe: Callable[[Value], str]) -> None:
-        write_output(self.scope.interpreter.run(lambda: describe(self.scope.evaluate(text))) + "\n")
+        interpreter = self.scope.interpreter
+        shown = interpreter.run(lambda: describe(self.scope.evaluate(text)))
+        write_output(interpreter.for_host(shown) + "\n")
 
     def add(self, step: Step) -> None:
         self.scope.add(step)

@@ -88,8 +88,8 @@ class Cutter:
     def _add(self, key: str, node: Any) -> None:
         kind = type(node)
         if kind is With:
-            self._new(key, SCOPED).offsets.append(node.offset)
-            self._new(key + SCOPE, WITH)
+            self._new(key, SCOPED)
+            self._new(key + SCOPE, WITH).offsets.append(node.offset)
             self.todo += [(key + SCOPE + SUBJECT, node.subject), (key + BODY, node.body)]
         elif kind is Let or (kind is Attrs and node.recursive and _has_fixed_names(node)):
             bindings = node.bindings if kind is Let else node

@@ -118,11 +118,13 @@ def _name_real_places(error: NixError, state: EvalState) -> None:
     """Nix code, such as the module system, puts store paths that exist nowhere into messages."""
     if isinstance(error, (ThrownError, AbortError)):
         error._text = state.with_real_places(error._text)
+    error._text = state.for_host(error._text)
     chain = error._frames
     while chain is not None:
         frame, chain = chain
         if frame._always:
             frame._text = state.with_real_places(frame._text)
+        frame._text = state.for_host(frame._text)
 
 
 def as_nix_error(error: NixError | RecursionError | MemoryError) -> NixError:

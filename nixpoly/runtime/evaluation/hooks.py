@@ -40,6 +40,7 @@ class Hooks(Frozen):
     volumes: Any = None  # These trees of the host's take the place of the disk below their roots.
     marks: Any = None  # It makes the evaluator incremental (see `incremental.marks`).
     is_editable: Callable[[str], bool] | None = None  # It says which files are cut into places.
+    follow_tree: Callable[[Any, Any], Any] | None = None  # It fetches an input, given how to.
     engine: Any = None  # It shares compiled code between polyglot contexts.
 
     def __add__(self, other: Hooks) -> Hooks:

@@ -25,6 +25,7 @@ ENTRIES = "entries"  # The same, with the kind of each.
 CONTENT = "content"  # The checksum of a file's bytes.
 UNFINISHED = "unfinished"  # The stamp of a file that was read only in part.
 HOOKED = "hooked"  # The checksum of what the import hook gives.
+OUTLINE = "outline"  # That of a file in a tree that has an alias (see `files.trees.outline`).
 
 VARIABLE = "variable"  # The checksum of an environment variable, which may be a secret.
 HOME = "home"
@@ -42,12 +43,12 @@ class Record:
         self.stamps: dict[Fact, Stamp] = {}  # While a file has this stamp, the fact holds.
         self.paths: dict[str, None] = {}  # These are what `Evaluator.files_read` lists.
         self.is_repeatable = True  # It is not after a callback, a pipe or a write.
-        self.is_torn = False  # One question has had two answers.
+        self.torn: set[Fact] = set()  # These questions have had two answers.
         self.has_failed_fetch = False  # The evaluator may remember that, and not try again.
 
     def note(self, fact: Fact, answer: object, stamp: Stamp | None = None) -> None:
         if self.facts.setdefault(fact, answer) != answer:
-            self.is_torn = True
+            self.torn.add(fact)
         elif stamp is not None:
             self.stamps[fact] = stamp
 
@@ -59,7 +60,10 @@ class Record:
         else:
             for fact, answer in other.facts.items():
                 self.note(fact, answer, other.stamps.get(fact))
+        self.absorb_all_but_facts(other)
+
+    def absorb_all_but_facts(self, other: Record) -> None:
         self.paths.update(other.paths)
         self.is_repeatable &= other.is_repeatable
-        self.is_torn |= other.is_torn
+        self.torn |= other.torn
         self.has_failed_fetch |= other.has_failed_fetch

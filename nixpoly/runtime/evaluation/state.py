@@ -43,6 +43,7 @@ class EvalState:
         self.settings = settings
         self.hooks = hooks
         self.marks: Any = hooks.marks  # An incremental evaluator's `incremental.marks.Marks`.
+        self.aliases: Any = None  # Its `aliases.Aliases`, once it has fetched a local tree.
         self.name_order = NameOrder()
         self.memos: dict[object, Any] = {}  # What a tool keeps for as long as this evaluator lives.
         self.turn = Turn()  # The thread that is evaluating holds it.
@@ -95,6 +96,10 @@ class EvalState:
         """Name the fetched files in a message by where they came from, not by their store paths."""
         return message
 
+    def for_host(self, text: str) -> str:
+        """Return text that is only to be shown, with the real path in the place of each alias."""
+        return text if self.aliases is None else str(self.aliases.outward(text, is_read=False))
+
     def lacks_home(self) -> str | None:
         """Return None if `~` may be looked up, and otherwise say how the host would allow it."""
         if self.hooks.lacks_home is not None:
@@ -115,8 +120,9 @@ class EvalState:
     def log(self, text: str) -> None:
         """Write a trace or a warning: one entry, without a final newline."""
         before_effect()
-        if self.marks is not None and not text.startswith("trace: "):
+        if self.hooks.marks is not None and not text.startswith("trace: "):
             self.marks.note_warning(text)
+        text = self.for_host(text)
         if self.hooks.is_quiet:
             return
         if self.hooks.on_log is not None:
@@ -207,7 +213,7 @@ def unmarked(action: Callable[[], Result]) -> Result:
     state, own = current_state(), Record()
     outer = state.hooks.record
     try:
-        with state.hooked_only(state.hooks.changed(record=own)):
+        with state.hooked_only(state.hooks.changed(record=own, marks=None)):
             return action()
     finally:
         if outer is not None:

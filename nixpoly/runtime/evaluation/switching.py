@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 # Java enters an evaluator without telling this module, so there the marking variant stays.
 _MOST_RETURNS = 0 if Stack.is_shared else 100
 
+marking: list[object] = []
+"""The marks of each incremental evaluator that is running. Hot code tests it before it asks for
+the current evaluator's `aliases`."""
+
 
 class _Switch:
     def __init__(self) -> None:
@@ -30,31 +34,30 @@ class _Switch:
         self._marking: Any = None
         self._lock = allocate_lock()
         hold_across_forks(self._lock)
-        self._calls: list[object] = []  # The marks of each incremental evaluator that is running.
         self._returns = 0
 
-    def offer(self, marking: Callable[[Thunk], Value]) -> None:
+    def offer(self, force: Callable[[Thunk], Value]) -> None:
         """Take the marking variant, which is imported only for an incremental evaluator."""
-        self._marking = marking
+        self._marking = force
         if Stack.is_shared:
-            Thunk.force = marking  # type: ignore[assignment, method-assign]
+            Thunk.force = force  # type: ignore[assignment, method-assign]
 
     def enter(self, marks: object) -> None:
         """Note the start of a call into an evaluator, which has `marks` if it is incremental."""
         if marks is not None:
             with self._lock:
-                self._calls.append(marks)
+                marking.append(marks)
                 if Thunk.force is self._plain:
                     Thunk.force = self._marking  # type: ignore[method-assign]
         elif Thunk.force is not self._plain and self._returns < _MOST_RETURNS:
             with self._lock:
-                if not self._calls:
+                if not marking:
                     self._returns += 1
                     Thunk.force = self._plain  # type: ignore[method-assign]
 
     def leave(self, marks: object) -> None:
-        if marks in self._calls:
-            self._calls.remove(marks)
+        if marks in marking:
+            marking.remove(marks)
 
 
 switch = _Switch()

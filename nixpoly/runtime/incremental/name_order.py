@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.evaluation.aliases import current_aliases, needs_real
 from nixpoly.runtime.values.name_order import NameOrder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Hashable
+    from collections.abc import Collection, Hashable, Sequence
 
     from nixpoly.runtime.incremental.marks import Marks
 
@@ -25,6 +26,11 @@ class EditableOrder(NameOrder):
         self._sources: dict[str, tuple[int, list[str]]] = {}  # Each was read before that rank.
         self._early: dict[str, tuple[int, int]] = {}
         self._sorted: dict[frozenset[str], list[str]] = {}
+
+    def note(self, names: Sequence[str]) -> None:
+        if type(names) is not str and current_aliases() is not None:
+            needs_real(" ".join(names))  # Sets are sorted by their names, in many places.
+        super().note(names)
 
     def note_source(self, file: str, names: list[str]) -> None:
         if file not in self._sources:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.describe import show_type, show_value
 from nixpoly.runtime.errors import EvalError, stack_overflow
+from nixpoly.runtime.evaluation.aliases import aliases_in
 from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.evaluation.switching import marking
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import (
@@ -147,9 +149,9 @@ def less_than(a: Value, b: Value) -> bool:
         if type(b) is int or type(b) is float:
             return float(a) < float(b)
     elif isinstance(a, str) and isinstance(b, str):
-        return a < b
+        return _real_less_than(a, b) if marking else a < b
     elif kind is Path and type(b) is Path:
-        return a.text < b.text
+        return _real_less_than(a.text, b.text)
     elif kind is list and type(b) is list:
         return _list_less_than(a, b)
     cannot = f"cannot compare {show_type(a)} with {show_type(b)}"
@@ -157,6 +159,11 @@ def less_than(a: Value, b: Value) -> bool:
     if TYPE_NAMES[kind] != TYPE_NAMES[type(b)]:
         raise EvalError(f"{cannot}; {values}")
     raise EvalError(f"{cannot}; values of that type are incomparable ({values})")
+
+
+def _real_less_than(a: str, b: str) -> bool:
+    aliases = aliases_in(a, b)
+    return a < b if aliases is None else aliases.look_inside(str.__lt__, a, b)
 
 
 @recursive

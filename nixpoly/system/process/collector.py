@@ -14,6 +14,7 @@ import gc
 import sys
 from _thread import allocate_lock
 
+from nixpoly.system import IS_CPYTHON
 from nixpoly.system.process.forks import hold_across_forks
 
 TYPE_CHECKING = False
@@ -126,6 +127,25 @@ class Collector:
     def _search_all(self) -> None:
         self._is_due = False
         gc.collect()
+
+
+class Growth:
+    """Frees what the edits of a long-lived evaluator leave behind, which is mostly cycles.
+
+    A search takes about half as long as the evaluation did, so it waits until the heap has grown.
+    """
+
+    def __init__(self) -> None:
+        self._blocks = 0  # So many were in use after the first answer, or after the last search.
+
+    def collect_beyond(self, factor: float) -> None:
+        if not IS_CPYTHON or not gc.isenabled():
+            return
+        blocks = sys.getallocatedblocks()
+        if self._blocks and blocks > max(factor * self._blocks, self._blocks + _SMALL_HEAP):
+            gc.collect()
+            self._blocks = sys.getallocatedblocks()
+        self._blocks = self._blocks or blocks
 
 
 def _arrange_quick_exit() -> None:

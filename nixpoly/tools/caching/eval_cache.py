@@ -96,7 +96,7 @@ class Question:
     def keep(self, value: object) -> None:
         """Keep what the evaluator has computed and written, if its record can vouch for that."""
         record = self._record
-        is_sound = record.is_repeatable and not record.is_torn and (CLOCK,) not in record.facts
+        is_sound = record.is_repeatable and not record.torn and (CLOCK,) not in record.facts
         if self._entry is not None and is_sound:
             content = (record.facts, record.stamps, self._written, value)
             try:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 def has_changed(record: Record, settings: Settings) -> bool:
     """Tell whether evaluating again might give another result, if only because time has passed."""
     check = Check(record, settings, counts_time=True)
-    return record.is_torn or check.changed(list(record.facts), lambda _: False) != []
+    return bool(record.torn) or check.changed(list(record.facts), lambda _: False) != []
 
 
 class Check:
@@ -83,6 +83,8 @@ class Check:
     def _holds(self, fact: Fact, fresh: Record) -> bool:
         stamps = self._record.stamps
         if fact in stamps and stamps[fact] == disk.current_stamp(fact[1]):
+            return True
+        if fact[0] == observations.OUTLINE:  # It follows from the facts about the tree's files.
             return True
         if fact[0] == observations.CLOCK and not self._counts_time:
             return True

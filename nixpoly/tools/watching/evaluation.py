@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from nixpoly.compiler.editable.sources import BrokenSourceError
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.incremental.forcing import new_marks
 from nixpoly.tools.caching.staleness import Check
 from nixpoly.tools.explaining.options.tracking import KeptModules
 from nixpoly.tools.watching.facts import MarkingRecord
+from nixpoly.tools.watching.trees import Trees
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,11 +33,13 @@ class MarkedEvaluation:
         self.broken: str | None = None
         self.sources_read: set[str] = set()  # Since the last edit.
         self.record = MarkingRecord(self._marks, project)
+        self._trees = Trees(self.record, project)
         self.interpreter = make(
             Hooks(
                 record=self.record,
                 marks=self._marks,
                 is_editable=project.is_editable,
+                follow_tree=self._trees.follow,
                 on_source=self._note_source,
             )
         )
@@ -44,30 +48,54 @@ class MarkedEvaluation:
         self.sources_read.add(source.name)
         self._project.note_source(source)
 
+    @property
+    def is_misled(self) -> bool:
+        """Whether an answer may be wrong, because an alias has been given up after an edit."""
+        aliases = self.interpreter.aliases
+        return aliases is not None and aliases.is_given_up and aliases.has_moved
+
     def find_changes(self) -> list[Fact] | None:
-        """Return the inputs that have changed, or None if something else has."""
-        record = self.record
-        check = Check(record, self.interpreter.settings, counts_time=True)
+        """Return the facts that have changed, or None if that needs a new start."""
+        record, interpreter = self.record, self.interpreter
+        check = Check(record, interpreter.settings, counts_time=True)
         changed = [*record.torn, *check.changed(list(record.facts), record.can_take_in)]
+        has_given_up = interpreter.aliases is not None and interpreter.aliases.is_given_up
+        self._project.suits_aliases &= not has_given_up
+        is_unsure = record.has_failed_fetch or interpreter.generation >= _MOST_GENERATIONS
+        if self.is_misled or (changed and (is_unsure or has_given_up)):
+            return None
+        return list(dict.fromkeys(changed)) if self._can_take_in(changed) else None
+
+    def _can_take_in(self, changed: list[Fact]) -> bool:
+        fixed = [fact for fact in changed if not self.record.can_take_in(fact)]
         for fact in changed:
             self._project.learn(fact)
-        is_unsure = record.has_failed_fetch or self.interpreter.generation >= _MOST_GENERATIONS
-        if record.is_torn or (changed and is_unsure) or not all(map(record.can_take_in, changed)):
-            return None
-        return list(dict.fromkeys(changed))
+        return not fixed
 
-    def take_in(self, changed: list[Fact]) -> None:
-        """Outdate what depends on some inputs, unless a file is then `broken`."""
-        marks, interpreter = self._marks, self.interpreter
-        self._pending |= marks.bits_of(changed)
+    def _outdate(self, changed: list[Fact]) -> None:
+        self._pending |= self._marks.bits_of(changed)
         for fact in changed:
             self.record.forget(fact)
+
+    def take_in(self, changed: list[Fact]) -> bool:
+        """Outdate what depends on some facts. Return False if it cannot, as if a file is broken."""
+        marks, interpreter = self._marks, self.interpreter
+        self._outdate(changed)
+        try:
+            moved, outlines = self._trees.take_in(changed)
+        except NixError:  # A new start will report it.
+            return False
+        if self.is_misled or not self._can_take_in(outlines):
+            return False
+        self._outdate(outlines)
+        self._pending |= marks.bits_of(moved)
         try:
             edited = interpreter.editable.take_in(self._pending) if interpreter.editable else []
         except BrokenSourceError as error:
             self.broken = error.file
-            return
+            return False
         marks.change(self._pending | marks.bits_of(edited))
-        self._pending, self.broken, self.sources_read = 0, None, set()
+        self._pending, self.sources_read = 0, set()
         # A tool's memo hides its reads. The modules of recent systems only help to place errors.
         interpreter.memos = {key: it for key, it in interpreter.memos.items() if key is KeptModules}
+        return True

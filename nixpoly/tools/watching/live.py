@@ -6,8 +6,10 @@ from time import monotonic
 
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation import observations
+from nixpoly.runtime.evaluation.boundary import note_that_all_lives_on
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
+from nixpoly.system.process.collector import Growth
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 
 # A look at all the facts is followed by so many times as long without one.
 _REST_WHEN_IDLE, _REST_WHEN_BUSY = 5, 50
+_GROWTH_WHEN_IDLE, _MOST_GROWTH = 1.2, 1.3  # Of the heap, before its garbage is searched for.
 
 
 class LiveEvaluator:
@@ -47,6 +50,7 @@ class LiveEvaluator:
         self._marked: MarkedEvaluation | None = None
         self._aside: MarkedEvaluation | None = None  # It waits for a broken file to be mended.
         self._next_look = 0.0
+        self._growth = Growth()
         if is_incremental:
             from nixpoly.tools.watching.project import Project
 
@@ -81,13 +85,30 @@ class LiveEvaluator:
 
     def answer(self, action: Callable[[Interpreter], Result]) -> Result:
         """Return what `action` gives for the current interpreter. It may be called twice."""
+        try:
+            result = action(self.interpreter)
+            if not self._must_start_again():
+                return result
+        except NixError:
+            if not self._must_start_again():
+                raise
+        self.refresh()
         return action(self.interpreter)
+
+    def _must_start_again(self) -> bool:
+        is_nested = self.interpreter.alarm is not None
+        return self._marked is not None and self._marked.is_misled and not is_nested
 
     def repeat_warnings(self) -> None:
         """Write the warnings that the answers since the last refresh rest on, but did not cause."""
         interpreter = self.interpreter
         for text in interpreter.marks.unshown_warnings() if interpreter.marks else ():
             self.run(interpreter, lambda: interpreter.log(text))  # noqa: B023
+
+    def tidy(self) -> None:
+        """Use an idle moment to free garbage, so that a refresh will not have to."""
+        if self._marked is not None:
+            self._growth.collect_beyond(_GROWTH_WHEN_IDLE)
 
     def has_changed(self, ignored: Collection[Fact] = (), is_busy: bool = False) -> bool:
         """Look for a change, as a loop does that waits for one. Time alone does not count.
@@ -98,7 +119,7 @@ class LiveEvaluator:
         from nixpoly.tools.caching.staleness import Check
 
         record, start = self.record, monotonic()
-        own = {} if self._marked is None else self._marked.record.inputs
+        own = {} if self._marked is None else self._marked.record.own
         is_thorough = start >= self._next_look
         facts = [
             fact
@@ -106,8 +127,7 @@ class LiveEvaluator:
             if fact not in ignored and not (is_busy and fact[0] == observations.HOOKED)
         ]
         check = Check(record, self.interpreter.settings, counts_time=False)
-        is_torn = record.is_torn or (self._marked is not None and bool(self._marked.record.torn))
-        if is_torn or check.changed(facts, lambda _: False):
+        if record.torn or check.changed(facts, lambda _: False):
             return True
         if is_thorough:
             rest = _REST_WHEN_BUSY if is_busy else _REST_WHEN_IDLE
@@ -135,6 +155,9 @@ class LiveEvaluator:
                 return False
         elif (changes := self._unlimited(old, marked.find_changes)) == []:
             return False
+        if marked is not None:
+            self._growth.collect_beyond(_MOST_GROWTH)
+            note_that_all_lives_on()
         old.generation += 1
         old.is_replaced = True
         try:
@@ -155,18 +178,19 @@ class LiveEvaluator:
             missed = self._unlimited(aside.interpreter, aside.find_changes)
             if self._go_on_after(aside, missed):
                 return
-            if missed is not None and aside.broken in marked.sources_read:
+            if aside.broken in marked.sources_read:
                 self._aside = aside
         if not self._go_on_after(marked, changes) and marked.broken and self._aside is None:
             self._aside = marked
 
     def _go_on_after(self, marked: MarkedEvaluation, changes: list[Fact] | None) -> bool:
+        marked.broken = None
         if changes is None:
             return False
-        self._unlimited(marked.interpreter, lambda: marked.take_in(changes))
-        if marked.broken is None:
-            self._go_on_with(marked)
-        return marked.broken is None
+        if not self._unlimited(marked.interpreter, lambda: marked.take_in(changes)):
+            return False
+        self._go_on_with(marked)
+        return True
 
     def _unlimited(self, interpreter: Interpreter, action: Callable[[], Result]) -> Result:
         with interpreter.adjusted(time_limit=None, memory_limit=None):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from threading import Event, Thread
+from _thread import allocate_lock, start_new_thread
 
 from nixpoly.runtime.errors import CancelledError
 
@@ -62,6 +62,7 @@ class Watch:
 
     def _wait(self, wakes: Callable[[], bool]) -> None:
         live, least = self._live, float("inf")
+        live.tidy()
         while True:
             start = time.monotonic()
             if wakes() or live.run(live.interpreter, lambda: live.has_changed(self._ignored)):
@@ -70,20 +71,26 @@ class Watch:
             time.sleep(max(_PAUSE, _PAUSE_PER_SECOND * least))
 
     def _unless_overtaken(self, run: Callable[[], Result], grace: float) -> Result:
-        is_over = Event()
+        """A `threading.Thread` runs Python code as it is freed, where Ctrl-C would be lost."""
+        running, looking = allocate_lock(), allocate_lock()
 
         def look() -> None:
-            is_over.wait(grace)
-            while not is_over.wait(_BUSY_PAUSE):
-                if self.is_overtaken or self._live.has_changed(self._ignored, is_busy=True):
-                    self.is_overtaken = True
-                    self._cancel()
+            try:
+                pause = grace + _BUSY_PAUSE
+                while not running.acquire(timeout=pause):
+                    pause = _BUSY_PAUSE
+                    if self.is_overtaken or self._live.has_changed(self._ignored, is_busy=True):
+                        self.is_overtaken = True
+                        self._cancel()
+            finally:
+                looking.release()
 
         self.is_overtaken = False
-        thread = Thread(target=look, name="nixpoly watch", daemon=True)
-        thread.start()
+        running.acquire()
+        looking.acquire()
+        start_new_thread(look, ())
         try:
             return run()
         finally:
-            is_over.set()
-            thread.join()
+            running.release()
+            looking.acquire()

@@ -12,11 +12,12 @@ import os
 from nixpoly.files.disk import DIRECTORY
 from nixpoly.files.policy import is_within
 from nixpoly.runtime.evaluation import observations
+from nixpoly.system import Stack
 from nixpoly.system.platform.native import can_exist, path_from_native, path_to_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.runtime.evaluation.observations import Fact
+    from nixpoly.runtime.evaluation.observations import Fact, Record
     from nixpoly.runtime.positions import Source
 
 _OF_ANOTHER_PROJECT = (".git", "flake.nix", ".version")
@@ -35,6 +36,7 @@ class Project:
         self._own: set[str] = set()
         self._editable: set[str] = set()
         self._bytes = 0
+        self.suits_aliases = not Stack.is_shared  # Java takes strings without asking for them.
         self._verdicts: dict[str, bool] = {}  # Whether each folder is the user's.
         self._texts: dict[str, str] = {}
 
@@ -48,12 +50,17 @@ class Project:
             self._folders.update((folder, path_from_native(real)))
             self._verdicts.clear()
 
+    def add_tree(self, folder: str, record: Record) -> None:
+        """Add a local tree that has been fetched, unless its `record` shows that it is large."""
+        if len(record.paths) < _MOST_PATHS:
+            self.add(folder)
+
     def learn(self, fact: Fact) -> None:
-        self._learnt.add(fact[1:])
+        self._learnt.add(fact[1:2])
 
     def note_source(self, source: Source) -> None:
         """An environment variable is the user's if one of their sources has its name."""
-        if source.name in self._editable or not source.is_file:
+        if source.shown in self._editable or not source.is_file:
             self._texts[source.name] = source.text
 
     def has(self, path: str) -> bool:
@@ -84,7 +91,7 @@ class Project:
         kind = fact[0]
         if kind in _NOT_OF_A_PATH:
             return fact[1:] in self._learnt or any(fact[1] in it for it in self._texts.values())
-        if kind == observations.KIND and answer == DIRECTORY:  # All below it would depend on it.
+        if kind == observations.KIND and answer == DIRECTORY:  # All below would depend on it.
             return False
         return kind not in (observations.GIT, observations.DOWNLOAD) and self.has(fact[1])
 
