@@ -205,8 +205,8 @@ def to_file(name: PlainString, text: str) -> str:
                 "files created by builtins.toFile may not reference derivations, "
                 f"but {name} references {element.replace(store_dir() + '/', '')}"
             )
-    store, real = current_resources().store, {outward(element) for element in references}
-    path = store.add_text(outward(name), outward(without_context(text)), real)
+    store, real = current_resources().store, outward(text)
+    path = store.add_text(outward(name), without_context(real), context_of(real))
     return store_string(store.as_seen(path))
 
 

@@ -15,7 +15,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current
-from nixpoly.runtime.values import ContextString, with_context
+from nixpoly.runtime.values import ContextString, context_of, with_context
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ class Aliases:
     def outward(self, text: str, is_read: bool = True) -> str:
         """Without `is_read`, no value must come to depend on the result."""
         for alias, real in self.real.items():
-            if alias in text:
+            if alias in text or any(alias in element for element in context_of(text)):
                 text = _replaced(text, alias, real)
                 if is_read:
                     self._depend_on((self, alias))
