@@ -6,6 +6,7 @@ import json
 import sys
 
 import editing
+import edits
 import first_result
 import nixpkgs
 import on_node
@@ -26,6 +27,7 @@ PARTS = {
     "nixos": nixpkgs.nixos,
     "explain": nixpkgs.explaining,
     "editing": editing.editing,
+    "edits": edits.edits,
     "list": nixpkgs.long_list,
     "search": nixpkgs.search,
     "graalpy": real_code.on_graalpy,
