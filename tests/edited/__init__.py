@@ -1,0 +1,6 @@
+"""Edits generated projects at random, and compares an incremental evaluator with a new one.
+
+`grammar.txt` and `trees` make Nix code, and `projects` lays it out in files. `tree_edits` and
+`project_edits` change them, and `histories` strings the changes together. `comparison` plays each
+`steps.Step` in a `world`, and compares the `answers`. `shrinking` makes a failure small.
+"""

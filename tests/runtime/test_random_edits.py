@@ -1,0 +1,26 @@
+"""After random edits, an incremental evaluator answers as a new one does.
+
+`tests/fuzz/fuzz_edits.py` plays more of the same histories.
+"""
+
+import shutil
+from collections import Counter
+
+import pytest
+from edited.histories import play_history
+from edited.shrinking import report
+
+PROJECTS = {"file": 14, "function": 3, "path flake": 2, "git flake": 1}
+
+
+@pytest.mark.parametrize("entry", PROJECTS)
+def test_answers_after_edits_are_those_of_a_new_evaluator(entry):
+    if entry == "git flake" and not shutil.which("git"):
+        pytest.skip("git is not on PATH")
+    counts = Counter()
+    for seed in range(PROJECTS[entry]):
+        history = play_history(seed, counts, entry, checks_reuse=False)
+        if history.fault:
+            pytest.fail(f"Seed {seed}\n{report(history, seconds=10)}", pytrace=False)
+    assert counts["whole steps without an error"] > counts["steps"] / 5
+    assert counts["refreshes that found a change"] > counts["steps"] / 5
