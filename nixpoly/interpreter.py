@@ -72,8 +72,7 @@ class Interpreter(EvalState):
         self._resolved: dict[str, Thunk] = {}  # The file that each imported path leads to.
         self._files: dict[str, Thunk] = {}
         self.editable: EditableSources | None = None
-        # Probes and instruments must see the code as it was written.
-        if self.marks is not None and not self._options.is_probed and not self._instrument():
+        if self.marks is not None:
             from nixpoly.compiler.editable.sources import EditableSources
 
             self.editable = EditableSources(self, self.read_source, self._options_for)
@@ -120,7 +119,7 @@ class Interpreter(EvalState):
 
     def evaluate(self, source: Source, scope: Mapping[str, Lazy] | None = None) -> Value:
         """The value of a source, which sees the names of `scope` as variables."""
-        if self.editable is not None and not source.is_file:
+        if self.editable is not None and self._may_cut() and not source.is_file:
             if self.hooks.on_source is not None:
                 self.hooks.on_source(source)
             return self.editable.text_value(source, scope or {})
@@ -128,9 +127,13 @@ class Interpreter(EvalState):
 
     def load(self, source: Source, names: Iterable[str] = ()) -> Program:
         """A source ready to run with variables of these names. Raises if it is not Nix."""
+        program = self._program(source, names)
+        self.name_order.note(program.names_read())
+        return program
+
+    def _program(self, source: Source, names: Iterable[str]) -> Program:
         options = self._options_for(names)
         program = self._loader.load(source, self.settings, options, self._instrument())
-        self.name_order.note(program.names_read())
         if self.settings.coverage and source.is_file:
             self.counted.append(program)
         return program
@@ -205,10 +208,19 @@ class Interpreter(EvalState):
         return source
 
     def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:
-        is_editable, shown = self.hooks.is_editable, self.resources.files.shown(file)
-        if self.editable and scope is None and is_editable and is_editable(shown):
-            return self.editable.file_value(file)
-        return self.evaluate(self.read_source(file), scope)
+        editable, is_editable = self.editable, self.hooks.is_editable
+        if editable is None or is_editable is None:
+            return self.evaluate(self.read_source(file), scope)
+        if scope is None and self._may_cut() and is_editable(self.resources.files.shown(file)):
+            return editable.file_value(file)
+        start = self.marks.now()
+        program = self._program(self.read_source(file), scope or ())
+        editable.note_uncut(file, start, program.names_read())
+        return program.run(scope)
+
+    def _may_cut(self) -> bool:
+        """Probes and instruments must see the code as it was written."""
+        return not self._options.is_probed and self._instrument() is None
 
 
 def _constant(builtin: Builtin) -> Value:

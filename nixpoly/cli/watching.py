@@ -9,10 +9,10 @@ import time
 from nixpoly.cli.configuration import configure, is_lazy
 from nixpoly.cli.diagnostics import report_failure
 from nixpoly.cli.inputs import live_evaluator
-from nixpoly.cli.options import EXPLAINING, Options, UsageError, Watching
+from nixpoly.cli.options import Options, UsageError, Watching
 from nixpoly.cli.streams import write_message
 from nixpoly.files.policy import absolute, disk_link, follow_links
-from nixpoly.runtime.errors import CancelledError
+from nixpoly.runtime.errors import CancelledError, NixError, is_hard_limit
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import CONTENT, MODIFIED
 from nixpoly.system.platform.native import path_to_native
@@ -73,7 +73,15 @@ class _Watched:
 
     def _run_in(self, interpreter: Interpreter) -> None:
         self._kept.interpreter = None if interpreter.marks is None else interpreter
-        self._command(self._options, self._settings)
+        try:
+            self._command(self._options, self._settings)
+        except NixError as error:
+            # Only a new evaluator can explain an option of a system that fails as a whole.
+            is_final = self._kept.interpreter is None or is_hard_limit(error)
+            if is_final or self._options.command != "why":
+                raise
+            self._kept.interpreter = None
+            self._command(self._options, self._settings)
 
     def _cancel(self) -> None:
         for interpreter in (self._live.interpreter, *self._running):
@@ -92,4 +100,4 @@ def _can_keep_values(options: Options) -> bool:
     """The other commands evaluate elsewhere, or report on the evaluation as well as its value."""
     is_measured = options.coverage is not None or options.profile is not None
     is_partly_shown = is_lazy(options) and options.command == "evaluate"
-    return not (is_measured or is_partly_shown or options.command in ("each", *EXPLAINING))
+    return not (is_measured or is_partly_shown or options.command in ("each", "diff"))

@@ -13,7 +13,7 @@ from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import EvalError, MissingAttributeError
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.checks import force_attrs
-from nixpoly.runtime.values import AttrSet, Value, force
+from nixpoly.runtime.values import AttrSet, Thunk, Value, force
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def get_flake(reference: str, overrides: Mapping[str, str]) -> AttrSet:
 def kept_flake(key: Hashable, lock: Callable[[], LockedFlake]) -> tuple[LockedFlake, AttrSet]:
     """Return a flake of the host's, and its value. Both outlast an edit that keeps the lock."""
 
-    def lock_and_call() -> Any:
+    def lock_and_call() -> tuple[LockedFlake, Thunk]:
         flake = lock()
         return flake, flake.lazy_value()
 

@@ -85,6 +85,7 @@ class Session:
                 type(value) is not str
                 or (len(value) <= _LONGEST_PEEK and not names_store_path(value))
             )
+            is_small &= self._nix._interpreter.aliases is None  # Only a request replaces those.
             found.append(
                 self.channel.encode(view(self._nix._interpreter, value)) if is_small else LATER
             )

@@ -6,7 +6,6 @@ from nixpoly.compiler.editable.scopes import EditableSource, Edition, Scope
 from nixpoly.compiler.editable.versions import Version
 from nixpoly.compiler.loading.program import Program
 from nixpoly.runtime.errors import NixError, is_hard_limit, relay
-from nixpoly.runtime.incremental.marks import clock
 from nixpoly.runtime.incremental.name_order import EditableOrder
 from nixpoly.runtime.target.catching import caught
 
@@ -42,12 +41,22 @@ class EditableSources:
         self._order = state.name_order = EditableOrder(self._marks)
         self._roots: dict[str, Scope] = {}
         self._bits: dict[str, int] = {}  # Of the inputs that reading each file has read.
+        self._uncut: dict[str, int] = {}  # The same for the files that are inputs as a whole.
+
+    def note_uncut(self, file: str, start: int, names: str) -> None:
+        """Note the names of a file that was read since `start`, and is compiled as usual."""
+        if bits := self._marks.take_reads(start):
+            self._marks.read(bits)
+            self._uncut[file] = bits
+            self._order.note_source(file, names.split("\0"))
+        else:
+            self._order.note(names)
 
     def file_value(self, file: str) -> Value:
         """Evaluate a file. That depends on the places which it runs, and not on the whole text."""
         self._marks.depend_on(file)
         if file not in self._roots:
-            start = clock.time
+            start = self._marks.now()
             source = self._read(file)
             edition = self._edition(source, {})  # If it fails, that depends on the whole text.
             bits = self._marks.take_reads(start)
@@ -87,13 +96,17 @@ class EditableSources:
             if edition is not source.edition:
                 inputs += source.edit(edition)
                 self._order.note_source(file, edition.names_read)
+        for file in [file for file, bits in self._uncut.items() if bits & changed]:
+            del self._uncut[file]
+            if file not in self._roots:
+                inputs += self._order.forget_source(file)
         for root in self._roots.values():
             root.source.calls.clear()
         return inputs + self._order.take_reordered()
 
     def _read_again(self, file: str) -> tuple[Edition | None, int]:
         """A file that cannot be read has no edition. Whatever imports it will find out why."""
-        start, source, known = clock.time, None, self._roots[file].source.edition
+        start, source, known = self._marks.now(), None, self._roots[file].source.edition
         try:
             source = self._read(file)
             bits = self._marks.take_reads(start)

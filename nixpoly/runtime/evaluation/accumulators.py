@@ -49,7 +49,8 @@ def settle(history: History | None, accumulator: Thunk, iterations: int, is_chai
             if not history.is_abandoned:
                 polls = _MOST_POLLS_FOR_A_CHAIN if is_chain else _MOST_POLLS
                 history.is_abandoned = not _try_forcing(thunk, polls)
-            if is_chain and is_pending(thunk) and thunk.code is not _oldest_first:
+            is_plain = thunk.code is not _oldest_first and not hasattr(thunk.code, "peek")
+            if is_chain and is_plain and is_pending(thunk):
                 captured = (thunk.data, thunk.data2, thunk.data3)
                 thunk.data, thunk.data2, thunk.data3 = history.last_link, thunk.code, captured
                 thunk.code = _oldest_first

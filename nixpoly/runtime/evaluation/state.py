@@ -72,7 +72,7 @@ class EvalState:
         """Do the same, but put its other hooks aside."""
         return _Swap(self, "hooks", hooks)
 
-    def kept(self, key: Hashable, make: Callable[[], Value]) -> Thunk:
+    def kept(self, key: Hashable, make: Callable[[], object]) -> Thunk:
         """Delay work of the host's that `key` decides. After an edit, it may be the old thunk."""
         if self.marks is None:
             return make_thunk(_run_action, make)

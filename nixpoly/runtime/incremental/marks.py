@@ -85,6 +85,9 @@ class Marks:
             del log[bits]
         clock.time = log[bits] = next(_times)
 
+    def now(self) -> int:
+        return next(_times)
+
     def bits_of(self, subjects: Iterable[Hashable]) -> int:
         bits = 0
         for subject in subjects:
@@ -214,8 +217,7 @@ def _peek_marked(thunk: Thunk) -> Lazy:
     return thunk.data  # type: ignore[no-any-return]
 
 
-# `values` asks for these two, which spares it from knowing of marks.
-marked.peek, marked.has_run = _peek_marked, True  # type: ignore[attr-defined]
+marked.peek = _peek_marked  # type: ignore[attr-defined]
 
 
 def current_marks() -> Marks | None:

@@ -42,6 +42,12 @@ class EditableOrder(NameOrder):
             for name in read:
                 early.setdefault(name, (rank, len(early)))
 
+    def forget_source(self, file: str) -> list[Hashable]:
+        """Drop the names of a source that has changed, and return the inputs that had any."""
+        names = set(self._sources[file][1])
+        self.note_source(file, [])
+        return [group for group in self._sorted if not group.isdisjoint(names)]
+
     def sort(self, names: Collection[str]) -> list[str]:
         ordered = super().sort(names)
         if len(ordered) > 1 and not self._early.keys().isdisjoint(ordered):

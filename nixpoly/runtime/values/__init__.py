@@ -199,8 +199,9 @@ def is_running(thunk: Thunk) -> bool:
 
 
 def is_pending(thunk: Thunk) -> bool:
-    """Tell whether a thunk has yet to run. One that is marked has run, even if it is stale."""
-    return thunk.code not in (None, running, _failed) and not hasattr(thunk.code, "has_run")
+    if hasattr(thunk.code, "peek"):
+        return peek(thunk) is thunk
+    return thunk.code not in (None, running, _failed)
 
 
 class ContextString(str):

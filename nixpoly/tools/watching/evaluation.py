@@ -90,7 +90,8 @@ class MarkedEvaluation:
         self._outdate(outlines)
         self._pending |= marks.bits_of(moved)
         try:
-            edited = interpreter.editable.take_in(self._pending) if interpreter.editable else []
+            assert interpreter.editable is not None
+            edited = interpreter.editable.take_in(self._pending)
         except BrokenSourceError as error:
             self.broken = error.file
             return False

@@ -10,7 +10,7 @@ from __future__ import annotations
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError
 from nixpoly.runtime.evaluation.hooks import Hooks
-from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.evaluation.state import current_state, is_incremental
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.values import (
@@ -36,6 +36,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from contextlib import AbstractContextManager
+    from typing import Any
 
 _PROBE_KEY = "nixpoly:probe"
 
@@ -99,7 +100,7 @@ def open_system(value: Value) -> System:
     memos = current_state().memos
     if System not in memos or memos[System][0] is not value:
         extend = _extender(value)
-        system = None if extend is None else _extended(extend)
+        system = None if extend is None else _kept_extended(extend)
         if system is None:
             system = System(force_attrs(value.attrs["options"]), value.attrs["config"])
         memos[System] = value, system
@@ -118,7 +119,8 @@ def open_evaluated(evaluate: Callable[[], Value], first_step: str) -> System:
         with collecting_modules(lists):
             return open_system(evaluate())
     except NixError as error:
-        for modules in lists:
+        # An incremental evaluator does not begin again the systems that it has kept.
+        for modules in () if is_incremental() else lists:
             declares = any(first_step in members(each, "module", "options") for each in modules)
             if declares and (system := reopen(modules)) is not None:
                 system.failure = message_of(error)
@@ -167,6 +169,14 @@ def _extender(system: AttrSet) -> Value:
         return force(system.attrs["extendModules"])
     options = force(system.attrs["options"])
     return member(options, "_module", "args", "value", "extendModules")
+
+
+def _kept_extended(extend: Value) -> System | None:
+    """An incremental evaluator keeps the system for as long as its options stay the same."""
+    if not isinstance(extend, Function):
+        return _extended(extend)
+    system: Any = current_state().kept((System, extend), lambda: _extended(extend)).force()
+    return system  # type: ignore[no-any-return]
 
 
 def _extended(extend: Value) -> System | None:
