@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from nixpoly.runtime.evaluation.aliases import current_aliases, needs_real
 from nixpoly.runtime.values.name_order import NameOrder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Hashable
+    from collections.abc import Collection, Hashable, Sequence
 
     from nixpoly.runtime.incremental.marks import Marks
 
@@ -26,6 +27,11 @@ class EditableOrder(NameOrder):
         self._early: dict[str, tuple[int, int]] = {}
         self._sorted: dict[frozenset[str], list[str]] = {}
 
+    def note(self, names: Sequence[str]) -> None:
+        if type(names) is not str and current_aliases() is not None:
+            needs_real(" ".join(names))  # Sets are sorted by their names, in many places.
+        super().note(names)
+
     def note_source(self, file: str, names: list[str]) -> None:
         if file not in self._sources:
             self._rank_waiting()
@@ -35,6 +41,12 @@ class EditableOrder(NameOrder):
         for rank, read in self._sources.values():
             for name in read:
                 early.setdefault(name, (rank, len(early)))
+
+    def forget_source(self, file: str) -> list[Hashable]:
+        """Drop the names of a source that has changed, and return the inputs that had any."""
+        names = set(self._sources[file][1])
+        self.note_source(file, [])
+        return [group for group in self._sorted if not group.isdisjoint(names)]
 
     def sort(self, names: Collection[str]) -> list[str]:
         ordered = super().sort(names)
