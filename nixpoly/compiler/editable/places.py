@@ -116,6 +116,11 @@ class Cutter:
         is_recursive = kind is Lambda and self.names.is_recursive(node)
         return not is_recursive and type(self.names.static(node)) is not Global
 
+    def starts_recursion(self, call: nodes.Call) -> bool:
+        """A loop that starts from a number needs no chain of thunks, unless that is a place."""
+        callee = self._callees.known_lambda(call.function)
+        return callee is not None and self.names.is_recursive(callee)
+
     def is_worth_cutting(self, node: Lambda) -> bool:
         """Tell whether a function is like a module or an overlay, and not like a loop."""
         names = self.names
@@ -166,6 +171,9 @@ class _Copier:
             return {key: self._attr(key, attr) for key, attr in value.items()}
         if name == "condition" and type(owner) is nodes.Assert:  # Its message spells it out.
             return self._whole(value)
+        if name == "arguments" and self._cutter and self._cutter.starts_recursion(owner):
+            place.shape.append(len(value))
+            return [self._part(each, type(each) is not nodes.Literal) for each in value]
         copy = self._part(value, name in _LAZY)
         if name == "sources":
             self._sources += zip(value, copy, strict=True)
