@@ -7,7 +7,7 @@ from nixpoly.builtins.registry import NixCallable, PlainString, builtin
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError, framed, within
 from nixpoly.runtime.evaluation.aliases import inward, outward
-from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.evaluation.state import current_state, is_incremental
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.calls import call2
 from nixpoly.runtime.operations.checks import (
@@ -279,7 +279,9 @@ def _add_path(
         promised = expected and fixed_path(
             name, "nar" if recursive else "flat", expected, references
         )
-        if promised and store.has(promised):
+        # What an incremental evaluator has added may be from before an edit.
+        is_doubtful = is_incremental() and promised in store.files.mounts
+        if promised and not is_doubtful and store.has(promised):
             return promised
         node = store.files.snapshot(store.files.resolve(path), None if keep is None else is_kept)
         if recursive:

@@ -7,7 +7,7 @@ import sys
 import time
 
 from nixpoly.cli.configuration import configure, is_lazy
-from nixpoly.cli.diagnostics import report_failure
+from nixpoly.cli.diagnostics import report_failure, report_step
 from nixpoly.cli.inputs import live_evaluator
 from nixpoly.cli.options import Options, UsageError, Watching
 from nixpoly.cli.streams import write_message
@@ -50,10 +50,11 @@ class _Watched:
 
     def run_for_ever(self) -> None:
         for _ in self._watch.answers(self._run, self._has_room_changed):
-            if self._options.error_format == "text":
-                took = f"Evaluated in {time.monotonic() - self._watch.start:.2f} s."
-                waiting = " Waiting for changes; press Ctrl-C to stop.\n" * is_terminal(sys.stderr)
-                write_message(f"{took}{waiting}\n")
+            report_step(
+                f"Evaluated in {time.monotonic() - self._watch.start:.2f} s.", self._options
+            )
+            if is_terminal(sys.stderr) and self._options.error_format == "text":
+                write_message("Waiting for changes; press Ctrl-C to stop.\n\n")
 
     def _run(self) -> None:
         options, live, room = self._options, self._live, self._room()

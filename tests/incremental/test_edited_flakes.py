@@ -67,6 +67,16 @@ def test_code_that_no_alias_suits_starts_afresh(flake, seen):
         assert flake.ask()[1] == ["kept"]
 
 
+def test_syntax_errors_lose_nothing(flake):
+    flake.write(flake_nix=FLAKE.replace("SEEN", "null"))
+    flake.ask()
+    for broken in ("{ a = 1; b", "{ a = 1; b ="):
+        flake.write(part_nix=broken)
+        assert flake.ask()[0][0] == "syntax"
+    flake.write(part_nix="{ a = 1; b = 2; }")
+    assert flake.ask() == ({"kept": "/1", "edited": 2, "seen": None}, [])
+
+
 @pytest.mark.skipif(not shutil.which("git"), reason="git is not on PATH")
 def test_a_git_flake_from_one_commit_to_the_next(flake):
     seen = "[ (self.rev or self.dirtyRev) self.outPath (builtins.pathExists ./new) ]"

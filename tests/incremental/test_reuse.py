@@ -1,5 +1,6 @@
 """An edit repeats only the work that it touches. Traces show what has been evaluated."""
 
+import hashlib
 import pickle
 import threading
 
@@ -85,6 +86,15 @@ def test_each_fact_outdates_only_its_readers(project, monkeypatch):
     assert project.ask()[1] == ["exists", "listed"]
     monkeypatch.setenv("EDITED", "1")
     assert project.ask()[1] == ["variable"]
+
+
+def test_a_pinned_copy_is_checked_again(project):
+    digest = hashlib.sha256(b"one").hexdigest()
+    pinned = f'builtins.path {{ path = ./text; recursive = false; sha256 = "{digest}"; }}'
+    project.write(default_nix=pinned, text="one")
+    assert project.ask()[0].endswith("-text")
+    project.write(text="two")
+    assert "mismatch" in project.ask()[0][1]
 
 
 def test_a_file_elsewhere_costs_one_whole_run(project):

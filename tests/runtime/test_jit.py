@@ -11,6 +11,7 @@ from support import ROOT, evaluate
 import nixpoly
 from nixpoly.generated.rules import RULES
 from nixpoly.runtime import values
+from nixpoly.runtime.incremental import forcing
 from nixpoly.runtime.operations import calls, operators
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.values import functions
@@ -26,7 +27,7 @@ LARGEST_SPLIT = 200  # Truffle copies a function of so many bytes for each of it
 HELPERS = [
     *(values.Thunk.force, values.force, calls.call, calls.call2, calls.run_call, calls.run_call2),
     *(functions.resume1, functions.resume2, functions.resume3, functions.resume_last),
-    *(operators.member, operators.look_up_member, operators.run_select),
+    *(operators.member, operators.look_up_member, operators.run_select, forcing.force),
 ]
 
 

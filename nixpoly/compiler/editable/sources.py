@@ -116,5 +116,5 @@ class EditableSources:
         if is_hard_limit(error):
             raise relay(error)
         if source is not None:
-            raise BrokenSourceError(file)
+            raise BrokenSourceError(source.shown)
         return None, 0

@@ -117,10 +117,10 @@ class EvalState:
         if (observer := self.hooks.observer) is not None and not observer.is_busy:
             observer.called(builtin)
 
-    def log(self, text: str) -> None:
+    def log(self, text: str, is_trace: bool = False) -> None:
         """Write a trace or a warning: one entry, without a final newline."""
         before_effect()
-        if self.hooks.marks is not None and not text.startswith("trace: "):
+        if self.hooks.marks is not None and not is_trace:
             self.marks.note_warning(text)
         text = self.for_host(text)
         if self.hooks.is_quiet:

@@ -45,7 +45,7 @@ class MarkedEvaluation:
         )
 
     def _note_source(self, source: Source) -> None:
-        self.sources_read.add(source.name)
+        self.sources_read.add(source.shown)
         self._project.note_source(source)
 
     @property
