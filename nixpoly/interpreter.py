@@ -122,14 +122,20 @@ class Interpreter(EvalState):
         if self.editable is not None and self._may_cut() and not source.is_file:
             if self.hooks.on_source is not None:
                 self.hooks.on_source(source)
-            return self.editable.text_value(source, scope or {})
+            return self.editable.text_value(self._inward(source), scope or {})
         return self.load(source, scope or ()).run(scope)
 
     def load(self, source: Source, names: Iterable[str] = ()) -> Program:
         """A source ready to run with variables of these names. Raises if it is not Nix."""
-        program = self._program(source, names)
+        program = self._program(self._inward(source), names)
         self.name_order.note(program.names_read())
         return program
+
+    def _inward(self, source: Source) -> Source:
+        """The host's text may spell out a store path that has an alias."""
+        if self.aliases is None or source.is_file:
+            return source
+        return Source(self.aliases.inward(source.text), source.name, source.folder)
 
     def _program(self, source: Source, names: Iterable[str]) -> Program:
         options = self._options_for(names)
@@ -197,6 +203,7 @@ class Interpreter(EvalState):
     def read_source(self, file: str) -> Source:
         files = self.resources.files
         text = decode_source(files.read_file(file, MAX_SOURCE_BYTES))
+        text = text if self.aliases is None else self.aliases.inward(text)
         folder = file.rpartition("/")[0] or "/"
         if (place := files.shown(file)) == file:
             source = Source(text, file, folder)

@@ -17,6 +17,7 @@ from nixpoly.runtime.limits.alarms import at_next_poll, drop_chores, this_call
 from nixpoly.runtime.operations.calls import call_for_host
 from nixpoly.runtime.values import force
 from nixpoly.system.platform.native import path_to_native
+from nixpoly.tools.watching.grace import Grace
 from nixpoly.tools.watching.live import LiveEvaluator
 
 TYPE_CHECKING = False
@@ -30,7 +31,6 @@ if TYPE_CHECKING:
     from nixpoly.runtime.values import Lazy, Value
 
 _NEVER = float("inf")
-_FIRST_GRACE = 0.25
 _WORK_PER_LOOK = 10  # A run evaluates for so many times as long as it has just looked.
 
 
@@ -55,23 +55,22 @@ class Watch:
         self._alarm = limits.alarm
         self._aside = aside
         self._next_look = _NEVER
-        self._grace = 0.0  # For so many seconds a run does not look for changes.
+        self._grace = Grace()
         self._was_overtaken = False  # A change has cancelled the last run.
         self._is_sound = True  # It is not once a run has been cut short by more than a Nix error.
         limits.on_check = self._look_soon
         self._start_afresh()
 
     def reload(self) -> object:
-        """Take in all changes, and read the script's value.
-
-        After each cancelled run the next is left alone for longer, so that a file which never rests
-        cannot prevent every answer.
-        """
-        self._grace = (2 * self._grace or _FIRST_GRACE) if self._was_overtaken else 0.0
+        """Take in all changes, and read the script's value."""
+        if self._was_overtaken:
+            self._grace.lengthen()
+        else:
+            self._grace = Grace()
         self._was_overtaken = False
         self._aside(self._refresh)
         try:
-            self._is_sound, self._next_look = False, monotonic() + self._grace
+            self._is_sound, self._next_look = False, monotonic() + self._grace.seconds
             result = self._live.answer(self._answer)
         except NixError:
             self._is_sound = True
@@ -140,4 +139,5 @@ class Watch:
         if self._was_overtaken:
             self._alarm.stop(CancelledError("evaluation was cancelled by a change", at_site=True))
         else:
+            self._grace.note_quiet_look()
             self._next_look = start + (1 + _WORK_PER_LOOK) * (monotonic() - start)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError, NixError, within
+from nixpoly.runtime.evaluation.aliases import needs_real, outward
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.checks import (
     force_attrs,
@@ -159,7 +160,7 @@ def placeholder(output: PlainString) -> str:
     """Return the text that a build replaces with the path of one of the derivation's outputs."""
     from nixpoly.store.paths import own_placeholder
 
-    return own_placeholder(output)
+    return own_placeholder(outward(output))
 
 
 @builtin("outputOf")
@@ -173,6 +174,7 @@ def output_of(reference: str, output: PlainString) -> str:
     from nixpoly.store.store import split_output
 
     require_feature("dynamic-derivations")
+    needs_real(reference + output)
     context = context_of(reference)
     if len(context) != 1:
         raise EvalError(

@@ -6,7 +6,7 @@ from nixpoly.builtins.files import realise_path
 from nixpoly.builtins.registry import PlainString, builtin
 from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError
-from nixpoly.runtime.evaluation.aliases import needs_real, outward
+from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.operations.checks import force_plain_string, force_string, required
 from nixpoly.runtime.values import AttrSet, Lazy
 
@@ -43,7 +43,6 @@ def convert_hash(arguments: AttrSet) -> str:
     from nixpoly.store.hashes import parse_algorithm, parse_hash
 
     text = force_plain_string(required(arguments, "hash"))
-    needs_real(text)
     algorithm = None
     if "hashAlgo" in arguments.attrs:
         algorithm = parse_algorithm(force_plain_string(arguments.attrs["hashAlgo"]))

@@ -43,7 +43,8 @@ def match(regex: PlainString, string: str) -> NixList | None:
         => [ "hello" null ]
     """
     if marking and (aliases := aliases_in(regex, string)):
-        return aliases.look_inside(_match, regex, without_context(string))
+        groups = aliases.look_inside(_match, regex, without_context(string))
+        return aliases.checked_pieces(string, groups)
     compiled = _cache.get(regex) or _compile(regex)
     return compiled.match(without_context(string))  # type: ignore[return-value]
 
@@ -64,7 +65,7 @@ def split(regex: PlainString, string: str) -> NixList:
     """
     if marking and (aliases := aliases_in(regex, string)):
         pieces = _split(aliases.outward(regex), aliases.outward(string))
-        return aliases.restored_pieces(pieces)  # type: ignore[no-any-return]
+        return aliases.checked_pieces(string, aliases.restored(pieces))  # type: ignore[no-any-return]
     return _split(regex, string)
 
 

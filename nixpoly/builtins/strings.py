@@ -101,7 +101,10 @@ def replace_strings(patterns: NixList, replacements: NixList, string: Lazy) -> s
     text = string if type(string) is str else force_string(string)
     if marking and (aliases := aliases_in(text, *wanted)):
         real = [aliases.outward(each) for each in wanted]
-        return aliases.inward(_replace(aliases.outward(text), real, replacements))
+        result: str = aliases.restored(_replace(aliases.outward(text), real, replacements))
+        # A hash that was changed, and not replaced as a whole, might be changed back.
+        aliases.is_given_up |= not any(map(aliases.are_in, [result, *wanted]))
+        return result
     return _replace(text, wanted, replacements)
 
 

@@ -6,6 +6,7 @@ from binascii import a2b_base64, b2a_base64
 
 from nixpoly.runtime.diagnostics.warnings import require_feature, warn
 from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.text import from_bytes
 from nixpoly.system.platform.digests import md5, sha1, sha256, sha512
 
@@ -92,6 +93,7 @@ def hash_text(algorithm: str, text: str) -> Hash:
 
 def parse_hash(text: str, algorithm: str | None = None) -> Hash:
     """Read `ALGORITHM-BASE64`, `ALGORITHM:DIGITS`, or bare digits, whose count gives their base."""
+    text = outward(text)
     is_sri = ":" not in text and "-" in text
     named, separator, digits = text.partition("-" if is_sri else ":")
     if not separator:

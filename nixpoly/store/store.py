@@ -73,8 +73,6 @@ class Store:
         aliases = current_aliases()
         if aliases is None:
             return path
-        if aliases.outward(path, is_read=False) != path:  # It is what such a tree used to be.
-            aliases.give_up()
         if (seen := aliases.inward(path)) != path and path in self.files.mounts:
             self.mount(seen, self.files.mounts[path], self._references.get(path, ()))
         return seen
@@ -214,7 +212,7 @@ class Store:
 
 
 def _put_in_real_paths(plan: Plan, aliases: Aliases) -> None:
-    if aliases.are_in(plan.name):
+    if any(map(aliases.are_in, [plan.name, *plan.outputs])):
         aliases.give_up()
     real = aliases.outward
     plan.builder, plan.system = real(plan.builder), real(plan.system)

@@ -35,9 +35,12 @@ def flake(project):
         'builtins.readFile (builtins.toFile "a" "${self}") == "${self}"',
         'builtins.hashString "md5" (toString ./.)',
         "builtins.substring 11 7 self.outPath",
-        'builtins.match "/nix/store/(.{4}).*" self.outPath',
+        'builtins.match "/nix/store/[^/]*/(.*)" (toString ./part.nix)',
         'builtins.split "/" (toString ./part.nix)',
-        'builtins.replaceStrings [ "a" "1" ] [ "A" "one" ] (toString ./.)',
+        'builtins.replaceStrings [ "/" ] [ "-" ] (toString ./.)',
+        'builtins.replaceStrings [ (toString ./.) ] [ "." ] (toString ./part.nix)',
+        "builtins.placeholder (toString ./.)",
+        """import (builtins.toFile "a.nix" "\\"${self}\\"") == self.outPath""",
         'builtins.sort builtins.lessThan [ (toString ./.) "/nix/store/h" ]',
         'builtins.path { path = ./.; name = "source"; } == self.outPath',
         'builtins.readFile "${./.}/part.nix"',
@@ -57,6 +60,8 @@ def test_only_what_sees_the_path_is_evaluated_again(flake, seen):
     [
         'builtins.attrNames { ${toString ./.} = 1; "/nix/store/h" = 2; }',
         "builtins.getContext self.outPath",
+        'builtins.match "/nix/store/(.{9}).*" self.outPath',
+        'builtins.split "[a-m]" (toString ./.)',
         "let p = toString ./.; in builtins.substring 0 20 p + builtins.substring 20 99 p == p",
     ],
 )
@@ -65,6 +70,13 @@ def test_code_that_no_alias_suits_starts_afresh(flake, seen):
     for number in range(3):
         flake.write(part_nix=f"{{ a = 1; b = {number}; }}")
         assert flake.ask()[1] == ["kept"]
+
+
+def test_the_text_of_an_earlier_path_stays_as_it_is(flake):
+    flake.write(flake_nix=FLAKE.replace("SEEN", "[ self.outPath (import ./part.nix).c or null ]"))
+    first = flake.ask()[0]["seen"][0]
+    flake.write(part_nix=f'{{ a = 1; b = 0; c = "{first}"; }}')
+    assert flake.ask()[0]["seen"][1] == first
 
 
 def test_syntax_errors_lose_nothing(flake):

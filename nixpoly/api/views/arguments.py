@@ -93,7 +93,7 @@ class Converter:
 
     def inward(self, text: str) -> str:
         aliases = self.interpreter.aliases
-        return text if aliases is None else aliases.restored(text)
+        return text if aliases is None else aliases.inward(text)
 
     def held(self, data: tuple[object, MemberPath]) -> Value:
         return self.convert(data[0], data[1])

@@ -125,9 +125,11 @@ class Resolution:
         self._sources: dict[Node, Binding] = {}
         self._withs: tuple[Binding, ...] = ()
         self.outer: dict[str, Binding] = {}
+        self.given: list[Binding] = []  # The same in order, with the `with`s around a fragment.
         for name, builtin in [(each, None) for each in options.scope] if around is None else around:
             binding = self.bind(name or "with", -1)
             binding.static = Global(builtin) if builtin else None
+            self.given.append(binding)
             if name is None:
                 self._withs += (binding,)
             else:

@@ -161,7 +161,7 @@ def _run_code(place: Place, outer: Scope, scope: Scope) -> Any:
         tree = for_loading(lambda: uncut(place.key, place.tree).tree)
         place.compiled = around, program.piece(tree, around)
     main = place.compiled[1]
-    return main([*given.values(), *outer.withs])
+    return main((*given.values(), *outer.withs))
 
 
 def _enter(self: Function, variables: Lazy, hops: int) -> Value:

@@ -45,10 +45,10 @@ class Fragments:
             if type(member) is tuple and member[0] == FRAGMENT
         ]
 
-    def add_tree(self, tree: Node, around: Around) -> UnitId:
+    def add_translator(self, translator: Translator) -> UnitId:
         """Do so for a tree that has no text. It is known by an offset beyond the source's end."""
         start = len(self._source.text) + 1 + len(self._translators)
-        self._translators[start] = self._resolved(tree, around)
+        self._translators[start] = translator
         return (MAIN, 0, start)
 
     def translator(self, start: int) -> Translator:
@@ -64,9 +64,9 @@ class Fragments:
         tree = parse_span(self._source, self._options.settings, start, end)
         if type(tree) is Lambda:
             tree.name = name
-        return self._resolved(tree, around)
+        return self.resolved(tree, around)
 
-    def _resolved(self, tree: Node, around: Around) -> Translator:
+    def resolved(self, tree: Node, around: Around) -> Translator:
         from nixpoly.compiler.analysis.names import Resolution
         from nixpoly.compiler.emit.units import Translator
 

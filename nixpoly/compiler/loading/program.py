@@ -17,6 +17,7 @@ from nixpoly.compiler.roles import MAIN, THUNK, WHOLE, unit_name
 from nixpoly.runtime.evaluation.state import current
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import for_loading
+from nixpoly.runtime.operations.templates import run_template
 from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.tracing import SITES_GLOBAL, SiteTable
 from nixpoly.runtime.values import Lazy, Value
@@ -138,8 +139,19 @@ class Program:
         return self.function(unit_name(unit), unit)
 
     def piece(self, tree: Node, around: Around) -> Code:
-        """Return the main function for a tree that was made of this source (see `editable`)."""
-        unit = for_loading(lambda: self._fragments.add_tree(tree, around))
+        """Return the main function for a tree that was made of this source (see `editable`).
+
+        Most are so simple that a template serves, which is far quicker to make than code.
+        """
+        from nixpoly.compiler.analysis.templates import NO_TEMPLATE, Encoder
+
+        translator = for_loading(lambda: self._fragments.resolved(tree, around))
+        encoder = Encoder(translator.demand.captures, translator.names.given)
+        template = encoder.encode(tree) if self.options.rewrites else NO_TEMPLATE
+        if template is not NO_TEMPLATE:
+            linked = self._linker.known
+            return lambda scope: run_template(template, scope, linked)
+        unit = self._fragments.add_translator(translator)
         return self.function(unit_name(unit), unit)
 
     def forget_tree(self) -> None:

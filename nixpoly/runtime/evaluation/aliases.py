@@ -67,7 +67,10 @@ class Aliases:
         return text
 
     def inward(self, text: str) -> str:
+        """Return a string that has come from outside, in which each hash is a real one."""
         for alias, real in self.real.items():
+            if alias != real and alias in text:  # It names what the tree used to be.
+                self.give_up()
             if real in text:
                 text = _replaced(text, real, alias)
                 self._depend_on((self, alias))
@@ -85,7 +88,7 @@ class Aliases:
 
     def _look(self, look: tuple[Any, ...]) -> Any:
         real = [self.outward(it, is_read=False) if isinstance(it, str) else it for it in look[1:]]
-        return self.restored_pieces(look[0](*real))
+        return self.restored(look[0](*real))
 
     def restored(self, result: Any) -> Any:
         """Return a copy of a string, or of a list of them, that has the aliases again."""
@@ -95,13 +98,16 @@ class Aliases:
             result = _replaced(result, real, alias)
         return result
 
-    def restored_pieces(self, pieces: Any) -> Any:
-        """Return the pieces that were cut from a real string, with the aliases again."""
-        texts = _strings_in(pieces)
-        # A hash that has been taken apart might be put together, and compared with its alias.
-        for real in self.real.values():
-            self.is_given_up |= "".join(texts).count(real) > sum(it.count(real) for it in texts)
-        return self.restored(pieces)
+    def checked_pieces(self, whole: str, pieces: Result) -> Result:
+        """Return the pieces of a string, and give up if one has only a part of a hash.
+
+        Such parts might be put together, and then compared with the alias.
+        """
+        for alias in self.real:
+            masked = whole.replace(alias, "\0")
+            texts = [text.replace(alias, "\0") for text in _strings_in(pieces)]
+            self.is_given_up |= not all(text in masked for text in texts)
+        return pieces
 
     def part_of(self, text: str, start: int, end: int) -> str:
         """Return `text[start:end]` as it is for the real paths."""

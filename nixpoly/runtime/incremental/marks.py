@@ -111,7 +111,9 @@ class Marks:
         for generation in self._earlier:
             generation.changed |= bits
         self.generation = Generation(self)
-        self._log, self._shown, self._spare = {}, set(), {}
+        if self._made:  # Otherwise nothing has been asked that could have used the spares.
+            self._spare = {}
+        self._log, self._shown = {}, set()
         self._set_aside(self._made)  # No thunk has finished with these.
         self._made = []
 

@@ -6,6 +6,7 @@ import time
 from _thread import allocate_lock, start_new_thread
 
 from nixpoly.runtime.errors import CancelledError
+from nixpoly.tools.watching.grace import Grace
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ _PAUSE = 0.02
 _BUSY_PAUSE = 0.1
 _PAUSE_PER_SECOND = 5  # Waiting spends no more than a sixth of its time on the user's files.
 _SETTLING = 0.02  # An editor may save a file in several steps.
-_FIRST_GRACE = 0.25
 
 
 class Watch:
@@ -33,6 +33,7 @@ class Watch:
         self._live = live
         self._cancel = cancel
         self._ignored = ignored
+        self._grace = Grace()
         self.is_overtaken = False  # A change has cancelled the current run.
         self.start = time.monotonic()  # When the current run's change was noticed.
 
@@ -41,19 +42,17 @@ class Watch:
     ) -> Iterator[Result]:
         """Yield what `run` gives, at once and after each change, or when `wakes` says so.
 
-        A run that a change has cancelled yields nothing. The next is left alone for longer, so
-        that a file which never rests cannot prevent every answer.
+        A run that a change has cancelled yields nothing.
         """
-        grace = 0.0
         while True:
             try:
-                result = self._unless_overtaken(run, grace)
+                result = self._unless_overtaken(run)
             except CancelledError:
                 if not self.is_overtaken:
                     raise
-                grace = 2 * grace or _FIRST_GRACE
+                self._grace.lengthen()
             else:
-                grace = 0.0
+                self._grace = Grace()
                 yield result
                 self._wait(wakes)
             self.start = time.monotonic()
@@ -70,18 +69,20 @@ class Watch:
             least = min(least, time.monotonic() - start)
             time.sleep(max(_PAUSE, _PAUSE_PER_SECOND * least))
 
-    def _unless_overtaken(self, run: Callable[[], Result], grace: float) -> Result:
+    def _unless_overtaken(self, run: Callable[[], Result]) -> Result:
         """A `threading.Thread` runs Python code as it is freed, where Ctrl-C would be lost."""
         running, looking = allocate_lock(), allocate_lock()
 
         def look() -> None:
             try:
-                pause = grace + _BUSY_PAUSE
+                pause = self._grace.seconds + _BUSY_PAUSE
                 while not running.acquire(timeout=pause):
                     pause = _BUSY_PAUSE
                     if self.is_overtaken or self._live.has_changed(self._ignored, is_busy=True):
                         self.is_overtaken = True
                         self._cancel()
+                    else:
+                        self._grace.note_quiet_look()
             finally:
                 looking.release()
 
