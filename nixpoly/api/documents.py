@@ -152,7 +152,9 @@ def _watch(entry: str, loading: Loading, nix: Evaluator) -> Iterator[Any]:
         live.repeat_warnings()
         return result
 
-    return watching.answers(load_once)
+    for result in watching.answers(load_once):
+        yield result
+        live.tidy()
 
 
 if TYPE_CHECKING:

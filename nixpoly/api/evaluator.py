@@ -168,6 +168,7 @@ class Evaluator:
         If there were, the lazy values from before can no longer be used. An `incremental` evaluator
         then evaluates only what the changes touch, and any other starts afresh.
         """
+        self._live.tidy()
         return self._live.refresh()
 
     def cancel(self) -> None:

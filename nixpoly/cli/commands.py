@@ -144,6 +144,8 @@ def _write_tree(interpreter: Interpreter, inputs: Inputs, name: str) -> None:
     query = inputs.query
     value = Selected(inputs.roots[0], query, query.paths[0]).value(interpreter)
     tree, watching = output_of(query.applied(interpreter, value)), inputs.options.watching
+    if watching is not None and watching.is_rehearsal:
+        return
     write_output_tree(name, tree, watching and watching.written_tree)
     if watching is not None:
         watching.written_tree = fingerprint(name)

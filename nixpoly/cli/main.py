@@ -66,7 +66,7 @@ def _carry_out(options: Options, owns_process: bool = False) -> None:
         if options.watch:
             from nixpoly.cli.watching import run_watched
 
-            run_watched(options, _run_once)
+            run_watched(options, _run_once, owns_process)
         else:
             _run_once(options, settings)
 

@@ -37,6 +37,7 @@ class UsageError(NixError):
 class Watching:
     interpreter: Interpreter | None = None  # The incremental one, if the command can use one.
     is_overtaken: Callable[[], bool]  # It tells whether a new save has cancelled this run.
+    is_rehearsal = False  # Nothing is to be written (see `restarting`).
     written_tree: object = None  # It describes what `--write-output` has written last.
 
 

@@ -10,13 +10,15 @@ from nixpoly.cli.configuration import configure, is_lazy
 from nixpoly.cli.diagnostics import report_failure, report_step
 from nixpoly.cli.inputs import live_evaluator
 from nixpoly.cli.options import Options, UsageError, Watching
+from nixpoly.cli.restarting import rehearsal, restart, resume
 from nixpoly.cli.streams import write_message
 from nixpoly.files.policy import absolute, disk_link, follow_links
 from nixpoly.runtime.errors import CancelledError, NixError, is_hard_limit
 from nixpoly.runtime.evaluation.hooks import Hooks
-from nixpoly.runtime.evaluation.observations import CONTENT, MODIFIED
+from nixpoly.runtime.evaluation.observations import CONTENT, MODIFIED, Record
 from nixpoly.system.platform.native import path_to_native
 from nixpoly.system.process.console import is_terminal
+from nixpoly.tools.caching.staleness import Check
 from nixpoly.tools.watching.loop import Watch
 
 TYPE_CHECKING = False
@@ -27,9 +29,11 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
 
 
-def run_watched(options: Options, command: Callable[[Options, Settings], None]) -> None:
+def run_watched(
+    options: Options, command: Callable[[Options, Settings], None], owns_process: bool
+) -> None:
     """Go on after any error in Nix code, until the user interrupts or the output is closed."""
-    _Watched(options, command).run_for_ever()
+    _Watched(options, command).run_for_ever(owns_process)
 
 
 class _Watched:
@@ -43,18 +47,38 @@ class _Watched:
         written = [follow_links(absolute(it), disk_link) for it in (*names, options.profile) if it]
         self._places = [*written, *[path.rpartition("/")[0] or "/" for path in written]]
         self._before_failure: list[object] | None = None
-        ignored = {(MODIFIED, path) for path in self._places}
-        self._watch = Watch(self._live, self._cancel, ignored | {(CONTENT, it) for it in written})
+        self._last_seen: Record | None = None  # By the process that this one has replaced.
+        self._ignored = {(MODIFIED, it) for it in self._places} | {(CONTENT, it) for it in written}
+        self._watch = Watch(self._live, self._cancel, self._ignored)
         self._kept = options.watching = Watching()
         self._kept.is_overtaken = lambda: self._watch.is_overtaken
 
-    def run_for_ever(self) -> None:
-        for _ in self._watch.answers(self._run, self._has_room_changed):
-            report_step(
-                f"Evaluated in {time.monotonic() - self._watch.start:.2f} s.", self._options
-            )
-            if is_terminal(sys.stderr) and self._options.error_format == "text":
-                write_message("Waiting for changes; press Ctrl-C to stop.\n\n")
+    def run_for_ever(self, owns_process: bool) -> None:
+        options, live = self._options, self._live
+        self._last_seen = resume(options, live) if owns_process else None
+        for was_shown in self._watch.answers(self._run_or_rehearse, self._has_room_changed):
+            if was_shown:
+                self._report_time()
+            live.tidy((lambda: restart(options, live)) if owns_process else None)
+
+    def _report_time(self) -> None:
+        report_step(f"Evaluated in {time.monotonic() - self._watch.start:.2f} s.", self._options)
+        if is_terminal(sys.stderr) and self._options.error_format == "text":
+            write_message("Waiting for changes; press Ctrl-C to stop.\n\n")
+
+    def _run_or_rehearse(self) -> bool:
+        """Return whether the user has been given an answer."""
+        last_seen, self._last_seen = self._last_seen, None
+        if last_seen is not None:
+            with rehearsal(self._options):
+                self._run()
+            check = Check(last_seen, self._settings, counts_time=False)
+            facts = [fact for fact in last_seen.facts if fact not in self._ignored]
+            if not last_seen.torn and not check.changed(facts, lambda _: False):
+                return False
+            self._live.refresh()
+        self._run()
+        return True
 
     def _run(self) -> None:
         options, live, room = self._options, self._live, self._room()

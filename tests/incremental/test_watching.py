@@ -4,12 +4,14 @@ import queue
 import re
 import signal
 import subprocess
+import sys
 import threading
 from contextlib import contextmanager
 
 import pytest
 from command import COMMAND, child_environment
 from modules import write_system
+from support import on_cpython
 
 import nixpoly
 
@@ -17,11 +19,11 @@ ENDLESS = 'let f = n: if n < 2 then n else f (n - 1) + f (n - 2); in f (builtins
 
 
 @contextmanager
-def watching(folder, *arguments):
+def watching(folder, *arguments, command=COMMAND, stdin=None):
     """Yield a function that returns all that is printed up to a line with some text."""
     lines = queue.Queue()
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    command = [*COMMAND, "--watch", *arguments]
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "stdin": stdin}
+    command = [*command, "--watch", *arguments]
     process = subprocess.Popen(command, cwd=folder, env=child_environment(), **streams)
     threading.Thread(target=lambda: [*map(lines.put, process.stdout)], daemon=True).start()
 
@@ -99,6 +101,30 @@ def test_an_explanation_follows_an_edit(tmp_path):
         again = until()
         assert "81" in again
         assert "mine.nix:2" in again
+
+
+@on_cpython
+@pytest.mark.skipif(sys.platform == "win32", reason="only for Unix: it replaces its process")
+def test_a_process_with_much_garbage_replaces_itself_unnoticed(tmp_path):
+    eager = (
+        "import sys; from nixpoly.system.process import collector as c\n"
+        "print('started', flush=True)\n"
+        "c._SMALL_HEAP = c._SLOW_SEARCH = 0; c._MOST_GROWTH = 1.2\n"
+        "from nixpoly.cli.main import main; sys.exit(main())"
+    )
+    cycles = (
+        "builtins.length (builtins.filter (s: s ? t) (builtins.genList (_: rec { t = [ t ]; }) N))"
+    )
+    save(tmp_path / "input", 'builtins.trace "run" (import ./n.nix)')
+    save(tmp_path / "n.nix", "1")
+    how = {"command": [sys.executable, "-c", eager]}
+    with (tmp_path / "input").open() as piped, watching(tmp_path, "-", stdin=piped, **how) as until:
+        until()
+        save(tmp_path / "n.nix", cycles.replace("N", "20000"))
+        assert "20000" in until()
+        assert until("started") == "started\n"
+        save(tmp_path / "n.nix", "2")
+        assert re.fullmatch(r"(trace: run\n)?2\nEvaluated in .*\n", until())
 
 
 @pytest.mark.parametrize("incremental", [True, False])

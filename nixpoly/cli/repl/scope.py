@@ -38,6 +38,7 @@ class LiveScope(Scope):
     def reload(self, report: Callable[[NixError], None], file: str | None = None) -> None:
         if file is not None:
             self._live.expect_edits(canonical_from(self.folder, typed_path(file)))
+        self._live.tidy()
         if self._live.refresh() or self.has_old_variables:
             self.repeat_in(self._live.interpreter, report)
 

@@ -28,9 +28,11 @@ _BATCH = 100_000
 _MUCH_GARBAGE = _BATCH // 8
 _SMALL_HEAP = 500_000  # A search of so many takes no time worth saving.
 _LARGE_HEAP = 12_000_000  # This is about a gigabyte, and more than a NixOS system needs.
+_SLOW_SEARCH = 4_000_000  # A search of so many takes a second or more.
 _FROZEN_BY_PYTHON = 2_000  # Python 3.12 freezes a few hundred by itself.
 
 _BATCHES_PER_SAMPLE = 16
+_MOST_GROWTH = 1.35
 _NEVER = 1 << 30
 _OLDEST = 2
 
@@ -132,17 +134,20 @@ class Collector:
 class Growth:
     """Frees what the edits of a long-lived evaluator leave behind, which is mostly cycles.
 
-    A search takes about half as long as the evaluation did, so it waits until the heap has grown.
+    A search can take longer than the evaluation did, so it waits until the heap has grown.
     """
 
     def __init__(self) -> None:
         self._blocks = 0  # So many were in use after the first answer, or after the last search.
 
-    def collect_beyond(self, factor: float) -> None:
+    def collect(self, instead: Callable[[], object] | None = None) -> None:
+        """If the heap is large, `instead` is called first. It may free all by never returning."""
         if not IS_CPYTHON or not gc.isenabled():
             return
         blocks = sys.getallocatedblocks()
-        if self._blocks and blocks > max(factor * self._blocks, self._blocks + _SMALL_HEAP):
+        if self._blocks and blocks > max(_MOST_GROWTH * self._blocks, self._blocks + _SMALL_HEAP):
+            if instead is not None and blocks > _SLOW_SEARCH:
+                instead()
             gc.collect()
             self._blocks = sys.getallocatedblocks()
         self._blocks = self._blocks or blocks

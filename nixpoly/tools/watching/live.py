@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
 # A look at all the facts is followed by so many times as long without one.
 _REST_WHEN_IDLE, _REST_WHEN_BUSY = 5, 50
-_GROWTH_WHEN_IDLE, _MOST_GROWTH = 1.2, 1.3  # Of the heap, before its garbage is searched for.
 
 
 class LiveEvaluator:
@@ -46,7 +45,7 @@ class LiveEvaluator:
     ) -> None:
         self._make = make
         self.run = run
-        self._project: Project | None = None
+        self.project: Project | None = None
         self._marked: MarkedEvaluation | None = None
         self._aside: MarkedEvaluation | None = None  # It waits for a broken file to be mended.
         self._next_look = 0.0
@@ -54,18 +53,18 @@ class LiveEvaluator:
         if is_incremental:
             from nixpoly.tools.watching.project import Project
 
-            self._project = Project()
+            self.project = Project()
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        if self._project is None:
+        if self.project is None:
             self.record = Record()
             self.interpreter = self._make(Hooks(record=self.record))
         else:
             from nixpoly.files.policy import absolute
             from nixpoly.tools.watching.evaluation import MarkedEvaluation
 
-            self._go_on_with(MarkedEvaluation(self._make, self._project))
+            self._go_on_with(MarkedEvaluation(self._make, self.project))
             for entry in self.interpreter.settings.search_path:
                 if entry.endswith(".nix"):  # As in `nixos-config=/etc/nixos/configuration.nix`.
                     self.expect_edits(absolute(entry.rpartition("=")[2]))
@@ -76,8 +75,8 @@ class LiveEvaluator:
 
     def expect_edits(self, path: str) -> None:
         """Say that a folder, or the one that a file lies in, is the user's own."""
-        if self._project is not None:
-            self._project.add(path)
+        if self.project is not None:
+            self.project.add(path)
 
     def drop_aside(self) -> None:
         """Give up what waits for a broken file, since its values are being used elsewhere."""
@@ -105,10 +104,10 @@ class LiveEvaluator:
         for text in interpreter.marks.unshown_warnings() if interpreter.marks else ():
             self.run(interpreter, lambda: interpreter.log(text))  # noqa: B023
 
-    def tidy(self) -> None:
-        """Use an idle moment to free garbage, so that a refresh will not have to."""
-        if self._marked is not None:
-            self._growth.collect_beyond(_GROWTH_WHEN_IDLE)
+    def tidy(self, instead: Callable[[], object] | None = None) -> None:
+        """Free the garbage of earlier edits, if there is much. `Growth` explains `instead`."""
+        if self._marked is not None and self._aside is None:
+            self._growth.collect(instead)
 
     def has_changed(self, ignored: Collection[Fact] = (), is_busy: bool = False) -> bool:
         """Look for a change, as a loop does that waits for one. Time alone does not count.
@@ -156,7 +155,6 @@ class LiveEvaluator:
         elif (changes := self._unlimited(old, marked.find_changes)) == []:
             return False
         if marked is not None:
-            self._growth.collect_beyond(_MOST_GROWTH)
             note_that_all_lives_on()
         old.generation += 1
         old.is_replaced = True

@@ -61,7 +61,6 @@ class Watch:
 
     def _wait(self, wakes: Callable[[], bool]) -> None:
         live, least = self._live, float("inf")
-        live.tidy()
         while True:
             start = time.monotonic()
             if wakes() or live.run(live.interpreter, lambda: live.has_changed(self._ignored)):

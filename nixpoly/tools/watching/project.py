@@ -32,7 +32,7 @@ class Project:
 
     def __init__(self) -> None:
         self._folders: set[str] = set()
-        self._learnt: set[object] = {()}  # The subjects of facts. The empty one is the clock's.
+        self.learnt: set[object] = {()}  # The subjects of facts. The empty one is the clock's.
         self._own: set[str] = set()
         self._editable: set[str] = set()
         self._bytes = 0
@@ -56,7 +56,7 @@ class Project:
             self.add(folder)
 
     def learn(self, fact: Fact) -> None:
-        self._learnt.add(fact[1:2])
+        self.learnt.add(fact[1:2])
 
     def note_source(self, source: Source) -> None:
         """An environment variable is the user's if one of their sources has its name."""
@@ -67,7 +67,7 @@ class Project:
         has_room = len(self._own) < _MOST_PATHS
         if has_room and (path in self._folders or self._has_folder(path.rpartition("/")[0])):
             self._own.add(path)
-        return path in self._own or (path,) in self._learnt
+        return path in self._own or (path,) in self.learnt
 
     def _has_folder(self, folder: str) -> bool:
         if folder not in self._verdicts:
@@ -82,7 +82,7 @@ class Project:
         """Tell whether a source is to be cut into places."""
         if file not in self._editable and self.has(file):
             size = os.path.getsize(path_to_native(file)) if _exists(file) else 0
-            if size + self._bytes * ((file,) not in self._learnt) <= _MOST_BYTES:
+            if size + self._bytes * ((file,) not in self.learnt) <= _MOST_BYTES:
                 self._bytes += size
                 self._editable.add(file)
         return file in self._editable
@@ -90,7 +90,7 @@ class Project:
     def is_input(self, fact: Fact, answer: object) -> bool:
         kind = fact[0]
         if kind in _NOT_OF_A_PATH:
-            return fact[1:] in self._learnt or any(fact[1] in it for it in self._texts.values())
+            return fact[1:] in self.learnt or any(fact[1] in it for it in self._texts.values())
         if kind == observations.KIND and answer == DIRECTORY:  # All below would depend on it.
             return False
         return kind not in (observations.GIT, observations.DOWNLOAD) and self.has(fact[1])
