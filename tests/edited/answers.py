@@ -1,47 +1,20 @@
 """Asks an evaluator through the Python API, and turns all that it says into plain data."""
 
-import re
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import cache, partial
 
 import nixpoly
-from edited.steps import TEXT
-from nixpoly.runtime.diagnostics.report import excerpt
+from edited.failures import failure_of
+from edited.steps import TEXT, VARIABLE
+from nixpoly.runtime.evaluation import observations
+from nixpoly.runtime.evaluation.aliases import MovedTreeError
 
 _DEPTH = 4  # A set may hold itself.
-_SHOWN_VALUE = re.compile(r"(?<=: )[\[{] .*|(?<=')[\[{] .* [\]}](?=')", re.DOTALL)
 
 
 class StoppedError(Exception):
     """The evaluation was stopped on purpose, so it has no answer."""
-
-
-@dataclass(frozen=True)
-class Failure:
-    """The trace is not compared, since its frames depend on the optimiser."""
-
-    kind: str
-    message: str = ""
-    place: tuple = ()
-    excerpt: str = ""
-    trace: tuple = field(default=(), compare=False, repr=False)
-
-
-def _failure(error):
-    if error.kind in ("infinite-recursion", "stack-overflow"):
-        return Failure("endless")  # Where a cycle is noticed depends on where it was entered.
-    # How much of a set or a list has been evaluated depends on what was asked before.
-    message = _SHOWN_VALUE.sub("...", error.message)
-    place = error._place()
-    return Failure(
-        error.kind,
-        message,
-        (error.file, error.line, error.column),
-        excerpt(place) if place else "",
-        error.trace,
-    )
 
 
 class Asker:
@@ -61,7 +34,7 @@ class Asker:
             import_hook=world.buffers.get if setup.has_hook else None,
             on_trace=self.traces.append,
             time_limit=setup.time_limit if incremental else None,
-            max_call_depth=300,
+            **({"max_call_depth": 300} if setup.counts_calls else {}),
             max_tail_calls=2000,
             warn_dirty=False,
             flake_registry="",
@@ -83,6 +56,26 @@ class Asker:
             time.sleep(self._setup.time_limit * 1.2)
         else:
             raise StoppedError
+
+    def may_start_afresh(self):
+        """It may while a file is broken, or once code has needed the very path of a flake."""
+        live = self.nix._live
+        aliases = live.interpreter.aliases
+        is_moved = not live._project.suits_aliases or (aliases and aliases.is_given_up)
+        return bool(is_moved) or live._aside is not None
+
+    def used(self):
+        """Return the parts of the project that have been read, and the kinds of those facts."""
+        facts = self.nix._live.record.facts
+        used = {path.removeprefix(f"{self._world.root}/") for path in self.nix.files_read}
+        used.update(VARIABLE + fact[1] for fact in facts if fact[0] == observations.VARIABLE)
+        used.update("$HOME" if fact[0] == observations.HOME else fact[0] for fact in facts)
+        return used - {"$NIX_PATH"}
+
+    def warnings(self):
+        """Return those that a watcher would have shown for the answers since the last change."""
+        self.nix._live.repeat_warnings()
+        return {trace for trace in self.traces if "warning: note" in trace}
 
     def ask(self, step):
         """Return an answer for each question. A failure stands in the place of what failed."""
@@ -108,10 +101,10 @@ class Asker:
             value = get()
         except (nixpoly.CancelledError, nixpoly.TimeLimitError) as error:
             raise StoppedError from error
-        except nixpoly.InternalError:
+        except (nixpoly.InternalError, MovedTreeError):
             raise
         except nixpoly.NixError as error:
-            self.failures.append(_failure(error))
+            self.failures.append(failure_of(error))
             return self.failures[-1]
         if isinstance(value, str):
             return value, sorted(getattr(value, "_context", ())), type(value).__name__

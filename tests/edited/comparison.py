@@ -6,13 +6,15 @@ from collections import Counter
 from pprint import pformat
 
 from edited.answers import Asker, StoppedError
+from edited.steps import TEXT
 from edited.world import new_world
+from nixpoly.runtime.evaluation.aliases import MovedTreeError
 
 _COMPARED_NAMES = ("a", "b", "c", "f", "m")
 
 
 class FaultError(AssertionError):
-    """`kind` is "answer", "trace", "repeated work" or "crash"."""
+    """`kind` is "answer", "trace", "warnings", "repeated work" or "crash"."""
 
     def __init__(self, kind, details):
         super().__init__(f"{kind}\n{details}")
@@ -21,15 +23,19 @@ class FaultError(AssertionError):
 
 class Comparison:
     def __init__(self, setup, world, counts=None, checks_reuse=True):
-        self._setup, self._world, self._checks_reuse = setup, world, checks_reuse
+        self._setup, self._world = setup, world
+        self._checks_reuse = checks_reuse and not setup.counts_calls
         self._counts = Counter() if counts is None else counts
         self._live = None
         self._kept = set()  # The traces of finished work that no edit has touched since.
-        self._was_sound = False
+        self._is_sound = True
+        self._found_change = False
 
     def play(self, step):
         """Return the new evaluator that gave the expected answers, if the step has any."""
         self._world.apply(step.changes)
+        # A change in a tree that Nix code has fetched starts afresh.
+        self._checks_reuse &= "fetchTree" not in repr(step.changes)
         for action in step.git:
             self._world.git(action)
         try:
@@ -37,10 +43,11 @@ class Comparison:
         except StoppedError:
             self._counts["stopped"] += 1
             answers = None
-        except Exception:
-            raise FaultError("crash", traceback.format_exc(-12)) from None
+        except Exception as error:
+            lines = traceback.format_exception(error.__cause__ or error, limit=-4, chain=False)
+            raise FaultError("crash", "".join(lines)) from None
         if answers is None or not step.refreshes:
-            self._was_sound = False
+            self._is_sound = False
             return None
         fresh = Asker(self._setup, self._world, incremental=False)
         expected = fresh.ask(step)
@@ -48,6 +55,7 @@ class Comparison:
         self._counts.update(f"error: {failure.kind}" for failure in fresh.failures)
         if answers == expected:
             self._check_traces(fresh)
+            self._check_warnings(fresh)
         elif not self._has_other_order(step, answers):
             wrong = next(name for name in answers if answers[name] != expected[name])
             both = f"got {pformat(answers[wrong])}\nnot {pformat(expected[wrong])}"
@@ -62,9 +70,18 @@ class Comparison:
         live.traces.clear()
         live.failures.clear()
         if step.refreshes:
-            self._counts["refreshes that found a change"] += live.nix.refresh()
+            before = live.nix._interpreter
+            self._found_change = live.nix.refresh()
+            self._counts["refreshes that found a change"] += self._found_change
+            self._counts["refreshes that started afresh"] += live.nix._interpreter is not before
         live.stop = step.stop
         try:
+            return live.ask(step)
+        except MovedTreeError:
+            self._counts["requests for another refresh"] += 1
+            live.traces.clear()
+            live.failures.clear()
+            self._found_change = live.nix.refresh()
             return live.ask(step)
         finally:
             live.stop = None
@@ -92,16 +109,25 @@ class Comparison:
                     "trace", f"got {pformat(got.trace)}\nnot {pformat(expected.trace)}"
                 )
 
+    def _check_warnings(self, fresh):
+        if self._found_change and (got := self._live.warnings()) != fresh.warnings():
+            raise FaultError("warnings", f"got {got}\nnot {fresh.warnings()}")
+
     def _check_reuse(self, step, fresh):
-        is_sound = not any(each.kind in ("syntax", "undefined-variable") for each in fresh.failures)
-        if not (step.is_local and is_sound and self._was_sound):
+        """After an error, the next change may start afresh, as it does after a failed fetch."""
+        has_error = fresh.failures or self._live.may_start_afresh()
+        if has_error or not (step.is_local and self._is_sound):
             self._kept.clear()
-        self._was_sound = is_sound
-        traces = {trace for trace in self._live.traces if "kept" in trace}
-        if self._checks_reuse and (repeated := traces & self._kept):
+        self._is_sound = not has_error and (self._is_sound or self._found_change)
+        # Only the first `eval_flake` after a change takes over the work from before that change.
+        is_taken_over = self._found_change and step.questions != (TEXT,)
+        if self._setup.entry.endswith("flake") and not is_taken_over:
+            self._kept.clear()
+            return
+        if self._checks_reuse and (repeated := self._kept.intersection(self._live.traces)):
             raise FaultError("repeated work", f"It printed again: {sorted(repeated)}")
         self._counts["reused traces"] += len(self._kept.intersection(fresh.traces))
-        self._kept |= traces
+        self._kept.update(trace for trace in fresh.traces if "kept" in trace)
 
 
 def play(setup, steps, checks_reuse=True):

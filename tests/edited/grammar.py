@@ -63,4 +63,9 @@ def _read():
 
 
 FORMS = _read()
+THEMES = [
+    *("getEnv", "currentTime", "~/", "Modified", "rev", "narHash", "readDir", "readFile", "Exists"),
+    *("filter", "derivation", "toFile", "import", "scopedImport", "Pos", "tryEval", "assert"),
+    *("with ", "inherit", "rec ", "==", "go ", "genList", "make", "...", "pause", "warn", "m.f"),
+]
 TOKENS = {kind for kind, forms in FORMS.items() if not any(form.holes for form in forms)}

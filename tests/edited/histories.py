@@ -40,6 +40,7 @@ def _new_setup(rng, entry):
         entry,
         is_trusted=rng.random() < 0.8,
         has_hook=rng.random() < 0.2 and not entry.endswith("flake"),
+        counts_calls=rng.random() < 0.04,
         time_limit=0.2 if rng.random() < 0.01 else None,
     )
 
@@ -74,7 +75,8 @@ def _next_project(rng, history, sound, used, counts):
     elif rng.random() < 0.06:
         project, is_local, edits = rng.choice(history.states[-4:])[0], False, 0
     else:
-        (edits,) = rng.choices([0, 1, 2, 3, 6], [3, 55, 20, 14, 8])
+        idle = 30 if history.setup.entry == "git flake" else 3  # Git alone may make a change.
+        (edits,) = rng.choices([0, 1, 2, 3, 6], [idle, 55, 20, 14, 8])
     counts["edits"] += edits + (project is not history.states[-1][0])
     for _ in range(edits):
         project, is_this_local = edit_project(rng, history.setup, project, used)
@@ -105,7 +107,7 @@ def play_history(seed, counts, entry=None, checks_reuse=True):
             old = project
             counts["steps"] += 1
             if fresh is not None and set(_MEMBERS) <= set(step.questions):
-                used = {path.removeprefix(f"{world.root}/") for path in fresh.nix.files_read}
+                used = fresh.used()
                 counts["whole steps"] += 1
                 counts["whole steps without an error"] += not fresh.failures
                 if fewest_failures is None or len(fresh.failures) <= fewest_failures:

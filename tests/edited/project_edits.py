@@ -1,6 +1,7 @@
 """Edits of a project. Each changes the dictionary, and returns True if the edit is local.
 
 A local edit is inside the entry's folder, and leaves the root's own bindings and members in place.
+`used` holds the parts of the project, and the kinds of fact, that the last evaluation has read.
 """
 
 from dataclasses import replace
@@ -15,8 +16,9 @@ from edited.projects import (
     new_source,
     root_name,
 )
-from edited.steps import BUFFER, TEXT, File, Folder, Link
+from edited.steps import BUFFER, CLOCK, TEXT, File, Folder, Link
 from edited.tree_edits import edit_tree
+from nixpoly.runtime.evaluation import observations
 
 _DAMAGE = [" ) ", " { ", ' " ', " ; ", " in ", " unbound ", " /* "]
 _OPTIONAL = [
@@ -57,11 +59,14 @@ def edit_code(rng, setup, project, used):
     name = _choose_source(rng, setup, project, used)
     name = BUFFER + name if BUFFER + name in project else name
     source = project[name]
-    tree, route = edit_tree(rng, source.tree, source.scope)
+    tree, node, route = edit_tree(rng, source.tree, source.scope)
     project[name] = source._replace(tree=tree)
     # The root's first child holds its bindings, and the others are the values of its members.
-    is_in_value = name != root_name(setup) or len(route) > 2 or route[:1] not in [(), (0,)]
-    return is_in_value and _is_inside(name)
+    is_in_member = route[:1] not in [(), (0,)]
+    is_in_value = (
+        name.removeprefix(BUFFER) != root_name(setup) or is_in_member or node.kind == "digit"
+    )
+    return is_in_value and not source.damage and _is_inside(name)
 
 
 def damage_code(rng, setup, project, used):
@@ -144,7 +149,7 @@ def touch(rng, setup, project, used):
 
 
 def set_variable(rng, setup, project, used):
-    (name,) = rng.choices(list(VARIABLES), [6, 2, 2, 1])
+    name = _choose(rng, list(VARIABLES), used)
     project[name] = rng.choice(VARIABLES[name])
     if project[name] is None:
         del project[name]
@@ -173,19 +178,30 @@ _WEIGHTS = {
     add_or_remove: 4,
     remove: 1,
     rename: 2,
-    change_link: 3,
+    change_link: 2,
     change_mode: 2,
     touch: 1.5,
-    set_variable: 4,
+    set_variable: 2,
     use_buffer: 10,
+}
+# An edit is commoner while the evaluation has asked for a fact of the kind that it changes.
+_FACTS = {
+    set_variable: {"$EDITED_ONE", "$EDITED_TWO", "$HOME", CLOCK},
+    touch: {observations.MODIFIED},
+    change_mode: {observations.MODE},
+    change_link: {observations.TARGET},
+    add_or_remove: {observations.ENTRIES},
 }
 
 
 def edit_project(rng, setup, project, used):
     """Return the project after one edit that changes something, and whether the edit is local."""
     edits = [edit for edit in _WEIGHTS if setup.has_hook or edit is not use_buffer]
+    weights = [
+        _WEIGHTS[edit] + (0 if used.isdisjoint(_FACTS.get(edit, ())) else 7) for edit in edits
+    ]
     while True:
-        (edit,) = rng.choices(edits, [_WEIGHTS[edit] for edit in edits])
+        (edit,) = rng.choices(edits, weights)
         edited = dict(project)
         is_local = edit(rng, setup, edited, used)
         if changes_between(project, edited):

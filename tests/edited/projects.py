@@ -3,7 +3,8 @@
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from edited.steps import BUFFER, TEXT, File, Link
+from edited.grammar import THEMES
+from edited.steps import BUFFER, CLOCK, TEXT, File, Link
 from edited.trees import Node, generate, text_of
 
 # Each file has a kind, the permission that a file needs to import it, and a size. A file may import
@@ -31,6 +32,7 @@ VARIABLES = {
     "$EDITED_TWO": [None, "one"],
     "$HOME": ["ROOT/outside", "ROOT/first"],
     "$NIX_PATH": ["ROOT/first:ROOT/second", "ROOT/second:ROOT/first"],
+    CLOCK: [1_700_000_000, 1_700_000_001, 1_700_000_002],
 }
 _ROOTS = {"file": "root", "function": "root_function"}
 
@@ -47,7 +49,7 @@ def root_name(setup):
     return "project/default.nix" if setup.entry in _ROOTS else "flake.nix"
 
 
-def new_source(rng, setup, name):
+def new_source(rng, setup, name, themes=()):
     permissions = [permission for _, permission, _ in SOURCES.values()]
     scope = set() if setup.entry in _ROOTS else {"flake"}
     if name in SOURCES:
@@ -60,11 +62,13 @@ def new_source(rng, setup, name):
         kind, size = _ROOTS.get(setup.entry, "root_flake"), rng.choice([10, 16, 24])
         scope |= {*permissions, "once", "kept"}
         scope |= {"root_function": {"a", "s"}, "root_flake": {"self"}}.get(kind, set())
+    scope |= {f"+{theme}" for theme in themes}
     return Source(generate(rng, kind, frozenset(scope), size), frozenset(scope))
 
 
 def new_project(rng, setup):
-    project = {name: new_source(rng, setup, name) for name in [root_name(setup), TEXT, *SOURCES]}
+    names, themes = [root_name(setup), TEXT, *SOURCES], rng.sample(THEMES, 3)
+    project = {name: new_source(rng, setup, name, themes) for name in names}
     project |= {name: Link(targets[0]) for name, targets in LINKS.items()}
     project |= {name: File(PurePosixPath(name).stem) for name in TEXTS}
     project |= {name: values[0] for name, values in VARIABLES.items() if values[0]}

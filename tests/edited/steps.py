@@ -3,12 +3,12 @@
 A change has a name. That is a file's path, or it starts with `buffer:` for what the import hook
 gives for a file, with `$` for an environment variable, or is `text` for the code given to `eval`.
 Its value is text, a `File`, a `Link`, a `Folder`, or None to remove the thing. In a variable,
-`ROOT` stands for the folder that holds everything.
+`ROOT` stands for the folder that holds everything. The change `clock` sets the time, in seconds.
 """
 
 from dataclasses import dataclass, field, fields
 
-BUFFER, VARIABLE, TEXT = "buffer:", "$", "text"
+BUFFER, VARIABLE, TEXT, CLOCK = "buffer:", "$", "text", "clock"
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,16 @@ class Folder:
 
 @dataclass(frozen=True)
 class Setup:
-    """`entry` is "file", "function", "path flake" or "git flake"."""
+    """`entry` is "file", "function", "path flake" or "git flake".
+
+    An evaluator that `counts_calls` has a limit of its own on their depth. It keeps less work,
+    since it does not cut sources into places.
+    """
 
     entry: str = "file"
     is_trusted: bool = True
     has_hook: bool = False
+    counts_calls: bool = False
     time_limit: float | None = None
 
 

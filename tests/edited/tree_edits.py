@@ -91,7 +91,7 @@ _WEIGHTS = {
 
 
 def edit_tree(rng, tree, scope):
-    """Return another tree, and the route to the node that was edited."""
+    """Return another tree, the node that was edited, and the route to it."""
     places = list(walk(tree, scope))
     while True:
         (edit,) = rng.choices(list(_WEIGHTS), _WEIGHTS.values())
@@ -100,4 +100,4 @@ def edit_tree(rng, tree, scope):
         rng.shuffle(places)
         for node, inner, route in places:
             if (new := edit(rng, node, inner)) and new != node:
-                return replaced(tree, route, new), route
+                return replaced(tree, route, new), node, route

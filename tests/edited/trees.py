@@ -91,7 +91,14 @@ def can_join(form, others):
 
 def choose_form(rng, kind, scope, is_wanted=lambda form: True):
     forms = [form for form in FORMS[kind] if form.needs <= scope and is_wanted(form)]
-    return rng.choices(forms, [form.weight for form in forms])[0] if forms else None
+    themes = [name[1:] for name in scope if name[0] == "+"]
+    weights = [form.weight * (15 if _has_theme(form, themes) else 1) for form in forms]
+    return rng.choices(forms, weights)[0] if forms else None
+
+
+def _has_theme(form, themes):
+    text = "".join(form.texts)
+    return any(theme in text for theme in themes)
 
 
 def generate(rng, kind, scope, size):

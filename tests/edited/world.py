@@ -1,4 +1,4 @@
-"""The files, the environment and the editor's buffers that evaluators see."""
+"""The files, the environment, the clock and the editor's buffers that evaluators see."""
 
 import os
 import shutil
@@ -6,8 +6,9 @@ import subprocess
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
-from edited.steps import BUFFER, TEXT, VARIABLE, File, Folder, Link
+from edited.steps import BUFFER, CLOCK, TEXT, VARIABLE, File, Folder, Link
 
 _GIT = {
     "add": "add --all",
@@ -21,6 +22,7 @@ class World:
         self.root = root
         self.buffers = {}
         self.text = "null"
+        self.time = 0
         self.old_variables = {}
         self._folders = set()  # These stay even when they are empty.
         self._commits = 0
@@ -29,6 +31,8 @@ class World:
         for name, thing in sorted(changes.items(), key=lambda change: change[1] is not None):
             if name == TEXT:
                 self.text = thing
+            elif name == CLOCK:
+                self.time = thing
             elif name.startswith(BUFFER):
                 text = thing.text if isinstance(thing, File) else thing
                 self.buffers[f"{self.root}/{name.removeprefix(BUFFER)}"] = text
@@ -92,7 +96,8 @@ def _set_variable(name, value):
 def new_world():
     world = World(Path(tempfile.mkdtemp(prefix="edited-")).resolve())
     try:
-        yield world
+        with mock.patch("time.time", lambda: world.time):
+            yield world
     finally:
         for name, value in world.old_variables.items():
             _set_variable(name, value)

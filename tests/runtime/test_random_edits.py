@@ -10,7 +10,7 @@ import pytest
 from edited.histories import play_history
 from edited.shrinking import report
 
-PROJECTS = {"file": 14, "function": 3, "path flake": 2, "git flake": 1}
+PROJECTS = {"file": 11, "function": 3, "path flake": 2, "git flake": 1}
 
 
 @pytest.mark.parametrize("entry", PROJECTS)
@@ -19,7 +19,7 @@ def test_answers_after_edits_are_those_of_a_new_evaluator(entry):
         pytest.skip("git is not on PATH")
     counts = Counter()
     for seed in range(PROJECTS[entry]):
-        history = play_history(seed, counts, entry, checks_reuse=False)
+        history = play_history(seed, counts, entry)
         if history.fault:
             pytest.fail(f"Seed {seed}\n{report(history, seconds=10)}", pytrace=False)
     assert counts["whole steps without an error"] > counts["steps"] / 5
