@@ -64,8 +64,31 @@ def _read():
 
 FORMS = _read()
 THEMES = [
-    *("getEnv", "currentTime", "~/", "Modified", "rev", "narHash", "readDir", "readFile", "Exists"),
+    *(
+        "getEnv",
+        "currentTime",
+        "~/",
+        "q = 0",
+        "Modified",
+        "rev",
+        "narHash",
+        "readDir",
+        "readFile",
+        "Exists",
+    ),
     *("filter", "derivation", "toFile", "import", "scopedImport", "Pos", "tryEval", "assert"),
-    *("with ", "inherit", "rec ", "==", "go ", "genList", "make", "...", "pause", "warn", "m.f"),
+    *(
+        "with ",
+        "inherit",
+        "rec ",
+        "==",
+        "go ",
+        "genList",
+        "make",
+        "...",
+        "pause",
+        "warn",
+        "final.f",
+    ),
 ]
 TOKENS = {kind for kind, forms in FORMS.items() if not any(form.holes for form in forms)}

@@ -4,7 +4,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from edited.grammar import THEMES
-from edited.steps import BUFFER, CLOCK, TEXT, File, Link
+from edited.steps import BUFFER, CLOCK, OWN, TEXT, File, Link
 from edited.trees import Node, generate, text_of
 
 # Each file has a kind, the permission that a file needs to import it, and a size. A file may import
@@ -29,7 +29,7 @@ LINKS = {
 TEXTS = ["project/data/a.txt", "project/data/b.txt", "project/data/more/c.txt", "outside/note.txt"]
 VARIABLES = {
     "$EDITED_ONE": ["one", "two", "", None],
-    "$EDITED_TWO": [None, "one"],
+    "$EDITED_TWO": [None, "one", OWN, OWN],
     "$HOME": ["ROOT/outside", "ROOT/first"],
     "$NIX_PATH": ["ROOT/first:ROOT/second", "ROOT/second:ROOT/first"],
     CLOCK: [1_700_000_000, 1_700_000_001, 1_700_000_002],

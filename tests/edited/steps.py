@@ -9,6 +9,7 @@ Its value is text, a `File`, a `Link`, a `Folder`, or None to remove the thing. 
 from dataclasses import dataclass, field, fields
 
 BUFFER, VARIABLE, TEXT, CLOCK = "buffer:", "$", "text", "clock"
+OWN = "OWN"  # As a variable's value, it stands for the store path that all files have just then.
 
 
 @dataclass(frozen=True)

@@ -101,6 +101,10 @@ def _has_theme(form, themes):
     return any(theme in text for theme in themes)
 
 
+def _takes_room(form):
+    return not (form.is_small and TOKENS.issuperset(form.kinds))
+
+
 def generate(rng, kind, scope, size):
     """Return a tree of a kind, with about `size` nodes."""
     if kind in SEQUENCES:
@@ -108,7 +112,7 @@ def generate(rng, kind, scope, size):
     if size <= 1:
         form = choose_form(rng, kind, scope, lambda form: form.is_small)
     else:
-        form = choose_form(rng, kind, scope, lambda form: not TOKENS.issuperset(form.kinds))
+        form = choose_form(rng, kind, scope, _takes_room)
     return fill(rng, kind, form or choose_form(rng, kind, scope), scope, size)
 
 

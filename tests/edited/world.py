@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from unittest import mock
 
-from edited.steps import BUFFER, CLOCK, TEXT, VARIABLE, File, Folder, Link
+import nixpoly
+from edited.steps import BUFFER, CLOCK, OWN, TEXT, VARIABLE, File, Folder, Link
 
 _GIT = {
     "add": "add --all",
@@ -28,7 +29,9 @@ class World:
         self._commits = 0
 
     def apply(self, changes):
-        for name, thing in sorted(changes.items(), key=lambda change: change[1] is not None):
+        """Removals come first, and a variable that needs the tree's store path comes last."""
+        for name in sorted(changes, key=lambda it: (changes[it] is not None, changes[it] == OWN)):
+            thing = self._store_path() if changes[name] == OWN else changes[name]
             if name == TEXT:
                 self.text = thing
             elif name == CLOCK:
@@ -43,6 +46,10 @@ class World:
                 self._remove(self.root / name)
             else:
                 self._write(self.root / name, File(thing) if isinstance(thing, str) else thing)
+
+    def _store_path(self):
+        nix = nixpoly.Evaluator(allow_paths=[self.root])
+        return str(nix.eval('builtins.path { path = ./.; name = "source"; }', folder=self.root))
 
     def _remove(self, path):
         self._folders.discard(path)

@@ -19,6 +19,8 @@ sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
 from edited.histories import ENTRIES, play_history  # noqa: E402
 from edited.shrinking import report  # noqa: E402
 
+from nixpoly.compiler.loading.loader import save_code  # noqa: E402
+
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
@@ -47,4 +49,6 @@ if __name__ == "__main__":
         tempfile.tempdir = "/dev/shm"  # On a disk, writing the files takes a fifth of the time.
     with tempfile.TemporaryDirectory() as cache:
         os.environ["NIXPOLY_CACHE_DIR"] = cache
-        sys.exit(main())
+        status = main()
+        save_code()  # Otherwise that happens at the exit, and makes the folder again.
+    sys.exit(status)

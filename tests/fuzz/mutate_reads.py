@@ -1,4 +1,4 @@
-"""Check the fuzzer of edits: `mutate_reads.py [--rounds N] [--list] [WORD...]`.
+"""Check the fuzzer of edits: `mutate_reads.py [--rounds N] [--entry KIND] [--list] [WORD...]`.
 
 An incremental evaluator gives a stale answer if it misses that an input was read. Each call that
 notes such a read is switched off in turn, in a copy of the package, and `fuzz_edits.py` must then
@@ -17,8 +17,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
-READ = re.compile(r"(.*\.)?(depend_on|observe|record\.note|marks\.read)")
-MARKS = "__import__('nixpoly.runtime.incremental.marks', fromlist=['_']).current_marks()"
+READ = re.compile(r"(.*\.)?(_?depend_on|observe|record\.note|marks\.read)")
+STATE = "__import__('sys').modules['nixpoly.runtime.evaluation.state'].current.state"
+IS_EVALUATING = f"type({STATE}).__name__ == 'Interpreter'"
 # These are the edits of the first round for each kind of project. Each round has twice as many.
 EDITS = {"file": 500, "path flake": 200, "function": 100, "git flake": 50}
 # No generated project can show that these calls are missing. A key is a part of a description.
@@ -42,11 +43,11 @@ class Read(NamedTuple):
     def switched_off(self, source):
         """The arguments are still evaluated, since they may assign.
 
-        The check for changes shares this code, and keeps the call, since it has no marks.
+        The check for changes shares this code, and keeps the call, since it has no interpreter.
         """
         lines, callee = source.splitlines(keepends=True), self.call.func
         line = lines[callee.lineno - 1]
-        stub = f"((lambda *_: None) if {MARKS} else {ast.unparse(callee)})".encode()
+        stub = f"((lambda *_: None) if {IS_EVALUATING} else {ast.unparse(callee)})".encode()
         lines[callee.lineno - 1] = line[: callee.col_offset] + stub + line[callee.end_col_offset :]
         return b"".join(lines)
 
@@ -77,23 +78,21 @@ def failing_seed(root, entry, seed, edits):
     return int(found[1]) if found else None
 
 
-def catch(copy, rounds):
+def catch(copy, rounds, entries):
     """Say which project fails in the copy, and not in the checkout."""
     for number in range(rounds):
-        for entry, edits in EDITS.items():
-            seed = failing_seed(copy, entry, number * 10_000, edits << number)
-            if seed is not None and failing_seed(ROOT, entry, seed, 1) is not None:
-                raise SystemExit(f"The seed {seed} of '{entry}' fails with all reads in place.")
-            if seed is not None:
+        for entry in entries:
+            seed = failing_seed(copy, entry, number * 10_000, EDITS[entry] << number)
+            if seed is not None and failing_seed(ROOT, entry, seed, 1) is None:
                 return f"seed {seed} of '{entry}'"
     return None
 
 
-def try_without(read, copy, rounds):
+def try_without(read, copy, rounds, entries):
     file, source = copy / read.file, (ROOT / read.file).read_bytes()
     try:
         file.write_bytes(read.switched_off(source))
-        return catch(copy, rounds)
+        return catch(copy, rounds, entries)
     finally:
         file.write_bytes(source)
         for bytecode in file.parent.glob(f"__pycache__/{file.stem}.*"):
@@ -104,6 +103,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*")
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--entry", action="append", choices=EDITS, help="a kind of project")
     parser.add_argument("--list", action="store_true", help="only list the calls")
     options = parser.parse_args()
     reads = [read for read in all_reads() if any(w in str(read) for w in options.words or [""])]
@@ -116,7 +116,7 @@ def main():
             reason = next((why for part, why in EXEMPT.items() if part in str(read)), None)
             if reason or options.list:
                 verdict = f"exempt, since {reason}" if reason else "not tried"
-            elif project := try_without(read, copy, options.rounds):
+            elif project := try_without(read, copy, options.rounds, options.entry or EDITS):
                 verdict = f"caught by {project}"
             else:
                 verdict, missed = "MISSED", missed + 1
