@@ -63,4 +63,32 @@ def _read():
 
 
 FORMS = _read()
+THEMES = [
+    *(
+        "getEnv",
+        "currentTime",
+        "~/",
+        "q = 0",
+        "Modified",
+        "rev",
+        "narHash",
+        "readDir",
+        "readFile",
+        "Exists",
+    ),
+    *("filter", "derivation", "toFile", "import", "scopedImport", "Pos", "tryEval", "assert"),
+    *(
+        "with ",
+        "inherit",
+        "rec ",
+        "==",
+        "go ",
+        "genList",
+        "make",
+        "...",
+        "pause",
+        "warn",
+        "final.f",
+    ),
+]
 TOKENS = {kind for kind, forms in FORMS.items() if not any(form.holes for form in forms)}

@@ -1,4 +1,4 @@
-"""The files, the environment and the editor's buffers that evaluators see."""
+"""The files, the environment, the clock and the editor's buffers that evaluators see."""
 
 import os
 import shutil
@@ -6,8 +6,10 @@ import subprocess
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
+from unittest import mock
 
-from edited.steps import BUFFER, TEXT, VARIABLE, File, Folder, Link
+import nixpoly
+from edited.steps import BUFFER, CLOCK, OWN, TEXT, VARIABLE, File, Folder, Link
 
 _GIT = {
     "add": "add --all",
@@ -21,14 +23,19 @@ class World:
         self.root = root
         self.buffers = {}
         self.text = "null"
+        self.time = 0
         self.old_variables = {}
         self._folders = set()  # These stay even when they are empty.
         self._commits = 0
 
     def apply(self, changes):
-        for name, thing in sorted(changes.items(), key=lambda change: change[1] is not None):
+        """Removals come first, and a variable that needs the tree's store path comes last."""
+        for name in sorted(changes, key=lambda it: (changes[it] is not None, changes[it] == OWN)):
+            thing = self._store_path() if changes[name] == OWN else changes[name]
             if name == TEXT:
                 self.text = thing
+            elif name == CLOCK:
+                self.time = thing
             elif name.startswith(BUFFER):
                 text = thing.text if isinstance(thing, File) else thing
                 self.buffers[f"{self.root}/{name.removeprefix(BUFFER)}"] = text
@@ -39,6 +46,10 @@ class World:
                 self._remove(self.root / name)
             else:
                 self._write(self.root / name, File(thing) if isinstance(thing, str) else thing)
+
+    def _store_path(self):
+        nix = nixpoly.Evaluator(allow_paths=[self.root])
+        return str(nix.eval('builtins.path { path = ./.; name = "source"; }', folder=self.root))
 
     def _remove(self, path):
         self._folders.discard(path)
@@ -92,7 +103,8 @@ def _set_variable(name, value):
 def new_world():
     world = World(Path(tempfile.mkdtemp(prefix="edited-")).resolve())
     try:
-        yield world
+        with mock.patch("time.time", lambda: world.time):
+            yield world
     finally:
         for name, value in world.old_variables.items():
             _set_variable(name, value)
