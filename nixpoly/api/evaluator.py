@@ -95,8 +95,8 @@ class Evaluator:
         settings = option_checks.settings_from(locals())
         self._builtins = dict(settings.extra_builtins)  # These are as the user gave them.
         self._entries: dict[str, None] = {}  # The files whose folders `eval_file` has opened.
-        make = partial(_new_interpreter, settings, self._entries)
-        self._live = LiveEvaluator(make, settings.incremental, enter)
+        self._make = partial(_new_interpreter, settings, self._entries)
+        self._live = LiveEvaluator(self._make, settings.incremental, enter)
 
     @property
     def _interpreter(self) -> Interpreter:
@@ -137,10 +137,16 @@ class Evaluator:
         """Write a local flake's `flake.lock`, as `nix flake lock` does, and return the changes.
 
         The inputs that `update` names, or all if it is True, are moved to their newest versions.
+        An `incremental` evaluator is then refreshed.
         """
         from nixpoly.api.flakes import write_lock
 
-        return write_lock(self._interpreter, reference, update)
+        if self._interpreter.marks is None:
+            return write_lock(self._interpreter, reference, update)
+        # Locking fetches the flake again, which an incremental evaluator does only in a refresh.
+        changes = write_lock(self._make(Hooks(record=Record())), reference, update)
+        self.refresh()
+        return changes
 
     @property
     def files_read(self) -> list[str]:

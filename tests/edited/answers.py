@@ -61,7 +61,7 @@ class Asker:
         """It may while a file is broken, or once code has needed the very path of a flake."""
         live = self.nix._live
         aliases = live.interpreter.aliases
-        is_moved = not live._project.suits_aliases or (aliases and aliases.is_given_up)
+        is_moved = not live.project.suits_aliases or (aliases and aliases.is_given_up)
         return bool(is_moved) or live._aside is not None
 
     def used(self):

@@ -119,9 +119,8 @@ class Comparison:
         if has_error or not (step.is_local and self._is_sound):
             self._kept.clear()
         self._is_sound = not has_error and (self._is_sound or self._found_change)
-        # Only the first `eval_flake` after a change takes over the work from before that change.
-        is_taken_over = self._found_change and step.questions != (TEXT,)
-        if self._setup.entry.endswith("flake") and not is_taken_over:
+        # What a host has not asked for between two changes is dropped.
+        if self._setup.entry.endswith("flake") and step.questions == (TEXT,):
             self._kept.clear()
             return
         if self._checks_reuse and (repeated := self._kept.intersection(self._live.traces)):

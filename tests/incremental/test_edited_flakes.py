@@ -79,6 +79,17 @@ def test_the_text_of_an_earlier_path_stays_as_it_is(flake):
     assert flake.ask()[0]["seen"][1] == first
 
 
+def test_a_new_lock_file_is_seen(flake):
+    other = flake.folder.parent / "other"
+    other.mkdir()
+    declared = f'inputs.other = {{ url = "path:{other}"; flake = false; }};'
+    flake.write(flake_nix=f"{{ {declared} outputs = it: {{ n = import it.other; }}; }}")
+    for number in range(2):
+        (other / "default.nix").write_text(str(number))
+        flake.nix.lock_flake(f"path:{flake.folder}", update=True)
+        assert flake.question(flake.nix)["n"] == number
+
+
 def test_syntax_errors_lose_nothing(flake):
     flake.write(flake_nix=FLAKE.replace("SEEN", "null"))
     flake.ask()
@@ -99,6 +110,7 @@ def test_a_git_flake_from_one_commit_to_the_next(flake):
     flake.ask()
     flake.write(new="untracked")
     assert not flake.nix.refresh()
+    assert flake.ask()[1] == []
     for change in (
         lambda: flake.replace("part.nix", "b = 0", "b = 1"),
         lambda: git(flake, "add", "new"),

@@ -64,7 +64,7 @@ def test_the_hosts_own_calls_are_kept(project, question):
     project.question = lambda nix: question(nix, project.folder)
     assert project.ask() == (2, ["n"])
     project.write(b_nix="2")
-    assert project.ask() == (3, [])
+    assert project.ask() == project.ask() == (3, [])
 
 
 def test_each_fact_outdates_only_its_readers(project, monkeypatch):

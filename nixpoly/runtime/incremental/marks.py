@@ -167,8 +167,16 @@ class Marks:
     def reuse_for_host(
         self, key: Hashable, given: list[Lazy], make: Callable[[], Result]
     ) -> Result:
-        """Do the same outside of any thunk. A host may ask without end, so only a few are kept."""
-        del self._made[:-_MOST_KEPT_FOR_HOST]
+        """Do the same outside of any thunk, also if the host asks again without an edit.
+
+        A host may ask without end, so only the latest few are kept.
+        """
+        made = self._made
+        del made[:-_MOST_KEPT_FOR_HOST]
+        for index, (_, old_key, old, _) in enumerate(made):
+            if old_key == key and is_same_argument(old, given):
+                self._set_aside([made.pop(index)])
+                break
         return self.reuse(key, given, make)
 
     def _set_aside(self, made: list[tuple[int, Hashable, Any, Any]]) -> None:
