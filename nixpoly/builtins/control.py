@@ -101,7 +101,7 @@ def trace(message: Value, value: Lazy) -> Value:
     """
     text = message if isinstance(message, str) else show_value(message, abridged=False)
     state = current_state()
-    state.log(f"trace: {text}", is_trace=True)
+    state.log(f"trace: {text}", may_hold=False)
     state.tell_debugger("trace")
     return force(value)
 

@@ -40,7 +40,7 @@ def run_command(options: Options, settings: Settings) -> None:
 
     def run(write: Callable[[str], None]) -> None:
         def print_all() -> None:
-            _print_all(interpreter, inputs, lambda text: write(interpreter.for_host(text)))
+            _print_all(interpreter, inputs, lambda text: write(interpreter.answer_for_host(text)))
 
         if profiler is not None and options.profile is not None:
             run_profiled(profiler, interpreter, options.profile, print_all)
@@ -146,6 +146,8 @@ def _write_tree(interpreter: Interpreter, inputs: Inputs, name: str) -> None:
     tree, watching = output_of(query.applied(interpreter, value)), inputs.options.watching
     if watching is not None and watching.is_rehearsal:
         return
+    if interpreter.aliases is not None:
+        interpreter.aliases.check()
     write_output_tree(name, tree, watching and watching.written_tree)
     if watching is not None:
         watching.written_tree = fingerprint(name)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import marshal
 import os
+import signal
 import sys
 from contextlib import contextmanager, suppress
 
@@ -42,7 +43,11 @@ def restart(options: Options, live: LiveEvaluator) -> None:
         os.set_inheritable(file.fileno(), True)
         sys.stdout.flush()
         command = [sys.executable, *sys.orig_argv[1:]]  # Python finds its packages by this name.
-        os.execve(sys.executable, command, {**os.environ, _VARIABLE: str(file.fileno())})
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])  # Until Ctrl-C is handled again.
+        try:
+            os.execve(sys.executable, command, {**os.environ, _VARIABLE: str(file.fileno())})
+        finally:
+            signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
 def resume(options: Options, live: LiveEvaluator) -> Record | None:
@@ -50,6 +55,7 @@ def resume(options: Options, live: LiveEvaluator) -> Record | None:
     descriptor = os.environ.pop(_VARIABLE, None)
     if descriptor is None or options.watching is None or live.project is None:
         return None
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     record = Record()
     with open(int(descriptor), "rb") as file:
         options.piped, options.watching.written_tree, learnt, seen = marshal.load(file)

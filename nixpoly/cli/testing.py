@@ -56,7 +56,7 @@ def _run_suites(
         for test in selected_tests(interpreter, root, inputs.query):
             outcomes.append(run_test(interpreter.run, test))
             report = _report(outcomes[-1], options.show_trace, colour)
-            write(filter_escapes(interpreter.for_host(report), colour))
+            write(filter_escapes(interpreter.answer_for_host(report), colour))
     return suites
 
 

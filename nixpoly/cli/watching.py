@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import sys
 import time
+from contextlib import suppress
 
 from nixpoly.cli.configuration import configure, is_lazy
 from nixpoly.cli.diagnostics import report_failure, report_step
 from nixpoly.cli.inputs import live_evaluator
 from nixpoly.cli.options import Options, UsageError, Watching
 from nixpoly.cli.restarting import rehearsal, restart, resume
-from nixpoly.cli.streams import write_message
+from nixpoly.cli.streams import working_folder, write_message
 from nixpoly.files.policy import absolute, disk_link, follow_links
 from nixpoly.runtime.errors import CancelledError, NixError, is_hard_limit
 from nixpoly.runtime.evaluation.hooks import Hooks
@@ -46,6 +47,7 @@ class _Watched:
         names = (options.output, options.output_tree, options.junit, options.coverage)
         written = [follow_links(absolute(it), disk_link) for it in (*names, options.profile) if it]
         self._places = [*written, *[path.rpartition("/")[0] or "/" for path in written]]
+        self._folder = working_folder()
         self._before_failure: list[object] | None = None
         self._last_seen: Record | None = None  # By the process that this one has replaced.
         self._ignored = {(MODIFIED, it) for it in self._places} | {(CONTENT, it) for it in written}
@@ -82,6 +84,8 @@ class _Watched:
 
     def _run(self) -> None:
         options, live, room = self._options, self._live, self._room()
+        with suppress(OSError):  # The folder may have been replaced by another of its name.
+            os.chdir(path_to_native(self._folder))
         self._running, self._before_failure = [live.interpreter], None
         options.hooks = Hooks(record=live.record, on_start=self._running.append)
         try:
@@ -113,8 +117,8 @@ class _Watched:
             interpreter.cancel()
 
     def _room(self) -> list[object]:
-        """Describe the places of the outputs. A run can fail there before it has read anything."""
-        paths = [path_to_native(path) for path in self._places]
+        """Describe the places at which a run can fail before it has read anything."""
+        paths = [path_to_native(path) for path in (self._folder, *self._places)]
         return [(os.path.exists(it), os.path.isdir(it), os.access(it, os.W_OK)) for it in paths]
 
     def _has_room_changed(self) -> bool:

@@ -8,6 +8,7 @@ from nixpoly.flakes.calling import Caller
 from nixpoly.flakes.lock_file import Lock, locks_below
 from nixpoly.flakes.references import FlakeRef
 from nixpoly.runtime.diagnostics.warnings import warn
+from nixpoly.runtime.evaluation.state import unmarked
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.values import AttrSet, Thunk
 
@@ -44,7 +45,8 @@ class LockedFlake:
         if self.is_modified():
             self._is_unwritten = True
             name = self.root.original
-            warn(f"not writing modified lock file of flake '{name}':\n{self.summary()}")
+            text = f"not writing modified lock file of flake '{name}':\n{self.summary()}"
+            unmarked(lambda: warn(text))  # It is not repeated, since an edit may outdate its text.
         return self
 
     def unlocked_input(self, allow_dirty: bool) -> FlakeRef | None:

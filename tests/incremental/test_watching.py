@@ -2,6 +2,7 @@
 
 import queue
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -72,6 +73,29 @@ def test_a_run_that_fails_before_it_reads_anything_is_repeated(tmp_path):
         (tmp_path / "build").mkdir()
         until()
         assert (tmp_path / "build/out").read_text() == "1\n"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="only for Unix: it removes a working folder")
+def test_a_working_folder_may_be_replaced(tmp_path):
+    for name, text in (("old", "1"), ("new", "2")):
+        (tmp_path / name).mkdir()
+        save(tmp_path / name / "a.nix", text)
+    with watching(tmp_path / "old", "a.nix") as until:
+        until()
+        shutil.rmtree(tmp_path / "old")
+        assert "error" in until()
+        (tmp_path / "new").rename(tmp_path / "old")
+        until("2\n")
+
+
+def test_an_answer_that_an_alias_has_misled_is_never_printed(tmp_path):
+    save(tmp_path / "flake.nix", "{ outputs = _: { a = 1; }; }")
+    parts = "builtins.substring 0 20 p + builtins.substring 20 99 p"
+    with watching(tmp_path, "--flake", f"path:{tmp_path}#a", "--flake-registry", "") as until:
+        until()
+        text = f"{{ outputs = _: {{ a = let p = toString ./.; in {parts} == p; }}; }}"
+        (tmp_path / "flake.nix").write_text(text)
+        assert "false" not in until("true")
 
 
 def test_a_written_folder_is_replaced_unless_the_user_has_changed_it(tmp_path):

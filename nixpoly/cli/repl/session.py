@@ -90,7 +90,7 @@ class Session:
     def answer(self, text: str, describe: Callable[[Value], str]) -> None:
         interpreter = self.scope.interpreter
         shown = interpreter.run(lambda: describe(self.scope.evaluate(text)))
-        write_output(interpreter.for_host(shown) + "\n")
+        write_output(interpreter.answer_for_host(shown) + "\n")
 
     def add(self, step: Step) -> None:
         self.scope.add(step)

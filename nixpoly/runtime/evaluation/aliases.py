@@ -41,8 +41,9 @@ class Aliases:
         self._looks: dict[tuple[Any, ...], object] = {}
 
     @property
-    def has_moved(self) -> bool:
-        return any(alias != real for alias, real in self.real.items())
+    def is_misleading(self) -> bool:
+        """Whether an answer may be wrong, since they have been given up after an edit."""
+        return self.is_given_up and any(alias != real for alias, real in self.real.items())
 
     def move(self, alias: str, path: str) -> list[Hashable]:
         """Give an alias its real path, and return the inputs that this changes."""
@@ -124,7 +125,10 @@ class Aliases:
     def give_up(self) -> None:
         """Say that something needs each alias to be the real path."""
         self.is_given_up = True
-        if self.has_moved:
+        self.check()
+
+    def check(self) -> None:
+        if self.is_misleading:
             raise MovedTreeError(
                 "this needs the store path that a local flake has since its last edit; "
                 "refresh the evaluator, and ask again"

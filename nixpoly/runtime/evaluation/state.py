@@ -100,6 +100,12 @@ class EvalState:
         """Return text that is only to be shown, with the real path in the place of each alias."""
         return text if self.aliases is None else str(self.aliases.outward(text, is_read=False))
 
+    def answer_for_host(self, text: str) -> str:
+        """Do the same for an answer, which is refused if it may be wrong."""
+        if self.aliases is not None:
+            self.aliases.check()
+        return self.for_host(text)
+
     def lacks_home(self) -> str | None:
         """Return None if `~` may be looked up, and otherwise say how the host would allow it."""
         if self.hooks.lacks_home is not None:
@@ -117,10 +123,13 @@ class EvalState:
         if (observer := self.hooks.observer) is not None and not observer.is_busy:
             observer.called(builtin)
 
-    def log(self, text: str, is_trace: bool = False) -> None:
-        """Write a trace or a warning: one entry, without a final newline."""
+    def log(self, text: str, may_hold: bool = True) -> None:
+        """Write a trace or a warning: one entry, without a final newline.
+
+        A warning `may_hold` after an edit, and is then written again (see `incremental.marks`).
+        """
         before_effect()
-        if self.hooks.marks is not None and not is_trace:
+        if self.hooks.marks is not None and may_hold:
             self.marks.note_warning(text)
         text = self.for_host(text)
         if self.hooks.is_quiet:

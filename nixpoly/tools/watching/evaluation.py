@@ -50,9 +50,11 @@ class MarkedEvaluation:
 
     @property
     def is_misled(self) -> bool:
-        """Whether an answer may be wrong, because an alias has been given up after an edit."""
         aliases = self.interpreter.aliases
-        return aliases is not None and aliases.is_given_up and aliases.has_moved
+        return aliases is not None and aliases.is_misleading
+
+    def take_unshown_warnings(self) -> list[str]:
+        return [*self._trees.take_unshown_warnings(), *self._marks.unshown_warnings()]
 
     def find_changes(self) -> list[Fact] | None:
         """Return the facts that have changed, or None if that needs a new start."""

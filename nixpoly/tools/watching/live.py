@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from time import monotonic
 
 from nixpoly.runtime.errors import NixError
@@ -48,7 +49,7 @@ class LiveEvaluator:
         self.project: Project | None = None
         self._marked: MarkedEvaluation | None = None
         self._aside: MarkedEvaluation | None = None  # It waits for a broken file to be mended.
-        self._next_look = 0.0
+        self._next_look = {False: 0.0, True: 0.0}  # When idle, and when busy.
         self._growth = Growth()
         if is_incremental:
             from nixpoly.tools.watching.project import Project
@@ -101,8 +102,8 @@ class LiveEvaluator:
     def repeat_warnings(self) -> None:
         """Write the warnings that the answers since the last refresh rest on, but did not cause."""
         interpreter = self.interpreter
-        for text in interpreter.marks.unshown_warnings() if interpreter.marks else ():
-            self.run(interpreter, lambda: interpreter.log(text))  # noqa: B023
+        for text in self._marked.take_unshown_warnings() if self._marked else ():
+            self.run(interpreter, partial(interpreter.log, text, may_hold=False))
 
     def tidy(self, instead: Callable[[], object] | None = None) -> None:
         """Free the garbage of earlier edits, if there is much. `Growth` explains `instead`."""
@@ -119,7 +120,7 @@ class LiveEvaluator:
 
         record, start = self.record, monotonic()
         own = {} if self._marked is None else self._marked.record.own
-        is_thorough = start >= self._next_look
+        is_thorough = start >= self._next_look[is_busy]
         facts = [
             fact
             for fact in list(record.facts if is_thorough else own)
@@ -130,14 +131,14 @@ class LiveEvaluator:
             return True
         if is_thorough:
             rest = _REST_WHEN_BUSY if is_busy else _REST_WHEN_IDLE
-            self._next_look = monotonic() + rest * (monotonic() - start)
+            self._next_look[is_busy] = monotonic() + rest * (monotonic() - start)
         return False
 
     def refresh(self) -> bool:
         """Take in all changes, and say whether there were any. No evaluation may be under way."""
         while True:  # Another thread may refresh while this one waits for its turn.
             interpreter = self.interpreter
-            outcome = interpreter.turn.hold(lambda: self._refresh(interpreter))  # noqa: B023
+            outcome = interpreter.turn.hold(partial(self._refresh, interpreter))
             if outcome is not None:
                 return outcome
 

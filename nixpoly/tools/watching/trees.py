@@ -9,6 +9,7 @@ from __future__ import annotations
 from nixpoly.files.filesystem import split_store_path
 from nixpoly.files.trees import descend, outline
 from nixpoly.runtime.evaluation.aliases import Aliases
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import OUTLINE, Record
 from nixpoly.runtime.evaluation.state import current_state, unmarked
 
@@ -24,12 +25,21 @@ if TYPE_CHECKING:
 
 
 class Tree:
-    """`fetch` fetches it again, and `facts` are what that observed the last time."""
+    """`facts` and `warnings` are those of its last fetch."""
 
-    def __init__(self, fetched: Fetched, fetch: Callable[[], Fetched]) -> None:
-        self.fetched = fetched
-        self.fetch = fetch
+    fetched: Fetched
+
+    def __init__(self, fetch: Callable[[], Fetched]) -> None:
+        self._fetch = fetch
         self.facts: dict[Fact, object] = {}
+        self.warnings: list[str] = []
+
+    def fetch(self, record: Record) -> Fetched:
+        state = current_state()
+        self.warnings = []
+        hooks = state.hooks + Hooks(record=record, on_log=self.warnings.append)
+        with state.hooked_only(hooks.changed(marks=None)):
+            return self._fetch()
 
 
 class Trees:
@@ -37,6 +47,7 @@ class Trees:
         self._record = record
         self._project = project
         self._trees: list[Tree] = []
+        self._unshown: list[str] = []  # The warnings of the trees that the last edit left alone.
         self._others: set[str] = set()  # The store paths of all else that has been fetched.
 
     def follow(self, attrs: Input, fetch: Callable[[], Fetched]) -> Fetched:
@@ -45,9 +56,9 @@ class Trees:
         is_local = attrs["type"] == "path" or attrs.get("url", "").startswith(("file:", "/"))
         if not is_local or not attrs.keys().isdisjoint(("narHash", "rev", "ref")):
             return self._add_other(unmarked(fetch))
-        seen = Record()
+        tree, seen = Tree(fetch), Record()
         try:
-            fetched = _observing(seen, fetch)
+            fetched = tree.fetched = tree.fetch(seen)
         except BaseException:
             record.absorb(seen)
             raise
@@ -59,7 +70,7 @@ class Trees:
             record.absorb(seen)
             return self._add_other(fetched)
         self._project.add_tree(folder, seen)
-        self._trees.append(tree := Tree(fetched, fetch))
+        self._trees.append(tree)
         self._note_facts(tree, seen)
         state.aliases = state.aliases or Aliases(state.marks.depend_on)
         state.aliases.move(fetched.path, fetched.path)
@@ -81,14 +92,21 @@ class Trees:
         old, tree.facts = tree.facts, seen.facts
         self._record.replace_tree_facts(old, seen, [each.facts for each in self._trees])
 
+    def take_unshown_warnings(self) -> list[str]:
+        unshown, self._unshown = self._unshown, []
+        return unshown
+
     def take_in(self, changed: list[Fact]) -> tuple[list[Hashable], list[Fact]]:
         """Fetch the trees again that have some changed facts.
 
         Return the inputs that this changes, and the outlines that no longer hold.
         """
         inputs: list[Hashable] = []
+        self._unshown = []
         for tree in self._trees:
-            if not tree.facts.keys().isdisjoint(changed):
+            if tree.facts.keys().isdisjoint(changed):
+                self._unshown += tree.warnings
+            else:
                 inputs += self._fetch_again(tree)
         mounts = current_state().resources.files.mounts if self._trees else {}
         outdated = []
@@ -103,7 +121,7 @@ class Trees:
         state, old, seen = current_state(), tree.fetched, Record()
         files = state.resources.files
         files.watched.remove(old.path)  # The tree may be again what it was at first.
-        new = _observing(seen, tree.fetch)
+        new = tree.fetch(seen)
         files.watched.add(old.path)
         files.mounts[old.path] = files.mounts[new.path]
         self._note_facts(tree, seen)
@@ -116,9 +134,3 @@ class Trees:
         if before.keys() != after.keys():
             inputs.append(old)
         return [*inputs, *state.aliases.move(old.path, new.path)]
-
-
-def _observing(record: Record, fetch: Callable[[], Fetched]) -> Fetched:
-    state = current_state()
-    with state.hooked_only(state.hooks.changed(record=record, marks=None)):
-        return fetch()
