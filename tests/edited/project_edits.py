@@ -66,7 +66,8 @@ def edit_code(rng, setup, project, used):
     is_in_value = (
         name.removeprefix(BUFFER) != root_name(setup) or is_in_member or node.kind == "digit"
     )
-    return is_in_value and not source.damage and _is_inside(name)
+    is_cut = not name.endswith("scoped.nix")  # What `scopedImport` reads is not cut into places.
+    return is_in_value and is_cut and not source.damage and _is_inside(name)
 
 
 def damage_code(rng, setup, project, used):

@@ -6,7 +6,9 @@ shrunk, and printed as a script that runs with `PYTHONPATH=tests`.
 """
 
 import argparse
+import multiprocessing
 import os
+import shutil
 import sys
 import tempfile
 import time
@@ -19,7 +21,23 @@ sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
 from edited.histories import ENTRIES, play_history  # noqa: E402
 from edited.shrinking import report  # noqa: E402
 
-from nixpoly.compiler.loading.loader import save_code  # noqa: E402
+MEMORY = "/dev/shm"  # On a disk, writing the files takes a fifth of the time.
+SEEDS_PER_WORKER = 50  # The caches of compiled code only grow, and slow a process down.
+
+
+def start_worker(folder):
+    cache = os.environ["NIXPOLY_CACHE_DIR"] = f"{folder}/cache"
+    shutil.rmtree(cache, ignore_errors=True)
+    tempfile.tempdir = folder
+
+
+def play_seed(seed, options):
+    counts = Counter()
+    history = play_history(seed, counts, options.entry, not options.only_answers)
+    if history.fault:
+        counts["faults"] += 1
+        print(f"# Seed {seed}\n{report(history, options.shrink)}\n", flush=True)
+    return counts
 
 
 def main():
@@ -32,12 +50,12 @@ def main():
     parser.add_argument("--only-answers", action="store_true", help="allow repeated work")
     options = parser.parse_args()
     counts, seed, start = Counter(), options.seed, time.monotonic()
-    while counts["edits"] < options.edits and counts["faults"] < options.faults:
-        history = play_history(seed, counts, options.entry, not options.only_answers)
-        if history.fault:
-            counts["faults"] += 1
-            print(f"# Seed {seed}\n{report(history, options.shrink)}\n", flush=True)
-        seed += 1
+    with tempfile.TemporaryDirectory(dir=MEMORY if os.path.isdir(MEMORY) else None) as folder:
+        pool = multiprocessing.Pool(1, start_worker, [folder], maxtasksperchild=SEEDS_PER_WORKER)
+        with pool:
+            while counts["edits"] < options.edits and counts["faults"] < options.faults:
+                counts += pool.apply(play_seed, [seed, options])
+                seed += 1
     print(f"# Seeds {options.seed} to {seed - 1} took {time.monotonic() - start:.0f} s.")
     for name, count in sorted(counts.items()):
         print(f"# {count:9,} {name}")
@@ -45,10 +63,4 @@ def main():
 
 
 if __name__ == "__main__":
-    if os.path.isdir("/dev/shm"):
-        tempfile.tempdir = "/dev/shm"  # On a disk, writing the files takes a fifth of the time.
-    with tempfile.TemporaryDirectory() as cache:
-        os.environ["NIXPOLY_CACHE_DIR"] = cache
-        status = main()
-        save_code()  # Otherwise that happens at the exit, and makes the folder again.
-    sys.exit(status)
+    sys.exit(main())
