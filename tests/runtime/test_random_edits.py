@@ -22,5 +22,6 @@ def test_answers_after_edits_are_those_of_a_new_evaluator(entry):
         history = play_history(seed, counts, entry)
         if history.fault:
             pytest.fail(f"Seed {seed}\n{report(history, seconds=10)}", pytrace=False)
-    assert counts["whole steps without an error"] > counts["steps"] / 5
+    errors = sum(count for name, count in counts.items() if name.startswith("error: "))
+    assert errors < counts["answers"] * 0.7
     assert counts["refreshes that found a change"] > counts["steps"] / 5
