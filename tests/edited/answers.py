@@ -69,7 +69,8 @@ class Asker:
         facts = self.nix._live.record.facts
         used = {path.removeprefix(f"{self._world.root}/") for path in self.nix.files_read}
         used.update(VARIABLE + fact[1] for fact in facts if fact[0] == observations.VARIABLE)
-        used.update("$HOME" if fact[0] == observations.HOME else fact[0] for fact in facts)
+        used.update(fact[0] for fact in facts)
+        used.update(["$HOME"] if self._world.names_home else [])
         return used - {"$NIX_PATH"}
 
     def warnings(self):

@@ -24,6 +24,7 @@ class World:
         self.buffers = {}
         self.text = "null"
         self.time = 0
+        self.names_home = False  # Some file has had a path that starts with a tilde.
         self.old_variables = {}
         self._folders = set()  # These stay even when they are empty.
         self._commits = 0
@@ -75,6 +76,7 @@ class World:
             self._folders.add(path)
         else:
             path.write_text(thing.text)
+            self.names_home |= "~/" in thing.text
             path.chmod(0o755 if thing.is_executable else 0o644)
             if thing.modified:
                 os.utime(path, (thing.modified, thing.modified))
