@@ -178,9 +178,8 @@ def dumps(value: object, format: Literal["nix", "json", "toml", "yaml"] = "nix")
         raise ValueError(f"format must be one of {', '.join(map(repr, _FORMATS))}, not {format!r}")
     interpreter, lazy = with_evaluator(value)
     written = "source" if format == "nix" else format
-    return to_host(
-        interpreter.for_host(enter(interpreter, lambda: render(lazy, written, copy=False)))
-    )
+    text = enter(interpreter, lambda: render(lazy, written, copy=False))
+    return to_host(interpreter.for_host(text))
 
 
 def with_evaluator(value: object) -> tuple[Interpreter, Lazy]:

@@ -56,7 +56,7 @@ class _Named:
             self._text, self.attribute = path_for_nix(reference), ""
         else:
             raise TypeError(f"a flake reference is a string or a path, not {reference!r}")
-        self.key = (self._text, self._is_path, os.getcwd())
+        self.key = (self._text, self._is_path, os.stat(".").st_ino)  # It may be relative.
 
     def fetched(self, interpreter: Interpreter, *, search: bool = True) -> FlakeRef:
         """Parse it, and fetch it if it is local. The host's own choice needs no permission."""

@@ -35,6 +35,8 @@ class UsageError(NixError):
 
 
 class Watching:
+    """What the commands need to know when they run under `--watch`."""
+
     interpreter: Interpreter | None = None  # The incremental one, if the command can use one.
     is_overtaken: Callable[[], bool]  # It tells whether a new save has cancelled this run.
     is_rehearsal = False  # Nothing is to be written (see `restarting`).

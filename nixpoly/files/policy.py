@@ -139,8 +139,10 @@ class Policy:
             self._roots, self._on_the_way, self._uris = before
 
     def frozen(self, action: Callable[[], Result]) -> Callable[[], Result]:
-        """Return a function that calls `action` with what is allowed now, even if that is only
-        for a while. It must run no Nix code."""
+        """Return a function that calls `action` with what is allowed now, if only for a while.
+
+        The action must run no Nix code.
+        """
         now = self._roots, self._on_the_way, self._uris
 
         def call() -> Result:

@@ -223,14 +223,10 @@ def _require(fits: bool, wanted: str) -> None:
 def _text(base: Any, value: Any) -> Any:
     is_path = base is not str and base is not bytes
     _require(isinstance(value, str | Path), "a path" if is_path else "a string")
-    text = value.text if isinstance(value, Path) else value
+    text = outward(value.text if isinstance(value, Path) else value)
     if base is bytes:
         return to_bytes(text)
-    return (
-        base(path_for_python(text))
-        if is_path or isinstance(value, Path)
-        else to_host(outward(text))
-    )
+    return base(path_for_python(text)) if is_path or isinstance(value, Path) else to_host(text)
 
 
 def _parsed(parser: Parser, value: Value) -> Any:

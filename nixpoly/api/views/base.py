@@ -37,7 +37,8 @@ class View:
 
     def __repr__(self) -> str:
         """Shows what is known so far, and evaluates nothing."""
-        return f"<{type(self).__name__} {to_host(show_value(self._known))}>"
+        shown = self._interpreter.for_host(show_value(self._known))
+        return f"<{type(self).__name__} {to_host(shown)}>"
 
     def __copy__(self) -> Self:
         return self

@@ -22,7 +22,7 @@ class Hooks(Frozen):
 
     # Listeners, whose names start with `on_`. In a sum, each is called in turn.
     on_start: Callable[[Any], object] | None = None  # It gets the new `Interpreter`.
-    on_source: Callable[[Source], object] | None = None  # A Nix file has been read.
+    on_source: Callable[[Source], object] | None = None  # A Nix file has been read, or text is cut.
     on_log: Callable[[str], object] | None = None  # It sees each entry before the host does.
     on_closure: Callable[[NixList], object] | None = None  # `genericClosure` has a result.
     # A call from the host has failed. As part of that call, this may evaluate and amend the error.

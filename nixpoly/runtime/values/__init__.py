@@ -62,6 +62,7 @@ class Thunk:
 
     Pending, `code(data, data2, data3)` computes the value. Running, `code` is `running`. Done,
     `code` is None and `data` is the value; the other two are cleared, to free what was captured.
+    In an incremental evaluator a thunk may instead end up marked (see `incremental.marks`).
     """
 
     if TARGET.has_slots:

@@ -11,6 +11,7 @@ from math import isfinite
 from nixpoly.formats.fold import Fold
 from nixpoly.runtime.diagnostics.describe import marked, show_scalar
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.coerce import coerce_to_string
 from nixpoly.runtime.operations.deep import member_at
@@ -114,7 +115,9 @@ class _Copier(Fold):
         if isinstance(value, Function):
             return FUNCTION
         if type(value) is Path:
-            return Mark(current_state().with_real_places(value.text))
+            return Mark(outward(current_state().with_real_places(value.text)))
+        if isinstance(value, str):
+            return outward(value)
         if not isinstance(value, list | AttrSet):
             return value
         if self.is_cycle(value):
@@ -158,7 +161,7 @@ class _DefinitionCopier(_Copier):
 
 
 def _as_string(value: AttrSet) -> str:
-    string = coerce_to_string(value, copy=False)
+    string = outward(coerce_to_string(value, copy=False))
     if text(value, "type") != "derivation" or not (derivation := text(value, "drvPath")):
         return string
     output = Output(string)

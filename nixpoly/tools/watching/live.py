@@ -45,7 +45,7 @@ class LiveEvaluator:
         run: Run = lambda interpreter, action: interpreter.run(action),
     ) -> None:
         self._make = make
-        self.run = run
+        self._run = run
         self.project: Project | None = None
         self._marked: MarkedEvaluation | None = None
         self._aside: MarkedEvaluation | None = None  # It waits for a broken file to be mended.
@@ -103,7 +103,7 @@ class LiveEvaluator:
         """Write the warnings that the answers since the last refresh rest on, but did not cause."""
         interpreter = self.interpreter
         for text in self._marked.take_unshown_warnings() if self._marked else ():
-            self.run(interpreter, partial(interpreter.log, text, may_hold=False))
+            self._run(interpreter, partial(interpreter.log, text, may_hold=False))
 
     def tidy(self, instead: Callable[[], object] | None = None) -> None:
         """Free the garbage of earlier edits, if there is much. `Growth` explains `instead`."""
@@ -151,9 +151,9 @@ class LiveEvaluator:
             raise NixError("an evaluator cannot be refreshed from one of its own callbacks")
         marked, changes = self._marked, None
         if marked is None:
-            if not self._unlimited(old, lambda: has_changed(self.record, old.settings)):
+            if not self.run_unlimited(old, lambda: has_changed(self.record, old.settings)):
                 return False
-        elif (changes := self._unlimited(old, marked.find_changes)) == []:
+        elif (changes := self.run_unlimited(old, marked.find_changes)) == []:
             return False
         if marked is not None:
             note_that_all_lives_on()
@@ -174,7 +174,7 @@ class LiveEvaluator:
         """
         aside, self._aside = self._aside, None
         if aside is not None:
-            missed = self._unlimited(aside.interpreter, aside.find_changes)
+            missed = self.run_unlimited(aside.interpreter, aside.find_changes)
             if self._go_on_after(aside, missed):
                 return
             if aside.broken in marked.sources_read:
@@ -186,11 +186,11 @@ class LiveEvaluator:
         marked.broken = None
         if changes is None:
             return False
-        if not self._unlimited(marked.interpreter, lambda: marked.take_in(changes)):
+        if not self.run_unlimited(marked.interpreter, lambda: marked.take_in(changes)):
             return False
         self._go_on_with(marked)
         return True
 
-    def _unlimited(self, interpreter: Interpreter, action: Callable[[], Result]) -> Result:
+    def run_unlimited(self, interpreter: Interpreter, action: Callable[[], Result]) -> Result:
         with interpreter.adjusted(time_limit=None, memory_limit=None):
-            return self.run(interpreter, action)  # type: ignore[no-any-return]
+            return self._run(interpreter, action)  # type: ignore[no-any-return]

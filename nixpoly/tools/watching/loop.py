@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from _thread import allocate_lock, start_new_thread
+from functools import partial
 
 from nixpoly.runtime.errors import CancelledError
 from nixpoly.tools.watching.grace import Grace
@@ -61,15 +62,19 @@ class Watch:
 
     def _wait(self, wakes: Callable[[], bool]) -> None:
         live, least = self._live, float("inf")
+        look = partial(live.has_changed, self._ignored)
         while True:
             start = time.monotonic()
-            if wakes() or live.run(live.interpreter, lambda: live.has_changed(self._ignored)):
+            if wakes() or live.run_unlimited(live.interpreter, look):
                 return
             least = min(least, time.monotonic() - start)
             time.sleep(max(_PAUSE, _PAUSE_PER_SECOND * least))
 
     def _unless_overtaken(self, run: Callable[[], Result]) -> Result:
-        """A `threading.Thread` runs Python code as it is freed, where Ctrl-C would be lost."""
+        """Call `run`, while another thread looks for changes.
+
+        That is no `threading.Thread`, which runs code as it is freed, where Ctrl-C would be lost.
+        """
         running, looking = allocate_lock(), allocate_lock()
 
         def look() -> None:
@@ -88,7 +93,10 @@ class Watch:
         self.is_overtaken = False
         running.acquire()
         looking.acquire()
-        start_new_thread(look, ())
+        try:
+            start_new_thread(look, ())
+        except RuntimeError:  # Without threads, no run is cancelled.
+            looking.release()
         try:
             return run()
         finally:
