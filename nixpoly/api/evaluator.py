@@ -11,6 +11,7 @@ from nixpoly.api.strings import path_for_nix, path_for_python
 from nixpoly.api.views.lazy import from_python, view
 from nixpoly.files.nix_path import split_search_path
 from nixpoly.interpreter import Interpreter
+from nixpoly.modules.tracking import tracking
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import VARIABLE, Record
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
@@ -19,7 +20,6 @@ from nixpoly.runtime.text import decode_source
 from nixpoly.runtime.values import Value
 from nixpoly.system.caches.checksums import checksum_of
 from nixpoly.system.platform.native import from_native, path_to_native
-from nixpoly.tools.explaining.options.tracking import tracking
 from nixpoly.tools.watching.live import LiveEvaluator
 
 TYPE_CHECKING = False

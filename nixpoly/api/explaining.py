@@ -9,12 +9,12 @@ from nixpoly.api.documents import with_evaluator
 from nixpoly.api.option_checks import words
 from nixpoly.api.strings import text_for_nix
 from nixpoly.formats.attr_paths import split_path
+from nixpoly.modules.snapshots import as_data
+from nixpoly.modules.systems import System, open_system
 from nixpoly.runtime.values import force
 from nixpoly.tools.explaining.diff.changes import Side
 from nixpoly.tools.explaining.diff.comparing import as_fields, compare
 from nixpoly.tools.explaining.options import explanation, listing, schema
-from nixpoly.tools.explaining.options.systems import System, open_system
-from nixpoly.tools.explaining.snapshots import as_data
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

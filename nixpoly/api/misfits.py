@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from nixpoly.tools.explaining.options.tracking import harmlessly, kept_modules
+from nixpoly.modules.tracking import harmlessly, kept_modules
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 def defining_places(root: Value, paths: Sequence[Sequence[str | int]]) -> list[Position | None]:
     """Return where a module defines the member at each path, if it went through a module system."""
     if lists := kept_modules().lists():
-        from nixpoly.tools.explaining.options.value_places import ValuePlaces
+        from nixpoly.modules.value_places import ValuePlaces
 
         search = ValuePlaces(lists)
         if found := harmlessly(lambda: [search.find(root, path) for path in paths]):

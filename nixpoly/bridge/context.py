@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 
 from nixpoly.interpreter import Interpreter
+from nixpoly.modules.tracking import tracking
 from nixpoly.runtime.declared_settings import DECLARED, JAVA, WORDS
 from nixpoly.runtime.errors import NixError, ParseError
 from nixpoly.runtime.evaluation.boundary import carry_on
@@ -19,7 +20,6 @@ from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import decode_source, from_bytes, from_host, printable, to_bytes
 from nixpoly.runtime.values import canonical
 from nixpoly.system.platform.native import path_from_native
-from nixpoly.tools.explaining.options.tracking import tracking
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 
 from nixpoly.formats.attr_paths import split_path
+from nixpoly.modules.snapshots import as_data
+from nixpoly.modules.systems import open_evaluated, open_system
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.text import from_host
 from nixpoly.tools.evaluating.inputs import Input, Selected
-from nixpoly.tools.explaining.options.systems import open_evaluated, open_system
-from nixpoly.tools.explaining.snapshots import as_data
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -130,7 +130,7 @@ def _new_interpreter(options: Options, settings: Settings, hooks: Hooks) -> Inte
         report_entry(entry, options)
 
     if options.error_format == "json":
-        from nixpoly.tools.explaining.options.tracking import tracking
+        from nixpoly.modules.tracking import tracking
 
         hooks += tracking(keeps_all=hooks.marks is None)
     return Interpreter(settings.changed(log=log), hooks)

@@ -20,6 +20,7 @@ from nixpoly.formats.attr_paths import split_path
 from nixpoly.formats.json.lines import json_line
 from nixpoly.formats.rendering import render
 from nixpoly.interpreter import Interpreter
+from nixpoly.modules.tracking import tracking
 from nixpoly.runtime.declared_settings import COMMAND, JAVA
 from nixpoly.runtime.diagnostics.report import filter_escapes, render_error
 from nixpoly.runtime.errors import NixError
@@ -30,7 +31,6 @@ from nixpoly.system.platform.native import path_to_native
 from nixpoly.tools.evaluating.failures import blame
 from nixpoly.tools.evaluating.inputs import File, Query, Selected
 from nixpoly.tools.evaluating.selection import note_printed_path
-from nixpoly.tools.explaining.options.tracking import tracking
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from support import corpus
 
 import nixpoly
 from nixpoly import Evaluator, NixError, ValidationError, to_python
-from nixpoly.tools.explaining.options.tracking import KeptModules
+from nixpoly.modules.tracking import KeptModules
 
 OPTIONS = """{ options = {
   port = mkOption { type = port; default = 80; };

@@ -7,6 +7,8 @@ import re
 
 from nixpoly.builtins.registry import all_builtins
 from nixpoly.formats.attr_paths import split_path
+from nixpoly.modules.attempts import attempt
+from nixpoly.modules.systems import is_option, is_system, open_system
 from nixpoly.runtime.errors import NixError, stack_overflow
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.calls import call
@@ -15,10 +17,8 @@ from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import AttrSet, Function, Value, force, new_slot
 from nixpoly.runtime.values.functions import BuiltinInfo, describe
 from nixpoly.runtime.values.origins import attr_position
-from nixpoly.tools.evaluating.attempts import attempt
 from nixpoly.tools.explaining.options.explanation import explain, explain_alone
 from nixpoly.tools.explaining.options.report import explanation_text
-from nixpoly.tools.explaining.options.systems import is_option, is_system, open_system
 from nixpoly.tools.repl.entries import split_selection
 
 TYPE_CHECKING = False

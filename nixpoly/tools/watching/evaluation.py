@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from nixpoly.compiler.editable.sources import BrokenSourceError
+from nixpoly.modules.tracking import KeptModules
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.incremental.forcing import new_marks
 from nixpoly.tools.caching.staleness import Check
-from nixpoly.tools.explaining.options.tracking import KeptModules
 from nixpoly.tools.watching.facts import MarkingRecord
 from nixpoly.tools.watching.trees import Trees
 

@@ -7,6 +7,10 @@ import re
 
 from nixpoly.compiler.analysis.names import variable_of
 from nixpoly.interpreter import Interpreter
+from nixpoly.modules.attempts import attempt, items, member, members, message_of, text
+from nixpoly.modules.declarations import Declared, allowed_values, declared_at
+from nixpoly.modules.snapshots import in_one_line
+from nixpoly.modules.systems import System, is_option, library_of
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.errors import AccessError, NixError
@@ -33,10 +37,6 @@ from nixpoly.tools.editing.text.cursor import Cursor, withs_around
 from nixpoly.tools.editing.text.document import Document, Name
 from nixpoly.tools.editing.text.option_paths import option_path
 from nixpoly.tools.editing.text.recording import Assignment
-from nixpoly.tools.evaluating.attempts import attempt, items, member, members, message_of, text
-from nixpoly.tools.explaining.options.declarations import Declared, allowed_values, declared_at
-from nixpoly.tools.explaining.options.systems import System, is_option, library_of
-from nixpoly.tools.explaining.snapshots import in_one_line
 
 _MOST_DESCRIBED = 200
 _MOST_UNFILTERED = 1000

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from nixpoly.modules.attempts import attempt, member, members
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.operations.calls import call, call_all
 from nixpoly.runtime.positions import Source
@@ -20,7 +21,6 @@ from nixpoly.tools.editing.evaluation.finding_systems import system_of
 from nixpoly.tools.editing.evaluation.scopes import Scopes, UnknownValueError
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.document import Document
-from nixpoly.tools.evaluating.attempts import attempt, member, members
 
 _PACKAGE_SETS = ("pkgs", "final", "prev", "super")
 _OF_MODULES = {"config", "options", "lib", "pkgs", "modulesPath"}

@@ -3,6 +3,11 @@
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import join_path
+from nixpoly.modules.attempts import attempt, member, members, message_of
+from nixpoly.modules.blame import blamed
+from nixpoly.modules.definitions import Definition, by_name, resolve
+from nixpoly.modules.snapshots import NO_PACKAGES, Failed, marks_in, option_snapshot
+from nixpoly.modules.systems import System, collecting_modules, is_option
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.depth import recursive
@@ -12,11 +17,6 @@ from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.findings import Problem, Span
 from nixpoly.tools.editing.text.document import Document
 from nixpoly.tools.editing.text.problems import with_suggestions
-from nixpoly.tools.evaluating.attempts import attempt, member, members, message_of
-from nixpoly.tools.explaining.options.blame import blamed
-from nixpoly.tools.explaining.options.definitions import Definition, by_name, resolve
-from nixpoly.tools.explaining.options.systems import System, collecting_modules, is_option
-from nixpoly.tools.explaining.snapshots import NO_PACKAGES, Failed, marks_in, option_snapshot
 
 _DEEPEST = 30
 

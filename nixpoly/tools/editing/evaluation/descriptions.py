@@ -3,6 +3,16 @@
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import join_path
+from nixpoly.modules.attempts import member, members, text
+from nixpoly.modules.option_types import default_text_of, description_of
+from nixpoly.modules.snapshots import (
+    NO_PACKAGES,
+    Mark,
+    abridged,
+    in_lines,
+    in_one_line,
+    option_snapshot,
+)
 from nixpoly.runtime.diagnostics.describe import marked, show_value
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.positions import Position
@@ -11,17 +21,7 @@ from nixpoly.runtime.values.functions import BuiltinInfo, LambdaInfo, describe
 from nixpoly.runtime.values.literals import show_name
 from nixpoly.syntax.nodes import Lambda
 from nixpoly.tools.editing.text.document import Document
-from nixpoly.tools.evaluating.attempts import member, members, text
 from nixpoly.tools.explaining.options.listing import as_code, without_roles
-from nixpoly.tools.explaining.options.option_types import default_text_of, description_of
-from nixpoly.tools.explaining.snapshots import (
-    NO_PACKAGES,
-    Mark,
-    abridged,
-    in_lines,
-    in_one_line,
-    option_snapshot,
-)
 from nixpoly.tools.repl.documentation import comment_before, document_builtin
 
 _MOST_MEMBERS = 12

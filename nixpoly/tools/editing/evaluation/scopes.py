@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from nixpoly.compiler.analysis.names import Binding, Constant, Global
+from nixpoly.modules.attempts import members
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.operations.checks import force_attrs, force_string, required
@@ -19,7 +20,6 @@ from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Attrs, Lambda, Node, Select, Var
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.document import Document, bindings_of
-from nixpoly.tools.evaluating.attempts import members
 
 _EXCERPT = "excerpt "  # The name of a piece's source goes on with the piece's offset.
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 from nixpoly.files.policy import is_within
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.interpreter import Interpreter
+from nixpoly.modules.attempts import attempt, member, members, message_of
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import Record
@@ -15,11 +16,10 @@ from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import Source
 from nixpoly.runtime.values import Lazy, Value, make_set
 from nixpoly.tools.caching.staleness import has_changed
-from nixpoly.tools.evaluating.attempts import attempt, member, members, message_of
 
 if TYPE_CHECKING:
+    from nixpoly.modules.systems import System
     from nixpoly.tools.editing.evaluation.messages import Workspace
-    from nixpoly.tools.explaining.options.systems import System
 
 Result = TypeVar("Result")
 

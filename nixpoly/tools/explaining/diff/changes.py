@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 
-from nixpoly.tools.explaining.snapshots import ABSENT, Failed, Unread
+from nixpoly.modules.snapshots import ABSENT, Failed, Unread
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
     from typing import Any, TypeVar
 
+    from nixpoly.modules.snapshots import Snapshot
     from nixpoly.runtime.values import Value
-    from nixpoly.tools.explaining.snapshots import Snapshot
 
     Result = TypeVar("Result")
 

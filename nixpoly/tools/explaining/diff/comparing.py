@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from nixpoly.modules.attempts import members
+from nixpoly.modules.snapshots import Output, snapshot
+from nixpoly.modules.systems import is_system
 from nixpoly.runtime.values import Value, is_derivation
-from nixpoly.tools.evaluating.attempts import members
 from nixpoly.tools.evaluating.derivations import derivation_path
 from nixpoly.tools.explaining.diff.changes import Change, Side, changes_between
 from nixpoly.tools.explaining.diff.derivations import DerivationComparer
 from nixpoly.tools.explaining.diff.systems import system_changes
-from nixpoly.tools.explaining.options.systems import is_system
-from nixpoly.tools.explaining.snapshots import Output, snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,22 +9,22 @@ from __future__ import annotations
 import re
 
 from nixpoly.formats.json.reader import from_json
+from nixpoly.modules.attempts import attempt
+from nixpoly.modules.snapshots import ABSENT, Mark, snapshot
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.describe import marked
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.store.paths import name_part
-from nixpoly.tools.evaluating.attempts import attempt
 from nixpoly.tools.explaining.diff.changes import Change, Side, changes_between, same
-from nixpoly.tools.explaining.snapshots import ABSENT, Mark, snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection, Iterator
     from typing import Any
 
+    from nixpoly.modules.snapshots import Snapshot
     from nixpoly.store.derivations import Derivation
-    from nixpoly.tools.explaining.snapshots import Snapshot
 
 _VERSION = re.compile(r"-[^a-zA-Z].*")
 _LARGEST_TEXT = 1 << 20

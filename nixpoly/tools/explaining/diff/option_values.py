@@ -9,20 +9,15 @@ from __future__ import annotations
 
 import re
 
-from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.evaluation.boundary import note_that_all_lives_on
-from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, is_pending
-from nixpoly.tools.evaluating.attempts import member, members, quietly, text
-from nixpoly.tools.explaining.options.definitions import Definition, by_name, resolve
-from nixpoly.tools.explaining.options.option_types import (
+from nixpoly.modules.attempts import member, members, quietly, text
+from nixpoly.modules.definitions import Definition, by_name, resolve
+from nixpoly.modules.option_types import (
     alias_target,
     default_text_of,
     is_alias,
     is_internal,
 )
-from nixpoly.tools.explaining.options.systems import is_option, open_system
-from nixpoly.tools.explaining.snapshots import (
+from nixpoly.modules.snapshots import (
     ABSENT,
     EVERYTHING,
     KNOWN,
@@ -31,13 +26,18 @@ from nixpoly.tools.explaining.snapshots import (
     failed,
     option_snapshot,
 )
+from nixpoly.modules.systems import is_option, open_system
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.boundary import note_that_all_lives_on
+from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.values import AttrSet, Lazy, Thunk, Value, is_pending
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import TypeAlias
 
-    from nixpoly.tools.explaining.snapshots import Snapshot
+    from nixpoly.modules.snapshots import Snapshot
 
     Path: TypeAlias = tuple[str, ...]
 

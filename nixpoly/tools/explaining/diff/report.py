@@ -5,14 +5,14 @@ from __future__ import annotations
 from difflib import unified_diff
 
 from nixpoly.formats.attr_paths import join_path
+from nixpoly.modules.snapshots import ABSENT, Mark, abridged, in_lines, in_one_line
 from nixpoly.runtime.diagnostics.report import BLUE, paint
 from nixpoly.tools.explaining.diff.changes import Change
 from nixpoly.tools.explaining.options.report import show_place
-from nixpoly.tools.explaining.snapshots import ABSENT, Mark, abridged, in_lines, in_one_line
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.tools.explaining.snapshots import Snapshot
+    from nixpoly.modules.snapshots import Snapshot
 
 _STYLES = {"-": "31", "+": "32"}
 _MOST_OF_A_VALUE, _MOST_OF_A_DIFF = 8, 60

@@ -9,16 +9,16 @@ from __future__ import annotations
 
 import re
 
+from nixpoly.modules.attempts import member, members, quietly
+from nixpoly.modules.definitions import resolve, within
+from nixpoly.modules.option_types import is_alias, is_internal, sub_options
+from nixpoly.modules.snapshots import ABSENT, UNREAD
+from nixpoly.modules.subjects import default_of
+from nixpoly.modules.systems import is_option
 from nixpoly.runtime.values import Function, Lazy
 from nixpoly.runtime.values.origins import attr_position
-from nixpoly.tools.evaluating.attempts import member, members, quietly
 from nixpoly.tools.explaining.diff.changes import Change, Side, changes_between, paired, same
 from nixpoly.tools.explaining.diff.option_values import OptionValues
-from nixpoly.tools.explaining.options.definitions import resolve, within
-from nixpoly.tools.explaining.options.option_types import is_alias, is_internal, sub_options
-from nixpoly.tools.explaining.options.subjects import default_of
-from nixpoly.tools.explaining.options.systems import is_option
-from nixpoly.tools.explaining.snapshots import ABSENT, UNREAD
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,11 +3,8 @@
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import is_index, join_path
-from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.evaluation.state import current_state
-from nixpoly.runtime.values import AttrSet, Lazy, force
-from nixpoly.tools.evaluating.attempts import attempt, items, member, members, quietly, text
-from nixpoly.tools.explaining.options.definitions import (
+from nixpoly.modules.attempts import attempt, items, member, members, quietly, text
+from nixpoly.modules.definitions import (
     OVERRIDDEN,
     PLAIN_PRIORITY,
     SWITCHED_OFF,
@@ -16,8 +13,15 @@ from nixpoly.tools.explaining.options.definitions import (
     place_of,
     used,
 )
-from nixpoly.tools.explaining.options.option_types import description_of
-from nixpoly.tools.explaining.options.subjects import (
+from nixpoly.modules.option_types import description_of
+from nixpoly.modules.snapshots import (
+    KNOWN,
+    Failed,
+    definition_snapshot,
+    failed,
+    option_snapshot,
+)
+from nixpoly.modules.subjects import (
     HIDDEN,
     Subject,
     attributes,
@@ -25,21 +29,17 @@ from nixpoly.tools.explaining.options.subjects import (
     find,
     of_option,
 )
-from nixpoly.tools.explaining.options.systems import System, library_of
-from nixpoly.tools.explaining.snapshots import (
-    KNOWN,
-    Failed,
-    definition_snapshot,
-    failed,
-    option_snapshot,
-)
+from nixpoly.modules.systems import System, library_of
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.values import AttrSet, Lazy, force
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from nixpoly.tools.explaining.snapshots import Snapshot
+    from nixpoly.modules.snapshots import Snapshot
 
 
 def explain(system: System, path: Sequence[str]) -> dict[str, Any]:

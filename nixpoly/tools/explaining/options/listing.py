@@ -8,15 +8,15 @@ from __future__ import annotations
 
 import re
 
+from nixpoly.modules.attempts import items, member, members, quietly, text
+from nixpoly.modules.option_types import Submodules, description_of, sub_options
+from nixpoly.modules.snapshots import Failed, in_lines, option_snapshot
+from nixpoly.modules.systems import System, is_option
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.values import AttrSet, Lazy, force, make_set
-from nixpoly.tools.evaluating.attempts import items, member, members, quietly, text
-from nixpoly.tools.explaining.options.option_types import Submodules, description_of, sub_options
-from nixpoly.tools.explaining.options.systems import System, is_option
-from nixpoly.tools.explaining.snapshots import Failed, in_lines, option_snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from nixpoly.modules.definitions import FAILED, OVERRIDDEN, SWITCHED_OFF, USED
+from nixpoly.modules.snapshots import abridged, in_lines, in_one_line
 from nixpoly.runtime.diagnostics.report import BLUE, GREEN, MAGENTA, RED, paint
 from nixpoly.runtime.values.literals import show_name
-from nixpoly.tools.explaining.options.definitions import FAILED, OVERRIDDEN, SWITCHED_OFF, USED
-from nixpoly.tools.explaining.snapshots import abridged, in_lines, in_one_line
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 
+from nixpoly.modules.attempts import attempt, member, text
+from nixpoly.modules.option_types import accepts, enum_values
+from nixpoly.modules.snapshots import marks_in
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.values import Value, make_set
-from nixpoly.tools.evaluating.attempts import attempt, member, text
-from nixpoly.tools.explaining.options.option_types import accepts, enum_values
 from nixpoly.tools.explaining.options.patterns import schema_pattern
-from nixpoly.tools.explaining.snapshots import marks_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,12 +5,8 @@ The schema errs on the side of accepting. Wherever Nix checks more, it has a `$c
 
 from __future__ import annotations
 
-from nixpoly.runtime.diagnostics.describe import lambda_info
-from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.values import AttrSet, Lazy, Value, force, make_set
-from nixpoly.runtime.values.origins import attr_position
-from nixpoly.tools.evaluating.attempts import member, members, quietly, text
-from nixpoly.tools.explaining.options.option_types import (
+from nixpoly.modules.attempts import member, members, quietly, text
+from nixpoly.modules.option_types import (
     SETS_OF,
     Submodules,
     accepts,
@@ -18,9 +14,13 @@ from nixpoly.tools.explaining.options.option_types import (
     is_internal,
     nested,
 )
+from nixpoly.modules.snapshots import NO_PACKAGES, in_one_line, marks_in, option_snapshot
+from nixpoly.modules.systems import System, is_option, library_of, open_submodule
+from nixpoly.runtime.diagnostics.describe import lambda_info
+from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.values import AttrSet, Lazy, Value, force, make_set
+from nixpoly.runtime.values.origins import attr_position
 from nixpoly.tools.explaining.options.scalar_schemas import scalar_schema
-from nixpoly.tools.explaining.options.systems import System, is_option, library_of, open_submodule
-from nixpoly.tools.explaining.snapshots import NO_PACKAGES, in_one_line, marks_in, option_snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

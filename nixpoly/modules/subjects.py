@@ -6,12 +6,8 @@ Those include the ones that reach an option through its old name or another alia
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import is_index, join_path
-from nixpoly.runtime.diagnostics.suggestions import closest
-from nixpoly.runtime.errors import MissingAttributeError, NixError
-from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
-from nixpoly.tools.evaluating.attempts import items, member, members, text
-from nixpoly.tools.explaining.options.definitions import (
+from nixpoly.modules.attempts import items, member, members, text
+from nixpoly.modules.definitions import (
     DEFAULT_PRIORITY,
     FAILED,
     FATES,
@@ -24,7 +20,7 @@ from nixpoly.tools.explaining.options.definitions import (
     used,
     within,
 )
-from nixpoly.tools.explaining.options.option_types import (
+from nixpoly.modules.option_types import (
     SETS_OF,
     accepts,
     alias_target,
@@ -33,7 +29,11 @@ from nixpoly.tools.explaining.options.option_types import (
     merged,
     nested,
 )
-from nixpoly.tools.explaining.options.systems import System, is_option, library_of, open_submodule
+from nixpoly.modules.systems import System, is_option, library_of, open_submodule
+from nixpoly.runtime.diagnostics.suggestions import closest
+from nixpoly.runtime.errors import MissingAttributeError, NixError
+from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import split_path
+from nixpoly.modules.attempts import attempt, items, member, members, text
+from nixpoly.modules.snapshots import option_snapshot
 from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.operations.calls import call, run_call2
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Value, make_set, make_thunk
 from nixpoly.runtime.values.functions import describe
 from nixpoly.runtime.values.origins import attr_position
-from nixpoly.tools.evaluating.attempts import attempt, items, member, members, text
-from nixpoly.tools.explaining.snapshots import option_snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Hashable, Sequence
 
-    from nixpoly.tools.explaining.snapshots import Snapshot
+    from nixpoly.modules.snapshots import Snapshot
 
 SETS_OF = ("attrsOf", "lazyAttrsOf", "loaOf")
 

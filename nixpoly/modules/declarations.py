@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from nixpoly.modules.attempts import member, members, text
+from nixpoly.modules.option_types import SETS_OF, enum_values, nested, sub_options
+from nixpoly.modules.systems import System, is_option
 from nixpoly.runtime.values import Lazy, Value, make_set
-from nixpoly.tools.evaluating.attempts import member, members, text
-from nixpoly.tools.explaining.options.option_types import SETS_OF, enum_values, nested, sub_options
-from nixpoly.tools.explaining.options.systems import System, is_option
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from nixpoly.tools.explaining.snapshots import Snapshot
+    from nixpoly.modules.snapshots import Snapshot
 
 # In the source, an element of a list has the path of the list.
 _SAME_PATH = {

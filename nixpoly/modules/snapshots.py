@@ -9,6 +9,7 @@ from __future__ import annotations
 from math import isfinite
 
 from nixpoly.formats.fold import Fold
+from nixpoly.modules.attempts import attempt, member, message_of, text
 from nixpoly.runtime.diagnostics.describe import marked, show_scalar
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.aliases import outward
@@ -18,7 +19,6 @@ from nixpoly.runtime.operations.deep import member_at
 from nixpoly.runtime.text import to_readable
 from nixpoly.runtime.values import AttrSet, Function, Lazy, Path, Thunk, force, is_pending
 from nixpoly.runtime.values.literals import show_name
-from nixpoly.tools.evaluating.attempts import attempt, member, message_of, text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

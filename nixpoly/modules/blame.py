@@ -10,6 +10,10 @@ import re
 
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
+from nixpoly.modules.attempts import attempt, items, member, members, quietly, text
+from nixpoly.modules.definitions import Definition, resolve, used, within
+from nixpoly.modules.subjects import aliases_in
+from nixpoly.modules.systems import definitions_of, is_option, module_argument
 from nixpoly.runtime.diagnostics.describe import show_value
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import NixError
@@ -18,10 +22,6 @@ from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, Function, Lazy, NixList, Value, delay, force, make_set
 from nixpoly.syntax import nodes
-from nixpoly.tools.evaluating.attempts import attempt, items, member, members, quietly, text
-from nixpoly.tools.explaining.options.definitions import Definition, resolve, used, within
-from nixpoly.tools.explaining.options.subjects import aliases_in
-from nixpoly.tools.explaining.options.systems import definitions_of, is_option, module_argument
 
 _OPTION = re.compile(r"""option(?: definition)?\s+`((?:"[^"]*"|[^\s`"])+)['`]""")
 _FILE = re.compile(r"`([^`\n]+?)'(?=[:,. \n]|$)")

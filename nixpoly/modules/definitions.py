@@ -6,12 +6,12 @@ rules for `mkMerge`, `mkIf`, `mkOverride` and `mkOrder`, and keeps all of them w
 
 from __future__ import annotations
 
+from nixpoly.modules.attempts import attempt, items, member, message_of, text
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import AttrSet, Lazy, force, make_set
 from nixpoly.runtime.values.origins import FixedPosition, attr_position
-from nixpoly.tools.evaluating.attempts import attempt, items, member, message_of, text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

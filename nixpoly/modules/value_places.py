@@ -7,14 +7,14 @@ path ends as the value's does, and that gives this value. If several fit as well
 
 from __future__ import annotations
 
+from nixpoly.modules.attempts import member, members, quietly
+from nixpoly.modules.blame import declared_names, follow
+from nixpoly.modules.definitions import Definition
+from nixpoly.modules.systems import definitions_of
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, Lazy, NixList, Path, Value, peek
 from nixpoly.runtime.values.origins import attr_position
-from nixpoly.tools.evaluating.attempts import member, members, quietly
-from nixpoly.tools.explaining.options.blame import declared_names, follow
-from nixpoly.tools.explaining.options.definitions import Definition
-from nixpoly.tools.explaining.options.systems import definitions_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

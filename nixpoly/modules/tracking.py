@@ -97,7 +97,7 @@ def _move(error: NixError) -> None:
 
 
 def _search(error: NixError, library: str) -> None:
-    from nixpoly.tools.explaining.options.blame import move
+    from nixpoly.modules.blame import move
 
     kept = kept_modules()
     move(error, kept.lists(), library, kept.has_dropped)

@@ -7,6 +7,9 @@ of modules is what `builtins.genericClosure` returns while the module system col
 
 from __future__ import annotations
 
+from nixpoly.modules.attempts import attempt, member, members, message_of, quietly, text
+from nixpoly.modules.definitions import Definition, within
+from nixpoly.modules.option_types import merged
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError
 from nixpoly.runtime.evaluation.hooks import Hooks
@@ -28,9 +31,6 @@ from nixpoly.runtime.values import (
 )
 from nixpoly.runtime.values.functions import BuiltinInfo
 from nixpoly.runtime.values.origins import attr_position
-from nixpoly.tools.evaluating.attempts import attempt, member, members, message_of, quietly, text
-from nixpoly.tools.explaining.options.definitions import Definition, within
-from nixpoly.tools.explaining.options.option_types import merged
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
