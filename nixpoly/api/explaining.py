@@ -9,9 +9,10 @@ from nixpoly.api.documents import with_evaluator
 from nixpoly.api.option_checks import words
 from nixpoly.api.strings import text_for_nix
 from nixpoly.formats.attr_paths import split_path
+from nixpoly.modules.finding import options_in
 from nixpoly.modules.snapshots import as_data
-from nixpoly.modules.systems import System, open_system
-from nixpoly.runtime.values import force
+from nixpoly.modules.systems import open_system
+from nixpoly.runtime.values import Value, force
 from nixpoly.tools.explaining.diff.changes import Side
 from nixpoly.tools.explaining.diff.comparing import as_fields, compare
 from nixpoly.tools.explaining.options import explanation, listing, schema
@@ -29,17 +30,20 @@ def explain_option(system: object, path: str | Sequence[str]) -> dict[str, Any]:
     such as "services.nginx.enable", or a list of names.
     """
     steps = split_path(text_for_nix(path)) if isinstance(path, str) else words("path", path)
-    return _about(system, lambda opened: explanation.explain(opened, steps))
+    return _about(system, lambda value: explanation.explain(open_system(value), steps))
 
 
 def list_options(system: object) -> dict[str, Any]:
-    """Return a system's options by name, each with the fields of NixOS' `options.json`."""
-    return _about(system, listing.list_options)
+    """Return a system's options by name, each with the fields of NixOS' `options.json`.
+
+    This call and `option_schema` also take a part of a system's `options`.
+    """
+    return _about(system, lambda value: listing.list_options(options_in(value)))
 
 
 def option_schema(system: object) -> dict[str, Any]:
     """Return a JSON Schema, of draft 2020-12, for the definitions that a system accepts."""
-    return _about(system, schema.option_schema)
+    return _about(system, lambda value: schema.option_schema(options_in(value)))
 
 
 def diff(old: object, new: object) -> dict[str, Any]:
@@ -59,7 +63,7 @@ def diff(old: object, new: object) -> dict[str, Any]:
     return result
 
 
-def _about(system: object, question: Callable[[System], object]) -> dict[str, Any]:
+def _about(system: object, question: Callable[[Value], object]) -> dict[str, Any]:
     interpreter, lazy = with_evaluator(system)
-    result: dict[str, Any] = enter(interpreter, lambda: as_data(question(open_system(force(lazy)))))
+    result: dict[str, Any] = enter(interpreter, lambda: as_data(question(force(lazy))))
     return result

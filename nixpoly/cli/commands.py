@@ -79,7 +79,7 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
     elif command in EXPLAINING:
         from nixpoly.cli.explaining import answer
 
-        write(answer(interpreter, inputs, _has_colour(inputs.options)))
+        answer(interpreter, inputs, _has_colour(inputs.options), write)
     elif inputs.options.output_tree is not None:
         _write_tree(interpreter, inputs, inputs.options.output_tree)
     elif command == "evaluate":

@@ -1,57 +1,112 @@
-"""`--why`, `--diff`, `--list-options` and `--json-schema`."""
+"""`--why`, `--diff`, `--check`, `--list-options` and `--json-schema`."""
 
 from __future__ import annotations
 
 import json
 
 from nixpoly.formats.attr_paths import split_path
+from nixpoly.modules.finding import hosts_of, options_in
 from nixpoly.modules.snapshots import as_data
-from nixpoly.modules.systems import open_evaluated, open_system
+from nixpoly.modules.systems import open_evaluated
 from nixpoly.runtime.diagnostics.report import filter_escapes
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import from_host
 from nixpoly.tools.evaluating.inputs import Input, Selected
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from nixpoly.cli.inputs import Inputs
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.values import Value
 
 
-def answer(interpreter: Interpreter, inputs: Inputs, colour: bool) -> str:
-    options, query = inputs.options, inputs.query
-    as_json = options.format == "json"
+def answer(
+    interpreter: Interpreter, inputs: Inputs, colour: bool, write: Callable[[str], None]
+) -> None:
+    command = _Command(interpreter, inputs, colour, write)
+    getattr(command, inputs.options.command.replace("-", "_"))()
 
-    def selected(root: Input = inputs.roots[0]) -> Value:
-        return query.applied(interpreter, Selected(root, query, query.paths[0]).value(interpreter))
 
-    if options.command == "why":
+class _Command:
+    """It has a method for each of the commands."""
+
+    def __init__(
+        self, interpreter: Interpreter, inputs: Inputs, colour: bool, write: Callable[[str], None]
+    ) -> None:
+        self._interpreter = interpreter
+        self._inputs = inputs
+        self._colour = colour
+        self._write = write
+        self._as_json = inputs.options.format == "json"
+
+    def _selected(self, root: Input | None = None) -> Value:
+        query, interpreter = self._inputs.query, self._interpreter
+        selected = Selected(root or self._inputs.roots[0], query, query.paths[0])
+        return query.applied(interpreter, selected.value(interpreter))
+
+    def _root(self) -> str | None:
+        return self._inputs.roots[0].project_root(self._interpreter)
+
+    def _write_text(self, text: str) -> None:
+        self._write(filter_escapes(text, self._colour))
+
+    def _write_json(self, data: object) -> None:
+        self._write(from_host(json.dumps(as_data(data), ensure_ascii=False, indent=2)) + "\n")
+
+    def why(self) -> None:
         from nixpoly.tools.explaining.options.explanation import explain
         from nixpoly.tools.explaining.options.report import explanation_text
 
-        path = split_path(options.explained)
-        explanation = explain(open_evaluated(selected, "".join(path[:1])), path)
-        if as_json:
-            return _json(explanation)
-        return filter_escapes(explanation_text(explanation, colour), colour)
-    if options.command == "diff":
+        system = open_evaluated(self._selected, self._root())
+        for index, option in enumerate(self._inputs.options.explained):
+            explanation = explain(system, split_path(option))
+            if self._as_json:
+                self._write_json(explanation)
+            else:
+                self._write_text("\n" * bool(index) + explanation_text(explanation, self._colour))
+
+    def diff(self) -> None:
         from nixpoly.tools.explaining.diff.changes import Side
         from nixpoly.tools.explaining.diff.comparing import as_fields, compare
         from nixpoly.tools.explaining.diff.report import changes_text
 
-        changes = compare(*[Side(selected(root), lambda action: action()) for root in inputs.roots])
-        if as_json:
-            return _json(as_fields(changes))
-        return filter_escapes(changes_text(changes, colour), colour)
-    if options.command == "list-options":
+        roots = self._inputs.roots
+        changes = compare(*[Side(self._selected(root), lambda action: action()) for root in roots])
+        if self._as_json:
+            self._write_json(as_fields(changes))
+        else:
+            self._write_text(changes_text(changes, self._colour))
+
+    def check(self) -> None:
+        from nixpoly.modules.checking import check_host
+        from nixpoly.tools.explaining.check_report import verdict_fields, verdict_text
+
+        root, hosts = self._root(), hosts_of(self._selected)
+        is_kept = self._interpreter.marks is not None  # Otherwise each takes the last one's memory.
+        found: list[dict[str, object]] = []
+        for host in hosts:
+            verdict = check_host(host, root, host.name if is_kept else None)
+            found.append(fields := verdict_fields(host, verdict, root))
+            if not self._as_json:
+                self._write_text("\n" * (len(found) > 1) + verdict_text(fields, self._colour))
+        if self._as_json:
+            self._write_json({"systems": found})
+        if failed := sum(not each["ok"] for each in found):
+            which = f"{failed} of {len(found)} systems" if len(found) > 1 else "the system"
+            raise NixError(f"{which} would not build")
+
+    def list_options(self) -> None:
         from nixpoly.tools.explaining.options.listing import as_markdown, list_options
 
-        listed = list_options(open_system(selected()))
-        return _json(listed) if as_json else as_markdown(listed)
-    from nixpoly.tools.explaining.options.schema import option_schema
+        listed = list_options(options_in(self._selected(), self._root()))
+        if self._as_json:
+            self._write_json(listed)
+        else:
+            self._write(as_markdown(listed))
 
-    return _json(option_schema(open_system(selected())))
+    def json_schema(self) -> None:
+        from nixpoly.tools.explaining.options.schema import option_schema
 
-
-def _json(data: object) -> str:
-    return from_host(json.dumps(as_data(data), ensure_ascii=False, indent=2)) + "\n"
+        self._write_json(option_schema(options_in(self._selected())))

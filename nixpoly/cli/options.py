@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     Action: TypeAlias = "Callable[[Options, list[str]], None]"
     Row: TypeAlias = tuple[str, str, Action, str]  # Flags, their parameters, action and help.
 
-EXPLAINING = ("why", "diff", "list-options", "json-schema")
+EXPLAINING = ("why", "diff", "check", "list-options", "json-schema")
 
 _MOST_JOBS = 1024
 
@@ -57,7 +57,7 @@ class Options:
     locations = True
     output: str | None = None
     output_tree: str | None = None
-    explained = ""
+    explained: tuple[str, ...] = ()
     compared: tuple[str, ...] = ()
     precompiled: str | None = None
     error_format = "text"
@@ -196,7 +196,7 @@ def _write_output(options: Options, values: list[str]) -> None:
 
 def _why(options: Options, values: list[str]) -> None:
     _command("why")(options, values)
-    options.explained = values[0]
+    options.explained += (values[0],)
 
 
 def _diff(options: Options, values: list[str]) -> None:
@@ -248,6 +248,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
     "Explaining a configuration": (
         ("--why", "OPTION", _why, "show an option's value, and every definition with its line"),
         ("--diff", "OLD NEW", _diff, "compare two files, or two flake outputs such as .#x"),
+        ("--check", "", _command("check"), "report all that keeps a system from building"),
         ("--list-options", "", _command("list-options"), "print the options as Markdown or JSON"),
         ("--json-schema", "", _command("json-schema"), "print a schema of what the options accept"),
     ),

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.diagnostics.report import filter_escapes
 from nixpoly.runtime.errors import NixError, is_hard_limit, stack_overflow
+from nixpoly.runtime.evaluation.boundary import leaving
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.alarms import alarms, poll
@@ -38,6 +39,22 @@ def attempt(action: Callable[..., Result], *arguments: Any) -> Result | NixError
         failure = stack_overflow()
     headroom.left = left
     note_handled()
+    return failure
+
+
+def attempt_with_trace(action: Callable[..., Result], *arguments: Any) -> Result | NixError:
+    """Do what `attempt` does, but return an error that is ready to be reported."""
+    if alarms:
+        poll()
+    left, state = headroom.left, current_state()
+    try:
+        return action(*arguments)
+    except (NixError, RecursionError) as error:
+        if is_hard_limit(error):
+            raise
+        with state.hooked_only(state.hooks.changed(on_failure=None)):
+            failure = leaving(error, state)
+    headroom.left = left
     return failure
 
 

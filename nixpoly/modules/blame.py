@@ -6,10 +6,9 @@ is followed through the modules that were collected, in the files that the messa
 
 from __future__ import annotations
 
-import re
-
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.interpreter import Interpreter
+from nixpoly.modules import wording
 from nixpoly.modules.attempts import attempt, items, member, members, quietly, text
 from nixpoly.modules.definitions import Definition, resolve, used, within
 from nixpoly.modules.subjects import aliases_in
@@ -23,11 +22,6 @@ from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, Function, Lazy, NixList, Value, delay, force, make_set
 from nixpoly.syntax import nodes
 
-_OPTION = re.compile(r"""option(?: definition)?\s+`((?:"[^"]*"|[^\s`"])+)['`]""")
-_FILE = re.compile(r"`([^`\n]+?)'(?=[:,. \n]|$)")
-_STRAY = re.compile(r"Module `(/[^\n]*?)' has an unsupported attribute `([^\n]*?)'\.")
-_ENTRY = re.compile(r"\[definition [0-9]+-entry ([0-9]+)\]")
-
 
 def move(error: NixError, lists: list[NixList], library: str, has_dropped: bool) -> None:
     """Give an error of the module system in `library` its option and the user's place.
@@ -35,11 +29,11 @@ def move(error: NixError, lists: list[NixList], library: str, has_dropped: bool)
     `has_dropped` says that the modules of the failing system may be missing from `lists`.
     """
     message = error._text
-    if (stray := _STRAY.search(message)) is not None:
-        found: Definition | None = _stray_attribute(stray[1], stray[2])
-    elif (option := _OPTION.search(message)) is not None:
-        error._attribute = option[1]
-        search = _Search(message, split_path(option[1]), library)
+    if (stray := wording.stray_attribute_in(message)) is not None:
+        found: Definition | None = stray_attribute(*stray)
+    elif (option := wording.option_in(message)) is not None:
+        error._attribute = option
+        search = _Search(message, split_path(option), library)
         with quietly():
             found = search.best_in_part(lists) if has_dropped else search.best(lists)
             error._near_options = search.near_options(found)
@@ -58,15 +52,15 @@ def blamed(
 
     The latest lists of modules count most, since the failing system is likely to be among them.
     """
-    if (stray := _STRAY.search(message)) is not None:
-        return _stray_attribute(stray[1], stray[2])
-    if (option := _OPTION.search(message)) is None:
+    if (stray := wording.stray_attribute_in(message)) is not None:
+        return stray_attribute(*stray)
+    if (option := wording.option_in(message)) is None:
         return None
     with quietly():
-        return _Search(message, split_path(option[1]), library).best(lists, only)
+        return _Search(message, split_path(option), library).best(lists, only)
 
 
-def _stray_attribute(file: str, name: str) -> Definition:
+def stray_attribute(file: str, name: str) -> Definition:
     """Such a module was never collected, so the place has to come from its text."""
     definition, reader = Definition(file, None, None), current_state()
     assert isinstance(reader, Interpreter)
@@ -85,7 +79,7 @@ class _Search:
         self._message = message
         self._path = path
         self._library = library
-        self._files = [name for name in _FILE.findall(message) if name.startswith(("/", "<"))]
+        self._files = wording.files_in(message)
         self._systems: dict[Definition, NixList] = {}  # Where each candidate was found.
 
     def _shown(self, module: str) -> str:
@@ -174,9 +168,8 @@ class _Search:
 
     def _is_quoted(self, definition: Definition) -> bool:
         file, value = self._shown(definition.module), member(definition.value)
-        shown = show_value(value)
-        quote = re.escape(shown[0]) if isinstance(value, list | AttrSet) else re.escape(shown) + "$"
-        return bool(re.search(rf"{re.escape(file)}':\s+{quote}", self._message, re.MULTILINE))
+        shown, is_whole = show_value(value), not isinstance(value, list | AttrSet)
+        return wording.quotes_value(self._message, file, shown if is_whole else shown[0], is_whole)
 
 
 def _unknown(name: str) -> Value:
@@ -209,8 +202,7 @@ def follow(
 ) -> list[Definition]:
     """Return the definitions at a path, whose steps are spelt as the module system does."""
     for step in steps:
-        if entry := _ENTRY.fullmatch(step):
-            index = int(entry[1]) - 1
+        if (index := wording.entry_index(step)) is not None:
             definitions = [
                 each.changed(value=item)
                 for each in used(resolve(definitions, thorough=False))

@@ -39,7 +39,8 @@ class Definition:
     order: int | float = PLAIN_ORDER
     winner: Definition | None = None  # The one that overrides it.
     switch: Position | None = None  # The attribute that holds the `mkIf` that is false.
-    error: str | None = None
+    error: str | None = None  # Why it has failed.
+    failing: Lazy = None  # The value that gives that error, if evaluation does.
 
     def __init__(self, module: str, value: Lazy, library: str | None) -> None:
         self.module = module  # The file that the module system names.
@@ -169,7 +170,7 @@ def _discharge(definition: Definition, plain: list[Definition], thorough: bool, 
         return
     value = attempt(force, definition.value)
     if isinstance(value, NixError):
-        plain.append(_failing(definition, message_of(value)))
+        plain.append(_failing(definition, message_of(value), definition.value))
         return
     kind = text(value, "_type")
     if depth > _MOST_NESTED:
@@ -189,7 +190,7 @@ def _conditional(definition: Definition, wrapper: AttrSet) -> Definition:
         return content
     condition = attempt(force, wrapper.attrs.get("condition"))
     if isinstance(condition, NixError):
-        return _failing(content, message_of(condition))
+        return _failing(content, message_of(condition), wrapper.attrs.get("condition"))
     if type(condition) is not bool:
         return _failing(content, "the condition of its mkIf is not a Boolean")
     if condition:
@@ -199,11 +200,11 @@ def _conditional(definition: Definition, wrapper: AttrSet) -> Definition:
     return content.changed(fate=SWITCHED_OFF, switch=switch, winner=None)
 
 
-def _failing(definition: Definition, message: str) -> Definition:
+def _failing(definition: Definition, message: str, failing: Lazy = None) -> Definition:
     """An error counts only in a definition that the module system would have looked at."""
     if definition.fate != USED:
         return definition.changed()
-    return definition.changed(fate=FAILED, error=message)
+    return definition.changed(fate=FAILED, error=message, failing=failing)
 
 
 def _stripped(definition: Definition) -> Definition:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from nixpoly.formats.attr_paths import split_path
 from nixpoly.modules.attempts import attempt, items, member, members, text
 from nixpoly.modules.snapshots import option_snapshot
+from nixpoly.modules.wording import alias_target_in, describes_alias
 from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.operations.calls import call, run_call2
@@ -90,13 +90,13 @@ def is_alias(option: Lazy) -> bool:
     return (
         maker is not None
         and info.position.source.name == maker.source.folder + "/modules.nix"
-        and (member(value, "visible") is False or description_of(value).startswith("Alias of"))
+        and (member(value, "visible") is False or describes_alias(description_of(value)))
     )
 
 
 def alias_target(option: Lazy) -> tuple[str, ...]:
     """Return the path that an alias passes its definitions on to. Only its description tells."""
-    return tuple(split_path(description_of(option).partition("`")[2].rpartition("`")[0]))
+    return alias_target_in(description_of(option))
 
 
 class Submodules:

@@ -6,7 +6,7 @@ Those include the ones that reach an option through its old name or another alia
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import is_index, join_path
-from nixpoly.modules.attempts import items, member, members, text
+from nixpoly.modules.attempts import attempt, items, member, members, text
 from nixpoly.modules.definitions import (
     DEFAULT_PRIORITY,
     FAILED,
@@ -33,7 +33,7 @@ from nixpoly.modules.systems import System, is_option, library_of, open_submodul
 from nixpoly.runtime.diagnostics.suggestions import closest
 from nixpoly.runtime.errors import MissingAttributeError, NixError
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.values import AttrSet, Lazy, Value, make_set
+from nixpoly.runtime.values import AttrSet, Lazy, Value, force, make_set
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,13 +44,18 @@ HIDDEN = (
     "and not the lines of all of them."
 )
 
+DEFINED, UNSET, FAILING = "defined", "unset", "failing"
+
 _MOST_NAMED = 10
 
 
 class Subject:
     """The option at a path, or a member of its value. Only an option itself has an `option`."""
 
-    def __init__(self, path: list[str], kind: Value, definitions: list[Definition]) -> None:
+    def __init__(
+        self, system: System | None, path: list[str], kind: Value, definitions: list[Definition]
+    ) -> None:
+        self.system = system  # The system or submodule that declares the option.
         self.path = path
         self.kind = kind
         self.definitions = definitions
@@ -77,6 +82,23 @@ class Subject:
         kind = nested(self.converting_type(), "finalType") or self.kind
         return chosen(kind, [definition.value for definition in used(self.converted())])
 
+    def submodule(self) -> System | None:
+        """Open the submodule that the definitions make, if that is the type which merges them."""
+        kind = self.merging_type()
+        if text(kind, "name") != "submodule":
+            return None
+        return open_submodule(
+            self.converting_type() or kind, self.path, self.definitions, self.system
+        )
+
+    def attribute(self, name: str) -> Subject | None:
+        """Return a member of a set that is no submodule, if anything defines it."""
+        kind, path = self.merging_type(), [*self.path, name]
+        if text(kind, "name") == "attrTag" and type(tag := nested(kind, name)) is AttrSet:
+            return of_option(self.system, tag, path, within(self.definitions, name))
+        definitions = attributes(self, name).get(name)
+        return Subject(self.system, path, _member_type(kind), definitions) if definitions else None
+
     def nearest_option(self) -> Subject | None:
         if self.option is not None:
             return self
@@ -84,7 +106,7 @@ class Subject:
 
 
 def find(system: System, path: Sequence[str]) -> Subject:
-    subject = _find_in(system, system.definitions, [], list(path))
+    subject = _find_in(system, list(path))
     while len(subject.path) < len(path):
         inner = _inside(subject, list(path[len(subject.path) :]))
         inner.outer, inner.is_complete = subject, inner.is_complete and subject.is_complete
@@ -100,11 +122,19 @@ def find(system: System, path: Sequence[str]) -> Subject:
     return subject
 
 
-def of_option(option: AttrSet, path: list[str], given: list[Definition] | None) -> Subject:
+def state_of(option: Lazy) -> str:
+    """Tell whether an option has a value, has none, or fails. Its members may fail all the same."""
+    if not isinstance(attempt(force, members(option).get("value")), NixError):
+        return DEFINED if is_option(option) else FAILING
+    return UNSET if member(option, "isDefined") is False else FAILING
+
+
+def of_option(
+    system: System | None, option: AttrSet, path: list[str], given: list[Definition] | None
+) -> Subject:
     """Make the subject of a declared option, for which the modules have `given` definitions."""
-    library = library_of(option)
     definitions = None if given is None else resolve([*default_of(option), *given])
-    reported = _reported(option, library)
+    reported = reported_by(option)
     # Should the two disagree, the module system has rules that are not known here.
     is_complete = definitions is not None and (
         reported is None
@@ -112,7 +142,7 @@ def of_option(option: AttrSet, path: list[str], given: list[Definition] | None) 
         or [each.module for each in reported] == [each.module for each in used(definitions)]
     )
     subject = Subject(
-        path, member(option, "type"), (definitions if is_complete else reported) or []
+        system, path, member(option, "type"), (definitions if is_complete else reported) or []
     )
     subject.option, subject.is_complete = option, is_complete
     return subject
@@ -131,7 +161,7 @@ def attributes(subject: Subject, only: str | None = None) -> dict[str, list[Defi
     """Return the definitions of each attribute of a set. Without `only`, just of the used sets."""
     definitions = subject.converted() if only is not None else used(subject.converted())
     named = by_name(definitions, only)
-    if text(subject.merging_type(), "name") == "attrs":  # It merges with `//`, and nothing more.
+    if text(subject.merging_type(), "name") in ("attrs", "unspecified"):  # These merge with `//`.
         return {name: _last_wins(each) for name, each in named.items()}
     return {name: resolve(each, thorough=only is not None) for name, each in named.items()}
 
@@ -152,81 +182,64 @@ def default_of(option: AttrSet) -> list[Definition]:
     return [definition.changed(value=make_set(wrapper), is_default=True)]
 
 
-def _reported(option: AttrSet, library: str | None) -> list[Definition] | None:
+def reported_by(option: AttrSet) -> list[Definition] | None:
     """Return the used definitions as the option tells them, or None if that fails."""
     files, values = member(option, "files"), member(option, "definitions")
     if type(files) is not list or type(values) is not list:
         return None
-    priority = member(option, "highestPrio")
+    priority, library = member(option, "highestPrio"), library_of(option)
     return [
         Definition(text(file), value, library).changed(priority=priority)
         for file, value in zip(files, values, strict=False)
     ]
 
 
-def _find_in(
-    system: System, definitions: list[Definition] | None, prefix: list[str], steps: list[str]
-) -> Subject:
+def _find_in(system: System, steps: list[str]) -> Subject:
     """Go down a system's tree of options, to the first option or free-form attribute."""
     group: Lazy = system.options
-    path = list(prefix)
-    for index, step in enumerate(steps):
+    path, definitions = list(system.prefix), system.definitions
+    for step in steps:
         around, declared = definitions, members(group)
         definitions = None if around is None else within(around, step)
         if step not in declared:
-            kind: Value = system.free_form_type()
-            if kind is None:
+            if system.free_form_type() is None:
                 raise _unknown(path, step, declared)
             if not definitions:
                 raise _unknown(path, step, {**declared, **by_name(used(around or []))})
-            for _ in range(index + 1):
-                kind = _member_type(chosen(kind, [make_set({})]))
-            return Subject([*path, step], kind, resolve(definitions))
+            return of_free_form(system, [*path, step], definitions)
         path.append(step)
-        group = member(declared[step])
+        group = force(declared[step])  # The error of a declaration is the answer.
         if type(group) is AttrSet and is_option(group):
-            return of_option(group, path, definitions)
+            return of_option(system, group, path, definitions)
     names = [name for name in sorted(members(group)) if name != "_module"]
     listed = ", ".join(names[:_MOST_NAMED]) + ", ..." * (len(names) > _MOST_NAMED)
     raise NixError(f"'{join_path(path)}' is no option, but a group of them; it has {listed}")
 
 
+def of_free_form(system: System, path: list[str], given: list[Definition]) -> Subject:
+    """Make the subject of a name that no module declares, in a system that takes any."""
+    kind: Value = system.free_form_type()
+    for _ in path[len(system.prefix) :]:
+        kind = _member_type(chosen(kind, [make_set({})]))
+    return Subject(system, path, kind, resolve(given))
+
+
 def _inside(subject: Subject, steps: list[str]) -> Subject:
     """Go at least one step into the value of an option."""
-    kind, step = subject.merging_type(), steps[0]
-    name = text(kind, "name")
-    if name == "submodule":
-        system = open_submodule(
-            subject.converting_type() or kind, subject.path, used(subject.definitions)
-        )
-        if system is not None:
-            return _find_in(system, _with_losers(system, subject), subject.path, steps)
+    step = steps[0]
+    if (submodule := subject.submodule()) is not None:
+        return _find_in(submodule, steps)
     if is_index(step) and int(step) < len(found := elements(subject)):
-        return Subject([*subject.path, step], nested(kind), [found[int(step)]])
-    if name == "attrTag" and type(tag := nested(kind, step)) is AttrSet:
-        return of_option(tag, [*subject.path, step], within(subject.definitions, step))
-    definitions = attributes(subject, step).get(step)
-    if not definitions:
+        kind = nested(subject.merging_type())
+        return Subject(subject.system, [*subject.path, step], kind, [found[int(step)]])
+    if (inner := subject.attribute(step)) is None:
         raise _unknown(subject.path, step, by_name(used(subject.definitions)))
-    return Subject([*subject.path, step], _member_type(kind), definitions)
+    return inner
 
 
 def _member_type(kind: Value) -> Value:
     name = text(kind, "name")
     return nested(kind) if name in SETS_OF else kind if name == "anything" else None
-
-
-def _with_losers(system: System, subject: Subject) -> list[Definition] | None:
-    """Return a submodule's definitions, and those that never reached it since they lost before."""
-    if system.definitions is None:
-        return None
-    given = {id(member(each.value)): each for each in used(subject.definitions)}
-    # A set that was given is a module's `config` as it stands, and keeps its position.
-    found = [
-        given.get(id(member(each.value)), each).changed(module=each.module)
-        for each in system.definitions
-    ]
-    return [*found, *[each for each in subject.definitions if each.fate != USED]]
 
 
 def _unknown(path: list[str], step: str, known: Collection[str]) -> NixError:

@@ -1,77 +1,145 @@
-"""Opens a system or a submodule, to reach its modules and its options.
-
-The module system hands out neither its modules nor, if any definition is misspelt, its options. So
-it is run with one more module, a *probe*, which defines nothing and keeps its arguments. The list
-of modules is what `builtins.genericClosure` returns while the module system collects imports.
-"""
+"""Opens a system or a submodule, to reach its modules and its options (see `probing`)."""
 
 from __future__ import annotations
 
-from nixpoly.modules.attempts import attempt, member, members, message_of, quietly, text
-from nixpoly.modules.definitions import Definition, within
-from nixpoly.modules.option_types import merged
+from functools import cached_property
+
+from nixpoly.files.policy import is_within
+from nixpoly.modules.attempts import member, members, message_of, text
+from nixpoly.modules.definitions import USED, Definition, by_name, used, within
+from nixpoly.modules.option_types import is_alias, merged
+from nixpoly.modules.probing import PROBE_KEY, Run, Runs
 from nixpoly.runtime.diagnostics.describe import show_type
-from nixpoly.runtime.errors import NixError, NixTypeError
+from nixpoly.runtime.errors import NixError, NixTypeError, ThrownError
+from nixpoly.runtime.evaluation.boundary import leaving
 from nixpoly.runtime.evaluation.hooks import Hooks
-from nixpoly.runtime.evaluation.state import current_state, is_incremental
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.values import (
     AttrSet,
     Function,
-    Function1,
     Lazy,
     NixList,
     Thunk,
     Value,
     force,
-    make_function,
     make_set,
     peek,
 )
-from nixpoly.runtime.values.functions import BuiltinInfo
 from nixpoly.runtime.values.origins import attr_position
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Hashable, Sequence
     from contextlib import AbstractContextManager
-    from typing import Any
 
-_PROBE_KEY = "nixpoly:probe"
+HOMES = ("home-manager", "users")  # This option holds the homes that are a part of a system.
+
+_PRODUCTS = (("system", "build", "toplevel"), ("home", "activationPackage"))
+_STORE = "/nix/store/"
 
 
 class System:
-    """The `options` and `config` of a system or a submodule.
+    """The `options` and `config` of a system or a submodule. It is good until the next edit.
 
     `definitions` has one for each module's `config`, or is None if the modules cannot be seen.
+    `root` is the top folder of the user's project, if that is known.
     """
 
-    def __init__(self, options: AttrSet, config: Lazy) -> None:
+    def __init__(self, options: AttrSet, config: Lazy, root: str | None = None) -> None:
         self.options = options
-        self.config = config
+        self.config = config  # It has values even if a definition is misspelt.
+        self.root = root
+        self.outer: System | None = None  # For a submodule, the system that it is a part of.
+        self.prefix: list[str] = []  # And its path in the outermost one.
+        self.given: list[Definition] = []  # And the definitions that it is made of.
         self.definitions: list[Definition] | None = None
         self.modules: NixList = []  # As the module system collected them.
         self.arguments: dict[str, Lazy] = {}  # What every module is called with.
         self.library = library_of(members(options, "_module").get("args"))
-        self.modules_path = ""  # The folder of the modules that came with the system.
-        self.failure: str | None = None  # The error that the system gives as a whole.
+        self.error: NixError | None = (
+            None  # What the system gives as a whole, in place of `config`.
+        )
+        self.inner_runs = Runs()
+
+    @property
+    def failure(self) -> str | None:
+        return None if self.error is None else message_of(self.error)
 
     def free_form_type(self) -> AttrSet | None:
         kind = member(self.options, "_module", "freeformType", "value")
         return kind if type(kind) is AttrSet else None
 
+    def checks_names(self) -> bool:
+        return member(self.options, "_module", "check", "value") is not False
+
+    def product_path(self) -> tuple[str, ...] | None:
+        """Return where `config` has the derivation that building the system means, if it has."""
+        for path in _PRODUCTS:
+            group: Lazy = self.options
+            for step in path:
+                group = group if is_option(group) else members(group).get(step)
+            if is_option(group) and (
+                path[-1] in members(self.options, *path[:-1])
+                or path[-1] in members(self.config, *path[:-1])
+                or member(self.config, *path[:-1]) is None
+            ):
+                return path
+        return None
+
     def is_own(self, definition: Definition) -> bool:
         """Tell whether a definition is the user's, or came with the system as those of NixOS do."""
         position = definition.position
-        file = definition.module if position is None else position.source.name
-        return not any(each and file.startswith(each + "/") for each in self._supplied())
+        return self.is_own_file(definition.module if position is None else position.source.name)
 
-    def _supplied(self) -> list[str | None]:
-        """Return the folder of the system's modules, and all of nixpkgs if they are part of it."""
+    def is_own_file(self, file: str) -> bool:
+        """Within a project, no other tree of the store is the user's: it is an input."""
+        if self.root is not None and file.startswith(_STORE) and not is_within(file, {self.root}):
+            return False
+        return not file.startswith(self._supplied) and file != "lib/modules.nix"
+
+    @cached_property
+    def _supplied(self) -> tuple[str, ...]:
+        """The folder of the system's modules, and nixpkgs and home-manager if it uses them."""
+        path = member(self.arguments.get("modulesPath"))
+        modules = getattr(path, "text", None) or text(path)
         nixpkgs = (self.library or "").rpartition("/")[0]
-        is_nixos = self.modules_path == nixpkgs + "/nixos/modules"
-        return [self.modules_path, nixpkgs if is_nixos else self.library]
+        folders = [modules, nixpkgs if modules == nixpkgs + "/nixos/modules" else self.library]
+        declarers = member(self.options, *HOMES, "declarations")
+        for file in map(text, declarers if type(declarers) is list else ()):
+            if file.endswith("/nixos/common.nix"):
+                folders.append(file.removesuffix("/nixos/common.nix"))
+        if self.library and "activationPackage" in members(self.options, "home"):
+            folders += [f"{nixpkgs}/{name}" for name in ("nixos", "modules", "pkgs")]
+        outer = self.outer._supplied if self.outer else ()
+        return (*outer, *[f"{folder}/" for folder in folders if folder])
+
+    @cached_property
+    def own_definitions(self) -> list[Definition]:
+        """Those of the modules that the user may have written."""
+        anonymous = {
+            id(member(each, "module", "config")): member(each, "module", "options")
+            for each in self.modules
+            if ":anon-" in text(each, "key")
+        }
+        found = []
+        for each in self.definitions or ():
+            if (key := id(member(each.value))) not in anonymous:
+                is_own = self.is_own(each)
+            elif self.is_own(each):
+                is_own = not _is_lone_alias(anonymous[key])
+            else:  # A module that is written in place has the file of the one that imports it.
+                is_own = any(self.is_own(it) for named in by_name([each]).values() for it in named)
+            found += [each] * is_own
+        return found
+
+
+def _is_lone_alias(options: Lazy) -> bool:
+    """Tell whether these are the options of a module that `mkRenamedOptionModule` has made."""
+    while len(inside := members(options)) == 1:
+        (options,) = inside.values()
+    return is_alias(options)
 
 
 def is_option(lazy: Lazy) -> bool:
@@ -90,42 +158,56 @@ def library_of(option: Lazy) -> str | None:
     return position.source.folder if position and is_library else None
 
 
-def open_system(value: Value) -> System:
-    """Open a system. The evaluator keeps the latest, since questions tend to come in a row."""
+def open_system(value: Value, root: str | None = None, key: Hashable = None) -> System:
+    """Open a system, or raise the error that keeps it from having options.
+
+    The evaluator keeps the latest system of each `key`, also across edits.
+    """
     if type(value) is not AttrSet or not is_system(value):
         raise NixTypeError(
             "expected a system, which is a set with 'options' and 'config' as lib.evalModules "
             f"gives it, but found {'another set' if type(value) is AttrSet else show_type(value)}"
         )
-    memos = current_state().memos
-    if System not in memos or memos[System][0] is not value:
-        extend = _extender(value)
-        system = None if extend is None else _kept_extended(extend)
-        if system is None:
-            system = System(force_attrs(value.attrs["options"]), value.attrs["config"])
-        memos[System] = value, system
-    opened: System = memos[System][1]
-    return opened
+    system = _extended(_extender(value), root, key)
+    return system or System(force_attrs(value.attrs["options"]), value.attrs["config"], root)
 
 
-def open_evaluated(evaluate: Callable[[], Value], first_step: str) -> System:
+def open_evaluated(
+    evaluate: Callable[[], Value],
+    root: str | None = None,
+    key: Hashable = None,
+    begun: Sequence[NixList] = (),
+) -> System:
     """Open the system that `evaluate` gives, even if it then fails a check of its own.
 
     home-manager, for one, tests all its assertions before it hands out anything. The system meant
-    is then the first that was begun and has an option that starts with `first_step`.
+    is then the largest that was begun on the way and has a module of the user's. `begun` has
+    the modules of those that an earlier try began, since nothing is evaluated twice.
     """
-    lists: list[NixList] = []
+    lists = list(begun)
     try:
         with collecting_modules(lists):
-            return open_system(evaluate())
+            return open_system(evaluate(), root, key)
     except NixError as error:
-        # An incremental evaluator does not begin again the systems that it has kept.
-        for modules in () if is_incremental() else lists:
-            declares = any(first_step in members(each, "module", "options") for each in modules)
-            if declares and (system := reopen(modules)) is not None:
-                system.failure = message_of(error)
+        extenders = [extender_in(each) for each in sorted(lists, key=len, reverse=True)]
+        # An incremental evaluator does not begin again the system that it has kept.
+        if (kept := _runs().get(key)) is not None and isinstance(error, ThrownError):
+            extenders.insert(0, kept.inputs[0])
+        for extend in extenders:
+            system = _extended(extend, root, key)
+            if system is not None and _has_own_module(system):
+                system.error = system.error or leaving(error, current_state())
                 return system
         raise
+
+
+def _has_own_module(system: System) -> bool:
+    """nixpkgs, for one, runs the module system for its own ends."""
+    return any(
+        inner.position is not None and system.is_own(inner)
+        for named in by_name(system.own_definitions).values()
+        for inner in named
+    )
 
 
 def collecting_modules(lists: list[NixList]) -> AbstractContextManager[None]:
@@ -133,10 +215,13 @@ def collecting_modules(lists: list[NixList]) -> AbstractContextManager[None]:
     return current_state().hooked(Hooks(on_closure=lists.append))
 
 
+def extender_in(modules: NixList) -> Value:
+    """Return the `extendModules` of the system whose modules these are."""
+    return next(map(member, module_argument(modules, "extendModules")), None)
+
+
 def reopen(modules: NixList) -> System | None:
-    """Open the system whose modules these are, through the `extendModules` that one defines."""
-    extenders = module_argument(modules, "extendModules")
-    return _extended(member(extenders[0])) if extenders else None
+    return _extended(extender_in(modules), None, object())
 
 
 def module_argument(modules: NixList, name: str) -> list[Lazy]:
@@ -147,10 +232,34 @@ def module_argument(modules: NixList, name: str) -> list[Lazy]:
     return [each.value for each in definitions]
 
 
-def open_submodule(kind: Value, path: Sequence[str], given: list[Definition]) -> System | None:
-    """Open the submodule that a type makes of some definitions."""
-    pairs = [(each.module, each.value) for each in given]
-    return _probed(lambda probe: force(merged(kind, path, [*pairs, (_PROBE_KEY, probe)])))
+def open_submodule(
+    kind: Value, path: Sequence[str], given: list[Definition], outer: System | None = None
+) -> System | None:
+    """Open the submodule that a type makes of some definitions. `outer` keeps it across edits."""
+    pairs = [(each.module, member(each.value)) for each in used(given)]
+
+    def begin(probe: Function) -> Value:
+        """Newer types have a way that keeps their submodule when an edit outdates its check."""
+        all_pairs = [*pairs, (PROBE_KEY, probe)]
+        if (merge := member(kind, "merge", "v2")) is None:
+            return make_set({"value": merged(kind, path, all_pairs)})
+        defs: NixList = [make_set({"file": file, "value": value}) for file, value in all_pairs]
+        return call(merge, make_set({"loc": list(path), "defs": defs}))
+
+    run = Run([kind, *[part for pair in pairs for part in pair]], begin, "value")
+    run = (outer.inner_runs if outer else Runs()).updated(tuple(path), run)
+    if (system := _system_of(run, outer.root if outer else None)) is None:
+        return None
+    system.outer, system.prefix, system.given = outer, list(path), given
+    if system.definitions is not None:
+        # A set that was given is a module's `config` as it stands, and keeps its position.
+        same = {id(member(each.value)): each for each in used(given)}
+        system.definitions = [
+            same.get(id(member(each.value)), each).changed(module=each.module)
+            for each in system.definitions
+        ]
+        system.definitions += [each for each in given if each.fate != USED]  # They lost before.
+    return system
 
 
 def definitions_of(modules: NixList, library: str | None) -> list[Definition]:
@@ -171,54 +280,26 @@ def _extender(system: AttrSet) -> Value:
     return member(options, "_module", "args", "value", "extendModules")
 
 
-def _kept_extended(extend: Value) -> System | None:
-    """An incremental evaluator keeps the system for as long as its options stay the same."""
-    if not isinstance(extend, Function):
-        return _extended(extend)
-    system: Any = current_state().kept((System, extend), lambda: _extended(extend)).force()
-    return system  # type: ignore[no-any-return]
+def _runs() -> Runs:
+    runs: Runs = current_state().memos.setdefault(Runs, Runs())
+    return runs
 
 
-def _extended(extend: Value) -> System | None:
-    def evaluate(probe: Function) -> object:
-        return force(members(call(extend, make_set({"modules": [probe]}))).get("options"))
+def _extended(extend: Value, root: str | None, key: Hashable) -> System | None:
+    if extend is None:
+        return None
+    run = Run([extend], lambda probe: call(extend, make_set({"modules": [probe]})), "options")
+    return _system_of(_runs().updated(key, run), root)
 
-    return _probed(evaluate)
 
-
-def _probed(evaluate: Callable[[Function], object]) -> System | None:
-    """Run the module system with a probe. Return None if it did not get as far as its options."""
-    probe, state = _Probe(), current_state()
-    lists: list[NixList] = []
-    # Nobody else is to take these lists, which hold the probe, for those of the user's system.
-    with state.hooked_only(state.hooks.changed(on_closure=lists.append)), quietly():
-        outcome = attempt(evaluate, make_function(Function1, _enter_probe, probe))
-    arguments = probe.arguments or {}
-    options = member(arguments.get("options"))
+def _system_of(run: Run, root: str | None) -> System | None:
+    """Return None if the module system did not get as far as its options."""
+    options = member(run.arguments.get("options"))
     if type(options) is not AttrSet:
         return None
-    system = System(options, arguments.get("config"))
-    system.arguments = arguments
-    path = member(arguments.get("modulesPath"))
-    system.modules_path = getattr(path, "text", None) or text(path)
-    if isinstance(outcome, NixError):
-        system.failure = message_of(outcome)
-    for modules in lists:
-        if any(text(each, "module", "key") == _PROBE_KEY for each in modules):
-            system.modules, system.definitions = modules, definitions_of(modules, system.library)
-            break
+    system = System(options, run.arguments.get("config"), root)
+    system.arguments, system.error, system.inner_runs = run.arguments, run.error, run.inner
+    if run.modules is not None:
+        system.modules = run.modules
+        system.definitions = definitions_of(run.modules, system.library)
     return system
-
-
-class _Probe(BuiltinInfo):
-    __slots__ = ("arguments",)
-
-    def __init__(self) -> None:
-        super().__init__("probe")
-        self.arguments: dict[str, Lazy] | None = None
-
-
-def _enter_probe(self: Function, argument: Lazy, hops: int) -> Value:
-    if self.env.arguments is None:  # Later calls come from systems that extend this one.
-        self.env.arguments = members(argument)
-    return make_set({"key": _PROBE_KEY})

@@ -11,6 +11,7 @@ from nixpoly.modules.attempts import member, members, quietly
 from nixpoly.modules.blame import declared_names, follow
 from nixpoly.modules.definitions import Definition
 from nixpoly.modules.systems import definitions_of
+from nixpoly.modules.wording import entry_step
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, Lazy, NixList, Path, Value, peek
@@ -86,7 +87,7 @@ class ValuePlaces:
     def _definitions(
         self, modules: NixList, keys: Keys, option: AttrSet | None
     ) -> list[Definition]:
-        steps = [f"[definition 1-entry {k + 1}]" if isinstance(k, int) else k for k in keys]
+        steps = [entry_step(k) if isinstance(k, int) else k for k in keys]
         found = follow(definitions_of(modules, self._library), steps, only_used=True)
         if found or option is None:
             return found

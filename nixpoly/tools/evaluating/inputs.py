@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     Argument: TypeAlias = "str | Text | FileContent"
 
 AT_TOP, AMONG_SYSTEMS = "only at the top", "among the systems too"
-SYSTEM_SETS = ("nixosConfigurations", "homeConfigurations", "darwinConfigurations")
 
 
 class Input:
@@ -46,6 +45,10 @@ class Input:
     def source(self, interpreter: Interpreter) -> Source:
         """Return its Nix code. Only text and files have any."""
         raise NotImplementedError
+
+    def project_root(self, interpreter: Interpreter) -> str | None:
+        """Return the top folder of the project that it is a part of, as Nix code sees that."""
+        return None
 
 
 class Text(Input):
@@ -64,6 +67,9 @@ class Text(Input):
 
     def source(self, interpreter: Interpreter) -> Source:
         return Source(self._text, self._origin, self._folder)
+
+    def project_root(self, interpreter: Interpreter) -> str | None:
+        return _project_around(interpreter, self._folder)
 
     def delayed(self, interpreter: Interpreter) -> Lazy:
         """Parse it now, and evaluate it when it is needed."""
@@ -84,6 +90,10 @@ class File(Input):
     def source(self, interpreter: Interpreter) -> Source:
         file = interpreter.resources.files.resolve_import(self.path(interpreter))
         return interpreter.read_source(file)
+
+    def project_root(self, interpreter: Interpreter) -> str | None:
+        is_searched = self.name.startswith("<")  # As `<nixpkgs/nixos>`, it is not the user's.
+        return None if is_searched else _project_around(interpreter, self.path(interpreter))
 
     def path(self, interpreter: Interpreter) -> str:
         """Return the absolute path, which for a URL means fetching it."""
@@ -112,11 +122,31 @@ class FlakeOutput(Input):
 
     def value(self, interpreter: Interpreter) -> Value:
         from nixpoly.flakes.outputs import flake_output, package_sets
+        from nixpoly.modules.finding import SYSTEM_SETS
 
         prefixes = [] if self._place == AT_TOP else package_sets()
         if self._place == AMONG_SYSTEMS:
             prefixes = [*[[name] for name in SYSTEM_SETS], *prefixes]
         return flake_output(self.name, self._overrides, prefixes)
+
+    def project_root(self, interpreter: Interpreter) -> str | None:
+        from nixpoly.flakes.outputs import get_flake
+        from nixpoly.modules.attempts import text
+
+        flake = get_flake(self.name.partition("#")[0] or ".", self._overrides)
+        return text(flake, "sourceInfo", "outPath") or None
+
+
+def _project_around(interpreter: Interpreter, path: str) -> str | None:
+    """Return the nearest folder at or above a path that is a Git checkout or a flake."""
+    from nixpoly.modules.attempts import attempt
+
+    while path:
+        for name in (".git", "flake.nix"):
+            if isinstance(attempt(interpreter.resources.files.kind, f"{path}/{name}"), str):
+                return path
+        path = path.rpartition("/")[0]
+    return None
 
 
 class FileContent:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.warnings import warn
 from nixpoly.runtime.errors import NixError, is_hard_limit, within
-from nixpoly.runtime.evaluation.boundary import as_nix_error
+from nixpoly.runtime.evaluation.boundary import as_nix_error, leaving
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.operations.deep import members_in_order
@@ -145,7 +145,7 @@ class _Checker:
         if is_hard_limit(error) or self._on_error is None:
             raise error from None
         self.report.has_errors = True
-        self._on_error(as_nix_error(error))
+        self._on_error(leaving(error, current_state()))
 
     def _output(self, outputs: AttrSet, name: str) -> None:
         value = force(outputs.attrs[name])

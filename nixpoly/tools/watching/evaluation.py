@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from nixpoly.compiler.editable.sources import BrokenSourceError
+from nixpoly.modules.probing import Runs
 from nixpoly.modules.tracking import KeptModules
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.hooks import Hooks
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from nixpoly.tools.watching.project import Project
 
 _MOST_GENERATIONS = 2_000  # The store and the names only grow, so there is a new start at last.
+# Any other memo hides its reads. The first only helps to place errors, and runs update themselves.
+_LASTING = (KeptModules, Runs)
 
 
 class MarkedEvaluation:
@@ -99,6 +102,5 @@ class MarkedEvaluation:
             return False
         marks.change(self._pending | marks.bits_of(edited))
         self._pending, self.sources_read = 0, set()
-        # A tool's memo hides its reads. The modules of recent systems only help to place errors.
-        interpreter.memos = {key: it for key, it in interpreter.memos.items() if key is KeptModules}
+        interpreter.memos = {key: it for key, it in interpreter.memos.items() if key in _LASTING}
         return True

@@ -9,6 +9,7 @@ from functools import partial
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.modules.attempts import attempt, member, members, message_of, text
 from nixpoly.modules.definitions import Definition
+from nixpoly.modules.finding import SYSTEM_SETS
 from nixpoly.modules.systems import (
     System,
     collecting_modules,
@@ -21,7 +22,6 @@ from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.values import Lazy, NixList, Value, make_set
 from nixpoly.tools.editing.evaluation.world import World
-from nixpoly.tools.evaluating.inputs import SYSTEM_SETS
 
 _MOST_MEMBERS = 50  # A larger set is taken for a set of packages, and not searched for systems.
 _NIXOS = "import <nixpkgs/nixos> { configuration = ./configuration.nix; }"

@@ -55,7 +55,7 @@ def explain(system: System, path: Sequence[str]) -> dict[str, Any]:
 
 def explain_alone(option: AttrSet) -> dict[str, Any]:
     """Explain an option without its system, as far as the option itself tells."""
-    subject = of_option(option, [text(step) for step in items(option, "loc")], None)
+    subject = of_option(None, option, [text(step) for step in items(option, "loc")], None)
     explanation = _explain(subject, option_snapshot(option.attrs.get("value")))
     explanation["notes"] = ["Without its system, an option tells only which definitions it uses."]
     return explanation

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 
 from nixpoly.modules.attempts import items, member, members, quietly, text
+from nixpoly.modules.finding import Subtree, name_in_project
 from nixpoly.modules.option_types import Submodules, description_of, sub_options
 from nixpoly.modules.snapshots import Failed, in_lines, option_snapshot
 from nixpoly.modules.systems import System, is_option
@@ -26,17 +27,18 @@ _FIELDS = ("declarations", "default", "example", "loc", "readOnly", "type")
 _ROLE = re.compile(r"\{(?:command|env|file|manpage|option|var)\}(?=`)")
 
 
-def list_options(system: System) -> dict[str, dict[str, Any]]:
+def list_options(subject: System | Subtree) -> dict[str, dict[str, Any]]:
     """Return the options that are neither hidden nor internal, by name."""
-    lister = _Lister(system)
+    lister = _Lister(subject)
     with quietly():
-        lister.walk(system.options.attrs, [])
+        lister.walk({"": subject.options}, [])
     return dict(sorted(lister.found.items()))
 
 
 class _Lister:
-    def __init__(self, system: System) -> None:
-        library = system.library and current_state().import_file(system.library)
+    def __init__(self, subject: System | Subtree) -> None:
+        self._root = subject.root
+        library = subject.library and current_state().import_file(subject.library)
         self._describe = member(library, "optionAttrSetToDocList")
         if self._describe is None:
             raise NixError("cannot list the options, since they were not made by nixpkgs' lib")
@@ -63,8 +65,8 @@ class _Lister:
         for name in ("default", "example"):
             if type(fields.get(name)) is Failed or type(_text_of(fields.get(name))) is Failed:
                 del fields[name]
-        shown = current_state().with_real_places
-        fields["declarations"] = [shown(file) for file in fields.get("declarations", [])]
+        declarers = [text(each) for each in items(entry.get("declarations"))]
+        fields["declarations"] = [name_in_project(file, self._root) for file in declarers]
         fields["description"] = description_of(option) or None
         self.found[text(entry.get("name"))] = dict(sorted(fields.items()))
 

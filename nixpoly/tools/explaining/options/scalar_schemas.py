@@ -7,6 +7,7 @@ import re
 from nixpoly.modules.attempts import attempt, member, text
 from nixpoly.modules.option_types import accepts, enum_values
 from nixpoly.modules.snapshots import marks_in
+from nixpoly.modules.wording import bounds_in, pattern_in
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.values import Value, make_set
 from nixpoly.tools.explaining.options.patterns import schema_pattern
@@ -43,8 +44,6 @@ _CHECKED: dict[str, Schema] = {
 }
 _SAMPLES: dict[str, Value] = {"boolean": True, "integer": 0, "number": 0.5, "object": make_set({})}
 _RANGE_NAME = re.compile(r"(?:int|number)Between|(?:un)?signedInt[0-9]+")
-_RANGE = re.compile(r"between (-?[0-9][0-9.e+-]*) and (-?[0-9][0-9.e+-]*) \(both inclusive\)")
-_MATCHING = "string matching the pattern "
 
 
 def scalar_schema(kind: Value) -> tuple[Schema, int] | None:
@@ -65,10 +64,9 @@ def scalar_schema(kind: Value) -> tuple[Schema, int] | None:
 
 def _range(kind: Value, json_type: str) -> tuple[Schema, int]:
     """The bounds are to be had only from the description."""
-    match = _RANGE.search(text(kind, "description"))
-    if match is None:
+    if (bounds := bounds_in(text(kind, "description"))) is None:
         return {"type": json_type}, 0
-    low, high = [int(n) if n.lstrip("-").isdigit() else float(n) for n in match.groups()]
+    low, high = bounds
     return {"type": json_type, "minimum": low, "maximum": high}, 1
 
 
@@ -91,8 +89,8 @@ def _path(kind: Value) -> Schema:
 
 def _matching(kind: Value) -> Schema:
     pattern = member(kind, "functor", "payload", "pattern")
-    if not isinstance(pattern, str) and (words := text(kind, "description")).startswith(_MATCHING):
-        pattern = words.removeprefix(_MATCHING)
+    if not isinstance(pattern, str):
+        pattern = pattern_in(text(kind, "description"))
     result = attempt(schema_pattern, pattern) if isinstance(pattern, str) else None
     if result is None or isinstance(result, NixError):
         return {"type": "string", "$comment": "Nix also matches the string against a pattern."}

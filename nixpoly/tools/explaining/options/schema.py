@@ -6,6 +6,7 @@ The schema errs on the side of accepting. Wherever Nix checks more, it has a `$c
 from __future__ import annotations
 
 from nixpoly.modules.attempts import member, members, quietly, text
+from nixpoly.modules.finding import Subtree
 from nixpoly.modules.option_types import (
     SETS_OF,
     Submodules,
@@ -16,6 +17,7 @@ from nixpoly.modules.option_types import (
 )
 from nixpoly.modules.snapshots import NO_PACKAGES, in_one_line, marks_in, option_snapshot
 from nixpoly.modules.systems import System, is_option, library_of, open_submodule
+from nixpoly.modules.wording import describes_non_empty
 from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, make_set
@@ -32,18 +34,32 @@ _DRAFT = "https://json-schema.org/draft/2020-12/schema"
 _DEEPEST = 60
 _MOST_MODULES = 250  # A submodule with more is a whole system, such as a specialisation of NixOS.
 _ANY_NAME = "anyName0"  # What a submodule gets as its `name`.
-_MODULE_SYNTAX = "^(?:_module|_class|_file|config|disabledModules|imports|key|options)$"
+_OF_MEMBERS = ("items", "properties", "additionalProperties")
+_MODULE_SYNTAX = ("_class", "_file", "config", "disabledModules", "imports", "key", "options")
 
 
-def option_schema(system: System) -> Schema:
-    writer = _Writer(system.library)
+def option_schema(subject: System | Subtree) -> Schema:
+    writer = _Writer(subject.library)
     with quietly():
-        schema = {"$schema": _DRAFT, **writer.of_system(system)}
+        found = (
+            writer.of_system(subject)
+            if isinstance(subject, System)
+            else writer.of_subtree(subject.options)
+        )
+    schema = {"$schema": _DRAFT, **found}
     return {**schema, "$defs": writer.shared} if writer.shared else schema
 
 
 def _noted(schema: Schema, note: str) -> Schema:
     return {**schema, "$comment": f"{schema['$comment']} {note}" if "$comment" in schema else note}
+
+
+def _outside(schema: Schema) -> Schema:
+    """Keep of a schema what a type's `check` looks at, which is none of a value's members."""
+    if "$ref" in schema:
+        return {}
+    kept = {name: each for name, each in schema.items() if name not in _OF_MEMBERS}
+    return {**kept, "anyOf": list(map(_outside, kept["anyOf"]))} if "anyOf" in kept else kept
 
 
 class _Writer:
@@ -58,9 +74,13 @@ class _Writer:
     def of_system(self, system: System) -> Schema:
         options = {name: lazy for name, lazy in system.options.attrs.items() if name != "_module"}
         free = system.free_form_type()
-        is_checked = member(system.options, "_module", "check", "value") is not False
-        schema = self._of_group(options, free, is_checked)
-        return {**schema, "patternProperties": {"^_module$": {}}}
+        schema = self._of_group(options, free, system.checks_names())
+        return {**schema, "properties": {**schema["properties"], "_module": {}}}
+
+    def of_subtree(self, tree: Lazy) -> Schema:
+        if is_option(tree):
+            return self._of_option(force(tree))
+        return self._of_group(members(tree), None, True)
 
     @recursive
     def _of_group(self, group: dict[str, Lazy], free: Value, is_checked: bool) -> Schema:
@@ -169,14 +189,14 @@ class _Writer:
         schema = self.of_system(system)
         self._submodules.pop()
         if member(kind, "functor", "payload", "shorthandOnlyDefinesConfig") is not True:
-            schema["patternProperties"] = {_MODULE_SYNTAX: {}}
+            schema["properties"] = {**{name: {} for name in _MODULE_SYNTAX}, **schema["properties"]}
         return {**schema, "type": ["object", "string"], "pattern": r"^/.*\.nix$"}, 0
 
     def _of_composite(self, kind: AttrSet) -> tuple[Schema, int] | None:
         name = text(kind, "name")
         if name == "listOf":
             schema: Schema = {"type": "array", "items": self.of_type(nested(kind))}
-            if _added_checks(kind) and text(kind, "description").startswith("non-empty "):
+            if _added_checks(kind) and describes_non_empty(text(kind, "description")):
                 return {**schema, "minItems": 1}, 1
         elif name in SETS_OF:
             schema = {"type": "object", "additionalProperties": self.of_type(nested(kind))}
@@ -187,7 +207,8 @@ class _Writer:
             schema = {"type": "object", "properties": tags, "additionalProperties": False}
             schema.update(minProperties=1, maxProperties=1)
         elif name == "coercedTo":
-            choices = [self.of_type(nested(kind, role)) for role in ("coercedType", "finalType")]
+            outside = _outside(self.of_type(nested(kind, "coercedType")))
+            choices = [outside, self.of_type(nested(kind, "finalType"))]
             schema = _noted({"anyOf": choices}, "Nix checks the value again after converting it.")
         elif name in ("either", "nullOr"):
             schema = self._of_choice(kind)

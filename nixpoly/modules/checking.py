@@ -1,0 +1,165 @@
+"""Finds every reason why a system would not build, and its warnings.
+
+Nix stops at the first error. So each of the user's definitions is also evaluated on its own, and if
+the system fails, so is each of its files, units and packages.
+"""
+
+from __future__ import annotations
+
+from nixpoly.modules.assertions import failed_assertions, warnings_of
+from nixpoly.modules.attempts import attempt_with_trace, items, member, members, quietly
+from nixpoly.modules.definition_faults import DefinitionChecker
+from nixpoly.modules.faults import ASSERTION, WARNING, Fault, fault_of
+from nixpoly.modules.finding import Host
+from nixpoly.modules.parts import Part, parts_of
+from nixpoly.modules.systems import HOMES, System
+from nixpoly.runtime.diagnostics.report import render_warning
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.checks import force_attrs, force_string, required
+from nixpoly.runtime.operations.coerce import coerce_to_string
+from nixpoly.runtime.values import Lazy, Value, force
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+_STORE = "/nix/store/"
+_WARNING_LABEL = "evaluation warning:"
+# A product is made of the elements of these lists, and of one attribute of these sets' members.
+_LISTS = (("environment", "systemPackages"), ("home", "packages"))
+_SETS = (("environment", "etc", "source"), ("systemd", "units", "unit"), ("home", "file", "source"))
+
+
+class Verdict:
+    """All that is wrong with one system. `product` is the path of its derivation, if it has one."""
+
+    def __init__(self, faults: list[Fault], product: str | None = None) -> None:
+        self.faults = faults
+        self.product = product
+        self.notes: list[str] = []  # They say what could not be looked at.
+
+    @property
+    def builds(self) -> bool:
+        return not any(each.is_error for each in self.faults)
+
+
+def check_host(host: Host, root: str | None = None, key: object = None) -> Verdict:
+    """Check a system, which may fail before it has any options."""
+    system = attempt_with_trace(host.open, root, key)
+    if not isinstance(system, NixError):
+        return check(system)
+    return Verdict([fault_of(system, lambda file: _may_be_own(file, root, system))])
+
+
+def _may_be_own(file: str, root: str | None, error: NixError) -> bool:
+    """Without a system, only the error's own trace tells where the module system is."""
+    positions = filter(None, [error._position, *[frame._position for frame in error.trace]])
+    libraries = {
+        each.source.folder for each in positions if each.source.name.endswith("/modules.nix")
+    }
+    if file.startswith(tuple([f"{each}/" for each in libraries])):
+        return False
+    return not file.startswith(_STORE) or root is None or file.startswith(f"{root}/")
+
+
+def check(system: System, parts: list[Part] | None = None) -> Verdict:
+    """`parts` are the system's, if the caller has them already."""
+    path, logged = system.product_path(), list[str]()
+    product = None
+    if path is not None:
+        with current_state().adjusted(log=logged.append):
+            product = attempt_with_trace(_derivation_at, system.config, path)
+    with quietly():
+        parts = parts_of(system) if parts is None else parts
+        verdict = _verdict(system, parts, product)
+    shown = {render_warning(each.told, from_code=True) for each in verdict.faults}
+    for entry in logged:
+        if not entry.startswith(_WARNING_LABEL):
+            current_state().log(entry, may_hold=False)
+        elif entry not in shown:
+            lines = entry.removeprefix(_WARNING_LABEL).split("\n" + " " * len(_WARNING_LABEL))
+            words = "\n".join([line.removeprefix(" ") for line in lines])
+            verdict.faults.append(Fault(WARNING, words))
+            shown.add(entry)
+    if system.definitions is None:
+        verdict.notes.append("Its modules cannot be seen, so only its first error is known.")
+    return verdict
+
+
+def _derivation_at(config: Lazy, path: Sequence[str]) -> str:
+    for step in (*path, "drvPath"):
+        config = required(force_attrs(config), step)
+    return current_state().for_host(force_string(config))
+
+
+def _verdict(system: System, parts: list[Part], product: str | NixError | None) -> Verdict:
+    is_built = isinstance(product, str) and system.error is None
+    checker = DefinitionChecker(parts, is_thorough=not is_built)
+    checker.check(parts)
+    if product is None:
+        checker.check_declarations(system)
+    faults = checker.faults()
+    for each in faults if is_built else ():
+        each.is_error = False  # The build does not need this definition.
+    homes = _homes(system, parts)
+    told = [
+        each
+        for each in _told(system, parts, homes)
+        if each.error is None or not checker.accounts_for(each.error)
+    ]
+    errors: list[object] = [system.error, product]
+    if isinstance(product, NixError):
+        for config in (system.config, *[home.config for home, _ in homes]):
+            errors += [attempt_with_trace(_as_text, each) for each in _ingredients(config)]
+    for error in errors:
+        if isinstance(error, NixError) and not checker.accounts_for(error):
+            faults.append(fault_of(error, system.is_own_file, parts))
+    # Whatever tests the assertions throws an error that repeats their messages.
+    failed = [each.message for each in told if each.kind == ASSERTION and each.message]
+    faults = [each for each in faults if not any(words in each.message for words in failed)]
+    unique: dict[object, Fault] = {}
+    for each in [*faults, *told]:
+        unique.setdefault(each.identity(), each)
+    ordered = sorted(unique.values(), key=lambda each: not each.is_error)
+    return Verdict(ordered, product if is_built and isinstance(product, str) else None)
+
+
+def _homes(system: System, parts: list[Part]) -> list[tuple[System, list[Part]]]:
+    """Return the homes within a system that the user has defined, each with its parts."""
+    for step in HOMES:
+        parts = next((each.parts for each in parts if each.path[-1] == step), [])
+    return [(each.submodule, each.parts) for each in parts if each.submodule is not None]
+
+
+def _told(system: System, parts: list[Part], homes: list[tuple[System, list[Part]]]) -> list[Fault]:
+    """Return the failed assertions and the warnings.
+
+    A system repeats those of its homes with a few words before them. The home knows their places.
+    """
+    outer = [*failed_assertions(system, parts), *warnings_of(system, parts)]
+    found = []
+    for home, inside in homes:
+        real = member(system.config, *home.prefix)
+        if real is not None and not outer and "assertions" in members(system.options):
+            continue  # That spares evaluating the home a second time.
+        for fault in [*failed_assertions(home, inside), *warnings_of(home, inside)]:
+            twin = next((each for each in outer if each.message.endswith(fault.message)), None)
+            if twin is not None:
+                outer.remove(twin)
+                fault.message, fault.told = twin.message, twin.told
+            found.append(fault)
+    return [*outer, *found]
+
+
+def _ingredients(config: Lazy) -> Iterator[Lazy]:
+    for path in _LISTS:
+        yield from items(config, *path)
+    for group, option, name in _SETS:
+        for each in members(config, group, option).values():
+            if member(each, "enable") is True:
+                yield members(each).get(name, "")
+
+
+def _as_text(lazy: Lazy) -> Value:
+    return coerce_to_string(force(lazy))
