@@ -55,6 +55,9 @@ def replies(data):
 def test_a_malformed_message_gets_an_error_and_the_next_an_answer(bad):
     *errors, last = replies(bad + request("threads"))
     assert {(each["success"], bool(each["message"])) for each in errors} == {(False, True)}
+    for each in errors:
+        shown = each["body"]["error"]
+        assert shown["format"].format(**shown.get("variables", {})) == each["message"]
     assert (last["success"], last["request_seq"]) == (True, 7)
 
 

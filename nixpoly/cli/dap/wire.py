@@ -38,8 +38,12 @@ class Wire:
             "command": command if type(command) is str else "",
             "success": not error,
         }
-        if body is not None or error:  # Helix refuses a body where the specification has none.
-            response["body"] = body or {}
+        if error:  # A client shows the body's error, in which braces would name variables.
+            body = {"error": {"id": 1, "format": error}}
+            if "{" in error:
+                body["error"].update(format="{reason}", variables={"reason": error})
+        if body is not None:  # Helix refuses a body where the specification has none.
+            response["body"] = body
         self._send({**response, "message": error} if error else response)
 
     def event(self, name: str, **body: object) -> None:
