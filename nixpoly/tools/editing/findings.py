@@ -15,6 +15,7 @@ class Problem:
     message: str
     severity: str = ERROR
     is_unused: bool = False
+    suggestions: tuple[str, ...] = ()  # These names may have been meant by the one at `span`.
 
 
 @dataclass
@@ -40,3 +41,11 @@ class Target:
 class Edit:
     span: Span
     text: str
+
+
+@dataclass
+class Fix:
+    """One way to mend a problem."""
+
+    title: str
+    edits: list[Edit]

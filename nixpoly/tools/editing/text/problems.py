@@ -23,7 +23,8 @@ def with_suggestions(message: str, suggestions: tuple[str, ...] | list[str]) -> 
 
 def _problem(document: Document, error: NixError) -> Problem:
     start = error._position.offset if error._position else 0
-    return Problem(document.span_from(start), with_suggestions(error._text, error._suggestions))
+    message = with_suggestions(error._text, error._suggestions)
+    return Problem(document.span_from(start), message, suggestions=error._suggestions)
 
 
 def _unused(document: Document, binding: Binding) -> Problem | None:

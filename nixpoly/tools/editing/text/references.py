@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+
 from nixpoly.compiler.analysis.names import Binding, variable_of
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.values.literals import show_name
@@ -103,10 +105,11 @@ def _check_capture(document: Document, binding: Binding, new: str) -> None:
     home = document.nodes[binding.home]
     if new in variables_of(home):
         raise NixError(f"'{new}' is already bound in the same place")
-    for use in document.uses(binding):
-        if any(new in variables_of(n) for n in document.around(use) if n.first > home.first):
+    uses = [use.first for use in document.uses(binding)]
+    for node in dict.fromkeys(document.nodes[home.first : home.end]):
+        is_hiding = node.first > home.first and new in variables_of(node)
+        if is_hiding and bisect_left(uses, node.first) < bisect_left(uses, node.end):
             raise NixError(f"another '{new}' would hide this one where it is used")
-    for node in document.nodes[home.first : home.end]:
         if type(node) is Var and node.name == new:
             target = variable_of(node)
             if target is None or target.home < home.first:
