@@ -200,6 +200,9 @@ class Interpreter(EvalState):
             self._files[file] = delay(self._evaluate_file, file)
         return self._files[file].force()
 
+    def imported_files(self) -> list[str]:
+        return list(self._files)
+
     def read_source(self, file: str) -> Source:
         files = self.resources.files
         text = decode_source(files.read_file(file, MAX_SOURCE_BYTES))

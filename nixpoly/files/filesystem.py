@@ -153,7 +153,9 @@ class FileSystem:
                 f"Path '{rest}' in the repository \"{folder}\" is not tracked by Git.\n\n"
                 f'To make it visible to Nix, run:\n\ngit -C "{folder}" add -N "{rest}"'
             )
-        return EvalError(text, class_in_nix="Error")
+        error = EvalError(text, class_in_nix="Error")
+        error._missing_path = path
+        return error
 
     def _mounted(self, path: str, depth: int = 0) -> Node | None:
         """`depth` says how many levels below the node its user is going to look at."""

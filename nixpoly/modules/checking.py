@@ -7,7 +7,7 @@ the system fails, so is each of its files, units and packages.
 from __future__ import annotations
 
 from nixpoly.modules.assertions import failed_assertions, warnings_of
-from nixpoly.modules.attempts import attempt_with_trace, items, member, members, quietly
+from nixpoly.modules.attempts import attempt_with_trace, items, member, members, message_of, quietly
 from nixpoly.modules.definition_faults import DefinitionChecker
 from nixpoly.modules.faults import ASSERTION, WARNING, Fault, fault_of
 from nixpoly.modules.finding import Host
@@ -73,18 +73,30 @@ def check(system: System, parts: list[Part] | None = None) -> Verdict:
     with quietly():
         parts = parts_of(system) if parts is None else parts
         verdict = _verdict(system, parts, product)
-    shown = {render_warning(each.told, from_code=True) for each in verdict.faults}
-    for entry in logged:
-        if not entry.startswith(_WARNING_LABEL):
-            current_state().log(entry, may_hold=False)
-        elif entry not in shown:
-            lines = entry.removeprefix(_WARNING_LABEL).split("\n" + " " * len(_WARNING_LABEL))
-            words = "\n".join([line.removeprefix(" ") for line in lines])
-            verdict.faults.append(Fault(WARNING, words))
-            shown.add(entry)
+    verdict.faults += _logged_warnings(logged, verdict.faults)
     if system.definitions is None:
         verdict.notes.append("Its modules cannot be seen, so only its first error is known.")
     return verdict
+
+
+def _logged_warnings(entries: list[str], known: list[Fault]) -> list[Fault]:
+    """Return what `builtins.warn` has said, but for a system's own `warnings`. Traces go on."""
+    state, found = current_state(), []
+    shown = {_as_shown(render_warning(each.told, from_code=True)) for each in known}
+    for entry in map(_as_shown, entries):
+        if not entry.startswith(_WARNING_LABEL):
+            state.log(entry, may_hold=False)
+        elif entry not in shown:
+            lines = entry.removeprefix(_WARNING_LABEL).split("\n" + " " * len(_WARNING_LABEL))
+            found.append(Fault(WARNING, "\n".join([line.removeprefix(" ") for line in lines])))
+            shown.add(entry)
+    return found
+
+
+def _as_shown(entry: str) -> str:
+    """Name each file by its real place, which is known only for the alias of an edited flake."""
+    state = current_state()
+    return state.with_real_places(entry if state.aliases is None else state.aliases.restored(entry))
 
 
 def _derivation_at(config: Lazy, path: Sequence[str]) -> str:
@@ -112,9 +124,12 @@ def _verdict(system: System, parts: list[Part], product: str | NixError | None) 
     if isinstance(product, NixError):
         for config in (system.config, *[home.config for home, _ in homes]):
             errors += [attempt_with_trace(_as_text, each) for each in _ingredients(config)]
+    known = {each.message for each in faults}
     for error in errors:
-        if isinstance(error, NixError) and not checker.accounts_for(error):
+        is_new = isinstance(error, NixError) and message_of(error) not in known
+        if isinstance(error, NixError) and is_new and not checker.accounts_for(error):
             faults.append(fault_of(error, system.is_own_file, parts))
+            known.add(faults[-1].message)
     # Whatever tests the assertions throws an error that repeats their messages.
     failed = [each.message for each in told if each.kind == ASSERTION and each.message]
     faults = [each for each in faults if not any(words in each.message for words in failed)]

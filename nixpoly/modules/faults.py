@@ -8,6 +8,7 @@ from nixpoly.modules.attempts import message_of
 from nixpoly.modules.blame import stray_attribute
 from nixpoly.modules.definitions import Definition, used
 from nixpoly.modules.parts import GROUP, Part
+from nixpoly.modules.suspects import literals_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from nixpoly.runtime.errors import NixError
     from nixpoly.runtime.positions import Position
 
-UNKNOWN_OPTION, EVALUATION, ASSERTION, WARNING = "unknown-option", "error", "assertion", "warning"
+UNKNOWN_OPTION, EVALUATION = "unknown-option", "evaluation"
+ASSERTION, WARNING = "assertion", "warning"
 
 
 class Fault:
@@ -38,9 +40,7 @@ class Fault:
 
     def identity(self) -> Hashable:
         """One error shows wherever its value is used, but is one fault."""
-        origin = self.origin and (self.origin.source.name, self.origin.offset)
-        first = None if self.error or not self.places else _identity(self.places[0])
-        return self.message, origin, first
+        return self.message, _identity(self.places[0]) if self.places else None
 
 
 def _identity(place: Definition) -> Hashable:
@@ -65,6 +65,8 @@ def fault_of(
     message, origin = message_of(error), error._place()
     if origin is not None and is_own(origin.source.name):
         places = [place_at(origin)]
+    elif error._missing_path and (literals := literals_of(error._missing_path, is_own)):
+        places = list(map(place_at, literals))
     elif (stray := wording.stray_attribute_in(error._text)) is not None:
         places = [stray_attribute(*stray)]
     else:

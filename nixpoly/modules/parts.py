@@ -10,7 +10,7 @@ from functools import cached_property
 
 from nixpoly.modules.attempts import attempt, items, member, members, text
 from nixpoly.modules.definitions import OVERRIDDEN, USED, Definition, by_name, resolve, used
-from nixpoly.modules.option_types import SETS_OF, nested
+from nixpoly.modules.option_types import SETS_OF, alias_target, is_alias, nested
 from nixpoly.modules.subjects import Subject, default_of, of_free_form, reported_by
 from nixpoly.modules.systems import System, is_option
 from nixpoly.modules.wording import entry_step
@@ -153,7 +153,9 @@ def _of_option(
         for loser in unmatched:
             loser.fate = OVERRIDDEN
         own = [*reported, *[each for each in own if each.fate != USED]]
-    subject = Subject(system, path, member(option, "type"), own)
+    # An alias has its target's type. If that is no declared option, it has one that is never used.
+    has_type = not is_alias(option) or is_option(member(system.options, *alias_target(option)))
+    subject = Subject(system, path, member(option, "type") if has_type else None, own)
     subject.option, subject.is_complete = option, False
     return subject
 

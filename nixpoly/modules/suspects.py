@@ -1,7 +1,8 @@
-"""Finds the user's definitions that an assertion or a warning is about.
+"""Asks the parser for the user's lines that a fault is about, where no value tells them.
 
-A failed assertion knows only the line of the module that makes it. The parser tells which names its
-condition reads, also through variables, and the user's definitions are matched with those.
+A failed assertion knows only the line of the module that makes it. The names that its condition
+reads, also through variables, are matched with the user's definitions. A missing file is noticed
+where it is used, so its path is looked for in the user's sources.
 """
 
 from __future__ import annotations
@@ -16,13 +17,13 @@ from nixpoly.modules.wording import names_option
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.values import canonical_from
 from nixpoly.syntax import nodes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from nixpoly.runtime.positions import Position
+    from collections.abc import Callable, Iterator
 
 _MOST_STEPS = 4  # So many variables are followed in a row.
 
@@ -68,7 +69,7 @@ def _declared_by(parts: list[Part], module: str) -> Iterator[Part]:
 
 def _names_read(position: Position, name: str) -> dict[str, int]:
     """Return the names in the value of an attribute, each with the number of variables between."""
-    if (tree := _resolved(position)) is None:
+    if (tree := _resolved(position.source)) is None:
         return {}
     values = [
         node.attrs[name].value
@@ -97,13 +98,28 @@ def _names_in(node: nodes.Node) -> list[str]:
     return []
 
 
-def _resolved(position: Position) -> Resolution | None:
+def literals_of(path: str, is_own: Callable[[str], bool]) -> list[Position]:
+    """Return where the user's files that have been imported spell out a path."""
+    reader, found = _interpreter(), []
+    for file in filter(is_own, reader.imported_files()):
+        source = attempt(reader.read_source, file)
+        if isinstance(source, NixError) or path.rpartition("/")[2] not in source.text:
+            continue
+        for node in dict.fromkeys(tree.nodes if (tree := _resolved(source)) else ()):
+            if type(node) is nodes.PathLiteral and canonical_from(source.folder, node.text) == path:
+                found.append(Position(source, node.offset))
+    return found
+
+
+def _interpreter() -> Interpreter:
     state = current_state()
     assert isinstance(state, Interpreter)
-    trees = state.memos.setdefault(Resolution, {})
-    if position.source not in trees:
-        program = attempt(state.translate, position.source)
-        trees[position.source] = (
-            None if isinstance(program, NixError) else program.translator().names
-        )
-    return trees[position.source]  # type: ignore[no-any-return]
+    return state
+
+
+def _resolved(source: Source) -> Resolution | None:
+    trees: dict[Source, Resolution | None] = current_state().memos.setdefault(Resolution, {})
+    if source not in trees:
+        program = attempt(_interpreter().translate, source)
+        trees[source] = None if isinstance(program, NixError) else program.translator().names
+    return trees[source]

@@ -117,6 +117,7 @@ class NixError(_Located, Exception):
     # These fields are for nixpoly's own tools. They have defaults, since old pickles lack them.
     _is_of_fetch = False  # A source could not be fetched, which is no fault of the Nix code.
     _class_in_nix: str | None = None  # The C++ class, if it does not follow from this one's.
+    _missing_path: str | None = None  # The file that does not exist.
     _printed_path: str | None = None  # The attribute path that was being printed.
     _defined_in: str | None = None  # The module to blame, if no line of it is known.
     _attribute: str | None = None  # The option or the member that the error is about.

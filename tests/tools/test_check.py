@@ -14,6 +14,7 @@ OPTIONS = """{
     certificate = opt str;
     unused = mkOption { type = int; default = 0; };
     packages = mkOption { type = listOf package; default = [ ]; };
+    files = mkOption { type = listOf path; default = [ ]; };
     app.name = mkOption { type = str; default = "app"; };
     people = mkOption {
       default = { };
@@ -31,7 +32,7 @@ OPTIONS = """{
   config.system.build.toplevel = asserts.checkAssertWarn config.assertions config.warnings (
     derivation {
       name = "system"; system = "x86_64-linux"; builder = "x";
-      inherit (config) port packages;
+      inherit (config) port packages files;
       text = builtins.toJSON [ config.app config.people config.mounts ];
       key = optionalString config.ssl config.certificate;
     });
@@ -68,6 +69,8 @@ MISTAKES = {
     "app.name = config.app.name;": "infinite recursion",
     'app.name = throw "no name";': "no name",
     "packages = with { }; [ hotp ];": "undefined variable 'hotp'",
+    "files = [ ./missing.txt ];": "does not exist",
+    "imports = [ ./missing.nix ];": "does not exist",
     "packages = [ 5 ];": "is not of type `package'",
     f"packages = [ ({PACKAGE} // {{ outPath = abort ''broken''; }}) ];": "broken",
     'people.ann = { shell = "sh"; room = 1; shel = 1; };': "`people.ann.shel' does not exist",
