@@ -71,7 +71,8 @@ def find_input(name):
 
 def corpus(name):
     """Return the checkout of a repository in `inputs.txt`, or skip the test if it is absent."""
-    assert f"/{name} " in (ROOT / "tests/inputs.txt").read_text(), f"{name} is not in inputs.txt"
+    listed = (ROOT / "tests/inputs.txt").read_text().replace("/", " ").split()
+    assert name in listed, f"{name} is not in inputs.txt"
     return find_input(name) or pytest.skip(f"real code: {name} is missing; run `make inputs`")
 
 

@@ -63,10 +63,10 @@ def fault_of(
     Failing both, it goes to the innermost step of its trace that the user has a part in.
     """
     message, origin = message_of(error), error._place()
-    if origin is not None and is_own(origin.source.name):
-        places = [place_at(origin)]
-    elif error._missing_path and (literals := literals_of(error._missing_path, is_own)):
+    if error._missing_path and (literals := literals_of(error._missing_path, is_own)):
         places = list(map(place_at, literals))
+    elif origin is not None and is_own(origin.source.name):
+        places = [place_at(origin)]
     elif (stray := wording.stray_attribute_in(error._text)) is not None:
         places = [stray_attribute(*stray)]
     else:

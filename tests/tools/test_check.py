@@ -1,11 +1,20 @@
 """`--check` reports every reason why a system would not build, each at the user's own line."""
 
 import json
+import random
 
 import pytest
 from command import nixpoly, printed, refused
-from modules import marked_line, write_system
+from modules import RELEASES, marked_line, write_system
 from support import corpus
+
+from nixpoly import Evaluator
+from nixpoly.api.documents import with_evaluator
+from nixpoly.modules.checking import check_host
+from nixpoly.modules.finding import Host
+from nixpoly.modules.snapshots import as_data
+from nixpoly.runtime.values import delay
+from nixpoly.tools.explaining.check_report import verdict_fields
 
 OPTIONS = """{
   options = {
@@ -29,7 +38,9 @@ OPTIONS = """{
   config.assertions = let low = config.port < 1024; in [
     { assertion = !low; message = "The port is privileged."; } # assertion
   ];
-  config.system.build.toplevel = asserts.checkAssertWarn config.assertions config.warnings (
+  config.system.build.toplevel = let failed = filter (a: !a.assertion) config.assertions; in
+    throwIf (failed != [ ]) (concatMapStrings (a: "\\n- " + a.message) failed)
+    showWarnings config.warnings (
     derivation {
       name = "system"; system = "x86_64-linux"; builder = "x";
       inherit (config) port packages files;
@@ -47,8 +58,8 @@ def checked(file, *more):
     return systems
 
 
-def faults_of(folder, host):
-    (system,) = checked(write_system(folder, options=OPTIONS, host=host))
+def faults_of(folder, host, release=RELEASES[0]):
+    (system,) = checked(write_system(folder, release=release, options=OPTIONS, host=host))
     return system["faults"]
 
 
@@ -75,14 +86,15 @@ MISTAKES = {
     f"packages = [ ({PACKAGE} // {{ outPath = abort ''broken''; }}) ];": "broken",
     'people.ann = { shell = "sh"; room = 1; shel = 1; };': "`people.ann.shel' does not exist",
     "people.ann = _: { shell = 1; room = 1; };": "`people.ann.shell' is not of type",
-    'people.ann.shell = "sh";': "`people.ann.room' was accessed but has no value",
+    'people.ann.shell = "sh";': "`people.ann.room' ",
     'mounts = [ { path = "/"; } { path = "/a"; pth = 1; } ];': "entry 2]\".pth' does not exist",
 }
 
 
+@pytest.mark.parametrize("release", RELEASES[::2])
 @pytest.mark.parametrize("line", MISTAKES)
-def test_a_mistake_is_one_error_at_its_line(tmp_path, line):
-    faults = faults_of(tmp_path, f"{{\n  unused = 1;\n  {line}\n}}")
+def test_a_mistake_is_one_error_at_its_line(tmp_path, line, release):
+    faults = faults_of(tmp_path, f"{{\n  unused = 1;\n  {line}\n}}", release)
     (error,) = [each for each in faults if each["level"] == "error"]
     assert MISTAKES[line] in error["message"]
     assert (error["file"], error["line"]) == (str(tmp_path / "host.nix"), 3)
@@ -188,3 +200,22 @@ def test_a_system_that_checks_itself_is_opened_all_the_same(tmp_path):
 @pytest.mark.parametrize("value", ["1", "{ }", "{ a = 1; b = throw ''x''; }"])
 def test_a_value_without_systems_is_refused(value):
     assert "expected a system, a set of systems" in refused("--check", "-E", value)
+
+
+def test_an_incremental_evaluator_finds_what_a_new_one_does(tmp_path):
+    file = write_system(tmp_path, options=OPTIONS, host="{ }")
+    nix, chance = Evaluator(trusted=True, incremental=True), random.Random(1)
+    good = ["port = 2000;", 'people.bob = { shell = "sh"; room = 2; };', "ssl = false;"]
+    kinds = set()
+    for _ in range(40):
+        lines = chance.sample([*MISTAKES, *good * 6], chance.randrange(3))
+        if len({line.split()[0].split(".")[0] for line in lines}) < len(lines):
+            continue
+        write_system(tmp_path, options=OPTIONS, host="{\n" + "\n".join(lines) + "\n}")
+        nix.refresh()
+        interpreter, _ = with_evaluator(nix.eval("{ }"))
+        host = Host([], delay(interpreter.import_file, str(file)))
+        found = interpreter.run(lambda host=host: verdict_fields(host, check_host(host), None))
+        assert [as_data(found)] == checked(file), lines
+        kinds.add(found["ok"])
+    assert kinds == {True, False}

@@ -323,3 +323,22 @@ def test_the_nix_command_writes_only_json():
     outcome = nixpoly("eval", "--expr", 'builtins.trace 1 (throw "x")', *flags, run=run_nix)
     levels = [json.loads(line)["level"] for line in outcome.err.splitlines()]
     assert levels == ["warning", "trace", "error"]
+
+
+def test_a_declaration_that_fails_gives_its_error(tmp_path):
+    file = write_system(tmp_path, a="{ options.name = opt types.strr; }")
+    assert "attribute 'strr' missing" in refused(file, "--why", "name")
+
+
+def test_several_options_are_each_explained(tmp_path):
+    file = write_system(tmp_path, a="{ options = { a = opt int; b = opt int; }; config.a = 41; }")
+    text = printed(file, "--why", "a", "--why", "b")
+    assert text.index("41") < text.index("\nb\n") < text.index("no value defined")
+
+
+def test_of_two_sets_without_a_type_only_the_winner_is_used(tmp_path):
+    file = write_system(
+        tmp_path, a="{ options.s = mkOption { }; }", b="{ s.x = 1; }", c="{ s.x = 2; }"
+    )
+    why = answer(file, "--why", "s.x")
+    assert [each["value"] for each in why["definitions"] if each["used"]] == [why["value"]]
