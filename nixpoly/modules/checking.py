@@ -133,9 +133,11 @@ def _verdict(system: System, parts: list[Part], product: str | NixError | None) 
     # Whatever tests the assertions throws an error that repeats their messages.
     failed = [each.message for each in told if each.kind == ASSERTION and each.message]
     faults = [each for each in faults if not any(words in each.message for words in failed)]
+    placed = {each.message for each in [*faults, *told] if each.places}
     unique: dict[object, Fault] = {}
     for each in [*faults, *told]:
-        unique.setdefault(each.identity(), each)
+        if each.places or each.message not in placed:
+            unique.setdefault(each.identity(), each)
     ordered = sorted(unique.values(), key=lambda each: not each.is_error)
     return Verdict(ordered, product if is_built and isinstance(product, str) else None)
 
