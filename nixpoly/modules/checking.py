@@ -110,7 +110,7 @@ def _verdict(system: System, parts: list[Part], product: str | NixError | None) 
     checker = DefinitionChecker(parts, is_thorough=not is_built)
     checker.check(parts)
     if product is None:
-        checker.check_declarations(system)
+        checker.check_declarations(system, system.options, [])
     faults = checker.faults()
     for each in faults if is_built else ():
         each.is_error = False  # The build does not need this definition.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from nixpoly.formats.attr_paths import join_path
 from nixpoly.modules import wording
 from nixpoly.modules.attempts import attempt_with_trace, items, member, members, message_of, text
-from nixpoly.modules.definitions import FAILED, Definition, resolve, used
+from nixpoly.modules.definitions import DEFAULT_PRIORITY, FAILED, Definition, resolve, used
 from nixpoly.modules.faults import EVALUATION, UNKNOWN_OPTION, Fault, fault_of, is_about
 from nixpoly.modules.option_types import accepts, alias_target, is_alias
 from nixpoly.modules.parts import BROKEN, GROUP, OPTION, UNKNOWN, Part
@@ -130,25 +130,28 @@ class DefinitionChecker:
         for each, inner in inside:
             self._look_inside(part, each, inner, depth + 1)
 
-    def check_declarations(self, system: System) -> None:
+    @recursive
+    def check_declarations(self, system: System, group: Lazy, path: list[str]) -> None:
         """Evaluate the options that the user has declared. One that has no value is no fault."""
-        pending: list[tuple[list[str], Lazy]] = [([], system.options)]
-        while pending:
-            path, group = pending.pop()
-            for name, lazy in members(group).items():
-                if name == "_module" and not path:
-                    continue
-                error = attempt_with_trace(force, lazy)
-                if not is_option(lazy):
-                    pending.append(([*path, name], lazy))
-                elif _is_worth_evaluating(system, lazy):
-                    error = attempt_with_trace(force, members(lazy).get("value"))
-                if isinstance(error, NixError) and not self.accounts_for(error):
-                    fault = fault_of(error, system.is_own_file, self._top)
-                    fault.places = fault.places or _default_of(system, lazy)
-                    fault.path = [*path, name]
-                    self._faults.append(fault)
-                    self._explained.add(fault.message)
+        for name, lazy in members(group).items():
+            if name == "_module" and not path:
+                continue
+            part = Part(OPTION, system, [*path, name], [])
+            option = self._try(part, lazy, [])
+            if type(option) is not AttrSet or not is_option(option):
+                self.check_declarations(system, option, part.path)
+            elif _is_worth_evaluating(system, option):
+                self._check_default(part, option)
+
+    def _check_default(self, part: Part, option: AttrSet) -> None:
+        is_used = member(option, "highestPrio") in (DEFAULT_PRIORITY, None)
+        defaults = list(filter(part.system.is_own, default_of(option))) * is_used
+        value = attempt_with_trace(force, option.attrs.get("value"))
+        if not isinstance(value, NixError):
+            for each in defaults:
+                self._look_inside(part, each, option.attrs["default"], 0)
+        elif not self.accounts_for(value):
+            self._report(part, value, defaults)
 
     def _failed(self, part: Part, definition: Definition) -> None:
         if definition.failing is None:
@@ -196,9 +199,3 @@ def _merged(part: Part, definitions: list[Definition]) -> Lazy:
 def _is_worth_evaluating(system: System, option: Lazy) -> bool:
     is_own = any(system.is_own_file(text(each)) for each in items(option, "declarations"))
     return is_own and not is_alias(option) and state_of(option) != UNSET
-
-
-def _default_of(system: System, option: Lazy) -> list[Definition]:
-    value = member(option)
-    defaults = default_of(value) if type(value) is AttrSet else []
-    return [each for each in defaults if system.is_own(each)]

@@ -13,7 +13,7 @@ from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError, NixTypeError, ThrownError
 from nixpoly.runtime.evaluation.boundary import leaving
 from nixpoly.runtime.evaluation.hooks import Hooks
-from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.evaluation.state import current_state, is_incremental
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.values import (
@@ -189,11 +189,12 @@ def open_evaluated(
         with collecting_modules(lists):
             return open_system(evaluate(), root, key)
     except NixError as error:
-        extenders = [extender_in(each) for each in sorted(lists, key=len, reverse=True)]
-        # An incremental evaluator does not begin again the system that it has kept.
-        if (kept := _runs().get(key)) is not None and isinstance(error, ThrownError):
-            extenders.insert(0, kept.inputs[0])
-        for extend in extenders:
+        sized = [(len(each), extender_in(each)) for each in lists]
+        # An incremental evaluator does not begin again the system that it has kept. That one ranks
+        # above its own submodules, and below a new system that has taken its place.
+        if is_incremental() and isinstance(error, ThrownError) and (kept := _runs().get(key)):
+            sized.append((len(kept.modules or ()) // 2 + 1, kept.inputs[0]))
+        for _, extend in sorted(sized, key=lambda each: -each[0]):
             system = _extended(extend, root, key)
             if system is not None and _has_own_module(system):
                 system.error = system.error or leaving(error, current_state())

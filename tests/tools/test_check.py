@@ -155,11 +155,13 @@ def test_a_definition_that_the_build_does_not_use_is_only_a_warning(tmp_path):
 def test_without_a_product_every_option_that_has_a_value_counts(tmp_path):
     options = """{ options = { unset = opt int; a = opt int;
       b = mkOption { type = int; default = "text"; };
-      c = mkOption { type = types.innt; }; }; }"""
+      c = mkOption { type = types.innt; };
+      d = mkOption { default.inner = [ (throw "deep") ]; }; }; }"""
     (system,) = checked(write_system(tmp_path, options=options))
     assert sorted((each["option"], each["line"]) for each in system["faults"]) == [
         ("b", 2),
         ("c", 3),
+        ("d", 4),
     ]
 
 
@@ -184,6 +186,17 @@ def test_every_system_of_a_set_is_checked(tmp_path):
     outcome = nixpoly("--check", tmp_path / "all.nix")
     assert "nixosConfigurations.a evaluates." in outcome.out and "at b.nix:1:" in outcome.out
     assert outcome.err == "error: 2 of 3 systems would not build\n"
+
+
+def test_a_host_that_throws_is_not_taken_for_the_one_before(tmp_path):
+    write_system(tmp_path, options=OPTIONS, host="{ prot = 1; }")
+    (tmp_path / "all.nix").write_text('{ a = import ./system.nix; b = throw "not yet"; }')
+    assert [each["message"] for each in checked(tmp_path / "all.nix")[1]["faults"]] == ["not yet"]
+
+
+def test_a_failure_is_never_answered_from_the_cache_as_a_success(tmp_path):
+    file = write_system(tmp_path, options=OPTIONS, host="{ prot = 1; }")
+    assert [nixpoly("--check", "--eval-cache", file).status for _ in range(2)] == [1, 1]
 
 
 def test_a_system_that_checks_itself_is_opened_all_the_same(tmp_path):

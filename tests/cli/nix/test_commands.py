@@ -46,6 +46,12 @@ def test_keep_going_reports_every_error(tmp_path):
         assert (outcome.status, sum(each in outcome.err for each in said)) == (1, count)
 
 
+def test_keep_going_names_a_file_by_its_place_on_disk(tmp_path):
+    write(tmp_path, flake(outputs='packages.a-b.one = throw "in ${toString ./flake.nix}";'))
+    outcome = nix("flake", "check", "--keep-going", *SYSTEM, tmp_path)
+    assert f"error: in {tmp_path}/flake.nix" in outcome.err
+
+
 def test_show_goes_on_past_what_it_cannot_show(tmp_path):
     write(tmp_path, flake(outputs=f"packages.a-b = {{ a = import ({DRV}); b = 1; c = {DRV}; }};"))
     outcome = nix("flake", "show", "--json", *SYSTEM, tmp_path)
