@@ -13,8 +13,8 @@ from nixpoly.modules.finding import options_in
 from nixpoly.modules.snapshots import as_data
 from nixpoly.modules.systems import open_system
 from nixpoly.runtime.values import Value, force
-from nixpoly.tools.explaining.diff.changes import Side
-from nixpoly.tools.explaining.diff.comparing import as_fields, compare
+from nixpoly.tools.explaining.diff.comparing import compare
+from nixpoly.tools.explaining.diff.sides import Side
 from nixpoly.tools.explaining.options import explanation, listing, schema
 
 TYPE_CHECKING = False
@@ -47,15 +47,15 @@ def option_schema(system: object) -> dict[str, Any]:
 
 
 def diff(old: object, new: object) -> dict[str, Any]:
-    """Compare two systems, derivations or other values, as `nixpoly --diff --json` does.
+    """Compare two systems, sets of them, derivations or other values, as `nixpoly --diff --json` does.
 
     The two may come from different evaluators, or be Python's own data.
     """
     pairs = with_evaluator(old), with_evaluator(new)
 
     def changes() -> Any:
-        sides = [Side(each.run(partial(force, lazy)), each.run) for each, lazy in pairs]
-        return as_data(as_fields(compare(*sides)))
+        sides = [Side(partial(force, lazy), each.run) for each, lazy in pairs]
+        return as_data(compare(*sides).fields())
 
     # Each evaluator's limits hold for the whole call. A fixed order keeps threads from a deadlock.
     first, second = sorted([pair[0] for pair in pairs], key=lambda each: each.number)

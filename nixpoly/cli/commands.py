@@ -7,6 +7,7 @@ import sys
 from nixpoly.cli.configuration import is_lazy
 from nixpoly.cli.inputs import Inputs, make_interpreter, make_question
 from nixpoly.cli.options import EXPLAINING
+from nixpoly.cli.process import DIFFERENT
 from nixpoly.cli.streams import wants_colour, write_output, write_raw
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.formats.rendering import render
@@ -39,8 +40,11 @@ def run_command(options: Options, settings: Settings) -> None:
     interpreter = make_interpreter(options, settings, profiler.hooks if profiler else NO_HOOKS)
 
     def run(write: Callable[[str], None]) -> None:
+        note_status = _status_noter(options)
+
         def print_all() -> None:
-            _print_all(interpreter, inputs, lambda text: write(interpreter.answer_for_host(text)))
+            if _print_all(interpreter, inputs, lambda it: write(interpreter.answer_for_host(it))):
+                note_status("differs")
 
         if profiler is not None and options.profile is not None:
             run_profiled(profiler, interpreter, options.profile, print_all)
@@ -48,6 +52,7 @@ def run_command(options: Options, settings: Settings) -> None:
             question := make_question(options, interpreter, _has_colour(options))
         ):
             write = question.recording("output", write)
+            note_status = question.recording("status", note_status)
             interpreter.run(lambda: question.answer_by_writing(print_all))
         else:
             interpreter.run(print_all)
@@ -61,11 +66,17 @@ def run_command(options: Options, settings: Settings) -> None:
             run(write)
 
 
+def _status_noter(options: Options) -> Callable[[str], None]:
+    """The status goes the way of the output, so that the evaluation cache repeats both."""
+    return lambda _: setattr(options, "status", DIFFERENT if options.exit_code else 0)
+
+
 def _has_colour(options: Options) -> bool:
     return options.command in EXPLAINING and options.output is None and wants_colour(sys.stdout)
 
 
-def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> None:
+def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], None]) -> bool:
+    """Return whether the command has compared two values that differ."""
     command = inputs.options.command
     if command == "find-file":
         for root in inputs.roots:
@@ -79,13 +90,14 @@ def _print_all(interpreter: Interpreter, inputs: Inputs, write: Callable[[str], 
     elif command in EXPLAINING:
         from nixpoly.cli.explaining import answer
 
-        answer(interpreter, inputs, _has_colour(inputs.options), write)
+        return answer(interpreter, inputs, _has_colour(inputs.options), write)
     elif inputs.options.output_tree is not None:
         _write_tree(interpreter, inputs, inputs.options.output_tree)
     elif command == "evaluate":
         _print_values(interpreter, inputs, write)
     else:
         _print_derivations(interpreter, inputs, write)
+    return False
 
 
 def _print_translations(

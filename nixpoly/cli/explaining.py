@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from functools import partial
 
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.modules.finding import hosts_of, options_in
@@ -24,9 +25,11 @@ if TYPE_CHECKING:
 
 def answer(
     interpreter: Interpreter, inputs: Inputs, colour: bool, write: Callable[[str], None]
-) -> None:
+) -> bool:
+    """Return whether the command has compared two values that differ."""
     command = _Command(interpreter, inputs, colour, write)
     getattr(command, inputs.options.command.replace("-", "_"))()
+    return command.differs
 
 
 class _Command:
@@ -40,6 +43,7 @@ class _Command:
         self._colour = colour
         self._write = write
         self._as_json = inputs.options.format == "json"
+        self.differs = False
 
     def _selected(self, root: Input | None = None) -> Value:
         query, interpreter = self._inputs.query, self._interpreter
@@ -68,16 +72,21 @@ class _Command:
                 self._write_text("\n" * bool(index) + explanation_text(explanation, self._colour))
 
     def diff(self) -> None:
-        from nixpoly.tools.explaining.diff.changes import Side
-        from nixpoly.tools.explaining.diff.comparing import as_fields, compare
-        from nixpoly.tools.explaining.diff.report import changes_text
+        from nixpoly.tools.explaining.diff.comparing import compare, side_of
+        from nixpoly.tools.explaining.diff.report import diff_markdown, diff_text
 
-        roots = self._inputs.roots
-        changes = compare(*[Side(self._selected(root), lambda action: action()) for root in roots])
+        old, new = [
+            side_of(self._interpreter, root, partial(self._selected, root))
+            for root in self._inputs.roots
+        ]
+        diff = compare(old, new)
         if self._as_json:
-            self._write_json(as_fields(changes))
+            self._write_json(diff.fields())
+        elif self._inputs.options.format == "markdown":
+            self._write(diff_markdown(diff))
         else:
-            self._write_text(changes_text(changes, self._colour))
+            self._write_text(diff_text(diff, self._colour))
+        self.differs = bool(diff.changes)
 
     def check(self) -> None:
         from nixpoly.modules.checking import check_host

@@ -168,6 +168,6 @@ def make_question(
     from nixpoly.tools.caching.eval_cache import Question
 
     # The settings are in the question anyway.
-    left_out = (*left_out, "settings", "watch", "watching", "hooks")
+    left_out = (*left_out, "settings", "watch", "watching", "hooks", "status")
     given = {name: value for name, value in sorted(vars(options).items()) if name not in left_out}
     return Question(interpreter, (options.program, given, also))

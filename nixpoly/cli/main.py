@@ -102,6 +102,12 @@ def _dispatch(options: Options, settings: Settings) -> None:
 def _check_combination(options: Options) -> None:
     """Refuse options that would otherwise be dropped in silence."""
     command = options.command
+    for flag, is_given in (
+        ("--markdown", options.format == "markdown"),
+        ("--exit-code", options.exit_code),
+    ):
+        if is_given and command != "diff":
+            raise UsageError(f"'{flag}' needs '--diff'")
     clash = None
     if options.flake is not None and command in (*_TAKE_NO_VALUE, "diff"):
         clash = "--flake"
@@ -121,7 +127,7 @@ def _check_combination(options: Options) -> None:
         clash = "--watch"
     elif options.output is not None and command in ("repl", "write-output"):
         clash = "--output"
-    elif options.format not in ("nix", "json") and command in _PRINT_ONLY_JSON:
+    elif options.format not in ("nix", "json", "markdown") and command in _PRINT_ONLY_JSON:
         clash = f"--{options.format}"
     elif options.attributes and command == "precompile":
         clash = "--attr"

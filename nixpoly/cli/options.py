@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 EXPLAINING = ("why", "diff", "check", "list-options", "json-schema")
 
 _MOST_JOBS = 1024
+_FLAKE_SCHEMES = ("path:", "github:", "gitlab:", "sourcehut:", "git+", "tarball+", "file+")
 
 
 class UsageError(NixError):
@@ -59,6 +60,8 @@ class Options:
     output_tree: str | None = None
     explained: tuple[str, ...] = ()
     compared: tuple[str, ...] = ()
+    exit_code = False
+    status = 0  # The command ends with this, unless it fails.
     precompiled: str | None = None
     error_format = "text"
     show_trace = False
@@ -104,13 +107,23 @@ class Options:
         return self.flake is not None or any(map(self.names_flake, self.compared))
 
     def names_flake(self, operand: str) -> bool:
-        """With `--diff`, a `#` marks a flake's output, unless a file has that name."""
+        """With `--diff`, a folder that could be a file or a flake is what the other operand is."""
         if self.command != "diff" or self.expressions:
             return self.flake is not None
-        return "#" in operand and not os.path.exists(to_host(operand))
+        is_either = os.path.exists(to_host(f"{operand}/flake.nix"))
+        return any(map(_is_only_flake, self.compared if is_either else [operand]))
 
     def add_operand(self, text: str) -> None:
         self.operands.append(text)
+
+
+def _is_only_flake(operand: str) -> bool:
+    """Tell whether an operand can mean nothing but a flake, or an output of one."""
+    path = to_host(operand)
+    if os.path.exists(path):
+        return os.path.exists(f"{path}/flake.nix") and not os.path.exists(f"{path}/default.nix")
+    folder, query, _ = path.partition("?")
+    return "#" in path or path.startswith(_FLAKE_SCHEMES) or bool(query and os.path.isdir(folder))
 
 
 def parse_count(text: str) -> int:
@@ -247,7 +260,8 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
     ),
     "Explaining a configuration": (
         ("--why", "OPTION", _why, "show an option's value, and every definition with its line"),
-        ("--diff", "OLD NEW", _diff, "compare two files, or two flake outputs such as .#x"),
+        ("--diff", "OLD NEW", _diff, "compare two files, flakes, or outputs such as .#x"),
+        ("--exit-code", "", sets("exit_code"), "with --diff, end with status 2 if they differ"),
         ("--check", "", _command("check"), "report all that keeps a system from building"),
         ("--list-options", "", _command("list-options"), "print the options as Markdown or JSON"),
         ("--json-schema", "", _command("json-schema"), "print a schema of what the options accept"),
@@ -257,6 +271,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--toml", "", sets("format", "toml"), "print TOML"),
         ("--yaml", "", sets("format", "yaml"), "print YAML"),
         ("--xml", "", sets("format", "xml"), "print XML"),
+        ("--markdown", "", sets("format", "markdown"), "with --diff, print a comment for a review"),
         ("--no-location", "", sets("locations", False), "leave source positions out of XML"),
         ("--raw", "", sets("format", "raw"), "print a string as it is, with no newline"),
         ("-o --output", "FILE", stores("output"), "replace FILE, only if all goes well"),

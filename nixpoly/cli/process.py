@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from nixpoly.cli.options import Options
 
+DIFFERENT = 2  # With `--exit-code`, the two values of `--diff` differ.
 # A shell reports these statuses for a process that SIGINT or SIGPIPE has ended.
 INTERRUPTED = 130
 PIPE_CLOSED = 141
@@ -33,7 +34,7 @@ def status_of(command: Callable[[], None], options: Options) -> int:
             return 1
     except KeyboardInterrupt:
         return INTERRUPTED
-    return 0
+    return options.status
 
 
 def end_process(status: int) -> int:

@@ -22,6 +22,7 @@ from nixpoly.runtime.values.literals import show_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any, TypeAlias
 
     Snapshot: TypeAlias = Any
@@ -31,6 +32,7 @@ KNOWN, NO_PACKAGES, EVERYTHING = range(3)
 
 _DEEPEST = 100
 _MOST_IN_AN_OPTION = 200_000
+_MOST_REPEATED = 20_000  # So many members of shared sets and lists are copied a second time.
 _MACHINERY = {
     "pkgs": "package set",
     "option": "option",
@@ -53,12 +55,6 @@ class Unread(Mark):
     """The value was left alone, so it might be anything."""
 
 
-class Output(Mark):
-    """The output path of a derivation, whose own path is `derivation`."""
-
-    derivation: str
-
-
 ABSENT = Mark("absent")
 UNREAD = Unread(marked("not evaluated"))
 FUNCTION = Mark(marked("function"))
@@ -66,7 +62,7 @@ _REPEATED = Mark(marked("repeated"))
 
 
 def snapshot(lazy: Lazy) -> Snapshot:
-    """Evaluate all of a value."""
+    """Evaluate all of a value. Of what it has many times over, a mark stands for the later ones."""
     return _Copier(float("inf"), False, EVERYTHING).convert(lazy)
 
 
@@ -86,10 +82,33 @@ def definition_snapshot(lazy: Lazy) -> Snapshot:
 
 
 def failed(error: NixError) -> Failed:
-    message = message_of(error)
+    return failure(message_of(error))
+
+
+def failure(message: str) -> Failed:
     mark = Failed(marked("error: " + message.partition("\n")[0]))
     mark.message = message
     return mark
+
+
+def counts_as_string(value: AttrSet, is_option: bool) -> bool:
+    """Outside of options, only derivations and fetched trees stand for their paths."""
+    attrs = value.attrs
+    is_opaque = is_option or "drvPath" in attrs or "narHash" in attrs
+    return is_opaque and ("outPath" in attrs or "__toString" in attrs)
+
+
+def machinery_in(value: AttrSet) -> str | None:
+    """Say what a set is, if it is a package set or a part of the module system."""
+    if "callPackage" in value.attrs and isinstance(
+        member(value, "callPackage"), Function | AttrSet
+    ):
+        return "package set"
+    return _MACHINERY.get(text(value, "_type")) if "_type" in value.attrs else None
+
+
+def is_nested_system(value: AttrSet) -> bool:
+    return "assertions" in value.attrs and "warnings" in value.attrs
 
 
 class _Copier(Fold):
@@ -101,9 +120,20 @@ class _Copier(Fold):
         self._is_option = is_option
         self._effort = effort
         self._enters_systems = enters_systems
+        self._copied: dict[int, object] = {}
+        self._spare = _MOST_REPEATED
 
     def member(self, owner: Any, key: str | int) -> Snapshot:
         return self.convert(member_at(owner, key))  # An error becomes a mark, and needs no frame.
+
+    def members(self, owner: Any, names: Sequence[str] | None = None) -> Snapshot:
+        if id(owner) in self._copied and names is None:
+            size = len(owner if type(owner) is list else owner.attrs)
+            if size > self._spare:
+                return _REPEATED
+            self._spare -= size
+        self._copied[id(owner)] = owner
+        return super().members(owner, names)
 
     def convert(self, lazy: Lazy) -> Snapshot:
         self._budget -= 1
@@ -130,20 +160,16 @@ class _Copier(Fold):
 
     def _copy_set(self, value: AttrSet) -> Snapshot:
         attrs, effort = value.attrs, self._effort
-        # A comparison of plain values looks into all sets but derivations and fetched trees.
-        is_opaque = self._is_option or "drvPath" in attrs or "narHash" in attrs
-        if is_opaque and ("outPath" in attrs or "__toString" in attrs):
+        if counts_as_string(value, self._is_option):
             path = attrs.get("outPath")
             if effort < EVERYTHING and type(path) is Thunk and is_pending(path):
                 return UNREAD
             string = attempt(_as_string, value)
             return failed(string) if isinstance(string, NixError) else string
         if self._is_option:
-            if isinstance(member(value, "callPackage"), Function | AttrSet):
-                return Mark(marked("package set"))
-            if "_type" in attrs and (kind := _MACHINERY.get(text(value, "_type"))):
+            if kind := machinery_in(value):
                 return Mark(marked(kind))
-            if not self._enters_systems and "assertions" in attrs and "warnings" in attrs:
+            if not self._enters_systems and is_nested_system(value):
                 self._effort = KNOWN
         copied = self.members(value)
         self._effort = effort
@@ -162,11 +188,9 @@ class _DefinitionCopier(_Copier):
 
 def _as_string(value: AttrSet) -> str:
     string = outward(coerce_to_string(value, copy=False))
-    if text(value, "type") != "derivation" or not (derivation := text(value, "drvPath")):
-        return string
-    output = Output(string)
-    output.derivation = derivation
-    return output
+    return (
+        Mark(string) if text(value, "type") == "derivation" and text(value, "drvPath") else string
+    )
 
 
 def as_data(shot: Snapshot) -> Any:
@@ -195,6 +219,9 @@ def in_one_line(shot: Snapshot) -> str:
     if isinstance(shot, dict):
         bindings = [f"{show_name(name)} = {in_one_line(item)};" for name, item in shot.items()]
         return " ".join(["{", *bindings, "}"])
+    if type(shot) is float and isfinite(shot):  # Nix prints six digits, which may hide a change.
+        digits, _, exponent = repr(shot).partition("e")
+        return digits + ".0" * ("." not in digits) + f"e{exponent}" * bool(exponent)
     return shot if isinstance(shot, Mark) else show_scalar(shot)
 
 

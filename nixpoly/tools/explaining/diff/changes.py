@@ -1,34 +1,37 @@
-"""One difference, and how to find those between two snapshots."""
+"""What a comparison finds, and its fields in JSON. `docs/diff.md` describes those."""
 
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass, field
 
-from nixpoly.modules.snapshots import ABSENT, Failed, Unread
+from nixpoly.modules.snapshots import ABSENT, Failed, Mark
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
-    from typing import Any, TypeVar
+    from collections.abc import Callable
+    from typing import Any
 
     from nixpoly.modules.snapshots import Snapshot
-    from nixpoly.runtime.values import Value
 
-    Result = TypeVar("Result")
-
-_STORE_HASH = re.compile(r"(?<=/nix/store/)[0-9a-z]{32}")
+STORE_HASH = re.compile(r"(?<=/nix/store/)[0-9a-z]{32}")
+ADDED, REMOVED, CHANGED, UNCHANGED = "added", "removed", "changed", "unchanged"
 
 
-class Side:
-    """One of the two values. `run` calls an action in the evaluator that the value belongs to."""
+@dataclass(frozen=True)
+class Edit:
+    """A place at which the user's files differ. What `is_removed` has its place in the old file."""
 
-    def __init__(self, value: Value, run: Callable[[Callable[[], Any]], Any]) -> None:
-        self.value = value
-        self._run = run
+    name: str  # The file, from the top of its project.
+    line: int
+    column: int
+    is_removed: bool
+    file: str = field(compare=False)  # The same as messages name it.
+    before: str = field(compare=False)  # The lines that were replaced there.
+    after: str = field(compare=False)
 
-    def ask(self, action: Callable[..., Result], *arguments: Any) -> Result:
-        result: Result = self._run(lambda: action(*arguments))
-        return result
+    def place(self) -> dict[str, Any]:
+        return {"file": self.file, "line": self.line, "column": self.column}
 
 
 class Change:
@@ -38,55 +41,80 @@ class Change:
         self.path = path
         self.before = before
         self.after = after
-        # The old value without those differences that earlier changes account for.
-        self.compared = before
+        # The same without what other changes account for, or what would tell a person nothing.
+        self.shown = before, after
         self.details: dict[str, Any] = {}
+        self.contents: list[Change] = []  # Those of the files that its paths name.
+        self.hosts: list[str] = []
+        self.edit: Edit | None = None  # The one that has made this change directly.
+        self.is_minor = False  # If true, only the JSON has it.
 
     def is_only_of_hashes(self) -> bool:
-        """Tell whether nothing differs but the hashes of store paths, which is never a cause."""
-        return same(self.before, self.after, without_hashes=True)
+        """Tell whether nothing differs but the hashes of store paths."""
+        before, after = self.shown
+        if self.contents or before == after:
+            return False
+        return bool(rewritten(before, without_hashes) == rewritten(after, without_hashes))
 
     def fields(self) -> dict[str, Any]:
-        kind = (
-            "added" if self.before is ABSENT else "removed" if self.after is ABSENT else "changed"
-        )
+        kind = ADDED if self.before is ABSENT else REMOVED if self.after is ABSENT else CHANGED
         fields: dict[str, Any] = {"path": self.path, "kind": kind}
         for name, shot in (("before", self.before), ("after", self.after)):
             fields[name] = None if shot is ABSENT or type(shot) is Failed else shot
             if type(shot) is Failed:
                 fields[f"{name}Error"] = shot.message
+        if self.contents:
+            fields["contents"] = [each.fields() for each in self.contents]
+        if any(self.hosts):
+            fields["hosts"] = self.hosts
         return {**fields, **self.details}
 
 
-def paired(
-    before: Snapshot, after: Snapshot, path: list[str]
-) -> Iterator[tuple[list[str], Snapshot, Snapshot]]:
-    """Pair sets by their members, and anything else as a whole."""
-    if isinstance(before, dict) and isinstance(after, dict):
-        for name in sorted({*before, *after}):
-            yield from paired(before.get(name, ABSENT), after.get(name, ABSENT), [*path, name])
-    else:
-        yield path, before, after
+class Outcome:
+    """What has become of one host. `errors` has every reason why it fails, for each side."""
+
+    def __init__(self, name: str, kind: str, errors: tuple[list[str], list[str]]) -> None:
+        self.name = name
+        self.kind = kind
+        self.errors = errors
+
+    def fields(self) -> dict[str, Any]:
+        before, after = self.errors
+        return {"name": self.name, "kind": self.kind, "beforeErrors": before, "afterErrors": after}
 
 
-def changes_between(before: Snapshot, after: Snapshot, path: list[str]) -> list[Change]:
-    return [Change(steps, a, b) for steps, a, b in paired(before, after, path) if not same(a, b)]
+class Diff:
+    """All that a comparison has found. The two values differ if there are any `changes`."""
+
+    def __init__(self) -> None:
+        self.changes: list[Change] = []
+        self.files: list[Change] = []  # Those of the files and scripts that systems generate.
+        self.packages: list[Change] = []  # Each has a package's name, and its versions.
+        self.hosts: list[Outcome] = []
+        self.notes: list[str] = []  # They say what was not compared in full.
+        self.untraced: list[Edit] = []  # These may have an effect, but none is known.
+
+    def fields(self) -> dict[str, Any]:
+        more = {
+            "files": [each.fields() for each in self.files],
+            "packages": [each.fields() for each in self.packages],
+            "hosts": [each.fields() for each in self.hosts],
+            "notes": self.notes,
+        }
+        changes = [each.fields() for each in self.changes]
+        return {"changes": changes, **{name: it for name, it in more.items() if it or self.hosts}}
 
 
-def same(a: Snapshot, b: Snapshot, without_hashes: bool = False) -> bool:
-    """Two errors count as the same, and what was not read as the same as any value."""
-    if a is ABSENT or b is ABSENT:
-        return a is b
-    if type(a) is Unread or type(b) is Unread or type(a) is type(b) is Failed:
-        return True
-    if isinstance(a, str) and isinstance(b, str):
-        return a == b or (without_hashes and _STORE_HASH.sub("", a) == _STORE_HASH.sub("", b))
-    if type(a) is not type(b):
-        return False
-    if isinstance(a, dict):
-        return a.keys() == b.keys() and all(same(a[key], b[key], without_hashes) for key in a)
-    if isinstance(a, list):
-        return len(a) == len(b) and all(
-            same(x, y, without_hashes) for x, y in zip(a, b, strict=True)
-        )
-    return bool(a == b or (a != a and b != b))
+def without_hashes(text: str) -> str:
+    return STORE_HASH.sub("", text)
+
+
+def rewritten(shot: Snapshot, rewrite: Callable[[str], str]) -> Snapshot:
+    """Return a snapshot with other text in its strings and paths."""
+    if isinstance(shot, list):
+        return [rewritten(item, rewrite) for item in shot]
+    if isinstance(shot, dict):
+        return {name: rewritten(item, rewrite) for name, item in shot.items()}
+    if not isinstance(shot, str) or type(shot) is Failed or (text := rewrite(shot)) == shot:
+        return shot
+    return Mark(text) if isinstance(shot, Mark) else text

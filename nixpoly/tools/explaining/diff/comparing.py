@@ -1,45 +1,239 @@
-"""Chooses how to compare two values."""
+"""Compares two values: each host in them as a system, and all the rest as plain values."""
 
 from __future__ import annotations
 
-from nixpoly.modules.attempts import members
-from nixpoly.modules.snapshots import Output, snapshot
-from nixpoly.modules.systems import is_system
-from nixpoly.runtime.values import Value, is_derivation
+from contextlib import ExitStack
+
+from nixpoly.formats.attr_paths import join_path
+from nixpoly.modules.attempts import attempt, members, quietly
+from nixpoly.modules.finding import SYSTEM_SETS, Host, has_modules, hosts_in
+from nixpoly.modules.snapshots import ABSENT, EVERYTHING, failure
+from nixpoly.modules.systems import collecting_modules
+from nixpoly.runtime.errors import NixError, NixTypeError
+from nixpoly.runtime.values import Lazy, NixList, Value, delay, force, is_derivation
+from nixpoly.system.process.collector import Growth
 from nixpoly.tools.evaluating.derivations import derivation_path
-from nixpoly.tools.explaining.diff.changes import Change, Side, changes_between
-from nixpoly.tools.explaining.diff.derivations import DerivationComparer
-from nixpoly.tools.explaining.diff.systems import system_changes
+from nixpoly.tools.evaluating.inputs import FlakeOutput, Input
+from nixpoly.tools.explaining.diff.changes import (
+    ADDED,
+    CHANGED,
+    REMOVED,
+    UNCHANGED,
+    Change,
+    Diff,
+    Edit,
+    Outcome,
+)
+from nixpoly.tools.explaining.diff.defined import Defined
+from nixpoly.tools.explaining.diff.derivations import DerivationComparer, Recipes
+from nixpoly.tools.explaining.diff.sides import Side
+from nixpoly.tools.explaining.diff.sources import Sources, folders_of, read_source
+from nixpoly.tools.explaining.diff.systems import SYSTEM, compare_systems
+from nixpoly.tools.explaining.diff.values import ValueComparer, named
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable, Sequence
+    from typing import TypeAlias
+
+    from nixpoly.interpreter import Interpreter
+    from nixpoly.tools.explaining.diff.values import Steps
+
+    Hosts: TypeAlias = dict[Steps, Host]
 
 
-def compare(old: Side, new: Side) -> list[Change]:
-    if old.ask(_has_modules, old.value) and new.ask(_has_modules, new.value):
-        return system_changes(old, new)
-    for side in (old, new):  # A derivation that fails as a whole leaves nothing to compare.
-        side.ask(lambda value: is_derivation(value) and derivation_path(value), side.value)
-    derivations = DerivationComparer(old, new)
-    plain, deeper = [], []
-    for change in changes_between(old.ask(snapshot, old.value), new.ask(snapshot, new.value), []):
+def side_of(interpreter: Interpreter, root: Input, evaluate: Callable[[], Value]) -> Side:
+    """Make the side whose value `evaluate` takes from an input."""
+    side = Side(evaluate)
+    side.root = root.project_root(interpreter)
+    if isinstance(root, FlakeOutput):
+        side.entry = read_source(f"{side.root}/flake.nix")
+    else:
+        side.entry = root.source(interpreter)
+    return side
+
+
+def compare(old: Side, new: Side) -> Diff:
+    sides, diff = (old, new), Diff()
+    values, hosts = zip(*[side.ask(_value_and_hosts, side) for side in sides], strict=True)
+    hosts = _real_hosts(sides, hosts)
+    recipes, plain = Recipes(sides), []
+    if () in hosts[0] or () in hosts[1]:
+        if not all(() in each for each in hosts):
+            raise NixTypeError("only one of the two values is a system, so they cannot be compared")
+    else:
+        plain = _plain_changes(sides, values, hosts, recipes, diff)
+    growth, untraced = Growth(), dict[Edit, None]()
+    for path, pair in _paired(sides, values, hosts):
+        growth.collect()  # Each host takes the memory of the one before it.
+        with ExitStack() as stack:
+            for side in sides:
+                stack.enter_context(side.ask(quietly))
+            found = _compare_host(sides, path, pair, recipes)
+        for kind in ("changes", "files", "packages"):
+            for change in getattr(found, kind):
+                change.hosts = [join_path(path)]
+            getattr(diff, kind).extend(getattr(found, kind))
+        diff.hosts += found.hosts
+        diff.notes += [f"{join_path(path)}: {note}" if path else note for note in found.notes]
+        untraced |= dict.fromkeys(found.untraced)
+    diff.changes = [*_with_causes(_merged(diff.changes)), *plain]
+    diff.files, diff.packages = _merged(diff.files), _merged(diff.packages)
+    for change in diff.changes:
+        untraced.pop(change.edit, None)  # type: ignore[arg-type]
+    if untraced:
+        places = ", ".join([f"{edit.name}:{edit.line}" for edit in untraced])
+        diff.notes.append(f"No change could be traced to these edits: {places}.")
+    return diff
+
+
+def _value_and_hosts(side: Side) -> tuple[Lazy, list[Host]]:
+    """A value that fails is an error, unless it is a system that has tested its own assertions."""
+    begun: list[NixList] = []
+    with collecting_modules(begun):
+        value = attempt(side.evaluate)
+    if isinstance(value, NixError):
+        host = Host([], delay(lambda _: side.evaluate(), None), begun)
+        if not begun or isinstance(attempt(host.open, side.root, object()), NixError):
+            side.evaluate()
+        return host.lazy, [host]
+    if is_derivation(value):  # One that fails as a whole leaves nothing to compare.
+        derivation_path(value)
+        return value, []
+    return value, hosts_in(value)
+
+
+def _real_hosts(sides: tuple[Side, Side], found: Sequence[list[Host]]) -> tuple[Hosts, Hosts]:
+    """A member that fails counts as a host only where hosts are expected, or beside a real one."""
+    outcomes = [
+        [(host, side.ask(attempt, force, host.lazy)) for host in hosts]
+        for side, hosts in zip(sides, found, strict=True)
+    ]
+    real = {
+        host
+        for side, pairs in zip(sides, outcomes, strict=True)
+        for host, value in pairs
+        if not isinstance(value, NixError) and side.ask(has_modules, value)
+    }
+
+    def counts(host: Host, value: object) -> bool:
+        is_expected = bool(real) or not host.path or host.path[0] in SYSTEM_SETS
+        return host in real or (isinstance(value, NixError) and is_expected)
+
+    old, new = [{tuple(h.path): h for h, value in pairs if counts(h, value)} for pairs in outcomes]
+    return old, new
+
+
+def _plain_changes(
+    sides: tuple[Side, Side],
+    values: Sequence[Lazy],
+    hosts: Sequence[Hosts],
+    recipes: Recipes,
+    diff: Diff,
+) -> list[Change]:
+    """Compare all but the hosts, and add to those the systems that lie deeper."""
+    paths = {*hosts[0], *hosts[1]}
+    comparer = ValueComparer(sides, is_option=bool(paths))
+    comparer.left_out, comparer.folders = paths, folders_of(sides, [(), ()])
+    derivations, plain, deeper = DerivationComparer(recipes), [], []
+    around_hosts = {path[:-1] for path in paths}
+    for pair in comparer.differences((), (values[0], values[1]), EVERYTHING):
+        if pair.path in around_hosts and any(lazy is ABSENT for lazy in pair.lazies):
+            continue
         found = []
-        if type(change.before) is Output and type(change.after) is Output:
-            found = derivations.compare(change.before.derivation, change.after.derivation)
-        for each in found:
-            each.path = [*change.path, *each.path]
+        for each in pair.derivations * pair.is_derivation:
+            found += derivations.compare(*each)
+        for change in found:
+            change.path = [*pair.path, *change.path]
         deeper += found
-        plain += [] if found else [change]
+        plain += [] if found else [comparer.change_of(pair)]
+    for pair in comparer.systems:
+        for side in (0, 1):
+            hosts[side][pair.path] = Host(list(pair.path), pair.lazies[side])
+    diff.notes += comparer.notes(bool(plain or deeper))
+    if comparer.opaque:
+        what = "Functions, errors and package sets" if paths else "Functions and errors"
+        diff.notes.append(f"{what} were not compared: {named(comparer.opaque)}.")
     return sorted([*plain, *deeper], key=Change.is_only_of_hashes)
 
 
-def as_fields(changes: list[Change]) -> dict[str, Any]:
-    return {"changes": [change.fields() for change in changes]}
+def _paired(
+    sides: tuple[Side, Side], values: Sequence[Lazy], hosts: Sequence[Hosts]
+) -> list[tuple[Steps, list[Host | None]]]:
+    """If a whole set of hosts fails, that is the other side of each host that it would hold."""
+    paths = sorted({*hosts[0], *hosts[1]})
+    around = {path[:-1] for path in paths if path}
+    found = []
+    for path in [each for each in paths if each not in around]:
+        pair = [each.get(path) or each.get(path[:-1]) for each in hosts]
+        for n in [n for n in (0, 1) if pair[n] is None]:  # It may have become another value.
+            owner = sides[n].ask(members, values[n], *path[:-1])
+            pair[n] = Host(list(path), owner[path[-1]]) if path[-1] in owner else None
+        found.append((path, pair))
+    return found
 
 
-def _has_modules(value: Value) -> bool:
-    """Tell a system from data that happens to have `options` and `config`."""
-    if not is_system(value):
-        return False
-    return "extendModules" in members(value) or "_module" in members(value, "options")
+def _compare_host(
+    sides: tuple[Side, Side], path: Steps, pair: Sequence[Host | None], recipes: Recipes
+) -> Diff:
+    defined = [Defined(side.root) for side in sides]
+    for number, host in enumerate(pair):
+        if host is not None and pair[1] is not None:  # One that is removed need not be evaluated.
+            sides[number].ask(defined[number].read, host, (Side, number))
+    errors = sides[0].ask(defined[0].errors), sides[1].ask(defined[1].errors)
+    if all(pair):
+        diff = compare_systems(sides, defined, recipes)
+        kind = CHANGED if diff.changes else UNCHANGED
+    else:
+        diff, kind = Diff(), ADDED if pair[1] else REMOVED
+        after = failure("\n\n".join(errors[1])) if errors[1] else SYSTEM
+        change = Change(list(path), *((ABSENT, after) if pair[1] else (SYSTEM, ABSENT)))
+        change.edit = _edit_naming(sides, path[-1], int(kind == ADDED))
+        change.details |= change.edit.place() if change.edit else {}
+        change.is_minor = change.edit is None
+        diff.changes.append(change)
+    diff.hosts.append(Outcome(join_path(path), kind, errors))
+    return diff
+
+
+def _edit_naming(sides: tuple[Side, Side], name: str, side: int) -> Edit | None:
+    """Return the edit that has added or removed the name of a host in the source that has them."""
+    sources = Sources(sides, folders_of(sides, [(), ()]), [[], []])
+    for piece in [each for top in sources.entries[side] for each in top.pieces()]:
+        if piece in sources.edits and (name == piece.name or (name,) in dict(piece.words)):
+            return sources.edits[piece]
+    return None
+
+
+def _merged(changes: list[Change]) -> list[Change]:
+    """Make one change of those that are the same for several hosts."""
+    found: dict[object, Change] = {}
+    for change in changes:
+        key = change.edit, repr({**change.fields(), "hosts": None, "via": None})
+        if found.setdefault(key, change) is not change:
+            found[key].hosts = list(dict.fromkeys([*found[key].hosts, *change.hosts]))
+    return list(found.values())
+
+
+def _with_causes(changes: list[Change]) -> list[Change]:
+    """Mark the first change at the place of each edit as its cause, and put the causes first."""
+    hosts: dict[Edit, dict[str, None]] = {}
+    places = set()
+    for change in changes:
+        place = [change.details.get(name) for name in ("file", "line", "column")]
+        change.details["cause"] = change.edit is not None and (change.edit, *place) not in places
+        places.add((change.edit, *place))
+        if change.edit is not None:
+            hosts.setdefault(change.edit, {}).update(dict.fromkeys(filter(None, change.hosts)))
+    for change in changes:
+        if (edit := change.edit) is not None:
+            change.details["edit"] = {
+                **edit.place(),
+                "file": edit.name,
+                "removed": edit.is_removed,
+                "hosts": sorted(hosts[edit]),
+            }
+    return sorted(
+        changes,
+        key=lambda it: (not it.details["cause"], not it.edit, it.is_only_of_hashes(), it.is_minor),
+    )

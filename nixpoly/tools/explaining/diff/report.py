@@ -1,75 +1,88 @@
-"""Lays out changes for a person."""
+"""Writes a diff for a terminal, or as Markdown for a comment on a review."""
 
 from __future__ import annotations
 
-from difflib import unified_diff
+import re
 
-from nixpoly.formats.attr_paths import join_path
-from nixpoly.modules.snapshots import ABSENT, Mark, abridged, in_lines, in_one_line
-from nixpoly.runtime.diagnostics.report import BLUE, paint
-from nixpoly.tools.explaining.diff.changes import Change
-from nixpoly.tools.explaining.options.report import show_place
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from nixpoly.modules.snapshots import Snapshot
+from nixpoly.modules.snapshots import abridged
+from nixpoly.runtime.diagnostics.report import BLUE, filter_escapes, paint
+from nixpoly.tools.explaining.diff.changes import Diff
+from nixpoly.tools.explaining.diff.sections import Block, Page
 
 _STYLES = {"-": "31", "+": "32"}
-_MOST_OF_A_VALUE, _MOST_OF_A_DIFF = 8, 60
-_MOST_OF_HASHES = 5
-_LONGEST_LINE = 160
+_LONGEST_COMMENT = 60_000  # GitHub takes 65,536 characters.
+_MOST_LINES = 300
 
 
-def changes_text(changes: list[Change], colour: bool) -> str:
-    if not changes:
-        return "No differences.\n"
-    of_hashes = [change for change in changes if change.is_only_of_hashes()]
-    if len(of_hashes) <= _MOST_OF_HASHES or len(of_hashes) == len(changes):
-        of_hashes = []
-    blocks = []
-    section = None
-    for change in changes[: len(changes) - len(of_hashes)]:
-        if (is_cause := change.details.get("cause")) != section and changes[0].details.get("cause"):
-            section = is_cause
-            blocks.append(paint("Causes" if is_cause else "Effects", BLUE, colour))
-        lines = ["  " + paint(line, _STYLES.get(line[0], "2"), colour) for line in _body(change)]
-        blocks.append("\n".join([_heading(change, colour), *lines]))
-    if of_hashes:
-        blocks.append(
-            f"In {len(of_hashes)} more, only the hashes of store paths differ; see --json."
-        )
-    return "\n\n".join(blocks) + "\n"
+def diff_text(diff: Diff, colour: bool) -> str:
+    page = Page(diff)
+    parts = [" ".join(page.summary)]
+    for title, blocks in page.sections.items():
+        parts += [paint(title, BLUE, colour) if title else ""]
+        parts += [_block_text(each, colour) for each in blocks]
+    return "\n\n".join(filter(None, [*parts, "\n".join(page.notes)])) + "\n"
 
 
-def _heading(change: Change, colour: bool) -> str:
-    heading = paint(join_path(change.path) or "the value", "1", colour)
-    if "file" in change.details:
-        heading += f"  at {show_place(change.details)}"
-    if via := change.details.get("via"):
-        heading += f"  (an input of {via[-1]})"
-    return heading
-
-
-def _body(change: Change) -> list[str]:
-    before, after = change.compared, change.after
-    old, new = _pieces(before), _pieces(after)
-    is_alike = isinstance(before, list) == isinstance(after, list)
-    if is_alike and old and new and max(len(old), len(new)) > 1 and old != new:
-        lines = list(unified_diff(old, new, n=2, lineterm=""))[3:]
-        spaced = ["..." if line[0] == "@" else f"{line[0]} {line[1:]}" for line in lines]
-        return abridged(spaced, _MOST_OF_A_DIFF)
-    return [
-        f"{sign} {line}"
-        for sign, shot in (("-", before), ("+", after))
-        if shot is not ABSENT
-        for line in abridged(in_lines(shot), _MOST_OF_A_VALUE)
+def _block_text(block: Block, colour: bool) -> str:
+    heading = [
+        block.heading and paint(block.heading, "1", colour),
+        block.place and f"at {block.place}",
+        block.remark,
+        ", ".join(block.hosts) and f"on {', '.join(block.hosts)}",
     ]
+    lines = [
+        f"  {paint(line, _STYLES.get(line[:1], '2'), colour)}".rstrip(" ") for line in block.lines
+    ]
+    first = "  ".join(filter(None, heading))
+    return "\n".join([first, *lines] if first else lines)
 
 
-def _pieces(shot: Snapshot) -> list[str] | None:
-    """Split a list into its elements and a text into its lines, or a long line into its words."""
-    if isinstance(shot, list):
-        return [in_one_line(item) for item in shot]
-    if not isinstance(shot, str) or isinstance(shot, Mark):
-        return None
-    return shot.split("\n" if "\n" in shot or len(shot) <= _LONGEST_LINE else " ")
+def diff_markdown(diff: Diff) -> str:
+    """All of the user's text is inside code, so none of it can become markup or a mention."""
+    page = Page(diff)
+    parts = []
+    for line in page.summary:
+        label, colon, names = line.partition(": ")
+        parts.append(f"{label}: {_code(names.removesuffix('.'))}." if colon else line)
+    parts = [" ".join(parts)]
+    room, left_out = _LONGEST_COMMENT, 0
+    for title, blocks in page.sections.items():
+        kept = []
+        for text in map(_block_markdown, blocks):
+            if len(text) <= room:
+                kept.append(text)
+                room -= len(text)
+        left_out += len(blocks) - len(kept)
+        parts += [f"### {title}"] * bool(title and kept) + kept
+    notes = [*page.notes, *[f"{left_out} more did not fit here; see --json."] * bool(left_out)]
+    parts += [_fenced(notes, "text")] * bool(notes)
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _block_markdown(block: Block) -> str:
+    remark = block.remark
+    heading = [
+        block.heading and f"**{_code(block.heading)}**",
+        block.place and f"at {_code(block.place)}",
+        remark and (_code(remark) if block.heading else f"**{remark}**"),
+        ", ".join(block.hosts) and f"on {', '.join(map(_code, block.hosts))}",
+    ]
+    body = _fenced(abridged(block.lines, _MOST_LINES), "diff") if block.lines else ""
+    return "\n\n".join(filter(None, [" ".join(filter(None, heading)), body]))
+
+
+def _ticks(text: str, least: int) -> str:
+    """Return more backticks than any run of them in a text."""
+    return "`" * max([least, *[len(run) + 1 for run in re.findall("`+", text)]])
+
+
+def _code(text: str) -> str:
+    text = filter_escapes(text, False).replace("\n", " ")
+    ticks, space = _ticks(text, 1), " " * ("`" in text)
+    return f"{ticks}{space}{text}{space}{ticks}"
+
+
+def _fenced(lines: list[str], language: str) -> str:
+    text = filter_escapes("\n".join([line.rstrip(" ") for line in lines]), False)
+    fence = _ticks(text, 3)
+    return f"{fence}{language}\n{text}\n{fence}"

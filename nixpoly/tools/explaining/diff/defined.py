@@ -1,0 +1,177 @@
+"""One side of a host: whether it builds, and what the user has defined and declared in it.
+
+Use it only inside that side's evaluator.
+"""
+
+from __future__ import annotations
+
+from nixpoly.modules.assertions import failed_assertions
+from nixpoly.modules.attempts import attempt, attempt_with_trace, member, members, quietly, text
+from nixpoly.modules.checking import check, check_host
+from nixpoly.modules.declarations import declared_at
+from nixpoly.modules.definitions import DEFAULT_PRIORITY, FAILED, OVERRIDDEN, USED, Definition
+from nixpoly.modules.faults import Fault
+from nixpoly.modules.finding import Host, name_in_project
+from nixpoly.modules.option_types import alias_target, is_alias
+from nixpoly.modules.parts import BROKEN, GROUP, UNKNOWN, Part, parts_of
+from nixpoly.modules.subjects import UNSET, default_of, find, state_of
+from nixpoly.modules.systems import System, is_option
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.boundary import note_that_all_lives_on
+from nixpoly.runtime.limits.depth import recursive
+from nixpoly.runtime.positions import Source
+from nixpoly.runtime.values import AttrSet, Lazy
+from nixpoly.tools.explaining.diff.sources import read_source
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.tools.explaining.diff.values import Steps
+
+
+class Defined:
+    """`system` is None if the host fails before it has any options."""
+
+    def __init__(self, root: str | None) -> None:
+        self._root = root
+        self.system: System | None = None
+        self.product_path: Steps | None = None
+        self.product = ""  # The path of its derivation, if it has one and that evaluates.
+        self.faults: list[Fault] = []
+        self.definitions: dict[Steps, list[Definition]] = {}  # The user's, of any fate.
+        self.leaves: set[Steps] = set()  # The paths of those that have no others inside.
+        self.unknown: dict[Steps, None] = {}  # Those that no option takes.
+        self.modules: dict[object, Source] = {}
+        self._systems: dict[Steps, System] = {}  # The system and its submodules.
+
+    def read(self, host: Host, key: object) -> None:
+        system = attempt_with_trace(host.open, self._root, key)
+        if isinstance(system, NixError):
+            self.faults = check_host(host, self._root, key).faults
+            return
+        self.system, self.product_path = system, system.product_path()
+        if self.product_path is not None:
+            note_that_all_lives_on()
+            with quietly():
+                self.product = text(system.config, *self.product_path, "drvPath")
+            note_that_all_lives_on()
+        with quietly():
+            parts = parts_of(system)
+            self._note_system(system, parts)
+            if self.product_path is None:
+                fails = system.error is not None or bool(failed_assertions(system, parts))
+            else:
+                fails = system.error is not None or not self.product
+            if fails:
+                self.faults = [each for each in check(system, parts).faults if each.is_error]
+
+    def errors(self) -> list[str]:
+        """Return the whole message of each fault, with its place."""
+        found = []
+        for fault in self.faults:
+            lines = [fault.message]
+            if fault.suggestions:
+                lines.append(f"Did you mean {' or '.join(fault.suggestions)}?")
+            for position in filter(None, [each.position for each in fault.places[:1]]):
+                lines.append(
+                    f"at {name_in_project(position.source.name, self._root)}:{position.line}"
+                )
+            found.append("\n".join(lines))
+        return found
+
+    @recursive
+    def _note_system(self, system: System, parts: list[Part]) -> None:
+        self._systems[tuple(system.prefix)] = system
+        for each in system.modules:
+            file = text(each, "module", "_file")
+            if system.is_own_file(file):
+                if (
+                    file.startswith("/")
+                    and file not in self.modules
+                    and (source := read_source(file))
+                ):
+                    self.modules[file] = source
+                self._note_declared(system, (), member(each, "module", "options"))
+        self._note_parts(parts)
+
+    @recursive
+    def _note_declared(self, system: System, steps: Steps, declared: Lazy) -> None:
+        """An option of the user's counts as defined, since its default is theirs too."""
+        if not is_option(declared):
+            for name, inner in members(declared).items():
+                self._note_declared(system, (*steps, name), inner)
+            return
+        option, path = member(system.options, *steps), (*system.prefix, *steps)
+        if type(option) is AttrSet and steps[:1] != ("_module",) and not is_alias(option):
+            defaults = [each for each in default_of(option) if system.is_own(each)]
+            if defaults and member(option, "highestPrio") != DEFAULT_PRIORITY:
+                defaults = [each.changed(fate=OVERRIDDEN) for each in defaults]
+            self._add(path, defaults)
+            self.leaves.add(path)
+
+    @recursive
+    def _note_parts(self, parts: list[Part]) -> None:
+        for part in parts:
+            path = tuple(part.path)
+            if is_alias(part.declaration) and (target := alias_target(part.declaration)):
+                path = (*part.system.prefix, *target)
+            elif part.role in (UNKNOWN, BROKEN):
+                self.unknown[path] = None
+            self._add(path, part.definitions)
+            is_list = (
+                part.subject is not None and text(part.subject.merging_type(), "name") == "listOf"
+            )
+            if is_list or path != tuple(part.path):
+                self.leaves.add(path)
+            elif part.submodule is not None:
+                self._note_system(part.submodule, part.parts)
+                self.leaves.update([path] * (not part.parts))
+            elif part.parts:
+                self._note_parts(part.parts)
+            elif part.role != GROUP or not all(
+                members(each.value) == {} for each in part.definitions
+            ):
+                self.leaves.add(path)
+
+    def _add(self, path: Steps, definitions: list[Definition]) -> None:
+        self.definitions.setdefault(path, []).extend(definitions)
+        for source in [each.position.source for each in definitions if each.position]:
+            self.modules[source.name if source.is_file else source] = source
+
+    def _nearest(self, path: Steps) -> tuple[System, Lazy, int]:
+        """Return the innermost known system around a path, with its option or group on that path.
+
+        The number says how many steps of the path lead to that.
+        """
+        start = next(n for n in range(max(len(path) - 1, 0), -1, -1) if path[:n] in self._systems)
+        system = self._systems[path[:start]]
+        found: Lazy = system.options
+        for length in range(start, len(path)):
+            if is_option(found) or path[length] not in members(found):
+                return system, found, length
+            found = members(found)[path[length]]
+        return system, found, len(path)
+
+    def is_group(self, path: Steps) -> bool:
+        _, found, length = self._nearest(path)
+        return length == len(path) and not is_option(found)
+
+    def is_alias(self, path: Steps, is_thorough: bool) -> bool:
+        system, found, length = self._nearest(path)
+        if is_alias(found) or length == len(path) or not is_thorough:
+            return is_alias(found)
+        steps = path[len(system.prefix) :]
+        ends = range(length - len(system.prefix) + 1, len(steps) + 1)
+        return any(is_alias(declared_at(system, steps[:end]).option) for end in ends)
+
+    def is_unset(self, path: Steps) -> bool:
+        """Tell whether a value fails only because it is that of an option which nothing defines."""
+        _, option, length = self._nearest(path)
+        if length < len(path):
+            subject = attempt(find, self.system, path)
+            option = None if isinstance(subject, NixError) else subject.option
+        return is_option(option) and state_of(option) == UNSET
+
+
+def counts(definition: Definition) -> bool:
+    """Tell whether a definition has a part in its option's value, or in its error."""
+    return definition.fate in (USED, FAILED)

@@ -1,0 +1,103 @@
+"""The few lines that show how one value or one file has changed."""
+
+from __future__ import annotations
+
+import json
+from os.path import commonprefix
+
+from nixpoly.modules.snapshots import ABSENT, Failed, Mark, abridged, in_lines, in_one_line
+from nixpoly.runtime.diagnostics.describe import marked
+from nixpoly.tools.explaining.diff.changes import Change, without_hashes
+from nixpoly.tools.explaining.diff.lines import hunks
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from nixpoly.modules.snapshots import Snapshot
+
+_MOST_OF_A_VALUE, _MOST_OF_A_FILE, _MOST_OF_A_DIFF = 8, 20, 60
+_LONGEST_LINE = 160
+_WIDEST = 400
+_CONTEXT = 2
+
+
+def text_lines(text: str) -> list[str]:
+    return [f"  {line}".rstrip(" ") for line in text.split("\n")]
+
+
+def change_lines(change: Change, is_file: bool = False) -> list[str]:
+    """Return lines that start with `-`, `+` or a space. A file's text has no quotes."""
+    before, after = change.shown
+    if types := change.details.get("types"):
+        return [
+            f"- {in_one_line(before)}, {types['before']}",
+            f"+ {in_one_line(after)}, {types['after']}",
+        ]
+    if change.contents and before == after:
+        return []
+    old, new = _pieces(before, is_file), _pieces(after, is_file)
+    is_alike = type(before) is type(after) or (isinstance(before, str) and isinstance(after, str))
+    if is_alike and old and new and old != new and (is_file or max(len(old), len(new)) > 1):
+        return abridged(_unified(old, new), _MOST_OF_A_DIFF)
+    lines = []
+    for sign, shot, pieces in (("-", before, old), ("+", after, new)):
+        if type(shot) is Failed and "\n" in shot.message:
+            whole = f"error: {shot.message}".split("\n")
+        elif type(shot) is Failed:
+            whole = [shot]
+        elif is_file and pieces and isinstance(shot, str):
+            whole = [_cut(line) for line in abridged(_trimmed(pieces), _MOST_OF_A_FILE)]
+        else:
+            whole = [] if shot is ABSENT else abridged(in_lines(shot), _MOST_OF_A_VALUE)
+        lines += [f"{sign} {line}" for line in whole]
+    return lines
+
+
+def _pieces(shot: Snapshot, is_file: bool) -> list[str] | None:
+    """Split a list into its elements and a text into its lines, or a long line into its words."""
+    if isinstance(shot, list):
+        return [in_one_line(item) for item in shot]
+    if not isinstance(shot, str) or isinstance(shot, Mark):
+        return None
+    if len(shot) <= _LONGEST_LINE or "\n" in shot.rstrip("\n"):
+        return shot.split("\n")
+    try:  # Generated JSON is one line.
+        return (
+            json.dumps(json.loads(shot), indent=2, ensure_ascii=False).split("\n")
+            if is_file
+            else shot.split(" ")
+        )
+    except (ValueError, RecursionError):
+        return shot.split(" ")
+
+
+def _trimmed(lines: list[str]) -> list[str]:
+    return [line for line in lines if line.strip()] or lines
+
+
+def _unified(old: list[str], new: list[str]) -> list[str]:
+    """Lines that differ only in hashes count as equal, unless nothing else differs."""
+    found = hunks(list(map(without_hashes, old)), list(map(without_hashes, new))) or hunks(old, new)
+    lines: list[str] = []
+    done = 0  # So many of the new lines are dealt with.
+    end = len(new) - (not new[-1] and not old[-1])
+    for number, (gone, come) in enumerate(found):
+        start = max(done, come.start - _CONTEXT)
+        lines += ["..."] * (bool(lines) and start > done)
+        lines += [f"  {_cut(line)}" for line in new[start : come.start]]
+        same = len(commonprefix([old[gone.start], new[come.start]])) if gone and come else 0
+        lines += [f"- {_cut(old[n], same if n == gone.start else 0)}" for n in gone]
+        lines += [f"+ {_cut(new[n], same if n == come.start else 0)}" for n in come]
+        following = found[number + 1][1].start if number + 1 < len(found) else end
+        done = max(come.stop, min(come.stop + _CONTEXT, following))
+        lines += [f"  {_cut(line)}" for line in new[come.stop : done]]
+    return lines
+
+
+def _cut(line: str, wanted: int = 0) -> str:
+    """Shorten a very long line to the part around an offset, without splitting a character."""
+    if len(line) <= _WIDEST:
+        return line
+    start = max(0, wanted - _WIDEST // 4)
+    part = line[start : start + _WIDEST].encode("latin-1", "replace")
+    kept = part.decode("utf-8", "ignore").encode().decode("latin-1")
+    return marked("...") * bool(start) + kept + marked("...") * (start + _WIDEST < len(line))

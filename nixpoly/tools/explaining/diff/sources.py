@@ -1,0 +1,189 @@
+"""The user's files on both sides of one system, paired, and compared when they are first needed."""
+
+from __future__ import annotations
+
+from nixpoly.files.disk import REGULAR
+from nixpoly.interpreter import Interpreter
+from nixpoly.modules.attempts import attempt
+from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.positions import Position, Source
+from nixpoly.tools.explaining.diff.changes import Edit
+from nixpoly.tools.explaining.diff.edits import Matcher, file_edit
+from nixpoly.tools.explaining.diff.outlines import FILE, Piece, outline_of
+from nixpoly.tools.explaining.diff.sides import ChangedFile, Side, changed_files
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Collection, Sequence
+
+
+def folders_of(sides: tuple[Side, Side], files: Sequence[Collection[str]]) -> tuple[str, str]:
+    """Return the two folders below which the same path names two versions of one file.
+
+    Unless the sides are two projects, the files whose paths end most alike tell.
+    """
+    old, new = [each.root for each in sides]
+    if old and new and old != new:
+        return old, new
+    named = [
+        {*own, *([it.entry.name] if it.entry else [])} for it, own in zip(sides, files, strict=True)
+    ]
+    by_name: dict[str, list[list[str]]] = {}
+    for path in sorted(named[1] - named[0]):
+        by_name.setdefault(path.rpartition("/")[2], []).append(path.split("/"))
+    best, longest = ("", ""), 0
+    for a in [path.split("/") for path in sorted(named[0] - named[1])]:
+        for b in by_name.get(a[-1], ()):
+            length = 1
+            while length < min(len(a), len(b)) - 1 and a[-length - 1] == b[-length - 1]:
+                length += 1
+            if length > longest:
+                best, longest = ("/".join(a[:-length]), "/".join(b[:-length])), length
+    return best
+
+
+def read_source(path: str) -> Source | None:
+    """Return the Nix source that importing a path would read, if there is one."""
+    state = current_state()
+    assert isinstance(state, Interpreter)
+
+    def read() -> Source | None:
+        files = state.resources.files
+        file = files.resolve_import(path)
+        is_nix = file.endswith(".nix") and files.kind(files.resolve(file)) == REGULAR
+        return state.read_source(file) if is_nix else None
+
+    found = attempt(read)
+    return None if isinstance(found, NixError) else found
+
+
+class Sources:
+    """`modules` has the user's modules of each side. `folders` is what `folders_of` gave."""
+
+    def __init__(
+        self, sides: tuple[Side, Side], folders: tuple[str, str], modules: Sequence[list[Source]]
+    ) -> None:
+        self.sides = sides
+        self._folders = folders
+        self._matcher = Matcher(sides)
+        self.edits = self._matcher.edits
+        self.whole = self._matcher.whole
+        self._outlines: dict[tuple[int, str, str], Piece] = {}
+        self._by_path: dict[tuple[int, str], Piece | None] = {}
+        self._by_offset: dict[Piece, dict[int, list[Piece]]] = {}
+        self._data: dict[tuple[str, ...], list[ChangedFile]] = {}
+        self._compared: set[Piece] = set()
+        self.modules = [
+            list(dict.fromkeys([self._parsed(side, each) for each in own]))
+            for side, own in enumerate(modules)
+        ]
+        self.entries = [
+            [self._parsed(side, it.entry)] if it.entry else [] for side, it in enumerate(sides)
+        ]
+        self.lone: set[Piece] = set()  # The modules that the other side does not import.
+        self._pair_modules()
+
+    def _pair_modules(self) -> None:
+        """Modules that have no other version are compared as one text, in case of a new name."""
+        keys = [{(it.source.name, it.source.text) for it in own} for own in self.modules]
+        names = [{name for name, _ in each} for each in keys]
+        rest: tuple[list[Piece], list[Piece]] = ([], [])
+        for side, own in enumerate(self.modules):
+            for top in own:
+                name = top.source.name
+                if (name, top.source.text) in keys[1 - side]:
+                    self._compared.add(top)
+                    continue
+                if self._counterpart(side, name) not in names[1 - side]:
+                    self.lone.add(top)
+                if not self._compare_versions(side, top):
+                    rest[side].append(top)
+        if rest[0] or rest[1]:
+            self._compare(*rest)
+        if (rest[0] and rest[1]) or self._folders[0] == self._folders[1]:
+            self.lone -= {*rest[0], *rest[1]}
+        if all(self.entries) and self._compared.isdisjoint([*self.entries[0], *self.entries[1]]):
+            self._compare(*self.entries)
+
+    def _counterpart(self, side: int, path: str) -> str:
+        own, other = self._folders[side], self._folders[1 - side]
+        is_below = f"{path}/".startswith(f"{own}/")
+        return other + path[len(own) :] if is_below else path
+
+    def _parsed(self, side: int, source: Source) -> Piece:
+        key = side, source.name, source.text
+        if key not in self._outlines:
+            top = self.sides[side].ask(outline_of, source)
+            if top is None:
+                top = Piece(source, FILE, "broken", 0)
+            self._outlines[key] = top
+        return self._outlines[key]
+
+    def _compare_versions(self, side: int, top: Piece) -> bool:
+        """Compare a file with its other version. Return false if it has none."""
+        if top in self._compared:
+            return True
+        path = self._counterpart(side, top.source.name)
+        is_shared = path == top.source.name and self.sides[0].shares_files_with(self.sides[1])
+        source = None if is_shared else self.sides[1 - side].ask(read_source, path)
+        if source is None:
+            return False
+        other = self._parsed(1 - side, source)
+        self._compare(*(([other], [top]) if side else ([top], [other])))
+        return True
+
+    def _compare(self, old: Sequence[Piece], new: Sequence[Piece]) -> None:
+        self._compared.update([*old, *new])
+        if len(old) == len(new) == 1 and (old[0].name or new[0].name):  # One of them is broken.
+            a, b = old[0].source, new[0].source
+            if a.text != b.text:
+                edit = file_edit(self.sides, ChangedFile((a.name, b.name), a.text, b.text))
+                self.edits.update(dict.fromkeys([*old[0].pieces(), *new[0].pieces()], edit))
+        else:
+            self._matcher.compare(old, new)
+
+    def outline(self, side: int, source: Source) -> Piece:
+        """Return the outline of a source, and find its edits."""
+        top = self._parsed(side, source)
+        self._compare_versions(side, top)
+        return top
+
+    def imported(self, side: int, path: str) -> Piece | None:
+        """Return the outline of the Nix source at a path, if there is one."""
+        if (side, path) not in self._by_path:
+            source = self.sides[side].ask(read_source, path)
+            self._by_path[side, path] = source and self.outline(side, source)
+        return self._by_path[side, path]
+
+    def piece_at(self, side: int, position: Position, name: str) -> Piece | None:
+        """Return the binding at a position. All the steps of `a.b = 1` have the same."""
+        top = self.outline(side, position.source)
+        if top not in self._by_offset:
+            table = self._by_offset[top] = {}
+            for piece in top.pieces()[1:]:
+                table.setdefault(piece.offset, []).append(piece)
+        there = self._by_offset[top].get(position.offset, [])
+        return next((it for it in there if it.name == name), there[-1] if there else None)
+
+    def data_edits(self, side: int, path: str) -> list[Edit]:
+        """Return the edits of a file that is read or copied, or of all the files in a folder."""
+        paths = (path, self._counterpart(side, path))[:: 1 - 2 * side]
+        if paths not in self._data:
+            is_shared = paths[0] == paths[1] and self.sides[0].shares_files_with(self.sides[1])
+            self._data[paths] = [] if is_shared else changed_files(self.sides, *paths) or []
+        return self.edits_in(self._data[paths])
+
+    def edits_in(self, files: Sequence[ChangedFile]) -> list[Edit]:
+        """A module has edits of its own, even if it lies in a folder that is copied."""
+        known = {name for _, name, _ in self._outlines}
+        return [
+            file_edit(self.sides, file)
+            for file in files
+            if known.isdisjoint(file.paths) and self._counterpart(0, file.paths[0]) == file.paths[1]
+        ]
+
+    def lock_edits(self) -> list[Edit]:
+        entry = self.sides[1].entry
+        is_flake = entry is not None and entry.name.endswith("/flake.nix")
+        return self.data_edits(1, f"{entry.folder}/flake.lock") if entry and is_flake else []
