@@ -43,7 +43,7 @@ class Input:
         raise NotImplementedError
 
     def source(self, interpreter: Interpreter) -> Source:
-        """Return its Nix code. Only text and files have any."""
+        """Return its Nix code, which for a flake is `flake.nix`."""
         raise NotImplementedError
 
     def project_root(self, interpreter: Interpreter) -> str | None:
@@ -129,12 +129,17 @@ class FlakeOutput(Input):
             prefixes = [*[[name] for name in SYSTEM_SETS], *prefixes]
         return flake_output(self.name, self._overrides, prefixes)
 
+    def source(self, interpreter: Interpreter) -> Source:
+        return interpreter.read_source(f"{self._text_at('outPath')}/flake.nix")
+
     def project_root(self, interpreter: Interpreter) -> str | None:
+        return self._text_at("sourceInfo", "outPath") or None
+
+    def _text_at(self, *names: str) -> str:
         from nixpoly.flakes.outputs import get_flake
         from nixpoly.modules.attempts import text
 
-        flake = get_flake(self.name.partition("#")[0] or ".", self._overrides)
-        return text(flake, "sourceInfo", "outPath") or None
+        return text(get_flake(self.name.partition("#")[0] or ".", self._overrides), *names)
 
 
 def _project_around(interpreter: Interpreter, path: str) -> str | None:
