@@ -117,7 +117,7 @@ def explaining() -> list[Table]:
     pairs["`--diff`, with OpenSSH enabled"] = (
         ["-E", "--json", "--diff", plain, with_ssh],
         ["-E", plain, "-A", "config.system.build.toplevel.drvPath"],
-        3,
+        2.2,
     )
     cache, rows, data = empty_cache("explaining"), [], {}
     for name, (*commands, limit) in pairs.items():
@@ -127,7 +127,8 @@ def explaining() -> list[Table]:
         tool, alone = map(median_of, zip(*rounds[1:], strict=True))
         answer = json.loads(tool.output)
         if "changes" in answer:
-            is_right = answer["changes"][0]["path"] == ["services", "openssh", "enable"]
+            causes = [each["path"] for each in answer["changes"] if each["cause"]]
+            is_right = causes == [["services", "openssh", "enable"]] and bool(answer["files"])
         else:
             is_right = answer["value"] == json.loads(alone.output)
         if not is_right:

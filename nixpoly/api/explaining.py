@@ -47,7 +47,7 @@ def option_schema(system: object) -> dict[str, Any]:
 
 
 def diff(old: object, new: object) -> dict[str, Any]:
-    """Compare two systems, sets of them, derivations or other values, as `nixpoly --diff --json` does.
+    """Compare two systems, sets of them or other values, as `nixpoly --diff --json` does.
 
     The two may come from different evaluators, or be Python's own data.
     """

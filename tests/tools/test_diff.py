@@ -1,12 +1,15 @@
 """`--diff` and `diff`: of plain values, of derivations and of systems."""
 
+import random
 import subprocess
 
+import command
 import pytest
 from command import printed, refused
 from modules import answer, write_system
 
 import nixpoly
+from nixpoly.tools.explaining.diff.lines import hunks
 
 
 def changes(old, new):
@@ -180,3 +183,111 @@ def test_two_revisions_of_a_flake(tmp_path, cache):
     flake.write_text("{ outputs = _: { nixosConfigurations.x.a = 2; }; }")
     shown = printed("--diff", f".?rev={git('rev-parse', 'HEAD')}#x", ".#x", cwd=tmp_path)
     assert shown == "a\n  - 1\n  + 2\n"
+    assert printed("--diff", f".?rev={git('rev-parse', 'HEAD')}", ".", cwd=tmp_path) == (
+        "nixosConfigurations.x.a\n  - 1\n  + 2\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "lines"),
+    [
+        ("52.520008", "52.520041", ["- 52.520008", "+ 52.520041"]),
+        ("1", "1.0", ["- 1", "+ 1.0"]),
+        ("x: x", '"«function»"', ["- «function»", '+ "«function»"']),
+        ("1", r'throw "a\nb"', ["- 1", "+ error: a", "+ b"]),
+        ("/no/such", '"/no/such"', ["- /no/such", '+ "/no/such"']),
+    ],
+)
+def test_two_sides_never_read_the_same(old, new, lines):
+    shown = printed("-E", "--diff", f"{{ a = {old}; }}", f"{{ a = {new}; }}").splitlines()
+    assert [line.strip() for line in shown[1:]] == lines
+
+
+def test_paths_are_compared_by_content(tmp_path):
+    for name, text in (("old", "a\n"), ("new", "a\nb\n")):
+        (tmp_path / name / "tree").mkdir(parents=True)
+        (tmp_path / name / "same").write_text("same")
+        (tmp_path / name / "tree/file").write_text(text)
+        (tmp_path / name / "default.nix").write_text("{ same = ./same; list = [ ./same ./tree ]; }")
+    [change] = answer("--diff", tmp_path / "old", tmp_path / "new")["changes"]
+    assert change["path"] == ["list"]
+    assert [(each["before"], each["after"]) for each in change["contents"]] == [("a\n", "a\nb\n")]
+
+
+def test_a_shared_value_is_listed_at_each_path_while_that_is_cheap():
+    pair = "let x = {{ a = {}; }}; in {{ p = x; q = x; }}"
+    assert changes(pair.format(1), pair.format(2)) == [("p.a", 1, 2), ("q.a", 1, 2)]
+    doubled = "builtins.foldl' (x: _: {{ l = x; r = x; }}) {} (builtins.genList (i: i) 40)"
+    found = answer("-E", "--diff", doubled.format(1), doubled.format(2), "--time-limit", "60")
+    assert {(each["before"], each["after"]) for each in found["changes"]} == {(1, 2)}
+    assert "only some" in found["notes"][0]
+    assert len(printed("-E", "--diff", doubled.format(1), "1")) < 2_000
+
+
+def test_what_was_not_compared_is_said():
+    assert printed("-E", "--diff", "{ f = x: x; }", "{ f = x: 1; }") == (
+        "No differences.\n\nFunctions and errors were not compared: f.\n"
+    )
+
+
+def test_a_change_in_a_long_text_is_found():
+    text = 'builtins.concatStringsSep "\\n" (builtins.genList (i: {}) 20000)'
+    old = text.format('if i / 2 * 2 == i then "same" else toString i')
+    new = text.format(
+        'if i / 2 * 2 == i then "same" else toString (if i / 2 * 2 == 9000 then 0 else i)'
+    )
+    assert "\n  - 9001\n  + 0\n" in printed("-E", "--diff", old, new)
+    other = text.format('if i / 2 * 2 == i then "other" else toString i')
+    assert "more lines" in printed("-E", "--diff", old, other, "--time-limit", "60")
+
+
+def test_hunks_turn_one_sequence_into_the_other():
+    chance = random.Random(0)
+    for _ in range(100):
+        kinds = chance.choice([2, 20, 1000])
+        old = [chance.randrange(kinds) for _ in range(chance.randrange(400))]
+        new = [chance.randrange(kinds) if chance.random() < 0.1 else it for it in old]
+        new = [it for it in new if chance.random() < 0.95]
+        patched = list(old)
+        for gone, come in reversed(hunks(old, new)):
+            patched[gone.start : gone.stop] = new[come.start : come.stop]
+        assert patched == new
+
+
+@pytest.mark.parametrize("order", ["arm mips riscv x86", "x86 riscv arm mips"])
+def test_inputs_of_one_name_are_paired_by_what_they_are(order):
+    def release(flags, order):
+        return f"""let
+          make = name: more: derivation ({{ inherit name; system = "x"; builder = "sh"; }} // more);
+          tool = arch: make "tool-1" {{ inherit arch; flags = "{flags}"; }};
+        in make "all" {{ parts = map tool (builtins.filter builtins.isString (builtins.split " " "{order}")); }}"""
+
+    found = changes(release("-O1", "arm mips riscv x86"), release("-O2", order))
+    assert [each[0] for each in found[:4]] == ["tool-1.env.flags"] * 4
+    assert len(found) == 4 + order.startswith("x86")
+
+
+def test_the_exit_code(tmp_path, cache):
+    def status(old, new, *more):
+        return command.nixpoly("-E", "--diff", old, new, *more, cwd=tmp_path).status
+
+    assert status("1", "2") == status("1", "1", "--exit-code") == 0
+    assert status('throw "x"', "1", "--exit-code") == 1
+    for _ in range(2):
+        assert status("1", "2", "--exit-code", "--eval-cache") == 2
+        assert status("1", "1", "--exit-code", "--eval-cache") == 0
+        assert status("1", "3", "--exit-code", "--eval-cache", "--output", "out") == 2
+    assert "+ 3" in (tmp_path / "out").read_text()
+    assert "'--exit-code' needs '--diff'" in refused("-E", "1", "--exit-code")
+    assert "'--markdown' needs '--diff'" in refused("-E", "1", "--check", "--markdown")
+
+
+def test_text_stays_text_in_markdown():
+    new = r'{ "`a`@b" = "x\n```\n<b>"; }'
+    assert printed("-E", "--diff", '{ "`a`@b" = "x"; }', new, "--markdown") == (
+        '**`` "`a`@b" ``**\n\n````diff\n  x\n+ ```\n+ <b>\n````\n'
+    )
+    many = "builtins.listToAttrs (builtins.genList (i: { name = toString i; value = i; }) 3000)"
+    shown = printed("-E", "--diff", "{ }", many, "--markdown")
+    assert len(shown) < 65_536
+    assert "more did not fit" in shown

@@ -7,13 +7,15 @@ from contextlib import ExitStack
 from nixpoly.formats.attr_paths import join_path
 from nixpoly.modules.attempts import attempt, members, quietly
 from nixpoly.modules.finding import SYSTEM_SETS, Host, has_modules, hosts_in
+from nixpoly.modules.probing import Runs
 from nixpoly.modules.snapshots import ABSENT, EVERYTHING, failure
 from nixpoly.modules.systems import collecting_modules
 from nixpoly.runtime.errors import NixError, NixTypeError
+from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.values import Lazy, NixList, Value, delay, force, is_derivation
 from nixpoly.system.process.collector import Growth
 from nixpoly.tools.evaluating.derivations import derivation_path
-from nixpoly.tools.evaluating.inputs import FlakeOutput, Input
+from nixpoly.tools.evaluating.inputs import Input
 from nixpoly.tools.explaining.diff.changes import (
     ADDED,
     CHANGED,
@@ -27,7 +29,7 @@ from nixpoly.tools.explaining.diff.changes import (
 from nixpoly.tools.explaining.diff.defined import Defined
 from nixpoly.tools.explaining.diff.derivations import DerivationComparer, Recipes
 from nixpoly.tools.explaining.diff.sides import Side
-from nixpoly.tools.explaining.diff.sources import Sources, folders_of, read_source
+from nixpoly.tools.explaining.diff.sources import Sources, folders_of
 from nixpoly.tools.explaining.diff.systems import SYSTEM, compare_systems
 from nixpoly.tools.explaining.diff.values import ValueComparer, named
 
@@ -46,10 +48,7 @@ def side_of(interpreter: Interpreter, root: Input, evaluate: Callable[[], Value]
     """Make the side whose value `evaluate` takes from an input."""
     side = Side(evaluate)
     side.root = root.project_root(interpreter)
-    if isinstance(root, FlakeOutput):
-        side.entry = read_source(f"{side.root}/flake.nix")
-    else:
-        side.entry = root.source(interpreter)
+    side.entry = root.source(interpreter)
     return side
 
 
@@ -65,7 +64,10 @@ def compare(old: Side, new: Side) -> Diff:
         plain = _plain_changes(sides, values, hosts, recipes, diff)
     growth, untraced = Growth(), dict[Edit, None]()
     for path, pair in _paired(sides, values, hosts):
-        growth.collect()  # Each host takes the memory of the one before it.
+        if diff.hosts:  # Each host takes the memory of the one before it.
+            for side in sides:
+                side.ask(_forget_systems)
+        growth.collect()
         with ExitStack() as stack:
             for side in sides:
                 stack.enter_context(side.ask(quietly))
@@ -75,16 +77,19 @@ def compare(old: Side, new: Side) -> Diff:
                 change.hosts = [join_path(path)]
             getattr(diff, kind).extend(getattr(found, kind))
         diff.hosts += found.hosts
-        diff.notes += [f"{join_path(path)}: {note}" if path else note for note in found.notes]
+        diff.notes += [_about(note, path) for note in found.notes]
         untraced |= dict.fromkeys(found.untraced)
     diff.changes = [*_with_causes(_merged(diff.changes)), *plain]
     diff.files, diff.packages = _merged(diff.files), _merged(diff.packages)
-    for change in diff.changes:
-        untraced.pop(change.edit, None)  # type: ignore[arg-type]
-    if untraced:
-        places = ", ".join([f"{edit.name}:{edit.line}" for edit in untraced])
+    causes = {change.edit for change in diff.changes}
+    if places := ", ".join([f"{it.name}:{it.line}" for it in untraced if it not in causes]):
         diff.notes.append(f"No change could be traced to these edits: {places}.")
     return diff
+
+
+def _about(note: str, host: Steps) -> str:
+    """In a note, all names come after the first colon."""
+    return f"{note[:-1]}{':' * (': ' not in note)} on {join_path(host)}." if host else note
 
 
 def _value_and_hosts(side: Side) -> tuple[Lazy, list[Host]]:
@@ -173,13 +178,19 @@ def _paired(
     return found
 
 
+def _forget_systems() -> None:
+    """An incremental evaluator keeps them, to be quick after the next edit."""
+    if (state := current_state()).marks is None:
+        state.memos.pop(Runs, None)
+
+
 def _compare_host(
     sides: tuple[Side, Side], path: Steps, pair: Sequence[Host | None], recipes: Recipes
 ) -> Diff:
     defined = [Defined(side.root) for side in sides]
     for number, host in enumerate(pair):
         if host is not None and pair[1] is not None:  # One that is removed need not be evaluated.
-            sides[number].ask(defined[number].read, host, (Side, number))
+            sides[number].ask(defined[number].read, host, (Side, number, path))
     errors = sides[0].ask(defined[0].errors), sides[1].ask(defined[1].errors)
     if all(pair):
         diff = compare_systems(sides, defined, recipes)

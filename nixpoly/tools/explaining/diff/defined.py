@@ -6,13 +6,21 @@ Use it only inside that side's evaluator.
 from __future__ import annotations
 
 from nixpoly.modules.assertions import failed_assertions
-from nixpoly.modules.attempts import attempt, attempt_with_trace, member, members, quietly, text
+from nixpoly.modules.attempts import (
+    attempt,
+    attempt_with_trace,
+    items,
+    member,
+    members,
+    quietly,
+    text,
+)
 from nixpoly.modules.checking import check, check_host
 from nixpoly.modules.declarations import declared_at
 from nixpoly.modules.definitions import DEFAULT_PRIORITY, FAILED, OVERRIDDEN, USED, Definition
 from nixpoly.modules.faults import Fault
 from nixpoly.modules.finding import Host, name_in_project
-from nixpoly.modules.option_types import alias_target, is_alias
+from nixpoly.modules.option_types import SETS_OF, alias_target, is_alias
 from nixpoly.modules.parts import BROKEN, GROUP, UNKNOWN, Part, parts_of
 from nixpoly.modules.subjects import UNSET, default_of, find, state_of
 from nixpoly.modules.systems import System, is_option
@@ -39,7 +47,7 @@ class Defined:
         self.faults: list[Fault] = []
         self.definitions: dict[Steps, list[Definition]] = {}  # The user's, of any fate.
         self.leaves: set[Steps] = set()  # The paths of those that have no others inside.
-        self.unknown: dict[Steps, None] = {}  # Those that no option takes.
+        self.unknown: set[Steps] = set()  # Those that no option takes.
         self.modules: dict[object, Source] = {}
         self._systems: dict[Steps, System] = {}  # The system and its submodules.
 
@@ -63,6 +71,9 @@ class Defined:
                 fails = system.error is not None or not self.product
             if fails:
                 self.faults = [each for each in check(system, parts).faults if each.is_error]
+
+    def is_own(self, file: str) -> bool:
+        return self.system is None or self.system.is_own_file(file)
 
     def errors(self) -> list[str]:
         """Return the whole message of each fault, with its place."""
@@ -106,7 +117,8 @@ class Defined:
             if defaults and member(option, "highestPrio") != DEFAULT_PRIORITY:
                 defaults = [each.changed(fate=OVERRIDDEN) for each in defaults]
             self._add(path, defaults)
-            self.leaves.add(path)
+            if all(system.is_own_file(text(each)) for each in items(option, "declarations")):
+                self.leaves.add(path)
 
     @recursive
     def _note_parts(self, parts: list[Part]) -> None:
@@ -115,21 +127,22 @@ class Defined:
             if is_alias(part.declaration) and (target := alias_target(part.declaration)):
                 path = (*part.system.prefix, *target)
             elif part.role in (UNKNOWN, BROKEN):
-                self.unknown[path] = None
+                self.unknown.add(path)
             self._add(path, part.definitions)
-            is_list = (
-                part.subject is not None and text(part.subject.merging_type(), "name") == "listOf"
-            )
-            if is_list or path != tuple(part.path):
+            kind = text(part.subject.merging_type(), "name") if part.subject else ""
+            if kind == "listOf" or path != tuple(part.path):
                 self.leaves.add(path)
-            elif part.submodule is not None:
+                continue
+            if part.submodule is not None:
                 self._note_system(part.submodule, part.parts)
-                self.leaves.update([path] * (not part.parts))
-            elif part.parts:
+            else:
                 self._note_parts(part.parts)
-            elif part.role != GROUP or not all(
-                members(each.value) == {} for each in part.definitions
-            ):
+            # A set without a type may have members that are no parts, since they have no place.
+            is_data = part.subject and not part.submodule and kind not in SETS_OF
+            is_empty_group = part.role == GROUP and all(
+                type(member(it.value)) is AttrSet for it in part.definitions
+            )
+            if is_data or not (part.parts or is_empty_group):
                 self.leaves.add(path)
 
     def _add(self, path: Steps, definitions: list[Definition]) -> None:

@@ -133,7 +133,7 @@ class DerivationComparer:
         return [*own, *unpaired]
 
     def _in_order(self, side: int, user: Recipe, paths: list[str]) -> list[str]:
-        """Sort inputs or sources as a derivation first mentions them, since hashes have no order."""
+        """Sort inputs or sources as a derivation mentions them, since hashes have no order."""
         if len({name_of(path) for path in paths}) == len(paths):
             return paths
         mentions = dict.fromkeys(REFERENCE.findall(repr(user.fields)))

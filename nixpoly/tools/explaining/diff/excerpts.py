@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from os.path import commonprefix
 
 from nixpoly.modules.snapshots import ABSENT, Failed, Mark, abridged, in_lines, in_one_line
 from nixpoly.runtime.diagnostics.describe import marked
@@ -27,11 +26,6 @@ def text_lines(text: str) -> list[str]:
 def change_lines(change: Change, is_file: bool = False) -> list[str]:
     """Return lines that start with `-`, `+` or a space. A file's text has no quotes."""
     before, after = change.shown
-    if types := change.details.get("types"):
-        return [
-            f"- {in_one_line(before)}, {types['before']}",
-            f"+ {in_one_line(after)}, {types['after']}",
-        ]
     if change.contents and before == after:
         return []
     old, new = _pieces(before, is_file), _pieces(after, is_file)
@@ -74,23 +68,32 @@ def _trimmed(lines: list[str]) -> list[str]:
     return [line for line in lines if line.strip()] or lines
 
 
+def _context(lines: list[str]) -> list[str]:
+    return [f"  {_cut(line)}" for line in lines if line.strip()]
+
+
 def _unified(old: list[str], new: list[str]) -> list[str]:
     """Lines that differ only in hashes count as equal, unless nothing else differs."""
     found = hunks(list(map(without_hashes, old)), list(map(without_hashes, new))) or hunks(old, new)
     lines: list[str] = []
     done = 0  # So many of the new lines are dealt with.
-    end = len(new) - (not new[-1] and not old[-1])
     for number, (gone, come) in enumerate(found):
         start = max(done, come.start - _CONTEXT)
         lines += ["..."] * (bool(lines) and start > done)
-        lines += [f"  {_cut(line)}" for line in new[start : come.start]]
-        same = len(commonprefix([old[gone.start], new[come.start]])) if gone and come else 0
+        lines += _context(new[start : come.start])
+        same = _alike(old[gone.start], new[come.start]) if gone and come else 0
         lines += [f"- {_cut(old[n], same if n == gone.start else 0)}" for n in gone]
         lines += [f"+ {_cut(new[n], same if n == come.start else 0)}" for n in come]
-        following = found[number + 1][1].start if number + 1 < len(found) else end
+        following = found[number + 1][1].start if number + 1 < len(found) else len(new)
         done = max(come.stop, min(come.stop + _CONTEXT, following))
-        lines += [f"  {_cut(line)}" for line in new[come.stop : done]]
+        lines += _context(new[come.stop : done])
     return lines
+
+
+def _alike(old: str, new: str) -> int:
+    """Count the characters with which two lines both start."""
+    pairs = enumerate(zip(old, new, strict=False))
+    return next((index for index, (a, b) in pairs if a != b), min(len(old), len(new)))
 
 
 def _cut(line: str, wanted: int = 0) -> str:

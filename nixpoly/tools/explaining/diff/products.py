@@ -37,6 +37,7 @@ class Closure:
     def __init__(self, recipes: Recipes, side: int, tops: Sequence[str]) -> None:
         self.generated: dict[str, Recipe] = {}
         self.packages: dict[str, dict[str, set[str]]] = {}
+        self.installed: set[str] = set()  # The names of those in a profile, such as the system's.
         pending = list(filter(None, [recipes.get(side, path) for path in tops]))
         while pending:
             recipe = pending.pop()
@@ -52,6 +53,8 @@ class Closure:
             for each in filter(None, [recipes.get(side, path) for path in recipe.inputs]):
                 if not mentioned.isdisjoint(map(start_of, [each.path, *each.outputs.values()])):
                     pending.append(each)
+                    if "pathsToLink" in recipe.environment:
+                        self.installed.add(_name_and_version(each)[0])
 
 
 def is_package(recipe: Recipe) -> bool:
@@ -117,8 +120,15 @@ class ProductComparer(DerivationComparer):
         return self._names.get(recipe.outputs.get("out", ""), recipe.name)
 
     def packages(self) -> list[Change]:
-        """Return those that are added, removed, at another version or built differently."""
-        old, new = [each.packages for each in self._closures]
+        """Return those that are added, removed, at another version or built differently.
+
+        One that is newly installed counts as added, even if some script has used it before.
+        """
+        installed = self._closures[0].installed | self._closures[1].installed
+        old, new = [
+            {n: it for n, it in each.packages.items() if n in each.installed or n not in installed}
+            for each in self._closures
+        ]
         return [
             Change([name], *[sorted(each[name]) if name in each else ABSENT for each in (old, new)])
             for name in sorted({*old, *new})
@@ -131,7 +141,7 @@ def _by_name(change: Change) -> str:
 
 
 def installed_names(config: Lazy) -> dict[str, str]:
-    """Return the names that a built system gives to store paths: in `/etc`, in homes, and as units."""
+    """Return the names that a system gives to store paths: in `/etc`, in homes, and as units."""
     homes = {"~": config, **{f"~{user}": it for user, it in members(config, *HOMES).items()}}
     files = [("/etc", each) for each in members(config, "environment", "etc").values()]
     for folder, home in homes.items():

@@ -40,11 +40,7 @@ def _block_text(block: Block, colour: bool) -> str:
 def diff_markdown(diff: Diff) -> str:
     """All of the user's text is inside code, so none of it can become markup or a mention."""
     page = Page(diff)
-    parts = []
-    for line in page.summary:
-        label, colon, names = line.partition(": ")
-        parts.append(f"{label}: {_code(names.removesuffix('.'))}." if colon else line)
-    parts = [" ".join(parts)]
+    parts = [" ".join(map(_sentence, page.summary))]
     room, left_out = _LONGEST_COMMENT, 0
     for title, blocks in page.sections.items():
         kept = []
@@ -55,8 +51,15 @@ def diff_markdown(diff: Diff) -> str:
         left_out += len(blocks) - len(kept)
         parts += [f"### {title}"] * bool(title and kept) + kept
     notes = [*page.notes, *[f"{left_out} more did not fit here; see --json."] * bool(left_out)]
-    parts += [_fenced(notes, "text")] * bool(notes)
+    parts += map(_sentence, notes)
     return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _sentence(line: str) -> str:
+    """Only what follows a colon can be the user's text."""
+    words, colon, names = line.partition(": ")
+    words = words.replace("--json", "`--json`")
+    return f"{words}: {_code(names.removesuffix('.'))}." if colon else words
 
 
 def _block_markdown(block: Block) -> str:

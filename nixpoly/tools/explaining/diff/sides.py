@@ -9,6 +9,7 @@ from nixpoly.modules.snapshots import ABSENT, Mark
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.describe import marked
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.aliases import current_aliases
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.store.nar import nar_hash
@@ -46,8 +47,9 @@ class Side:
         result: Result = self._run(lambda: action(*arguments))
         return result
 
-    def shares_files_with(self, other: Side) -> bool:
-        return self.ask(current_resources) is other.ask(current_resources)
+    def has_aliases(self) -> bool:
+        """Tell whether a store path of this side may name a tree that has been edited since."""
+        return self.ask(current_aliases) is not None
 
     def place_of(self, path: str) -> str:
         """Name a file as messages do."""
@@ -75,8 +77,14 @@ class ChangedFile:
         self.after = after
 
 
+def is_one_file(sides: tuple[Side, Side], old: str, new: str) -> bool:
+    return old == new and not any(each.has_aliases() for each in sides)
+
+
 def changed_files(sides: tuple[Side, Side], old: str, new: str) -> list[ChangedFile] | None:
     """Compare two files or folders. Return None if either cannot be read."""
+    if is_one_file(sides, old, new):
+        return []
     before = sides[0].content(old)
     after = None if before is None else sides[1].content(new)
     if before is None or after is None:

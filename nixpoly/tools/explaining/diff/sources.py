@@ -11,11 +11,13 @@ from nixpoly.runtime.positions import Position, Source
 from nixpoly.tools.explaining.diff.changes import Edit
 from nixpoly.tools.explaining.diff.edits import Matcher, file_edit
 from nixpoly.tools.explaining.diff.outlines import FILE, Piece, outline_of
-from nixpoly.tools.explaining.diff.sides import ChangedFile, Side, changed_files
+from nixpoly.tools.explaining.diff.sides import ChangedFile, Side, changed_files, is_one_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Sequence
+    from collections.abc import Callable, Collection, Sequence
+
+_MOST_SOURCES = 2000  # Beyond so many, imports are not followed.
 
 
 def folders_of(sides: tuple[Side, Side], files: Sequence[Collection[str]]) -> tuple[str, str]:
@@ -59,13 +61,17 @@ def read_source(path: str) -> Source | None:
 
 
 class Sources:
-    """`modules` has the user's modules of each side. `folders` is what `folders_of` gave."""
+    """`modules` has the user's modules of each side, or None. `folders_of` gives `folders`."""
 
     def __init__(
-        self, sides: tuple[Side, Side], folders: tuple[str, str], modules: Sequence[list[Source]]
+        self,
+        sides: tuple[Side, Side],
+        folders: tuple[str, str],
+        modules: Sequence[list[Source] | None],
     ) -> None:
         self.sides = sides
         self._folders = folders
+        self.is_own: list[Callable[[str], bool]] = [bool, bool]  # Each tells the user's files.
         self._matcher = Matcher(sides)
         self.edits = self._matcher.edits
         self.whole = self._matcher.whole
@@ -75,16 +81,16 @@ class Sources:
         self._data: dict[tuple[str, ...], list[ChangedFile]] = {}
         self._compared: set[Piece] = set()
         self.modules = [
-            list(dict.fromkeys([self._parsed(side, each) for each in own]))
+            list(dict.fromkeys([self._parsed(side, each) for each in own or ()]))
             for side, own in enumerate(modules)
         ]
         self.entries = [
             [self._parsed(side, it.entry)] if it.entry else [] for side, it in enumerate(sides)
         ]
         self.lone: set[Piece] = set()  # The modules that the other side does not import.
-        self._pair_modules()
+        self._pair_modules(None not in modules)
 
-    def _pair_modules(self) -> None:
+    def _pair_modules(self, are_known: bool) -> None:
         """Modules that have no other version are compared as one text, in case of a new name."""
         keys = [{(it.source.name, it.source.text) for it in own} for own in self.modules]
         names = [{name for name, _ in each} for each in keys]
@@ -95,9 +101,9 @@ class Sources:
                 if (name, top.source.text) in keys[1 - side]:
                     self._compared.add(top)
                     continue
-                if self._counterpart(side, name) not in names[1 - side]:
+                if are_known and self._counterpart(side, name) not in names[1 - side]:
                     self.lone.add(top)
-                if not self._compare_versions(side, top):
+                if not self._compare_versions(side, top) and are_known:
                     rest[side].append(top)
         if rest[0] or rest[1]:
             self._compare(*rest)
@@ -125,11 +131,15 @@ class Sources:
         if top in self._compared:
             return True
         path = self._counterpart(side, top.source.name)
-        is_shared = path == top.source.name and self.sides[0].shares_files_with(self.sides[1])
-        source = None if is_shared else self.sides[1 - side].ask(read_source, path)
-        if source is None:
+        others = [each for each in self.modules[1 - side] if each.source.name == path]
+        if len(others) == 1 and top.source.is_file:
+            other = others[0]
+        elif is_one_file(self.sides, path, top.source.name):
             return False
-        other = self._parsed(1 - side, source)
+        elif (source := self.sides[1 - side].ask(read_source, path)) is not None:
+            other = self._parsed(1 - side, source)
+        else:
+            return False
         self._compare(*(([other], [top]) if side else ([top], [other])))
         return True
 
@@ -150,11 +160,19 @@ class Sources:
         return top
 
     def imported(self, side: int, path: str) -> Piece | None:
-        """Return the outline of the Nix source at a path, if there is one."""
+        """Return the outline of the Nix source at a path, if there is one that may be edited."""
         if (side, path) not in self._by_path:
-            source = self.sides[side].ask(read_source, path)
-            self._by_path[side, path] = source and self.outline(side, source)
+            is_wanted = len(self._outlines) < _MOST_SOURCES and self._may_be_edited(side, path)
+            source = self.sides[side].ask(read_source, path) if is_wanted else None
+            self._by_path[side, path] = None if source is None else self.outline(side, source)
         return self._by_path[side, path]
+
+    def _may_be_edited(self, side: int, path: str) -> bool:
+        """Neither a file that both sides share nor nixpkgs is followed, since it has no end."""
+        if any(it.source.name in (path, f"{path}/default.nix") for it in self.modules[side]):
+            return True
+        is_shared = is_one_file(self.sides, path, self._counterpart(side, path))
+        return not is_shared and self.is_own[side](f"{path}/")
 
     def piece_at(self, side: int, position: Position, name: str) -> Piece | None:
         """Return the binding at a position. All the steps of `a.b = 1` have the same."""
@@ -170,8 +188,8 @@ class Sources:
         """Return the edits of a file that is read or copied, or of all the files in a folder."""
         paths = (path, self._counterpart(side, path))[:: 1 - 2 * side]
         if paths not in self._data:
-            is_shared = paths[0] == paths[1] and self.sides[0].shares_files_with(self.sides[1])
-            self._data[paths] = [] if is_shared else changed_files(self.sides, *paths) or []
+            files = self._may_be_edited(side, path) and changed_files(self.sides, *paths)
+            self._data[paths] = [each for each in files or () if not each.paths[0].endswith(".nix")]
         return self.edits_in(self._data[paths])
 
     def edits_in(self, files: Sequence[ChangedFile]) -> list[Edit]:

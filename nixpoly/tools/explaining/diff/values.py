@@ -21,7 +21,7 @@ from nixpoly.modules.snapshots import (
 )
 from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.evaluation.aliases import current_aliases, outward
+from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.coerce import coerce_to_string
 from nixpoly.runtime.values import (
@@ -49,7 +49,7 @@ if TYPE_CHECKING:
     Steps: TypeAlias = tuple[str, ...]
 
 _DEEPEST = 100
-_MOST_REPEATED = 10_000  # So many members may be walked a second time.
+_MOST_REPEATED = 1_000  # So many members may be walked a second time.
 _MOST_ENTERED = 500_000  # So many sets and lists are entered in a system, which may have no end.
 _MOST_NAMED = 5
 _UNREAD = object()
@@ -86,15 +86,19 @@ class ValueComparer:
         self.opaque: list[Steps] = []  # Here are functions, or sets that it did not enter.
         self.cut_short: list[Steps] = []
         self.has_skipped = False
-        self._has_aliases = any(each.ask(current_aliases) for each in sides)
+        self._has_aliases = any(each.has_aliases() for each in sides)
         self._seen: dict[tuple[int, int, int], object] = {}
-        self._spare = _MOST_REPEATED
+        self._spare = dict.fromkeys((KNOWN, EVERYTHING), _MOST_REPEATED)
         self._found: dict[Pair, None] = {}
         self._pending: list[Pair] = []
 
     def effort_at(self, path: Steps, around: int) -> tuple[bool, int]:
         """Say whether to evaluate the value at a path, and what effort to spend inside it."""
         return around == EVERYTHING, around
+
+    def values_of(self, pair: Pair) -> tuple[Any, Any]:
+        """Return the two values, or the errors that take their place."""
+        return self._value(0, pair), self._value(1, pair)
 
     def is_passed_over(self, pair: Pair) -> bool:
         """Tell whether two sets are compared in another place."""
@@ -128,27 +132,24 @@ class ValueComparer:
         if a is b:
             return
         is_forced, effort = self.effort_at(path, effort)
-        if (
-            a is not ABSENT
-            and b is not ABSENT
-            and not is_forced
-            and (_is_unread(a) or _is_unread(b))
-        ):
+        is_lone = a is ABSENT or b is ABSENT
+        if not is_lone and not is_forced and (_is_unread(a) or _is_unread(b)):
             return
         pair = Pair(path, lazies, effort)
         if around is not None:
             pair.around, pair.whole, pair.depth = around, around.whole, around.depth + 1
-        if a is ABSENT or b is ABSENT or not self._are_alike(pair):
+        if is_lone or not self._are_alike(pair):
             self._found[pair.whole or pair] = None
 
     def _are_alike(self, pair: Pair) -> bool:
         """Two sets or lists that may be equal are, and their members are compared later."""
-        pair.values = old, new = self._value(0, pair), self._value(1, pair)
+        pair.values = old, new = self.values_of(pair)
         if old is new:
             return True
         if type(old) is AttrSet or type(new) is AttrSet:
-            if not pair.whole and self._are_systems(pair):
-                self.systems.append(pair)
+            if self._are_systems(pair):
+                self.systems += [] if pair.whole else [pair]
+                self.opaque += [pair.path] * bool(pair.whole)
                 return True
             old, new = self._as_string(0, pair), self._as_string(1, pair)
             if old is _UNREAD or new is _UNREAD:
@@ -195,6 +196,12 @@ class ValueComparer:
             for side, value in zip(self.sides, pair.values, strict=True)
         )
 
+    def _are_machinery(self, pair: Pair) -> bool:
+        if not self.is_option or pair.around is None:
+            return False
+        old, new = pair.values
+        return bool(self.sides[0].ask(machinery_in, old) and self.sides[1].ask(machinery_in, new))
+
     def _as_string(self, index: int, pair: Pair) -> Any:
         value = pair.values[index]
         if type(value) is not AttrSet or not counts_as_string(value, self.is_option):
@@ -217,8 +224,6 @@ class ValueComparer:
         return False
 
     def _are_paths_alike(self, pair: Pair, old: str, new: str) -> bool:
-        if old == new and self.sides[0].shares_files_with(self.sides[1]):
-            return True
         if (files := changed_files(self.sides, old, new)) is None:
             names = old.removeprefix(self.folders[0]), new.removeprefix(self.folders[1])
             are_missing = all(
@@ -235,18 +240,17 @@ class ValueComparer:
             pair.whole = pair.whole or pair
         elif self.is_passed_over(pair):
             return
-        elif self.is_option and pair.around is not None:
-            if self.sides[0].ask(machinery_in, old) and self.sides[1].ask(machinery_in, new):
-                self.opaque.append(pair.path)
-                return
+        elif self._are_machinery(pair):
+            self.opaque.append(pair.path)
+            return
         key, size = (id(old), id(new), pair.effort), len(old if type(old) is list else old.attrs)
         if key in self._seen:
             if not size or _is_inside_itself(pair):
                 return
-            if size > self._spare:
-                self.has_skipped = True
+            if size > self._spare[pair.effort]:
+                self.has_skipped |= pair.effort == EVERYTHING
                 return
-            self._spare -= size
+            self._spare[pair.effort] -= size
         if pair.depth > _DEEPEST and not self.is_option:
             raise NixError(f"the value is nested more than {_DEEPEST} levels deep")
         if pair.depth > _DEEPEST or (self.is_option and len(self._seen) > _MOST_ENTERED):
@@ -263,9 +267,6 @@ class ValueComparer:
             index = int(file.after is not ABSENT)
             name = self.sides[index].name_of(file.paths[index])
             change.contents.append(Change([name], file.before, file.after))
-        kinds = [show_type(it) for it in pair.values if not isinstance(it, NixError)]
-        if change.shown[0] == change.shown[1] and len({*kinds}) > 1:
-            change.details["types"] = {"before": kinds[0], "after": kinds[1]}
         return change
 
     def copy(self, index: int, lazy: Lazy, effort: int) -> Snapshot:
