@@ -7,8 +7,8 @@ from support import ROOT
 from nixpoly.cli.options import SECTIONS
 
 PAGES = "".join(
-    (ROOT / "docs" / name).read_text(encoding="utf-8")
-    for name in ("command.md", "errors.md", "options.md", "store.md", "testing.md", "tools.md")
+    (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    for name in ("command", "diff", "errors", "options", "store", "testing", "tools")
 )
 EXAMPLES = commands_in(PAGES)
 

@@ -259,8 +259,9 @@ def test_inputs_of_one_name_are_paired_by_what_they_are(order):
     def release(flags, order):
         return f"""let
           make = name: more: derivation ({{ inherit name; system = "x"; builder = "sh"; }} // more);
+          arches = builtins.filter builtins.isString (builtins.split " " "{order}");
           tool = arch: make "tool-1" {{ inherit arch; flags = "{flags}"; }};
-        in make "all" {{ parts = map tool (builtins.filter builtins.isString (builtins.split " " "{order}")); }}"""
+        in make "all" {{ parts = map tool arches; }}"""
 
     found = changes(release("-O1", "arm mips riscv x86"), release("-O2", order))
     assert [each[0] for each in found[:4]] == ["tool-1.env.flags"] * 4

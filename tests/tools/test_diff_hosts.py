@@ -1,5 +1,6 @@
 """`--diff` of the example's three hosts, with real NixOS and home-manager."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -10,11 +11,10 @@ from command import child_environment
 from example_hosts import check_out, git, replace
 
 from nixpoly.cli.configuration import configure
-from nixpoly.cli.inputs import Inputs, live_evaluator, make_interpreter
+from nixpoly.cli.inputs import Inputs, make_interpreter
 from nixpoly.cli.options import Options, parse_options
-from nixpoly.tools.explaining.diff.comparing import compare
+from nixpoly.tools.explaining.diff.comparing import compare, side_of
 from nixpoly.tools.explaining.diff.report import diff_text
-from nixpoly.tools.explaining.diff.sides import Side
 
 pytestmark = pytest.mark.skipif(
     not os.environ.get("NIXPOLY_SLOW_TESTS"), reason="slow: set NIXPOLY_SLOW_TESTS=1"
@@ -28,23 +28,59 @@ EDITS = {
     "a let variable": (WEB, "3000", "3001", 1, "proxy_pass http://127.0.0.1:3001;"),
     "a longer list": (WEB, "80 443", "80 443 8080", 4, "--dport 8080"),
     "a shorter list": (WEB, "80 443", "443", 4, "--dport 80 "),
-    "a new option": (WEB, "enable = true;", "enable = true;\nrecommendedGzipSettings = true;", 10, "gzip on;"),
+    "a new option": (
+        WEB,
+        "enable = true;",
+        "enable = true;\nrecommendedGzipSettings = true;",
+        10,
+        "gzip on;",
+    ),
     "a removed line": (WEB, '      root = "/srv/shop";\n', "", -11, "root /srv/shop;"),
     "another name": (WEB, "shop.example", "store.example", 10, "server_name store.example.org"),
-    "mkForce": (WEB, "  home-manager", 'time.timeZone = lib.mkForce "UTC";\nhome-manager', 16, "UTC"),
+    "mkForce": (
+        WEB,
+        "  home-manager",
+        'time.timeZone = lib.mkForce "UTC";\nhome-manager',
+        16,
+        "UTC",
+    ),
     "a copied file": ("files/banner.txt", ".\n", ".\nGo away.\n", 2, "+ Go away."),
     "a key": ("files/admin.pub", "replace-this-key", "admin@laptop", 1, "admin@laptop"),
     "a home's alias": (HOME, "count=10", "count=20", 12, "~admin/.bashrc"),
-    "a home's setting": (HOME, "admin@example.org", "root@example.org", 19, "~admin/.config/git/config"),
+    "a home's setting": (
+        HOME,
+        "admin@example.org",
+        "root@example.org",
+        19,
+        "~admin/.config/git/config",
+    ),
     "a home's package": (HOME, "[ pkgs.hello ]", "[ ]", 6, "- hello "),
     "a package": (COMMON, "htop\n", "htop\n    tmux\n", 24, "+ tmux "),
-    "a shared module": (COMMON, "Authentication = false", "Authentication = true", 28, "+ PasswordAuthentication yes"),
+    "a shared module": (
+        COMMON,
+        "Authentication = false",
+        "Authentication = true",
+        28,
+        "+ PasswordAuthentication yes",
+    ),
     "a new import": (COMMON, "./backup.nix", "./backup.nix ./motd.nix", 5, "Welcome"),
-    "a new service": (WEB, "  home-manager", 'site.backup = { enable = true; folders = [ "/srv" ]; };\nhome-manager', 16, "backup.timer"),
+    "a new service": (
+        WEB,
+        "  home-manager",
+        'site.backup = { enable = true; folders = [ "/srv" ]; };\nhome-manager',
+        16,
+        "backup.timer",
+    ),
     "a wrong type": (WEB, "80 443", '80 "https"', 4, "is not of type"),
     "a misspelt name": (HOME, "shellAliases", "shelAliases", 12, "does not exist"),
-    "a failed assertion": (WEB, "      root", "addSSL = true; forceSSL = true;\nroot", 11, "mutually exclusive"),
-}  # fmt: skip
+    "a failed assertion": (
+        WEB,
+        "      root",
+        "addSSL = true; forceSSL = true;\nroot",
+        11,
+        "mutually exclusive",
+    ),
+}
 
 
 @pytest.fixture(scope="module")
@@ -66,27 +102,32 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def compare_web(folder):
-    """The old side is evaluated once, and the new one only as far as an edit outdates it."""
+    """Evaluates the old side once. Each comparison is made in a fork, which has that already."""
     options, revision = Options(), git(folder, "rev-parse", "HEAD").strip()
     parse_options(["--diff", f".?rev={revision}#web", ".#web"], options)
-    settings, roots = configure(options), Inputs(options).roots
-    old, live = make_interpreter(options, settings), live_evaluator(options, settings, True)
+    nix, (old, new) = make_interpreter(options, configure(options)), Inputs(options).roots
 
-    def side(interpreter, root):
-        made = Side(partial(root.value, interpreter), interpreter.run)
-        made.root = made.ask(root.project_root, interpreter)
-        made.entry = made.ask(root.source, interpreter)
-        return made
+    def compared(*roots):
+        return nix.run(lambda: compare(*[side_of(nix, it, partial(it.value, nix)) for it in roots]))
 
-    def run(new):
-        return old.run(lambda: new.run(lambda: compare(side(old, roots[0]), side(new, roots[1]))))
+    def answer(pipe):
+        diff = compared(old, new)
+        edits = [each["edit"] for each in diff.fields()["changes"] if each["cause"]]
+        places = {(it["file"], -it["line"] if it["removed"] else it["line"]) for it in edits}
+        pipe.send((places, diff.notes, diff_text(diff, False)))
 
-    def compared():
-        live.refresh()
-        return live.answer(run)
+    def in_fork():
+        ours, theirs = multiprocessing.Pipe()
+        child = multiprocessing.get_context("fork").Process(target=answer, args=[theirs])
+        child.start()
+        theirs.close()
+        try:
+            return ours.recv()
+        finally:
+            child.join()
 
-    assert compared().changes == []
-    return compared
+    assert compared(old, old).changes == []
+    return in_fork
 
 
 @pytest.mark.parametrize("name", EDITS)
@@ -94,17 +135,12 @@ def test_an_edit_is_the_only_cause(folder, compare_web, name):
     file, old, new, line, words = EDITS[name]
     replace(folder / file, old, new)
     try:
-        diff = compare_web()
+        places, notes, shown = compare_web()
     finally:
         git(folder, "checkout", "--quiet", ".")
-    shown = diff_text(diff, False)
-    edits = {each.edit for each in diff.changes if each.edit}
-    assert [(it.name, -it.line if it.is_removed else it.line) for it in edits] == [(file, line)], (
-        shown
-    )
-    assert " ".join(words.split()) in " ".join(shown.split()), shown
-    assert diff.notes == []
     print(shown)
+    assert (places, notes) == ({(file, line)}, [])
+    assert " ".join(words.split()) in " ".join(shown.split())
 
 
 def test_the_script_for_ci_reviews_all_hosts(folder, tmp_path):

@@ -233,6 +233,17 @@ def test_systems_are_found_at_any_depth_and_other_values_are_compared_too():
     assert [(it["kind"], it["afterErrors"][0][:2]) for it in broken["hosts"]] == [("changed", "no")]
 
 
+def test_a_home_that_tests_its_own_assertions_has_its_cause():
+    def flake(n):
+        home = system("{ a = mkOption { }; }", f"{{ a = {n}; }}")
+        checked = f'let home = {home}; in if home.config.a == 0 then throw "zero" else home'
+        return f"{{ homeConfigurations.x = {checked}; homeConfigurations.y = {checked}; }}"
+
+    found = answer("-E", "--diff", flake(1), flake(0))
+    assert [it["afterErrors"][0][:4] for it in found["hosts"]] == ["zero", "zero"]
+    assert {(*it["path"], it["after"]) for it in found["changes"] if it["cause"]} == {("a", 0)}
+
+
 def test_an_option_without_end_is_said_to_be_cut_short():
     endless = system(
         "{ a = mkOption { type = raw; }; }", "{ a = let f = n: { x = f n; }; in f 0; }"

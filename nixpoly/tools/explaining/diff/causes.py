@@ -28,12 +28,16 @@ class Causes:
         return [path for path in dict.fromkeys(paths) if self._tracer.direct_edits(path)]
 
     def explain(
-        self, changes: Sequence[tuple[Change, list[ChangedFile]]], opaque: Sequence[Steps]
+        self,
+        changes: Sequence[tuple[Change, list[ChangedFile]]],
+        opaque: Sequence[Steps],
+        needs_cause: bool,
     ) -> tuple[list[Change], list[Edit]]:
         """Return each change once for every edit that has made it, and the edits that are left.
 
         A change comes with the changed files that its value names. `opaque` has the paths of
-        values that cannot be compared, such as overlays.
+        values that cannot be compared, such as overlays. With `needs_cause`, any edit
+        is taken for a cause if no better one is found.
         """
         tracer = self._tracer
         has_product = any(each.product_path for each in self._defined)
@@ -58,7 +62,7 @@ class Causes:
         others = {edit: list(path) for path in opaque for edit in tracer.direct_edits(path)}
         likely = [*tracer.choices(), *([] if known else self._beside_faults())]
         loose = [edit for edit in tracer.loose_edits() if edit not in known]
-        if not (known or others or likely):
+        if needs_cause and not (known or others or likely):
             likely = loose or tracer.all_edits()
         others |= {edit: [edit.name] for edit in likely if edit not in others}
         unmeasured = [self._of_source(it, path) for it, path in others.items() if it not in known]

@@ -111,8 +111,7 @@ def _value_and_hosts(side: Side) -> tuple[Lazy, list[Host]]:
 def _real_hosts(sides: tuple[Side, Side], found: Sequence[list[Host]]) -> tuple[Hosts, Hosts]:
     """A member that fails counts as a host only where hosts are expected, or beside a real one."""
     outcomes = [
-        [(host, side.ask(attempt, force, host.lazy)) for host in hosts]
-        for side, hosts in zip(sides, found, strict=True)
+        [side.ask(_tried, host) for host in hosts] for side, hosts in zip(sides, found, strict=True)
     ]
     real = {
         host
@@ -127,6 +126,15 @@ def _real_hosts(sides: tuple[Side, Side], found: Sequence[list[Host]]) -> tuple[
 
     old, new = [{tuple(h.path): h for h, value in pairs if counts(h, value)} for pairs in outcomes]
     return old, new
+
+
+def _tried(host: Host) -> tuple[Host, Value | NixError]:
+    """Return a host with its value or error. One that fails keeps the modules that it has begun."""
+    begun: list[NixList] = []
+    with collecting_modules(begun):
+        value = attempt(force, host.lazy)
+    is_new = begun and isinstance(value, NixError)
+    return Host(host.path, host.lazy, begun) if is_new else host, value
 
 
 def _plain_changes(

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import json
+from contextlib import suppress
 
 from nixpoly.modules.snapshots import ABSENT, Failed, Mark, abridged, in_lines, in_one_line
 from nixpoly.runtime.diagnostics.describe import marked
-from nixpoly.tools.explaining.diff.changes import Change, without_hashes
+from nixpoly.runtime.text import from_host, to_readable
+from nixpoly.tools.explaining.diff.changes import STORE_HASH, Change, rewritten, without_hashes
 from nixpoly.tools.explaining.diff.lines import hunks
 
 TYPE_CHECKING = False
@@ -15,7 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_OF_A_VALUE, _MOST_OF_A_FILE, _MOST_OF_A_DIFF = 8, 20, 60
 _LONGEST_LINE = 160
-_WIDEST = 400
+_WIDEST = 240
 _CONTEXT = 2
 
 
@@ -26,8 +28,10 @@ def text_lines(text: str) -> list[str]:
 def change_lines(change: Change, is_file: bool = False) -> list[str]:
     """Return lines that start with `-`, `+` or a space. A file's text has no quotes."""
     before, after = change.shown
-    if change.contents and before == after:
+    if change.contents and rewritten(before, without_hashes) == rewritten(after, without_hashes):
         return []
+    if change.hosts and not change.is_only_of_hashes():
+        before, after = [rewritten(each, _with_short_hashes) for each in change.shown]
     old, new = _pieces(before, is_file), _pieces(after, is_file)
     is_alike = type(before) is type(after) or (isinstance(before, str) and isinstance(after, str))
     if is_alike and old and new and old != new and (is_file or max(len(old), len(new)) > 1):
@@ -46,6 +50,10 @@ def change_lines(change: Change, is_file: bool = False) -> list[str]:
     return lines
 
 
+def _with_short_hashes(text: str) -> str:
+    return STORE_HASH.sub("...", text)
+
+
 def _pieces(shot: Snapshot, is_file: bool) -> list[str] | None:
     """Split a list into its elements and a text into its lines, or a long line into its words."""
     if isinstance(shot, list):
@@ -54,14 +62,11 @@ def _pieces(shot: Snapshot, is_file: bool) -> list[str] | None:
         return None
     if len(shot) <= _LONGEST_LINE or "\n" in shot.rstrip("\n"):
         return shot.split("\n")
-    try:  # Generated JSON is one line.
-        return (
-            json.dumps(json.loads(shot), indent=2, ensure_ascii=False).split("\n")
-            if is_file
-            else shot.split(" ")
-        )
-    except (ValueError, RecursionError):
-        return shot.split(" ")
+    if is_file:
+        with suppress(ValueError, RecursionError):  # Generated JSON is one line.
+            data = json.loads(to_readable(shot))
+            return from_host(json.dumps(data, indent=2, ensure_ascii=False)).split("\n")
+    return shot.split(" ")
 
 
 def _trimmed(lines: list[str]) -> list[str]:

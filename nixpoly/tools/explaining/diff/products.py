@@ -99,7 +99,8 @@ class ProductComparer(DerivationComparer):
                 name = "/".join([self._names.get(source, name_part(source)), *change.path[3:]])
             else:
                 name = self._name(recipe)
-                change.is_minor = change.path[1:2] != ["env"] or change.path[2] not in _CONTENTS
+                fields = [*_CONTENTS, *["buildCommand"] * (name != recipe.name)]
+                change.is_minor = change.path[1:3] not in [["env", each] for each in fields]
             change.details["name"] = name
         return sorted([*changes, *self._unpaired(0), *self._unpaired(1)], key=_by_name)
 

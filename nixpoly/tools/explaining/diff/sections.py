@@ -127,9 +127,7 @@ class Page:
         """The steps that put files together are shown only for a host that has nothing else."""
         files = self._diff.files
         told = [*self._diff.packages, *[each for each in files if not each.is_minor]]
-        silent = {each.name for each in self._diff.hosts} - {
-            name for it in told for name in it.hosts
-        }
+        have_others = {name for each in told for name in each.hosts}
         copied = {
             (inner.before, inner.after)
             for each in self._diff.changes
@@ -137,13 +135,9 @@ class Page:
         }
         blocks = []
         for change in files:
-            is_repeated = (
-                isinstance(change.after, str) and (str(change.before), change.after) in copied
-            )
-            is_minor = change.is_minor and (
-                silent.isdisjoint(change.hosts) or change.path[1] != "env"
-            )
-            if is_minor or is_repeated or change.is_only_of_hashes():
+            is_repeated = type(change.after) is str and (str(change.before), change.after) in copied
+            is_step = have_others.issuperset(change.hosts) or change.path[1:2] != ["env"]
+            if (change.is_minor and is_step) or is_repeated or change.is_only_of_hashes():
                 self._hidden += 1
                 continue
             name = join_path(change.path) if change.is_minor else change.details["name"]
@@ -182,7 +176,7 @@ def _has_error(change: Change) -> bool:
 def _block(change: Change, edit: Edit | None = None) -> Block:
     lines = change_lines(change, is_file="isSource" in change.details)
     for inner in change.contents:
-        is_named = edit is not None and edit.name == inner.path[0]
+        is_named = edit is not None and inner.path[0].endswith(edit.name.rpartition("/")[2])
         lines += [*[f"in {inner.path[0]}"] * (not is_named), *change_lines(inner, is_file=True)]
     block = Block(join_path(change.path) or "the value", lines, change.hosts)
     if edit is not None and change.path == [edit.name]:

@@ -53,7 +53,6 @@ def compare_systems(sides: tuple[Side, Side], defined: Sequence[Defined], recipe
         return diff
     if any(each.system and each.system.definitions is None for each in defined):
         diff.notes.append("The modules cannot be seen, so no edit is named as a cause.")
-    diff.changes, diff.untraced = causes.explain(changes, opaque)
     products = [(defined[0].product, defined[1].product)]
     if not any(each.product_path for each in defined):
         products = [each for _, pair in found for each in pair.derivations]
@@ -64,6 +63,9 @@ def compare_systems(sides: tuple[Side, Side], defined: Sequence[Defined], recipe
                 names |= side.ask(installed_names, each.system.config)
         comparer = ProductComparer(recipes, products, names)
         diff.files, diff.packages = comparer.files(), comparer.packages()
+    everything = [*[change for change, _ in changes], *diff.files, *diff.packages]
+    needs_cause = not all(map(Change.is_only_of_hashes, everything))
+    diff.changes, diff.untraced = causes.explain(changes, opaque, needs_cause)
     return diff
 
 

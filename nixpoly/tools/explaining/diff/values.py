@@ -19,7 +19,6 @@ from nixpoly.modules.snapshots import (
     option_snapshot,
     snapshot,
 )
-from nixpoly.runtime.diagnostics.describe import show_type
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.aliases import outward
 from nixpoly.runtime.limits.alarms import alarms, poll
@@ -213,14 +212,17 @@ class ValueComparer:
     def _follow_context(self, pair: Pair, old: str, new: str) -> bool:
         """Note the files and derivations that two different strings refer to."""
         owner = pair.whole or pair
-        if pair.effort == KNOWN or not (context_of(old) and context_of(new)):
+        if pair.effort == KNOWN:
+            return False
+        below = old.removeprefix(self.folders[0])
+        if below[:1] == "/" and new == self.folders[1] + below:  # As from `toString ./file`.
+            owner.files += changed_files(self.sides, old, new) or []
             return False
         for a, b in paired_by_name(_references(old), _references(new)):
             if a and b and a.endswith(".drv"):
                 owner.derivations.append((a, b))
-            elif a and b:  # A string such as "${self}/a" is about only a part of its tree.
-                below = new.removeprefix(b) if old.removeprefix(a) == new.removeprefix(b) else ""
-                owner.files += changed_files(self.sides, a + below, b + below) or []
+            elif a and b and not self.folders[1].startswith(b):  # That would be the whole project.
+                owner.files += changed_files(self.sides, a, b) or []
         return False
 
     def _are_paths_alike(self, pair: Pair, old: str, new: str) -> bool:
