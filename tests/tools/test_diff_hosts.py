@@ -107,8 +107,13 @@ def compare_web(folder):
     parse_options(["--diff", f".?rev={revision}#web", ".#web"], options)
     nix, (old, new) = make_interpreter(options, configure(options)), Inputs(options).roots
 
+    values = {old: nix.run(partial(old.value, nix))}
+
+    def side(root):
+        return side_of(nix, root, lambda: values.get(root) or root.value(nix))
+
     def compared(*roots):
-        return nix.run(lambda: compare(*[side_of(nix, it, partial(it.value, nix)) for it in roots]))
+        return nix.run(lambda: compare(*map(side, roots)))
 
     def answer(pipe):
         diff = compared(old, new)

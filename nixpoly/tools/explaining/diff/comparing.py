@@ -31,7 +31,7 @@ from nixpoly.tools.explaining.diff.derivations import DerivationComparer, Recipe
 from nixpoly.tools.explaining.diff.sides import Side
 from nixpoly.tools.explaining.diff.sources import Sources, folders_of
 from nixpoly.tools.explaining.diff.systems import SYSTEM, compare_systems
-from nixpoly.tools.explaining.diff.values import ValueComparer, named
+from nixpoly.tools.explaining.diff.values import ValueComparer, first_few, named
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -82,8 +82,8 @@ def compare(old: Side, new: Side) -> Diff:
     diff.changes = [*_with_causes(_merged(diff.changes)), *plain]
     diff.files, diff.packages = _merged(diff.files), _merged(diff.packages)
     causes = {change.edit for change in diff.changes}
-    if places := ", ".join([f"{it.name}:{it.line}" for it in untraced if it not in causes]):
-        diff.notes.append(f"No change could be traced to these edits: {places}.")
+    if places := [f"{it.name}:{it.line}" for it in untraced if it not in causes]:
+        diff.notes.append(f"No change could be traced to these edits: {first_few(places)}.")
     return diff
 
 

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
     from nixpoly.tools.explaining.diff.lines import Hunk
 
+_MOST_LINES = 100  # An edit keeps so many of the lines that it has replaced.
+
 
 class _Texts:
     """Two versions of a file, with the lines in which they differ."""
@@ -47,7 +49,9 @@ class _Texts:
                 if side == 0
                 else (range(0), range(line - 1, line))
             )
-        before, after = ["\n".join(self._lines[n][hunk[n].start : hunk[n].stop]) for n in (0, 1)]
+        before, after = [
+            "\n".join([self._lines[n][i] for i in hunk[n][:_MOST_LINES]]) for n in (0, 1)
+        ]
         owner = self._sides[side]
         return Edit(
             owner.name_of(name), line, column, not side, owner.place_of(name), before, after

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from nixpoly.modules.snapshots import abridged
+from nixpoly.runtime.diagnostics.describe import marked
 from nixpoly.runtime.diagnostics.report import BLUE, filter_escapes, paint
 from nixpoly.tools.explaining.diff.changes import Diff
 from nixpoly.tools.explaining.diff.sections import Block, Page
@@ -44,10 +45,13 @@ def diff_markdown(diff: Diff) -> str:
     room, left_out = _LONGEST_COMMENT, 0
     for title, blocks in page.sections.items():
         kept = []
-        for text in map(_block_markdown, blocks):
+        for block in blocks:
+            if len(text := _block_markdown(block)) > room:
+                block.lines = [marked("too long to show here")]
+                text = _block_markdown(block)
             if len(text) <= room:
                 kept.append(text)
-                room -= len(text)
+                room -= len(text) + 2
         left_out += len(blocks) - len(kept)
         parts += [f"### {title}"] * bool(title and kept) + kept
     notes = [*page.notes, *[f"{left_out} more did not fit here; see --json."] * bool(left_out)]

@@ -15,6 +15,7 @@ from nixpoly.tools.explaining.diff.changes import (
     without_hashes,
 )
 from nixpoly.tools.explaining.diff.excerpts import change_lines, text_lines
+from nixpoly.tools.explaining.diff.values import first_few
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +25,6 @@ _MOST_OF_HASHES = 5
 _MOST_OF_AN_EDIT = 5
 _MOST_EFFECTS = 20
 _MOST_FILES = 30
-_MOST_REBUILT = 8
 
 
 class Block:
@@ -119,8 +119,7 @@ class Page:
                     [] if versions is ABSENT else [f"{sign} {name} {', '.join(versions)}"]
                 )
         for hosts, names in rebuilt.items():
-            more = f" and {len(names) - _MOST_REBUILT} more" * (len(names) > _MOST_REBUILT)
-            lines[hosts].append(f"built differently: {', '.join(names[:_MOST_REBUILT])}{more}")
+            lines[hosts].append(f"built differently: {first_few(names)}")
         return [Block("", each, hosts) for hosts, each in lines.items()]
 
     def _files(self) -> list[Block]:

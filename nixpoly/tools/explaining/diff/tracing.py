@@ -77,6 +77,7 @@ class Tracer:
         leaves = self._leaves_below.get((), [])
         self._in_definitions = {each for _, piece, _ in leaves for each in piece.pieces()}
         self._files = [[*sources.modules[n], *sources.entries[n]] for n in (0, 1)]
+        self._imports: dict[Piece, dict[Edit, None]] = {}
         self._named: dict[tuple[int, str], list[Piece]] = {}
         for side, files in enumerate(self._files):
             for piece in [each for top in files for each in top.pieces()]:
@@ -111,7 +112,7 @@ class Tracer:
         for side, piece, _ in self._definitions_of(path)[::-1]:
             reach = _Reach(self._sources, side)
             reach.add(piece)
-            found |= self._importing(side, _top_of(piece), set()) or reach.edits
+            found |= self._importing(side, _top_of(piece)) or reach.edits
         return sorted(found, key=lambda edit: (edit.is_removed, edit.name, edit.line))
 
     def indirect_edits(self, path: Steps) -> list[Edit]:
@@ -134,18 +135,17 @@ class Tracer:
                         reach.add(piece, steps)
         return list({**reaches[1].edits, **reaches[0].edits})
 
-    def _importing(self, side: int, top: Piece, seen: set[Piece]) -> dict[Edit, None]:
+    def _importing(self, side: int, top: Piece) -> dict[Edit, None]:
         """Return the edit that has added or removed the import of a module, if one has."""
-        sources, found = self._sources, dict[Edit, None]()
-        if top not in sources.lone or top in seen:
-            return found
-        seen.add(top)
-        for file in self._files[side]:
-            for piece in file.pieces():
-                if any(sources.imported(side, path) is top for path, _ in piece.paths):
-                    own = {sources.edits[piece]: None} if piece in sources.edits else {}
-                    found |= self._importing(side, file, seen) or own
-        return found
+        sources = self._sources
+        if top in sources.lone and top not in self._imports:
+            found = self._imports[top] = {}
+            for file in self._files[side]:
+                for piece in file.pieces():
+                    if any(sources.imported(side, path) is top for path, _ in piece.paths):
+                        own = {sources.edits[piece]: None} if piece in sources.edits else {}
+                        found |= self._importing(side, file) or own
+        return self._imports.get(top, {})
 
     def own_place(self, path: Steps, edit: Edit) -> dict[str, object] | None:
         """Return the place of a path's definition, if that is one of several that an edit adds."""

@@ -301,9 +301,12 @@ class ValueComparer:
 
 def named(paths: Sequence[Steps]) -> str:
     """List the first few of some paths, each by its first steps."""
-    names = list(dict.fromkeys([join_path(path[:_MOST_NAMED]) or "the value" for path in paths]))
+    return first_few(sorted({join_path(path[:_MOST_NAMED]) or "the value" for path in paths}))
+
+
+def first_few(names: Sequence[str]) -> str:
     rest = len(names) - _MOST_NAMED
-    return ", ".join(sorted(names)[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def _is_unread(lazy: Lazy) -> bool:
