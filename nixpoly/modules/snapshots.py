@@ -62,7 +62,7 @@ _REPEATED = Mark(marked("repeated"))
 
 
 def snapshot(lazy: Lazy) -> Snapshot:
-    """Evaluate all of a value. Of what it has many times over, a mark stands for the later ones."""
+    """Evaluate all of a value. A mark stands for a system, and for what is repeated very often."""
     return _Copier(float("inf"), False, EVERYTHING).convert(lazy)
 
 
@@ -166,6 +166,8 @@ class _Copier(Fold):
                 return UNREAD
             string = attempt(_as_string, value)
             return failed(string) if isinstance(string, NixError) else string
+        if not self._is_option and {"options", "config", "extendModules"} <= attrs.keys():
+            return Mark(marked("configuration"))
         if self._is_option:
             if kind := machinery_in(value):
                 return Mark(marked(kind))

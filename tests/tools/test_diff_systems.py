@@ -223,6 +223,8 @@ def test_systems_are_found_at_any_depth_and_other_values_are_compared_too():
         (["a"], ["x.y"]),
         (["z"], None),
     ]
+    found = answer("-E", "--diff", "{ x = { }; }", f"{{ x.y = {new}; z.z = {new}; }}")
+    assert [it["after"] for it in found["changes"]] == ["«system»", {"z": "«configuration»"}]
     assert "only one" in refused("-E", "--diff", old, f"{{ x = {new}; }}")
     broken = answer(
         "-E",

@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from nixpoly.tools.explaining.diff.values import Steps
+    from nixpoly.tools.explaining.diff.changes import Steps
 
 
 class Causes:

@@ -5,14 +5,19 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
+from nixpoly.formats.attr_paths import join_path
 from nixpoly.modules.snapshots import ABSENT, Failed, Mark
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
+    from collections.abc import Callable, Sequence
+    from typing import Any, TypeAlias
 
     from nixpoly.modules.snapshots import Snapshot
+
+    Steps: TypeAlias = tuple[str, ...]
+
+_MOST_NAMED = 5
 
 STORE_HASH = re.compile(r"(?<=/nix/store/)[0-9a-z]{32}")
 ADDED, REMOVED, CHANGED, UNCHANGED = "added", "removed", "changed", "unchanged"
@@ -103,6 +108,16 @@ class Diff:
         }
         changes = [each.fields() for each in self.changes]
         return {"changes": changes, **{name: it for name, it in more.items() if it or self.hosts}}
+
+
+def named(paths: Sequence[Steps]) -> str:
+    """List the first few of some paths, each by its first steps."""
+    return first_few(sorted({join_path(path[:_MOST_NAMED]) or "the value" for path in paths}))
+
+
+def first_few(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def without_hashes(text: str) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import ExitStack
 
 from nixpoly.formats.attr_paths import join_path
-from nixpoly.modules.attempts import attempt, members, quietly
+from nixpoly.modules.attempts import attempt, member, members, quietly
 from nixpoly.modules.finding import SYSTEM_SETS, Host, has_modules, hosts_in
 from nixpoly.modules.probing import Runs
 from nixpoly.modules.snapshots import ABSENT, EVERYTHING, failure
@@ -25,13 +25,15 @@ from nixpoly.tools.explaining.diff.changes import (
     Diff,
     Edit,
     Outcome,
+    first_few,
+    named,
 )
 from nixpoly.tools.explaining.diff.defined import Defined
 from nixpoly.tools.explaining.diff.derivations import DerivationComparer, Recipes
 from nixpoly.tools.explaining.diff.sides import Side
 from nixpoly.tools.explaining.diff.sources import Sources, folders_of
 from nixpoly.tools.explaining.diff.systems import SYSTEM, compare_systems
-from nixpoly.tools.explaining.diff.values import ValueComparer, first_few, named
+from nixpoly.tools.explaining.diff.values import ValueComparer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +41,7 @@ if TYPE_CHECKING:
     from typing import TypeAlias
 
     from nixpoly.interpreter import Interpreter
-    from nixpoly.tools.explaining.diff.values import Steps
+    from nixpoly.tools.explaining.diff.changes import Steps
 
     Hosts: TypeAlias = dict[Steps, Host]
 
@@ -153,6 +155,9 @@ def _plain_changes(
     for pair in comparer.differences((), (values[0], values[1]), EVERYTHING):
         if pair.path in around_hosts and any(lazy is ABSENT for lazy in pair.lazies):
             continue
+        if lone := [n for n in (0, 1) if sides[n].ask(_is_system, pair.lazies[n])]:
+            hosts[lone[0]][pair.path] = Host(list(pair.path), pair.lazies[lone[0]])
+            continue
         found = []
         for each in pair.derivations * pair.is_derivation:
             found += derivations.compare(*each)
@@ -168,6 +173,10 @@ def _plain_changes(
         what = "Functions, errors and package sets" if paths else "Functions and errors"
         diff.notes.append(f"{what} were not compared: {named(comparer.opaque)}.")
     return sorted([*plain, *deeper], key=Change.is_only_of_hashes)
+
+
+def _is_system(lazy: Lazy) -> bool:
+    return has_modules(member(lazy))
 
 
 def _paired(

@@ -33,7 +33,7 @@ from nixpoly.tools.explaining.diff.sources import read_source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nixpoly.tools.explaining.diff.values import Steps
+    from nixpoly.tools.explaining.diff.changes import Steps
 
 
 class Defined:

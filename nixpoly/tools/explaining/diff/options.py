@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from nixpoly.modules.snapshots import Snapshot
-    from nixpoly.tools.explaining.diff.values import Steps
+    from nixpoly.tools.explaining.diff.changes import Steps
 
 
 class OptionComparer(ValueComparer):

@@ -19,11 +19,8 @@ from nixpoly.syntax import nodes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import TypeAlias
-
     from nixpoly.runtime.positions import Source
-
-    Steps: TypeAlias = tuple[str, ...]
+    from nixpoly.tools.explaining.diff.changes import Steps
 
 # The kinds of pieces. An element is one of a list, which may hold bindings of its own.
 FILE, ATTRIBUTE, VARIABLE, ELEMENT = range(4)

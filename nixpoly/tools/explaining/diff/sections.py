@@ -12,10 +12,10 @@ from nixpoly.tools.explaining.diff.changes import (
     Change,
     Diff,
     Edit,
+    first_few,
     without_hashes,
 )
 from nixpoly.tools.explaining.diff.excerpts import change_lines, text_lines
-from nixpoly.tools.explaining.diff.values import first_few
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

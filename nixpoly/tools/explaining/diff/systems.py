@@ -11,20 +11,20 @@ from nixpoly.modules.snapshots import (
 )
 from nixpoly.runtime.diagnostics.describe import marked
 from nixpoly.tools.explaining.diff.causes import Causes
-from nixpoly.tools.explaining.diff.changes import Change, Diff
+from nixpoly.tools.explaining.diff.changes import Change, Diff, named
 from nixpoly.tools.explaining.diff.defined import Defined
 from nixpoly.tools.explaining.diff.derivations import Recipes
 from nixpoly.tools.explaining.diff.options import OptionComparer
 from nixpoly.tools.explaining.diff.products import ProductComparer, installed_names
 from nixpoly.tools.explaining.diff.sides import Side
 from nixpoly.tools.explaining.diff.sources import Sources, folders_of
-from nixpoly.tools.explaining.diff.values import Pair, named
+from nixpoly.tools.explaining.diff.values import Pair
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from nixpoly.tools.explaining.diff.values import Steps
+    from nixpoly.tools.explaining.diff.changes import Steps
 
 SYSTEM = Mark(marked("system"))
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from typing import TypeAlias
 
     from nixpoly.runtime.positions import Source
-    from nixpoly.tools.explaining.diff.values import Steps
+    from nixpoly.tools.explaining.diff.changes import Steps
 
     Found: TypeAlias = tuple[int, Piece, Definition]  # A side, and a definition with its binding.
 
@@ -149,15 +149,10 @@ class Tracer:
 
     def own_place(self, path: Steps, edit: Edit) -> dict[str, object] | None:
         """Return the place of a path's definition, if that is one of several that an edit adds."""
-        for side, piece, definition in self._definitions_of(path):
-            is_inside = (
-                piece.around in self._sources.whole and self._sources.edits.get(piece) == edit
-            )
-            if (
-                is_inside
-                and side != edit.is_removed
-                and (side, piece, definition) in self._at.get(path, ())
-            ):
+        sources = self._sources
+        for side, piece, definition in self._at.get(path, ()):
+            is_inside = piece.around in sources.whole and sources.edits.get(piece) == edit
+            if is_inside and side != edit.is_removed and counts(definition):
                 return definition.place()
         return None
 

@@ -6,7 +6,6 @@ again is walked again only while a small budget lasts, so the time is linear in 
 
 from __future__ import annotations
 
-from nixpoly.formats.attr_paths import join_path
 from nixpoly.modules.attempts import attempt
 from nixpoly.modules.finding import has_modules
 from nixpoly.modules.snapshots import (
@@ -34,23 +33,21 @@ from nixpoly.runtime.values import (
     is_pending,
 )
 from nixpoly.store.store import split_output
-from nixpoly.tools.explaining.diff.changes import Change, rewritten
+from nixpoly.tools.explaining.diff.changes import Change, named, rewritten
 from nixpoly.tools.explaining.diff.sides import ChangedFile, Side, changed_files
 from nixpoly.tools.explaining.diff.store_paths import paired_by_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Sequence
-    from typing import Any, TypeAlias
+    from collections.abc import Collection
+    from typing import Any
 
     from nixpoly.modules.snapshots import Snapshot
-
-    Steps: TypeAlias = tuple[str, ...]
+    from nixpoly.tools.explaining.diff.changes import Steps
 
 _DEEPEST = 100
 _MOST_REPEATED = 1_000  # So many members may be walked a second time.
 _MOST_ENTERED = 500_000  # So many sets and lists are entered in a system, which may have no end.
-_MOST_NAMED = 5
 _UNREAD = object()
 
 
@@ -297,16 +294,6 @@ class ValueComparer:
                 "A change in a value that many paths share is listed at only some of them."
             )
         return found
-
-
-def named(paths: Sequence[Steps]) -> str:
-    """List the first few of some paths, each by its first steps."""
-    return first_few(sorted({join_path(path[:_MOST_NAMED]) or "the value" for path in paths}))
-
-
-def first_few(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest} more" if rest > 0 else "")
 
 
 def _is_unread(lazy: Lazy) -> bool:
