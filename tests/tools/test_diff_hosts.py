@@ -13,6 +13,7 @@ from example_hosts import check_out, git, replace
 from nixpoly.cli.configuration import configure
 from nixpoly.cli.inputs import Inputs, make_interpreter
 from nixpoly.cli.options import Options, parse_options
+from nixpoly.runtime.text import to_host
 from nixpoly.tools.explaining.diff.comparing import compare, side_of
 from nixpoly.tools.explaining.diff.report import diff_text
 
@@ -75,10 +76,10 @@ EDITS = {
     "a misspelt name": (HOME, "shellAliases", "shelAliases", 12, "does not exist"),
     "a failed assertion": (
         WEB,
-        "      root",
-        "addSSL = true; forceSSL = true;\nroot",
-        11,
-        "mutually exclusive",
+        "  home-manager",
+        "site.backup.enable = true;\nhome-manager",
+        16,
+        "at least one folder",
     ),
 }
 
@@ -118,7 +119,7 @@ def compare_web(folder):
     def answer(pipe):
         diff = compared(old, new)
         edits = [each["edit"] for each in diff.fields()["changes"] if each["cause"]]
-        places = {(it["file"], -it["line"] if it["removed"] else it["line"]) for it in edits}
+        places = [(it["file"], -it["line"] if it["removed"] else it["line"]) for it in edits]
         pipe.send((places, diff.notes, diff_text(diff, False)))
 
     def in_fork():
@@ -143,8 +144,8 @@ def test_an_edit_is_the_only_cause(folder, compare_web, name):
         places, notes, shown = compare_web()
     finally:
         git(folder, "checkout", "--quiet", ".")
-    print(shown)
-    assert (places, notes) == ({(file, line)}, [])
+    print(to_host(shown))
+    assert (places, notes) == ([(file, line)], [])
     assert " ".join(words.split()) in " ".join(shown.split())
 
 

@@ -244,11 +244,11 @@ def _merged(changes: list[Change]) -> list[Change]:
 
 
 def _with_causes(changes: list[Change]) -> list[Change]:
-    """Mark the first change at the place of each edit as its cause, and put the causes first."""
+    """Mark the first change at the line of each edit as its cause, and put the causes first."""
     hosts: dict[Edit, dict[str, None]] = {}
     places = set()
     for change in changes:
-        place = [change.details.get(name) for name in ("file", "line", "column")]
+        place = [change.details.get(name) for name in ("file", "line")]
         change.details["cause"] = change.edit is not None and (change.edit, *place) not in places
         places.add((change.edit, *place))
         if change.edit is not None:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 # nixpkgs' writers and formats keep the content of their file in one of these attributes.
 _CONTENTS = ("text", "value", "json", "content")
+_FEW_INPUTS = 5  # With more, an installed derivation is a folder that gathers others.
 # What only these attributes name is needed to build a file, and is not a part of the system.
 _TOOLS = ("stdenv", "nativeBuildInputs", "buildInputs", "disallowedRequisites")
 
@@ -99,7 +100,8 @@ class ProductComparer(DerivationComparer):
                 name = "/".join([self._names.get(source, name_part(source)), *change.path[3:]])
             else:
                 name = self._name(recipe)
-                fields = [*_CONTENTS, *["buildCommand"] * (name != recipe.name)]
+                is_file = name != recipe.name and len(recipe.inputs) <= _FEW_INPUTS
+                fields = [*_CONTENTS, *["buildCommand"] * is_file]
                 change.is_minor = change.path[1:3] not in [["env", each] for each in fields]
             change.details["name"] = name
         return sorted([*changes, *self._unpaired(0), *self._unpaired(1)], key=_by_name)

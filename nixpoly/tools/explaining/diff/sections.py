@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 from nixpoly.formats.attr_paths import join_path, split_path
-from nixpoly.modules.snapshots import ABSENT, Failed
+from nixpoly.modules.snapshots import ABSENT, Failed, Mark
+from nixpoly.runtime.diagnostics.describe import marked
 from nixpoly.tools.explaining.diff.changes import (
     ADDED,
     CHANGED,
@@ -21,6 +24,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+_FAILS = Mark(marked("error"))
 _MOST_OF_HASHES = 5
 _MOST_OF_AN_EDIT = 5
 _MOST_EFFECTS = 20
@@ -50,6 +54,7 @@ class Page:
         }
         self.summary = self._summary()
         self._hidden = 0
+        self._failing = {each.name for each in diff.hosts if any(each.errors)}
         of_hosts = [each for each in diff.changes if each.hosts]
         effects = [each for each in of_hosts if each.edit is None]
         sections = {
@@ -89,6 +94,10 @@ class Page:
     def _causes(self, changes: list[Change]) -> list[Block]:
         by_edit: dict[Edit, list[Change]] = {}
         for change in changes:
+            if self._is_failure(change):  # The failures have its whole message.
+                change = copy(change)
+                old, new = [_FAILS if type(it) is Failed else it for it in change.shown]
+                change.shown = old, new
             assert change.edit is not None
             by_edit.setdefault(change.edit, []).append(change)
         found = []
@@ -145,14 +154,13 @@ class Page:
 
     def _chosen(self, changes: list[Change], most: int) -> list[Block]:
         """An error that has spread to an option is among the failures already."""
-        failing = {each.name for each in self._diff.hosts if any(each.errors)}
-        shown = [
-            each
-            for each in changes
-            if not each.is_minor and not (failing.issuperset(each.hosts) and _has_error(each))
-        ]
+        shown = [each for each in changes if not each.is_minor and not self._is_failure(each)]
         self._hidden += len(changes) - len(shown)
         return self._first(_joined([_block(each) for each in shown]), most)
+
+    def _is_failure(self, change: Change) -> bool:
+        has_error = Failed in (type(change.before), type(change.after))
+        return has_error and self._failing.issuperset(change.hosts)
 
     def _first(self, blocks: list[Block], most: int) -> list[Block]:
         self._hidden += len(blocks[most:])
@@ -166,10 +174,6 @@ class Page:
             )
             changes = changes[:-count]
         return [_block(each) for each in changes]
-
-
-def _has_error(change: Change) -> bool:
-    return Failed in (type(change.before), type(change.after))
 
 
 def _block(change: Change, edit: Edit | None = None) -> Block:

@@ -42,7 +42,11 @@ def compare_systems(sides: tuple[Side, Side], defined: Sequence[Defined], recipe
         opaque = [*options.opaque, *[each.path for each in options.systems]]
         diff.notes += options.notes(bool(found))
     changes = [(change, pair.files) for change, pair in found]
-    changes += [(change, []) for change in _refused(defined)]
+    refused = _refused(defined)
+    around = {tuple(it.path[:n]) for it in refused for n in range(len(it.path))}
+    for change, pair in found:  # A submodule fails as a whole if it refuses one name.
+        change.is_minor = pair.path in around
+    changes += [(change, []) for change in refused]
     changes += [(it, []) for it in _of_product(sides, defined, folders) if it.path or not changes]
     sources = Sources(sides, folders, modules)
     sources.is_own = [partial(side.ask, it.is_own) for side, it in zip(sides, defined, strict=True)]
