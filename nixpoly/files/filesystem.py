@@ -105,6 +105,20 @@ class FileSystem:
             self._hooked[path] = TextFile(text)
         return self._hooked[path]
 
+    def _is_plain_file(self, path: str) -> bool:
+        """Tell whether the hook's answer could change only a file's text, and not its place or kind.
+
+        Whatever asks the hook depends on that text, so each edit would outdate the file's importers.
+        """
+        if self._hook is None or not is_incremental() or self.is_off_disk(path):
+            return False
+        step = ""
+        for name in path.split("/")[1:]:
+            step += "/" + name
+            if not self.policy.may_see(step) or (kind := disk.kind(step)) == SYMLINK:
+                return False
+        return kind == REGULAR
+
     def is_virtual(self, path: str) -> bool:
         """Whether a path lies in something that this evaluator has added, which is always open."""
         owner = split_store_path(path)[0]
@@ -179,7 +193,7 @@ class FileSystem:
 
     def resolve(self, path: str, *, last: bool = True) -> str:
         """A path without symbolic links, except for its `last` name if that is false."""
-        if self.hooked(path):
+        if not self._is_plain_file(path) and self.hooked(path):
             return path
         if self.is_virtual(path):
             start = len(STORE_DIR if path.startswith(_STORE_PREFIX) else COREPKGS_DIR)
@@ -219,7 +233,7 @@ class FileSystem:
         if self.is_virtual(path):
             node = self._mounted(path)
             return None if node is None else kind_of(node)
-        if self.hooked(path):
+        if self._is_plain_file(path) or self.hooked(path):
             return REGULAR
         found = (self.volume_of(path) or disk).kind(path) if self.policy.may_see(path) else None
         return DIRECTORY if found is None and path == STORE_DIR else found
