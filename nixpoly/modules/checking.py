@@ -68,8 +68,11 @@ def check(system: System, parts: list[Part] | None = None) -> Verdict:
     path, logged = system.product_path(), list[str]()
     product = None
     if path is not None:
+        marks = current_state().marks
+        start = marks and marks.now()
         with current_state().adjusted(log=logged.append):
             product = attempt_with_trace(_derivation_at, system.config, path)
+        logged += marks.warnings_since(start) if marks else ()  # Kept values do not warn again.
     with quietly():
         parts = parts_of(system) if parts is None else parts
         verdict = _verdict(system, parts, product)

@@ -195,6 +195,14 @@ class Marks:
         if text in self._warnings:
             self.read(self._warnings[text])
 
+    def warnings_since(self, start: int) -> list[str]:
+        """Return all that the work after the time `start` rests on, and count them as written."""
+        bits = self.take_reads(start)
+        self.read(bits)
+        found = [text for text, bit in self._warnings.items() if bits & bit]
+        self._shown.update(found)
+        return found
+
     def unshown_warnings(self) -> list[str]:
         """Return those that this generation's answers rest on, but that were not written again."""
         bits = 0
