@@ -59,11 +59,12 @@ class MarkedEvaluation:
     def take_unshown_warnings(self) -> list[str]:
         return [*self._trees.take_unshown_warnings(), *self._marks.unshown_warnings()]
 
-    def find_changes(self) -> list[Fact] | None:
+    def find_changes(self, among: list[Fact] | None = None) -> list[Fact] | None:
         """Return the facts that have changed, or None if that needs a new start."""
         record, interpreter = self.record, self.interpreter
         check = Check(record, interpreter.settings, counts_time=True)
-        changed = [*record.torn, *check.changed(list(record.facts), record.can_take_in)]
+        facts = list(record.facts) if among is None else among
+        changed = [*record.torn, *check.changed(facts, record.can_take_in)]
         has_given_up = interpreter.aliases is not None and interpreter.aliases.is_given_up
         self._project.suits_aliases &= not has_given_up
         is_unsure = record.has_failed_fetch or interpreter.generation >= _MOST_GENERATIONS

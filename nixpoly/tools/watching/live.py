@@ -134,15 +134,18 @@ class LiveEvaluator:
             self._next_look[is_busy] = monotonic() + rest * (monotonic() - start)
         return False
 
-    def refresh(self) -> bool:
-        """Take in all changes, and say whether there were any. No evaluation may be under way."""
+    def refresh(self, facts: list[Fact] | None = None) -> bool:
+        """Take in all changes, and say whether there were any. No evaluation may be under way.
+
+        An incremental evaluator can be told to look only at some of its record's `facts`.
+        """
         while True:  # Another thread may refresh while this one waits for its turn.
             interpreter = self.interpreter
-            outcome = interpreter.turn.hold(partial(self._refresh, interpreter))
+            outcome = interpreter.turn.hold(partial(self._refresh, interpreter, facts))
             if outcome is not None:
                 return outcome
 
-    def _refresh(self, old: Interpreter) -> bool | None:
+    def _refresh(self, old: Interpreter, facts: list[Fact] | None) -> bool | None:
         from nixpoly.tools.caching.staleness import has_changed
 
         if old is not self.interpreter:
@@ -153,7 +156,7 @@ class LiveEvaluator:
         if marked is None:
             if not self.run_unlimited(old, lambda: has_changed(self.record, old.settings)):
                 return False
-        elif (changes := self.run_unlimited(old, marked.find_changes)) == []:
+        elif (changes := self.run_unlimited(old, partial(marked.find_changes, facts))) == []:
             return False
         if marked is not None:
             note_that_all_lives_on()
