@@ -60,9 +60,13 @@ class Request:
         self.also = also
 
 
+class OfflineError(EvalError):
+    """A download is needed, and the network is off."""
+
+
 def offline_error(url: str) -> EvalError:
     reason = "Pyodide has no network" if IS_PYODIDE else "the network is off (remove '--offline')"
-    return EvalError(f"cannot fetch '{without_password(url)}': it is not cached, and {reason}")
+    return OfflineError(f"cannot fetch '{without_password(url)}': it is not cached, and {reason}")
 
 
 def _within_limit(chunks: Iterable[bytes], url: str) -> Iterable[bytes]:
