@@ -63,10 +63,15 @@ class Request:
 class OfflineError(EvalError):
     """A download is needed, and the network is off."""
 
+    url: str
+
 
 def offline_error(url: str) -> EvalError:
     reason = "Pyodide has no network" if IS_PYODIDE else "the network is off (remove '--offline')"
-    return OfflineError(f"cannot fetch '{without_password(url)}': it is not cached, and {reason}")
+    url = without_password(url)
+    error = OfflineError(f"cannot fetch '{url}': it is not cached, and {reason}")
+    error.url = url
+    return error
 
 
 def _within_limit(chunks: Iterable[bytes], url: str) -> Iterable[bytes]:

@@ -106,9 +106,9 @@ class FileSystem:
         return self._hooked[path]
 
     def _is_plain_file(self, path: str) -> bool:
-        """Tell whether the hook's answer could change only a file's text, and not its place or kind.
+        """Tell whether the hook could change only a file's text, and not its place or kind.
 
-        Whatever asks the hook depends on that text, so each edit would outdate the file's importers.
+        Whatever asks the hook depends on that text, so an edit would outdate the file's importers.
         """
         if self._hook is None or not is_incremental() or self.is_off_disk(path):
             return False

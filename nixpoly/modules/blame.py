@@ -45,21 +45,6 @@ def move(error: NixError, lists: list[NixList], library: str, has_dropped: bool)
         error._defined_in = found.place()["file"]
 
 
-def blamed(
-    message: str, lists: list[NixList], library: str, only: str | None = None
-) -> Definition | None:
-    """Return the definition that a message is about, if need be the one in the file `only`.
-
-    The latest lists of modules count most, since the failing system is likely to be among them.
-    """
-    if (stray := wording.stray_attribute_in(message)) is not None:
-        return stray_attribute(*stray)
-    if (option := wording.option_in(message)) is None:
-        return None
-    with quietly():
-        return _Search(message, split_path(option), library).best(lists, only)
-
-
 def stray_attribute(file: str, name: str) -> Definition:
     """Such a module was never collected, so the place has to come from its text."""
     definition, reader = Definition(file, None, None), current_state()
@@ -86,12 +71,9 @@ class _Search:
         """A message may or may not have been given the real places of its files yet."""
         return module if module in self._files else current_state().with_real_places(module)
 
-    def best(self, lists: list[NixList], only: str | None = None) -> Definition | None:
+    def best(self, lists: list[NixList]) -> Definition | None:
         self._systems = {each: mine for mine in lists[::-1] for each in self.candidates(mine)}
-        found = list(self._systems)
-        if only is not None:
-            found = [each for each in found if each.position and each.position.source.name == only]
-        return min(found, key=self.rank, default=None)
+        return min(self._systems, key=self.rank, default=None)
 
     def best_in_part(self, lists: list[NixList]) -> Definition | None:
         """Do what `best` does, where the lists may all belong to other systems."""

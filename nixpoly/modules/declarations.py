@@ -5,6 +5,7 @@ from __future__ import annotations
 from nixpoly.modules.attempts import member, members, text
 from nixpoly.modules.option_types import SETS_OF, enum_values, nested, sub_options
 from nixpoly.modules.systems import System, is_option
+from nixpoly.modules.wording import entry_index
 from nixpoly.runtime.values import Lazy, Value, make_set
 
 TYPE_CHECKING = False
@@ -34,6 +35,8 @@ class Declared:
 def declared_at(system: System, path: Sequence[str]) -> Declared:
     here = Declared(None, None, system.options.attrs)
     for length, step in enumerate(path, 1):
+        if entry_index(step) is not None:
+            continue
         option = member(here.members[step]) if step in here.members else None
         if option is not None and not is_option(option):
             here = Declared(None, None, members(option))
@@ -49,6 +52,10 @@ def declared_at(system: System, path: Sequence[str]) -> Declared:
                 below |= sub_options(make_set({"type": each}), path[:length])
         here = Declared(option, kind, below)
     return here
+
+
+def takes_modules(kind: Value) -> bool:
+    return any(text(each, "name") == "submodule" for each in _variants(kind))
 
 
 def allowed_values(kind: Value) -> list[Snapshot]:

@@ -221,10 +221,6 @@ def extender_in(modules: NixList) -> Value:
     return next(map(member, module_argument(modules, "extendModules")), None)
 
 
-def reopen(modules: NixList) -> System | None:
-    return _extended(extender_in(modules), None, object())
-
-
 def module_argument(modules: NixList, name: str) -> list[Lazy]:
     """Return what some modules define as `_module.args.NAME`."""
     definitions = definitions_of(modules, None)

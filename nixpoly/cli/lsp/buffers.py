@@ -10,8 +10,8 @@ from pygls.uris import from_fs_path, to_fs_path
 from nixpoly.interpreter import Interpreter
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.system.platform.native import path_from_native, path_to_native
-from nixpoly.tools.editing.coordinates import line_and_column, offset_at, to_buffer
-from nixpoly.tools.editing.findings import Problem, Span
+from nixpoly.tools.editing.coordinates import Shift, line_and_column, offset_at, to_buffer
+from nixpoly.tools.editing.findings import Place, Span
 from nixpoly.tools.editing.text.document import Document
 
 
@@ -45,7 +45,7 @@ class Buffer:
         folder = (self.file or "").rpartition("/")[0] or "/"
         self.source = Source(text, self.file or STRING_ORIGIN, folder)
         self._document: Document | None = None
-        self.refused: list[Problem] = []  # What evaluation found when this text was saved.
+        self._shifts: dict[str, Shift] = {}
 
     def edit(self, change: types.TextDocumentContentChangeEvent) -> None:
         text = self.source.text
@@ -74,3 +74,9 @@ class Buffer:
 
     def range(self, span: Span) -> types.Range:
         return types.Range(*map(self.position, span))
+
+    def span_of(self, place: Place) -> Span | None:
+        """Return where a place in an earlier text is now, unless it has been edited."""
+        if place.text not in self._shifts:
+            self._shifts[place.text] = Shift(place.text, self.source.text)
+        return self._shifts[place.text].of(place.span)

@@ -1,4 +1,4 @@
-"""Hover, definition and completion. Each asks a worker only for what the text does not tell."""
+"""The requests that may need evaluation. Each asks only for what the text does not tell."""
 
 from __future__ import annotations
 
@@ -7,13 +7,18 @@ from typing import Any
 
 from lsprotocol import types
 
-from nixpoly.cli.lsp.buffers import Buffer, uri_of
+from nixpoly.cli.lsp.buffers import Buffer
 from nixpoly.cli.lsp.server import Server
 from nixpoly.cli.lsp.text_requests import link_to
 from nixpoly.compiler.analysis.names import variable_of
 from nixpoly.runtime.text import to_readable
-from nixpoly.tools.editing.coordinates import width
-from nixpoly.tools.editing.evaluation.messages import COMPLETION, DEFINITION, HOVER
+from nixpoly.tools.editing.evaluation.messages import (
+    COMPLETION,
+    DEFINITION,
+    HINTS,
+    HOVER,
+    REFERENCES,
+)
 from nixpoly.tools.editing.findings import Suggestion
 from nixpoly.tools.editing.text import outline, references
 from nixpoly.tools.editing.text.cursor import (
@@ -33,7 +38,7 @@ def _markdown(text: str) -> types.MarkupContent:
 
 def _ask(server: Server, kind: str, buffer: Buffer, offset: int) -> asyncio.Task[Any]:
     """A task makes the last one of its kind about that file stale."""
-    return server.start((kind, buffer.uri), server.evaluate(kind, buffer, offset))
+    return server.start((kind, buffer.uri), server.evaluate(kind, buffer, (offset, offset)))
 
 
 async def hover(server: Server, buffer: Buffer, params: types.HoverParams) -> types.Hover | None:
@@ -50,7 +55,7 @@ async def definition(
     document, offset = buffer.document, buffer.offset(params.position)
     for (start, end), path in outline.links(document) if buffer.file else ():
         if start <= offset <= end:
-            return [_location(link_to(path), 0, 0)]
+            return [types.Location(link_to(path), buffer.range((0, 0)))]
     name = document.name_at(offset)
     if name is None or builtin_manual(name):
         return []
@@ -59,18 +64,40 @@ async def definition(
         return [types.Location(buffer.uri, buffer.range(span)) for span in spans]
     if name.defined is not None and name.assignment is not None:
         return [types.Location(buffer.uri, buffer.range(name.span))]
-    uris = {each.file: each.uri for each in server.buffers.values()}
+    places = await _ask(server, DEFINITION, buffer, offset) or ()
+    workspace = server.preferences.workspace
+    server.shown_outside.update(each.file for each in places if not workspace.holds(each.file))
+    return list(map(server.location_of, places))
+
+
+async def find_references(
+    server: Server, buffer: Buffer, params: types.ReferenceParams
+) -> list[types.Location]:
+    """A variable's references are in its own file, and an option's in any."""
+    name = buffer.document.name_at(buffer.offset(params.position))
+    if name is None:
+        return []
+    everything = params.context.include_declaration
+    if references.binding_of(name) is None and not builtin_manual(name):
+        work = server.evaluate(REFERENCES, buffer, name.span, everything)
+        if places := await server.start((REFERENCES, buffer.uri), work):
+            return list(map(server.location_of, places))
+    spans = references.references(buffer.document, name, everything)
+    return [types.Location(buffer.uri, buffer.range(span)) for span in spans]
+
+
+async def inlay_hints(
+    server: Server, buffer: Buffer, params: types.InlayHintParams
+) -> list[types.InlayHint]:
+    source, span = (
+        buffer.source,
+        (buffer.offset(params.range.start), buffer.offset(params.range.end)),
+    )
+    hints = await server.start((HINTS, buffer.uri, span), server.evaluate(HINTS, buffer, span))
     return [
-        _location(
-            uris.get(each.file) or uri_of(each.file), each.line, width(each.before, server.encoding)
-        )
-        for each in await _ask(server, DEFINITION, buffer, offset) or ()
+        types.InlayHint(buffer.position(offset), to_readable(version), padding_left=True)
+        for offset, version in (hints if hints and buffer.source is source else ())
     ]
-
-
-def _location(uri: str, line: int, column: int) -> types.Location:
-    position = types.Position(line, column)
-    return types.Location(uri, types.Range(position, position))
 
 
 async def completion(

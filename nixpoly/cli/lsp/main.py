@@ -13,37 +13,37 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.io_ import StdoutWriter
 
-from nixpoly.cli.lsp import evaluating_requests, synchronising, text_requests
+from nixpoly.cli.lsp import evaluating_requests, text_requests
+from nixpoly.cli.lsp.actions import MEND, Actions
+from nixpoly.cli.lsp.checking import Checker
+from nixpoly.cli.lsp.configuration import Configuration
+from nixpoly.cli.lsp.diagnostics import Diagnostics
 from nixpoly.cli.lsp.server import Server
+from nixpoly.cli.lsp.synchronising import Files
 from nixpoly.cli.lsp.transport import converse
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.settings import Settings
 from nixpoly.system.process.own_process import take_pipes
 from nixpoly.tools.evaluating.failures import blame
 
-_NOTIFICATIONS: dict[str, Callable[..., None]] = {
-    types.INITIALIZE: synchronising.initialize,
-    types.WORKSPACE_DID_CHANGE_CONFIGURATION: synchronising.change_settings,
-    types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS: synchronising.change_folders,
-    types.TEXT_DOCUMENT_DID_OPEN: synchronising.did_open,
-    types.TEXT_DOCUMENT_DID_CHANGE: synchronising.did_change,
-    types.TEXT_DOCUMENT_DID_SAVE: synchronising.did_save,
-    types.TEXT_DOCUMENT_DID_CLOSE: synchronising.did_close,
-}
 _REQUESTS: dict[str, Callable[..., Any]] = {
     types.TEXT_DOCUMENT_COMPLETION: evaluating_requests.completion,
     types.TEXT_DOCUMENT_DEFINITION: evaluating_requests.definition,
     types.TEXT_DOCUMENT_HOVER: evaluating_requests.hover,
+    types.TEXT_DOCUMENT_INLAY_HINT: evaluating_requests.inlay_hints,
+    types.TEXT_DOCUMENT_REFERENCES: evaluating_requests.find_references,
     types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT: text_requests.highlights,
     types.TEXT_DOCUMENT_DOCUMENT_LINK: text_requests.links,
     types.TEXT_DOCUMENT_DOCUMENT_SYMBOL: text_requests.symbols,
     types.TEXT_DOCUMENT_FOLDING_RANGE: text_requests.folding,
     types.TEXT_DOCUMENT_FORMATTING: text_requests.formatting,
     types.TEXT_DOCUMENT_PREPARE_RENAME: text_requests.prepare_rename,
-    types.TEXT_DOCUMENT_REFERENCES: text_requests.find_references,
     types.TEXT_DOCUMENT_RENAME: text_requests.rename,
 }
-_OPTIONS = {types.TEXT_DOCUMENT_COMPLETION: types.CompletionOptions(trigger_characters=[".", '"'])}
+_OPTIONS = {
+    types.TEXT_DOCUMENT_COMPLETION: types.CompletionOptions(trigger_characters=[".", '"']),
+    types.TEXT_DOCUMENT_CODE_ACTION: types.CodeActionOptions([types.CodeActionKind.QuickFix]),
+}
 
 
 def serve(settings: Settings) -> None:
@@ -56,10 +56,29 @@ def serve(settings: Settings) -> None:
 
 async def _serve(settings: Settings, requests: BinaryIO, replies: BinaryIO) -> bool:
     server = Server(settings)
-    for method, notified in _NOTIFICATIONS.items():
-        server.feature(method)(_notification(server, notified))
-    for method, handler in _REQUESTS.items():
+    configuration, diagnostics = Configuration(server), Diagnostics(server)
+    actions = Actions(server, configuration, diagnostics)
+    files = Files(server, configuration, Checker(server, diagnostics, actions.offer), diagnostics)
+    notifications: dict[str, Callable[[Any], None]] = {
+        types.INITIALIZE: configuration.initialize,
+        types.INITIALIZED: configuration.begin,
+        types.WORKSPACE_DID_CHANGE_CONFIGURATION: configuration.change_settings,
+        types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS: configuration.change_folders,
+        types.WORKSPACE_DID_CHANGE_WATCHED_FILES: files.did_change_on_disk,
+        types.TEXT_DOCUMENT_DID_OPEN: files.did_open,
+        types.TEXT_DOCUMENT_DID_CHANGE: files.did_change,
+        types.TEXT_DOCUMENT_DID_SAVE: files.did_save,
+        types.TEXT_DOCUMENT_DID_CLOSE: files.did_close,
+    }
+    for method, notified in notifications.items():
+        server.feature(method)(_notification(notified))
+    for method, handler in {**_REQUESTS, types.TEXT_DOCUMENT_CODE_ACTION: actions.at}.items():
         server.feature(method, _OPTIONS.get(method))(_request(server, handler))
+
+    @server.command(MEND)
+    def mend(*arguments: Any) -> None:
+        actions.execute(*arguments)
+
     server.protocol.set_writer(StdoutWriter(replies))
     try:
         return await converse(server.protocol, requests)
@@ -67,11 +86,9 @@ async def _serve(settings: Settings, requests: BinaryIO, replies: BinaryIO) -> b
         server.close()
 
 
-def _notification(server: Server, handler: Callable[..., None]) -> Callable[[Any], None]:
-    def handle(params: Any) -> None:
-        handler(server, params)
-
-    return handle
+def _notification(handler: Callable[[Any], None]) -> Callable[[Any], None]:
+    """pygls marks each handler with attributes, which a method cannot have."""
+    return lambda params: handler(params)
 
 
 def _request(server: Server, handler: Callable[..., Any]) -> Callable[[Any], Any]:

@@ -12,13 +12,27 @@ from nixpoly.runtime.text import from_host
 from nixpoly.system.platform.native import path_from_native
 from nixpoly.tools.editing.evaluation.messages import Workspace
 
+# These can run a program or widen the sandbox.
+GUARDED = ("formatter", "allowPaths", "allowDownloads", "searchPath", "evaluate")
+_NAMES = (*GUARDED, "system", "timeLimit", "memoryLimit")
+
+
+def own_section(given: object) -> dict[str, object] | None:
+    """Return nixpoly's part of an editor's configuration, which may be all for other servers."""
+    if not isinstance(given, dict):
+        return None
+    if isinstance(section := given.get("nixpoly"), dict):
+        return section
+    if isinstance(outer := given.get("nix"), dict):  # VS Code's Nix IDE sends all its settings.
+        return own_section(outer.get("serverSettings")) or {}
+    return given if any(name in given for name in _NAMES) else None
+
 
 class Preferences:
     """A setting that makes no sense keeps its default, and is named among the `complaints`."""
 
-    def __init__(self, given: object, settings: Settings, folders: list[str]) -> None:
-        given = given.get("nixpoly", given) if isinstance(given, dict) else {}
-        self._given = given if isinstance(given, dict) else {}
+    def __init__(self, given: dict[str, object], settings: Settings, folders: list[str]) -> None:
+        self._given = given
         self.complaints: list[str] = []
         self.formatter: list[str] = self._read("formatter", _strings, [])
         self.evaluates: bool = self._read("evaluate", _flag, True)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import asyncio
 import uuid
-from collections.abc import Coroutine
-from contextlib import suppress
+from collections.abc import Callable, Coroutine, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from lsprotocol import types
@@ -14,13 +14,16 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from nixpoly import __version__
-from nixpoly.cli.lsp.buffers import Buffer, path_of
+from nixpoly.cli.lsp.buffers import Buffer, uri_of
 from nixpoly.cli.lsp.preferences import Preferences
 from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import to_readable
-from nixpoly.tools.editing.evaluation.messages import CHECK, EditorTask
+from nixpoly.tools.editing.coordinates import line_and_column
+from nixpoly.tools.editing.evaluation.messages import Answer, EditorTask
 from nixpoly.tools.editing.evaluation.remote import Remote
+from nixpoly.tools.editing.findings import Place, Span
 
 _SECONDS_BEFORE_PROGRESS = 0.5
 
@@ -36,30 +39,26 @@ class _Protocol(LanguageServerProtocol):
 class Server(LanguageServer):
     def __init__(self, settings: Settings) -> None:
         super().__init__("nixpoly", __version__, protocol_cls=_Protocol)
-        self._settings = settings
+        self.settings = settings
         self.reader = Interpreter(Settings(features=settings.features))  # It evaluates nothing.
-        self.buffers: dict[str, Buffer] = {}
-        self.given: object = None  # The settings, as the editor last sent them.
-        self.preferences = Preferences(None, settings, [])
+        self.buffers: dict[str, Buffer] = {}  # The one that was touched last comes last.
+        self.preferences = Preferences({}, settings, [])
+        self.is_configured = asyncio.Event()  # The editor has said what its settings are.
+        self.on_new_worker: Callable[[], None] = lambda: None
+        self.shown_outside: set[str] = set()  # Definitions have led to these files of inputs.
         self._remote = Remote(self.preferences.workspace)
-        self.checking = asyncio.Lock()  # One check runs at a time, since each may take a gigabyte.
         self._tasks: dict[object, asyncio.Task[Any]] = {}
+        self._said: set[str] = set()
 
     @property
     def encoding(self) -> str:
         chosen = self.workspace.position_encoding or "utf-16"
         return chosen.value if isinstance(chosen, types.PositionEncodingKind) else chosen
 
-    def configure(self) -> None:
-        """Take up the settings and the workspace's folders as they are now."""
-        uris = list(self.workspace.folders) or [self.workspace.root_uri or ""]
-        self.preferences = Preferences(
-            self.given, self._settings, list(filter(None, map(path_of, uris)))
-        )
+    def renew_worker(self) -> None:
         self._remote.close()
-        self._remote = Remote(self.preferences.workspace)
-        for complaint in self.preferences.complaints:
-            self.window_show_message(types.ShowMessageParams(types.MessageType.Warning, complaint))
+        self._remote = Remote(self.preferences.workspace, self.on_new_worker)
+        self.on_new_worker()
 
     def close(self) -> None:
         self._remote.close()
@@ -71,32 +70,86 @@ class Server(LanguageServer):
         task.add_done_callback(lambda _: self._tasks.get(key) is task and self._tasks.pop(key))
         return task
 
+    def stop_all_about(self, uri: str, kinds: tuple[str, ...]) -> None:
+        """Cancel the work whose key starts with one of some kinds and a buffer's URI."""
+        starts = [(kind, uri) for kind in kinds]
+        for key in [each for each in self._tasks if isinstance(each, tuple) and each[:2] in starts]:
+            self.stop(key)
+
     def stop(self, key: object) -> None:
         if key in self._tasks:
             self._tasks.pop(key).cancel()
 
-    async def evaluate(self, kind: str, buffer: Buffer, offset: int = 0) -> Any:
-        """Ask a worker. A failure goes to the editor's log, and the answer is then None."""
-        if buffer.file is None or not self.preferences.evaluates:
-            return None
-        texts = {each.file: each.last_valid() for each in self.buffers.values()}
-        valid = {file: text for file, text in texts.items() if file and text is not None}
-        task = EditorTask(kind, buffer.file, buffer.source.text, offset, valid)
-        # A check has a worker of its own, so that it holds up no other task.
-        remote = Remote(self.preferences.workspace) if kind == CHECK else self._remote
-        progress = asyncio.create_task(self._show_progress(buffer.file.rpartition("/")[2]))
-        try:
-            reply = await remote.ask(task)
-        finally:
-            progress.cancel()
-            if kind == CHECK:
-                remote.close()
-        if reply.error:
-            message = f"{kind}: {to_readable(reply.error)}"
-            self.window_log_message(types.LogMessageParams(types.MessageType.Warning, message))
-        return reply.found
+    def say(self, message: str, kind: types.MessageType = types.MessageType.Warning) -> None:
+        self.window_show_message(types.ShowMessageParams(kind, to_readable(message)))
 
-    async def _show_progress(self, name: str) -> None:
+    def is_news(self, message: str) -> bool:
+        """Tell whether a message is shown for the first time."""
+        is_news = message not in self._said
+        self._said.add(message)
+        return is_news
+
+    async def is_chosen(self, message: str, title: str) -> bool:
+        """Offer the user one action. An editor that cannot do so has not chosen it."""
+        actions = [types.MessageActionItem(to_readable(title))]
+        params = types.ShowMessageRequestParams(
+            types.MessageType.Warning, to_readable(message), actions
+        )
+        with suppress(JsonRpcException):
+            chosen = await self.window_show_message_request_async(params)
+            return chosen is not None and chosen.title == actions[0].title
+        return False
+
+    def buffer_of(self, file: str) -> Buffer | None:
+        return next((each for each in self.buffers.values() if each.file == file), None)
+
+    def location_of(self, place: Place) -> types.Location:
+        buffer = self.buffer_of(place.file)
+        if buffer is not None and (span := buffer.span_of(place)) is not None:
+            return types.Location(buffer.uri, buffer.range(span))
+        source = Source(place.text)
+        ends = [types.Position(*line_and_column(source, n, self.encoding)) for n in place.span]
+        return types.Location(buffer.uri if buffer else uri_of(place.file), types.Range(*ends))
+
+    async def ask(self, task: EditorTask) -> Answer:
+        """Give a task to the worker, with the buffers as they are now."""
+        await self.is_configured.wait()
+        if not self.preferences.evaluates:
+            return Answer()
+
+        def buffers() -> dict[str, str]:
+            texts = {each.file: each.last_valid() for each in self.buffers.values()}
+            return {file: text for file, text in texts.items() if file and text is not None}
+
+        answer = await self._remote.ask(task, buffers)
+        if answer.error:
+            message = f"{task.kind}: {to_readable(answer.error)}"
+            self.window_log_message(types.LogMessageParams(types.MessageType.Warning, message))
+        return answer
+
+    async def evaluate(self, kind: str, buffer: Buffer, span: Span, thorough: bool = False) -> Any:
+        """Ask about a place in a buffer. After a failure, which is logged, the answer is None."""
+        if buffer.file is None:
+            return None
+        task = EditorTask(kind, buffer.file, buffer.source.text, span, is_thorough=thorough)
+        with self.at_work("Evaluating", buffer.file.rpartition("/")[2]):
+            answer = await self.ask(task)
+        if answer.is_limit and self.is_news(answer.error):
+            self.say(f"nixpoly has no answer: {answer.error}")
+        if answer.advice and not answer.found and self.is_news(answer.advice):
+            self.say(answer.advice, types.MessageType.Info)
+        return answer.found
+
+    @contextmanager
+    def at_work(self, title: str, detail: str) -> Iterator[None]:
+        """Show that a `with` block is at work, if it takes a while."""
+        showing = asyncio.create_task(self._show_progress(title, detail))
+        try:
+            yield
+        finally:
+            showing.cancel()
+
+    async def _show_progress(self, title: str, detail: str) -> None:
         window = self.client_capabilities.window
         if window is None or not window.work_done_progress:
             return
@@ -106,9 +159,7 @@ class Server(LanguageServer):
             await self.window_work_done_progress_create_async(
                 types.WorkDoneProgressCreateParams(token)
             )
-            progress.begin(
-                token, types.WorkDoneProgressBegin("Evaluating", message=to_readable(name))
-            )
+            progress.begin(token, types.WorkDoneProgressBegin(title, message=to_readable(detail)))
             try:
                 await asyncio.Event().wait()  # This task is cancelled when the work is done.
             finally:

@@ -1,102 +1,69 @@
-"""Follows the editor's files and settings, and publishes diagnostics."""
+"""Follows the files that the editor has open."""
 
 from __future__ import annotations
 
 from lsprotocol import types
 
-from nixpoly.cli.lsp.buffers import Buffer
+from nixpoly.cli.lsp.buffers import Buffer, path_of
+from nixpoly.cli.lsp.checking import Checker
+from nixpoly.cli.lsp.configuration import Configuration
+from nixpoly.cli.lsp.diagnostics import Diagnostics
 from nixpoly.cli.lsp.server import Server
-from nixpoly.runtime.text import to_readable
-from nixpoly.tools.editing.evaluation.messages import CHECK, DEFINITION, HOVER
-from nixpoly.tools.editing.findings import ERROR, HINT, WARNING
-from nixpoly.tools.editing.text.problems import problems
+from nixpoly.tools.editing.evaluation.messages import DEFINITION, HINTS, HOVER, REFERENCES
 
-_SEVERITIES = {
-    ERROR: types.DiagnosticSeverity.Error,
-    WARNING: types.DiagnosticSeverity.Warning,
-    HINT: types.DiagnosticSeverity.Hint,
-}
-_MOST_DIAGNOSTICS = 500
+_STALE_AFTER_EDIT = (HOVER, DEFINITION, REFERENCES, HINTS, "diagnostics")
 
 
-def initialize(server: Server, params: types.InitializeParams) -> None:
-    server.given = params.initialization_options
-    server.configure()
+class Files:
+    def __init__(
+        self,
+        server: Server,
+        configuration: Configuration,
+        checker: Checker,
+        diagnostics: Diagnostics,
+    ) -> None:
+        self._server = server
+        self._configuration = configuration
+        self._checker = checker
+        self._diagnostics = diagnostics
 
+    def did_open(self, params: types.DidOpenTextDocumentParams) -> None:
+        server, item = self._server, params.text_document
+        buffer = Buffer(item.uri, item.text, item.version, server.encoding, server.reader)
+        server.buffers[item.uri] = buffer
+        if buffer.file is not None:
+            self._configuration.note_file(buffer.file)
+        self._diagnostics.publish(buffer)
+        self._checker.check_all()
 
-def change_settings(server: Server, params: types.DidChangeConfigurationParams) -> None:
-    if params.settings and params.settings != server.given:
-        server.given = params.settings
-        server.configure()
+    def did_change(self, params: types.DidChangeTextDocumentParams) -> None:
+        server = self._server
+        if (buffer := server.buffers.pop(params.text_document.uri, None)) is None:
+            return
+        server.buffers[buffer.uri] = buffer
+        for change in params.content_changes:
+            buffer.edit(change)
+        buffer.version = params.text_document.version
+        server.stop_all_about(buffer.uri, _STALE_AFTER_EDIT)
+        server.start(("diagnostics", buffer.uri), self._publish_later(buffer))
+        self._checker.check_after_pause()
 
+    async def _publish_later(self, buffer: Buffer) -> None:
+        """As a task, this gives way to any further edit that has arrived already."""
+        self._diagnostics.publish(buffer)
 
-def change_folders(server: Server, params: types.DidChangeWorkspaceFoldersParams) -> None:
-    server.configure()
+    def did_save(self, params: types.DidSaveTextDocumentParams) -> None:
+        if params.text_document.uri in self._server.buffers:
+            self._diagnostics.awaited.add(params.text_document.uri)
+            self._checker.check_all()
 
+    def did_close(self, params: types.DidCloseTextDocumentParams) -> None:
+        if (buffer := self._server.buffers.pop(params.text_document.uri, None)) is not None:
+            self._server.stop_all_about(buffer.uri, _STALE_AFTER_EDIT)
+            self._diagnostics.clear(buffer.uri)
+            self._checker.check_all()
 
-def did_open(server: Server, params: types.DidOpenTextDocumentParams) -> None:
-    item = params.text_document
-    buffer = Buffer(item.uri, item.text, item.version, server.encoding, server.reader)
-    server.buffers[item.uri] = buffer
-    _publish(server, buffer)
-
-
-def did_change(server: Server, params: types.DidChangeTextDocumentParams) -> None:
-    if (buffer := server.buffers.get(params.text_document.uri)) is None:
-        return
-    for change in params.content_changes:
-        buffer.edit(change)
-    buffer.version = params.text_document.version
-    _drop_stale_work(server, buffer.uri)
-    server.start(("diagnostics", buffer.uri), _publish_later(server, buffer))
-
-
-def did_save(server: Server, params: types.DidSaveTextDocumentParams) -> None:
-    buffer = server.buffers.get(params.text_document.uri)
-    if buffer is not None and buffer.last_valid() == buffer.source.text:
-        server.start((CHECK, buffer.uri), _check(server, buffer))
-
-
-def did_close(server: Server, params: types.DidCloseTextDocumentParams) -> None:
-    uri = params.text_document.uri
-    server.buffers.pop(uri, None)
-    _drop_stale_work(server, uri)
-    server.stop(("diagnostics", uri))
-    server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, []))
-
-
-def _drop_stale_work(server: Server, uri: str) -> None:
-    for kind in (HOVER, DEFINITION):
-        server.stop((kind, uri))
-
-
-async def _check(server: Server, saved: Buffer) -> None:
-    """Check the saved file, and again those whose faults it may have mended."""
-    others = [each for each in server.buffers.values() if each.refused and each is not saved]
-    for buffer in [saved, *others]:
-        async with server.checking:
-            source = buffer.source
-            refused = await server.evaluate(CHECK, buffer)
-        if buffer.source is source and server.buffers.get(buffer.uri) is buffer:
-            buffer.refused = refused or []
-            _publish(server, buffer)
-
-
-async def _publish_later(server: Server, buffer: Buffer) -> None:
-    """As a task, this gives way to any further edit that has arrived already."""
-    _publish(server, buffer)
-
-
-def _publish(server: Server, buffer: Buffer) -> None:
-    diagnostics = [
-        types.Diagnostic(
-            buffer.range(problem.span),
-            to_readable(problem.message),
-            _SEVERITIES[problem.severity],
-            source="nixpoly",
-            tags=[types.DiagnosticTag.Unnecessary] if problem.is_unused else None,
-        )
-        for problem in [*buffer.refused, *problems(buffer.document)][:_MOST_DIAGNOSTICS]
-    ]
-    published = types.PublishDiagnosticsParams(buffer.uri, diagnostics, buffer.version)
-    server.text_document_publish_diagnostics(published)
+    def did_change_on_disk(self, params: types.DidChangeWatchedFilesParams) -> None:
+        files = filter(None, [path_of(each.uri) for each in params.changes])
+        if not all(map(self._server.buffer_of, files)):
+            self._checker.check_all()

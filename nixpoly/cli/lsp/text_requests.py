@@ -12,28 +12,16 @@ from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.text import to_readable
 from nixpoly.system.platform.native import path_to_native
 from nixpoly.tools.editing.coordinates import from_buffer, to_buffer
-from nixpoly.tools.editing.findings import Span
 from nixpoly.tools.editing.formatting import formatted
 from nixpoly.tools.editing.text import outline, references
-
-
-def find_references(
-    server: Server, buffer: Buffer, params: types.ReferenceParams
-) -> list[types.Location]:
-    spans = _references(buffer, params.position, params.context.include_declaration)
-    return [types.Location(buffer.uri, buffer.range(span)) for span in spans]
 
 
 def highlights(
     server: Server, buffer: Buffer, params: types.DocumentHighlightParams
 ) -> list[types.DocumentHighlight]:
-    spans = _references(buffer, params.position, True)
+    name = buffer.document.name_at(buffer.offset(params.position))
+    spans = [] if name is None else references.references(buffer.document, name, True)
     return [types.DocumentHighlight(buffer.range(span)) for span in spans]
-
-
-def _references(buffer: Buffer, position: types.Position, with_definitions: bool) -> list[Span]:
-    name = buffer.document.name_at(buffer.offset(position))
-    return [] if name is None else references.references(buffer.document, name, with_definitions)
 
 
 def prepare_rename(
@@ -93,6 +81,7 @@ def link_to(path: str) -> str:
 
 
 async def formatting(server: Server, buffer: Buffer, params: object) -> list[types.TextEdit] | None:
+    await server.is_configured.wait()
     if not server.preferences.formatter:
         return None
     source = buffer.source

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+
 from nixpoly.runtime.positions import Position, Source
+from nixpoly.tools.editing.findings import Span
 
 _UNITS = {"utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
@@ -47,3 +50,22 @@ def offset_at(source: Source, line: int, column: int, encoding: str) -> int:
             break
         start += len(character)
     return start
+
+
+class Shift:
+    """Finds a span of one text in another, which differs from it in one stretch."""
+
+    def __init__(self, old: str, new: str) -> None:
+        most = min(len(old), len(new))
+        self._start = bisect_left(range(most), True, key=lambda n: old[: n + 1] != new[: n + 1])
+        rest = range(most - self._start)
+        same = bisect_left(rest, True, key=lambda n: old[-n - 1 :] != new[-n - 1 :])
+        self._end = len(old) - same
+        self._growth = len(new) - len(old)
+
+    def of(self, span: Span) -> Span | None:
+        """Return None if the span reaches into that stretch."""
+        start, end = span
+        if end <= self._start:
+            return span
+        return (start + self._growth, end + self._growth) if start >= self._end else None

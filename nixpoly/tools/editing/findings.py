@@ -2,11 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-ERROR, WARNING, HINT = "error", "warning", "hint"
+ERROR, WARNING, NOTE, HINT = "error", "warning", "note", "hint"
+FETCH_INPUTS, ALLOW_PATH, ALLOW_DOWNLOADS = "fetch inputs", "allow path", "allow downloads"
 
 Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Place:
+    """A span in some file, whose whole text was `text` when it was evaluated."""
+
+    file: str
+    text: str
+    span: Span
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """What the server does if the user chooses it. `subject` is a flake's folder, or a path."""
+
+    kind: str
+    subject: str
+    title: str
 
 
 @dataclass
@@ -16,6 +35,8 @@ class Problem:
     severity: str = ERROR
     is_unused: bool = False
     suggestions: tuple[str, ...] = ()  # These names may have been meant by the one at `span`.
+    related: tuple[Place, ...] = ()
+    remedy: Remedy | None = None
 
 
 @dataclass
@@ -29,12 +50,31 @@ class Suggestion:
 
 
 @dataclass
-class Target:
-    """A place in some file. `before` is the text from the start of its line up to the place."""
+class Finding:
+    """What a check has to say. It is marked at its `places`, which are in the user's files.
 
-    file: str
-    line: int
-    before: str
+    An obstacle is no fault of the system's, but keeps it from being checked.
+    """
+
+    message: str
+    severity: str = ERROR
+    places: tuple[Place, ...] = ()
+    origin: Place | None = None  # The line of someone else's code that raises it.
+    suggestions: tuple[str, ...] = ()  # These are for the name at the first place.
+    is_obstacle: bool = False
+    remedy: Remedy | None = None
+
+
+@dataclass
+class Report:
+    """What is known of one host. Its sets hold only the files that were asked about."""
+
+    label: str
+    around: set[str] = field(default_factory=set)  # These lie in or below its folder.
+    modules: set[str] = field(default_factory=set)  # These define or declare something in it.
+    read: set[str] = field(default_factory=set)  # Its check has read these.
+    is_open: bool = False  # If not, it may have any file.
+    findings: list[Finding] | None = None  # It is None if the host was not checked.
 
 
 @dataclass

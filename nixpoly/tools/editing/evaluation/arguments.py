@@ -1,40 +1,70 @@
-"""Guesses what the functions of a document are called with.
+"""Finds what the functions of a document are called with.
 
-A module gets its system's arguments, and a flake's `outputs` its inputs. For any other file, the
-workspace is searched for a call such as `callPackage ./file.nix { }`. Failing that, a formal has
-its default, or else means what its name usually means in nixpkgs.
+A module gets the arguments of the system or submodule that calls it, and a flake's `outputs` gets
+its inputs. The rest is a guess. The workspace is searched for a call such as
+`callPackage ./file.nix { }`. Failing that, a formal has its default, or else means what its name
+usually means in nixpkgs.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from nixpoly.modules.attempts import attempt, member, members
+from nixpoly.modules.systems import System
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.operations.calls import call, call_all
 from nixpoly.runtime.positions import Source
-from nixpoly.runtime.values import AttrSet, Value, canonical_from, force, make_set
+from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical_from, force, make_set
 from nixpoly.runtime.values.origins import attr_position
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Lambda
-from nixpoly.tools.editing.evaluation.finding_systems import system_of
+from nixpoly.tools.editing.evaluation.finding_systems import Owner, Systems
+from nixpoly.tools.editing.evaluation.locating import Locator
 from nixpoly.tools.editing.evaluation.scopes import Scopes, UnknownValueError
-from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.document import Document
 
+Result = TypeVar("Result")
+
 _PACKAGE_SETS = ("pkgs", "final", "prev", "super")
-_OF_MODULES = {"config", "options", "lib", "pkgs", "modulesPath"}
+_MOST_SYSTEMS = 12
 _MOST_FILES = 500
 _MOST_CALLERS = 3  # A caller's own arguments are guessed too, up to this depth.
 # Given a file's formals, this stands in for the file and returns what it is called with.
 _CATCHER = "formals: { __functionArgs = formals; __functor = _: caught: { inherit caught; }; }"
 
 
+def module_arguments(system: System) -> dict[str, Lazy]:
+    return {**members(system.options, "_module", "args", "value"), **system.arguments}
+
+
+def in_each_system(
+    systems: Systems, document: Document, ask: Callable[[Scopes], Result]
+) -> list[tuple[str, Result]]:
+    """Ask once, and if that used a module's arguments, again for each other system that calls it.
+
+    Each answer comes after the name of its system.
+    """
+    first = Arguments(systems)
+    answers = [ask(first.scopes(document))]
+    for caller in first.callers[1:_MOST_SYSTEMS]:
+        answers.append(ask(Arguments(systems, caller).scopes(document)))
+    labels = [owner.label_of(system) for owner, system in first.callers] or [""]
+    return list(zip(labels, answers, strict=False))
+
+
 class Arguments:
-    def __init__(self, world: World, depth: int = 0) -> None:
-        self._world = world
+    """`callers` has the systems of the first module that was needed. The first of them is used."""
+
+    def __init__(
+        self, systems: Systems, caller: tuple[Owner, System] | None = None, depth: int = 0
+    ) -> None:
+        self._systems = systems
+        self._world = systems.world
         self._depth = depth
         self._given: dict[Lambda, Value] = {}
+        self.callers = [caller] if caller else []
 
     def scopes(self, document: Document) -> Scopes:
         return Scopes(self._world, document, self._guess)
@@ -74,22 +104,41 @@ class Arguments:
     def _argument(self, document: Document, function: Lambda) -> Value:
         world, source = self._world, document.source
         if source.name.endswith("/flake.nix") and document.around(function) == [document.root]:
-            flake = world.flake(source.folder)
+            flake = member(world.flake(source.folder))
             return flake and make_set({**members(flake, "inputs"), "self": flake})
-        formals = {formal.name for formal in function.formals or ()}
-        is_module = function.ellipsis and formals & _OF_MODULES and "name" not in formals
-        if is_module and (system := system_of(world, source.name)) is not None:
-            further = members(system.options, "_module", "args", "value")
-            return make_set({**further, **system.arguments})
-        if function is document.root and self._depth < _MOST_CALLERS:
-            return next(filter(None, self._from_callers(source.name, formals)), None)
+        is_root, formals = function is document.root, {f.name for f in function.formals or ()}
+        search = None
+        if function.ellipsis or (is_root and function.formals is None):
+            search = self._systems.of(source.name)
+            if (caller := self._caller(search.owners, document, function)) is not None:
+                return make_set(module_arguments(caller))
+        if not is_root or self._depth >= _MOST_CALLERS:
+            return None
+        if (
+            given := next(filter(None, self._from_callers(source.name, formals)), None)
+        ) is not None:
+            return given
+        if search is not None and search.stand_in is not None and function.ellipsis:
+            system = search.stand_in.ownership.system  # The file may be a new module.
+            self.callers = self.callers or [(search.stand_in, system)]
+            return make_set(module_arguments(system))
         return None
+
+    def _caller(self, owners: list[Owner], document: Document, function: Lambda) -> System | None:
+        """All the modules that one answer needs must be those of one host."""
+        callers = [(o, each) for o in owners for each in Locator(o, document).callers_of(function)]
+        if not callers:
+            return None
+        self.callers = self.callers or callers
+        owner, system = self.callers[0]
+        same = [each for other, each in callers if other.ownership is owner.ownership]
+        return system if system in same else next(iter(same), None)
 
     def _from_callers(self, file: str, formals: set[str]) -> Iterator[Value]:
         evaluate = self._world.interpreter.evaluate
         catcher = call(evaluate(Source(_CATCHER)), make_set(dict.fromkeys(formals, True)))
         for document, node in self._calls_of(file):
-            scopes = Arguments(self._world, self._depth + 1).scopes(document)
+            scopes = Arguments(self._systems, depth=self._depth + 1).scopes(document)
             argument = scopes.lazy(node.arguments[1])
             if type(node.function) is nodes.Var and node.function.name == "import":
                 yield member(argument)

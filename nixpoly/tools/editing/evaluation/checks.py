@@ -1,109 +1,117 @@
-"""Finds the definitions of one module that its system refuses."""
+"""Checks a host as `--check` does, and finds the text to mark for each of its faults."""
 
 from __future__ import annotations
 
-from nixpoly.formats.attr_paths import join_path
-from nixpoly.modules.attempts import attempt, member, members, message_of
-from nixpoly.modules.blame import blamed
-from nixpoly.modules.definitions import Definition, by_name, resolve
-from nixpoly.modules.snapshots import NO_PACKAGES, Failed, marks_in, option_snapshot
-from nixpoly.modules.systems import System, collecting_modules, is_option
-from nixpoly.runtime.diagnostics.suggestions import closest
+from difflib import SequenceMatcher
+from functools import partial
+
+from nixpoly.modules.attempts import message_of
+from nixpoly.modules.checking import Verdict, check, check_host
+from nixpoly.modules.definitions import Definition
+from nixpoly.modules.faults import ASSERTION, UNKNOWN_OPTION, Fault
+from nixpoly.modules.faults import WARNING as TOLD_WARNING
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.values import AttrSet, Lazy, force, make_set
-from nixpoly.tools.editing.evaluation.finding_systems import system_of
+from nixpoly.runtime.positions import Position
+from nixpoly.syntax.nodes import Select
+from nixpoly.tools.editing.evaluation.finding_systems import Candidate, Systems, likeliest_first
+from nixpoly.tools.editing.evaluation.messages import HostName
+from nixpoly.tools.editing.evaluation.obstacles import obstacle_in
+from nixpoly.tools.editing.evaluation.places import place_at, position_in_file
 from nixpoly.tools.editing.evaluation.world import World
-from nixpoly.tools.editing.findings import Problem, Span
+from nixpoly.tools.editing.findings import ERROR, NOTE, WARNING, Finding, Place, Report, Span
 from nixpoly.tools.editing.text.document import Document
-from nixpoly.tools.editing.text.problems import with_suggestions
 
-_DEEPEST = 30
-
-
-def check_module(world: World, document: Document) -> list[Problem]:
-    file = document.source.name
-    system = system_of(world, file)
-    if not world.has_read(file):
-        return []
-    checker = _Checker(system or System(make_set({}), None), document)
-    lists = [] if system is None else [system.modules]
-    with collecting_modules(lists):
-        if system is not None:
-            own = list(filter(system.is_own, system.definitions or ()))
-            checker.walk(system.options.attrs, own, [])
-        # The walk has marked every unknown option already, and a system names only the first.
-        failures = [*world.failures, None if system is None else system.failure]
-        wholes = [each for each in failures if each is not None and "does not exist" not in each]
-        for message in [*checker.messages, *wholes]:
-            found = blamed(message, lists, getattr(system, "library", None) or "", file)
-            if found is not None and "has no value defined" not in message:
-                checker.report(found, message, None)
-    return checker.problems
+_MOST_PLACES = 8
 
 
-class _Checker:
-    def __init__(self, system: System, document: Document) -> None:
-        self._document = document
-        self._takes_any = system.free_form_type() is not None
-        self._takes_any |= member(system.options, "_module", "check", "value") is False
-        self._config = system.config
-        self.problems: list[Problem] = []
-        self.messages: dict[str, None] = {}  # The errors of the options that the file defines.
+def hosts_to_check(systems: Systems, files: list[str]) -> dict[HostName, Report]:
+    """Return the hosts around some files, each with a report that has no findings yet.
 
-    def _is_here(self, definition: Definition) -> bool:
-        position = definition.position
-        return position is not None and position.source.name == self._document.source.name
-
-    @recursive
-    def walk(self, group: dict[str, Lazy], definitions: list[Definition], path: list[str]) -> None:
-        for name, given in by_name(definitions).items():
-            below, here = [*path, name], list(filter(self._is_here, given))
-            if name in group and not is_option(group[name]):
-                if isinstance(failure := attempt(force, group[name]), NixError):
-                    self.messages[message_of(failure)] = None
-                self.walk(members(group[name]), given, below)
-            elif name in group and here:
-                self._force(members(group[name]).get("value"), here, 0)
-            elif here and self._takes_any:
-                self._force(members(self._config, *path).get(name), here, 0)
-            elif name not in group:
-                message = f"The option `{join_path(below)}' does not exist."
-                for each in here:
-                    self.report(each, with_suggestions(message, closest(name, group)), name)
-
-    @recursive
-    def _force(self, lazy: Lazy, definitions: list[Definition], depth: int) -> None:
-        """Evaluate as much of a value as the definitions have a part in."""
-        live = resolve(definitions, thorough=False)
-        if not live or depth > _DEEPEST:
-            return
-        value = attempt(force, lazy)
-        if isinstance(value, NixError):
-            self.messages[message_of(value)] = None
-        elif all(type(member(each.value)) is AttrSet for each in live):
-            inside = {} if "outPath" in members(value) else members(value)
-            for name, given in by_name(live).items():
-                if name in inside:
-                    self._force(inside[name], given, depth + 1)
-        else:
-            shot = option_snapshot(value, NO_PACKAGES, enters_systems=False)
-            self.messages.update(
-                {each.message: None for each in marks_in(shot) if type(each) is Failed}
+    A file that fails, and may hide a system, has its reason as a finished report.
+    """
+    candidates: dict[HostName, Candidate] = {}
+    found: dict[HostName, Report] = {}
+    for file in files:
+        around, reasons = systems.around(file)
+        for each in around:
+            candidates[each.name] = each
+            found.setdefault(each.name, Report(each.label)).around.add(file)
+        for entry, error in reasons:
+            obstacle = obstacle_in(error, entry.rpartition("/")[0], systems.world.workspace)
+            message = (
+                f"No system is known, since {entry.rpartition('/')[2]} fails: {message_of(error)}"
             )
+            report = Report("", findings=[obstacle or Finding(message, NOTE)])
+            found.setdefault(HostName(entry, ""), report).around.add(file)
+    order = [each.name for each in likeliest_first(list(candidates.values()), files)]
+    return {name: found[name] for name in [*order, *found]}
 
-    def report(self, definition: Definition, message: str, name: str | None) -> None:
-        if definition.position is not None and self._is_here(definition):
-            problem = Problem(self._span(definition.position.offset, name), message)
-            self.problems += [] if problem in self.problems else [problem]
 
-    def _span(self, start: int, name: str | None) -> Span:
-        """Return the step `name` of the assignment at an offset, or else its whole path."""
-        document = self._document
-        for each in document.recorded.assignments:
-            if each.start == start:
-                spans = [
-                    document.span_from(p[1]) for p in document.recorded.steps[id(each.path)][1]
-                ]
-                return spans[each.path.index(name)] if name in each.path else (start, spans[-1][1])
+def report_on(systems: Systems, name: HostName, files: list[str], is_wanted: bool) -> Report | None:
+    """Unless it `is_wanted`, a host is checked only if one of the files is a module of it."""
+    candidate = next((each for each in systems.around(files[0])[0] if each.name == name), None)
+    if candidate is None:
+        return None
+    world, report = systems.world, Report(candidate.label, set(files))
+    if isinstance(opened := systems.opened(candidate), NixError):
+        find = partial(check_host, candidate.host, candidate.root, name)
+    else:
+        world.is_exploring |= name not in systems.checked
+        report.is_open, report.modules = True, set(filter(opened.share_of, files))
+        if not report.modules and not is_wanted:
+            return report
+        find = partial(check, opened.system, opened.parts)
+    verdict, report.read = world.reading(find, files)
+    report.read |= {name.entry}.intersection(files)
+    report.findings = _findings(world, verdict, candidate.root)
+    if report.is_open:
+        systems.checked.add(name)
+    return report
+
+
+def _findings(world: World, verdict: Verdict, root: str) -> list[Finding]:
+    found = [Finding(note, NOTE) for note in verdict.notes]
+    for fault in verdict.faults:
+        finding = obstacle_in(fault.error, root, world.workspace) or _worded(fault)
+        places = [_place(world, each, fault) for each in fault.places[:_MOST_PLACES]]
+        finding.places = tuple(dict.fromkeys(filter(None, places)))
+        if fault.origin is not None and not world.workspace.holds(fault.origin.source.shown):
+            finding.origin = place_at(fault.origin)
+        found.append(finding)
+    return found
+
+
+def _worded(fault: Fault) -> Finding:
+    message = f"Failed assertion: {fault.message}" if fault.kind == ASSERTION else fault.message
+    if not fault.is_error and fault.kind != TOLD_WARNING:
+        message += "\nThe system builds all the same, since it does not use this."
+    return Finding(message, ERROR if fault.is_error else WARNING, (), None, (*fault.suggestions,))
+
+
+def _place(world: World, definition: Definition, fault: Fault) -> Place | None:
+    position = definition.position or position_in_file(world.interpreter, definition.module, 1, 1)
+    if position is None or not world.workspace.holds((source := position.source).shown):
+        return None
+    document = world.until_edit(source, partial(Document, source, world.interpreter.settings))
+    return Place(source.shown, source.text, _span(document, position, fault))
+
+
+def _span(document: Document, position: Position, fault: Fault) -> Span:
+    """Return the name that is misspelt, or else the whole path or the token at a position."""
+    start = position.offset
+    paths = [each.path for each in document.recorded.assignments if each.start == start]
+    is_selection = not paths
+    paths += [each.path for each in document.nodes if type(each) is Select and each.offset == start]
+    if not paths or not (spans := document.spans_of(paths[0])):
         return document.span_from(start)
+    names = [step if isinstance(step, str) else "" for step in paths[0]]
+    if fault.kind == UNKNOWN_OPTION and fault.path and fault.path[-1] in names:
+        # A name may come twice, so the steps before it must agree too.
+        ends = [n for n, name in enumerate(names) if name == fault.path[-1]]
+        fitting = [n for n in ends if fault.path[-n - 1 :] == names[: n + 1]]
+        return spans[fitting[-1] if fitting else ends[0]]
+    if is_selection and fault.suggestions:
+        meant = fault.suggestions[0]
+        likeness = [SequenceMatcher(None, n, meant).ratio() * (n != meant) for n in names]
+        return spans[likeness.index(max(likeness))]
+    return start, spans[-1][1]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from nixpoly.formats.attr_paths import join_path
 from nixpoly.modules.attempts import member, members, text
 from nixpoly.modules.option_types import default_text_of, description_of
@@ -33,7 +35,7 @@ _LONGEST_DEFAULT = 40
 
 def block(lines: list[str]) -> str:
     body = "\n".join(abridged(lines, _MOST_LINES))
-    fence = "````" if "```" in body else "```"
+    fence = "`" * max([2, *map(len, re.findall("`+", body))]) + "`"
     return f"{fence}nix\n{body}\n{fence}"
 
 
@@ -114,9 +116,22 @@ def describe_option(option: Lazy) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def describe_definition(path: list[str], option: Lazy, value: Lazy, has_value: bool) -> str:
-    """Describe an option under its name, with its final value if it `has_value`."""
+def describe_definition(path: list[str], option: Lazy, values: list[tuple[str, Lazy]]) -> str:
+    """Describe an option under its name, with its final value in each system that is named."""
     blocks = [f"**{as_code(join_path(path))}**", describe_option(option)]
-    if has_value:
-        blocks.append("**Value:**\n" + block(in_lines(_glimpse(value, _DEEPEST))))
+    shown = [(label, block(in_lines(_glimpse(value, _DEEPEST)))) for label, value in values]
+    for names, value in grouped(shown):
+        blocks.append(f"**Value in {names}:**\n{value}" if names else f"**Value:**\n{value}")
     return "\n\n".join(blocks)
+
+
+def grouped(answers: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Return each different answer once, after the names of the systems that give it."""
+    labels: dict[str, list[str]] = {}
+    for label, answer in answers:
+        labels.setdefault(answer, []).append(label)
+    return [(as_names(names), answer) for answer, names in labels.items()]
+
+
+def as_names(labels: list[str]) -> str:
+    return ", ".join([as_code(each) for each in dict.fromkeys(labels) if each])

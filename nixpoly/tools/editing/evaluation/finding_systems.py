@@ -1,111 +1,232 @@
-"""Finds the system that a file is a module of."""
+"""Finds the hosts around a file, and which of them have it."""
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
 from functools import partial
+from typing import NamedTuple
 
-from nixpoly.formats.attr_paths import split_path
-from nixpoly.modules.attempts import attempt, member, members, message_of, text
-from nixpoly.modules.definitions import Definition
-from nixpoly.modules.finding import SYSTEM_SETS
-from nixpoly.modules.systems import (
-    System,
-    collecting_modules,
-    is_system,
-    open_system,
-    reopen,
-)
+from nixpoly.formats.attr_paths import join_path, split_path
+from nixpoly.modules.attempts import attempt, attempt_with_trace, member, members, message_of, text
+from nixpoly.modules.finding import SYSTEM_SETS, Host, has_modules, hosts_in
+from nixpoly.modules.ownership import Ownership, Share
+from nixpoly.modules.systems import System, collecting_modules, extender_in, is_system
+from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.errors import NixError
-from nixpoly.runtime.operations.calls import auto_call
+from nixpoly.runtime.operations.calls import auto_call, call
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
-from nixpoly.runtime.values import Lazy, NixList, Value, make_set
+from nixpoly.runtime.values import Lazy, NixList, Value, delay, force, make_set
+from nixpoly.tools.editing.evaluation.messages import HostName
 from nixpoly.tools.editing.evaluation.world import World
 
-_MOST_MEMBERS = 50  # A larger set is taken for a set of packages, and not searched for systems.
 _NIXOS = "import <nixpkgs/nixos> { configuration = ./configuration.nix; }"
+_QUICK_SECONDS = 0.5  # Once one host has a file, an answer waits no longer for the others.
+_NONE_FOUND = (
+    "No system was found, so options are not known. nixpoly looks for a flake.nix, a default.nix "
+    "or a configuration.nix above the file, in the workspace. The setting 'system' names another."
+)
 
 
 class NotSearchedError(Exception):
-    """Interrupts a task that needs a file's system, whose search has its own time limit."""
+    """Interrupts a task that needs a file's systems, whose search has its own time limit."""
 
     def __init__(self, file: str) -> None:
         self.file = file
 
 
-def system_of(world: World, file: str) -> System | None:
-    if file not in world.systems:
-        raise NotSearchedError(file)
-    return world.systems[file]
+class Candidate(NamedTuple):
+    """A host that may have the files of some folder. The user knows it by its `label`."""
+
+    name: HostName
+    label: str
+    host: Host
+
+    @property
+    def root(self) -> str:
+        return self.name.entry.rpartition("/")[0] or "/"
 
 
-def is_module_in(file: str, definition: Definition) -> bool:
-    return file in (definition.module, f"{definition.module}/default.nix")
+class Owner(NamedTuple):
+    """A host that is open, with a file's share in it."""
+
+    label: str
+    ownership: Ownership
+    share: Share
+
+    def label_of(self, system: System) -> str:
+        """Name one of its submodules, if the file is a module of several."""
+        if len(self.share.systems()) < 2:
+            return self.label
+        return f"{self.label} {join_path(system.prefix)}".lstrip(" ")
 
 
-def search_system(world: World, file: str) -> System | None:
-    """Return the first system that has the file as a module. Failing that, the first of all."""
-    start, first = time.monotonic(), None
-    for system in _candidates(world, file):
-        first = first or system
-        if any(is_module_in(file, each) for each in system.definitions or ()):
-            first = system
-            break
-    world.slowest_opening = max(world.slowest_opening, time.monotonic() - start)
-    return first
+class Search(NamedTuple):
+    """If no host has the file, `stand_in` lends its options. The `skipped` may have it too."""
+
+    owners: list[Owner]
+    stand_in: Owner | None
+    skipped: list[str]
+    advice: str
 
 
-def _candidates(world: World, file: str) -> Iterator[System]:
-    if world.workspace.system is not None:
-        chosen = _chosen(world, file, world.workspace.system)
-        yield from _opened(world, world.workspace.system, lambda: chosen)
-        return
-    for folder in world.folders_above(file):
-        flake = world.flake(folder)
-        named = [pair for kind in SYSTEM_SETS for pair in members(flake, kind).items()]
-        # A host's files tend to have its name in their paths.
-        named.sort(key=lambda pair: (pair[0] not in file.removeprefix(folder), pair[0]))
-        for _, lazy in named:
-            yield from _opened(world, lazy, partial(member, lazy))
-        if world.exists(entry := f"{folder}/default.nix") and not world.is_nixpkgs(folder):
-            yield from _opened(world, entry, partial(world.imported, entry))
-            if len(inside := members(world.imported(entry))) <= _MOST_MEMBERS:
-                for lazy in inside.values():
-                    if is_system(member(lazy)):
-                        yield from _opened(world, lazy, partial(member, lazy))
-        if flake is None and world.exists(entry := f"{folder}/configuration.nix"):
-            source = Source(_NIXOS, STRING_ORIGIN, folder)
-            yield from _opened(world, entry, partial(world.interpreter.evaluate, source))
+class Systems:
+    """`advice` says why the last task had no system, if it needed one."""
 
+    def __init__(self, world: World) -> None:
+        self.world = world
+        self.advice = ""
+        self._searches: dict[str, Search] = {}
+        self._seconds: dict[HostName, float] = {}  # How long each host took to open at first.
+        self.checked: set[HostName] = set()
+        self._had_hosts: set[str] = set()
+        self._inside: dict[str, tuple[Value, Lazy]] = {}  # See `_system_inside`.
 
-def _opened(world: World, key: Lazy, evaluate: Callable[[], Value]) -> list[System]:
-    """Open what `evaluate` gives, or else the largest system that was begun on the way to it."""
-    name = key if isinstance(key, str) else id(key)
-    if name not in world.opened:
+    def forget_searches(self) -> None:
+        self._searches = {}
+
+    def of(self, file: str) -> Search:
+        if file not in self._searches:
+            raise NotSearchedError(file)
+        return self._searches[file]
+
+    def search(self, file: str) -> None:
+        """Open the hosts around a file until one has it, and then those that take no time."""
+        start, (candidates, reasons) = time.monotonic(), self.around(file)
+        owners: list[Owner] = []
+        others: list[Owner] = []
+        skipped = []
+        for each in likeliest_first(candidates, [file]):
+            is_slow = each.name not in self._seconds or time.monotonic() - start > _QUICK_SECONDS
+            if owners and is_slow and max(self._seconds.values()) > _QUICK_SECONDS * 4:
+                skipped.append(each.label)
+            elif isinstance(opened := self.opened(each), NixError):
+                reasons = [*reasons, (each.label or each.name.entry, opened)]
+            else:
+                share = opened.share_of(file)
+                (owners if share else others).append(Owner(each.label, opened, share))
+        advice = "" if owners or others else _NONE_FOUND
+        if reasons and not owners:
+            name, error = reasons[0]
+            advice = f"Options are not known, since {name} fails: {message_of(error)}"
+        stand_in = others[0] if others and not owners else None
+        owners.sort(key=lambda each: each.label)
+        self._searches[file] = Search(owners, stand_in, skipped, advice)
+
+    def opened(self, candidate: Candidate) -> Ownership | NixError:
+        return self.world.until_edit(candidate.name, partial(self._open, candidate))
+
+    def _open(self, candidate: Candidate) -> Ownership | NixError:
+        start = time.monotonic()
+        self.world.is_exploring |= candidate.name not in self._seconds
+        system = attempt_with_trace(candidate.host.open, candidate.root, candidate.name)
+        if isinstance(system, NixError):
+            return system
+        self.world.has_systems = True
+        self._seconds.setdefault(candidate.name, time.monotonic() - start)
+        return Ownership(system)
+
+    def around(self, file: str) -> tuple[list[Candidate], list[tuple[str, NixError]]]:
+        """Return the hosts in and above a file's folder, and the files that may hide some."""
+        world, folders = self.world, self.world.folders_above(file)
+        if world.workspace.system is not None and folders:
+            return self._chosen(file, world.workspace.system), []
+        found: list[Candidate] = []
+        reasons: list[tuple[str, NixError]] = []
+        for names in (("flake.nix", "default.nix"), ("configuration.nix",)):
+            for folder in [] if found else [each for each in folders if not world.is_nixpkgs(each)]:
+                for entry in filter(world.exists, [f"{folder}/{name}" for name in names]):
+                    hosts = world.until_edit(entry, partial(self._hosts_in, entry))
+                    if isinstance(hosts, NixError):
+                        reasons.append((entry, hosts))
+                    elif hosts:
+                        found += _labelled(entry, hosts)
+                        break
+        return found, [] if found else reasons
+
+    def _hosts_in(self, entry: str) -> list[Host] | NixError:
+        world, (folder, _, name) = self.world, entry.rpartition("/")
+        if name == "default.nix":
+            return self._hosts_in_default(entry)
+        if name == "configuration.nix":
+            nixos = attempt(world.interpreter.resources.search_path.find, "nixpkgs/nixos")
+            if isinstance(nixos, NixError):
+                return NixError("it needs <nixpkgs>, which the setting 'searchPath' can name")
+            source = Source(_NIXOS, STRING_ORIGIN, folder or "/")
+            return [Host([], world.kept(entry, partial(world.interpreter.evaluate, source)))]
+        flake = world.flake(folder or "/")
+        if member(flake) is None:
+            return [Host([], flake)]  # Opening it gives the error.
+        return [] if members(flake).keys().isdisjoint(SYSTEM_SETS) else hosts_in(member(flake))
+
+    def _hosts_in_default(self, entry: str) -> list[Host] | NixError:
+        """Most such files are packages or modules, and that they fail as a system is no fault."""
+        world, lazy = self.world, self.world.imported(entry)
         lists: list[NixList] = []
         with collecting_modules(lists):
-            system = attempt(lambda: open_system(evaluate()))
+            info = lambda_info(member(delay(world.interpreter.import_file, entry)))
+            if info is not None and not all((info.formals or {}).values()):
+                return []
+            value = attempt_with_trace(force, lazy)
+            hosts = [Host([], lazy, lists)] if isinstance(value, NixError) else hosts_in(value)
         # nixpkgs, for one, runs the module system for its own ends, on none of the user's files.
         own = [
-            each for each in lists if any(world.may_read(text(m, "module", "_file")) for m in each)
+            each
+            for each in lists
+            if any(world.workspace.holds(text(module, "module", "_file")) for module in each)
         ]
-        begun = filter(None, map(reopen, sorted(own, key=len, reverse=True)))
-        world.opened[name] = world.unless_failed(system) or next(begun, None)
-    return list(filter(None, [world.opened[name]]))
+        if not hosts:
+            return self._system_inside(entry, own)
+        if own or entry in self._had_hosts or any(has_modules(member(h.lazy)) for h in hosts):
+            self._had_hosts.add(entry)
+            return hosts
+        return value if isinstance(value, NixError) else []
+
+    def _system_inside(self, entry: str, lists: list[NixList]) -> list[Host]:
+        """Return the system of which a file gives only a part, such as its `config`.
+
+        Its modules are seen only when they are collected, and so not after every edit.
+        """
+        extend = extender_in(max(lists, key=len)) if lists else None
+        if extend is not None and extend is not self._inside.get(entry, (None,))[0]:
+            self._inside[entry] = extend, delay(partial(call, extend), make_set({}))
+        return [Host([], self._inside[entry][1])] if entry in self._inside else []
+
+    def _chosen(self, file: str, setting: str) -> list[Candidate]:
+        """Return the host that the user's setting names."""
+        world, folders = self.world, self.world.folders_above(file)
+        is_output = setting.startswith(("#", ".#"))
+        folder = next(filter(world.flake, folders), folders[-1]) if is_output else folders[-1]
+
+        def evaluate() -> Value:
+            if is_output:
+                flake, path = force(world.flake(folder)), split_path(setting.partition("#")[2])
+                sets = [members(flake, *kind, *path[:-1]) for kind in [*zip(SYSTEM_SETS), ()]]
+                value = force(
+                    next((each[n] for each in sets for n in path[-1:] if n in each), None)
+                )
+            else:
+                source = Source(setting, STRING_ORIGIN, folder)
+                value = auto_call(world.interpreter.evaluate(source), make_set({}))
+            if not is_system(value):
+                raise NixError(f"the setting 'system' names no system: {setting}")
+            return value
+
+        host = Host([], world.kept((setting, folder), evaluate))
+        label = setting.partition("#")[2] if is_output else ""
+        return [Candidate(HostName(f"{folder}/flake.nix", setting), label, host)]
 
 
-def _chosen(world: World, file: str, setting: str) -> Value:
-    """Return the system that the user's setting names."""
-    if setting.startswith(("#", ".#")):
-        flake, path = world.nearest_flake(file), split_path(setting.partition("#")[2])
-        found = [member(flake, *prefix, *path) for prefix in [*zip(SYSTEM_SETS), ()]]
-        value: Value | NixError = next(filter(is_system, found), None)
-    else:
-        source = Source(setting, STRING_ORIGIN, (world.folders_above(file) or ["/"])[-1])
-        value = attempt(lambda: auto_call(world.interpreter.evaluate(source), make_set({})))
-    if isinstance(value, NixError):
-        raise NixError(f"the setting 'system' fails: {message_of(value)}")
-    if not is_system(value):
-        raise NixError(f"the setting 'system' names no system: {setting}")
-    return value
+def _labelled(entry: str, hosts: list[Host]) -> list[Candidate]:
+    short = [(each.path or [""])[-1] for each in hosts]
+    return [
+        Candidate(HostName(entry, host.name), label if short.count(label) == 1 else host.name, host)
+        for host, label in zip(hosts, short, strict=True)
+    ]
+
+
+def likeliest_first(candidates: list[Candidate], files: list[str]) -> list[Candidate]:
+    """A host's files tend to have its name in their paths. That decides nothing but the order."""
+    return sorted(
+        candidates,
+        key=lambda each: [each.label not in file.removeprefix(each.root) for file in files],
+    )

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from nixpoly.workers.protocol import Job
+from nixpoly.files.policy import is_within
+from nixpoly.workers.protocol import Job, Reply
 
 if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
+    from nixpoly.tools.editing.findings import Span
 
-HOVER, DEFINITION, COMPLETION, CHECK = "hover", "definition", "completion", "check"
+HOVER, DEFINITION, COMPLETION, REFERENCES = "hover", "definition", "completion", "references"
+HINTS, HOSTS, CHECK, FETCH = "hints", "hosts", "check", "fetch"
 SYSTEM_TIME_FACTOR = 6  # A whole system may take so many times as long as one value.
+SECONDS_TO_FETCH = 1800
 
 
 @dataclass
@@ -27,6 +31,10 @@ class Workspace:
     time_limit: float = 10
     memory_limit: int = 4 << 30
 
+    def holds(self, file: str) -> bool:
+        """Tell whether a file is among those that the user edits."""
+        return is_within(file, {*self.folders, *self.allow_paths})
+
 
 class EditorJob(Job):
     service = "nixpoly.tools.editing.evaluation.session.Session"
@@ -38,12 +46,35 @@ class EditorJob(Job):
         self.workspace = workspace
 
 
+class HostName(NamedTuple):
+    """`entry` is the file that holds a host, and `path` is the host's place in its value."""
+
+    entry: str
+    path: str
+
+
 @dataclass
 class EditorTask:
-    """`text` is the file as it is now. `buffers` has each open file as it last was valid Nix."""
+    """A question about a `file`, whose text is now `text`, or about the hosts of some `files`.
+
+    `buffers` has each open file as it last was valid Nix.
+    """
 
     kind: str
-    file: str
-    text: str
-    offset: int
-    buffers: dict[str, str]
+    file: str = ""
+    text: str = ""
+    span: Span = (0, 0)
+    files: list[str] = field(default_factory=list)
+    host: HostName | None = None
+    # Then a list of hosts looks for changes outside the workspace too, a host is checked even if
+    # none of the files is a module of it, and references include the declarations.
+    is_thorough: bool = False
+    buffers: dict[str, str] = field(default_factory=dict)
+
+
+class Answer(Reply):
+    """`advice` says why nothing may have been found. An unfinished task is to be sent again."""
+
+    advice = ""
+    is_unfinished = False
+    is_limit = False  # The error is a limit that ran out.

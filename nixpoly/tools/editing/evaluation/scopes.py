@@ -21,7 +21,19 @@ from nixpoly.syntax.nodes import Attrs, Lambda, Node, Select, Var
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.document import Document, bindings_of
 
-_EXCERPT = "excerpt "  # The name of a piece's source goes on with the piece's offset.
+
+class _Excerpt(Source):
+    """A piece of a file, whose positions are those in the whole."""
+
+    __slots__ = ("_shift", "_whole")
+
+    def __init__(self, text: str, whole: Source, shift: int) -> None:
+        super().__init__(text, whole.name, whole.folder)
+        self._whole = whole
+        self._shift = shift
+
+    def latest(self, offset: int) -> tuple[Source, int]:
+        return self._whole, max(offset + self._shift, 0)
 
 
 class UnknownValueError(NixError):
@@ -72,13 +84,6 @@ class Scopes:
                 return force_attrs(self.variable(binding))
         raise UnknownValueError(f"no 'with' is known to have '{variable.name}'")
 
-    def in_document(self, position: Position) -> Position:
-        """Move a position from a piece to its place in the document. Others stay as they are."""
-        name = position.source.name
-        if not name.startswith(_EXCERPT):
-            return position
-        return Position(self.document.source, max(position.offset + int(name[len(_EXCERPT) :]), 0))
-
     @recursive
     def _evaluate(self, node: Node) -> Value:
         if type(node) is Var:
@@ -122,6 +127,5 @@ class Scopes:
             if type(outer) is nodes.With:
                 scope[name := f"with'{outer.first}"] = self.lazy(outer.subject)
                 prefix += f"with {name}; "
-        name = f"{_EXCERPT}{start - len(prefix)}"
-        source = Source(prefix + document.text[start:end], name, document.source.folder)
+        source = _Excerpt(prefix + document.text[start:end], document.source, start - len(prefix))
         return self._world.evaluate_once(source, scope)

@@ -1,107 +1,107 @@
-"""Keeps a worker's evaluator for as long as it can serve, and hands it the tasks."""
+"""A worker's end: it hands each task to the worker's `World`, and says when to make a new worker.
+
+Edits leave garbage in cycles. To search a gigabyte for it would hold up all answers for seconds,
+and give little memory back. So a worker leaves once it is much larger than its systems need.
+"""
 
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Callable
 from functools import partial
 
 from nixpoly.compiler.loading.loader import save_code
-from nixpoly.runtime.errors import CancelledError, MemoryLimitError, TimeLimitError
+from nixpoly.runtime.errors import CancelledError, MemoryLimitError, is_hard_limit
 from nixpoly.runtime.positions import Source
+from nixpoly.system.platform.machine import memory_in_use
 from nixpoly.system.process.own_process import collect_young
-from nixpoly.tools.editing.evaluation import answers
-from nixpoly.tools.editing.evaluation.checks import check_module
-from nixpoly.tools.editing.evaluation.finding_systems import NotSearchedError, search_system
-from nixpoly.tools.editing.evaluation.messages import (
-    CHECK,
-    COMPLETION,
-    HOVER,
-    SYSTEM_TIME_FACTOR,
-    EditorJob,
-    EditorTask,
-)
+from nixpoly.tools.editing.evaluation import answers, checks, messages
+from nixpoly.tools.editing.evaluation.completions import completions
+from nixpoly.tools.editing.evaluation.finding_systems import NotSearchedError, Systems
+from nixpoly.tools.editing.evaluation.hints import version_hints
+from nixpoly.tools.editing.evaluation.messages import Answer, EditorJob, EditorTask
+from nixpoly.tools.editing.evaluation.obstacles import fetch_inputs
+from nixpoly.tools.editing.evaluation.option_uses import option_references
 from nixpoly.tools.editing.evaluation.world import World
 from nixpoly.tools.editing.text.cursor import Cursor
 from nixpoly.tools.editing.text.document import Document
 from nixpoly.tools.evaluating.failures import blame
-from nixpoly.workers.protocol import Reply, Service
+from nixpoly.workers.protocol import Service
 
-# Only a line that matches this is likely to change which options there are.
-_DECLARING = re.compile(r"^.*(?:mk\w*Option|\btypes\b|import|\./|\boptions\b).*$", re.MULTILINE)
-_QUICK_SECONDS = 0.5  # A system that opens faster is opened afresh after any edit.
+_MOST_GROWTH = 1.35
+_HARMLESS_GROWTH = 32 << 20
+_LARGE = 300 << 20
+_OF_WHOLE_SYSTEMS = (messages.HOSTS, messages.CHECK, messages.REFERENCES)
 
 
 class Session(Service):
     def __init__(self, job: EditorJob) -> None:
         self._workspace = job.workspace
-        self._world: World | None = None
-        self._is_searching = False
+        self._world = World(job.workspace)
+        self._systems = Systems(self._world)
+        self._needed = memory_in_use()  # So much would a new worker take for the same work.
+        self._is_used = False
 
     def interrupt(self) -> None:
-        """A search for a system goes on, since the next task needs it."""
-        if self._world is not None and not self._is_searching:
-            self._world.interpreter.cancel()
+        self._world.interrupt()
 
     def tidy_up(self) -> None:
-        save_code()
-        collect_young()
+        if not self.is_cancelled:  # Otherwise another task is waiting.
+            save_code()
+            collect_young()
 
-    def reply(self, task: EditorTask) -> Reply:
+    def reply(self, task: EditorTask) -> Answer:
+        size, answer = memory_in_use(), Answer()
+        self._world.is_exploring, self._systems.advice = False, ""
         try:
-            return Reply(self._carry_out(task))
+            if self._world.catch_up(task) and size > _LARGE:
+                answer.is_last = answer.is_unfinished = True  # All that it holds is garbage.
+            else:
+                answer.found = self._carry_out(task)
+                answer.advice = self._systems.advice
         except CancelledError:
-            return Reply()
+            answer.is_unfinished = True
         except Exception as stray:
             error = blame(stray, bool(os.environ.get("NIXPOLY_TRACEBACK")))
-            return Reply(error=error._text, is_last=isinstance(error, MemoryLimitError))
+            answer.error, answer.is_limit = error._text, is_hard_limit(error)
+            answer.is_last = isinstance(error, MemoryLimitError)
+            answer.is_unfinished = answer.is_last and self._is_used  # It may fit in a new worker.
+        self._is_used = True
+        if self._world.is_exploring or not self._world.has_been_edited:
+            self._needed += max(memory_in_use() - size, 0)
+        most = max(self._needed * _MOST_GROWTH, self._needed + _HARMLESS_GROWTH)
+        answer.is_last |= memory_in_use() > most
+        return answer
 
     def _carry_out(self, task: EditorTask) -> object:
-        if self._world is None or not self._serves(self._world, task):
-            self._world = None  # Its memory is free before the next one grows.
-            self._world = World(self._workspace, task.buffers, task.file)
-        world, limit = self._world, self._workspace.time_limit
-        if task.kind == CHECK:
-            limit *= SYSTEM_TIME_FACTOR
+        if task.kind == messages.FETCH:
+            fetch_inputs(self._workspace, task.file)
+            return None
+        long = self._workspace.time_limit * messages.SYSTEM_TIME_FACTOR
+        limit = long if task.kind in _OF_WHOLE_SYSTEMS else self._workspace.time_limit
+        run = partial(self._world.run, is_cancelled=lambda: self.is_cancelled)
+        self._systems.forget_searches()
         while True:
-            if self.is_cancelled:
-                raise CancelledError("evaluation was cancelled")
             try:
-                return world.run(partial(self._answer, world, task), limit)
+                return run(partial(self._answer, task), limit)
             except NotSearchedError as wanted:
-                self._search(world, wanted.file)
+                file = wanted.file
+            run(partial(self._systems.search, file), long)
 
-    def _search(self, world: World, file: str) -> None:
-        world.systems[file] = None  # If it runs into a limit, that is not to happen again.
-        self._is_searching = True
-        try:
-            limit = self._workspace.time_limit * SYSTEM_TIME_FACTOR
-            world.systems[file] = world.run(lambda: search_system(world, file), limit)
-        except TimeLimitError:
-            world.slowest_opening = 0  # Any edit may mend it.
-            raise
-        finally:
-            self._is_searching = False
-
-    def _serves(self, world: World, task: EditorTask) -> bool:
-        """Completion may use a slow system as it was before an edit that declares nothing."""
-        if not world.may_read(task.file) or world.has_changed_on_disk():
-            return False
-        is_lenient = task.kind == COMPLETION and world.slowest_opening > _QUICK_SECONDS
-        return all(
-            is_lenient and _DECLARING.findall(old) == _DECLARING.findall(new)
-            for old, new in world.catch_up(task.buffers)
-        )
-
-    def _answer(self, world: World, task: EditorTask) -> object:
+    def _answer(self, task: EditorTask) -> object:
+        systems, settings = self._systems, self._world.interpreter.settings
+        if task.kind == messages.HOSTS:
+            return checks.hosts_to_check(systems, task.files)
+        if task.host is not None:
+            return checks.report_on(systems, task.host, task.files, task.is_thorough)
         source = Source(task.text, task.file, task.file.rpartition("/")[0] or "/")
-        settings = world.interpreter.settings
-        if task.kind == COMPLETION:
-            return answers.completions(world, Cursor(source, task.offset, settings))
+        if task.kind == messages.COMPLETION:
+            return completions(systems, Cursor(source, task.span[0], settings))
         document = Document(source, settings)
-        if task.kind == CHECK:
-            return check_module(world, document)
-        name = document.name_at(task.offset)
-        answer: Callable[..., object] = answers.hover if task.kind == HOVER else answers.targets
-        return name and answer(world, document, name)
+        if task.kind == messages.HINTS:
+            return version_hints(systems, document, task.span)
+        if (name := document.name_at(task.span[0])) is None:
+            return None
+        if task.kind == messages.REFERENCES:
+            return option_references(systems, document, name, task.is_thorough)
+        answer = answers.hover if task.kind == messages.HOVER else answers.definitions
+        return answer(systems, document, name)

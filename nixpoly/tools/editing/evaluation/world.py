@@ -1,38 +1,58 @@
-"""An evaluator that sees a workspace, with the editor's buffers in the place of their files."""
+"""An incremental evaluator that sees a workspace, with the editor's buffers for their files."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from nixpoly.files.policy import is_within
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.interpreter import Interpreter
-from nixpoly.modules.attempts import attempt, member, members, message_of
-from nixpoly.runtime.errors import NixError
+from nixpoly.modules.attempts import attempt, member, members
+from nixpoly.runtime.errors import CancelledError, LimitError
+from nixpoly.runtime.evaluation.boundary import note_that_all_lives_on
 from nixpoly.runtime.evaluation.hooks import Hooks
-from nixpoly.runtime.evaluation.observations import Record
+from nixpoly.runtime.evaluation.observations import HOOKED
+from nixpoly.runtime.limits.watchdog import Watchdog
 from nixpoly.runtime.operations.calls import auto_call
 from nixpoly.runtime.positions import Source
-from nixpoly.runtime.values import Lazy, Value, make_set
-from nixpoly.tools.caching.staleness import has_changed
+from nixpoly.runtime.values import Lazy, Thunk, Value, delay, make_set
+from nixpoly.tools.editing.evaluation.messages import HOSTS, EditorTask, Workspace
+from nixpoly.tools.editing.evaluation.obstacles import EditorPolicy
+from nixpoly.tools.watching.live import LiveEvaluator
 
 if TYPE_CHECKING:
-    from nixpoly.modules.systems import System
-    from nixpoly.tools.editing.evaluation.messages import Workspace
+    from nixpoly.runtime.evaluation.observations import Fact
 
 Result = TypeVar("Result")
 
 _DOWNLOADS = ("https:", "http:", "github:", "gitlab:", "sourcehut:")
+_FEW_FACTS = 2_000  # So many can all be looked at for each task.
 
 
 class World:
-    """`file` is the first one asked about, and is readable even outside the workspace."""
-
-    def __init__(self, workspace: Workspace, buffers: dict[str, str], file: str) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         self.workspace = workspace
-        self._buffers = dict(buffers)
-        self._loose = file
+        self.has_been_edited = False
+        self.is_exploring = False  # The task does work for the first time, which is no garbage.
+        self.has_systems = False
+        self.files_read: set[str] = set()
+        self._buffers: dict[str, str] = {}
+        self._is_running = False
+        self._near: tuple[object, list[Fact]] = (None, [])
+        self._memos: tuple[object, dict[Hashable, Any]] = (None, {})
+        self._thunks: dict[int, dict[Hashable, Thunk]] = {}  # By the number of their interpreter.
+        self._live = LiveEvaluator(self._make_interpreter, is_incremental=True)
+        for folder in workspace.folders:
+            self._live.expect_edits(folder)
+
+    @property
+    def interpreter(self) -> Interpreter:
+        return self._live.interpreter
+
+    def _make_interpreter(self, hooks: Hooks) -> Interpreter:
+        workspace = self.workspace
         offline = workspace.settings.offline or not workspace.allow_downloads
         settings = workspace.settings.changed(
             trusted=False,
@@ -43,51 +63,102 @@ class World:
             offline=offline,
             substitute=workspace.settings.substitute and not offline,
             memory_limit=workspace.memory_limit,
-            import_hook=self._buffer,
+            import_hook=lambda path: self._buffers.get(path),
             precompiled=None,
         )
-        self._texts: dict[str, str] = {}  # Those of the user's Nix files that have been read.
-        self._record = Record()
-        hooks = Hooks(record=self._record, on_source=self._note_text, is_quiet=True)
-        self.interpreter = Interpreter(settings, hooks)
-        self.systems: dict[str, System | None] = {}  # By a file that belongs to one.
-        self.opened: dict[object, System | None] = {}  # By its file, or its identity.
-        self.failures: list[str] = []  # The errors of what was tried as a system.
-        self.slowest_opening = 0.0
-        self._flakes: dict[str, Value] = {}
-        self._imported: dict[str, Value] = {}
+        own = Hooks(on_source=self._note_source, is_quiet=True, policy=EditorPolicy)
+        return Interpreter(settings, hooks + own)
 
-    def _buffer(self, path: str) -> str | None:
-        return self._buffers.get(path) if self.may_read(path) else None
+    def _note_source(self, source: Source) -> None:
+        self.is_exploring |= source.name not in self.files_read and not self.has_systems
+        self.files_read.add(source.name)
 
-    def _note_text(self, source: Source) -> None:
-        if self.may_read(source.name):
-            self._texts[source.name] = source.text
+    def catch_up(self, task: EditorTask) -> bool:
+        """Take in all edits. Return whether that took a new evaluator."""
+        live, old = self._live, self.interpreter
+        self._buffers = {f: text for f, text in task.buffers.items() if self.workspace.holds(f)}
+        assert live.project is not None
+        for file in self._buffers:
+            live.project.learn((HOOKED, file))
+        if task.kind == HOSTS and task.is_thorough:
+            self._memos = (None, {})  # An input that was missing may have been fetched.
+            self.has_been_edited |= live.refresh()
+        else:
+            self.has_been_edited |= live.refresh(self._facts_of_workspace())
+        return self.interpreter is not old
 
-    def may_read(self, file: str) -> bool:
-        return file == self._loose or is_within(file, set(self.workspace.folders))
+    def _facts_of_workspace(self) -> list[Fact] | None:
+        """An input may have tens of thousands of files, which are looked at only on saving."""
+        record = self._live.record
+        if len(record.facts) <= _FEW_FACTS:
+            return None
+        if self._near[0] != (state := (self.interpreter.number, len(record.facts))):
+            folders = tuple(self.workspace.folders)
+            near = [fact for fact in record.facts if str(fact[1:2] and fact[1]).startswith(folders)]
+            self._near = state, near
+        facts = dict.fromkeys([*self._near[1], *[(HOOKED, file) for file in self._buffers]])
+        return [fact for fact in facts if fact in record.facts]
 
-    def has_read(self, file: str) -> bool:
-        return file in self._texts
+    def run(
+        self, action: Callable[[], Result], seconds: float, is_cancelled: Callable[[], bool]
+    ) -> Result:
+        """An evaluator's own memory limit counts from each call, and this one from nothing."""
 
-    def has_changed_on_disk(self) -> bool:
-        return has_changed(self._record, self.interpreter.settings)
+        def watched() -> Result:
+            alarm = self.interpreter.alarm
+            assert alarm is not None
+            watchdog = Watchdog(alarm, seconds, self.workspace.memory_limit)
+            watchdog.baseline = 0
+            self._is_running = True
+            try:
+                if is_cancelled():
+                    raise CancelledError("evaluation was cancelled")
+                with watchdog:
+                    return action()
+            finally:
+                self._is_running = False
 
-    def catch_up(self, buffers: dict[str, str]) -> list[tuple[str, str]]:
-        """Return the old and new text of each file that was read, and has been edited since."""
-        texts = self._texts
-        closed = [file for file in self._buffers if file not in buffers and file in texts]
-        edited = [file for file in buffers if file in texts and buffers[file] != texts[file]]
-        # A file that has not been read yet may just as well be read as it is now.
-        self._buffers = {
-            **{file: text for file, text in buffers.items() if file not in texts},
-            **{file: text for file, text in self._buffers.items() if file in texts},
-        }
-        return [(texts[file], buffers.get(file, "")) for file in [*closed, *edited]]
+        def in_interpreter(interpreter: Interpreter) -> Result:
+            with interpreter.adjusted(time_limit=None):
+                return interpreter.run(watched)
 
-    def run(self, action: Callable[[], Result], seconds: float) -> Result:
-        with self.interpreter.adjusted(time_limit=seconds):
-            return self.interpreter.run(action)
+        try:
+            return self._live.answer(in_interpreter)
+        except LimitError:
+            self._memos = (None, {})  # Unlike a thunk, one of these may be left half made.
+            raise
+        finally:
+            note_that_all_lives_on()
+
+    def interrupt(self) -> None:
+        """Stop a task, but never a refresh. Another thread calls this."""
+        if self._is_running:
+            self.interpreter.cancel()
+
+    def until_edit(self, key: Hashable, make: Callable[[], Result]) -> Result:
+        """Return what `make` gave for a key, unless anything has changed since."""
+        if self._memos[0] != (now := (self.interpreter.number, self.interpreter.generation)):
+            self._memos = now, {}
+        memos = self._memos[1]
+        if key not in memos:
+            memos[key] = make()
+        return memos[key]  # type: ignore[no-any-return]
+
+    def kept(self, key: Hashable, make: Callable[[], Value]) -> Thunk:
+        """Return the one thunk of a key, which is evaluated again only if an edit concerns it."""
+        if self.interpreter.number not in self._thunks:
+            # The last evaluator but one comes back if a broken file is mended.
+            self._thunks = {**dict(list(self._thunks.items())[-1:]), self.interpreter.number: {}}
+        thunks = self._thunks[self.interpreter.number]
+        return thunks.setdefault(key, delay(lambda _: make(), None))
+
+    def reading(self, action: Callable[[], Result], files: list[str]) -> tuple[Result, set[str]]:
+        """Return an action's result, and those of some files that the result rests on."""
+        marks = self.interpreter.marks
+        start = marks.now()
+        result = action()
+        bits = marks.take_reads(start)
+        return result, {file for file in files if marks.bits_of([file, (HOOKED, file)]) & bits}
 
     def evaluate_once(self, source: Source, scope: dict[str, Lazy]) -> Value:
         """Evaluate text that changes with every edit, and whose code is not worth keeping."""
@@ -107,28 +178,17 @@ class World:
     def is_nixpkgs(self, folder: str) -> bool:
         return self.exists(f"{folder}/pkgs/top-level")
 
-    def imported(self, file: str) -> Value:
-        """Return a file's value, called with its default arguments, or None if that fails."""
-        if file not in self._imported:
-            value = attempt(lambda: auto_call(self.interpreter.import_file(file), make_set({})))
-            self._imported[file] = self.unless_failed(value)
-        return self._imported[file]
+    def imported(self, file: str) -> Thunk:
+        """Return a file's value, called with its default arguments."""
+        return self.kept(file, lambda: auto_call(self.interpreter.import_file(file), make_set({})))
 
-    def unless_failed(self, result: Result | NixError) -> Result | None:
-        """Return the result of an attempt, or else note its error among the `failures`."""
-        if isinstance(result, NixError):
-            self.failures.append(message_of(result))
-            return None
-        return result
-
-    def flake(self, folder: str) -> Value:
+    def flake(self, folder: str) -> Thunk | None:
         """Return the flake in a folder, if there is one. It is read in place, and without Git."""
-        if folder not in self._flakes:
-            value = (
-                attempt(self._call_flake, folder) if self.exists(f"{folder}/flake.nix") else None
-            )
-            self._flakes[folder] = self.unless_failed(value)
-        return self._flakes[folder]
+        if not self.exists(f"{folder}/flake.nix"):
+            return None
+        if not self.is_nixpkgs(folder):
+            self._live.expect_edits(folder)
+        return self.kept(("flake", folder), partial(self._call_flake, folder))
 
     def _call_flake(self, folder: str) -> Value:
         self.interpreter.resources.fetcher.pins_suffice = True
@@ -136,7 +196,7 @@ class World:
         return locker.lock(locker.open_folder(folder)).leave_unwritten().value()
 
     def nearest_flake(self, file: str) -> Value:
-        return next(filter(None, map(self.flake, self.folders_above(file))), None)
+        return next(filter(None, map(member, map(self.flake, self.folders_above(file)))), None)
 
     def packages(self, file: str) -> Value:
         """Return the package set that a file is most likely meant for."""
@@ -146,4 +206,4 @@ class World:
         entries = list(filter(self.is_nixpkgs, self.folders_above(file)))
         if isinstance(path := attempt(self.interpreter.resources.search_path.find, "nixpkgs"), str):
             entries.append(path)
-        return next(filter(members, map(self.imported, entries)), None)
+        return member(next(filter(members, map(self.imported, entries)), None))

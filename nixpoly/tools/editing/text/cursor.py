@@ -42,6 +42,7 @@ class Cursor:
             self.span = token[1], offset
         start = self.span[0] - self.is_in_string
         self.prefix = source.text[slice(*self.span)]
+        self.word = self.name.text.replace(_FILLER, "") if self.name else ""  # As the text has it.
         self.value_of: Assignment | None = None
         for each in document.recorded.assignments if token is not None else ():
             if start in _starts_of_values(each.value):

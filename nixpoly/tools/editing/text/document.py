@@ -104,6 +104,10 @@ class Document:
         is_quoted = kinds == [tokens.QUOTE, tokens.TEXT, tokens.QUOTE]
         return start, self.tokens[index + 2 * is_quoted][2]
 
+    def spans_of(self, path: list[str | Node]) -> list[Span]:
+        """Return the extent of each step of an attribute path, if it is written as one."""
+        return [self.span_from(part[1]) for part in self.recorded.steps.get(id(path), (0, ()))[1]]
+
     def around(self, node: Node) -> list[Node]:
         """Return the nodes that hold a node, the innermost first."""
         first = node.first
@@ -165,6 +169,9 @@ class Document:
                 ):
                     return found
         return None
+
+    def names_spelt(self, text: str) -> list[Name]:
+        return [each for each in self._names.values() if each.text == text]
 
     @cached_property
     def _names(self) -> dict[int, Name]:

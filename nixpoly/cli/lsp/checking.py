@@ -1,0 +1,116 @@
+"""Has the hosts of the open files checked in the background, one after another."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from nixpoly.cli.lsp.diagnostics import Diagnostics
+from nixpoly.cli.lsp.server import Server
+from nixpoly.tools.editing.evaluation.messages import CHECK, HOSTS, EditorTask, HostName
+from nixpoly.tools.editing.findings import WARNING, Finding, Report
+
+_PAUSE_SECONDS = 0.2
+_SECONDS_BEFORE_PARTS = 3  # A round that takes longer shows each host's marks when it has them.
+_ALL = HostName("", "")  # It has the report that says why no host is known.
+
+
+class Checker:
+    """`on_finished` gets the reports after each round."""
+
+    def __init__(
+        self,
+        server: Server,
+        diagnostics: Diagnostics,
+        on_finished: Callable[[list[Report]], None],
+    ) -> None:
+        self._server = server
+        self._diagnostics = diagnostics
+        self._on_finished = on_finished
+        self._reports: dict[HostName, Report] = {}
+        self._is_thorough = False  # More than a buffer may have changed since the last round.
+        self._is_running = self._is_due_again = False
+        server.on_new_worker = self._warm_up
+
+    def check_after_pause(self) -> None:
+        self._is_running = False
+        self._server.start(CHECK, self._run(_PAUSE_SECONDS))
+
+    def check_all(self) -> None:
+        self._is_running, self._is_thorough = False, True
+        self._server.start(CHECK, self._run(0))
+
+    def _warm_up(self) -> None:
+        """A new worker evaluates the systems before the user needs them."""
+        if self._is_running:
+            self._is_due_again = True
+        elif self._server.buffers:
+            self._is_thorough = True
+            self.check_after_pause()
+
+    async def _run(self, pause: float) -> None:
+        await asyncio.sleep(pause)
+        await self._server.is_configured.wait()
+        self._is_running = self._is_due_again = True
+        while self._is_due_again:
+            self._is_due_again = False
+            await self._round()
+            self._diagnostics.show(list(self._reports.values()), is_final=True)
+        self._is_running = self._is_thorough = False
+        self._on_finished(list(self._reports.values()))
+
+    async def _round(self) -> None:
+        server, start, old = self._server, time.monotonic(), self._reports
+        opened = [each.file for each in reversed(server.buffers.values()) if each.file]
+        files = list(filter(server.preferences.workspace.holds, opened))
+        hosts = await self._hosts(files) if files else {}
+        self._reports = {
+            name: old[name] if name in old and report.findings is None else report
+            for name, report in hosts.items()
+        }
+        pending = [name for name, report in hosts.items() if report.findings is None]
+        pending.sort(key=lambda name: files[0] not in self._reports[name].modules)
+
+        async def check(name: HostName, is_wanted: bool) -> None:
+            around = [file for file in files if file in hosts[name].around]
+            await self._check(name, around, is_wanted)
+            if time.monotonic() - start > _SECONDS_BEFORE_PARTS:
+                self._diagnostics.show(list(self._reports.values()), is_final=False)
+
+        for name in pending:
+            # Only an edit to one of a host's own files can give it another.
+            known = self._reports[name]
+            if self._is_thorough or known.modules or not known.is_open or name.entry in files:
+                await check(name, name.entry in files)
+        # Any host may use a file that is no module, such as a package.
+        claimed = {file for each in self._reports.values() for file in each.modules}
+        for name in pending:
+            known = self._reports[name]
+            is_checked = known.modules or not known.is_open or name.entry in files
+            if not is_checked and hosts[name].around - claimed:
+                await check(name, True)
+
+    async def _hosts(self, files: list[str]) -> dict[HostName, Report]:
+        task = EditorTask(HOSTS, files=files, is_thorough=self._is_thorough)
+        answer = await self._server.ask(task)
+        if answer.error:
+            return {_ALL: Report("", set(files), findings=[_obstacle(answer.error)])}
+        return answer.found or {}
+
+    async def _check(self, name: HostName, files: list[str], is_wanted: bool) -> None:
+        known = self._reports[name]
+        with self._server.at_work("Checking", known.label or "the system"):
+            task = EditorTask(CHECK, files=files, host=name, is_thorough=is_wanted)
+            answer = await self._server.ask(task)
+        report: Report = answer.found or Report(known.label, set(files))
+        if answer.error:
+            report.findings = [_obstacle(answer.error)]
+        if not report.is_open:  # It is likely to have the files that it had.
+            report = replace(report, read=report.read | (known.modules | known.read) & set(files))
+        self._reports[name] = report
+
+
+def _obstacle(error: str) -> Finding:
+    return Finding(error, WARNING, is_obstacle=True)
