@@ -13,6 +13,7 @@ from nixpoly.system.platform.native import path_from_native, path_to_native
 from nixpoly.tools.editing.coordinates import Shift, line_and_column, offset_at, to_buffer
 from nixpoly.tools.editing.findings import Place, Span
 from nixpoly.tools.editing.text.document import Document
+from nixpoly.tools.editing.text.salvage import salvaged
 
 
 def path_of(uri: str) -> str | None:
@@ -45,6 +46,7 @@ class Buffer:
         folder = (self.file or "").rpartition("/")[0] or "/"
         self.source = Source(text, self.file or STRING_ORIGIN, folder)
         self._document: Document | None = None
+        self._is_beyond_salvage = False
         self._shifts: dict[str, Shift] = {}
 
     def edit(self, change: types.TextDocumentContentChangeEvent) -> None:
@@ -63,8 +65,15 @@ class Buffer:
         return self._document
 
     def last_valid(self) -> str | None:
-        """Return the latest text that Nix would have taken, so that a broken edit does no harm."""
-        return self.source.text if _is_valid(self.document) else self._last_valid
+        """Return the latest text that Nix would have taken, so that a broken edit does no harm.
+
+        If there never was one, the assignments that have errors are left out.
+        """
+        document, reader = self.document, self._reader
+        if self._last_valid is None and not self._is_beyond_salvage:
+            self._last_valid = reader.run(lambda: salvaged(document, reader.settings))
+            self._is_beyond_salvage = self._last_valid is None
+        return self._last_valid
 
     def offset(self, position: types.Position) -> int:
         return offset_at(self.source, position.line, position.character, self._encoding)

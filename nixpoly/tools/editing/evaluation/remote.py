@@ -27,6 +27,7 @@ from nixpoly.workers.pool import Worker, borrow, give_back
 from nixpoly.workers.protocol import CANCEL
 
 _SECONDS_TO_START = 5.0
+_SECONDS_TO_RESUME = 0.05  # One request is often followed by the next.
 _ENDED = "the evaluator ended unexpectedly"
 _PATIENCE = {HINTS: 1, HOSTS: 2, CHECK: 2}  # A task gives way to any that has less.
 
@@ -59,6 +60,7 @@ class Remote:
             answer = await self._send(task, patience)
             if not answer.is_unfinished:
                 return answer
+            await asyncio.sleep(_SECONDS_TO_RESUME)
 
     async def _wait_for_turn(self, patience: int) -> None:
         self._waiting.append(patience)

@@ -53,7 +53,7 @@ class Session(Service):
         size, answer = memory_in_use(), Answer()
         self._world.is_exploring, self._systems.advice = False, ""
         try:
-            if self._world.catch_up(task) and size > _LARGE:
+            if self._world.catch_up(task, lambda: self.is_cancelled) and size > _LARGE:
                 answer.is_last = answer.is_unfinished = True  # All that it holds is garbage.
             else:
                 answer.found = self._carry_out(task)

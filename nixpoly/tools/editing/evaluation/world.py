@@ -29,6 +29,7 @@ Result = TypeVar("Result")
 
 _DOWNLOADS = ("https:", "http:", "github:", "gitlab:", "sourcehut:")
 _FEW_FACTS = 2_000  # So many can all be looked at for each task.
+_FACTS_AT_ONCE = 500
 
 
 class World:
@@ -41,6 +42,7 @@ class World:
         self._buffers: dict[str, str] = {}
         self._is_running = False
         self._near: tuple[object, list[Fact]] = (None, [])
+        self._unseen: list[Fact] = []
         self._memos: tuple[object, dict[Hashable, Any]] = (None, {})
         self._thunks: dict[int, dict[Hashable, Thunk]] = {}  # By the number of their interpreter.
         self._live = LiveEvaluator(self._make_interpreter, is_incremental=True)
@@ -73,19 +75,28 @@ class World:
         self.is_exploring |= source.name not in self.files_read and not self.has_systems
         self.files_read.add(source.name)
 
-    def catch_up(self, task: EditorTask) -> bool:
+    def catch_up(self, task: EditorTask, is_cancelled: Callable[[], bool]) -> bool:
         """Take in all edits. Return whether that took a new evaluator."""
         live, old = self._live, self.interpreter
         self._buffers = {f: text for f, text in task.buffers.items() if self.workspace.holds(f)}
         assert live.project is not None
         for file in self._buffers:
             live.project.learn((HOOKED, file))
+        self.has_been_edited |= live.refresh(self._facts_of_workspace())
         if task.kind == HOSTS and task.is_thorough:
             self._memos = (None, {})  # An input that was missing may have been fetched.
-            self.has_been_edited |= live.refresh()
-        else:
-            self.has_been_edited |= live.refresh(self._facts_of_workspace())
+            self._look_at_everything(is_cancelled)
         return self.interpreter is not old
+
+    def _look_at_everything(self, is_cancelled: Callable[[], bool]) -> None:
+        """This may take seconds, so it gives way to other tasks, and goes on where it was."""
+        live = self._live
+        unseen = self._unseen = self._unseen or list(live.record.facts)[::-1]
+        while unseen:
+            if is_cancelled():
+                raise CancelledError("evaluation was cancelled")
+            some = [unseen.pop() for _ in range(min(len(unseen), _FACTS_AT_ONCE))]
+            self.has_been_edited |= live.refresh([it for it in some if it in live.record.facts])
 
     def _facts_of_workspace(self) -> list[Fact] | None:
         """An input may have tens of thousands of files, which are looked at only on saving."""
