@@ -45,7 +45,7 @@ class Part:
         self.definitions = definitions
         self.subject: Subject | None = None
         self.declaration: Lazy = None  # The option or the group. If it is unknown, the one around.
-        self._entered: set[int] = set()  # The sets of no type that its option has entered.
+        self._entered: dict[int, Part] = {}  # Where its option has entered each set of no type.
 
     @cached_property
     def submodule(self) -> System | None:
@@ -88,10 +88,9 @@ class Part:
 
     def _is_new_data(self, definition: Definition) -> bool:
         value = member(definition.value)
-        if type(value) is not AttrSet or "outPath" in value.attrs or id(value) in self._entered:
+        if type(value) is not AttrSet or "outPath" in value.attrs:
             return False
-        self._entered.add(id(value))
-        return True
+        return self._entered.setdefault(id(value), self) is self
 
 
 def parts_of(system: System) -> list[Part]:
