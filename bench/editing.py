@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import json
+import re
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from typing import Any
 
+from edits import make_project
 from measure import ON_CPYTHON, PYTHON, Table, corpus, environment, ratio, run
 from nixpkgs import resident_megabytes
 from real_code import empty_cache
 
-_ROUNDS = 3
+_ROUNDS = 9
 _EDITS = 1000
+_EDITS_PER_CHECK = 20
+_NEW_NAMES = {300: "security.sudo.enable = true;", 600: "nix.settings.max-jobs = 4;"}
 _PARSE = """
 import sys, time
 from nixpoly.runtime.positions import Source
@@ -27,17 +32,6 @@ for line in sys.stdin:
     parse(source, Settings(), print)
     print(time.perf_counter() - start, flush=True)
 """
-_FLAKE = """{{
-  inputs.nixpkgs.url = "file://{archive}";
-  outputs = {{ self, nixpkgs }}: {{
-    nixosConfigurations.host = nixpkgs.lib.nixosSystem {{ modules = [ ./host.nix ]; }};
-  }};
-}}"""
-_HOST = """{{ lib, ... }}: {{
-  nixpkgs.hostPlatform = "x86_64-linux";
-  networking.hostName = "host{n}";
-  {typed}
-}}"""
 
 
 class _Editor:
@@ -54,7 +48,7 @@ class _Editor:
         self.request("initialize", capabilities={}, rootUri=file.parent.as_uri())
         item = {**self._document, "languageId": "nix", "text": file.read_text()}
         self._send(method="textDocument/didOpen", params={"textDocument": item})
-        self._receive()
+        self.marks()
 
     def _send(self, **message: object) -> None:
         body = json.dumps({"jsonrpc": "2.0", **message}).encode()
@@ -72,7 +66,20 @@ class _Editor:
 
     def request(self, method: str, **params: object) -> Any:
         self._send(id=1, method=method, params=params)
-        return self._receive()["result"]
+        while "result" not in (message := self._receive()):
+            pass
+        return message["result"]
+
+    def marks(self) -> list[Any]:
+        """Wait for the next diagnostics."""
+        while (message := self._receive()).get("method") != "textDocument/publishDiagnostics":
+            pass
+        return message["params"]["diagnostics"]
+
+    def save(self) -> list[Any]:
+        """Return the diagnostics once the whole system has been checked."""
+        self._send(method="textDocument/didSave", params={"textDocument": self._document})
+        return self.marks()
 
     def at(self, method: str, line: int, character: int) -> Any:
         position = {"line": line, "character": character}
@@ -84,7 +91,7 @@ class _Editor:
         """Return the diagnostics."""
         params = {"textDocument": self._document, "contentChanges": [{"text": text}]}
         self._send(method="textDocument/didChange", params=params)
-        return self._receive()["params"]["diagnostics"]
+        return self.marks()
 
     def megabytes(self) -> float:
         """Return the resident memory of the server and its worker, on Linux."""
@@ -99,7 +106,7 @@ class _Editor:
 def editing() -> list[Table]:
     with tempfile.TemporaryDirectory() as name:
         folder, cache = Path(name), empty_cache("editing")
-        return [_diagnostics(folder, cache), _completion(folder, cache), _memory(folder, cache)]
+        return [_diagnostics(folder, cache), *_system(folder)]
 
 
 def _diagnostics(folder: Path, cache: Path) -> Table:
@@ -132,57 +139,94 @@ def _diagnostics(folder: Path, cache: Path) -> Table:
     return Table(title, ["The edited text", "Its parse", "Diagnostics", "Ratio"], rows, data)
 
 
-def _completion(folder: Path, cache: Path) -> Table:
-    archive, flake = folder / "nixpkgs.tar", folder / "flake"
-    subprocess.run(
-        ["tar", "-C", corpus(), "--exclude=.git", "-cf", archive, "nixpkgs-slim"], check=True
-    )
-    flake.mkdir()
-    (flake / "flake.nix").write_text(_FLAKE.format(archive=archive))
-    (flake / "host.nix").write_text(_HOST.format(n=0, typed=""))
-    run([PYTHON, "-m", "nixpoly.cli.nix", "flake", "lock", str(flake)], cache)
-    option = f"{flake}#nixosConfigurations.host.config.networking.hostName"
-    commands, firsts, laters = [], [], []
-    for _ in range(_ROUNDS + 1):
-        commands.append(run([*ON_CPYTHON, "--flake", option], cache).seconds)
-        editor = _Editor(flake / "host.nix", cache)
-        times = []
-        for n, group in enumerate(
-            ("openssh", "nginx", "postgresql", "xserver", "openssh", "samba")
-        ):
-            typed = f"services.{group}."
-            start = time.perf_counter()
-            editor.edit(_HOST.format(n=n, typed=""))
-            editor.edit(_HOST.format(n=n, typed=typed))
-            items = editor.at("completion", 3, 2 + len(typed))["items"]
-            times.append(time.perf_counter() - start)
-            if "enable" not in [item["label"] for item in items]:
-                raise RuntimeError(f"no option 'enable' among {items}")
-        editor.close()
-        firsts.append(times[0])
-        laters.append(median(times[1:]))
-    command, first, later = [median(each[1:]) for each in (commands, firsts, laters)]
-    rows = [
-        ["the command, for one option", f"{command:.2f} s", ratio(command, command, None)],
-        ["the first completion", f"{first:.2f} s", ratio(first, command, 1.5)],
-        ["a later one, after an edit", f"{later:.3f} s", ratio(later, command, 0.05)],
-    ]
-    data = {"command": command, "first": first, "later": later}
-    return Table("Completing an option in a NixOS flake", ["Question", "Time", "Ratio"], rows, data)
+class _System:
+    """`bench/system/` as a flake, with its main module open."""
 
+    def __init__(self, folder: Path, cache: Path) -> None:
+        self._text = (folder / "configuration.nix").read_text()
+        self._line = self._text[: self._text.index("root =")].count("\n")
+        self.editor = _Editor(folder / "configuration.nix", cache)
+        self.edits = 0
 
-def _memory(folder: Path, cache: Path) -> Table:
-    file = folder / "edited.nix"
-    file.write_text("1")
-    editor, samples = _Editor(file, cache), []
-    for n in range(1, _EDITS + 1):
-        editor.edit(f"let f = x: x + {n}; value = f 1; in\nvalue")
-        if str(n + 1) not in editor.at("hover", 1, 0)["contents"]["value"]:
+    def change(self, value: str | None = None, more: str = "") -> None:
+        """Give a site another root, and perhaps the module one more line."""
+        self.edits += 1
+        value = value or f'"/srv/www{self.edits}"'
+        self._text = re.sub(r"root = .*;", f"root = {value};", self._text)
+        self._text = self._text.removesuffix("}\n") + f"  {more}\n" * bool(more) + "}\n"
+        self.editor.edit(self._text)
+
+    def hover(self) -> None:
+        if f'www{self.edits}"' not in self.editor.at("hover", self._line, 7)["contents"]["value"]:
             raise RuntimeError("a wrong hover")
-        samples += [editor.megabytes()] if n % (_EDITS // 5) == 0 else []
-    editor.close()
-    header = [f"{_EDITS // 5 * n:,}" for n in range(1, 6)]
-    row = [*[f"{each:.0f}" for each in samples], ratio(samples[-1], samples[0], 1.1)]
-    return Table(
-        "Megabytes after so many edits, each with a hover", [*header, "Growth"], [row], samples
-    )
+
+    def complete(self) -> None:
+        if "root" not in [
+            it["label"] for it in self.editor.at("completion", self._line, 7)["items"]
+        ]:
+            raise RuntimeError("a wrong completion")
+
+    def check(self) -> None:
+        if errors := [each for each in self.editor.save() if each["severity"] == 1]:
+            raise RuntimeError(f"wrong marks: {errors}")
+
+    def await_mark(self) -> None:
+        if not any("is not of type" in each["message"] for each in self.editor.marks()):
+            raise RuntimeError("the mistake is not marked")
+
+
+def _seconds(*steps: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    for step in steps:
+        step()
+    return time.perf_counter() - start
+
+
+def _system(home: Path) -> list[Table]:
+    project = make_project("flake", home.resolve())
+    run(project.ours, project.cache)  # This fills the caches of downloads and of code.
+    nix = median(run(project.theirs).seconds for _ in range(3))
+    system = _System(project.folder, project.cache)
+    times = {
+        "the first completion": ([_seconds(system.complete)], None),
+        "then the first marks": ([_seconds(system.check)], None),
+        "hover after a changed value": ([], 0.2),
+        "completion after a changed value": ([], None),
+        "the whole system's marks after a changed value, on saving": ([], 0.2),
+        "a wrong value's mark, with the pause in typing": ([], 0.2),
+    }
+    *_, hovers, completions, checks, mistakes = [each for each, _ in times.values()]
+    while system.edits < 10:
+        checks.append(_seconds(system.change, system.check))
+    early = system.editor.megabytes()
+    for _ in range(_ROUNDS):
+        hovers.append(_seconds(system.change, system.hover))
+        completions.append(_seconds(system.change, system.complete))
+        system.check()
+        mistakes.append(_seconds(lambda: system.change("1"), system.await_mark))
+        system.change()
+        system.check()
+    sizes = []
+    while system.edits < _EDITS:
+        system.change(more=_NEW_NAMES.get(system.edits, ""))
+        system.hover()
+        if system.edits % _EDITS_PER_CHECK == 0:
+            system.check()
+            sizes.append(system.editor.megabytes())
+    system.editor.close()
+    rows = [["C++ Nix, for the whole system", f"{nix:.2f} s", ""]]
+    for name, (seconds, target) in times.items():
+        rows.append([name, f"{median(seconds):.2f} s", ratio(median(seconds), nix, target)])
+    memory = [
+        [name, f"{size:,.0f} MB", ratio(size, early, 1.5)]
+        for name, size in ((f"{_EDITS:,} edits", sizes[-1]), ("any check on the way", max(sizes)))
+    ]
+    return [
+        Table("Editing a system", ["Answer", "Time", "Times C++ Nix"], rows, {"nix": nix, **times}),
+        Table(
+            "The server with its worker",
+            ["After", "Memory", "Growth"],
+            [["10 edits", f"{early:,.0f} MB", ""], *memory],
+            [early, *sizes],
+        ),
+    ]

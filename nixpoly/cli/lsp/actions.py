@@ -49,7 +49,9 @@ class Actions:
             if (remedy := problem.remedy) is not None:
                 self._offered += [remedy] * (remedy not in self._offered)
                 action = types.CodeAction(to_readable(remedy.title), kind, about)
-                action.command = types.Command(action.title, MEND, arguments=[self._offered.index(remedy)])
+                action.command = types.Command(
+                    action.title, MEND, arguments=[self._offered.index(remedy)]
+                )
                 found.setdefault(remedy, action)
         return list(found.values())
 

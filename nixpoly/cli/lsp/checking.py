@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import asyncio
+import os
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from nixpoly.cli.lsp.diagnostics import Diagnostics
 from nixpoly.cli.lsp.server import Server
+from nixpoly.system.platform.native import path_to_native
 from nixpoly.tools.editing.evaluation.messages import CHECK, HOSTS, EditorTask, HostName
 from nixpoly.tools.editing.findings import WARNING, Finding, Report
 
@@ -30,6 +33,7 @@ class Checker:
         self._diagnostics = diagnostics
         self._on_finished = on_finished
         self._reports: dict[HostName, Report] = {}
+        self._stamps: dict[HostName, dict[str, int]] = {}
         self._is_thorough = False  # More than a buffer may have changed since the last round.
         self._is_running = self._is_due_again = False
         server.on_new_worker = self._warm_up
@@ -47,7 +51,6 @@ class Checker:
         if self._is_running:
             self._is_due_again = True
         elif self._server.buffers:
-            self._is_thorough = True
             self.check_after_pause()
 
     async def _run(self, pause: float) -> None:
@@ -79,18 +82,29 @@ class Checker:
             if time.monotonic() - start > _SECONDS_BEFORE_PARTS:
                 self._diagnostics.show(list(self._reports.values()), is_final=False)
 
+        idle = []
         for name in pending:
-            # Only an edit to one of a host's own files can give it another.
-            known = self._reports[name]
-            if self._is_thorough or known.modules or not known.is_open or name.entry in files:
+            if name.entry in files or not self._has_none_of(name, hosts[name].around):
                 await check(name, name.entry in files)
+            known = self._reports[name]
+            idle += [name] * (known.is_open and not known.modules and name.entry not in files)
         # Any host may use a file that is no module, such as a package.
         claimed = {file for each in self._reports.values() for file in each.modules}
-        for name in pending:
-            known = self._reports[name]
-            is_checked = known.modules or not known.is_open or name.entry in files
-            if not is_checked and hosts[name].around - claimed:
+        for name in idle:
+            if hosts[name].around - claimed:
                 await check(name, True)
+        opened_hosts = {name: each for name, each in self._reports.items() if each.is_open}
+        server.hosts_without = {
+            file: {name for name, it in opened_hosts.items() if file in it.around - it.modules}
+            for file in files
+        }
+
+    def _has_none_of(self, name: HostName, files: set[str]) -> bool:
+        """That stays so until one of the host's own files changes, and spares opening it."""
+        known = self._reports[name]
+        if not known.is_open or known.modules or not files <= known.around:
+            return False
+        return _stamps(known.sources - known.around) == self._stamps[name]
 
     async def _hosts(self, files: list[str]) -> dict[HostName, Report]:
         task = EditorTask(HOSTS, files=files, is_thorough=self._is_thorough)
@@ -109,7 +123,15 @@ class Checker:
             report.findings = [_obstacle(answer.error)]
         if not report.is_open:  # It is likely to have the files that it had.
             report = replace(report, read=report.read | (known.modules | known.read) & set(files))
-        self._reports[name] = report
+        self._reports[name], self._stamps[name] = report, _stamps(report.sources - report.around)
+
+
+def _stamps(files: set[str]) -> dict[str, int]:
+    found = {}
+    for file in files:
+        with suppress(OSError):
+            found[file] = os.stat(path_to_native(file)).st_ctime_ns
+    return found
 
 
 def _obstacle(error: str) -> Finding:

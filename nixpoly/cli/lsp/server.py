@@ -21,11 +21,15 @@ from nixpoly.runtime.positions import Source
 from nixpoly.runtime.settings import Settings
 from nixpoly.runtime.text import to_readable
 from nixpoly.tools.editing.coordinates import line_and_column
-from nixpoly.tools.editing.evaluation.messages import Answer, EditorTask
+from nixpoly.tools.editing.evaluation.messages import Answer, EditorTask, HostName
 from nixpoly.tools.editing.evaluation.remote import Remote
 from nixpoly.tools.editing.findings import Place, Span
 
 _SECONDS_BEFORE_PROGRESS = 0.5
+_CROWDED = (
+    "The systems do not fit into the setting 'memoryLimit' together, so nixpoly evaluates some of "
+    "them again and again. A higher limit makes it quicker."
+)
 
 
 class _Protocol(LanguageServerProtocol):
@@ -46,6 +50,7 @@ class Server(LanguageServer):
         self.is_configured = asyncio.Event()  # The editor has said what its settings are.
         self.on_new_worker: Callable[[], None] = lambda: None
         self.shown_outside: set[str] = set()  # Definitions have led to these files of inputs.
+        self.hosts_without: dict[str, set[HostName]] = {}  # By file, as the last check found.
         self._remote = Remote(self.preferences.workspace)
         self._tasks: dict[object, asyncio.Task[Any]] = {}
         self._said: set[str] = set()
@@ -125,6 +130,8 @@ class Server(LanguageServer):
         if answer.error:
             message = f"{task.kind}: {to_readable(answer.error)}"
             self.window_log_message(types.LogMessageParams(types.MessageType.Warning, message))
+        elif answer.is_crowded and self.is_news(_CROWDED):
+            self.say(_CROWDED, types.MessageType.Info)
         return answer
 
     async def evaluate(self, kind: str, buffer: Buffer, span: Span, thorough: bool = False) -> Any:
@@ -132,6 +139,7 @@ class Server(LanguageServer):
         if buffer.file is None:
             return None
         task = EditorTask(kind, buffer.file, buffer.source.text, span, is_thorough=thorough)
+        task.passed_over = self.hosts_without.get(buffer.file, set())
         with self.at_work("Evaluating", buffer.file.rpartition("/")[2]):
             answer = await self.ask(task)
         if answer.is_limit and self.is_news(answer.error):

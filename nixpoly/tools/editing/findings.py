@@ -67,12 +67,13 @@ class Finding:
 
 @dataclass
 class Report:
-    """What is known of one host. Its sets hold only the files that were asked about."""
+    """What is known of one host. The first three sets hold only files that were asked about."""
 
     label: str
     around: set[str] = field(default_factory=set)  # These lie in or below its folder.
     modules: set[str] = field(default_factory=set)  # These define or declare something in it.
     read: set[str] = field(default_factory=set)  # Its check has read these.
+    sources: set[str] = field(default_factory=set)  # All the user's files that it may rest on.
     is_open: bool = False  # If not, it may have any file.
     findings: list[Finding] | None = None  # It is None if the host was not checked.
 

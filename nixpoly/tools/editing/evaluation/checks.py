@@ -58,6 +58,7 @@ def report_on(systems: Systems, name: HostName, files: list[str], is_wanted: boo
     else:
         world.is_exploring |= name not in systems.checked
         report.is_open, report.modules = True, set(filter(opened.share_of, files))
+        report.sources = set(filter(world.workspace.holds, world.files_read))
         if not report.modules and not is_wanted:
             return report
         find = partial(check, opened.system, opened.parts)

@@ -20,7 +20,8 @@ from nixpoly.tools.editing.evaluation.messages import HostName
 from nixpoly.tools.editing.evaluation.world import World
 
 _NIXOS = "import <nixpkgs/nixos> { configuration = ./configuration.nix; }"
-_QUICK_SECONDS = 0.5  # Once one host has a file, an answer waits no longer for the others.
+# Once one host has a file, an answer waits only briefly for others, if hosts are slow to open.
+_QUICK_SECONDS, _SLOW_SECONDS = 0.5, 1.5
 _NONE_FOUND = (
     "No system was found, so options are not known. nixpoly looks for a flake.nix, a default.nix "
     "or a configuration.nix above the file, in the workspace. The setting 'system' names another."
@@ -89,15 +90,19 @@ class Systems:
             raise NotSearchedError(file)
         return self._searches[file]
 
-    def search(self, file: str) -> None:
+    def search(self, file: str, passed_over: set[HostName]) -> None:
         """Open the hosts around a file until one has it, and then those that take no time."""
         start, (candidates, reasons) = time.monotonic(), self.around(file)
         owners: list[Owner] = []
         others: list[Owner] = []
         skipped = []
-        for each in likeliest_first(candidates, [file]):
+        for each in sorted(
+            likeliest_first(candidates, [file]), key=lambda c: c.name in passed_over
+        ):
+            if each.name in passed_over and owners:
+                break
             is_slow = each.name not in self._seconds or time.monotonic() - start > _QUICK_SECONDS
-            if owners and is_slow and max(self._seconds.values()) > _QUICK_SECONDS * 4:
+            if owners and is_slow and max(self._seconds.values()) > _SLOW_SECONDS:
                 skipped.append(each.label)
             elif isinstance(opened := self.opened(each), NixError):
                 reasons = [*reasons, (each.label or each.name.entry, opened)]

@@ -69,6 +69,7 @@ class EditorTask:
     # Then a list of hosts looks for changes outside the workspace too, a host is checked even if
     # none of the files is a module of it, and references include the declarations.
     is_thorough: bool = False
+    passed_over: set[HostName] = field(default_factory=set)  # These are known not to have `file`.
     buffers: dict[str, str] = field(default_factory=dict)
 
 
@@ -77,4 +78,5 @@ class Answer(Reply):
 
     advice = ""
     is_unfinished = False
+    is_crowded = False  # The task did not fit in memory beside the work before it.
     is_limit = False  # The error is a limit that ran out.

@@ -52,13 +52,16 @@ class Remote:
         The `buffers` are read when the task's turn comes, so that no edit is ever taken back.
         """
         patience = _PATIENCE.get(task.kind, 0)
+        is_crowded = False
         while True:
             await self._wait_for_turn(patience)
             if self._is_closed:
                 return Answer()
             task.buffers = buffers()
             answer = await self._send(task, patience)
+            is_crowded |= answer.is_crowded
             if not answer.is_unfinished:
+                answer.is_crowded = is_crowded
                 return answer
             await asyncio.sleep(_SECONDS_TO_RESUME)
 

@@ -64,7 +64,7 @@ class Session(Service):
             error = blame(stray, bool(os.environ.get("NIXPOLY_TRACEBACK")))
             answer.error, answer.is_limit = error._text, is_hard_limit(error)
             answer.is_last = isinstance(error, MemoryLimitError)
-            answer.is_unfinished = answer.is_last and self._is_used  # It may fit in a new worker.
+            answer.is_unfinished = answer.is_crowded = answer.is_last and self._is_used
         self._is_used = True
         if self._world.is_exploring or not self._world.has_been_edited:
             self._needed += max(memory_in_use() - size, 0)
@@ -85,7 +85,8 @@ class Session(Service):
                 return run(partial(self._answer, task), limit)
             except NotSearchedError as wanted:
                 file = wanted.file
-            run(partial(self._systems.search, file), long)
+            passed_over = task.passed_over if file == task.file else set()
+            run(partial(self._systems.search, file, passed_over), long)
 
     def _answer(self, task: EditorTask) -> object:
         systems, settings = self._systems, self._world.interpreter.settings

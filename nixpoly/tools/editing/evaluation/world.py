@@ -10,7 +10,7 @@ from nixpoly.files.policy import is_within
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.interpreter import Interpreter
 from nixpoly.modules.attempts import attempt, member, members
-from nixpoly.runtime.errors import CancelledError, LimitError
+from nixpoly.runtime.errors import CancelledError
 from nixpoly.runtime.evaluation.boundary import note_that_all_lives_on
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.observations import HOOKED
@@ -135,9 +135,6 @@ class World:
 
         try:
             return self._live.answer(in_interpreter)
-        except LimitError:
-            self._memos = (None, {})  # Unlike a thunk, one of these may be left half made.
-            raise
         finally:
             note_that_all_lives_on()
 
