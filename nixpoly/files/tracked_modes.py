@@ -40,7 +40,7 @@ class TrackedModes:
         if folder not in self._checkouts:
             try:
                 index = _index_in(folder)
-                found = None if index is None else (folder, _modes(index))
+                found = None if index is None else (folder, _unusual(_modes(index)))
             except (
                 AccessError,
                 EvalError,
@@ -50,6 +50,21 @@ class TrackedModes:
                 found = None
             self._checkouts[folder] = found or self._checkout(folder.rpartition("/")[0])
         return self._checkouts[folder]
+
+
+def tracked_paths(folder: str) -> set[str]:
+    """Return all that the checkout around a folder tracks, or nothing if that cannot be told."""
+    try:
+        while folder and (index := _index_in(folder)) is None:
+            folder = folder.rpartition("/")[0]
+        names = _modes(index) if folder and index else {}
+    except (AccessError, EvalError, ValueError, IndexError):
+        return set()
+    return {f"{folder}/{name}".rstrip("/") for name in names}
+
+
+def _unusual(modes: dict[str, int]) -> dict[str, int]:
+    return {name: mode for name, mode in modes.items() if mode in (_EXECUTABLE, _LINK)}
 
 
 def _index_in(folder: str) -> bytes | None:
@@ -80,8 +95,7 @@ def _modes(index: bytes) -> dict[str, int]:
         end = index.index(0, start)
         name = kept + index[start:end]
         mode = int.from_bytes(index[entry + _MODE : entry + _MODE + 4])
-        if mode in (_EXECUTABLE, _LINK):
-            modes[from_bytes(name)] = mode
+        modes[from_bytes(name)] = mode
         entry = end + 1 if version == 4 else entry + ((end - entry + 8) & ~7)
     return modes
 
