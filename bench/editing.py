@@ -20,7 +20,7 @@ from real_code import empty_cache
 _ROUNDS = 9
 _EDITS = 1000
 _EDITS_PER_CHECK = 20
-_NEW_NAMES = {300: "security.sudo.enable = true;", 600: "nix.settings.max-jobs = 4;"}
+_NEW_NAMES = {500: "security.sudo.enable = true;"}  # Each leaves a whole system as garbage.
 _PARSE = """
 import sys, time
 from nixpoly.runtime.positions import Source

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from command import printed
-from editor import editing
+from editor import editing, write
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.uris import to_fs_path
@@ -26,12 +26,6 @@ LIBRARY = """{
   answer = 6 * 7;
 }"""
 ENDLESS = "let f = n: if n == 0 then 1 else f (n - 1) * f (n - 1); x = f 99; in ‸x"
-
-
-def write(folder, files):
-    for name, text in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text, encoding="utf-8")
 
 
 def line_at(places):
@@ -55,6 +49,8 @@ def line_at(places):
         ("let\n /** Mine. */\n f = x: y: x;\nin ‸f", "f = x: y: ...\n```\n\nMine."),
         ("let a = 1 + 1; broken = (; in ‸a", "2"),
         ('let a = throw "no"; in ‸a', "no"),
+        ("let a = 1;\n b = __curPos.line + 40; in ‸b", "42"),
+        ('let a = "x\\n````\\ny"; in ‸a', "`````nix"),
     ],
 )
 async def test_hover(editor, text, shown):
@@ -75,6 +71,11 @@ async def test_other_files_are_followed(editor):
     )
     for rest in ("l.‸", "{\n a = l.‸\n b = 1;\n}", "with l; [ ‸ ]", "{ inherit (l) ‸; }"):
         assert {"double", "greet", "answer"} <= (await editor.complete(start + rest)).keys()
+
+
+async def test_a_name_that_needs_quotes_is_no_variable(editor):
+    offered = await editor.complete('with { lint = 1; "@a/lint" = 2; }; [ li‸ ]')
+    assert [each for each in offered if "lint" in each] == ["lint"]
 
 
 async def test_unsaved_buffers_and_later_writes_count(editor):

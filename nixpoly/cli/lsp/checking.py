@@ -69,11 +69,9 @@ class Checker:
         opened = [each.file for each in reversed(server.buffers.values()) if each.file]
         files = list(filter(server.preferences.workspace.holds, opened))
         hosts = await self._hosts(files) if files else {}
-        self._reports = {
-            name: old[name] if name in old and report.findings is None else report
-            for name, report in hosts.items()
-        }
         pending = [name for name, report in hosts.items() if report.findings is None]
+        kept = {n: replace(old[n], read=old[n].read & {*files}) for n in pending if n in old}
+        self._reports = hosts | kept
         pending.sort(key=lambda name: files[0] not in self._reports[name].modules)
 
         async def check(name: HostName, is_wanted: bool) -> None:

@@ -77,7 +77,8 @@ class Diagnostics:
         server, buffers = self._server, list(self._server.buffers.values())
         broken = {each.file: it for each in buffers if each.file and (it := _first_error(each))}
         self.marks = marks_of(reports, broken)
-        for buffer in sorted(buffers[::-1], key=lambda each: each.uri not in self.awaited):
+        buffers.sort(key=lambda each: each.uri in self.awaited)
+        for buffer in reversed(buffers):
             self.publish(buffer, only_news=not is_final or buffer.uri not in self.awaited)
         if is_final:
             self.awaited = set()

@@ -62,12 +62,20 @@ def report_on(systems: Systems, name: HostName, files: list[str], is_wanted: boo
         if not report.modules and not is_wanted:
             return report
         find = partial(check, opened.system, opened.parts)
-    verdict, report.read = world.reading(find, files)
-    report.read |= {name.entry}.intersection(files)
+    untracked = world.untracked(candidate.root) if name.entry.endswith("/flake.nix") else []
+    verdict, read = world.reading(find, [*files, *untracked])
+    report.read = {name.entry, *read}.intersection(files)
     report.findings = _findings(world, verdict, candidate.root)
+    report.findings += [_untracked(world, each) for each in untracked if each in read]
     if report.is_open:
         systems.checked.add(name)
     return report
+
+
+def _untracked(world: World, file: str) -> Finding:
+    message = f"Git does not track {file}, so Nix does not see it. Run 'git add' on it."
+    place = place_at(position_in_file(world.interpreter, file, 1, 1))
+    return Finding(message, places=(place,) if place else ())
 
 
 def _findings(world: World, verdict: Verdict, root: str) -> list[Finding]:

@@ -59,11 +59,12 @@ class Remote:
                 return Answer()
             task.buffers = buffers()
             answer = await self._send(task, patience)
-            is_crowded |= answer.is_crowded
-            if not answer.is_unfinished:
+            if not answer.is_unfinished or (answer.is_crowded and is_crowded):
                 answer.is_crowded = is_crowded
                 return answer
-            await asyncio.sleep(_SECONDS_TO_RESUME)
+            is_crowded |= answer.is_crowded
+            if not answer.is_last:
+                await asyncio.sleep(_SECONDS_TO_RESUME)
 
     async def _wait_for_turn(self, patience: int) -> None:
         self._waiting.append(patience)

@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from nixpoly.files.policy import is_within
+from nixpoly.files.tracked_modes import tracked_paths
 from nixpoly.flakes.locking import Locker, LockRequest
 from nixpoly.interpreter import Interpreter
 from nixpoly.modules.attempts import attempt, member, members
@@ -28,6 +29,15 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 _DOWNLOADS = ("https:", "http:", "github:", "gitlab:", "sourcehut:")
+# Many flakes read `self.rev or self.dirtyRev`, which must not fail only because Git is not asked.
+_UNKNOWN_COMMIT = {
+    "rev": "0" * 40,
+    "dirtyRev": "0" * 40 + "-dirty",
+    "dirtyShortRev": "0" * 7 + "-dirty",
+    "revCount": 0,
+    "lastModified": 0,
+    "narHash": f"sha256-{'A' * 43}=",
+}
 _FEW_FACTS = 2_000  # So many can all be looked at for each task.
 _FACTS_AT_ONCE = 500
 
@@ -201,7 +211,18 @@ class World:
     def _call_flake(self, folder: str) -> Value:
         self.interpreter.resources.fetcher.pins_suffice = True
         locker = Locker(LockRequest())
-        return locker.lock(locker.open_folder(folder)).leave_unwritten().value()
+        flake = locker.open_folder(folder)
+        flake.source.locked.update(_UNKNOWN_COMMIT)
+        return locker.lock(flake).leave_unwritten().value()
+
+    def untracked(self, folder: str) -> list[str]:
+        """Return the Nix files that a flake has read in place, but that Git would keep from Nix."""
+        reader = self.interpreter
+        with reader.hooked_only(reader.hooks.changed(record=None)):  # No value rests on this.
+            tracked = tracked_paths(folder)
+        own = [each for each in self.files_read if each.startswith(f"{folder}/")]
+        is_checkout = f"{folder}/flake.nix" in tracked
+        return sorted(each for each in own if is_checkout and not is_within(each, tracked))
 
     def nearest_flake(self, file: str) -> Value:
         return next(filter(None, map(member, map(self.flake, self.folders_above(file)))), None)
