@@ -34,9 +34,17 @@ def test_only_the_own_section_counts(sent, section):
 @pytest.mark.parametrize(
     ("file", "text", "is_suspect"),
     [
-        ("w/.vscode/settings.json", json.dumps({"nix.serverSettings": {"nixpoly": FORMATTER}}), True),
+        (
+            "w/.vscode/settings.json",
+            json.dumps({"nix.serverSettings": {"nixpoly": FORMATTER}}),
+            True,
+        ),
         ("w/.vscode/settings.json", '{"\\u0066ormatter": 1}', True),
-        ("w/.vscode/settings.json", '{"nix.formatterPath": "a", "editor.defaultFormatter": 1}', False),
+        (
+            "w/.vscode/settings.json",
+            '{"nix.formatterPath": "a", "editor.defaultFormatter": 1}',
+            False,
+        ),
         (".dir-locals.el", '(:nixpoly (:form\\atter ["sh"]))', True),
         ("w/a.code-workspace", json.dumps(FORMATTER), True),
         ("w/flake.nix", "{ formatter = 1; }", False),
@@ -98,7 +106,9 @@ def locked_flake(folder, url):
 async def test_a_missing_input_is_said_and_mended_on_a_click(tmp_path, server, cache, kind):
     write(tmp_path, {"dep/flake.nix": f"{{ outputs = _: {{ module = {OPTIONS}; }}; }}"})
     server.serve("/dep.tar", subprocess.check_output(["tar", "-c", "dep"], cwd=tmp_path))
-    locked_flake(tmp_path / "w", f"path:{tmp_path}/dep" if kind == "path" else f"{server.url}/dep.tar")
+    locked_flake(
+        tmp_path / "w", f"path:{tmp_path}/dep" if kind == "path" else f"{server.url}/dep.tar"
+    )
     server.requests.clear()
     env, search = {"NIXPOLY_CACHE_DIR": str(tmp_path / "new")}, [f"lib={corpus('nixpkgs.lib')}/lib"]
     async with editing(tmp_path / "w", env=env, searchPath=search) as editor:
@@ -107,7 +117,8 @@ async def test_a_missing_input_is_said_and_mended_on_a_click(tmp_path, server, c
         [action] = await editor.actions("host.nix")
         assert not server.requests
         if kind == "path":
-            command = types.ExecuteCommandParams(action.command.command, action.command.arguments)
+            assert action.title.startswith(f"Allow reading {tmp_path}/dep ")
+            command = types.ExecuteCommandParams("nixpoly.mend", arguments=[0])
             await editor.client.workspace_execute_command_async(command)
         else:
             await editor.choose(f"dep: {server.url}/dep.tar")

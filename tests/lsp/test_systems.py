@@ -17,8 +17,11 @@ pytestmark = pytest.mark.asyncio(loop_scope="module")
 FILES = {
     "flake.nix": """{ outputs = { self }: let
   lib = builtins.seq (self.rev or self.dirtyRev) (import <lib>);
-  pkgs = { jq = { type = "derivation"; name = "jq-1.8"; version = "1.8"; drvPath = "/j"; outPath = "/j"; }; };
-  host = more: lib.evalModules { specialArgs = { inherit pkgs; }; modules = [ ./options.nix ./common.nix ] ++ more; };
+  pkgs = { jq = { type = "derivation"; version = "1.8"; drvPath = "/j"; outPath = "/j"; }; };
+  host = more: lib.evalModules {
+    specialArgs = { inherit pkgs; };
+    modules = [ ./options.nix ./common.nix ] ++ more;
+  };
 in {
   nixosConfigurations.db = host [ ./db.nix { name = "one"; } ];
   nixosConfigurations.web = host [ (import ./web.nix) { name = "two"; } ];
@@ -89,11 +92,13 @@ async def test_what_is_advertised(hosts):
 async def test_hover_names_the_hosts(hosts):
     shown = await hosts.hover('{ sh‸ell = "a"; }', "common.nix")
     assert values(shown) == [("`db`, `web`", '"a"')]
-    shown = await hosts.hover('{ config, ... }: { shell = config.na‸me; }', "common.nix")
+    shown = await hosts.hover("{ config, ... }: { shell = config.na‸me; }", "common.nix")
     assert values(shown) == [("`db`", '"one"'), ("`web`", '"two"')]
     shown = await hosts.hover('{ config, ... }: let ‸n = config.name + "!"; in { }', "common.nix")
     assert values(shown) == [("`db`", '"one!"'), ("`web`", '"two!"')]
-    shown = await hosts.hover(FILES["flake.nix"].replace('name = "two', 'na‸me = "two'), "flake.nix")
+    shown = await hosts.hover(
+        FILES["flake.nix"].replace('name = "two', 'na‸me = "two'), "flake.nix"
+    )
     assert values(shown) == [("`web`", '"two"')]
     shown = await hosts.hover("{ app.po‸rt = 1; }", "unused.nix")
     assert "No system has this file" in shown
@@ -107,8 +112,16 @@ async def test_hover_names_the_hosts(hosts):
         ("ann.nix", "{ osConfig, ... }: { note = osConfig.sh‸ell; }", '"bash"'),
         ("ann.nix", "{ name, ... }: { note = na‸me; }", '"ann"'),
         ("web.nix", "{ config, ... }: { home-manager.users.b.note = config.sh‸ell; }", '"bash"'),
-        ("web.nix", "{ home-manager.users.b = { config, ... }: { note = config.sh‸ell; }; }", '"sh"'),
-        ("web.nix", "args@{ ... }: let c = args.config.app; in { name = toString c.po‸rt; }", "8080"),
+        (
+            "web.nix",
+            "{ home-manager.users.b = { config, ... }: { note = config.sh‸ell; }; }",
+            '"sh"',
+        ),
+        (
+            "web.nix",
+            "args@{ ... }: let c = args.config.app; in { name = toString c.po‸rt; }",
+            "8080",
+        ),
         ("web.nix", "{ config, ... }: with config.app; { name = toString po‸rt; }", "8080"),
         ("web.nix", "let mine = { po‸rt = 2000; }; in { app = mine; }", "2000"),
         ("web.nix", "{ disks = [ { size = 1; } { si‸ze = 2; } ]; }", "2"),
@@ -116,6 +129,12 @@ async def test_hover_names_the_hosts(hosts):
 )
 async def test_a_module_gets_its_own_values(hosts, file, text, value):
     assert values(await hosts.hover(text, file)) == [("`web`", value)]
+
+
+async def test_hover_names_each_submodule_of_a_file(hosts):
+    await hosts.type("web.nix", "{ home-manager.users = { a = ./ann.nix; b = ./ann.nix; }; }")
+    shown = await hosts.hover("{ name, ... }: { no‸te = name; }", "ann.nix")
+    assert values(shown) == [(f"`web home-manager.users.{n}`", f'"{n}"') for n in "ab"]
 
 
 async def test_a_variable_named_config_need_not_be_the_systems(hosts):
@@ -128,7 +147,9 @@ async def test_completion(hosts):
     assert set(await hosts.complete("{ home-manager.users.‸ }", "common.nix")) == {"ann"}
     inline = "{ home-manager.users.b = { lib, ... }: { config = lib.mkIf true { ‸ }; }; }"
     assert set(await hosts.complete(inline, "db.nix")) == {"shell", "note"}
-    offered = await hosts.complete("{ lib, ... }: { options.a = lib.mkOption { type = 1; ‸ }; }", "db.nix")
+    offered = await hosts.complete(
+        "{ lib, ... }: { options.a = lib.mkOption { type = 1; ‸ }; }", "db.nix"
+    )
     assert "default" in offered
     assert "type" not in offered
     declaring = "{ lib, ... }: let make = lib.mkOption; in { options.fresh = make { }; }"
@@ -145,11 +166,17 @@ async def test_an_options_references_and_definition(hosts):
     await hosts.type("web.nix", "let port = 2000; in { app = { inherit port; }; }")
     everywhere = [("db.nix", 0), ("options.nix", 6), ("options.nix", 15), ("web.nix", 0)]
     for old, new in (("app.port =", "app.po‸rt ="), ("cfg.port", "cfg.po‸rt")):
-        assert await hosts.references(FILES["options.nix"].replace(old, new), "options.nix") == everywhere
+        assert (
+            await hosts.references(FILES["options.nix"].replace(old, new), "options.nix")
+            == everywhere
+        )
     [place] = await hosts.definition(FILES["options.nix"].replace("cfg.p", "cfg.‸p"), "options.nix")
     assert place.range.start.line == 6
     await hosts.type("web.nix", FILES["web.nix"])
-    assert await hosts.references('{ sh‸ell = "a"; }', "ann.nix") == [("ann.nix", 0), ("options.nix", 13)]
+    assert await hosts.references('{ sh‸ell = "a"; }', "ann.nix") == [
+        ("ann.nix", 0),
+        ("options.nix", 13),
+    ]
 
 
 async def test_a_pause_in_typing_marks_each_host(hosts):
@@ -237,7 +264,7 @@ async def test_nothing_waits_for_a_check_and_a_limit_is_said(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="it finds the worker in /proc")
 async def test_the_memory_limit_is_the_whole_workers(tmp_path):
     """Each file's string stays alive, and is far below the limit."""
-    big = "builtins.foldl' (a: _: a + a) \"x\" (builtins.genList (n: n) %d)"
+    big = 'builtins.foldl\' (a: _: a + a) "x" (builtins.genList (n: n) %d)'
     write(tmp_path, {f"{n}.nix": big % 24 for n in range(7)})
     async with editing(tmp_path, memoryLimit="110M") as editor:
         for n in range(7):

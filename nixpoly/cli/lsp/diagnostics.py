@@ -108,7 +108,7 @@ class Diagnostics:
 
 def _first_error(buffer: Buffer) -> Finding | None:
     """Evaluation has not met that error, since it was given the last valid text."""
-    if buffer.file is None or buffer.last_valid() == buffer.source.text:
+    if buffer.file is None or buffer.last_valid() in (None, buffer.source.text):
         return None
     first = next(each for each in problems(buffer.document) if each.severity == ERROR)
     return Finding(first.message, places=(Place(buffer.file, buffer.source.text, first.span),))

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import asyncio
+import os
 import uuid
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from lsprotocol import types
@@ -24,6 +26,7 @@ from nixpoly.tools.editing.coordinates import line_and_column
 from nixpoly.tools.editing.evaluation.messages import Answer, EditorTask, HostName
 from nixpoly.tools.editing.evaluation.remote import Remote
 from nixpoly.tools.editing.findings import Place, Span
+from nixpoly.tools.evaluating.failures import blame
 
 _SECONDS_BEFORE_PROGRESS = 0.5
 _CROWDED = (
@@ -72,8 +75,15 @@ class Server(LanguageServer):
         """Run `work` in the background, in the place of earlier work with the same key."""
         self.stop(key)
         task = self._tasks[key] = asyncio.create_task(work)
-        task.add_done_callback(lambda _: self._tasks.get(key) is task and self._tasks.pop(key))
+        task.add_done_callback(partial(self._note_end, key))
         return task
+
+    def _note_end(self, key: object, task: asyncio.Task[Any]) -> None:
+        if self._tasks.get(key) is task:
+            del self._tasks[key]
+        if not task.cancelled() and (stray := task.exception()) is not None:
+            message = blame(stray, bool(os.environ.get("NIXPOLY_TRACEBACK"))).message
+            self.window_log_message(types.LogMessageParams(types.MessageType.Error, message))
 
     def stop_all_about(self, uri: str, kinds: tuple[str, ...]) -> None:
         """Cancel the work whose key starts with one of some kinds and a buffer's URI."""

@@ -36,7 +36,7 @@ def marks_of(reports: list[Report], broken: dict[str, Finding]) -> dict[str, lis
     found: dict[tuple[str, Place | None, str, str], tuple[Finding, list[str]]] = {}
     for report in sorted(reports, key=lambda each: each.label):
         files = files_of(report, reports)
-        findings = [broken[file] for file in sorted(files & broken.keys())] * report.is_open
+        findings = [broken[file] for file in sorted(files & broken.keys())]
         findings += report.findings or ()
         for file, place, finding in _placed(findings, files) if files else ():
             key = file, place, finding.message, finding.severity

@@ -18,7 +18,7 @@ from nixpoly.tools.editing.evaluation.descriptions import (
     describe_value,
     grouped,
 )
-from nixpoly.tools.editing.evaluation.finding_systems import Systems
+from nixpoly.tools.editing.evaluation.finding_systems import Systems, labels_of
 from nixpoly.tools.editing.evaluation.option_uses import options_named
 from nixpoly.tools.editing.evaluation.places import declarations_of, place_at, position_in_file
 from nixpoly.tools.editing.evaluation.scopes import Scopes, UnknownValueError
@@ -28,9 +28,10 @@ from nixpoly.tools.editing.text.document import Document, Name
 
 def hover(systems: Systems, document: Document, name: Name) -> str | None:
     if options := options_named(systems, document, name):
+        labels = labels_of([(it.owner, [*it.system.prefix, *it.path[:-1]]) for it, _ in options])
         values = [
-            (spot.owner.label_of(spot.system), beside[spot.path[-1]])
-            for spot, _ in options
+            (label, beside[spot.path[-1]])
+            for label, (spot, _) in zip(labels, options, strict=True)
             if spot.path[-1] in (beside := spot.values_beside())
         ]
         spot, option = options[0]
@@ -44,7 +45,7 @@ def hover(systems: Systems, document: Document, name: Name) -> str | None:
     search = systems.of(document.source.name)
     if search.skipped:
         blocks.append(f"Not evaluated yet: {as_names(search.skipped)}.")
-    if not search.owners:
+    if search.stand_in is not None:
         blocks.append("No system has this file among its modules.")
     return "\n\n".join(blocks)
 

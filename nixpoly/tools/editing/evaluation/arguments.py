@@ -20,7 +20,7 @@ from nixpoly.runtime.values import AttrSet, Lazy, Value, canonical_from, force, 
 from nixpoly.runtime.values.origins import attr_position
 from nixpoly.syntax import nodes
 from nixpoly.syntax.nodes import Lambda
-from nixpoly.tools.editing.evaluation.finding_systems import Owner, Systems
+from nixpoly.tools.editing.evaluation.finding_systems import Owner, Systems, labels_of
 from nixpoly.tools.editing.evaluation.locating import Locator
 from nixpoly.tools.editing.evaluation.scopes import Scopes, UnknownValueError
 from nixpoly.tools.editing.text.document import Document
@@ -50,7 +50,7 @@ def in_each_system(
     answers = [ask(first.scopes(document))]
     for caller in first.callers[1:_MOST_SYSTEMS]:
         answers.append(ask(Arguments(systems, caller).scopes(document)))
-    labels = [owner.label_of(system) for owner, system in first.callers] or [""]
+    labels = labels_of([(owner, system.prefix) for owner, system in first.callers]) or [""]
     return list(zip(labels, answers, strict=False))
 
 

@@ -10,9 +10,9 @@ from nixpoly.formats.attr_paths import join_path, split_path
 from nixpoly.modules.attempts import attempt, attempt_with_trace, member, members, message_of, text
 from nixpoly.modules.finding import SYSTEM_SETS, Host, has_modules, hosts_in
 from nixpoly.modules.ownership import Ownership, Share
-from nixpoly.modules.systems import System, collecting_modules, extender_in, is_system
+from nixpoly.modules.systems import collecting_modules, extender_in, is_system
 from nixpoly.runtime.diagnostics.describe import lambda_info
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.errors import NixError, TimeLimitError
 from nixpoly.runtime.operations.calls import auto_call, call
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
 from nixpoly.runtime.values import Lazy, NixList, Value, delay, force, make_set
@@ -54,11 +54,14 @@ class Owner(NamedTuple):
     ownership: Ownership
     share: Share
 
-    def label_of(self, system: System) -> str:
-        """Name one of its submodules, if the file is a module of several."""
-        if len(self.share.systems()) < 2:
-            return self.label
-        return f"{self.label} {join_path(system.prefix)}".lstrip(" ")
+
+def labels_of(places: list[tuple[Owner, list[str]]]) -> list[str]:
+    """Name the host of each path, and the path too if its host has several."""
+    hosts = [owner.ownership for owner, _ in places]
+    return [
+        f"{owner.label} {join_path(path)}".strip(" ") if hosts.count(host) > 1 else owner.label
+        for host, (owner, path) in zip(hosts, places, strict=True)
+    ]
 
 
 class Search(NamedTuple):
@@ -91,6 +94,16 @@ class Systems:
         return self._searches[file]
 
     def search(self, file: str, passed_over: set[HostName]) -> None:
+        """If this runs out of time, it is not tried again before the next edit."""
+        late: set[str] = self.world.until_edit(TimeLimitError, set)
+        try:
+            found = Search([], None, [], "") if file in late else self._search(file, passed_over)
+        except TimeLimitError:
+            late.add(file)
+            raise
+        self._searches[file] = found
+
+    def _search(self, file: str, passed_over: set[HostName]) -> Search:
         """Open the hosts around a file until one has it, and then those that take no time."""
         start, (candidates, reasons) = time.monotonic(), self.around(file)
         owners: list[Owner] = []
@@ -115,7 +128,7 @@ class Systems:
             advice = f"Options are not known, since {name} fails: {message_of(error)}"
         stand_in = others[0] if others and not owners else None
         owners.sort(key=lambda each: each.label)
-        self._searches[file] = Search(owners, stand_in, skipped, advice)
+        return Search(owners, stand_in, skipped, advice)
 
     def opened(self, candidate: Candidate) -> Ownership | NixError:
         return self.world.until_edit(candidate.name, partial(self._open, candidate))
