@@ -137,6 +137,17 @@ def test_an_unsaved_buffer_is_a_source_like_any_other(project):
     assert project.ask() == (None, [])
 
 
+def test_an_edit_of_a_buffer_keeps_its_importer(project):
+    buffers = {str(project.folder / "a.nix"): BOTH}
+    project.write(default_nix='{ x = builtins.trace "x" (import ./a.nix); }', a_nix="null")
+    project.nix = nixpoly.Evaluator(
+        incremental=True, on_trace=project.log.append, import_hook=buffers.get, **project.options
+    )
+    project.ask()
+    buffers[str(project.folder / "a.nix")] = BOTH.replace("2", "3")
+    assert project.ask() == ({"x": {"a": 1, "b": 3}}, ["b"])
+
+
 def test_long_loops_run_as_in_a_plain_evaluator(project):
     project.write(
         default_nix="""let

@@ -233,6 +233,26 @@ async def test_packages_have_fixes_and_versions(hosts):
     assert "idle" not in await hosts.fixed("db.nix", "Remove the unused 'idle'")
 
 
+async def test_a_home_that_checks_itself_keeps_its_options(tmp_path):
+    """home-manager hands out nothing before it has tested its assertions."""
+    flake = """{ outputs = _: { homeConfigurations.me = let
+      home = (import <lib>).evalModules { modules = [ ./options.nix ./db.nix ]; };
+    in builtins.seq home.config.system.build.toplevel.drvPath home; }; }"""
+    write(tmp_path, {**FILES, "flake.nix": flake, "db.nix": "{ app.port = 80; }"})
+    async with editing(tmp_path, **options()) as editor:
+        for text, marked in [
+            ("{ app.po‸rt = 80; }", ["app.port"]),
+            ("{ app.po‸rt = 2000; }", []),
+            ("{ app.po‸rt = 81; }", ["app.port"]),
+            ("{ app.po‸rt = 2001; shel = 1; }", ["shel"]),
+            ("{ app.po‸rt = 2002; }", []),
+        ]:
+            [(_, value)] = values(await editor.hover(text, "db.nix"))
+            assert f"= {value};" in text
+            await editor.save("db.nix", editor.texts["db.nix"])
+            assert [covered for covered, _ in editor.problems("db.nix")] == marked
+
+
 async def test_a_file_that_git_does_not_track_is_marked(tmp_path):
     write(tmp_path, FILES)
     git(tmp_path, "init")
