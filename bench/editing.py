@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from edits import make_project
+from edits import Project, make_project
 from measure import ON_CPYTHON, PYTHON, Table, corpus, environment, ratio, run
 from nixpkgs import resident_megabytes
 from real_code import empty_cache
@@ -182,9 +182,19 @@ def _seconds(*steps: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def _fill_caches(project: Project) -> None:
+    """Compiling would make the first answers slower, and the first worker larger."""
+    option = f"{project.folder}#nixosConfigurations.server.config.networking.hostName"
+    run([*project.ours[:-1], option], project.cache)
+    system = _System(project.folder, project.cache)
+    system.check()
+    system.hover()  # The worker saves its code before it answers this.
+    system.editor.close()
+
+
 def _system(home: Path) -> list[Table]:
     project = make_project("flake", home.resolve())
-    run(project.ours, project.cache)  # This fills the caches of downloads and of code.
+    _fill_caches(project)
     nix = median(run(project.theirs).seconds for _ in range(3))
     system = _System(project.folder, project.cache)
     times = {

@@ -140,8 +140,9 @@ def test_an_unsaved_buffer_is_a_source_like_any_other(project):
 def test_an_edit_of_a_buffer_keeps_its_importer(project):
     buffers = {str(project.folder / "a.nix"): BOTH}
     project.write(default_nix='{ x = builtins.trace "x" (import ./a.nix); }', a_nix="null")
+    project.options["import_hook"] = buffers.get
     project.nix = nixpoly.Evaluator(
-        incremental=True, on_trace=project.log.append, import_hook=buffers.get, **project.options
+        incremental=True, on_trace=project.log.append, **project.options
     )
     project.ask()
     buffers[str(project.folder / "a.nix")] = BOTH.replace("2", "3")

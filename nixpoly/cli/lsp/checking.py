@@ -9,6 +9,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from pygls.exceptions import JsonRpcException
+
 from nixpoly.cli.lsp.diagnostics import Diagnostics
 from nixpoly.cli.lsp.server import Server
 from nixpoly.system.platform.native import path_to_native
@@ -51,7 +53,7 @@ class Checker:
         if self._is_running:
             self._is_due_again = True
         elif self._server.buffers:
-            self.check_after_pause()
+            self.check_all()
 
     async def _run(self, pause: float) -> None:
         await asyncio.sleep(pause)
@@ -61,8 +63,17 @@ class Checker:
             self._is_due_again = False
             await self._round()
             self._diagnostics.show(list(self._reports.values()), is_final=True)
+        if self._is_thorough:
+            self._server.start("hints", self._refresh_hints())
         self._is_running = self._is_thorough = False
         self._on_finished(list(self._reports.values()))
+
+    async def _refresh_hints(self) -> None:
+        """The editor asks again only for an edited file, but an input may have changed too."""
+        workspace = self._server.client_capabilities.workspace
+        if workspace and workspace.inlay_hint and workspace.inlay_hint.refresh_support:
+            with suppress(JsonRpcException):
+                await self._server.workspace_inlay_hint_refresh_async(None)
 
     async def _round(self) -> None:
         server, start, old = self._server, time.monotonic(), self._reports
