@@ -281,6 +281,13 @@ async def test_nothing_waits_for_a_check_and_a_limit_is_said(tmp_path):
         assert editor.problems("common.nix")[0][1] == said
 
 
+async def test_a_memory_limit_that_nothing_fits_is_said(tmp_path):
+    write(tmp_path, FILES)
+    async with editing(tmp_path, **options(memoryLimit="1M")) as editor:
+        await editor.save("db.nix", "{ }")
+        assert "exceeded the memory limit of 1 MiB" in editor.problems("db.nix")[0][1]
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="it finds the worker in /proc")
 async def test_the_memory_limit_is_the_whole_workers(tmp_path):
     """Each file's string stays alive, and is far below the limit."""

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 
 from lsprotocol import types
 from pygls.uris import from_fs_path, to_fs_path
 
+from nixpoly.files import disk
 from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
+from nixpoly.runtime.text import from_bytes
 from nixpoly.system.platform.native import path_from_native, path_to_native
 from nixpoly.tools.editing.coordinates import Shift, line_and_column, offset_at, to_buffer
 from nixpoly.tools.editing.findings import Place, Span
@@ -67,13 +71,19 @@ class Buffer:
     def last_valid(self) -> str | None:
         """Return the latest text that Nix would have taken, so that a broken edit does no harm.
 
-        If there never was one, the assignments that have errors are left out.
+        If there never was one, the saved file counts, without any assignment that has an error.
         """
-        document, reader = self.document, self._reader
-        if self._last_valid is None and not self._is_beyond_salvage:
-            self._last_valid = reader.run(lambda: salvaged(document, reader.settings))
+        if not _is_valid(self.document) and not (self._last_valid or self._is_beyond_salvage):
+            self._last_valid = self._reader.run(self._salvage)
             self._is_beyond_salvage = self._last_valid is None
         return self._last_valid
+
+    def _salvage(self) -> str | None:
+        file, source, settings = self.file, self.source, self._reader.settings
+        with suppress(NixError):
+            if file is not None and disk.is_regular(file):
+                source = Source(from_bytes(b"".join(disk.read(file))), file, source.folder)
+        return salvaged(source, settings)
 
     def offset(self, position: types.Position) -> int:
         return offset_at(self.source, position.line, position.character, self._encoding)

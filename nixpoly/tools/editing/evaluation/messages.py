@@ -79,4 +79,5 @@ class Answer(Reply):
     advice = ""
     is_unfinished = False
     is_crowded = False  # The task did not fit in memory beside the work before it.
+    is_worn = False  # The worker leaves because of its garbage.
     is_limit = False  # The error is a limit that ran out.

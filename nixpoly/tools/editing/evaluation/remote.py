@@ -113,10 +113,8 @@ class Remote:
     def _note_end(self, receiving: asyncio.Future[Answer]) -> None:
         self._running = None
         self._wake_all()
-        if not receiving.cancelled() and not self._is_closed:
-            answer = receiving.result()
-            if answer.is_last and not answer.error and not answer.is_unfinished:
-                self._on_renewal()
+        if not receiving.cancelled() and not self._is_closed and receiving.result().is_worn:
+            self._on_renewal()
 
     def close(self) -> None:
         self._is_closed = True

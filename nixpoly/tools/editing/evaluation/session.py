@@ -69,7 +69,8 @@ class Session(Service):
         if self._world.is_exploring or not self._world.has_been_edited:
             self._needed += max(memory_in_use() - size, 0)
         most = max(self._needed * _MOST_GROWTH, self._needed + _HARMLESS_GROWTH)
-        answer.is_last |= memory_in_use() > most
+        answer.is_worn = not answer.is_last and memory_in_use() > most
+        answer.is_last |= answer.is_worn or memory_in_use() > self._workspace.memory_limit
         return answer
 
     def _carry_out(self, task: EditorTask) -> object:

@@ -134,6 +134,8 @@ class World:
             try:
                 if is_cancelled():
                     raise CancelledError("evaluation was cancelled")
+                watchdog.check()
+                alarm.check()
                 with watchdog:
                     return action()
             finally:
