@@ -188,7 +188,8 @@ def _fill_caches(project: Project) -> None:
     run([*project.ours[:-1], option], project.cache)
     system = _System(project.folder, project.cache)
     system.check()
-    system.hover()  # The worker saves its code before it answers this.
+    time.sleep(1)
+    system.hover()  # The worker has begun to save its code, and ends that first.
     system.editor.close()
 
 

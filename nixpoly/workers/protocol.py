@@ -22,6 +22,7 @@ class Job:
     first_folder: str | None = None  # A worker starts there, or else in the working folder.
     # After so long without a task, a worker on a cluster is assumed to have lost its driver.
     idle_seconds: float | None = 120.0
+    ends_at_once = False  # Then a worker saves nothing when its starter has gone.
 
     def __init__(self) -> None:
         self.token = os.urandom(16).hex()
@@ -49,3 +50,6 @@ class Service:
 
     def tidy_up(self) -> None:
         """Do the work that a reply should not have to wait for."""
+
+    def rest(self) -> None:
+        """Do the work that can wait until no task has come for a moment."""

@@ -8,13 +8,14 @@ import signal
 import threading
 from contextlib import suppress
 from importlib import import_module
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
 from nixpoly.compiler.loading.loader import save_code
 from nixpoly.system.process.own_process import collect_rarely, exit_at_once, take_pipes
 from nixpoly.workers.protocol import CANCEL, Job, Service
 
 _GONE = (EOFError, OSError, pickle.UnpicklingError)
+_SECONDS_BEFORE_REST = 0.3
 
 
 def serve() -> None:
@@ -34,9 +35,16 @@ def serve() -> None:
                 else:
                     is_busy = True
                     tasks.put(message)
-        if is_busy:  # The starter has died, and the task may never end.
+        if is_busy or job.ends_at_once:  # The starter has died, and a task may never end.
             os._exit(1)
         tasks.put(None)
+
+    def next_task() -> object:
+        try:
+            return tasks.get(timeout=_SECONDS_BEFORE_REST)
+        except Empty:
+            service.rest()
+            return tasks.get()
 
     try:
         job: Job = pickle.load(incoming)
@@ -46,7 +54,7 @@ def serve() -> None:
     service: Service = getattr(import_module(module), name)(job)
     collect_rarely()
     threading.Thread(target=listen, daemon=True).start()
-    while (task := tasks.get()) is not None:
+    while (task := next_task()) is not None:
         reply = service.reply(task)
         is_busy = False
         with suppress(OSError):  # The listener will find that the starter has gone.

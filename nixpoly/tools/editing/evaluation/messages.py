@@ -40,6 +40,7 @@ class EditorJob(Job):
     service = "nixpoly.tools.editing.evaluation.session.Session"
     first_folder = os.path.abspath(os.sep)
     idle_seconds = None  # What the worker has evaluated stays useful while the user is away.
+    ends_at_once = True
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()

@@ -46,8 +46,10 @@ class Session(Service):
 
     def tidy_up(self) -> None:
         if not self.is_cancelled:  # Otherwise another task is waiting.
-            save_code()
             collect_young()
+
+    def rest(self) -> None:
+        save_code()
 
     def reply(self, task: EditorTask) -> Answer:
         size, answer = memory_in_use(), Answer()
