@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 
 from lsprotocol import types
 from pygls.uris import from_fs_path, to_fs_path
 
+from nixpoly.files import disk
 from nixpoly.interpreter import Interpreter
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.positions import STRING_ORIGIN, Source
+from nixpoly.runtime.text import from_bytes
 from nixpoly.system.platform.native import path_from_native, path_to_native
-from nixpoly.tools.editing.coordinates import line_and_column, offset_at, to_buffer
-from nixpoly.tools.editing.findings import Problem, Span
+from nixpoly.tools.editing.coordinates import Shift, line_and_column, offset_at, to_buffer
+from nixpoly.tools.editing.findings import Place, Span
 from nixpoly.tools.editing.text.document import Document
+from nixpoly.tools.editing.text.salvage import salvaged
 
 
 def path_of(uri: str) -> str | None:
@@ -45,7 +50,8 @@ class Buffer:
         folder = (self.file or "").rpartition("/")[0] or "/"
         self.source = Source(text, self.file or STRING_ORIGIN, folder)
         self._document: Document | None = None
-        self.refused: list[Problem] = []  # What evaluation found when this text was saved.
+        self._is_beyond_salvage = False
+        self._shifts: dict[str, Shift] = {}
 
     def edit(self, change: types.TextDocumentContentChangeEvent) -> None:
         text = self.source.text
@@ -63,8 +69,21 @@ class Buffer:
         return self._document
 
     def last_valid(self) -> str | None:
-        """Return the latest text that Nix would have taken, so that a broken edit does no harm."""
-        return self.source.text if _is_valid(self.document) else self._last_valid
+        """Return the latest text that Nix would have taken, so that a broken edit does no harm.
+
+        If there never was one, the saved file counts, without any assignment that has an error.
+        """
+        if not _is_valid(self.document) and not (self._last_valid or self._is_beyond_salvage):
+            self._last_valid = self._reader.run(self._salvage)
+            self._is_beyond_salvage = self._last_valid is None
+        return self._last_valid
+
+    def _salvage(self) -> str | None:
+        file, source, settings = self.file, self.source, self._reader.settings
+        with suppress(NixError):
+            if file is not None and disk.is_regular(file):
+                source = Source(from_bytes(b"".join(disk.read(file))), file, source.folder)
+        return salvaged(source, settings)
 
     def offset(self, position: types.Position) -> int:
         return offset_at(self.source, position.line, position.character, self._encoding)
@@ -74,3 +93,9 @@ class Buffer:
 
     def range(self, span: Span) -> types.Range:
         return types.Range(*map(self.position, span))
+
+    def span_of(self, place: Place) -> Span | None:
+        """Return where a place in an earlier text is now, unless it has been edited."""
+        if place.text not in self._shifts:
+            self._shifts[place.text] = Shift(place.text, self.source.text)
+        return self._shifts[place.text].of(place.span)
