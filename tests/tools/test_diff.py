@@ -292,3 +292,8 @@ def test_text_stays_text_in_markdown():
     shown = printed("-E", "--diff", "{ }", many, "--markdown")
     assert len(shown) < 65_536
     assert "more did not fit" in shown
+
+
+def test_a_system_against_another_value_is_one_change(tmp_path):
+    system = write_system(tmp_path, a="{ }")
+    assert changes("{ a = 1; }", f"import {system}") == [("", {"a": 1}, "«system»")]

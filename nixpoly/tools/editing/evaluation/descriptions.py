@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
-
 from nixpoly.formats.attr_paths import join_path
+from nixpoly.formats.markdown import as_block, as_code
 from nixpoly.modules.attempts import member, members, text
 from nixpoly.modules.option_types import default_text_of, description_of
 from nixpoly.modules.snapshots import (
@@ -23,7 +22,7 @@ from nixpoly.runtime.values.functions import BuiltinInfo, LambdaInfo, describe
 from nixpoly.runtime.values.literals import show_name
 from nixpoly.syntax.nodes import Lambda
 from nixpoly.tools.editing.text.document import Document
-from nixpoly.tools.explaining.options.listing import as_code, without_roles
+from nixpoly.tools.explaining.options.listing import without_roles
 from nixpoly.tools.repl.documentation import comment_before, document_builtin
 
 _MOST_MEMBERS = 12
@@ -34,9 +33,7 @@ _LONGEST_DEFAULT = 40
 
 
 def block(lines: list[str]) -> str:
-    body = "\n".join(abridged(lines, _MOST_LINES))
-    fence = "`" * max([2, *map(len, re.findall("`+", body))]) + "`"
-    return f"{fence}nix\n{body}\n{fence}"
+    return as_block("\n".join(abridged(lines, _MOST_LINES)), "nix")
 
 
 def describe_value(name: str, value: Value, places: list[Position]) -> str:

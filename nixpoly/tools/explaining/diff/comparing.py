@@ -8,9 +8,9 @@ from nixpoly.formats.attr_paths import join_path
 from nixpoly.modules.attempts import attempt, member, members, quietly
 from nixpoly.modules.finding import SYSTEM_SETS, Host, has_modules, hosts_in
 from nixpoly.modules.probing import Runs
-from nixpoly.modules.snapshots import ABSENT, EVERYTHING, failure
+from nixpoly.modules.snapshots import ABSENT, EVERYTHING, failure, option_snapshot
 from nixpoly.modules.systems import collecting_modules
-from nixpoly.runtime.errors import NixError, NixTypeError
+from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.values import Lazy, NixList, Value, delay, force, is_derivation
 from nixpoly.system.process.collector import Growth
@@ -59,10 +59,14 @@ def compare(old: Side, new: Side) -> Diff:
     values, hosts = zip(*[side.ask(_value_and_hosts, side) for side in sides], strict=True)
     hosts = _real_hosts(sides, hosts)
     recipes, plain = Recipes(sides), []
-    if () in hosts[0] or () in hosts[1]:
-        if not all(() in each for each in hosts):
-            raise NixTypeError("only one of the two values is a system, so they cannot be compared")
-    else:
+    if (() in hosts[0]) != (() in hosts[1]):
+        shots = [
+            SYSTEM if () in own else side.ask(option_snapshot, value)
+            for side, value, own in zip(sides, values, hosts, strict=True)
+        ]
+        diff.changes = _with_causes([Change([], *shots)])
+        return diff
+    if () not in hosts[0]:
         plain = _plain_changes(sides, values, hosts, recipes, diff)
     growth, untraced = Growth(), dict[Edit, None]()
     for path, pair in _paired(sides, values, hosts):

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-
+from nixpoly.formats.markdown import as_block, as_code
 from nixpoly.modules.snapshots import abridged
 from nixpoly.runtime.diagnostics.describe import marked
 from nixpoly.runtime.diagnostics.report import BLUE, filter_escapes, paint
@@ -78,18 +77,9 @@ def _block_markdown(block: Block) -> str:
     return "\n\n".join(filter(None, [" ".join(filter(None, heading)), body]))
 
 
-def _ticks(text: str, least: int) -> str:
-    """Return more backticks than any run of them in a text."""
-    return "`" * max([least, *[len(run) + 1 for run in re.findall("`+", text)]])
-
-
 def _code(text: str) -> str:
-    text = filter_escapes(text, False).replace("\n", " ")
-    ticks, space = _ticks(text, 1), " " * ("`" in text)
-    return f"{ticks}{space}{text}{space}{ticks}"
+    return as_code(filter_escapes(text, False))
 
 
 def _fenced(lines: list[str], language: str) -> str:
-    text = filter_escapes("\n".join([line.rstrip(" ") for line in lines]), False)
-    fence = _ticks(text, 3)
-    return f"{fence}{language}\n{text}\n{fence}"
+    return as_block(filter_escapes("\n".join([it.rstrip(" ") for it in lines]), False), language)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 
+from nixpoly.formats.markdown import as_block, as_code
 from nixpoly.modules.attempts import items, member, members, quietly, text
 from nixpoly.modules.finding import Subtree, name_in_project
 from nixpoly.modules.option_types import Submodules, description_of, sub_options
@@ -113,20 +114,9 @@ def _literal(literal: Any) -> str:
     words = words.strip("\n")
     if "\n" not in words:
         return " " + as_code(words)
-    fence = max("```", _ticks(words), key=len)
-    return f"\n\n{fence}nix\n{words}\n{fence}"
+    return "\n\n" + as_block(words, "nix")
 
 
 def without_roles(markdown: str) -> str:
     """Drop the marks with which NixOS' manual says what kind of thing some code is."""
     return _ROLE.sub("", markdown)
-
-
-def as_code(words: str) -> str:
-    ticks, words = _ticks(words), words.replace("\n", " ")
-    return f"{ticks} {words} {ticks}" if "`" in words else f"`{words}`"
-
-
-def _ticks(words: str) -> str:
-    """Return a row of backticks that is longer than any in the text."""
-    return max(re.findall("`+", words), key=len, default="") + "`"
