@@ -23,8 +23,11 @@ for _, mistake in ipairs(job.mistakes) do
   local index = mistake.line - 1
   local before = vim.api.nvim_buf_get_lines(buffer, index, index + 1, true)
   vim.api.nvim_buf_set_lines(buffer, index, index + 1, true, { mistake.text })
+  -- A mark names more hosts as each is checked.
   vim.wait(PATIENCE, function()
-    return #marks(buffer, mistake.words) > 0
+    return vim.iter(marks(buffer, mistake.words)):any(function(mark)
+      return mark.message:find(mistake.host, 1, true) ~= nil
+    end)
   end, 20)
   local found = vim.tbl_map(function(mark)
     return { line = mark.lnum + 1, message = mark.message }

@@ -29,18 +29,18 @@ MISTAKES = [
 ]
 
 
-def typed(folder, file, old, new, words):
+def typed(folder, file, old, new, words, host):
     lines = (folder / file).read_text().split("\n")
     (index,) = [n for n, line in enumerate(lines) if old in line]
     text = lines[index].replace(old, new)
-    return {"file": file, "line": index + 1, "text": text, "words": words}
+    return {"file": file, "line": index + 1, "text": text, "words": words, "host": host}
 
 
 def test_each_mistake_is_marked_at_its_line(tmp_path):
     if not (os.environ.get("NIXPOLY_SLOW_TESTS") and shutil.which("nvim")):
         pytest.skip("slow: set NIXPOLY_SLOW_TESTS=1, and install Neovim")
     folder = check_out(tmp_path)
-    mistakes = [typed(folder, *each[:4]) for each in MISTAKES]
+    mistakes = [typed(folder, *each) for each in MISTAKES]
     job = tmp_path / "job.json"
     job.write_text(json.dumps({"command": [*COMMAND, "--lsp"], "mistakes": mistakes}))
     script = Path(__file__).with_name("neovim.lua")
