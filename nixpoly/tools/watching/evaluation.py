@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from nixpoly.compiler.editable.sources import BrokenSourceError
+from nixpoly.modules.probing import Runs
+from nixpoly.modules.tracking import KeptModules
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.incremental.forcing import new_marks
 from nixpoly.tools.caching.staleness import Check
-from nixpoly.tools.explaining.options.tracking import KeptModules
 from nixpoly.tools.watching.facts import MarkingRecord
 from nixpoly.tools.watching.trees import Trees
 
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from nixpoly.tools.watching.project import Project
 
 _MOST_GENERATIONS = 2_000  # The store and the names only grow, so there is a new start at last.
+# Any other memo hides its reads. The first only helps to place errors, and runs update themselves.
+_LASTING = (KeptModules, Runs)
 
 
 class MarkedEvaluation:
@@ -56,11 +59,12 @@ class MarkedEvaluation:
     def take_unshown_warnings(self) -> list[str]:
         return [*self._trees.take_unshown_warnings(), *self._marks.unshown_warnings()]
 
-    def find_changes(self) -> list[Fact] | None:
+    def find_changes(self, among: list[Fact] | None = None) -> list[Fact] | None:
         """Return the facts that have changed, or None if that needs a new start."""
         record, interpreter = self.record, self.interpreter
         check = Check(record, interpreter.settings, counts_time=True)
-        changed = [*record.torn, *check.changed(list(record.facts), record.can_take_in)]
+        facts = list(record.facts) if among is None else among
+        changed = [*record.torn, *check.changed(facts, record.can_take_in)]
         has_given_up = interpreter.aliases is not None and interpreter.aliases.is_given_up
         self._project.suits_aliases &= not has_given_up
         is_unsure = record.has_failed_fetch or interpreter.generation >= _MOST_GENERATIONS
@@ -99,6 +103,5 @@ class MarkedEvaluation:
             return False
         marks.change(self._pending | marks.bits_of(edited))
         self._pending, self.sources_read = 0, set()
-        # A tool's memo hides its reads. The modules of recent systems only help to place errors.
-        interpreter.memos = {key: it for key, it in interpreter.memos.items() if key is KeptModules}
+        interpreter.memos = {key: it for key, it in interpreter.memos.items() if key in _LASTING}
         return True

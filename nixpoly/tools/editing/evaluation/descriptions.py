@@ -3,6 +3,17 @@
 from __future__ import annotations
 
 from nixpoly.formats.attr_paths import join_path
+from nixpoly.formats.markdown import as_block, as_code
+from nixpoly.modules.attempts import member, members, text
+from nixpoly.modules.option_types import default_text_of, description_of
+from nixpoly.modules.snapshots import (
+    NO_PACKAGES,
+    Mark,
+    abridged,
+    in_lines,
+    in_one_line,
+    option_snapshot,
+)
 from nixpoly.runtime.diagnostics.describe import marked, show_value
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.positions import Position
@@ -11,17 +22,7 @@ from nixpoly.runtime.values.functions import BuiltinInfo, LambdaInfo, describe
 from nixpoly.runtime.values.literals import show_name
 from nixpoly.syntax.nodes import Lambda
 from nixpoly.tools.editing.text.document import Document
-from nixpoly.tools.evaluating.attempts import member, members, text
-from nixpoly.tools.explaining.options.listing import as_code, without_roles
-from nixpoly.tools.explaining.options.option_types import default_text_of, description_of
-from nixpoly.tools.explaining.snapshots import (
-    NO_PACKAGES,
-    Mark,
-    abridged,
-    in_lines,
-    in_one_line,
-    option_snapshot,
-)
+from nixpoly.tools.explaining.options.listing import without_roles
 from nixpoly.tools.repl.documentation import comment_before, document_builtin
 
 _MOST_MEMBERS = 12
@@ -32,9 +33,7 @@ _LONGEST_DEFAULT = 40
 
 
 def block(lines: list[str]) -> str:
-    body = "\n".join(abridged(lines, _MOST_LINES))
-    fence = "````" if "```" in body else "```"
-    return f"{fence}nix\n{body}\n{fence}"
+    return as_block("\n".join(abridged(lines, _MOST_LINES)), "nix")
 
 
 def describe_value(name: str, value: Value, places: list[Position]) -> str:
@@ -114,9 +113,22 @@ def describe_option(option: Lazy) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def describe_definition(path: list[str], option: Lazy, value: Lazy, has_value: bool) -> str:
-    """Describe an option under its name, with its final value if it `has_value`."""
+def describe_definition(path: list[str], option: Lazy, values: list[tuple[str, Lazy]]) -> str:
+    """Describe an option under its name, with its final value in each system that is named."""
     blocks = [f"**{as_code(join_path(path))}**", describe_option(option)]
-    if has_value:
-        blocks.append("**Value:**\n" + block(in_lines(_glimpse(value, _DEEPEST))))
+    shown = [(label, block(in_lines(_glimpse(value, _DEEPEST)))) for label, value in values]
+    for names, value in grouped(shown):
+        blocks.append(f"**Value in {names}:**\n{value}" if names else f"**Value:**\n{value}")
     return "\n\n".join(blocks)
+
+
+def grouped(answers: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Return each different answer once, after the names of the systems that give it."""
+    labels: dict[str, list[str]] = {}
+    for label, answer in answers:
+        labels.setdefault(answer, []).append(label)
+    return [(as_names(names), answer) for answer, names in labels.items()]
+
+
+def as_names(labels: list[str]) -> str:
+    return ", ".join([as_code(each) for each in dict.fromkeys(labels) if each])

@@ -1,133 +1,102 @@
-"""Compares two systems option by option, and puts the likely causes first.
-
-Causes are guessed from the source of the definitions. An effect is defined by the same text on both
-sides. A cause is defined by other text, or else by text of the user's that does not read the
-configuration.
-"""
+"""Compares the two sides of one host: their options, their failures and what they build."""
 
 from __future__ import annotations
 
-import re
+from functools import partial
 
-from nixpoly.runtime.values import Function, Lazy
-from nixpoly.runtime.values.origins import attr_position
-from nixpoly.tools.evaluating.attempts import member, members, quietly
-from nixpoly.tools.explaining.diff.changes import Change, Side, changes_between, paired, same
-from nixpoly.tools.explaining.diff.option_values import OptionValues
-from nixpoly.tools.explaining.options.definitions import resolve, within
-from nixpoly.tools.explaining.options.option_types import is_alias, is_internal, sub_options
-from nixpoly.tools.explaining.options.subjects import default_of
-from nixpoly.tools.explaining.options.systems import is_option
-from nixpoly.tools.explaining.snapshots import ABSENT, UNREAD
+from nixpoly.modules.snapshots import (
+    ABSENT,
+    Mark,
+    failure,
+)
+from nixpoly.runtime.diagnostics.describe import marked
+from nixpoly.tools.explaining.diff.causes import Causes
+from nixpoly.tools.explaining.diff.changes import Change, Diff, named
+from nixpoly.tools.explaining.diff.defined import Defined
+from nixpoly.tools.explaining.diff.derivations import Recipes
+from nixpoly.tools.explaining.diff.options import OptionComparer
+from nixpoly.tools.explaining.diff.products import ProductComparer, installed_names
+from nixpoly.tools.explaining.diff.sides import Side
+from nixpoly.tools.explaining.diff.sources import Sources, folders_of
+from nixpoly.tools.explaining.diff.values import Pair
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Sequence
 
-    from nixpoly.runtime.positions import Position
-    from nixpoly.tools.explaining.diff.option_values import Path
+    from nixpoly.tools.explaining.diff.changes import Steps
 
-_READS_OPTIONS = re.compile(r"=.*\b(?:config|cfg)\b", re.DOTALL)
-_TOKEN = re.compile(
-    r"""[][(){};]|\b(?:let|in|with|assert)\b|"(?:[^"\\]|\\.)*"|''.*?''|#[^\n]*""", re.DOTALL
-)
-_LONGEST_BINDING = 20_000
+SYSTEM = Mark(marked("system"))
 
 
-def system_changes(old: Side, new: Side) -> list[Change]:
-    first, second = old.ask(OptionValues, old.value), new.ask(OptionValues, new.value)
-    before = old.ask(first.first_look, second.efforts)
-    after = new.ask(second.first_look, first.efforts)
-    ranked = []
-    for path in sorted({*before, *after}):
-        changes: list[Change] = []
-        for steps, a, b in paired(before.get(path, ABSENT), after.get(path, ABSENT), []):
-            # A part that was read on only one side may differ too.
-            if same(a, b) and (a is UNREAD) == (b is UNREAD):
-                continue
-            pair = old.ask(first.closer_look, path, steps), new.ask(second.closer_look, path, steps)
-            changes += changes_between(*pair, [*path, *steps])
-        is_rewritten = bool(changes) and sources_of(first, path) != sources_of(second, path)
-        for change in changes:
-            steps = change.path[len(path) :]
-            evidence = old.ask(Evidence, first, path, steps), new.ask(Evidence, second, path, steps)
-            if not any(side.is_alias for side in evidence):
-                ranked.append((rank(change, *evidence, is_rewritten), change))
-    return [change for _, change in sorted(ranked, key=lambda pair: pair[0])]
+def compare_systems(sides: tuple[Side, Side], defined: Sequence[Defined], recipes: Recipes) -> Diff:
+    diff = Diff()
+    modules = [list(each.modules.values()) if each.system else None for each in defined]
+    folders = folders_of(sides, [[it.name for it in own or () if it.is_file] for own in modules])
+    found: list[tuple[Change, Pair]] = []
+    opaque: list[Steps] = []
+    if all(each.system is not None for each in defined):
+        options = OptionComparer(sides, defined)
+        options.folders = folders
+        found = options.changes()
+        opaque = [*options.opaque, *[each.path for each in options.systems]]
+        diff.notes += options.notes(bool(found))
+    changes = [(change, pair.files) for change, pair in found]
+    refused = _refused(defined)
+    around = {tuple(it.path[:n]) for it in refused for n in range(len(it.path))}
+    for change, pair in found:  # A submodule fails as a whole if it refuses one name.
+        change.is_minor = pair.path in around
+    changes += [(change, []) for change in refused]
+    changes += [(it, []) for it in _of_product(sides, defined, folders) if it.path or not changes]
+    sources = Sources(sides, folders, modules)
+    sources.is_own = [partial(side.ask, it.is_own) for side, it in zip(sides, defined, strict=True)]
+    causes = Causes(sources, defined)
+    if not changes:
+        if edited := causes.edited_among(opaque):
+            diff.notes.append(f"These were edited, but hold functions: {named(edited)}.")
+        return diff
+    if any(each.system and each.system.definitions is None for each in defined):
+        diff.notes.append("The modules cannot be seen, so no edit is named as a cause.")
+    products = [(defined[0].product, defined[1].product)]
+    if not any(each.product_path for each in defined):
+        products = [each for _, pair in found for each in pair.derivations]
+    if products and all(map(all, products)):
+        names: dict[str, str] = {}
+        for side, each in zip(sides, defined, strict=True):
+            if each.product and each.system is not None:
+                names |= side.ask(installed_names, each.system.config)
+        comparer = ProductComparer(recipes, products, names)
+        diff.files, diff.packages = comparer.files(), comparer.packages()
+    everything = [*[change for change, _ in changes], *diff.files, *diff.packages]
+    needs_cause = not all(map(Change.is_only_of_hashes, everything))
+    diff.changes, diff.untraced = causes.explain(changes, opaque, needs_cause)
+    return diff
 
 
-class Evidence:
-    """What one system says of the attribute at `steps` within the option at `path`."""
-
-    def __init__(self, values: OptionValues, path: Path, steps: list[str]) -> None:
-        option = values.options.get(path)
-        definitions = values.definitions.get(path, [])
-        self.written: list[str] = []  # The source of each definition of the user's.
-        # The same for those that are not switched off, with their places.
-        self.own: list[tuple[str, dict[str, Any]]] = []
-        with quietly():
-            is_overridden = bool(resolve(definitions, thorough=False))
-            defaults = [] if option is None else default_of(option)
-            definitions = list(filter(values.system.is_own, [*definitions, *defaults]))
-            for step in steps:
-                # A function is a submodule's definition, and nothing inside it can be seen.
-                closed = [each for each in definitions if isinstance(member(each.value), Function)]
-                definitions = [*within(definitions, step), *closed]
-            for each in [*definitions, *values.through_aliases.get((*path, *steps), [])]:
-                if values.system.is_own(each):
-                    self.written.append(_binding_at(each.position))
-                    if not (each.is_default and is_overridden) and resolve([each], thorough=False):
-                        self.own.append((self.written[-1], each.place()))
-            self.is_alias = _is_inner_alias(option, steps)
-            self.is_internal = is_internal(option)
+def _refused(defined: Sequence[Defined]) -> list[Change]:
+    """Return the definitions that only one side has, and that no option takes."""
+    found = []
+    for side, each in enumerate(defined):
+        for fault in each.faults:
+            if tuple(fault.path or ()) in each.unknown - defined[1 - side].unknown:
+                shots = (ABSENT, failure(fault.message))
+                found.append(Change(list(fault.path or ()), shots[1 - side], shots[side]))
+    return found
 
 
-def sources_of(values: OptionValues, path: Path) -> list[str]:
-    """Return the source of all that define an option, whatever their fate."""
-    option, definitions = values.options.get(path), values.definitions.get(path, [])
-    positions = [each.position for each in definitions]
-    positions.append(None if option is None else attr_position(option, "default"))
-    return sorted(map(_binding_at, positions))
-
-
-def rank(change: Change, old: Evidence, new: Evidence, is_rewritten: bool) -> tuple[bool, ...]:
-    """Return a key that sorts causes first, and note in the change whether it seems to be one."""
-    own = [*new.own, *old.own]
-    edited = [each for each in own if old.written.count(each[0]) != new.written.count(each[0])]
-    on_both_sides = [each for each in new.own if each[0] and each[0] in dict(old.own)]
-    direct = [each for each in edited or on_both_sides if not _READS_OPTIONS.search(each[0])]
-    is_of_hashes = change.is_only_of_hashes()
-    change.details["cause"] = bool(edited or direct) and not is_of_hashes
-    if likeliest := direct or edited:
-        change.details.update(likeliest[0][1])
-    return is_of_hashes, not edited, not direct, not own, not is_rewritten, new.is_internal
-
-
-def _is_inner_alias(option: Lazy, steps: list[str]) -> bool:
-    """Tell whether a path within an option's value leads to an alias in one of its submodules."""
-    group: dict[str, Lazy] = {}
-    for step in steps:
-        group = group or sub_options(option, [])
-        if step in group and is_option(group[step]):
-            option, group = group[step], {}
-            if is_alias(option):
-                return True
-        elif step in group:  # Any other step is a name within `attrsOf`.
-            group = members(group[step])
-    return False
-
-
-def _binding_at(position: Position | None) -> str:
-    """Return the source from a position to the semicolon that ends its binding, roughly."""
-    if position is None:
-        return ""
-    source = position.source.text[position.offset : position.offset + _LONGEST_BINDING]
-    depth = prefixes = 0
-    for token in _TOKEN.finditer(source):
-        word = token[0]
-        depth += (word in ("(", "[", "{", "let")) - (word in (")", "]", "}", "in"))
-        prefixes += depth == 0 and word in ("with", "assert")
-        if depth < 0 or (depth == 0 and word == ";" and not prefixes):
-            return source[: token.start()]
-        prefixes -= depth == 0 and word == ";"
-    return source
+def _of_product(
+    sides: tuple[Side, Side], defined: Sequence[Defined], folders: tuple[str, str]
+) -> list[Change]:
+    """Return the change of the whole system, if it builds another derivation or fails otherwise."""
+    outcomes, shots = [], []
+    for side, each, folder in zip(sides, defined, folders, strict=True):
+        top = side.place_of(f"{folder}/")  # The same message names each side's own files.
+        outcomes.append(sorted(it.message.replace(top, "") for it in each.faults) or each.product)
+        errors = side.ask(each.errors)
+        shots.append(failure("\n\n".join(errors)) if errors else each.product or SYSTEM)
+    path = defined[1].product_path or defined[0].product_path or ()
+    if outcomes[0] == outcomes[1]:
+        return []
+    change = Change(list(path), *shots)
+    change.is_minor = True
+    return [change]

@@ -8,15 +8,17 @@ from __future__ import annotations
 
 import re
 
+from nixpoly.formats.markdown import as_block, as_code
+from nixpoly.modules.attempts import items, member, members, quietly, text
+from nixpoly.modules.finding import Subtree, name_in_project
+from nixpoly.modules.option_types import Submodules, description_of, sub_options
+from nixpoly.modules.snapshots import Failed, in_lines, option_snapshot
+from nixpoly.modules.systems import System, is_option
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.values import AttrSet, Lazy, force, make_set
-from nixpoly.tools.evaluating.attempts import items, member, members, quietly, text
-from nixpoly.tools.explaining.options.option_types import Submodules, description_of, sub_options
-from nixpoly.tools.explaining.options.systems import System, is_option
-from nixpoly.tools.explaining.snapshots import Failed, in_lines, option_snapshot
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,17 +28,18 @@ _FIELDS = ("declarations", "default", "example", "loc", "readOnly", "type")
 _ROLE = re.compile(r"\{(?:command|env|file|manpage|option|var)\}(?=`)")
 
 
-def list_options(system: System) -> dict[str, dict[str, Any]]:
+def list_options(subject: System | Subtree) -> dict[str, dict[str, Any]]:
     """Return the options that are neither hidden nor internal, by name."""
-    lister = _Lister(system)
+    lister = _Lister(subject)
     with quietly():
-        lister.walk(system.options.attrs, [])
+        lister.walk({"": subject.options}, [])
     return dict(sorted(lister.found.items()))
 
 
 class _Lister:
-    def __init__(self, system: System) -> None:
-        library = system.library and current_state().import_file(system.library)
+    def __init__(self, subject: System | Subtree) -> None:
+        self._root = subject.root
+        library = subject.library and current_state().import_file(subject.library)
         self._describe = member(library, "optionAttrSetToDocList")
         if self._describe is None:
             raise NixError("cannot list the options, since they were not made by nixpkgs' lib")
@@ -63,8 +66,8 @@ class _Lister:
         for name in ("default", "example"):
             if type(fields.get(name)) is Failed or type(_text_of(fields.get(name))) is Failed:
                 del fields[name]
-        shown = current_state().with_real_places
-        fields["declarations"] = [shown(file) for file in fields.get("declarations", [])]
+        declarers = [text(each) for each in items(entry.get("declarations"))]
+        fields["declarations"] = [name_in_project(file, self._root) for file in declarers]
         fields["description"] = description_of(option) or None
         self.found[text(entry.get("name"))] = dict(sorted(fields.items()))
 
@@ -111,20 +114,9 @@ def _literal(literal: Any) -> str:
     words = words.strip("\n")
     if "\n" not in words:
         return " " + as_code(words)
-    fence = max("```", _ticks(words), key=len)
-    return f"\n\n{fence}nix\n{words}\n{fence}"
+    return "\n\n" + as_block(words, "nix")
 
 
 def without_roles(markdown: str) -> str:
     """Drop the marks with which NixOS' manual says what kind of thing some code is."""
     return _ROLE.sub("", markdown)
-
-
-def as_code(words: str) -> str:
-    ticks, words = _ticks(words), words.replace("\n", " ")
-    return f"{ticks} {words} {ticks}" if "`" in words else f"`{words}`"
-
-
-def _ticks(words: str) -> str:
-    """Return a row of backticks that is longer than any in the text."""
-    return max(re.findall("`+", words), key=len, default="") + "`"

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from nixpoly.modules.attempts import member, members, text
+from nixpoly.modules.option_types import SETS_OF, enum_values, nested, sub_options
+from nixpoly.modules.systems import System, is_option
+from nixpoly.modules.wording import entry_index
 from nixpoly.runtime.values import Lazy, Value, make_set
-from nixpoly.tools.evaluating.attempts import member, members, text
-from nixpoly.tools.explaining.options.option_types import SETS_OF, enum_values, nested, sub_options
-from nixpoly.tools.explaining.options.systems import System, is_option
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from nixpoly.tools.explaining.snapshots import Snapshot
+    from nixpoly.modules.snapshots import Snapshot
 
 # In the source, an element of a list has the path of the list.
 _SAME_PATH = {
@@ -34,6 +35,8 @@ class Declared:
 def declared_at(system: System, path: Sequence[str]) -> Declared:
     here = Declared(None, None, system.options.attrs)
     for length, step in enumerate(path, 1):
+        if entry_index(step) is not None:
+            continue
         option = member(here.members[step]) if step in here.members else None
         if option is not None and not is_option(option):
             here = Declared(None, None, members(option))
@@ -49,6 +52,10 @@ def declared_at(system: System, path: Sequence[str]) -> Declared:
                 below |= sub_options(make_set({"type": each}), path[:length])
         here = Declared(option, kind, below)
     return here
+
+
+def takes_modules(kind: Value) -> bool:
+    return any(text(each, "name") == "submodule" for each in _variants(kind))
 
 
 def allowed_values(kind: Value) -> list[Snapshot]:

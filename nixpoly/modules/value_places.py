@@ -7,14 +7,15 @@ path ends as the value's does, and that gives this value. If several fit as well
 
 from __future__ import annotations
 
+from nixpoly.modules.attempts import member, members, quietly
+from nixpoly.modules.blame import declared_names, follow
+from nixpoly.modules.definitions import Definition
+from nixpoly.modules.systems import definitions_of
+from nixpoly.modules.wording import entry_step
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.values import AttrSet, Lazy, NixList, Path, Value, peek
 from nixpoly.runtime.values.origins import attr_position
-from nixpoly.tools.evaluating.attempts import member, members, quietly
-from nixpoly.tools.explaining.options.blame import declared_names, follow
-from nixpoly.tools.explaining.options.definitions import Definition
-from nixpoly.tools.explaining.options.systems import definitions_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -86,7 +87,7 @@ class ValuePlaces:
     def _definitions(
         self, modules: NixList, keys: Keys, option: AttrSet | None
     ) -> list[Definition]:
-        steps = [f"[definition 1-entry {k + 1}]" if isinstance(k, int) else k for k in keys]
+        steps = [entry_step(k) if isinstance(k, int) else k for k in keys]
         found = follow(definitions_of(modules, self._library), steps, only_used=True)
         if found or option is None:
             return found
