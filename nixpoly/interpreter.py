@@ -93,6 +93,10 @@ class Interpreter(EvalState):
             self._resources.files.volumes += self.hooks.volumes or ()
         return self._resources
 
+    @property
+    def has_resources(self) -> bool:
+        return self._resources is not None
+
     def with_real_places(self, message: str) -> str:
         return message if self._resources is None else self._resources.files.shown_in(message)
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from nixpoly.fetch.fetcher import Fetcher
+    from nixpoly.fetch.shelf import Shelf
     from nixpoly.files.policy import Policy
     from nixpoly.outputs.obtaining import Outputs
     from nixpoly.runtime.settings import Settings
@@ -38,14 +39,33 @@ class Resources:
         self._store: Store | None = None
         self._fetcher: Fetcher | None = None
         self._outputs: Outputs | None = None
+        self._shelf: Shelf | None = None
+        self.has_shelf = settings.uses_shelf and not policy.guards_uris
+        if self.has_shelf:
+            self.files.on_absent_object = lambda path: self.store.on_absent(path)
 
     @property
     def store(self) -> Store:
         if self._store is None:
             from nixpoly.store.store import Store
 
-            self._store = Store(self.files, self._obtain)
+            self._store = Store(
+                self.files, self._obtain, (lambda: self.shelf) if self.has_shelf else None
+            )
         return self._store
+
+    @property
+    def shelf(self) -> Shelf:
+        if self._shelf is None:
+            from nixpoly.fetch.shelf import Shelf
+
+            self._shelf = Shelf(self.store, lambda: self.fetcher.downloads.cache)
+        return self._shelf
+
+    def keep_printed(self, text: str) -> None:
+        """Let later commands use the store objects that some output names."""
+        if self.has_shelf and self._store is not None and "-" in text:
+            self.shelf.keep_named_in(text)
 
     @property
     def fetcher(self) -> Fetcher:

@@ -171,6 +171,7 @@ def store_path(path: Lazy) -> str:
     if resources.policy.pure:
         raise EvalError("'builtins.storePath' is not allowed in pure evaluation mode")
     file, context = coerce_to_path(path)
+    resources.store.expect(split_store_path(file)[0])
     if not is_store_path(file):
         file = resources.files.resolve(file)
     owner = split_store_path(file)[0]

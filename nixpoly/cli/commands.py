@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from nixpoly.cli.configuration import is_lazy
-from nixpoly.cli.inputs import Inputs, make_interpreter, make_question
+from nixpoly.cli.inputs import Inputs, keep_printed, make_interpreter, make_question
 from nixpoly.cli.options import EXPLAINING
 from nixpoly.cli.process import DIFFERENT
 from nixpoly.cli.streams import wants_colour, write_output, write_raw
@@ -42,9 +42,16 @@ def run_command(options: Options, settings: Settings) -> None:
     def run(write: Callable[[str], None]) -> None:
         note_status = _status_noter(options)
 
+        printed: list[str] = []
+
+        def print_one(text: str) -> None:
+            printed.append(interpreter.answer_for_host(text))
+            write(printed[-1])
+
         def print_all() -> None:
-            if _print_all(interpreter, inputs, lambda it: write(interpreter.answer_for_host(it))):
+            if _print_all(interpreter, inputs, print_one):
                 note_status("differs")
+            keep_printed(options, interpreter, printed)
 
         if profiler is not None and options.profile is not None:
             run_profiled(profiler, interpreter, options.profile, print_all)

@@ -85,7 +85,7 @@ def command_settings(
     options: Options, inherited: list[tuple[str, str]], *, is_pure: bool
 ) -> Settings:
     """Return the settings that both commands have: the `inherited` ones, and then the flags."""
-    settings = Settings(trusted=True, precompiled=options.precompiled)
+    settings = Settings(trusted=True, uses_shelf=True, precompiled=options.precompiled)
     # As in Nix, only a flag can make a pure command impure.
     purity = [("pure-eval", "true")] if is_pure else []
     settings = with_settings([*inherited, *purity, *options.settings], settings, options)

@@ -136,6 +136,12 @@ def _new_interpreter(options: Options, settings: Settings, hooks: Hooks) -> Inte
     return Interpreter(settings.changed(log=log), hooks)
 
 
+def keep_printed(options: Options, interpreter: Interpreter, printed: list[str]) -> None:
+    """Let later commands use the store paths in what this one has printed."""
+    if not options.is_read_only and interpreter.has_resources:
+        interpreter.resources.keep_printed("\n".join(printed))
+
+
 def live_evaluator(options: Options, settings: Settings, may_keep_values: bool) -> LiveEvaluator:
     """Make one that expects edits in the working folder, and around the files that are named."""
     from nixpoly.tools.watching.live import LiveEvaluator

@@ -61,6 +61,7 @@ class Options:
     explained: tuple[str, ...] = ()
     compared: tuple[str, ...] = ()
     exit_code = False
+    is_read_only = False  # Then no store path that is printed is kept for later commands.
     status = 0  # The command ends with this, unless it fails.
     precompiled: str | None = None
     error_format = "text"
@@ -343,8 +344,9 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
 
 _UNLISTED: tuple[Row, ...] = (
     ("--warn-short-path-literals", "", _setting("lint-short-path-literals", "warn"), ""),
+    ("--readonly-mode", "", sets("is_read_only"), ""),
     # These flags mean nothing without a store or a builder.
-    ("--read-write-mode --readonly-mode --dry-run --indirect --no-gc-warning --repair -k -K -Q "
+    ("--read-write-mode --dry-run --indirect --no-gc-warning --repair -k -K -Q "
      "--no-build-output -v --verbose --quiet --debug --no-write-lock-file --no-update-lock-file",
      "", ignore, ""),
     ("--stdio", "", ignore, ""),  # Some editors pass this to every language server.

@@ -10,7 +10,8 @@ import io
 from base64 import b64decode
 
 from nixpoly.fetch.compression import Stream, decompress
-from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.downloads import Downloads
+from nixpoly.fetch.requests import Request
 from nixpoly.fetch.urls import parse_url
 from nixpoly.files.filesystem import STORE_DIR
 from nixpoly.files.trees import File

@@ -138,6 +138,10 @@ class Cache:
         if (node := read_pack(path)) is not None:
             self._trees[nar] = node
 
+    def contents(self) -> tuple[dict[Hash, Node], dict[Hash, Slice]]:
+        """Return the trees and the files that this evaluator has used."""
+        return self._trees, self._files
+
     def add_tree(self, build: Callable[[PackWriter], Node]) -> tuple[Hash, Node]:
         """Keep the tree that `build` returns. It must put every file's bytes into the pack."""
         with self.scratch() as partial:

@@ -10,6 +10,7 @@ from __future__ import annotations
 import time
 
 from nixpoly.fetch.cache import Cache
+from nixpoly.fetch.requests import Request
 from nixpoly.fetch.sizes import check_download_size
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
@@ -27,7 +28,7 @@ from nixpoly.system.platform.native import path_from_native
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable, Mapping, Sequence
+    from collections.abc import Callable, Iterable
 
     from nixpoly.fetch.cache import Key, Record
     from nixpoly.fetch.http.download import Download
@@ -37,27 +38,6 @@ if TYPE_CHECKING:
     from nixpoly.runtime.settings import Settings
 
 _SHORT_WAIT = 5  # In seconds.
-
-
-class Request:
-    """`pinned` is the hash that the result must have, and a URL that is `immutable` never gives
-    another. `secrets` are headers, and `also` the prefixes that are allowed for this request."""
-
-    immutable = False
-    is_one_of_several = False  # Then it is tried only once, and with little patience.
-
-    def __init__(
-        self,
-        url: str,
-        pinned: Hash | None = None,
-        *,
-        secrets: Mapping[str, str] | None = None,
-        also: Sequence[str] = (),
-    ) -> None:
-        self.url = url
-        self.pinned = pinned
-        self.secrets = secrets or {}
-        self.also = also
 
 
 class OfflineError(EvalError):
@@ -94,7 +74,6 @@ def substance(record: Record) -> bytes:
 
 def _impatient(settings: Settings) -> Settings:
     return settings.changed(
-        download_attempts=1,
         connect_timeout=min(settings.connect_timeout or _SHORT_WAIT, _SHORT_WAIT),
         stalled_download_timeout=min(settings.stalled_download_timeout or _SHORT_WAIT, _SHORT_WAIT),
     )
@@ -186,7 +165,7 @@ class Downloads:
         find: Callable[[Hash], object],
     ) -> Record:
         self.check(request)
-        key = (kind, request.url)
+        key = ("curl" if request.is_like_curl else kind, request.url)
         old = self.cache.record(key)
         if old is not None and find(parse_hash(old["hash"])) is None:
             old = None
@@ -238,8 +217,8 @@ class Downloads:
         def check(url: str) -> None:
             self.policy.check_url(url, request.also)
 
-        settings = _impatient(self.settings) if request.is_one_of_several else self.settings
-        return Download(request.url, settings, check, request.secrets, body)
+        settings = _impatient(self.settings) if request.is_optional else self.settings
+        return Download(request, settings, check, body)
 
     def _download(
         self, request: Request, old: Record | None, keep: Callable[[str], Record]

@@ -6,11 +6,12 @@ import time
 from contextlib import contextmanager
 
 from nixpoly.fetch import inputs
-from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.downloads import Downloads
+from nixpoly.fetch.requests import Request
 from nixpoly.fetch.sizes import LAST_SECOND
 from nixpoly.fetch.urls import parse_url, without_password
 from nixpoly.files import disk
-from nixpoly.files.filesystem import join
+from nixpoly.files.filesystem import join, split_store_path
 from nixpoly.files.trees import Link, fetched_file
 from nixpoly.runtime.errors import EvalError, NixError, within
 from nixpoly.runtime.evaluation.state import current_state, note_failed_fetch, unmarked
@@ -290,7 +291,7 @@ class Fetcher:
             )
         files = self.store.files
         path = canonical(attrs["path"])
-        if files.is_off_disk(path):
+        if self.store.added(split_store_path(path)[0]) is not None or files.is_off_disk(path):
             return None, files.snapshot(files.resolve(path)), {"lastModified": 0, **attrs}
         times: list[int] = []
         tree = _scan(self.policy.local_source(path), times)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from nixpoly.fetch.documents import MALFORMED, parse_document
-from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.downloads import Downloads
 from nixpoly.fetch.inputs import REV, pinned_hash, to_url
+from nixpoly.fetch.requests import Request
 from nixpoly.fetch.urls import encode
 from nixpoly.runtime.errors import EvalError
 

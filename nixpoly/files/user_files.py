@@ -92,7 +92,7 @@ def _replace(path: str, content: bytes) -> None:
     path = os.path.realpath(path)
     with Draft(os.path.dirname(path)) as draft:
         with open(draft, "xb") as file:
-            has_owner = old is None or _take_over(draft, old)
+            has_owner = old is None or take_over(draft, old)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
@@ -109,7 +109,7 @@ def _replace(path: str, content: bytes) -> None:
         file.truncate()
 
 
-def _take_over(path: str, old: os.stat_result) -> bool:
+def take_over(path: str, old: os.stat_result) -> bool:
     """Give a new file the owner and permissions of an old one. Return whether it has that owner."""
     new = os.stat(path)
     if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):

@@ -7,8 +7,9 @@ import re
 from nixpoly.fetch import inputs
 from nixpoly.fetch.urls import Url, decode_query, has_scheme, parse_url
 from nixpoly.files import disk
-from nixpoly.files.filesystem import join
+from nixpoly.files.filesystem import join, split_store_path
 from nixpoly.files.policy import absolute
+from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import EvalError
 from nixpoly.system.platform.native import typed_path
 
@@ -91,7 +92,8 @@ def at_path(path: str, policy: Policy, *, search: bool = True) -> FlakeRef:
 
 def _on_disk(url: Url, policy: Policy, *, is_bare: bool, search: bool) -> FlakeRef:
     path = absolute(url.path)
-    if is_bare:
+    owner = split_store_path(path)[0]
+    if is_bare and not (owner and current_resources().store.is_added(owner)):
         path = policy.local_source(path)
         path = _nearest_flake(path) if search else path
         root = _nearest(path, ".git") if disk.kind(path) == disk.DIRECTORY else None

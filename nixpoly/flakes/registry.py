@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from nixpoly.fetch import inputs
 from nixpoly.fetch.documents import MALFORMED, parse_document
-from nixpoly.fetch.downloads import Request
 from nixpoly.fetch.fetcher import reporting_failures
+from nixpoly.fetch.requests import Request
 from nixpoly.files.filesystem import FileSystem
 from nixpoly.files.policy import Policy, absolute
 from nixpoly.flakes import references

@@ -1,7 +1,7 @@
 """Fixed outputs: found in the download cache by their hash, or fetched as their derivation says.
 
-How a derivation fetches is only a guess from its attributes. The hash decides, so a wrong guess can
-fail, but cannot give a wrong result.
+How a derivation fetches may be only a guess from its attributes. The hash decides, so a wrong guess
+can fail, but cannot give a wrong result. Another hash is offered only if nothing was guessed.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 from nixpoly.fetch.downloads import Downloads
 from nixpoly.files.trees import File, map_leaves
 from nixpoly.outputs.attributes import Attributes
+from nixpoly.outputs.unpacking import UnbuildableError
 from nixpoly.outputs.url_recipes import UrlRecipe
 from nixpoly.runtime.errors import AccessError, EvalError, NixError
 from nixpoly.store.hashes import Hash, hash_chunks, parse_hash
@@ -20,14 +21,14 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from nixpoly.files.trees import Node
-    from nixpoly.store.derivations import Derivation
     from nixpoly.store.store import Store
 
     class Recipe(Protocol):
-        """A way to fetch. `extra` names what its builder would do besides, if anything."""
+        """A way to fetch. `doubt` names what might make a real build differ, if anything."""
 
         urls: list[str]
-        extra: str | None
+        hashed_urls: list[str]  # These serve the finished output, under its hash.
+        doubt: str | None
 
         def check(self, url: str) -> None:
             """Ask the policy."""
@@ -42,10 +43,9 @@ class HashMismatchError(EvalError):
 
 
 class FixedOutput:
-    def __init__(self, derivation: Derivation, store: Store, downloads: Downloads) -> None:
-        self._derivation = derivation
+    def __init__(self, attributes: Attributes, store: Store, downloads: Downloads) -> None:
+        self._derivation = attributes.derivation
         self._downloads = downloads
-        attributes = Attributes(derivation)
         _, how, digest = attributes.fields.outputs["out"]
         self._method, _, algorithm = how.rpartition(":")  # The method is empty for a flat file.
         self.hash = parse_hash(digest, algorithm)
@@ -53,7 +53,7 @@ class FixedOutput:
         if attributes.text("url") and attributes.text("rev") and not attributes.words("urls"):
             from nixpoly.outputs.git_recipes import GitRecipe
 
-            self._recipe = GitRecipe(attributes, downloads)
+            self._recipe = GitRecipe(attributes, store, downloads)
         else:
             self._recipe = UrlRecipe(attributes, self.hash, bool(self._method), store, downloads)
 
@@ -70,16 +70,22 @@ class FixedOutput:
                 EvalError("Its hash is fixed, but nixpoly cannot tell how to fetch it.")
             )
             return None
+        has_answer = False  # As in a build, no other URL of the same file is asked then.
         for url in allowed:
+            if has_answer and not (self._recipe.doubt and url in self._recipe.hashed_urls):
+                continue
             try:
-                return self._from(url, failures)
+                if (node := self._from(url, failures)) is not None:
+                    return node
+                has_answer = True
             except (EvalError, AccessError) as error:
                 failures.append(error)
+                has_answer |= isinstance(error, UnbuildableError)
         return None
 
     def _allowed_urls(self, failures: list[NixError]) -> list[str]:
         allowed, refusals = [], []
-        for url in self._recipe.urls:
+        for url in [*self._recipe.urls, *self._recipe.hashed_urls]:
             try:
                 self._recipe.check(url)
                 allowed.append(url)
@@ -89,7 +95,6 @@ class FixedOutput:
         return allowed
 
     def _from(self, url: str, failures: list[NixError]) -> Node | None:
-        """Once a URL has answered, no other is asked, as in Nix."""
         got = None
         for node in self._recipe.results(url):
             found = self._hash_of(node, self.hash.algorithm)
@@ -98,8 +103,12 @@ class FixedOutput:
                 return node
             got = got or found
         assert got is not None
-        if self._recipe.extra:  # To show that hash would invite the user to pin the wrong content.
-            text = f"What was fetched has another hash, perhaps because of {self._recipe.extra}."
+        doubt = "the mirror" if url in self._recipe.hashed_urls else self._recipe.doubt
+        if doubt:  # To show that hash would invite the user to pin the wrong content.
+            text = (
+                f"What was fetched has another hash. Either the pinned one is wrong, or a real "
+                f"build differs because of {doubt}, so only Nix can tell the right one."
+            )
             failures.append(EvalError(text))
         else:
             failures.append(

@@ -7,6 +7,9 @@ import re
 from nixpoly.fetch.git.checkout import Checkout
 from nixpoly.fetch.inputs import REV, checked, to_url
 from nixpoly.files.trees import File, descend, place
+from nixpoly.outputs.known_scripts import FETCHGIT, PREFETCH_GIT
+from nixpoly.outputs.standard_builds import doubt_about, kind_of, source_text
+from nixpoly.outputs.url_recipes import OF_ANY_FETCHER
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.text import from_bytes
 
@@ -18,22 +21,34 @@ if TYPE_CHECKING:
     from nixpoly.fetch.inputs import Input
     from nixpoly.files.trees import Folder, Node
     from nixpoly.outputs.attributes import Attributes
+    from nixpoly.store.store import Store
 
-_NEED_A_BUILDER = ("leaveDotGit", "postCheckout", "postFetch", "preFetch", "gitConfigFile")
+_USED = (
+    *OF_ANY_FETCHER,
+    *("fetcher", "fetchSubmodules", "fetchLFS", "deepClone", "branchName", "rootDir"),
+    *("sparseCheckout", "sparseCheckoutText", "nonConeMode", "GIT_SSL_CAINFO"),
+)
+_TOOLS = r"(git|git-minimal|git-lfs|nss-cacert)-[0-9.]+"
+_PLAIN_PATH = re.compile(r"[-\w.+@][-\w.+@/]*", re.ASCII)
 _SUBMODULE_PATH = re.compile(r"^\s*path\s*=\s*(.*\S)", re.MULTILINE)
+_SKIPPED = re.compile(rb"update\s*=\s*none")
 _CONVERSION = re.compile(rb"eol=crlf|\sident\b|working-tree-encoding=")
 
 
 class GitRecipe:
-    def __init__(self, attributes: Attributes, downloads: Downloads) -> None:
+    def __init__(self, attributes: Attributes, store: Store, downloads: Downloads) -> None:
         self._attributes = attributes
         self._downloads = downloads
         self.urls = [attributes.text("url")]
+        self.hashed_urls: list[str] = []
         self._sparse = attributes.words("sparseCheckout")
-        unknown = list(filter(attributes.flag, _NEED_A_BUILDER))
-        if attributes.flag("nonConeMode") and self._sparse != attributes.words("rootDir"):
-            unknown.append("nonConeMode")
-        self.extra = f"its '{unknown[0]}', which needs a builder" if unknown else None
+        self.doubt = doubt_about(attributes, store, FETCHGIT, _USED, _TOOLS)
+        if kind_of(source_text(store, attributes.text("fetcher"))) != PREFETCH_GIT:
+            self.doubt = "its builder"
+        elif attributes.flag("nonConeMode") and self._sparse != attributes.words("rootDir"):
+            self.doubt = "its attribute 'nonConeMode'"
+        elif not all(map(_PLAIN_PATH.fullmatch, self._sparse)):
+            self.doubt = "its attribute 'sparseCheckout'"
 
     def _input(self, url: str) -> Input:
         flag = self._attributes.flag
@@ -54,6 +69,7 @@ class GitRecipe:
             source["rev"] = Checkout(source, self._downloads).expand(rev)
         else:
             source["ref"] = rev if rev == "HEAD" or rev.startswith("refs/") else f"refs/tags/{rev}"
+            source.update(Checkout(checked(source), self._downloads).pin_now())
         tree = Checkout(checked(source), self._downloads).fetch()
         assert isinstance(tree, dict)
         if root := self._attributes.text("rootDir"):
@@ -63,8 +79,14 @@ class GitRecipe:
             yield inner
         else:
             yield self._sparse_checkout(tree) if self._sparse else tree
-        if self.extra is None and _converts_files(tree):
-            self.extra = "a '.gitattributes' that may convert files as they are checked out"
+        if self.doubt is None and _has_file_with(tree, ".gitattributes", _CONVERSION):
+            self.doubt = "a '.gitattributes' that may convert files as they are checked out"
+        if (
+            self.doubt is None
+            and source["submodules"]
+            and _has_file_with(tree, ".gitmodules", _SKIPPED)
+        ):
+            self.doubt = "a submodule with 'update = none', which only newer releases fetch"
 
     def _is_wanted(self, path: str, node: Node) -> bool:
         """In Git's cone mode, the files in the folders above a sparse path come with it."""
@@ -96,8 +118,9 @@ class GitRecipe:
         return part
 
 
-def _converts_files(folder: Folder) -> bool:
-    rules = folder.get(".gitattributes")
-    if isinstance(rules, File) and _CONVERSION.search(b"".join(rules.chunks())):
+def _has_file_with(folder: Folder, name: str, pattern: re.Pattern[bytes]) -> bool:
+    file = folder.get(name)
+    if isinstance(file, File) and pattern.search(b"".join(file.chunks())):
         return True
-    return any(_converts_files(node) for node in folder.values() if isinstance(node, dict))
+    inner = [node for node in folder.values() if isinstance(node, dict)]
+    return any(_has_file_with(each, name, pattern) for each in inner)

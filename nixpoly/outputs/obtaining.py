@@ -45,11 +45,14 @@ class Outputs:
             return self._caches().has(path)
 
     def _make(self, maker: Derivation, path: str, failures: list[NixError]) -> bool:
-        fields = maker.fields()
-        if fields.outputs.get("out", ("", "", ""))[2]:
+        from nixpoly.outputs.attributes import Attributes
+
+        attributes = Attributes(maker)
+        self._store.load_inputs(maker)
+        if attributes.is_fixed:
             from nixpoly.outputs.fixed import FixedOutput
 
-            fixed = FixedOutput(maker, self._store, self._downloads())
+            fixed = FixedOutput(attributes, self._store, self._downloads())
             if (node := fixed.fetch(failures)) is not None:
                 self._store.mount(path, node)
                 return True
@@ -59,7 +62,7 @@ class Outputs:
         from nixpoly.outputs.written import written_output
 
         try:
-            self._store.mount_output(path, *written_output(fields, path, self._store))
+            self._store.mount_output(path, *written_output(attributes, path, self._store))
         except EvalError as error:
             failures.append(error)
             return False

@@ -13,7 +13,8 @@ from nixpoly.fetch.binary_caches import (
     has_signature,
     parse_info,
 )
-from nixpoly.fetch.downloads import Downloads, Request, offline_error
+from nixpoly.fetch.downloads import Downloads, offline_error
+from nixpoly.fetch.requests import Request
 from nixpoly.fetch.urls import decode_query, parse_url, without_password
 from nixpoly.files import disk
 from nixpoly.runtime.diagnostics.warnings import warn
@@ -115,7 +116,7 @@ class _Substituter:
             raise self._outage
         from nixpoly.fetch.http.download import DownloadError
 
-        request.is_one_of_several = True
+        request.is_optional = True
         try:
             return downloads.ask(request)
         except DownloadError as error:

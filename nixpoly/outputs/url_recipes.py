@@ -2,26 +2,55 @@
 
 from __future__ import annotations
 
-import re
 from copy import copy
 
-from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.downloads import Downloads
+from nixpoly.fetch.requests import Request
 from nixpoly.outputs.attributes import Attributes
-from nixpoly.runtime.errors import EvalError
-from nixpoly.store.hashes import Hash, parse_hash
-from nixpoly.system.platform.native import path_to_native
+from nixpoly.outputs.known_scripts import FETCHURL
+from nixpoly.outputs.standard_builds import doubt_about
+from nixpoly.outputs.unpacking import Unpacking
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     from nixpoly.files.trees import Node, Slice
+    from nixpoly.store.hashes import Hash
     from nixpoly.store.store import Store
 
-# In the script of `fetchzip`, the first of these moves the unpacked files into place. If only the
-# second follows, the package has added nothing of its own.
-_MOVE = re.compile(r'mv "\$unpackDir(/\$fn)?" "\$out"\n')
-_PERMISSIONS = re.compile(r'(\s|#.*|chmod (755|-R a-w|-R u=rwX,g=rX,o=rX) "\$out")*+')
+# All fetchers have the first of these. The others only went into the URL, and no script reads them.
+OF_ANY_FETCHER = (
+    *("hash", "outputHash", "outputHashAlgo", "outputHashMode", "impureEnvVars", "SSL_CERT_FILE"),
+    *("url", "owner", "repo", "rev", "revCustom", "tag", "githubBase", "useFetchGit"),
+)
+_USED = (
+    *OF_ANY_FETCHER,
+    *("urls", "mirrorsFile", "preferHashedMirrors", "nixpkgsVersion", "executable", "postFetch"),
+    *("downloadToTemp", "recursiveHash", "stripRoot", "extension"),
+)
+_TOOLS = r"(curl|unzip|glibc-locales)-[-0-9.]+(-dev|-bin)?"
+_SPECIAL_TO_CURL = "{}[] "
+
+
+def mirrored_urls(
+    attributes: Attributes, store: Store, variable: Callable[[str], str] = lambda _: ""
+) -> list[str]:
+    """Return a derivation's URLs in order, with those of its mirrors for each `mirror://`."""
+    urls = []
+    for url in attributes.words("urls") or attributes.words("url"):
+        site, _, file = url.removeprefix("mirror://").partition("/")
+        if not url.startswith("mirror://"):
+            urls.append(url)
+        else:
+            mirrors = variable(f"NIX_MIRRORS_{site}").split() or _mirrors(attributes, store, site)
+            urls += [mirror + file for mirror in mirrors]
+    return urls
+
+
+def _mirrors(attributes: Attributes, store: Store, site: str) -> list[str]:
+    maker = store.makers.get(attributes.text("mirrorsFile"))
+    return (attributes if maker is None else Attributes(maker)).words(site)
 
 
 class UrlRecipe:
@@ -37,29 +66,29 @@ class UrlRecipe:
         self._wanted = wanted
         self._is_tree = is_tree
         self._downloads = downloads
-        maker = store.makers.get(attributes.text("mirrorsFile"))
-        self._mirrors = attributes if maker is None else Attributes(maker)
-        given = attributes.words("urls") or attributes.words("url")
-        self.urls = [url for each in given for url in self._mirrored(each)]
-        # These serve the finished output of a flat file, under its hash.
-        hashed = self._mirrors_of("hashedMirrors", "NIX_HASHED_MIRRORS") if given else []
-        name = f"{wanted.algorithm}/{attributes.text('outputHash')}"
-        is_real = any(wanted.digest) and not is_tree
-        self._hashed = [f"{mirror.rstrip('/')}/{name}" for mirror in hashed if is_real]
-        self.urls += self._hashed
-        script = attributes.text("postFetch")
-        self._move = _MOVE.search(script)
-        is_plain = _PERMISSIONS.fullmatch(script, self._move.end() if self._move else 0)
-        self.extra = None if is_plain else "its 'postFetch', which needs a builder"
+        self._is_builtin = attributes.fields.builder == "builtin:fetchurl"
+        self._unpacking = Unpacking(attributes, downloads.cache)
+        variable = downloads.policy.get_env
+        self.urls = mirrored_urls(attributes, store, variable)
+        self.hashed_urls: list[str] = []
+        if self.urls and any(wanted.digest) and not (is_tree or self._is_builtin):
+            sites = variable("NIX_HASHED_MIRRORS").split()
+            sites = sites or _mirrors(attributes, store, "hashedMirrors")
+            name = f"{wanted.algorithm}/{attributes.text('outputHash')}"
+            self.hashed_urls = [f"{site.rstrip('/')}/{name}" for site in sites]
+        self.doubt = None if self._is_builtin else self._doubt_about_script(store)
 
-    def _mirrors_of(self, site: str, variable: str) -> list[str]:
-        return self._downloads.policy.get_env(variable).split() or self._mirrors.words(site)
-
-    def _mirrored(self, url: str) -> list[str]:
-        if not url.startswith("mirror://"):
-            return [url]
-        site, _, file = url.removeprefix("mirror://").partition("/")
-        return [mirror + file for mirror in self._mirrors_of(site, f"NIX_MIRRORS_{site}")]
+    def _doubt_about_script(self, store: Store) -> str | None:
+        attributes, unpacks = self._attributes, self._unpacking.is_known
+        if attributes.flag("postFetch") and not (self._is_tree and self._unpacking.is_all):
+            return "its 'postFetch', which needs a builder"
+        if attributes.flag("downloadToTemp") != unpacks:
+            return "its attribute 'downloadToTemp'"
+        if attributes.flag("executable") and not self._is_tree:
+            return "its attribute 'executable'"
+        if any(character in url for url in self.urls for character in _SPECIAL_TO_CURL):
+            return "a character in its URL that is special to curl"
+        return doubt_about(attributes, store, FETCHURL, _USED, _TOOLS)
 
     def check(self, url: str) -> None:
         self._downloads.policy.check_reference(url)
@@ -67,38 +96,24 @@ class UrlRecipe:
 
     def results(self, url: str) -> Iterator[Node]:
         request = Request(url, self._wanted)
-        # With other places to try, a mirror that is down is not worth waiting for.
-        request.is_one_of_several = url in self._hashed or len(self.urls) > len(self._hashed) + 1
+        request.is_optional = url in self.hashed_urls
+        request.is_like_curl = not self._is_builtin
+        request.uses_netrc = self._is_builtin or self._attributes.flag("netrcPhase")
         _, file = self._downloads.file(request)
         if not self._is_tree:
             yield file
-        elif self._attributes.fields.builder == "builtin:fetchurl":
-            yield (
-                self._from_nar(file, url) if self._attributes.flag("unpack") else self._whole(file)
-            )
-        elif self._move is not None:
-            yield self._unpacked(file, keeps_top=not self._move[1])
+        elif self._is_builtin and self._attributes.flag("unpack"):
+            yield self._from_nar(file, url)
+        elif self._unpacking.is_known:
+            tree, doubt = self._unpacking.tree(file, is_sure=self.doubt is None)
+            self.doubt = self.doubt or doubt
+            yield tree
         else:
-            yield self._whole(file)
-            for keeps_top in (False, True):  # Other fetchers unpack with scripts of their own.
-                try:
-                    yield self._unpacked(file, keeps_top)
-                except EvalError:
-                    return
-
-    def _whole(self, file: Slice) -> Node:
-        file = copy(file)
-        file.executable = self._attributes.flag("executable")
-        return file
-
-    def _unpacked(self, file: Slice, keeps_top: bool) -> Node:
-        from nixpoly.fetch.archives.unpack import unpack
-
-        cache = self._downloads.cache
-        record = unpack(path_to_native(file.path), cache, is_named_zip=True, keeps_top=keeps_top)
-        tree = cache.tree(parse_hash(record["hash"]))
-        assert tree is not None
-        return tree
+            whole = copy(file)
+            whole.executable = self._attributes.flag("executable")
+            yield whole
+            if self.doubt is not None:  # Other fetchers unpack with scripts of their own.
+                yield from self._unpacking.guesses(file)
 
     def _from_nar(self, file: Slice, url: str) -> Node:
         from nixpoly.fetch.compression import Stream, decompress

@@ -9,7 +9,9 @@ from __future__ import annotations
 import re
 
 from nixpoly.files.trees import Link, TextFile, descend, place
-from nixpoly.outputs.standard_builds import doubt_about, fingerprint
+from nixpoly.outputs.attributes import Attributes
+from nixpoly.outputs.known_scripts import BUILD, MOVE_TO_N, MOVE_TO_TARGET, PRINT_TO_TARGET
+from nixpoly.outputs.standard_builds import doubt_about, kind_of
 from nixpoly.runtime.errors import EvalError
 from nixpoly.store.paths import hash_part, own_placeholder
 
@@ -19,16 +21,8 @@ if TYPE_CHECKING:
     from nixpoly.store.derivations import Fields
     from nixpoly.store.store import Store
 
-# By the fingerprint of what follows its first line, the variable that a script of `writeTextFile`
-# sets there. Each moves the text to that place, and makes it executable on request. Newest first.
-TEXT_SCRIPTS = {
-    "d38008e17c13f78ca650a03f6aa6a8113b077c498041757caf81d033b99d3175": "target",
-    "f92b02fc58cd2df59cde9225d3ab2f1e19c70c02723d4066264e48d1d5028bc0": "target",
-    "142c072991b73d37cac0b24738e70d7e5f5f6fca9737311b34445525f6cb6be0": "target",
-    "57b25b26b3976754053fda1959881d7ed98cc8eaaf18c834cea0290f0aec30bf": "n",
-    "24b632e647dce33efc393788e48607505bc8eb3159e1d11a490561ee19a7261d": "n",
-}
-
+_VARIABLES = {MOVE_TO_N: "n", MOVE_TO_TARGET: "target", PRINT_TO_TARGET: "target"}
+_CHECKS = ("allowedReferences", "allowedRequisites", "disallowedReferences", "disallowedRequisites")
 _HASH = re.compile(r"/nix/store/([0-9a-z]{32})")
 _WORD = r"(?:[-\w,.+:@%/]|'[^']*'|\\')+"  # This is all that `escapeShellArg` writes.
 _TARGET = re.compile(rf"(\w+)=\$out(\$destination|(?=[/']){_WORD}|)\n", re.ASCII)
@@ -40,29 +34,77 @@ _FARM_ENTRY = re.compile(
 )
 
 
-def written_output(fields: Fields, path: str, store: Store) -> tuple[Node, set[str]]:
+def written_output(attributes: Attributes, path: str, store: Store) -> tuple[Node, set[str]]:
     """Return the output at `path` and its references. Raise an `EvalError` that says why not."""
-
-    def filled(name: str) -> str:
-        return fields.environment.get(name, "").replace(own_placeholder("out"), path)
-
-    script = filled("buildCommand")
-    target, start = _TARGET.match(script), _FARM_START.match(script)
-    used: tuple[str, ...] = ()
-    node: Node | None = None
-    if target and TEXT_SCRIPTS.get(fingerprint(script[target.end() :])) == target[1]:
-        used = ("text", "executable", "destination")
-        is_variable = target[2] == "$destination"
-        destination = filled("destination") if is_variable else _unquoted(target[2])
-        if "text" in filled("passAsFile").split():
-            node = _text_file(filled("text"), destination, bool(filled("executable")))
-    elif start:
+    used: tuple[str, ...] = ("buildCommand", "passAsFile", "outputChecks", *_CHECKS)
+    script = filled(attributes, "buildCommand", path)
+    if start := _FARM_START.match(script):
         node = _link_farm(script, start.end())
+    else:
+        node, used = written_text(attributes, path), (*used, "text", "executable", "destination")
     if node is None:
         raise EvalError("Its script is no known one of `writeTextFile` or `linkFarm`.")
-    if doubt := doubt_about(fields, store, used):
+    references = _references(node, attributes.fields, path, store)
+    doubt = doubt_about(attributes, store, BUILD, used) or _failed_check(
+        attributes, references, path
+    )
+    if not {*attributes.words("passAsFile")} <= {"buildCommand", "text"}:
+        doubt = "its attribute 'passAsFile'"
+    if doubt:
         raise EvalError(f"Its script only writes files, but {doubt} might change the result.")
-    return node, _references(node, fields, path, store)
+    return node, references
+
+
+def filled(attributes: Attributes, name: str, path: str) -> str:
+    """Return an attribute as the builder of the output at `path` sees it."""
+    return attributes.text(name).replace(own_placeholder("out"), path)
+
+
+def split_target(script: str) -> tuple[re.Match[str] | None, str]:
+    """Return the first line of `writeTextFile`'s script, if this is like it, and the rest."""
+    target = _TARGET.match(script)
+    return target, script[target.end() if target else 0 :]
+
+
+def written_text(attributes: Attributes, path: str) -> Node | None:
+    """Return what `writeTextFile` has written before it runs any `checkPhase`."""
+    target, rest = split_target(filled(attributes, "buildCommand", path))
+    kind = kind_of(rest)
+    is_passed = "text" in attributes.words("passAsFile") and not attributes.is_structured
+    if target is None or _VARIABLES.get(kind or "") != target[1]:
+        return None
+    if not (is_passed or kind == PRINT_TO_TARGET) or type(attributes.values.get("text")) is not str:
+        return None
+    is_variable = target[2] == "$destination"
+    destination = filled(attributes, "destination", path) if is_variable else _unquoted(target[2])
+    return _text_file(filled(attributes, "text", path), destination, attributes.flag("executable"))
+
+
+def output_checks(attributes: Attributes, output: str) -> dict[str, object]:
+    """Return what Nix checks of an output after a build. There an empty list counts too."""
+    if not attributes.is_structured:
+        return {name: attributes.words(name) for name in _CHECKS if name in attributes.values}
+    checks = attributes.values.get("outputChecks")
+    own = checks.get(output) if isinstance(checks, dict) else None
+    return own if isinstance(own, dict) else {}
+
+
+def _failed_check(attributes: Attributes, references: set[str], path: str) -> str | None:
+    """Raise the error that a build would end in, or return the check that only a build can make."""
+    for name, listed in output_checks(attributes, "out").items():
+        if name not in _CHECKS or not isinstance(listed, list):
+            return f"its check '{name}'"
+        named = {path if each == "out" else str(each) for each in listed}
+        is_allowing, is_deep = name.startswith("allowed"), name.endswith("Requisites")
+        others = references - {path} if is_deep else references
+        if refused := sorted(others - named if is_allowing else others & named):
+            raise EvalError(
+                f"A build would fail, since by its '{name}' the output is not allowed to refer to "
+                f"'{refused[0]}'."
+            )
+        if is_deep and others and (is_allowing or named):
+            return f"its check '{name}'"
+    return None
 
 
 def _unquoted(word: str) -> str:
@@ -132,7 +174,7 @@ def _known_references(path: str, store: Store) -> set[str]:
     if maker is None:
         return {*store.references(path)} if path in store.files.mounts else set()
     try:
-        return written_output(maker.fields(), path, store)[1]
+        return written_output(Attributes(maker), path, store)[1]
     except EvalError:
         return set()
 

@@ -199,6 +199,7 @@ class Settings(Frozen):
 
     # Users cannot set the rest, which nixpoly works out for itself.
     host: str = PYTHON  # Messages spell the names of settings as this host does.
+    uses_shelf: bool = False  # If true, store paths that earlier commands printed can be read.
     only_built_outputs: bool = False  # If true, an output is read only from the real store.
     speculate: bool = True  # If false, nothing is evaluated that Nix would leave unevaluated.
     # These pairs of a name and a target come before all flake registries.

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 GAP = "\u0100"
 """A value to be filled in later: `write_pairs` leaves it as it is."""
 _NEXT_STRING, _NEXT_PAIR = "\u0101", "\u0102"
-_UNESCAPED = {"n": "\n", "r": "\r", "t": "\t"}
+_BACKSLASH, _QUOTE = "\u0103", "\u0104"
+_BRACKETS = {ord("("): "[", ord(")"): "]"}
 
 
 def escape(text: str) -> str:
@@ -43,23 +44,17 @@ def write_pairs(pairs: Mapping[str, str]) -> str:
 def parse(text: str) -> list[Any]:
     """The arguments of the outermost constructor, with lists for tuples too.
 
-    Raises ValueError if the text is not a term.
+    Raises ValueError if the text is not a term. With brackets for its parentheses, a term is JSON.
     """
+    import json
     import re
 
-    token = re.compile(r'"([^"\\]*+(?:\\.[^"\\]*+)*+)"|[][(),]', re.DOTALL)
-    escaped = re.compile(r"\\(.)", re.DOTALL)
-    open_lists: list[list[Any]] = [[]]
-    position = text.index("(")
-    while match := token.match(text, position):
-        position = match.end()
-        if (string := match[1]) is not None:
-            open_lists[-1].append(escaped.sub(lambda m: _UNESCAPED.get(m[1], m[1]), string))
-        elif match[0] in "[(":
-            open_lists.append([])
-        elif match[0] != ",":
-            finished = open_lists.pop()
-            if len(open_lists) == 1:
-                return finished
-            open_lists[-1].append(finished)
-    raise ValueError("not a term")
+    marked = text[text.index("(") :].replace("\\\\", _BACKSLASH).replace('\\"', _QUOTE)
+    pieces = re.sub(r"\\(?![nrt])", "", marked).split('"')
+    pieces[::2] = _NEXT_STRING.join(pieces[::2]).translate(_BRACKETS).split(_NEXT_STRING)
+    plain = '"'.join(pieces).replace(_BACKSLASH, "\\\\").replace(_QUOTE, '\\"')
+    try:
+        term: list[Any] = json.JSONDecoder(strict=False).raw_decode(plain)[0]
+    except RecursionError:
+        raise ValueError("not a term") from None
+    return term

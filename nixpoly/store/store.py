@@ -23,8 +23,16 @@ from nixpoly.store.paths import fixed_path, hash_part, is_store_path, text_path
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection, Iterable
+    from typing import Protocol
 
     from nixpoly.files.trees import Node
+
+    class Shelved(Protocol):
+        """Each method returns None for a path that it does not know."""
+
+        def references(self, path: str) -> Collection[str] | None: ...
+        def node(self, path: str) -> Node | None: ...
+        def deriver(self, output: str) -> str | None: ...
 
 
 class UnbuiltError(EvalError):
@@ -44,17 +52,28 @@ def split_output(element: str) -> tuple[str, list[str]]:
 
 
 class Store:
-    """`obtain` mounts an object that neither store has, if that needs no builder, or raises."""
+    """`obtain` mounts an object that neither store has, if that needs no builder, or raises.
 
-    def __init__(self, files: FileSystem, obtain: Callable[[str], None]) -> None:
+    `shelf` gives the objects that earlier commands have printed, if this evaluator may see them.
+    """
+
+    def __init__(
+        self,
+        files: FileSystem,
+        obtain: Callable[[str], None],
+        shelf: Callable[[], Shelved] | None = None,
+    ) -> None:
         self.files = files
         self.makers: dict[str, Derivation] = {}  # By the path of each output.
         self._obtain = obtain
         # An object is got when it is first read: an output of a known derivation, or one of these,
         # which Nix would have by now because an output refers to them.
         self._promised: set[str] = set()
+        self._expected: set[str] = set()  # Nix would have got these from a binary cache.
         self._given_up: set[str] = set()
-        files.on_absent_object = self._on_absent
+        self._shelf = shelf
+        self._are_absent: dict[str, bool] = {}  # Whether the real store lacks a path.
+        files.on_absent_object = self.on_absent
         self.derivations: dict[str, Derivation] = {}  # By path, in the order they were made.
         self._references: dict[str, Collection[str]] = {}
 
@@ -125,10 +144,50 @@ class Store:
         policy.allow_object(path)
         return True
 
+    def expect(self, path: str) -> None:
+        """Ask the binary caches for an object, if it is ever read."""
+        if is_store_path(path):
+            self._expected.add(path)
+
+    def _is_elsewhere(self, path: str) -> bool:
+        """Tell whether the shelf is the place to look for an object."""
+        if self._shelf is None or path in self.files.mounts or path in self.makers:
+            return False
+        if path not in self._are_absent:
+            self._are_absent[path] = is_store_path(path) and disk.kind(path) is None
+        return self._are_absent[path]
+
+    def added(self, path: str) -> Node | None:
+        """Return an object that this evaluator has added, or that an earlier command has."""
+        if self._shelf and self._is_elsewhere(path):
+            shelf = self._shelf()
+            if (node := shelf.node(path)) is not None:
+                self.mount(path, node, shelf.references(path) or ())
+        return self.files.mounts.get(path)
+
+    def is_added(self, path: str) -> bool:
+        """Tell whether `added` knows an object, without reading it."""
+        if self._shelf and self._is_elsewhere(path):
+            return self._shelf().references(path) is not None
+        return path in self.files.mounts
+
+    def maker(self, output: str) -> Derivation | None:
+        """Return the derivation of an output, which an earlier command may have made."""
+        if self._shelf and self._is_elsewhere(output) and (path := self._shelf().deriver(output)):
+            self.derivation(path)
+        return self.makers.get(output)
+
+    def load_inputs(self, derivation: Derivation) -> None:
+        """Make `makers` know the inputs of a derivation that this evaluator has not made."""
+        for path in derivation.references:
+            if path.endswith(".drv") and self.is_added(path):
+                self.derivation(path)
+
     def derivation(self, path: str) -> Derivation:
         """One that this evaluator made, or else one that is a file in the store."""
         if (known := self.derivations.get(path)) is None:
-            if not (is_store_path(path) and path.endswith(".drv") and self.has(path)):
+            is_named_so = is_store_path(path) and path.endswith(".drv")
+            if not (is_named_so and (self.added(path) or self.has(path))):
                 raise EvalError(f"path '{path}' is not valid")
             text = self.files.text(self.files.resolve(path), MAX_STRING_BYTES)
             known = self.derivations[path] = load(path, text, self.derivation)
@@ -137,7 +196,10 @@ class Store:
 
     def references(self, path: str) -> Collection[str]:
         if path in self._promised:
-            self._on_absent(path)
+            self.on_absent(path)
+        shelf = self._shelf() if self._shelf and self._is_elsewhere(path) else None
+        if shelf and (shelved := shelf.references(path)) is not None:
+            return shelved
         if path.endswith(".drv") and path not in self.files.mounts:
             return self.derivation(path).references
         return self._references.get(path, ())
@@ -192,7 +254,7 @@ class Store:
             self._obtain(path)
         return path
 
-    def _on_absent(self, path: str) -> None:
+    def on_absent(self, path: str) -> None:
         """Get an object that is read by a path without a context, such as a link's target.
 
         So what is found there does not depend on whether other code has read it before.
@@ -200,7 +262,13 @@ class Store:
         settings = current_state().settings
         is_promised = path in self._promised
         may_try = settings.allow_import_from_derivation and not settings.only_built_outputs
-        is_worth_trying = may_try and path in self.makers and path not in self._given_up
+        if path in self._given_up and not is_promised:
+            return None
+        if not self.files.policy.guards_files and self._is_elsewhere(path):
+            if self.added(path) is not None:
+                return None
+            self.maker(path)
+        is_worth_trying = path in self._expected or (may_try and path in self.makers)
         if (is_promised or is_worth_trying) and not self.has(path):
             try:
                 return self._obtain(path)

@@ -42,6 +42,12 @@ COMMANDS = {
     "derivation show": Command(
         "derivations.run", "[INSTALLABLE...]", "print derivations as JSON",
         flags.RECURSIVE, flags.STDIN, *flags.PRETTY, *flags.INSTALLABLE),
+    "path-info": Command(
+        "graph.path_info", "[INSTALLABLE...]", "describe derivations, and all that they depend on",
+        *flags.PATH_INFO, *flags.INSTALLABLE),
+    "why-depends": Command(
+        "graph.why_depends", "PACKAGE DEPENDENCY", "show how one derivation depends on another",
+        *flags.WHY_DEPENDS, *flags.INSTALLABLE),
     "flake check": Command(
         "flake_check.run", "[FLAKE]", "check that a flake's outputs evaluate",
         *flags.CHECK, *flags.FLAKE),
@@ -90,8 +96,8 @@ _ALIASES = {
 _BUILDING = "build, bundle, develop, env, fmt, formatter, print-dev-env, profile, run, shell"
 _UNSUPPORTED = (
     "config, copy, daemon, derivation add, edit, flake archive, flake clone, "
-    "flake prefetch-inputs, key, log, nar, path-info, realisation, registry, show-config, store, "
-    "upgrade-nix, why-depends"
+    "flake prefetch-inputs, key, log, nar, realisation, registry, show-config, store, "
+    "upgrade-nix"
 )
 
 
@@ -119,6 +125,15 @@ class NixOptions(Options):
     raw = False
     write_to: str | None = None
     recursive = False
+    # The graph of derivations.
+    derivation = False
+    size = False
+    closure_size = False
+    human_readable = False
+    signatures = False
+    json_format: int | None = None
+    all_chains = False
+    precise = False
     # Lock files.
     write_lock = True
     may_update_lock = True

@@ -25,6 +25,10 @@ def _hash_format(text: str) -> str:
     return one_of("base16", "nix32", "base32", "base64", "sri")(text).replace("base32", "nix32")
 
 
+def _json_format(text: str) -> int:
+    return int(one_of("1", "2", "3")(text))
+
+
 # fmt: off
 COMMON: tuple[Row, ...] = (
     *_shared("--option --offline --show-trace --system --time-limit --memory-limit --traceback"),
@@ -83,10 +87,24 @@ EVAL: tuple[Row, ...] = (
     ("--raw", "", sets("raw"), "print a string as it is, with no newline"),
     *_shared("--apply"),
     ("--write-to", "PATH", stores("write_to"), "write a string as a file, or a set as a folder"),
-    ("--read-only", "", ignore, "no effect, since nothing is written to a store"),
+    ("--read-only", "", sets("is_read_only"), "keep no printed store path for later commands"),
 )
 EXCLUDE: Row = ("-e --exclude", "REGEX", appends("excluded"), "hide the packages that match")
 RECURSIVE: Row = ("-r --recursive", "", sets("recursive"), "also show all that they depend on")
+_DERIVATION: Row = ("--derivation", "", sets("derivation"), "mean derivations, not their outputs")
+PATH_INFO: tuple[Row, ...] = (
+    _DERIVATION, RECURSIVE, STDIN, *JSON,
+    ("--json-format", "VERSION", stores("json_format", _json_format), "1, 2 or 3"),
+    ("-s --size", "", sets("size"), "print the size of each as an archive"),
+    ("-S --closure-size", "", sets("closure_size"), "print the size with all that it depends on"),
+    ("-h --human-readable", "", sets("human_readable"), "print sizes such as 5.6 MiB"),
+    ("--sigs", "", sets("signatures"), "print the content address"),
+)
+WHY_DEPENDS: tuple[Row, ...] = (
+    _DERIVATION,
+    ("-a --all", "", sets("all_chains"), "show all chains, not only a shortest"),
+    ("--precise", "", sets("precise"), "show where each names the next"),
+)
 WHICH_FLAKE: Row = ("--flake", "REF", stores("flake"), "the flake, if it is not this folder's")
 ALL_SYSTEMS: Row = ("--all-systems", "", sets("all_systems"), "not only this machine's system")
 LEGACY: Row = ("--legacy", "", sets("legacy"), "also show legacyPackages")

@@ -81,6 +81,7 @@ def prefetch(options: NixOptions, settings: Settings) -> None:
         if options.json:
             call.print_json(write_document(fields))
         else:
+            call.printed.append(str(fields["storePath"]))
             call.say(f"Downloaded '{locked}' to '{fields['storePath']}' (hash '{fields['hash']}').")
 
     invoke(options, settings, fetch)

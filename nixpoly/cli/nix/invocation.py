@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from nixpoly.cli.diagnostics import report_step
-from nixpoly.cli.inputs import make_interpreter, make_question
+from nixpoly.cli.inputs import keep_printed, make_interpreter, make_question
 from nixpoly.cli.streams import allows_colour, write_output, write_raw
 from nixpoly.runtime.diagnostics.report import filter_escapes, paint
 from nixpoly.runtime.evaluation.hooks import Hooks
@@ -29,7 +29,8 @@ class Invocation:
         self.options = options
         self.interpreter = interpreter
         self.progress = Progress("")
-        self.write_raw: Callable[[str], None] = write_raw
+        self.printed: list[str] = []  # The store paths in this are kept for later commands.
+        self._write_raw: Callable[[str], None] = write_raw
         self._write: Callable[[str], None] = write_output
 
     def run(self, action: Callable[[], None]) -> None:
@@ -53,12 +54,17 @@ class Invocation:
             evaluate()
             return
         self._write = question.recording("output", write_output)
-        self.write_raw = question.recording("raw output", write_raw)
+        self._write_raw = question.recording("raw output", write_raw)
         question.answer_by_writing(evaluate)
 
     def print(self, text: str) -> None:
         self.progress.clear()
+        self.printed.append(text)
         self._write(text + "\n")
+
+    def write_raw(self, text: str) -> None:
+        self.printed.append(text)
+        self._write_raw(text)
 
     def print_styled(self, text: str) -> None:
         """Nix keeps its colours even in a pipe. A flake's own text may hold no other escapes."""
@@ -102,6 +108,7 @@ def invoke(
     def act() -> None:
         call.extend_registry()
         action(call)
+        keep_printed(options, call.interpreter, call.printed)
 
     call.run(lambda: call.repeat_or(act) if only_prints else act())
 

@@ -51,16 +51,13 @@ class Tree:
         self._hard_links[_relative(name)] = _relative(target)
         check_entries(self._entries + len(self._hard_links))
 
-    def finish(self, keeps_top: bool) -> Node:
-        """The tree, without the one folder that most archives have at the top, or with it."""
+    def finish(self) -> Folder:
         for name, target in sorted(self._hard_links.items()):
             node = descend(self._root, self._end_of_links(target))
             if node is None or isinstance(node, dict):
                 raise EvalError(f"cannot find hard link target '{target}' for path '{name}'")
             self._add(name, node)
-        top = list(self._root.values())
-        has_top = len(top) == 1 and isinstance(top[0], dict)
-        return top[0] if has_top and not keeps_top else self._root
+        return self._root
 
     def _end_of_links(self, name: str) -> str:
         """Where a chain of hard links leads. It is cut short, so that it is walked only once."""
@@ -91,3 +88,9 @@ def unsupported_type(name: str) -> EvalError:
 
 def _relative(name: str) -> str:
     return canonical("/" + name)[1:]
+
+
+def without_top_folder(root: Folder) -> Node:
+    """Leave out the one folder that most archives have at the top."""
+    top = list(root.values())
+    return top[0] if len(top) == 1 and isinstance(top[0], dict) else root

@@ -6,7 +6,7 @@ import tarfile
 import zipfile
 
 from nixpoly.fetch.archives.tar import read_tar
-from nixpoly.fetch.archives.tree import Tree
+from nixpoly.fetch.archives.tree import Tree, without_top_folder
 from nixpoly.fetch.archives.zip import read_zip
 from nixpoly.fetch.compression import Stream, unwrap
 from nixpoly.runtime.errors import EvalError
@@ -14,9 +14,11 @@ from nixpoly.runtime.text import from_host
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from nixpoly.fetch.cache import Cache, Record
     from nixpoly.fetch.packs import PackWriter
-    from nixpoly.files.trees import Node
+    from nixpoly.files.trees import Folder, Node
 
 _ZIP_MAGIC = (b"PK\3\4", b"PK\5\6", b"PK\7\x08", b"PK00")
 _DAMAGE = (
@@ -25,8 +27,14 @@ _DAMAGE = (
 )
 
 
-def unpack(path: str, cache: Cache, *, is_named_zip: bool, keeps_top: bool = False) -> Record:
-    """The `hash` and `lastModified` of the tree.
+def unpack(
+    path: str,
+    cache: Cache,
+    *,
+    is_named_zip: bool,
+    choose: Callable[[Folder], Node] = without_top_folder,
+) -> Record:
+    """The `hash` and `lastModified` of the part of the tree that `choose` returns.
 
     Nix reads a zip file's directory, which has the modes, only if the URL ends in `.zip`.
     """
@@ -39,7 +47,7 @@ def unpack(path: str, cache: Cache, *, is_named_zip: bool, keeps_top: bool = Fal
         except _DAMAGE as error:
             raise EvalError(f"failed to read archive: {from_host(str(error))}") from None
         record["lastModified"] = tree.last_modified
-        return tree.finish(keeps_top)
+        return choose(tree.finish())
 
     record["hash"] = cache.add_tree(build)[0].sri
     return record

@@ -85,6 +85,10 @@ class Checkout:
             raise missing_revision(abbreviation, None, self._path or str(self._url))
         return rev
 
+    def pin_now(self) -> Input:
+        """Return the `rev` that a remote `ref` is at now, whatever the cache has noted of it."""
+        return {} if self._path else {"rev": self._mirror().current_tip(self.locked["ref"])}
+
     def _mirror(self) -> Mirror:
         return Mirror(self._url, self._shallow, self._downloads)
 

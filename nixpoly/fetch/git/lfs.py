@@ -9,7 +9,8 @@ import json
 import re
 
 from nixpoly.fetch.documents import MALFORMED, parse_document
-from nixpoly.fetch.downloads import Downloads, Request
+from nixpoly.fetch.downloads import Downloads
+from nixpoly.fetch.requests import Request
 from nixpoly.fetch.urls import Url, parse_git_url, without_password
 from nixpoly.runtime.errors import EvalError
 from nixpoly.runtime.text import split_at_last

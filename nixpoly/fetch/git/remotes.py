@@ -143,6 +143,10 @@ class Mirror:
         downloads.observed(key, downloads.cache.note(key, {"rev": rev, "ref": ref}))
         return rev, ref
 
+    def current_tip(self, ref: str) -> str:
+        with self._turn():
+            return self._fetch_ref(ref, False)
+
     def default_ref(self) -> str:
         """The ref that HEAD names, without fetching it."""
         downloads = self._downloads

@@ -1,7 +1,7 @@
 """One download: its redirects, credentials, retries, decoding and the limit on its size.
 
 Redirects are followed here, so that the policy sees each one. A body is kept only if it is known
-to be whole, and in no encoding that is left undone.
+to be whole. Nix undoes its encoding, while the curl of nixpkgs keeps the bytes as they were sent.
 """
 
 from __future__ import annotations
@@ -11,11 +11,13 @@ import time
 from contextlib import ExitStack
 from urllib.parse import urljoin
 
+from urllib3.exceptions import ProtocolError
 from urllib3.util import Url
 from urllib3.util import parse_url as split_url
 
 from nixpoly import __version__
 from nixpoly.fetch import compression
+from nixpoly.fetch.http.cookies import Cookies
 from nixpoly.fetch.http.logins import login_for
 from nixpoly.fetch.http.transport import (
     FAILURES,
@@ -35,13 +37,14 @@ from nixpoly.system.process.status_line import Progress
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Mapping
+    from collections.abc import Callable, Iterator
 
     from urllib3 import BaseHTTPResponse
 
+    from nixpoly.fetch.requests import Request
     from nixpoly.runtime.settings import Settings
 
-_MAX_REDIRECTS = 10
+_MAX_REDIRECTS, _MAX_CURL_REDIRECTS = 10, 20
 _WHOLE, _PARTIAL, _NOT_MODIFIED = (200, 201, 204), 206, 304
 _KEEP_METHOD = (307, 308)
 _SHORT_BODY, _LONGEST_BODY = 1024, 16384  # Of an error. Nix shows a long one only if it is a page.
@@ -61,6 +64,7 @@ class DownloadError(EvalError):
 
     _is_of_fetch = True
     transient = False
+    is_silence = False  # The server could not be reached, or has kept us waiting.
     seconds_asked = 0.0
     status: int | None = None  # It is set if the server has answered.
 
@@ -75,22 +79,22 @@ class Response:
 
 
 class Download:
-    """`secrets` are headers for the first server only. `check` is asked about each URL."""
+    """`check` is asked about each URL. The request's secrets go only to the first server."""
 
     def __init__(
         self,
-        url: str,
+        request: Request,
         settings: Settings,
         check: Callable[[str], None],
-        secrets: Mapping[str, str],
         body: bytes | None = None,
     ) -> None:
-        self._url = url
+        self._request = request
+        self._url = request.url
         self._settings = settings
         self._check = check
-        self._secrets = secrets
         self._body = body
-        self._progress = Progress(f"downloading {without_password(url)}")
+        self._cookies = Cookies() if request.is_like_curl else None
+        self._progress = Progress(f"downloading {without_password(request.url)}")
 
     def save(self, path: str, etag: str = "") -> Response:
         """Write the body to a file."""
@@ -100,7 +104,10 @@ class Download:
                 with self._progress:
                     return self._attempt(path, etag)
             except DownloadError as error:
-                if not error.transient or attempt >= self._settings.download_attempts:
+                is_hopeless = not error.transient or (
+                    error.is_silence and self._request.is_optional
+                )
+                if is_hopeless or attempt >= self._settings.download_attempts:
                     raise
                 delay = delay_after(attempt, error.seconds_asked)
                 reason = error._text.partition("\n")[0]
@@ -115,12 +122,14 @@ class Download:
 
     def _broken(self, error: Exception) -> DownloadError:
         reason, transient = explain(error)
-        return self._failure(from_host(reason), transient)
+        failure = self._failure(from_host(reason), transient)
+        failure.is_silence = not isinstance(error, ProtocolError)
+        return failure
 
     def _attempt(self, path: str, etag: str) -> Response:
         response = Response()
         url, body = self._url, self._body
-        for _ in range(_MAX_REDIRECTS + 1):
+        for _ in range((_MAX_CURL_REDIRECTS if self._request.is_like_curl else _MAX_REDIRECTS) + 1):
             if (scheme := parse_url(url).scheme.lower()) not in ("http", "https"):
                 raise self._failure(f"the URL scheme '{scheme}' is not supported")
             self._check(url)
@@ -133,6 +142,8 @@ class Download:
                 except FAILURES as error:
                     raise self._broken(error) from None
                 status, said = reply.status, reply.headers
+                if self._cookies is not None:
+                    self._cookies.take(place, reply)
                 links = f"{said.get('Link')},{said.get('x-amz-meta-link')}"
                 if link := _IMMUTABLE.search(links):
                     response.immutable_url = link[1]
@@ -148,18 +159,19 @@ class Download:
         raise self._failure("too many redirects")
 
     def _headers(self, place: Url, etag: str) -> dict[str, str]:
-        headers = {
-            "User-Agent": f"nixpoly/{__version__}",
-            "Accept": "*/*",
-            "Accept-Encoding": ", ".join(compression.http_encodings()),
-        }
+        headers = {"User-Agent": f"nixpoly/{__version__}", "Accept": "*/*"}
+        if self._cookies is None:
+            headers["Accept-Encoding"] = ", ".join(compression.http_encodings())
+        else:  # Some sites give a page in the place of the file to all but curl.
+            headers["User-Agent"] = f"curl/8 Nixpkgs {headers['User-Agent']}"
+            headers.update(self._cookies.headers(place))
         first = _split(self._url)
         is_first = _origin(place) == _origin(first)
         given = place.auth or (first.auth if is_first else None)
-        if login := login_for(place.host or "", given, self._settings):
+        if login := login_for(place.host or "", given, self._settings, self._request.uses_netrc):
             headers["Authorization"] = basic_credentials(login)
         if is_first:
-            headers.update(self._secrets)
+            headers.update(self._request.secrets)
         if etag:
             headers["If-None-Match"] = etag
         return headers
@@ -180,8 +192,9 @@ class Download:
     def _receive(self, reply: BaseHTTPResponse, path: str) -> None:
         if not _is_whole(reply):
             raise self._refusal(reply)
+        is_raw = self._request.is_like_curl
         with open(path, "wb") as file:
-            for chunk in self._decoded(reply).chunks():
+            for chunk in self._chunks(reply) if is_raw else self._decoded(reply).chunks():
                 file.write(chunk)
 
     def _refusal(self, reply: BaseHTTPResponse) -> DownloadError:

@@ -28,12 +28,14 @@ _BLANK_LINE = re.compile(r"\n[ \t\r]*\n|\Z")
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
 
 
-def login_for(host: str, given: str | None, settings: Settings) -> str | None:
+def login_for(
+    host: str, given: str | None, settings: Settings, uses_netrc: bool = True
+) -> str | None:
     """`user:password`, where `given` is what the URL has before its `@`."""
     if given and ":" in given:
         return decode(given)
     user = decode(given or "")
-    for entry in _entries(_netrc_text(settings)):
+    for entry in _entries(_netrc_text(settings) if uses_netrc else ""):
         is_for_host = entry["machine"].lower() in (host.strip("[]"), _ANY_HOST)
         name, password = entry.get("login", user), entry.get("password", "")
         if is_for_host and user in ("", name) and (name or password):

@@ -90,17 +90,20 @@ def store_entries(entries: Iterable[tuple[str, Any]], most_bytes: int) -> None:
         except OSError:
             continue
     for shard in shards:
-        _trim(shard, most_bytes // _SHARDS)
+        trim(shard, most_bytes // _SHARDS)
 
 
-def _trim(shard: str, room: int) -> None:
-    """Remove the files that were used longest ago, the drafts of killed runs among them."""
+def trim(shard: str, room: int, overhead: int = _BLOCK) -> None:
+    """Remove the files that were used longest ago, the drafts of killed runs among them.
+
+    Each file counts for `overhead` more bytes than it has.
+    """
     try:
         with os.scandir(shard) as entries:
             files = [(entry.stat(), entry.path) for entry in entries]
         files.sort(key=lambda file: max(file[0].st_atime, file[0].st_mtime), reverse=True)
         for status, path in files:
-            room -= status.st_size + _BLOCK
+            room -= status.st_size + overhead
             if room < 0:
                 os.unlink(path)
     except OSError:

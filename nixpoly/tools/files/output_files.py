@@ -7,6 +7,7 @@ import stat
 
 from nixpoly.files.disk import stamp_of
 from nixpoly.files.trees import Link, TextFile
+from nixpoly.files.user_files import take_over
 from nixpoly.formats.fold import Fold
 from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.describe import show_type
@@ -50,7 +51,7 @@ def write_output_tree(name: str, node: Node, earlier: object = None) -> None:
         if not is_own:
             _check_place(name, path, node)
         with Draft(os.path.dirname(path)) as draft, Draft(os.path.dirname(path)) as old:
-            _write(draft, node)
+            _write(draft, node, os.lstat(path) if os.path.lexists(path) else None)
             if is_own and (isinstance(node, dict) or stat.S_ISDIR(os.lstat(path).st_mode)):
                 os.replace(path, old)
             os.replace(draft, path)
@@ -86,11 +87,14 @@ def _check_place(name: str, path: str, node: Node) -> None:
         raise NixError(f"path '{name}' already exists")
 
 
-def _write(path: str, node: Node) -> None:
+def _write(path: str, node: Node, old: os.stat_result | None = None) -> None:
+    """What replaces an `old` file or folder gets its owner and permissions before any content."""
     if alarms:
         poll()
     if isinstance(node, dict):
         os.mkdir(path)
+        if old is not None and stat.S_ISDIR(old.st_mode):
+            take_over(path, old)
         for name, child in node.items():
             if not can_exist(name):
                 raise NixError(f"this system cannot have a file named '{name}'")
@@ -100,6 +104,10 @@ def _write(path: str, node: Node) -> None:
     else:
         flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
         with open(os.open(path, flags, 0o777 if node.executable else 0o666), "wb") as file:
+            if old is not None and stat.S_ISREG(old.st_mode):
+                take_over(path, old)
+                mode = old.st_mode & 0o666  # Whoever may read a program may run it.
+                os.chmod(path, mode | (mode & 0o444) >> 2 if node.executable else mode)
             file.writelines(node.chunks())
 
 
