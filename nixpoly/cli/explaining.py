@@ -1,4 +1,4 @@
-"""`--why`, `--diff`, `--check`, `--list-options` and `--json-schema`."""
+"""The commands that answer questions about a system, such as `--why`, `--diff` and `--sbom`."""
 
 from __future__ import annotations
 
@@ -119,3 +119,18 @@ class _Command:
         from nixpoly.tools.explaining.options.schema import option_schema
 
         self._write_json(option_schema(options_in(self._selected())))
+
+    def sbom(self) -> None:
+        from nixpoly.tools.graph.bill import bill_of_materials
+
+        self._write_json(bill_of_materials(self._selected))
+
+    def show_file(self) -> None:
+        from nixpoly.runtime.diagnostics.warnings import warn
+        from nixpoly.tools.graph.system_files import system_file
+
+        for name in self._inputs.options.explained:
+            file = system_file(self._selected(), name)
+            for doubt in dict.fromkeys(file.doubts):
+                warn(doubt)
+            self._write(file.text)

@@ -121,7 +121,7 @@ def _check_combination(options: Options) -> None:
         clash = "--dap"
     elif options.coverage is not None and command == "precompile":
         clash = "--coverage"
-    elif options.format != "nix" and command in ("test", "write-output"):
+    elif options.format != "nix" and command in ("test", "write-output", "show-file"):
         clash = f"--{options.format}"
     elif options.watch and command in ("repl", "lsp"):
         clash = "--watch"

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     Action: TypeAlias = "Callable[[Options, list[str]], None]"
     Row: TypeAlias = tuple[str, str, Action, str]  # Flags, their parameters, action and help.
 
-EXPLAINING = ("why", "diff", "check", "list-options", "json-schema")
+EXPLAINING = ("why", "diff", "check", "list-options", "json-schema", "sbom", "show-file")
 
 _MOST_JOBS = 1024
 _FLAKE_SCHEMES = ("path:", "github:", "gitlab:", "sourcehut:", "git+", "tarball+", "file+")
@@ -213,6 +213,11 @@ def _why(options: Options, values: list[str]) -> None:
     options.explained += (values[0],)
 
 
+def _show_file(options: Options, values: list[str]) -> None:
+    _command("show-file")(options, values)
+    options.explained += (values[0],)
+
+
 def _diff(options: Options, values: list[str]) -> None:
     _command("diff")(options, values)
     options.compared = tuple(values)
@@ -266,6 +271,8 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ("--check", "", _command("check"), "report all that keeps a system from building"),
         ("--list-options", "", _command("list-options"), "print the options as Markdown or JSON"),
         ("--json-schema", "", _command("json-schema"), "print a schema of what the options accept"),
+        ("--sbom", "", _command("sbom"), "print a bill of materials, as CycloneDX"),
+        ("--show-file", "NAME", _show_file, "print one of a system's files, such as /etc/hosts"),
     ),
     "Output": (
         ("--json", "", sets("format", "json"), "print JSON"),

@@ -129,4 +129,5 @@ def _can_keep_values(options: Options) -> bool:
     """The other commands evaluate elsewhere, or report on the evaluation as well as its value."""
     is_measured = options.coverage is not None or options.profile is not None
     is_partly_shown = is_lazy(options) and options.command == "evaluate"
-    return not (is_measured or is_partly_shown or options.command in ("each", "diff"))
+    is_other = options.command in ("each", "diff", "sbom", "show-file")
+    return not (is_measured or is_partly_shown or is_other)

@@ -9,6 +9,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.limits.depth import recursive
 from nixpoly.runtime.limits.sizes import MAX_STRING_BYTES, check_string_length
 from nixpoly.runtime.operations.calls import call
+from nixpoly.runtime.operations.witnesses import show_witnesses, witnesses
 from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.values import (
     AttrSet,
@@ -104,6 +105,8 @@ def peel(value: Value) -> tuple[Value, Position | None]:
             value = _call_to_string(owner)
         elif "outPath" in value.attrs:
             owner, name = value, "outPath"
+            if witnesses:
+                show_witnesses(owner, True)
             value = force(owner.attrs[name])
         else:
             break

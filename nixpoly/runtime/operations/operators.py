@@ -11,6 +11,7 @@ from nixpoly.runtime.operations.checks import (
     missing_attribute,
     wrong_type,
 )
+from nixpoly.runtime.operations.witnesses import show_witnesses, witnesses
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.target.catching import caught
 from nixpoly.runtime.tracing import selecting
@@ -175,6 +176,8 @@ def update(left: Value, right: AttrSet) -> AttrSet:
         links += after[3]
     origin = (new, after, before, links)
     result.origin = origin if links < MAX_LINKS else MergedPositions(origin)
+    if witnesses:
+        show_witnesses(result, False)
     return result
 
 

@@ -23,7 +23,7 @@ from nixpoly.tools.explaining.diff.store_paths import split_version
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Mapping, Sequence
 
 # nixpkgs' writers and formats keep the content of their file in one of these attributes.
 _CONTENTS = ("text", "value", "json", "content")
@@ -44,8 +44,8 @@ class Closure:
             recipe = pending.pop()
             if recipe.path in self.generated or recipe.is_fixed:
                 continue
-            if is_package(recipe):
-                name, version = _name_and_version(recipe)
+            if is_package(recipe.name, recipe.environment):
+                name, version = name_and_version(recipe.name, recipe.environment)
                 self.packages.setdefault(name, {}).setdefault(version, set()).add(recipe.path)
                 continue
             self.generated[recipe.path] = recipe
@@ -55,22 +55,22 @@ class Closure:
                 if not mentioned.isdisjoint(map(start_of, [each.path, *each.outputs.values()])):
                     pending.append(each)
                     if "pathsToLink" in recipe.environment:
-                        self.installed.add(_name_and_version(each)[0])
+                        self.installed.add(name_and_version(each.name, each.environment)[0])
 
 
-def is_package(recipe: Recipe) -> bool:
-    given = recipe.environment
-    if any(name in given for name in _CONTENTS):
+def is_package(name: str, given: Mapping[str, object]) -> bool:
+    """Tell a package from a generated file, by a derivation's name and attributes."""
+    if any(each in given for each in _CONTENTS):
         return False
     if given.get("pname") and given.get("version"):
         return True
     is_assembled = "buildCommand" in given and not given.get("src")
-    return bool(split_version(recipe.name)[1]) and not is_assembled
+    return bool(split_version(name)[1]) and not is_assembled
 
 
-def _name_and_version(recipe: Recipe) -> tuple[str, str]:
-    name, version = recipe.environment.get("pname"), recipe.environment.get("version")
-    return (str(name), str(version)) if name and version else split_version(recipe.name)
+def name_and_version(name: str, given: Mapping[str, object]) -> tuple[str, str]:
+    stem, version = given.get("pname"), given.get("version")
+    return (str(stem), str(version)) if stem and version else split_version(name)
 
 
 class ProductComparer(DerivationComparer):

@@ -1,0 +1,60 @@
+"""Finds the `meta` of each derivation, in the very values that had its paths."""
+
+from __future__ import annotations
+
+from contextlib import contextmanager
+
+from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.operations.witnesses import witnesses
+from nixpoly.runtime.values import AttrSet, Lazy, peek
+from nixpoly.tools.evaluating.derivations import derivation_behind
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from nixpoly.store.store import Store
+
+
+class Makers:
+    """The sets that had both a `meta` and an `outPath`, of which it keeps only those parts."""
+
+    def __init__(self) -> None:
+        self._state = current_state()
+        self._seen: dict[tuple[int, int, bool], tuple[Lazy, Lazy, Lazy]] = {}
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        witnesses.append(self.note)
+        try:
+            yield
+        finally:
+            witnesses.remove(self.note)
+
+    def note(self, value: AttrSet, is_used: bool) -> None:
+        attrs = value.attrs
+        if "meta" in attrs and "outPath" in attrs and current_state() is self._state:
+            meta, output = attrs["meta"], attrs["outPath"]
+            self._seen[id(meta), id(output), is_used] = meta, output, attrs.get("drvPath")
+
+    def metas(self, store: Store) -> dict[str, list[Lazy]]:
+        """Return them by the path of the derivation.
+
+        Several values can share a derivation, as `hello` and `hello // { meta = …; }` do. Those
+        that were put into a string count. The others count only where there is none such, as when
+        `outPath` was selected by its name.
+        """
+        found: dict[bool, dict[str, dict[int, Lazy]]] = {False: {}, True: {}}
+        for (_, _, is_used), (meta, output, derivation) in self._seen.items():
+            if (path := _derivation_of(store, output, derivation)) is not None:
+                found[is_used].setdefault(path, {})[id(meta)] = meta
+        return {path: [*each.values()] for path, each in (found[False] | found[True]).items()}
+
+
+def _derivation_of(store: Store, output: Lazy, derivation: Lazy) -> str | None:
+    """A value stands for a derivation only if it has given exactly one of that one's paths."""
+    given = peek(output) if isinstance(peek(output), str) else peek(derivation)
+    if not isinstance(given, str) or (path := derivation_behind(given)) is None:
+        return None
+    made = store.derivation(path)
+    return path if given in (path, *map(made.output_text, made.outputs)) else None
