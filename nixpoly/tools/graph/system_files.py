@@ -21,7 +21,7 @@ from nixpoly.tools.graph.subjects import Subject, at
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Iterable, Iterator
 
     from nixpoly.files.trees import Node
     from nixpoly.store.store import Store
@@ -55,6 +55,8 @@ def system_file(value: Value, name: str) -> Preview:
         derivation_path(subject.product())
         return _read(store, name, name)
     named = [(each, entry) for entry in entries for each in entry.names]
+    if inside := {it.name for each, it in named if each.startswith(name.rstrip("/") + "/")}:
+        raise _folder(name, inside)
     above = [pair for pair in named if f"{name}/".startswith(f"{pair[0]}/")]
     if above:
         start = max([each for each, _ in above], key=len)
@@ -113,8 +115,12 @@ def _read(store: Store, name: str, path: str) -> Preview:
                 raise within(error, text, always=True) from None
         found = Preview(store.files.snapshot(store.files.resolve(path)))
     if isinstance(found.node, dict):
-        raise EvalError(f"'{name}' is a folder, which has:\n  " + "\n  ".join(sorted(found.node)))
+        raise _folder(name, found.node)
     return found
+
+
+def _folder(name: str, files: Iterable[str]) -> EvalError:
+    return EvalError("\n  ".join([f"'{name}' is a folder, with these files:", *sorted(files)]))
 
 
 def _members(lazy: Lazy, *names: str) -> dict[str, Lazy]:
