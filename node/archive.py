@@ -13,7 +13,8 @@ DEPENDENCIES = ("ecdsa", "six", "tomli_w")
 LEFT_OUT = (
     "nixpoly/cli/",
     "nixpoly/pytest_plugin",
-    *[f"nixpoly/tools/{name}/" for name in ("debugging", "each", "editing", "flakes", "repl")],
+    *[f"nixpoly/tools/{name}/" for name in ("debugging", "each", "flakes", "repl")],
+    "nixpoly/tools/editing/evaluation/",
     "nixpoly/workers/",
     "nixpoly/__main__",
     "nixpoly/generated.",

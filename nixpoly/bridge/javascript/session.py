@@ -99,6 +99,12 @@ class Session:
     def python(self, text: str) -> str:
         return enter(self._nix._interpreter, lambda: self._outline_of(text).python())
 
+    def problems(self, text: str) -> object:
+        from nixpoly.bridge.javascript.problems import errors_in
+
+        interpreter = self._nix._interpreter
+        return enter(interpreter, lambda: errors_in(text, interpreter.settings))
+
     def _outline_of(self, text: str) -> Outline:
         self._outline = self._outline or Outline(self._nix._interpreter, text)
         return self._outline
