@@ -1,6 +1,6 @@
 // The page's side of the worker: a queue of requests, which Stop empties by ending the worker.
 
-import type { Failure, Message, Question, Request, Run } from "./messages.js";
+import type { Failure, Message, Request } from "./messages.js";
 
 export type State = { kind: "loading"; fraction: number } | { kind: "busy" | "idle" | "failed" };
 
@@ -17,7 +17,8 @@ export interface Outcome<Value> {
 
 export class Client {
   readonly #watcher: Watcher;
-  readonly #queue: [Request, (outcome: Outcome<never>) => void][] = [];
+  readonly #queue: [Request, settle: (outcome: Outcome<never>) => void, onStart?: () => void][] =
+    [];
   #worker?: Worker;
   #isLoaded = false;
 
@@ -25,9 +26,10 @@ export class Client {
     this.#watcher = watcher;
   }
 
-  ask<Value>(run: Run, ...question: Question): Promise<Outcome<Value>> {
+  /** `onStart` is called when it is this request's turn. */
+  ask<Value>(request: Request, onStart?: () => void): Promise<Outcome<Value>> {
     return new Promise((settle) => {
-      if (this.#queue.push([{ run, question }, settle]) === 1) this.#sendNext();
+      if (this.#queue.push([request, settle, onStart]) === 1) this.#sendNext();
     });
   }
 
@@ -48,12 +50,13 @@ export class Client {
   }
 
   #sendNext(): void {
-    const [request] = this.#queue[0] ?? [];
+    const [request, , onStart] = this.#queue[0] ?? [];
     if (!request) {
       this.#watcher.onState({ kind: "idle" });
     } else if (this.#isLoaded) {
       this.#worker?.postMessage(request);
       this.#watcher.onState({ kind: "busy" });
+      onStart?.();
     } else if (!this.#worker) {
       this.#worker = this.#start();
       this.#watcher.onState({ kind: "loading", fraction: 0 });

@@ -1,9 +1,6 @@
-// Keeps what the user has typed, so that neither reloading nor leaving the page loses it.
-//
-// Each entry of the tab's history has its own draft, which Back and Forward bring back. The latest
-// draft of all also outlives the tab.
+// The text of each entry in the tab's history, which a reload, Back and Forward bring back.
 
-const LATEST = "nixpoly:latest";
+import { tolerating } from "./programs.js";
 
 /** The address cannot tell entries apart, since it changes only when a program is run. */
 function entryKey(): string {
@@ -11,28 +8,16 @@ function entryKey(): string {
   return `nixpoly:${history.state.entry}`;
 }
 
-/** A browser may forbid storage, or have none left. The page then works without it. */
-function tolerating<Result>(action: () => Result): Result | null {
-  try {
-    return action();
-  } catch {
-    return null;
-  }
-}
-
+/** The entry's own state is the second choice, since browsers limit how often that may change. */
 export function keepInThisEntry(text: string): void {
-  tolerating(() => sessionStorage.setItem(entryKey(), text));
-}
-
-export function saveDraft(text: string): void {
-  keepInThisEntry(text);
-  tolerating(() => localStorage.setItem(LATEST, text));
+  const isStored = tolerating(() => {
+    sessionStorage.setItem(entryKey(), text);
+    return true;
+  });
+  const state = { entry: history.state?.entry, text: isStored ? undefined : text };
+  if (state.text !== history.state?.text) tolerating(() => history.replaceState(state, ""));
 }
 
 export function draftOfThisEntry(): string | null {
-  return tolerating(() => sessionStorage.getItem(entryKey()));
-}
-
-export function latestDraft(): string | null {
-  return tolerating(() => localStorage.getItem(LATEST));
+  return history.state?.text ?? tolerating(() => sessionStorage.getItem(entryKey()));
 }

@@ -1,12 +1,13 @@
-// Joins the page's controls to the editor, the tree and the worker.
+// Joins the page's controls to the editor, the saved programs, the tree and the workers.
 
-import { Client, type State } from "./client.js";
-import { draftOfThisEntry, keepInThisEntry, latestDraft, saveDraft } from "./drafts.js";
+import { Checker } from "./checker.js";
+import { Client, type Outcome, type State } from "./client.js";
+import { draftOfThisEntry } from "./drafts.js";
 import { Editor } from "./editor.js";
-import type { Failure, Page, Run } from "./messages.js";
+import type { Failure, Page, Problem, Question, Run } from "./messages.js";
+import { hasUnsaved, programWith } from "./programs.js";
+import { Shelf } from "./shelf.js";
 import { Branch } from "./tree.js";
-
-declare const EXAMPLES: Record<string, string>;
 
 const STATUS = {
   busy: "Evaluating…",
@@ -15,20 +16,21 @@ const STATUS = {
 };
 
 const byId = <Kind extends HTMLElement>(id: string) => document.getElementById(id) as Kind;
-const examples = byId<HTMLSelectElement>("examples");
 const stop = byId<HTMLButtonElement>("stop");
 const openAll = byId<HTMLButtonElement>("open-all");
 const progress = byId<HTMLProgressElement>("progress");
 const generated = byId<HTMLDetailsElement>("generated");
 const status = byId("status");
-const ownProgram = new Option("Your program", "own");
 
-const editor = new Editor(byId("editor"), (isTyped) => {
-  (isTyped ? saveDraft : keepInThisEntry)(editor.text);
-  if (editor.text !== EXAMPLES[examples.value]) examples.value = "";
-  ownProgram.hidden = latestDraft() === null;
+const editor = new Editor(byId("editor"), (isAfresh) => {
+  shelf.edit(editor.text, isAfresh);
+  showSaved();
   byId("stale").hidden = editor.text === run.text;
+  showCheck("Checking…");
+  checker.check(editor.text);
 });
+const shelf = new Shelf(byId("examples"), choose);
+const checker = new Checker(showProblems);
 const client = new Client({ onState: showState, onTrace: showTrace });
 let run: Run = { number: 0, text: "" };
 
@@ -53,21 +55,49 @@ function showTrace(text: string): void {
   byId("traces").append(`${text}\n`);
 }
 
+function showProblems({ value: problems = [], failure }: Outcome<Problem[]>): void {
+  if (editor.text.trim() === "") problems = []; // Nothing has been written yet.
+  editor.markProblems(problems);
+  const [first, ...others] = problems;
+  if (first) {
+    const more = others.length > 0 ? ` (and ${others.length} more)` : "";
+    showCheck(`Line ${editor.lineAt(first.from)}: ${first.message}${more}`, "found");
+  } else {
+    showCheck(failure ? `Not checked: ${failure.message}` : "No syntax errors or undefined names");
+  }
+}
+
+function showCheck(textContent: string, className = ""): void {
+  Object.assign(byId("problems"), { textContent, className });
+}
+
+function showSaved(): void {
+  shelf.show(editor.text);
+  byId<HTMLButtonElement>("delete").disabled = !programWith(editor.text);
+  byId("unsaved").hidden = !hasUnsaved();
+  window.onbeforeunload = hasUnsaved() ? (event) => event.preventDefault() : null;
+}
+
 function start(): void {
   client.discard();
   const own = { number: run.number + 1, text: editor.text };
   run = own;
   const failures: Failure[] = [];
-  const root = new Branch(async (route, first) => {
-    const outcome = own === run ? await client.ask<Page>(own, "page", route, first) : {};
+  const root = new Branch(async ({ route, names }, first, onStart) => {
+    if (own !== run) return {};
+    const question: Question = ["page", route, first];
+    const outcome = await client.ask<Page>({ run: own, question }, () => {
+      if (names.length > 0) status.textContent = `Evaluating ${names.join(".")}…`;
+      onStart();
+    });
     // After an edit, the places would be wrong.
     if (outcome.failure && editor.text === own.text) {
       failures.push(outcome.failure);
-      editor.mark(failures);
+      editor.markFailures(failures);
     }
     return outcome;
   });
-  editor.mark([]);
+  editor.markFailures([]);
   byId("stale").hidden = true;
   byId("log").hidden = true;
   byId("traces").replaceChildren();
@@ -81,7 +111,7 @@ function start(): void {
 
 async function showPython(): Promise<void> {
   if (!generated.open || byId("python").textContent) return;
-  const { value, failure } = await client.ask<string>(run, "python");
+  const { value, failure } = await client.ask<string>({ run, question: ["python"] });
   if (value !== undefined || failure) {
     byId("python").textContent = value ?? `error: ${failure?.message}`;
   }
@@ -97,22 +127,35 @@ function runEdited(): void {
   start();
 }
 
-function openAddress(): void {
-  const linked = new URLSearchParams(location.hash.slice(1)).get("code");
-  editor.text = draftOfThisEntry() ?? linked ?? latestDraft() ?? Object.values(EXAMPLES)[0] ?? "";
+function open(text: string): void {
+  editor.open(text);
+  checker.cancel();
+  showCheck("Errors are marked as you type");
+  showSaved();
   start();
 }
 
-for (const name of Object.keys(EXAMPLES)) {
-  examples.add(new Option(name.charAt(0).toUpperCase() + name.slice(1), name));
+function openAddress(): void {
+  const draft = draftOfThisEntry();
+  const linked = new URLSearchParams(location.hash.slice(1)).get("code");
+  const text = draft ?? linked ?? shelf.first;
+  if (draft === null && linked !== null) shelf.openLink();
+  else shelf.open(text);
+  open(text);
 }
-examples.add(ownProgram);
-examples.onchange = () => {
-  const text = ownProgram.selected ? latestDraft() : EXAMPLES[examples.value];
-  if (text === undefined || text === null) return;
+
+function choose(text: string): void {
   history.pushState(null, ""); // Back then returns to what was here.
-  editor.text = text;
-  runEdited();
+  shelf.open(text);
+  open(text);
+  keepInAddress();
+}
+
+byId("delete").onclick = () => {
+  if (!confirm("Delete this program from the browser?")) return;
+  shelf.delete(editor.text);
+  choose(shelf.first);
+  byId("examples").focus();
 };
 byId("run").onclick = runEdited;
 stop.onclick = () => {
@@ -131,6 +174,11 @@ byId("share").onclick = async () => {
 };
 generated.ontoggle = showPython;
 addEventListener("popstate", openAddress);
+addEventListener("storage", showSaved);
+addEventListener("pageshow", showSaved); // A page that Back revives has missed those events.
+new ResizeObserver(() => {
+  document.documentElement.style.setProperty("--footer", `${byId("footer").offsetHeight}px`);
+}).observe(byId("footer"));
 addEventListener(
   "keydown",
   (event) => {

@@ -17,6 +17,13 @@ export interface Failure extends Frame {
   trace: readonly Frame[];
 }
 
+/** An error that needs no evaluation to be found, between two offsets in the text. */
+export interface Problem {
+  from: number;
+  to: number;
+  message: string;
+}
+
 /** A program, and which press of Run it belongs to. Each has an evaluator of its own. */
 export interface Run {
   number: number;
@@ -24,7 +31,8 @@ export interface Run {
 }
 
 /** `route` holds the position of a member at each level. */
-export type Question = [verb: "page", route: number[], start: number] | [verb: "python"];
+export type Question =
+  [verb: "page", route: number[], start: number] | [verb: "python" | "problems"];
 
 export interface Request {
   run: Run;

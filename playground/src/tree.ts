@@ -4,35 +4,40 @@ import type { Frame } from "../../node/src/errors.js";
 import type { Outcome } from "./client.js";
 import type { Failure, Page, Summary } from "./messages.js";
 
-export type Load = (route: number[], start: number) => Promise<Outcome<Page>>;
+/** `onStart` is called when the evaluator turns to this member. */
+export type Load = (branch: Branch, start: number, onStart: () => void) => Promise<Outcome<Page>>;
 
 const MOST_OPENED = 200; // At once, since a value may be endless.
 const DEEPEST_OPENED = 6;
 
 export class Branch {
   readonly element = document.createElement("details");
+  /** The position of a member at each level, and the names that lead here in the same way. */
+  readonly route: number[];
+  readonly names: string[];
+  readonly #row = document.createElement("summary");
   readonly #label = element("span", "");
   readonly #list = document.createElement("ul");
   readonly #children: Branch[] = [];
   readonly #load: Load;
-  readonly #route: number[];
   #opening?: Promise<boolean>;
 
   constructor(
     load: Load,
     route: number[] = [],
-    name = "",
+    names: string[] = [],
     known: Summary = { text: null, size: 0 },
   ) {
     this.#load = load;
-    this.#route = route;
-    const summary = document.createElement("summary");
-    summary.append(...(name ? [element("span", name, "name"), " = "] : []), this.#label);
-    this.element.append(summary, this.#list);
+    this.route = route;
+    this.names = names;
+    const name = names.at(-1);
+    this.#row.append(...(name ? [element("span", name, "name"), " = "] : []), this.#label);
+    this.element.append(this.#row, this.#list);
     this.element.addEventListener("toggle", () => this.element.open && this.open());
     this.#show(known);
     if (this.element.className === "leaf") {
-      summary.tabIndex = -1;
+      this.#row.tabIndex = -1;
       this.#opening = Promise.resolve(true);
     }
   }
@@ -57,12 +62,16 @@ export class Branch {
     for (const branch of waiting) {
       if (!branch.#opening && left-- === 0) return;
       if (!(await branch.open())) return;
-      if (branch.#route.length < DEEPEST_OPENED) waiting.push(...branch.#children);
+      if (branch.route.length < DEEPEST_OPENED) waiting.push(...branch.#children);
     }
   }
 
   async #loadPage(): Promise<boolean> {
-    const { value: page, failure } = await this.#load(this.#route, this.#children.length);
+    this.#row.className = "waiting";
+    const { value: page, failure } = await this.#load(this, this.#children.length, () => {
+      this.#row.className = "running";
+    });
+    this.#row.className = "";
     if (failure) {
       this.#label.textContent = "«error»";
       this.#list.append(describe(failure));
@@ -71,8 +80,8 @@ export class Branch {
       for (const member of page.members) {
         const child = new Branch(
           this.#load,
-          [...this.#route, this.#children.length],
-          member.name,
+          [...this.route, this.#children.length],
+          [...this.names, member.name],
           member,
         );
         this.#children.push(child);
@@ -80,6 +89,8 @@ export class Branch {
       }
       if (this.#children.length < page.size) this.#offerMore(page.size - this.#children.length);
     }
+    // A long value makes the row taller.
+    if (this.#row.matches(":focus-visible")) this.#row.scrollIntoView({ block: "nearest" });
     return Boolean(page ?? failure);
   }
 
@@ -91,7 +102,8 @@ export class Branch {
       button.onclick = null;
       if (await this.#loadPage()) {
         item.remove();
-        this.#children[first]?.element.querySelector("summary")?.focus();
+        const next = this.#children[first];
+        if (next) next.#row.focus();
       } else {
         button.onclick = showMore;
       }

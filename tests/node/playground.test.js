@@ -98,12 +98,42 @@ test("the playground", async (t) => {
     assert.equal(await page.locator("#output img").count(), 0);
   });
 
-  await t.test("stops, and goes on", async () => {
-    await run(`${ENDLESS} { slow = builtins.trace "begun" (f 100); quick = f 10; }`);
-    await member("slow").click();
+  const marked = () => page.locator(".cm-lintRange-error").allTextContents();
+
+  await t.test("marks errors as they are typed, and evaluates nothing for it", async () => {
+    await run("1");
+    await page.keyboard.press("Backspace");
+    await page.keyboard.type('let unused = "é😀"; count = 1; in builtins.trace cuont nope');
+    await sees("#problems", /^Line 1: undefined variable 'cuont'.*\(and 1 more\)$/s);
+    assert.deepEqual(await marked(), ["cuont", "nope"]);
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.type('with { }; builtins.trace "begun" nope |> throw');
+    await sees("#problems", "No syntax errors or undefined names");
+    assert.deepEqual([await marked(), await page.locator("#log").isVisible()], [[], false]);
+    await page.keyboard.type(" then");
+    await sees("#problems", "syntax error, unexpected 'then'");
+    assert.deepEqual(await marked(), ["then"]);
+  });
+
+  await t.test("shows what is running, marks errors meanwhile, stops, and goes on", async () => {
+    await run(`${ENDLESS} { a.slow = builtins.trace "begun" (f 100); quick = f 10; }`);
+    await member("a").press("Enter");
+    await member("slow").press("Enter");
     await sees("#traces", "begun");
+    await member("quick").press("Enter");
+    await page.locator(".cm-content").press("ControlOrMeta+End");
+    await page.keyboard.type(" // nope");
+    await sees("#problems", "undefined variable 'nope'");
+    const texts = (selector) => page.locator(selector).allTextContents();
+    assert.deepEqual(await Promise.all(["#status", ".running", ".waiting"].map(texts)), [
+      ["Evaluating a.slow…"],
+      ["slow = …"],
+      ["quick = …"],
+    ]);
+    await picture("running");
     await page.locator("#stop").press("Enter");
     await sees("#status", "Stopped");
+    assert.deepEqual(await texts(".running, .waiting"), []);
     await member("quick").click();
     await sees("#result", "quick = 55");
   });
@@ -113,12 +143,12 @@ test("the playground", async (t) => {
     await page.click("#share");
     const link = page.url();
     await page.goto("about:blank");
-    await page.setViewportSize({ width: 360, height: 720 });
+    await page.setViewportSize({ width: 375, height: 720 });
     await page.emulateMedia({ colorScheme: "dark" });
     await page.goto(link);
     await page.click("#open-all");
     await sees("#result", '"é & #% + x"');
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 375);
     await picture("narrow");
   });
 
@@ -140,6 +170,23 @@ test("the playground", async (t) => {
     await page.keyboard.press("ControlOrMeta+a");
     await page.keyboard.type(text, { delay: 150 }); // A popup needs this long to open.
   }
+
+  await t.test("the focused row stays above the footer of a narrow screen", async () => {
+    await run(`builtins.genList (n: "\${toString n}${" word".repeat(20)}") 25`);
+    await member("0").focus();
+    const overlap = () =>
+      document.activeElement.getBoundingClientRect().bottom -
+      document.querySelector("footer").getBoundingClientRect().top;
+    for (let row = 1; row < 25; row++) {
+      await page.keyboard.press("Tab");
+      assert.ok((await page.evaluate(overlap)) <= 0, `row ${row}`);
+      if (row % 8 > 0) continue;
+      await page.keyboard.press("Enter");
+      await sees(":focus", "word");
+      assert.ok((await page.evaluate(overlap)) <= 0, `row ${row}, opened`);
+    }
+    await picture("focused");
+  });
 
   await t.test("the status is in sight on a narrow screen, and search can be read", async () => {
     await run("builtins.genList (n: n) 90");
@@ -163,12 +210,13 @@ test("the playground", async (t) => {
   await t.test(
     "an edit clears the marks and dates the result, and Enter is a new line",
     async () => {
-      await run("missing");
+      await run('throw "up"');
       await page.locator(".cm-lintRange-error").waitFor();
       assert.equal(await page.locator("#stale").isVisible(), false);
+      await page.keyboard.press("Space");
+      assert.deepEqual(await marked(), []);
       await type("let\nx");
       assert.match(await typed(), /^let\n\s*x$/);
-      assert.equal(await page.locator(".cm-lintRange-error").count(), 0);
       assert.equal(await page.locator("#stale").isVisible(), true);
     },
   );
@@ -194,7 +242,7 @@ test("the playground", async (t) => {
     await sees("#result", "head = 5");
     await sees("#status", "Ready");
     assert.ok((await page.locator("#result").boundingBox()).height < 2000);
-    await page.selectOption("#examples", "own");
+    await page.selectOption("#examples", { index: 1 });
     assert.equal(await typed(), "6 * 8");
   });
 
