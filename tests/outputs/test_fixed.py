@@ -1,5 +1,7 @@
 """Fixed outputs are found by their hash, or fetched from a server on loopback."""
 
+import gzip
+import hashlib
 import lzma
 import os
 
@@ -62,12 +64,52 @@ def test_the_next_url_or_mirror_is_tried(server):
 
 
 def test_a_mismatch_shows_both_hashes(server):
-    more = f'urls = [ "{server.serve("/a", ARCHIVE)}" ]; {UNZIP}'
-    message = failure(f"import {fixed(ZEROS, more.replace('MORE', ''))}").message
+    file = (
+        f'import <nix/fetchurl.nix> {{ url = "{server.serve("/a", b"1")}"; hash = "{ZEROS.sri}"; }}'
+    )
+    message = failure(f"import ({file})").message
     assert message.startswith("hash mismatch in fixed-output derivation '/nix/store/")
-    assert message.endswith(f"specified: {ZEROS.sri}\n     got:    {nar_hash(TREE).sri}")
-    message = failure(f"import {fixed(ZEROS, more.replace('MORE', 'rm $out/x'))}").message
+    assert message.endswith(f"specified: {ZEROS.sri}\n     got:    {hash_text('sha256', '1').sri}")
+
+
+def test_no_hash_is_offered_for_an_unknown_script(server):
+    more = f'urls = [ "{server.serve("/a", ARCHIVE)}" ]; {UNZIP}'
+    message = failure(f"import {fixed(ZEROS, more)}").message
     assert "'postFetch'" in message and nar_hash(TREE).sri not in message
+
+
+def by_curl(content, *urls):
+    listed = " ".join(f'"{url}"' for url in urls)
+    return fixed(Hash("sha256", hashlib.sha256(content).digest()), f"urls = [ {listed} ];", "flat")
+
+
+def test_the_bytes_of_an_encoded_reply_are_kept(server):
+    packed = gzip.compress(b"1")
+    url = server.serve("/a", lambda it: it.reply(200, packed, {"Content-Encoding": "gzip"}))
+    digest = value(f'builtins.hashFile "md5" {by_curl(packed, url)}')
+    assert digest == hashlib.md5(packed).hexdigest()
+
+
+def test_a_cookie_follows_a_redirect(server):
+    server.serve("/b", lambda it: it.reply(200 if it.headers["Cookie"] == "k=v" else 403, b"1"))
+    url = server.serve("/a", lambda it: it.reply(302, b"", {"Location": "/b", "Set-Cookie": "k=v"}))
+    assert value(f"import {by_curl(b'1', url)}") == 1
+
+
+def test_each_of_several_urls_is_tried_again(server):
+    statuses = [503, 200]
+    url = server.serve("/a", lambda it: it.reply(statuses.pop(0), b"1"))
+    assert value(f"import {by_curl(b'1', url, server.url + '/gone')}", **QUIET) == 1
+
+
+def test_a_tag_is_looked_up_afresh(server, repository):
+    repo = repository("r", {"default.nix": "0"})
+    for number in (1, 2):
+        repo.commit({"default.nix": str(number)})
+        repo.git("tag", "--force", "v")
+        content = nar_hash({"default.nix": TextFile(str(number))})
+        source = fixed(content, f'url = "{server.url}/git/r"; rev = "v";')
+        assert value(f"import {source}", **QUIET) == number
 
 
 def test_the_error_says_what_was_tried(server):
@@ -142,3 +184,9 @@ def test_a_failed_write_leaves_nothing(server, tmp_path, monkeypatch):
     (folder := tmp_path / "w").mkdir()
     assert "No space left" in refused("--write-output", folder / "o", "-E", source)
     assert os.listdir(folder) == []
+
+
+def test_a_private_file_stays_private_when_it_is_replaced(server, tmp_path):
+    (file := tmp_path / "out").touch(0o600)
+    printed("--write-output", file, "-E", by_curl(b"1", server.serve("/a", b"1")))
+    assert (file.read_text(), file.stat().st_mode & 0o777) == ("1", 0o600)

@@ -168,3 +168,21 @@ def test_repositories(more, server, repository, tmp_path):
     script = f"SHELL=bash fetcher={folder}/nix-prefetch-git; source {folder}/builder.sh"
     fetcher = f'fetchgit {{ url = "{server.url}/git/outer"; {more.replace("REV", rev)} }}'
     fetched_alike(fetcher, script, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("fetcher", "reason"),
+    [
+        ('fetchzip { url = "URL/two.tar.gz"; }', "'stripRoot = false'"),
+        ('fetchzip { url = "URL/download"; }', "Set its 'extension'"),
+        ('fetchurl { url = "URL/download"; curlOptsList = [ "-H" "A: b" ]; }', "'curlOptsList'"),
+        ('fetchzip { url = "URL/a.tar.gz"; postFetch = "rm $out/a"; }', "'postFetch'"),
+    ],
+)
+def test_no_hash_is_offered_that_a_build_might_not_give(fetcher, reason, server):
+    server.serve("/two.tar.gz", tarball({"a": "a", "b": "b"}))
+    for name in ("/download", "/a.tar.gz"):
+        server.serve(name, tarball(FILES))
+    call = f'{fetcher.replace("URL", server.url).removesuffix("}")} hash = "{ZEROS}"; }}'
+    message = refused("-E", f"{packages()} builtins.pathExists ({call})")
+    assert reason in message and "got:" not in message

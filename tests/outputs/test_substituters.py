@@ -5,7 +5,7 @@ import socket
 
 import pytest
 from nix_command import flake, nix
-from sources import value, write
+from sources import QUIET, value, write
 from support import ROOT, failure
 
 CASE = ROOT / "tests/cases/binary-cache"
@@ -118,3 +118,15 @@ def test_the_commands_for_flakes(server, served, tmp_path):
     assert "is disabled" in run(packages, "search", ".", "^").err
     assert "import from derivation" in run(packages, "flake", "show").out
     assert "p42" in run(packages, "flake", "show", "--allow-import-from-derivation").out
+
+
+def test_a_cache_that_is_busy_is_asked_again(server, served):
+    for name in [name for name in server.routes if name.endswith(".narinfo")]:
+        replies = [(503, b""), (200, server.routes[name])]
+        server.serve(name, lambda request, replies=replies: request.reply(*replies.pop(0)))
+    assert value(INNER, **served, **QUIET) == 42
+
+
+def test_a_store_path_is_substituted(served):
+    path = value(f"{BUILT}.inner.outPath")
+    assert value(f'import (builtins.storePath "{path}")', **served) == 42

@@ -4,7 +4,8 @@ import pytest
 from sources import value
 from support import failure
 
-from nixpoly.outputs import standard_builds, written
+from nixpoly.outputs.known_scripts import BUILD, KNOWN, MOVE_TO_TARGET
+from nixpoly.outputs.standard_builds import fingerprint
 
 PRELUDE = r"""
 let
@@ -16,7 +17,7 @@ let
   } // more);
   run = more: derivation ({
     name = "it"; system = "s"; builder = shell; stdenv = environment { };
-    args = [ "-e" (builtins.toFile "start.sh" "start") ];
+    args = [ "-e" (builtins.toFile "start.sh" "source $stdenv/setup\nstart") ];
   } // more);
   write = text: more: run ({
     inherit text; passAsFile = [ "text" ]; buildCommand = "target=$out$destination\nmove";
@@ -30,14 +31,16 @@ in
 
 @pytest.fixture(autouse=True)
 def known_scripts(monkeypatch):
-    monkeypatch.setattr(standard_builds, "STARTERS", {standard_builds.fingerprint("start")})
-    monkeypatch.setattr(written, "TEXT_SCRIPTS", {standard_builds.fingerprint("move"): "target"})
+    monkeypatch.setitem(KNOWN, fingerprint("start"), (BUILD, "test"))
+    monkeypatch.setitem(KNOWN, fingerprint("move"), (MOVE_TO_TARGET, "test"))
 
 
 @pytest.mark.parametrize(
     "claim",
     [
         'import (write "1" { }) == 1',
+        'import (write "1" { configureFlags = "--host=arm"; cmakeFlags = "-DA"; }) == 1',
+        'import (write "1" { allowedReferences = [ ]; }) == 1',
         'import "${write "1" { destination = "//a/b"; }}/a/b" == 1',
         'let it = write (placeholder "out") { }; in builtins.readFile it == it.outPath',
         'let a = run { }; in references (write "${a} ${bare (farm "")}" { }) == [ (bare a) ]',
@@ -56,6 +59,8 @@ def test_what_is_written(claim):
     [
         ('write "1" { checkPhase = "true"; }', "'checkPhase'"),
         ('write "1" { nativeBuildInputs = [ (run { }) ]; }', "'nativeBuildInputs'"),
+        ('write "${run { }}" { allowedReferences = [ ]; }', "not allowed to refer"),
+        ('write "${run { }}" { disallowedRequisites = [ (farm "") ]; }', "its check"),
         ('write "1" { postHook = "x"; }', "'postHook'"),
         ('write "1" { outputs = [ "out" "dev" ]; }', "might change"),
         ('write "1" { builder = "/bin/other"; }', "'stdenv'"),

@@ -103,7 +103,8 @@ def test_derivation_show(tmp_path):
     )
     assert shown("--expr", f"{{ n ? 1 }}: [ ({DRV}) ]") == ["p"]
     assert nix("derivation", "show", f"{tmp_path}#n").status == 1
-    assert "is not valid" in nix("derivation", "show", f"/nix/store/{PATH}").err
+    assert shown(f"/nix/store/{PATH}") == ["p"]
+    assert "is not valid" in nix("derivation", "show", f"/nix/store/{'0' * 32}-p.drv").err
 
 
 def test_pretty_json():
