@@ -61,6 +61,11 @@ class _Texts:
         side = int(bool(hunk[1]))
         return self.edit(side, hunk[side].start + 1)
 
+    def replaces(self, old: int, new: int) -> bool:
+        """Tell whether an old line and a new one are in the same hunk."""
+        hunk = self.hunk_from(0, old)
+        return hunk is not None and old - 1 in hunk[0] and new - 1 in hunk[1]
+
     def line_after(self, line: int) -> int | None:
         """Return the new line that has taken the place of an old one, unless that is just gone."""
         hunk = self.hunk_from(0, line)
@@ -123,17 +128,40 @@ class Matcher:
         for side, piece in enumerate((old, new)):
             for each in piece.inner:
                 groups.setdefault((each.kind, each.name), ([], []))[side].append(each)
-        paired = []
+        paired: list[tuple[Piece, Piece]] = []
+        gone: list[Piece] = []
+        come: list[Piece] = []
         for before, after in groups.values():
             for a, b in hunks([it.shape for it in before], [it.shape for it in after]):
                 paired += [(before[i], after[j]) for i, j in zip(a, b, strict=False)]
-                for each in _written([before[i] for i in a[len(b) :]]):
-                    self._removed.append((each, self._texts_of(each, new)))
-                for each in _written([after[j] for j in b[len(a) :]]):
-                    texts, place = self._texts_of(old, each), Position(each.source, each.offset)
-                    self._mark(each, edit := texts.edit(1, place.line, place.column))
-                    self._added.setdefault((texts, place.line), edit)
+                gone += [before[i] for i in a[len(b) :]]
+                come += [after[j] for j in b[len(a) :]]
+        self._take_renamed(gone, come)
+        self._removed += [(each, self._texts_of(each, new)) for each in _written(gone)]
+        for each in _written(come):
+            self._mark(each, self._of_added(old, each))
         return paired
+
+    def _take_renamed(self, gone: list[Piece], come: list[Piece]) -> None:
+        """A set that has taken the place of one with the same members is one edit, at its name."""
+        alike: dict[object, tuple[list[Piece], list[Piece]]] = {}
+        for side, pieces in enumerate((gone, come)):
+            for each in [each for each in pieces if each.name and each.inner]:
+                key = each.kind, frozenset([inner.name for inner in each.inner])
+                alike.setdefault(key, ([], []))[side].append(each)
+        for before, after in alike.values():
+            for old, new in zip(before, after, strict=False):
+                if self._texts_of(old, new).replaces(_line_of(old), _line_of(new)):
+                    edit = self._of_added(old, new)
+                    for pieces, each in ((gone, old), (come, new)):
+                        self._mark(each, edit)
+                        pieces.remove(each)
+
+    def _of_added(self, old: Piece, added: Piece) -> Edit:
+        texts, place = self._texts_of(old, added), Position(added.source, added.offset)
+        edit = texts.edit(1, place.line, place.column)
+        self._added.setdefault((texts, place.line), edit)
+        return edit
 
     def _mark(self, piece: Piece, edit: Edit) -> None:
         self.edits.update(dict.fromkeys(piece.pieces(), edit))
@@ -155,6 +183,10 @@ class Matcher:
         if not side and (line := texts.line_after(place.line)) is not None:
             return texts.edit(1, line)
         return texts.edit(side, place.line, place.column)
+
+
+def _line_of(piece: Piece) -> int:
+    return Position(piece.source, piece.offset).line
 
 
 def _pooled(files: Sequence[Piece], others: Sequence[Piece]) -> Piece:

@@ -43,6 +43,7 @@ class Piece:
         self.variables: list[tuple[Piece, Steps]] = []
         self.parameters: list[tuple[str, Steps]] = []
         self.paths: list[tuple[str, Steps]] = []
+        self.functions: list[int] = []  # The offsets of those that start among its words.
 
     @cached_property
     def shape(self) -> int:
@@ -146,6 +147,7 @@ class _Outliner:
 
     def _lambda(self, node: nodes.Lambda, piece: Piece) -> None:
         """A new name in a pattern changes nothing by itself, so it is no word."""
+        piece.functions.append(node.offset)
         if node.formals is None:
             piece.words.append((f"{node.parameter}:", node.offset))
         defaults = []
