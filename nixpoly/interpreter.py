@@ -205,7 +205,8 @@ class Interpreter(EvalState):
 
     def read_source(self, file: str) -> Source:
         files = self.resources.files
-        text = decode_source(files.read_file(file, MAX_SOURCE_BYTES))
+        text = decode_source(saved := files.read_file(file, MAX_SOURCE_BYTES))
+        has_mark = self.hooks.on_mark is not None and text != saved
         text = text if self.aliases is None else self.aliases.inward(text)
         folder = file.rpartition("/")[0] or "/"
         if (place := files.shown(file)) == file:
@@ -215,6 +216,8 @@ class Interpreter(EvalState):
             source.place = place
         if self.hooks.on_source is not None:
             self.hooks.on_source(source)
+        if has_mark and self.hooks.on_mark is not None:
+            self.hooks.on_mark(source)
         return source
 
     def _evaluate_file(self, file: str, scope: Mapping[str, Lazy] | None = None) -> Value:

@@ -90,9 +90,10 @@ class _Command:
 
     def check(self) -> None:
         from nixpoly.modules.checking import check_host
-        from nixpoly.tools.explaining.check_report import verdict_fields, verdict_text
+        from nixpoly.tools.explaining.check_report import search_notes, verdict_fields, verdict_text
 
-        root, hosts = self._root(), hosts_of(self._selected)
+        unsearched: list[str] = []
+        root, hosts = self._root(), hosts_of(self._selected, unsearched)
         is_kept = self._interpreter.marks is not None  # Otherwise each takes the last one's memory.
         found: list[dict[str, object]] = []
         for host in hosts:
@@ -101,7 +102,9 @@ class _Command:
             if not self._as_json:
                 self._write_text("\n" * (len(found) > 1) + verdict_text(fields, self._colour))
         if self._as_json:
-            self._write_json({"systems": found})
+            self._write_json({"systems": found, "notes": search_notes(unsearched)})
+        else:
+            self._write_text("".join([f"\n{note}\n" for note in search_notes(unsearched)]))
         if failed := sum(not each["ok"] for each in found):
             which = f"{failed} of {len(found)} systems" if len(found) > 1 else "the system"
             raise NixError(f"{which} would not build")

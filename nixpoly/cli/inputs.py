@@ -133,6 +133,10 @@ def _new_interpreter(options: Options, settings: Settings, hooks: Hooks) -> Inte
         from nixpoly.modules.tracking import tracking
 
         hooks += tracking(keeps_all=hooks.marks is None)
+    if options.command == "check":
+        from nixpoly.modules.checking import AS_STRICT_AS_NIX
+
+        hooks += AS_STRICT_AS_NIX
     return Interpreter(settings.changed(log=log), hooks)
 
 

@@ -6,19 +6,32 @@ the system fails, so is each of its files, units and packages.
 
 from __future__ import annotations
 
+from nixpoly.files.policy import is_within
 from nixpoly.modules.assertions import failed_assertions, warnings_of
-from nixpoly.modules.attempts import attempt_with_trace, items, member, members, message_of, quietly
+from nixpoly.modules.attempts import (
+    attempt,
+    attempt_with_trace,
+    items,
+    member,
+    members,
+    message_of,
+    quietly,
+)
 from nixpoly.modules.definition_faults import DefinitionChecker
-from nixpoly.modules.faults import ASSERTION, WARNING, Fault, fault_of
+from nixpoly.modules.definitions import used
+from nixpoly.modules.faults import ASSERTION, WARNING, Fault, argument_in, fault_of
 from nixpoly.modules.finding import Host
-from nixpoly.modules.parts import Part, parts_of
+from nixpoly.modules.parts import Part, all_parts, parts_of
 from nixpoly.modules.systems import HOMES, System
+from nixpoly.resources import current_resources
 from nixpoly.runtime.diagnostics.report import render_warning
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.errors import InfiniteRecursionError, NixError, ParseError, ThrownError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.checks import force_attrs, force_string, required
 from nixpoly.runtime.operations.coerce import coerce_to_string
-from nixpoly.runtime.values import Lazy, Value, force
+from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.values import Lazy, Path, Value, force
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,6 +42,17 @@ _WARNING_LABEL = "evaluation warning:"
 # A product is made of the elements of these lists, and of one attribute of these sets' members.
 _LISTS = (("environment", "systemPackages"), ("home", "packages"))
 _SETS = (("environment", "etc", "source"), ("systemd", "units", "unit"), ("home", "file", "source"))
+
+
+def _refuse_mark(source: Source) -> None:
+    raise ParseError(
+        "Nix cannot parse a file that starts with a byte-order mark; save it as UTF-8 without one",
+        Position(source, 0),
+    )
+
+
+# A file is read only once, so an evaluator that checks systems needs these hooks from its start.
+AS_STRICT_AS_NIX = Hooks(on_mark=_refuse_mark)
 
 
 class Verdict:
@@ -49,7 +73,13 @@ def check_host(host: Host, root: str | None = None, key: object = None) -> Verdi
     system = attempt_with_trace(host.open, root, key)
     if not isinstance(system, NixError):
         return check(system)
-    return Verdict([fault_of(system, lambda file: _may_be_own(file, root, system))])
+    fault = fault_of(system, lambda file: _may_be_own(file, root, system))
+    if isinstance(system, InfiniteRecursionError) and (name := argument_in(system)):
+        fault.hint = (
+            f"If `imports` needs the argument '{name}', it must be given in `specialArgs`, "
+            "which home-manager calls `extraSpecialArgs`."
+        )
+    return Verdict([fault])
 
 
 def _may_be_own(file: str, root: str | None, error: NixError) -> bool:
@@ -127,6 +157,7 @@ def _verdict(system: System, parts: list[Part], product: str | NixError | None) 
     if isinstance(product, NixError):
         for config in (system.config, *[home.config for home, _ in homes]):
             errors += [attempt_with_trace(_as_text, each) for each in _ingredients(config)]
+        errors += [attempt_with_trace(_as_text, each) for each in _missing_files(system, parts)]
     known = {each.message for each in faults}
     for error in errors:
         is_new = isinstance(error, NixError) and message_of(error) not in known
@@ -135,7 +166,7 @@ def _verdict(system: System, parts: list[Part], product: str | NixError | None) 
             known.add(faults[-1].message)
     # Whatever tests the assertions throws an error that repeats their messages.
     failed = [each.message for each in told if each.kind == ASSERTION and each.message]
-    faults = [each for each in faults if not any(words in each.message for words in failed)]
+    faults = [each for each in faults if not _repeats(each, failed)]
     placed = {each.message for each in [*faults, *told] if each.places}
     unique: dict[object, Fault] = {}
     for each in [*faults, *told]:
@@ -143,6 +174,15 @@ def _verdict(system: System, parts: list[Part], product: str | NixError | None) 
             unique.setdefault(each.identity(), each)
     ordered = sorted(unique.values(), key=lambda each: not each.is_error)
     return Verdict(ordered, product if is_built and isinstance(product, str) else None)
+
+
+def _repeats(fault: Fault, messages: list[str]) -> bool:
+    """A short message may be a part of any other, so it must end a line of what was thrown."""
+    thrown, *told = [
+        "".join([f"{line.rstrip()}\n" for line in each.split("\n")])
+        for each in (fault.message, *messages)
+    ]
+    return isinstance(fault.error, ThrownError) and any(each in thrown for each in told)
 
 
 def _homes(system: System, parts: list[Part]) -> list[tuple[System, list[Part]]]:
@@ -179,6 +219,22 @@ def _ingredients(config: Lazy) -> Iterator[Lazy]:
         for each in members(config, group, option).values():
             if member(each, "enable") is True:
                 yield members(each).get(name, "")
+
+
+def _missing_files(system: System, parts: list[Part]) -> Iterator[Path]:
+    """Yield the paths in the user's definitions that name nothing in their project.
+
+    A path outside of it, such as that of a secret, may be meant for the machine that is built.
+    """
+    files = current_resources().files
+    for part in all_parts(parts):
+        for each in used(part.definitions):
+            folders = {each.position.source.folder} if each.position else set()
+            folders |= {system.root} if system.root else set()
+            values = map(member, [each.value, *items(each.value)])
+            for path in [value for value in values if type(value) is Path]:
+                if is_within(path.text, folders) and attempt(files.probe, path.text) is None:
+                    yield path
 
 
 def _as_text(lazy: Lazy) -> Value:

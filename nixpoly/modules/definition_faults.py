@@ -198,4 +198,5 @@ def _merged(part: Part, definitions: list[Definition]) -> Lazy:
 
 def _is_worth_evaluating(system: System, option: Lazy) -> bool:
     is_own = any(system.is_own_file(text(each)) for each in items(option, "declarations"))
+    is_own = is_own or any(map(system.is_own, default_of(force_attrs(option))))
     return is_own and not is_alias(option) and state_of(option) != UNSET

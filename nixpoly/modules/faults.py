@@ -9,6 +9,7 @@ from nixpoly.modules.blame import stray_attribute
 from nixpoly.modules.definitions import Definition, used
 from nixpoly.modules.parts import GROUP, Part
 from nixpoly.modules.suspects import literals_of
+from nixpoly.runtime.errors import MissingAttributeError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class Fault:
         self.is_error = kind != WARNING
         self.path: list[str] | None = None  # The option, or the part of one, that is at fault.
         self.suggestions: Sequence[str] = ()  # What a misspelt name may have meant.
+        self.hint: str | None = None  # A sentence on how to mend it.
         self.error: NixError | None = None
         self.origin: Position | None = None  # The line that raises it, which may be nixpkgs'.
         self.told = ""  # The message of an assertion or a warning, exactly as the system has it.
@@ -73,7 +75,21 @@ def fault_of(
         places = list(definitions) or _in_trace(error, is_own, parts)
     fault = Fault(EVALUATION, message, places)
     fault.error, fault.origin, fault.suggestions = error, origin, error._suggestions
+    is_of_library = origin is not None and origin.source.name.endswith("/modules.nix")
+    if isinstance(error, MissingAttributeError) and is_of_library and (name := argument_in(error)):
+        fault.hint = (
+            f"Nothing gives the module its argument '{name}'. Add that to `specialArgs`, "
+            "which home-manager calls `extraSpecialArgs`."
+        )
     return fault
+
+
+def argument_in(error: NixError) -> str | None:
+    """Return the argument of a module that was being looked up, unless an option lies between."""
+    for frame in reversed(error.trace):
+        if (name := wording.argument_in(frame._text)) or wording.option_in(frame._text):
+            return name
+    return None
 
 
 def is_about(error: NixError, path: list[str]) -> bool:

@@ -23,7 +23,16 @@ if TYPE_CHECKING:
 
 SYSTEM_SETS = ("nixosConfigurations", "homeConfigurations", "darwinConfigurations")
 
+# By convention, these outputs of a flake hold no systems of their own.
+_OTHER_OUTPUTS = (
+    *("apps", "bundlers", "checks", "devShells", "formatter", "hydraJobs", "legacyPackages"),
+    *("lib", "overlays", "packages", "templates"),
+    *("darwinModules", "homeManagerModules", "homeModules", "nixosModules"),
+)
+# A set with one of these is a flake, a fetched tree, a set of packages or a module system's value.
+_OF_NO_GROUP = ("_type", "outPath", "callPackage")
 _MOST_MEMBERS = 200
+_MOST_NESTED_MEMBERS = 2000
 _DEEPEST_GROUP = 20
 
 
@@ -52,37 +61,81 @@ def has_modules(value: Value) -> bool:
     return "extendModules" in members(value) or "_module" in members(value, "options")
 
 
-def hosts_in(value: Value) -> list[Host]:
+def hosts_in(value: Value, unsearched: list[str] | None = None) -> list[Host]:
     """Return a system itself, the systems among a flake's outputs, or those in any other set.
 
-    In such a set, a member that fails counts as a system, unless there is none that does not.
+    Sets within sets are searched too. The paths of those that may hold more systems, but are too
+    large, too deep or of another kind, are added to `unsearched`.
     """
-    attrs = members(value)
     if has_modules(value):
         return [Host([], value)]
+    attrs, unsearched = members(value), [] if unsearched is None else unsearched
     if kinds := [kind for kind in SYSTEM_SETS if kind in attrs]:
+        others = attrs.keys() - {*SYSTEM_SETS, *_OTHER_OUTPUTS}
+        unsearched += [join_path([name]) for name in sorted(others)]
         return [host for kind in kinds for host in _of_kind(kind, attrs[kind])]
-    found: list[Host] = []
-    for name in sorted(attrs):
-        lists: list[NixList] = []
-        with collecting_modules(lists):
-            outcome = attempt(force, attrs[name])
-        if isinstance(outcome, NixError) or has_modules(outcome):
-            found.append(Host([name], attrs[name], lists))
-        elif is_derivation(outcome) and len(attrs) > _MOST_MEMBERS:
-            return []  # It is a set of packages, which would take minutes to go through.
-    is_data = len(found) < len(attrs) and all(member(each.lazy) is None for each in found)
-    return [] if is_data else found
+    return _Search(unsearched, value).among([], attrs)
 
 
-def hosts_of(evaluate: Callable[[], Value]) -> list[Host]:
+class _Search:
+    def __init__(self, unsearched: list[str], top: Value) -> None:
+        self._unsearched = unsearched
+        self._around = [top]
+        self._spare = _MOST_NESTED_MEMBERS
+
+    def among(self, path: list[str], attrs: dict[str, Lazy]) -> list[Host]:
+        """A member that fails counts as a system, unless it is beside nothing but other data."""
+        found: list[Host] = []
+        has_data = False
+        for name in sorted(attrs):
+            host, outcome = _tried([*path, name], attrs[name])
+            if isinstance(outcome, NixError) or has_modules(outcome):
+                found.append(host)
+            elif is_derivation(outcome) and len(attrs) > _MOST_MEMBERS:
+                return []  # It is a set of packages, which would take minutes to go through.
+            elif inside := self._inside(host.path, outcome):
+                found += inside
+            else:
+                has_data = True
+        if has_data and all(member(each.lazy) is None for each in found):
+            self._unsearched += [each.name for each in found]
+            return []
+        return found
+
+    def _inside(self, path: list[str], value: Value | NixError) -> list[Host]:
+        if type(value) is list and any(has_modules(member(each)) for each in value[:1]):
+            self._unsearched.append(join_path(path))
+        if type(value) is not AttrSet or is_derivation(value):
+            return []
+        if any(value is each for each in self._around):
+            return []
+        attrs = value.attrs
+        is_large = len(attrs) > min(_MOST_MEMBERS, self._spare) or len(path) > _DEEPEST_GROUP
+        if is_large or not attrs.keys().isdisjoint(_OF_NO_GROUP):
+            self._unsearched.append(join_path(path))
+            return []
+        self._spare -= len(attrs)
+        self._around.append(value)
+        found = self.among(path, attrs)
+        self._around.pop()
+        return found
+
+
+def _tried(path: list[str], lazy: Lazy) -> tuple[Host, Value | NixError]:
+    lists: list[NixList] = []
+    with collecting_modules(lists):
+        outcome = attempt(force, lazy)
+    return Host(path, lazy, lists), outcome
+
+
+def hosts_of(evaluate: Callable[[], Value], unsearched: list[str] | None = None) -> list[Host]:
     """Return the systems in what `evaluate` gives. If that fails, it may be one that is broken."""
     lists: list[NixList] = []
     with collecting_modules(lists):
         value = attempt(evaluate)
     if isinstance(value, NixError):
         return [Host([], delay(lambda _: evaluate(), None), lists)]
-    if not (hosts := hosts_in(value)):
+    if not (hosts := hosts_in(value, unsearched)):
         raise NixTypeError(
             "expected a system, a set of systems, or a flake that has "
             f"{', '.join(SYSTEM_SETS[:-1])} or {SYSTEM_SETS[-1]}"

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from functools import cached_property
 
-from nixpoly.modules.attempts import member, members, text
+from nixpoly.modules.attempts import member
 from nixpoly.modules.definitions import Definition, by_name
 from nixpoly.modules.parts import Part, parts_of
 from nixpoly.modules.systems import System
@@ -108,13 +108,7 @@ def _note_modules(share: Share, system: System) -> None:
     names = (share.file, share.file.removesuffix("/default.nix"))
     if any(each.module in names for each in system.definitions or ()):
         share.named.append(system)
-    files = [(text(each, "module", "_file"), each) for each in system.modules]
-    declarations = [
-        Definition(file, members(each, "module").get("options"), system.library)
-        for file, each in files
-        if system.is_own_file(file)
-    ]
-    declared = _top_offsets(share, declarations)
+    declared = _top_offsets(share, system.own_declarations)
     share.declares |= bool(declared)
     functions = filter(None, [lambda_info(member(each.value)) for each in system.given])
     offsets = {share.offset_of(each.position) for each in functions}

@@ -134,6 +134,23 @@ class System:
             found += [each] * is_own
         return found
 
+    @cached_property
+    def own_declarations(self) -> list[Definition]:
+        """The `options` of the modules that the user has written.
+
+        One that is given as a value may be named after nixpkgs' `flake.nix`, which has imported it.
+        """
+        found = []
+        for each in self.modules:
+            options = members(each, "module").get("options")
+            whole = Definition(text(each, "module", "_file"), options, self.library)
+            if self.is_own(whole) or (
+                ":anon-" in text(each, "key")
+                and any(self.is_own(it) for named in by_name([whole]).values() for it in named)
+            ):
+                found.append(whole)
+        return found
+
 
 def _is_lone_alias(options: Lazy) -> bool:
     """Tell whether these are the options of a module that `mkRenamedOptionModule` has made."""

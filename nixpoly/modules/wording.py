@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 _OPTION = re.compile(r"""option(?: definition)?\s+`((?:"[^"]*"|[^\s`"])+)['`]""")
+_ARGUMENT = re.compile(r"while evaluating the module argument `([^\n]*?)' in ")
 _FILE = re.compile(r"`([^`\n]+?)'(?=[:,. \n]|$)")
 _STRAY = re.compile(r"Module `(/[^\n]*?)' has an unsupported attribute `([^\n]*?)'\.")
 _ENTRY = re.compile(r"\[definition [0-9]+-entry ([0-9]+)\]")
@@ -25,6 +26,12 @@ _MATCHING = "string matching the pattern "
 def option_in(message: str) -> str | None:
     """Return the option that a message, or a frame of its trace, is about."""
     found = _OPTION.search(message)
+    return found[1] if found else None
+
+
+def argument_in(frame: str) -> str | None:
+    """Return the argument of a module that a frame of a trace is about."""
+    found = _ARGUMENT.match(frame)
     return found[1] if found else None
 
 

@@ -188,6 +188,54 @@ def test_every_system_of_a_set_is_checked(tmp_path):
     assert outcome.err == "error: 2 of 3 systems would not build\n"
 
 
+def test_nested_systems_are_checked_or_said_not_to_be(tmp_path):
+    write_system(tmp_path, "good", options=OPTIONS, a="{ }")
+    write_system(tmp_path, "bad", options=OPTIONS, b="{ prot = 1; }")
+    file = tmp_path / "all.nix"
+    file.write_text(
+        "let s = import ./good.nix; all = { a = s; lab.b = import ./bad.nix; lab.c.d = s;"
+        " lab.all = all; list = [ s ]; pkgs = { callPackage = 1; inherit s; };"
+        ' data = { x = 1; y = throw "y"; }; }; in all'
+    )
+    found = [(each["name"], each["ok"]) for each in checked(file)]
+    assert found == [("a", True), ("lab.b", False), ("lab.c.d", True)]
+    assert "No system was looked for in: data.y, list, pkgs.\n" in nixpoly("--check", file).out
+    file.write_text("{ nixosConfigurations.a = import ./good.nix; packages = 1; lab = 1; }")
+    notes = json.loads(printed("--check", "--json", file))["notes"]
+    assert notes == ["No system was looked for in: lab."]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_byte_order_mark_fails_each_system_that_needs_the_file(tmp_path, encoding):
+    write_system(tmp_path, "good", options=OPTIONS, a="{ }")
+    bad = write_system(tmp_path, "bad", options=OPTIONS, b="{ port = import ./port.nix; }")
+    (tmp_path / "port.nix").write_text("2000", encoding=encoding)
+    file = tmp_path / "all.nix"
+    file.write_text("{ a = import ./bad.nix; b = import ./good.nix; c = import ./bad.nix; }")
+    a, b, c = checked(file)
+    assert (a["ok"], b["ok"], c["faults"]) == (False, True, a["faults"])
+    (fault,) = a["faults"]
+    assert "byte-order mark" in fault["message"] and fault["file"] == str(tmp_path / "port.nix")
+    assert printed(bad, "-A", "config.port") == "2000\n"
+    assert f"byte-order mark: {tmp_path}/port.nix." in printed("--diff", bad, bad)
+
+
+@pytest.mark.parametrize(
+    "other", ["port = 80;", 'assertions = [ { assertion = false; message = "not"; } ];']
+)
+def test_a_missing_file_is_not_hidden_by_another_error(tmp_path, other):
+    faults = faults_of(tmp_path, f"{{ {other}\nfiles = [ ./missing.txt /run/no-such-secret ]; }}")
+    assert sorted(each["line"] for each in faults) == [1, 2]
+    assert any("missing.txt' does not exist" in each["message"] for each in faults)
+
+
+@pytest.mark.parametrize("line", ["port = inputs.port;", "imports = [ inputs.module ];"])
+def test_a_missing_argument_has_a_hint(tmp_path, line):
+    (fault,) = faults_of(tmp_path, f"{{ imports = [ ({{ inputs, ... }}: {{ {line} }}) ]; }}")
+    assert "'inputs'" in fault["hint"] and "specialArgs" in fault["hint"]
+    assert faults_of(tmp_path, "{ port = { }.inputs; }")[0]["hint"] is None
+
+
 def test_a_host_that_throws_is_not_taken_for_the_one_before(tmp_path):
     write_system(tmp_path, options=OPTIONS, host="{ prot = 1; }")
     (tmp_path / "all.nix").write_text('{ a = import ./system.nix; b = throw "not yet"; }')

@@ -5,7 +5,7 @@ import os
 import random
 
 import pytest
-from command import printed, refused
+from command import printed
 from modules import answer
 from support import corpus
 
@@ -105,16 +105,21 @@ in {
 }
 
 
+def replaced(files, edits):
+    files = dict(files)
+    for file, before, after in edits:
+        assert files.setdefault(file, "").count(before) == 1
+        files[file] = files[file].replace(before, after)
+    return files
+
+
 @pytest.fixture
 def edited(tmp_path):
     """Returns a function from some replacements to the arguments that compare the project."""
 
-    def arguments(*edits):
-        new = dict(PROJECT)
-        for file, before, after in edits:
-            assert new.setdefault(file, "").count(before) == 1
-            new[file] = new[file].replace(before, after)
-        for side, files in (("old", PROJECT), ("new", new)):
+    def arguments(*edits, on_both=()):
+        old = replaced(PROJECT, on_both)
+        for side, files in (("old", old), ("new", replaced(old, edits))):
             for name in (".git", "base"):
                 (tmp_path / side / name).mkdir(parents=True, exist_ok=True)
             for name, text in files.items():
@@ -211,6 +216,30 @@ def test_a_host_that_fails_has_every_reason(edited):
     assert "Fails  on b\n    One\n    two\n" in printed(*arguments)
 
 
+def test_systems_that_both_fail_are_compared_by_their_sources(edited):
+    broken = [("shared.nix", "imports = [", "imports = [ ./missing.nix")]
+    found = answer(*edited(("shared.nix", "Berlin", "Paris"), on_both=broken))
+    assert causes(found) == ["shared.nix:4 a b"]
+    found = answer(*edited(("b.nix", "-2", "-3"), on_both=broken))
+    assert causes(found) == ["b.nix:2 a b"]  # Which host has that module is not known.
+    assert "both sides fail" in found["notes"][0]
+    assert printed(*edited(on_both=broken)).startswith("No differences in what could be compared.")
+    failing = [("a.nix", "  hook", '  assertions = throw "no";\n  hook')]
+    assert causes(answer(*edited(("a.nix", "x + 1", "x + 2"), on_both=failing))) == ["a.nix:31 a"]
+
+
+def test_a_new_name_is_one_edit_at_its_line(edited):
+    split = [("a.nix", "    port = data.port;\n  };", "  };\n  sites.shop.port = 1;")]
+    renamed = [
+        ("a.nix", "  sites.shop =", "  # New.\n  sites.x ="),
+        ("a.nix", "shop.port", "x.port"),
+    ]
+    assert causes(answer(*edited(*renamed, on_both=split))) == ["a.nix:19 a"]
+    in_file = [("b.nix", "  tools", "  sites.old = import ./data.nix;\n  tools")]
+    found = answer(*edited(("b.nix", "old", "new"), ("a.nix", "22", "23"), on_both=in_file))
+    assert sorted(causes(found)) == ["a.nix:9 a", "b.nix:2 b"]
+
+
 def system(options, config="{ }"):
     return f"""with import {corpus("nixpkgs.lib")}/lib; with types; evalModules {{
       modules = [ {{ options = {options}; }} ({{ config, ... }}: {config}) ]; }}"""
@@ -224,8 +253,17 @@ def test_systems_are_found_at_any_depth_and_other_values_are_compared_too():
         (["z"], None),
     ]
     found = answer("-E", "--diff", "{ x = { }; }", f"{{ x.y = {new}; z.z = {new}; }}")
-    assert [it["after"] for it in found["changes"]] == ["«system»", {"z": "«configuration»"}]
-    assert "only one" in refused("-E", "--diff", old, f"{{ x = {new}; }}")
+    assert [it["after"] for it in found["changes"]] == ["«system»", "«system»"]
+    found = answer("-E", "--diff", "{ }", f"{{ x.y = {{ host = {new}; n = 1; }}; }}")
+    assert [it["path"] for it in found["changes"]] == [["x", "y", "host"], ["x", "y", "n"]]
+    found = answer(
+        "-E", "--diff", f"{{ a = {old}; b.c = {old}; }}", f"{{ a = {old}; b.c = {new}; }}"
+    )
+    assert [(it["name"], it["kind"]) for it in found["hosts"]] == [
+        ("a", "unchanged"),
+        ("b.c", "changed"),
+    ]
+    assert "- «system»" in printed("-E", "--diff", old, f"{{ x = {new}; }}")
     broken = answer(
         "-E",
         "--diff",

@@ -23,6 +23,8 @@ class Hooks(Frozen):
     # Listeners, whose names start with `on_`. In a sum, each is called in turn.
     on_start: Callable[[Any], object] | None = None  # It gets the new `Interpreter`.
     on_source: Callable[[Source], object] | None = None  # A Nix file has been read, or text is cut.
+    # Such a file starts with a byte-order mark, which Nix does not take. This may refuse it.
+    on_mark: Callable[[Source], object] | None = None
     on_log: Callable[[str], object] | None = None  # It sees each entry before the host does.
     on_closure: Callable[[NixList], object] | None = None  # `genericClosure` has a result.
     # A call from the host has failed. As part of that call, this may evaluate and amend the error.

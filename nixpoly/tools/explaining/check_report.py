@@ -26,6 +26,11 @@ def verdict_fields(host: Host, verdict: Verdict, root: str | None) -> dict[str, 
     }
 
 
+def search_notes(unsearched: list[str]) -> list[str]:
+    """Say where `hosts_of` has not looked."""
+    return [f"No system was looked for in: {', '.join(unsearched)}."] * bool(unsearched)
+
+
 def _fault_fields(fault: Fault, root: str | None) -> dict[str, Any]:
     places = [_place_fields(each, root) for each in fault.places]
     if not places and fault.origin is not None:
@@ -38,6 +43,7 @@ def _fault_fields(fault: Fault, root: str | None) -> dict[str, Any]:
         **(places[0] if places else dict.fromkeys(("file", "line", "column", "excerpt"))),
         "related": places[1:],
         "suggestions": list(fault.suggestions),
+        "hint": fault.hint,
     }
 
 
@@ -63,6 +69,7 @@ def _fault_text(fault: dict[str, Any], colour: bool) -> str:
     first, *lines = fault["message"].split("\n")
     if fault["suggestions"]:
         lines.append(f"Did you mean {' or '.join(fault['suggestions'])}?")
+    lines += filter(None, [fault["hint"]])
     if not is_error and fault["kind"] != WARNING:
         lines.append("The system builds all the same, since it does not use this.")
     if fault["file"] is not None:

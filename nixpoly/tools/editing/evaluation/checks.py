@@ -92,6 +92,7 @@ def _findings(world: World, verdict: Verdict, root: str) -> list[Finding]:
 
 def _worded(fault: Fault) -> Finding:
     message = f"Failed assertion: {fault.message}" if fault.kind == ASSERTION else fault.message
+    message += f"\n{fault.hint}" if fault.hint else ""
     if not fault.is_error and fault.kind != TOLD_WARNING:
         message += "\nThe system builds all the same, since it does not use this."
     return Finding(message, ERROR if fault.is_error else WARNING, (), None, (*fault.suggestions,))

@@ -9,7 +9,7 @@ from nixpoly.tools.explaining.diff.changes import Change, Edit
 from nixpoly.tools.explaining.diff.defined import Defined
 from nixpoly.tools.explaining.diff.sides import ChangedFile
 from nixpoly.tools.explaining.diff.sources import Sources
-from nixpoly.tools.explaining.diff.tracing import Tracer
+from nixpoly.tools.explaining.diff.tracing import Tracer, gives_arguments
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,7 +66,14 @@ class Causes:
             likely = loose or tracer.all_edits()
         others |= {edit: [edit.name] for edit in likely if edit not in others}
         unmeasured = [self._of_source(it, path) for it, path in others.items() if it not in known]
-        return [*direct, *indirect, *unmeasured, *effects], loose
+        made = sorted([*direct, *indirect], key=lambda change: gives_arguments(change.path))
+        return [*made, *unmeasured, *effects], loose
+
+    def of_sources(self) -> list[Change]:
+        """Return every edit that may concern a host, for one whose values cannot show any."""
+        has_modules = all(each.system is not None for each in self._defined)
+        edits = self._tracer.possible_edits(has_modules)
+        return [self._of_source(edit, [edit.name]) for edit in edits]
 
     def _beside_faults(self) -> list[Edit]:
         """Return the edits in the files where errors are, if only one side has any."""

@@ -98,6 +98,7 @@ class Diff:
         self.hosts: list[Outcome] = []
         self.notes: list[str] = []  # They say what was not compared in full.
         self.untraced: list[Edit] = []  # These may have an effect, but none is known.
+        self.modules: set[str] = set()  # The user's files that were looked at as modules of hosts.
 
     def fields(self) -> dict[str, Any]:
         more = {

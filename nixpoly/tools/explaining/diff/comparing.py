@@ -11,6 +11,7 @@ from nixpoly.modules.probing import Runs
 from nixpoly.modules.snapshots import ABSENT, EVERYTHING, failure, option_snapshot
 from nixpoly.modules.systems import collecting_modules
 from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.evaluation.hooks import Hooks
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.values import Lazy, NixList, Value, delay, force, is_derivation
 from nixpoly.system.process.collector import Growth
@@ -37,10 +38,12 @@ from nixpoly.tools.explaining.diff.values import ValueComparer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterable, Sequence
+    from contextlib import AbstractContextManager
     from typing import TypeAlias
 
     from nixpoly.interpreter import Interpreter
+    from nixpoly.runtime.positions import Source
     from nixpoly.tools.explaining.diff.changes import Steps
 
     Hosts: TypeAlias = dict[Steps, Host]
@@ -55,7 +58,23 @@ def side_of(interpreter: Interpreter, root: Input, evaluate: Callable[[], Value]
 
 
 def compare(old: Side, new: Side) -> Diff:
-    sides, diff = (old, new), Diff()
+    marked: list[Source] = []
+    with ExitStack() as stack:
+        for side in (old, new):
+            stack.enter_context(side.ask(_noting_marks, marked))
+        diff = _compare((old, new))
+    if marked and diff.hosts:
+        names = first_few(sorted({each.shown for each in marked}))
+        diff.notes.append(f"Nix cannot parse files that start with a byte-order mark: {names}.")
+    return diff
+
+
+def _noting_marks(marked: list[Source]) -> AbstractContextManager[None]:
+    return current_state().hooked(Hooks(on_mark=marked.append))
+
+
+def _compare(sides: tuple[Side, Side]) -> Diff:
+    diff = Diff()
     values, hosts = zip(*[side.ask(_value_and_hosts, side) for side in sides], strict=True)
     hosts = _real_hosts(sides, hosts)
     recipes, plain = Recipes(sides), []
@@ -85,12 +104,24 @@ def compare(old: Side, new: Side) -> Diff:
         diff.hosts += found.hosts
         diff.notes += [_about(note, path) for note in found.notes]
         untraced |= dict.fromkeys(found.untraced)
+        diff.modules |= found.modules
+    if any(each.kind == CHANGED for each in diff.hosts):
+        untraced |= dict.fromkeys(_edits_beside(sides, diff.modules))
     diff.changes = [*_with_causes(_merged(diff.changes)), *plain]
     diff.files, diff.packages = _merged(diff.files), _merged(diff.packages)
     causes = {change.edit for change in diff.changes}
     if places := [f"{it.name}:{it.line}" for it in untraced if it not in causes]:
         diff.notes.append(f"No change could be traced to these edits: {first_few(places)}.")
     return diff
+
+
+def _edits_beside(sides: tuple[Side, Side], modules: set[str]) -> list[Edit]:
+    """Return the edits in the project's other files that were evaluated, for whichever host."""
+    sources = Sources(sides, folders_of(sides, [(), ()]), [None, None])
+    tops = [top for top in sources.evaluated(1) if top.source.name not in modules]
+    # A piece that was removed is in the old outline alone.
+    names = {sides[1].name_of(top.source.name) for top in tops if top not in sources.entries[1]}
+    return [edit for edit in dict.fromkeys(sources.edits.values()) if edit.name in names]
 
 
 def _about(note: str, host: Steps) -> str:
@@ -155,9 +186,15 @@ def _plain_changes(
     comparer = ValueComparer(sides, is_option=bool(paths))
     comparer.left_out, comparer.folders = paths, folders_of(sides, [(), ()])
     derivations, plain, deeper = DerivationComparer(recipes), [], []
-    around_hosts = {path[:-1] for path in paths}
-    for pair in comparer.differences((), (values[0], values[1]), EVERYTHING):
+    around_hosts = _around(paths)
+    pairs = comparer.differences((), (values[0], values[1]), EVERYTHING)
+    for pair in pairs:
         if pair.path in around_hosts and any(lazy is ABSENT for lazy in pair.lazies):
+            side = int(pair.lazies[0] is ABSENT)  # It has a set of hosts, and maybe more in that.
+            for name, lazy in sorted(sides[side].ask(members, pair.lazies[side]).items()):
+                if (path := (*pair.path, name)) not in paths:
+                    lazies = (ABSENT, lazy) if side else (lazy, ABSENT)
+                    pairs += comparer.differences(path, lazies, EVERYTHING)
             continue
         if lone := [n for n in (0, 1) if sides[n].ask(_is_system, pair.lazies[n])]:
             hosts[lone[0]][pair.path] = Host(list(pair.path), pair.lazies[lone[0]])
@@ -179,6 +216,10 @@ def _plain_changes(
     return sorted([*plain, *deeper], key=Change.is_only_of_hashes)
 
 
+def _around(paths: Iterable[Steps]) -> set[Steps]:
+    return {path[:length] for path in paths for length in range(len(path))}
+
+
 def _is_system(lazy: Lazy) -> bool:
     return has_modules(member(lazy))
 
@@ -188,10 +229,11 @@ def _paired(
 ) -> list[tuple[Steps, list[Host | None]]]:
     """If a whole set of hosts fails, that is the other side of each host that it would hold."""
     paths = sorted({*hosts[0], *hosts[1]})
-    around = {path[:-1] for path in paths if path}
+    around = _around(paths)
     found = []
     for path in [each for each in paths if each not in around]:
-        pair = [each.get(path) or each.get(path[:-1]) for each in hosts]
+        outward = [path[:length] for length in range(len(path), -1, -1)]
+        pair = [next(filter(None, map(each.get, outward)), None) for each in hosts]
         for n in [n for n in (0, 1) if pair[n] is None]:  # It may have become another value.
             owner = sides[n].ask(members, values[n], *path[:-1])
             pair[n] = Host(list(path), owner[path[-1]]) if path[-1] in owner else None

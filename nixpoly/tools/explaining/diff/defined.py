@@ -17,23 +17,26 @@ from nixpoly.modules.attempts import (
 )
 from nixpoly.modules.checking import check, check_host
 from nixpoly.modules.declarations import declared_at
-from nixpoly.modules.definitions import DEFAULT_PRIORITY, FAILED, OVERRIDDEN, USED, Definition
+from nixpoly.modules.definitions import DEFAULT_PRIORITY, FAILED, OVERRIDDEN, USED, Definition, used
 from nixpoly.modules.faults import Fault
 from nixpoly.modules.finding import Host, name_in_project
 from nixpoly.modules.option_types import SETS_OF, alias_target, is_alias
-from nixpoly.modules.parts import BROKEN, GROUP, UNKNOWN, Part, parts_of
-from nixpoly.modules.subjects import UNSET, default_of, find, state_of
+from nixpoly.modules.parts import BROKEN, GROUP, UNKNOWN, Part, all_parts, parts_of
+from nixpoly.modules.subjects import UNSET, default_of, find, of_option, state_of
 from nixpoly.modules.systems import System, is_option
+from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.boundary import note_that_all_lives_on
 from nixpoly.runtime.limits.depth import recursive
-from nixpoly.runtime.positions import Source
-from nixpoly.runtime.values import AttrSet, Lazy
+from nixpoly.runtime.positions import Position, Source
+from nixpoly.runtime.values import AttrSet, Lazy, peek
 from nixpoly.tools.explaining.diff.sources import read_source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from nixpoly.tools.explaining.diff.changes import Steps
+
+_MOST_UNDEFINED = 4  # So many levels of submodules are entered that have only their defaults.
 
 
 class Defined:
@@ -49,6 +52,7 @@ class Defined:
         self.leaves: set[Steps] = set()  # The paths of those that have no others inside.
         self.unknown: set[Steps] = set()  # Those that no option takes.
         self.modules: dict[object, Source] = {}
+        self._declared: set[Steps] = set()  # The options that the user declares.
         self._systems: dict[Steps, System] = {}  # The system and its submodules.
 
     def read(self, host: Host, key: object) -> None:
@@ -82,6 +86,7 @@ class Defined:
             lines = [fault.message]
             if fault.suggestions:
                 lines.append(f"Did you mean {' or '.join(fault.suggestions)}?")
+            lines += filter(None, [fault.hint])
             for position in filter(None, [each.position for each in fault.places[:1]]):
                 lines.append(
                     f"at {name_in_project(position.source.name, self._root)}:{position.line}"
@@ -90,35 +95,36 @@ class Defined:
         return found
 
     @recursive
-    def _note_system(self, system: System, parts: list[Part]) -> None:
+    def _note_system(self, system: System, parts: list[Part], depth: int = 0) -> None:
+        """`depth` counts the submodules around it that the user has not defined."""
         self._systems[tuple(system.prefix)] = system
         for each in system.modules:
             file = text(each, "module", "_file")
-            if system.is_own_file(file):
-                if (
-                    file.startswith("/")
-                    and file not in self.modules
-                    and (source := read_source(file))
-                ):
-                    self.modules[file] = source
-                self._note_declared(system, (), member(each, "module", "options"))
-        self._note_parts(parts)
-
-    @recursive
-    def _note_declared(self, system: System, steps: Steps, declared: Lazy) -> None:
-        """An option of the user's counts as defined, since its default is theirs too."""
-        if not is_option(declared):
-            for name, inner in members(declared).items():
-                self._note_declared(system, (*steps, name), inner)
-            return
-        option, path = member(system.options, *steps), (*system.prefix, *steps)
-        if type(option) is AttrSet and steps[:1] != ("_module",) and not is_alias(option):
-            defaults = [each for each in default_of(option) if system.is_own(each)]
-            if defaults and member(option, "highestPrio") != DEFAULT_PRIORITY:
-                defaults = [each.changed(fate=OVERRIDDEN) for each in defaults]
-            self._add(path, defaults)
-            if all(system.is_own_file(text(each)) for each in items(option, "declarations")):
+            is_new = file.startswith("/") and file not in self.modules
+            if is_new and system.is_own_file(file) and (source := read_source(file)):
+                self.modules[file] = source
+        declared = [
+            found for each in system.own_declarations for found in _declared(system, (), each.value)
+        ]
+        for path, option in declared:
+            self._add(path, _own_defaults(system, option))
+            declarers = items(option, "declarations")
+            if len(declarers) == 1 or all(system.is_own_file(text(it)) for it in declarers):
                 self.leaves.add(path)
+        self._declared.update([path for path, _ in declared])
+        self._note_parts(parts)
+        for path, option in declared if depth < _MOST_UNDEFINED else ():
+            if path not in self._systems and text(option, "type", "name") == "submodule":
+                subject = of_option(system, option, list(path), None)
+                if used(subject.definitions) and (inner := subject.submodule()) is not None:
+                    self._note_system(inner, [], depth + 1)
+
+    def _note_elements(self, part: Part) -> None:
+        """A list is compared as a whole, so the defaults that its elements use count as its own."""
+        for inner in filter(None, [each.submodule for each in all_parts(part.parts)]):
+            for each in inner.own_declarations:
+                for _, option in _declared(inner, (), each.value):
+                    self._add(tuple(part.path), _own_defaults(inner, option))
 
     @recursive
     def _note_parts(self, parts: list[Part]) -> None:
@@ -130,6 +136,8 @@ class Defined:
                 self.unknown.add(path)
             self._add(path, part.definitions)
             kind = text(part.subject.merging_type(), "name") if part.subject else ""
+            if kind == "listOf" and path in self._declared:
+                self._note_elements(part)
             if kind == "listOf" or path != tuple(part.path):
                 self.leaves.add(path)
                 continue
@@ -185,6 +193,33 @@ class Defined:
         return is_option(option) and state_of(option) == UNSET
 
 
+@recursive
+def _declared(system: System, steps: Steps, declared: Lazy) -> list[tuple[Steps, AttrSet]]:
+    """Return the options that a module's `options` declare, each with its path."""
+    if not is_option(declared):
+        inside = members(declared).items()
+        return [each for name, it in inside for each in _declared(system, (*steps, name), it)]
+    option = member(system.options, *steps)
+    if type(option) is not AttrSet or steps[:1] == ("_module",) or is_alias(option):
+        return []
+    return [((*system.prefix, *steps), option)]
+
+
+def _own_defaults(system: System, option: AttrSet) -> list[Definition]:
+    """An option of the user's counts as defined, since its default is theirs too."""
+    defaults = list(filter(system.is_own, default_of(option)))
+    if defaults and member(option, "highestPrio") != DEFAULT_PRIORITY:
+        return [each.changed(fate=OVERRIDDEN) for each in defaults]
+    return defaults
+
+
 def counts(definition: Definition) -> bool:
     """Tell whether a definition has a part in its option's value, or in its error."""
     return definition.fate in (USED, FAILED)
+
+
+def functions_in(definition: Definition) -> list[Position]:
+    """Return where a definition's function, or those in its list, are written, if that is known."""
+    value = peek(definition.value)
+    values = map(peek, value) if type(value) is list else [value]
+    return [info.position for info in map(lambda_info, values) if info is not None]

@@ -75,7 +75,9 @@ class Page:
             self.notes.append(f"--json has {self._hidden} more {what} in options and build steps.")
 
     def _summary(self) -> list[str]:
-        found = [] if self._diff.changes else ["No differences."]
+        fails = any(any(each.errors) for each in self._diff.hosts)
+        same = "No differences in what could be compared." if fails else "No differences."
+        found = [] if self._diff.changes else [same]
         for kind in (CHANGED, ADDED, REMOVED, UNCHANGED) if self._diff.changes else ():
             names = [self._names[it.name] for it in self._diff.hosts if it.kind == kind and it.name]
             found += [f"{kind.capitalize()}: {', '.join(names)}."] * bool(names)

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from nixpoly.files.disk import REGULAR
+from nixpoly.files.disk import DIRECTORY, REGULAR
 from nixpoly.interpreter import Interpreter
 from nixpoly.modules.attempts import attempt
+from nixpoly.modules.finding import SYSTEM_SETS
+from nixpoly.resources import current_resources
 from nixpoly.runtime.errors import NixError
 from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.positions import Position, Source
 from nixpoly.tools.explaining.diff.changes import Edit
 from nixpoly.tools.explaining.diff.edits import Matcher, file_edit
-from nixpoly.tools.explaining.diff.outlines import FILE, Piece, outline_of
+from nixpoly.tools.explaining.diff.outlines import ATTRIBUTE, FILE, Piece, outline_of
 from nixpoly.tools.explaining.diff.sides import ChangedFile, Side, changed_files, is_one_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection, Sequence
 
+    from nixpoly.tools.explaining.diff.changes import Steps
+
+_OWN_FLAKE = ("self", "outputs")  # By these names, modules are given the outputs of their flake.
 _MOST_SOURCES = 2000  # Beyond so many, imports are not followed.
 
 
@@ -60,6 +65,24 @@ def read_source(path: str) -> Source | None:
     return None if isinstance(found, NixError) else found
 
 
+def _imported_files() -> list[str]:
+    state = current_state()
+    assert isinstance(state, Interpreter)
+    return state.imported_files()
+
+
+def _nix_files(top: str) -> list[str]:
+    files, folders, found = current_resources().files, [top], []
+    for folder in folders:
+        entries = attempt(lambda path: files.entries(files.resolve(path)), folder)
+        for name, kind in [] if isinstance(entries, NixError) else sorted(entries.items()):
+            if kind == DIRECTORY and name[0] != "." and len(folders) < _MOST_SOURCES:
+                folders.append(f"{folder}/{name}")
+            elif name.endswith(".nix"):
+                found.append(f"{folder}/{name}")
+    return found
+
+
 class Sources:
     """`modules` has the user's modules of each side, or None. `folders_of` gives `folders`."""
 
@@ -78,6 +101,7 @@ class Sources:
         self._outlines: dict[tuple[int, str, str], Piece] = {}
         self._by_path: dict[tuple[int, str], Piece | None] = {}
         self._by_offset: dict[Piece, dict[int, list[Piece]]] = {}
+        self._functions: dict[Piece, dict[int, Piece]] = {}
         self._data: dict[tuple[str, ...], list[ChangedFile]] = {}
         self._compared: set[Piece] = set()
         self.modules = [
@@ -167,6 +191,19 @@ class Sources:
             self._by_path[side, path] = None if source is None else self.outline(side, source)
         return self._by_path[side, path]
 
+    def evaluated(self, side: int) -> list[Piece]:
+        """Return the outlines of the project's files that have been imported so far."""
+        folder = self._folders[side]
+        files = self.sides[side].ask(_imported_files) if folder else []
+        own = [each for each in files if each.startswith(f"{folder}/")]
+        return list(filter(None, [self.imported(side, each) for each in own]))
+
+    def in_project(self, side: int) -> list[Piece]:
+        """Return the outlines of all the project's Nix files, but for those in hidden folders."""
+        folder = self._folders[side]
+        files = self.sides[side].ask(_nix_files, folder) if folder else []
+        return list(filter(None, [self.imported(side, each) for each in files]))
+
     def _may_be_edited(self, side: int, path: str) -> bool:
         """Neither a file that both sides share nor nixpkgs is followed, since it has no end."""
         if any(it.source.name in (path, f"{path}/default.nix") for it in self.modules[side]):
@@ -183,6 +220,32 @@ class Sources:
                 table.setdefault(piece.offset, []).append(piece)
         there = self._by_offset[top].get(position.offset, [])
         return next((it for it in there if it.name == name), there[-1] if there else None)
+
+    def function_at(self, side: int, position: Position) -> Piece | None:
+        """Return the piece in which a function starts, if its file may be edited."""
+        if (top := self.imported(side, position.source.name)) is None:
+            return None
+        if top not in self._functions:
+            self._functions[top] = {at: each for each in top.pieces() for at in each.functions}
+        return self._functions[top].get(position.offset)
+
+    def own_outputs(self, side: int, names: Steps) -> list[tuple[Piece, Steps]]:
+        """Return the flake's binding that a selection such as `inputs.self.overlays.a` names.
+
+        It comes with the steps that are left. Other hosts are not followed.
+        """
+        start = next((n + 1 for n, name in enumerate(names[:2]) if name in _OWN_FLAKE), len(names))
+        start += names[start : start + 1] == ("outputs",)
+        return [
+            (each, names[start + 1 :])
+            for top in self.entries[side]
+            if top.source.name.endswith("/flake.nix")
+            for outputs in top.inner
+            if outputs.name == "outputs"
+            for each in outputs.inner
+            if each.kind == ATTRIBUTE and (each.name,) == names[start : start + 1]
+            if each.name not in SYSTEM_SETS
+        ]
 
     def data_edits(self, side: int, path: str) -> list[Edit]:
         """Return the edits of a file that is read or copied, or of all the files in a folder."""

@@ -51,6 +51,12 @@ def compare_systems(sides: tuple[Side, Side], defined: Sequence[Defined], recipe
     sources = Sources(sides, folders, modules)
     sources.is_own = [partial(side.ask, it.is_own) for side, it in zip(sides, defined, strict=True)]
     causes = Causes(sources, defined)
+    diff.modules = {each.name for own in modules for each in own or ()}
+    if all(each.faults for each in defined):
+        diff.notes.append("What is built was not compared, since both sides fail.")
+        if not changes:
+            diff.changes = causes.of_sources()
+            return diff
     if not changes:
         if edited := causes.edited_among(opaque):
             diff.notes.append(f"These were edited, but hold functions: {named(edited)}.")

@@ -1,7 +1,8 @@
 """Finds the edits that reach the user's definitions.
 
 An edit *reaches* a definition if it lies in its binding, or in a variable or a file that the
-binding refers to. An option that no edit reaches has changed through other options.
+binding refers to, or in a function that the value holds. An option that no edit reaches has
+changed through other options.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from __future__ import annotations
 from nixpoly.modules.definitions import Definition
 from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.tools.explaining.diff.changes import Edit
-from nixpoly.tools.explaining.diff.defined import Defined, counts
+from nixpoly.tools.explaining.diff.defined import Defined, counts, functions_in
 from nixpoly.tools.explaining.diff.outlines import ATTRIBUTE, VARIABLE, Piece
 from nixpoly.tools.explaining.diff.sources import Sources
 
@@ -25,6 +26,13 @@ if TYPE_CHECKING:
 
 _CHOOSE_MODULES = ("imports", "disabledModules")
 _OF_THE_SYSTEM = ("config", "options")  # To read these parameters is to be an effect.
+
+_GIVE_ARGUMENTS = ("specialArgs", "extraSpecialArgs")
+
+
+def gives_arguments(path: Sequence[str]) -> bool:
+    """Tell whether an option only hands its value to the modules of a nested system."""
+    return any(step in _GIVE_ARGUMENTS for step in path)
 
 
 class _Reach:
@@ -51,6 +59,9 @@ class _Reach:
                 self.edits[sources.edits[piece]] = None
             self.parameters += piece.parameters
             pending += [(each, own or steps, True) for each, own in piece.variables]
+            for name, own in piece.parameters:
+                outputs = sources.own_outputs(self._side, (name, *own, *steps))
+                pending += [(each, rest, True) for each, rest in outputs]
             for path, own in piece.paths:
                 if (top := sources.imported(self._side, path)) is None:
                     self.edits.update(dict.fromkeys(sources.data_edits(self._side, path)))
@@ -75,7 +86,15 @@ class Tracer:
                 for length in range(len(path) + 1) if path in each.leaves else ():
                     self._leaves_below.setdefault(path[:length], []).extend(found)
         leaves = self._leaves_below.get((), [])
-        self._in_definitions = {each for _, piece, _ in leaves for each in piece.pieces()}
+        passed_on = {
+            piece
+            for path, found in self._at.items()
+            if gives_arguments(path)
+            for _, piece, _ in found
+        }
+        self._in_definitions = {
+            each for _, piece, _ in leaves if piece not in passed_on for each in piece.pieces()
+        }
         self._files = [[*sources.modules[n], *sources.entries[n]] for n in (0, 1)]
         self._imports: dict[Piece, dict[Edit, None]] = {}
         self._named: dict[tuple[int, str], list[Piece]] = {}
@@ -103,25 +122,37 @@ class Tracer:
                 return [each for each in found if counts(each[2])]
         return []
 
+    def _reaches_of(self, found: Iterable[Found]) -> list[_Reach]:
+        """Follow some definitions, and the functions in their values, on each of the sides."""
+        sources = self._sources
+        reaches = [_Reach(sources, side) for side in (0, 1)]
+        for side, piece, definition in found:
+            reaches[side].add(piece)
+            for position in sources.sides[side].ask(functions_in, definition):
+                if (function := sources.function_at(side, position)) is not None:
+                    reaches[side].add(function)
+        return reaches
+
     def is_defined(self, path: Steps) -> bool:
         return any(not each.is_default for _, _, each in self._definitions_of(path))
 
     def direct_edits(self, path: Steps) -> list[Edit]:
         """Return the edits that reach the definitions of a path, or have imported them."""
         found: dict[Edit, None] = {}
-        for side, piece, _ in self._definitions_of(path)[::-1]:
-            reach = _Reach(self._sources, side)
-            reach.add(piece)
+        for side, piece, definition in self._definitions_of(path)[::-1]:
+            reach = self._reaches_of([(side, piece, definition)])[side]
             found |= self._importing(side, _top_of(piece)) or reach.edits
+        # A submodule may be named in one place, and have its definitions in another file.
+        for side, piece, definition in self._at.get(path, ()):
+            if piece in self._sources.whole and counts(definition):
+                found |= self._importing(side, _top_of(piece)) or {self._sources.edits[piece]: None}
         return sorted(found, key=lambda edit: (edit.is_removed, edit.name, edit.line))
 
     def indirect_edits(self, path: Steps) -> list[Edit]:
         """Return the edits to the code around the definitions, or else to its arguments."""
-        reaches = [_Reach(self._sources, side) for side in (0, 1)]
         definitions = self._definitions_of(path)
+        reaches = self._reaches_of(definitions)
         around = [each for n in range(len(path)) for each in self._at.get(path[:n], ())]
-        for side, piece, _ in definitions:
-            reaches[side].add(piece)
         for side, piece, _ in [*definitions, *(around if definitions else ())]:
             outer: Piece | None = piece
             while outer is not None:
@@ -166,14 +197,24 @@ class Tracer:
 
     def loose_edits(self) -> list[Edit]:
         """Return the edits in the host's files that reach none of its definitions."""
-        reaches = [_Reach(self._sources, side) for side in (0, 1)]
-        for side, piece, _ in self._leaves_below.get((), []):
-            reaches[side].add(piece)
+        reaches = self._reaches_of(self._leaves_below.get((), []))
         reached = {**reaches[0].edits, **reaches[1].edits}
         return [edit for edit in self.all_edits() if edit not in reached]
 
     def all_edits(self) -> list[Edit]:
         return self._edits_of([it for n in (1, 0) for top in self._files[n] for it in top.pieces()])
+
+    def possible_edits(self, has_modules: bool) -> list[Edit]:
+        """Return the edits in the host's files and in all that its definitions refer to.
+
+        Unless it `has_modules` that are known, any file of the project may be one.
+        """
+        sources, reaches = self._sources, self._reaches_of(self._leaves_below.get((), []))
+        for side, reach in enumerate([] if has_modules else reaches):
+            for top in [*self._files[side], *sources.in_project(side)]:
+                reach.add(top)
+        found = [*self.all_edits(), *reaches[1].edits, *reaches[0].edits, *sources.lock_edits()]
+        return list(dict.fromkeys(found))
 
     def edits_in(self, side: int, source: Source) -> list[Edit]:
         return self._edits_of(self._sources.outline(side, source).pieces())
