@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import sys
 
+import contents
 import editing
 import edits
 import first_result
@@ -26,6 +27,7 @@ PARTS = {
     "cpython": real_code.on_cpython,
     "nixos": nixpkgs.nixos,
     "explain": nixpkgs.explaining,
+    "contents": contents.contents,
     "editing": editing.editing,
     "edits": edits.edits,
     "list": nixpkgs.long_list,

@@ -18,7 +18,13 @@ if TYPE_CHECKING:
     from nixpoly.api.documents import dumps, load, loads, to_python, watch
     from nixpoly.api.errors import ValidationError
     from nixpoly.api.evaluator import Evaluator
-    from nixpoly.api.explaining import diff, explain_option, list_options, option_schema
+    from nixpoly.api.explaining import (
+        bill_of_materials,
+        diff,
+        explain_option,
+        list_options,
+        option_schema,
+    )
     from nixpoly.api.flakes import LockChange
     from nixpoly.api.strings import NixPath, NixString
     from nixpoly.api.testing import TestResult, run_tests
@@ -98,6 +104,7 @@ __all__ = [
     "TimeLimitError",
     "UndefinedVariableError",
     "ValidationError",
+    "bill_of_materials",
     "diff",
     "dumps",
     "explain_option",

@@ -15,6 +15,7 @@ from nixpoly.runtime.values import Thunk, delay
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from nixpoly.fetch.fetcher import Fetcher
     from nixpoly.fetch.shelf import Shelf
@@ -40,6 +41,7 @@ class Resources:
         self._fetcher: Fetcher | None = None
         self._outputs: Outputs | None = None
         self._shelf: Shelf | None = None
+        self.sightings: Any = None  # The packages that bills of materials have seen so far.
         self.has_shelf = settings.uses_shelf and not policy.guards_uris
         if self.has_shelf:
             self.files.on_absent_object = lambda path: self.store.on_absent(path)

@@ -1,4 +1,4 @@
-"""The calls that explain a system: `explain_option`, `list_options`, `option_schema` and `diff`."""
+"""The calls that explain a system, such as `explain_option`, `diff` and `bill_of_materials`."""
 
 from __future__ import annotations
 
@@ -61,6 +61,17 @@ def diff(old: object, new: object) -> dict[str, Any]:
     first, second = sorted([pair[0] for pair in pairs], key=lambda each: each.number)
     result: dict[str, Any] = enter(first, lambda: second.run(changes))
     return result
+
+
+def bill_of_materials(value: object) -> dict[str, Any]:
+    """Return the CycloneDX document of `nixpoly --sbom`, for a derivation, a system or a home.
+
+    Call it before you read the value's paths. Otherwise a package that only a string had may be
+    gone, and the document then says that its `meta` is unknown.
+    """
+    from nixpoly.tools.graph import bill
+
+    return _about(value, lambda subject: bill.bill_of_materials(lambda: subject))
 
 
 def _about(system: object, question: Callable[[Value], object]) -> dict[str, Any]:

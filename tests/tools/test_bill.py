@@ -7,6 +7,8 @@ from command import printed, refused
 from cyclonedx.schema import SchemaVersion
 from cyclonedx.validation.json import JsonStrictValidator
 
+import nixpoly
+
 PRELUDE = """let
   raw = name: more: derivation ({ inherit name; system = "s"; builder = "b"; } // more);
   make = pname: meta: more:
@@ -129,3 +131,13 @@ def test_only_what_is_certain_is_excluded():
 
 def test_what_has_no_bill():
     assert "expected a derivation, a system or a home" in refused("--sbom", "-E", "{ a = 1; }")
+
+
+def test_from_python_also_after_the_paths_were_read():
+    expression = 'top [ (make "a" (under "MIT") { }) "${make "b" (under "ISC") { }}" ]'
+    fresh, read = [nixpoly.Evaluator().eval(PRELUDE + expression) for _ in range(2)]
+    assert nixpoly.bill_of_materials(fresh) == nixpoly.bill_of_materials(fresh) == bill(expression)
+    assert read["drvPath"].endswith(".drv")
+    held, gone = nixpoly.bill_of_materials(read)["components"]
+    assert held["licenses"] == [{"license": {"id": "MIT"}}]
+    assert "licenses" not in gone and "has a 'meta'" in said(gone)[0]

@@ -12,6 +12,8 @@ from nixpoly.modules.attempts import quietly
 from nixpoly.outputs.attributes import Attributes
 from nixpoly.outputs.url_recipes import mirrored_urls
 from nixpoly.resources import current_resources
+from nixpoly.runtime.errors import EvalError
+from nixpoly.runtime.evaluation.state import is_incremental
 from nixpoly.runtime.text import to_bytes
 from nixpoly.store.hashes import parse_hash
 from nixpoly.store.nar import nar_hash
@@ -19,9 +21,9 @@ from nixpoly.store.paths import name_part
 from nixpoly.tools.evaluating.derivations import derivation_path
 from nixpoly.tools.explaining.diff.products import is_package, name_and_version
 from nixpoly.tools.graph.closures import Graph
-from nixpoly.tools.graph.makers import Makers
 from nixpoly.tools.graph.metadata import Metadata
 from nixpoly.tools.graph.roles import certainly_build_tools, only_native_inputs
+from nixpoly.tools.graph.sightings import Sightings
 from nixpoly.tools.graph.subjects import Subject
 
 TYPE_CHECKING = False
@@ -46,17 +48,22 @@ _CVE = re.compile(r"CVE-\d{4}-\d{4,}")
 
 
 def bill_of_materials(evaluate: Callable[[], Value]) -> Fields:
-    """Describe the derivation or the system that `evaluate` gives, which must be new work."""
-    makers = Makers()
-    with makers.watching():
-        subject = Subject(evaluate())
-        makers.note(product := subject.product(), True)
+    """Describe the derivation or the system that `evaluate` gives."""
+    if is_incremental():
+        raise EvalError("a bill of materials needs an evaluator that is not incremental")
+    resources = current_resources()
+    store, is_late = resources.store, bool(resources.store.derivations)
+    sightings = resources.sightings = resources.sightings or Sightings()
+    with sightings.watching():
+        subject = Subject(value := evaluate())
+        if is_late or subject.config is None:
+            sightings.note_all_within(value)
+        sightings.note(product := subject.product(), True)
         top = derivation_path(product)
-    store = current_resources().store
     graph = Graph(store, [top])
     paths = [path for path in graph.in_order(graph.references) if path.endswith(".drv")]
     recipes = {path: Attributes(store.derivation(path)) for path in paths}
-    metas, order = makers.metas(store), sorted(recipes, key=lambda path: (name_part(path), path))
+    metas, order = sightings.metas(store), sorted(recipes, key=lambda path: (name_part(path), path))
     with quietly():
         known = {path: Metadata(metas.get(path, [])) for path in order}
     components = {path: _component(store, recipes[path], known[path]) for path in order}

@@ -43,7 +43,9 @@ class Metadata:
 
     def __init__(self, metas: list[Lazy]) -> None:
         self.facts: dict[str, Any] = {}
-        self.gaps = [] if metas else ["No value that made this derivation has a 'meta'."]
+        self.gaps = (
+            [] if metas else ["No value that was seen to make this derivation has a 'meta'."]
+        )
         distinct = {id(attempt(force, meta)): meta for meta in metas}.values()
         for field in _READERS if metas else ():
             first, *others = found = [attempt(_read, meta, field) for meta in distinct]

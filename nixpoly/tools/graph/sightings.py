@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import contextmanager
 
 from nixpoly.runtime.evaluation.state import current_state
+from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.witnesses import witnesses
 from nixpoly.runtime.values import AttrSet, Lazy, peek
 from nixpoly.tools.evaluating.derivations import derivation_behind
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from nixpoly.store.store import Store
 
 
-class Makers:
+class Sightings:
     """The sets that had both a `meta` and an `outPath`, of which it keeps only those parts."""
 
     def __init__(self) -> None:
@@ -36,6 +37,21 @@ class Makers:
         if "meta" in attrs and "outPath" in attrs and current_state() is self._state:
             meta, output = attrs["meta"], attrs["outPath"]
             self._seen[id(meta), id(output), is_used] = meta, output, attrs.get("drvPath")
+
+    def note_all_within(self, top: Lazy) -> None:
+        """Note the sets that were made before anybody watched, if `top` still holds them."""
+        pending, seen = [top], set()
+        while pending:
+            if alarms:
+                poll()
+            value = peek(pending.pop())
+            if type(value) in (AttrSet, list) and id(value) not in seen:
+                seen.add(id(value))
+                if type(value) is AttrSet:
+                    self.note(value, False)
+                    pending += value.attrs.values()
+                elif type(value) is list:
+                    pending += value
 
     def metas(self, store: Store) -> dict[str, list[Lazy]]:
         """Return them by the path of the derivation.
