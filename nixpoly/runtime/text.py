@@ -4,6 +4,8 @@ A Nix string is bytes. nixpoly keeps them in a `str` with one character a byte (
 both runtimes hash, join and intern `str` faster than `bytes`. Inside the evaluator *every* `str`
 is of this kind: names, paths, source and error messages too. Never use `str.lower`, `isdigit`,
 `splitlines` or a bare `split` on one, since they give meaning to bytes above 127.
+Never call `removeprefix` or `removesuffix` on `bytes`: GraalPy 25.0 may add the unused end of their
+buffer.
 """
 
 

@@ -57,7 +57,10 @@ class EvalState:
         raise NotImplementedError
 
     def reconfigure(self, settings: Settings) -> None:
-        """Go on under other settings, such as a flake's own. The sandbox stays as it is."""
+        """Go on under other settings, such as a flake's own.
+
+        The sandbox and the search path keep the old ones. The store and the fetchers see the new.
+        """
         self.settings = settings
 
     def adjusted(self, **settings: object) -> _Swap:

@@ -268,7 +268,11 @@ def canonical_from(folder: str, path: str) -> str:
 
 
 class AttrSet:
-    """A set. Make one with `make_set`. `attrs` is in no order: sort it wherever order shows."""
+    """A set. Make one with `make_set`. `attrs` is in no order: sort it wherever order shows.
+
+    Even a small set keeps a dictionary. Fields would speed up a walk of a tree under the JIT, but
+    would give sets several shapes, which slows the module system.
+    """
 
     if TARGET.has_slots:
         __slots__ = ("attrs", "origin")
