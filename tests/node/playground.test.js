@@ -1,4 +1,5 @@
 // Drives the playground in headless Chromium. Its screenshots go to build/screenshots.
+// docs/playground.png is a copy of result.png.
 
 import assert from "node:assert/strict";
 import { join } from "node:path";

@@ -1,6 +1,7 @@
 """What `build/bin/graalpy` runs to record its start-up cache: the command, cold and then cached.
 
-Java keeps the classes that were loaded, and the profiles of the methods that were hot.
+Java keeps the classes that were loaded, and the profiles of the methods that were hot. The Nix
+library, modules and packages in this folder are model-written.
 """
 
 import compileall
