@@ -34,6 +34,12 @@ public final class Nix {
   /**
    * Names a resource of the thread's context class loader. It may read its folder and below.
    *
+   * <p>The class path is one tree: a file comes from the first folder or jar that has it, and a
+   * folder holds what it holds in any of them. No resource is executable, and a symbolic link is an
+   * error, since a jar could not hold it. Messages name a resource as {@code
+   * classpath:config/default.nix}. Its path in Nix is {@code /__classpath__/config/default.nix},
+   * which no other program can open.
+   *
    * @param name such as {@code config/default.nix}; a folder stands for its {@code default.nix}
    * @return the source
    */
