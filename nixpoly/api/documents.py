@@ -66,9 +66,15 @@ def loads(
     attr: an attribute path such as "services.web". Only that part is evaluated.
     args: arguments for the functions on the way there, and for the selected value if it is one.
     ignore_unknown: leave unevaluated any attribute that a class in `into` has no field for.
-
     eval_cache: take the value from the evaluation cache, if nothing that it rests on has changed.
+
     Other keywords are the options of `Evaluator`, which is closed by default.
+
+    `into` may be generic, and `NewType` and `Annotated` stand for the type that they wrap. pydantic
+    checks the constraints in an `Annotated`, and its message lists every fault. A `timedelta` has
+    no months or years, and a `Decimal` reads a float as it is printed. A value that does not fit,
+    or a `ValueError` from `__post_init__`, raises `ValidationError`, at the nearest attribute whose
+    place is known. A type that is not supported raises `TypeError`.
     """
     source = source_of(text, None)
     nix = Evaluator(**settings)
@@ -173,7 +179,11 @@ def to_python(value: object, into: object = None, *, ignore_unknown: bool = Fals
 
 
 def dumps(value: object, format: Literal["nix", "json", "toml", "yaml"] = "nix") -> str:
-    """Write Python data, or what an `Evaluator` gave, as text. A path is written as its name."""
+    """Write Python data, or what an `Evaluator` gave, as text.
+
+    Text in the format "nix" evaluates to the same data again. In every format a path is written as
+    its name, and nothing is copied to the store.
+    """
     if format not in _FORMATS:
         raise ValueError(f"format must be one of {', '.join(map(repr, _FORMATS))}, not {format!r}")
     interpreter, lazy = with_evaluator(value)

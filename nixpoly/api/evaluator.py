@@ -36,7 +36,23 @@ class Evaluator:
 
     It is closed by default: Nix code reads only under the folder of a file given to `eval_file`,
     the search path and `allow_paths`, and has no environment and no network. Threads may share
-    one evaluator and its values, and then take turns.
+    one evaluator and its values, and then take turns. It keeps the files that it has imported.
+
+    Text crosses as UTF-8. Other bytes become lone surrogates, and go back unchanged. A member of an
+    `Enum` goes in as its value, an object with `__index__` as an integer, and dates, durations and
+    the like as text. Anything that Nix cannot hold is a `NixTypeError` when Nix reads it. Another
+    evaluator's value may go in too, and its code then runs there, with that one's permissions and
+    limits.
+
+    A callback takes one Nix argument for each required positional parameter, and at least one. If
+    it has required keyword-only parameters, or only keywords, a last argument gives them as a set.
+    Limits apply when it returns. Its `RecursionError` becomes Nix's stack overflow. Callbacks that
+    call back into Nix nest up to 2,048 deep, or on CPython 200 deep outside the main thread, unless
+    Python's own limit on the C stack comes first.
+
+    Two deadlocks end in a `NixError` within a few seconds. In one, the callbacks of two threads
+    need each other's evaluator. In the other, which only CPython detects, a callback waits with no
+    timeout for a thread that needs its evaluator.
     """
 
     def __init__(
@@ -88,6 +104,7 @@ class Evaluator:
         trusted: open all files, the environment, `NIX_PATH` and the network, as the command does.
         allow_paths, allowed_uris: files and folders, and prefixes of URLs, that Nix code may read.
         search_path: where `<name>` is looked up: entries as `-I` takes them, or a mapping.
+        import_hook: takes an absolute path, and returns its content, or None to use the disk.
         builtins: Python values and functions to add to `builtins`.
         on_trace: takes each trace and warning, which otherwise go to standard error.
         time_limit, memory_limit: seconds and bytes, for each call from Python into Nix.

@@ -84,7 +84,11 @@ class NixFunction(_Callable):
 
 
 class NixSet(View, Mapping[str, "Any"]):
-    """A read-only mapping, in Nix's order of names, that evaluates a value when it is read."""
+    """A read-only mapping, in Nix's order of names, that evaluates a value when it is read.
+
+    It compares by content, and `len`, `in` and `repr` evaluate nothing. It is callable if it has
+    `__functor`.
+    """
 
     __slots__ = ()
 
@@ -124,7 +128,10 @@ class _CallableSet(NixSet, _Callable):
 
 
 class NixList(View, Sequence["Any"]):
-    """A read-only sequence that evaluates an element when it is read. A slice is lazy too."""
+    """A read-only sequence that evaluates an element when it is read. A slice is lazy too.
+
+    It compares by content, and `len` and `repr` evaluate nothing.
+    """
 
     __slots__ = ()
 
