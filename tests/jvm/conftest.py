@@ -1,8 +1,10 @@
 """These tests run what `make graalpy polyglot` has built, and skip where it has not."""
 
+import shutil
 import subprocess
 
 import pytest
+from shop import maven
 from support import ROOT
 
 
@@ -21,3 +23,22 @@ def launch(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """A copy of examples/maven, after `mvn package`."""
+    if not (ROOT / "build/nixpoly-maven-plugin.jar").exists():
+        pytest.skip("the jar is not built: run `make polyglot`")
+    subprocess.run([ROOT / "scripts/maven-install"], check=True, timeout=900)
+    project = tmp_path_factory.mktemp("maven") / "the shop"
+    shutil.copytree(ROOT / "examples/maven", project, ignore=shutil.ignore_patterns("target"))
+    maven(project, "package")
+    return project
+
+
+@pytest.fixture
+def project(built, tmp_path):
+    """A copy of the built example, to change."""
+    large = shutil.ignore_patterns("lib", "start-up.cache")
+    return shutil.copytree(built, tmp_path / "shop", ignore=large)

@@ -5,66 +5,25 @@ checks several things. tests/cli/test_maven_goals.py has the cases that need no 
 """
 
 import json
-import os
-import shutil
 import subprocess
-from pathlib import Path
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 import pytest
+from shop import JAVA, NIX, REPORT, maven, replace
 from support import ROOT
 
 import nixpoly
 
-JAVA = Path(os.environ["JAVA_HOME"], "bin/java") if "JAVA_HOME" in os.environ else "java"
-NIX = "src/main/resources/shop"
 PRECOMPILED = "META-INF/precompiled-nix/shop"
-REPORT = "target/surefire-reports/TEST-nix.quote.xml"
-
-
-def maven(project, *arguments, status=0):
-    """Return the log. The cache of precompiled code is the project's own, and starts empty."""
-    command = ["mvn", "--batch-mode", f"-Dnixpoly.cacheDirectory={project}/cache", *arguments]
-    quick = {"MAVEN_OPTS": f"-XX:TieredStopAtLevel=1 {os.environ.get('MAVEN_OPTS', '')}"}
-    done = subprocess.run(
-        command, cwd=project, env=os.environ | quick, capture_output=True, text=True, timeout=900
-    )
-    assert done.returncode == status, done.stdout + done.stderr
-    assert "\tat " not in done.stdout + done.stderr
-    assert "Traceback" not in done.stdout + done.stderr
-    return done.stdout
-
-
-def replace(file, old, new):
-    assert old in file.read_text()
-    file.write_text(file.read_text().replace(old, new))
 
 
 def precompiled(project):
     """Return the date of each precompiled file, by its name."""
     folder = project / "target/classes" / PRECOMPILED
     return {str(file.relative_to(folder)): file.stat().st_mtime for file in folder.rglob("*.nixc")}
-
-
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    if not (ROOT / "build/nixpoly-maven-plugin.jar").exists():
-        pytest.skip("the jar is not built: run `make polyglot`")
-    subprocess.run([ROOT / "scripts/maven-install"], check=True, timeout=900)
-    project = tmp_path_factory.mktemp("maven") / "the shop"
-    shutil.copytree(ROOT / "examples/maven", project, ignore=shutil.ignore_patterns("target"))
-    maven(project, "package")
-    return project
-
-
-@pytest.fixture
-def project(built, tmp_path):
-    """A copy of the built example, to change."""
-    large = shutil.ignore_patterns("lib", "start-up.cache")
-    return shutil.copytree(built, tmp_path / "shop", ignore=large)
 
 
 def test_the_service_runs_from_its_jar_and_parses_nothing(built, tmp_path):
@@ -132,14 +91,6 @@ def test_other_options_redo_all_and_a_jvm_that_fails_is_reported(project):
     assert f"Precompiling {count} of {count} Nix files" in log
     assert "Unrecognized option: -Xnonsense" in log
     assert "The JVM that runs Nix ended with status 1" in log
-
-
-def test_a_failing_test_fails_the_build(project):
-    replace(project / NIX / "modules/discounts.nix", "percent = 20", "percent = 50")
-    log = maven(project, "nixpoly:test", status=1)
-    assert "Tests run: 3, Failures: 1, Errors: 0, Skipped: 0" in log
-    assert "src/test/nix/quote.nix:10:3: testBulkIsCheaper: goods: expected 9600, got 6000" in log
-    assert ElementTree.parse(project / REPORT).getroot().get("failures") == "1"
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,8 @@ import org.nixpoly.polyglot.Terms;
  *
  * <p>Each call runs on its caller's thread, in one of a pool of contexts. The time limit and {@link
  * Thread#interrupt} stop that call with a {@link NixError}, and no other. Nix code can read the
- * folder of its source and what the builder allows, and has no environment and no network.
+ * folder of its source and what the builder allows, and has no environment and no network. A
+ * call after {@link #close} is an {@link IllegalStateException}.
  */
 public final class NixEvaluator implements AutoCloseable {
   private final List<Path> paths;
@@ -124,6 +125,9 @@ public final class NixEvaluator implements AutoCloseable {
    * Makes a Java function of a Nix one. It encodes its argument, decodes its result, and throws
    * {@link NixError}. One time limit covers a call and all that decoding it evaluates.
    *
+   * <p>Each context evaluates the source once, and reads an import when it first needs it. So do
+   * not change those files while the function is in use; make a new function instead.
+   *
    * @param <I> the type of the argument
    * @param <O> the type of the result
    * @param source code whose value is a function
@@ -170,7 +174,7 @@ public final class NixEvaluator implements AutoCloseable {
 
   /**
    * Loads a source now, and again after each change to a file that it has read. This returns
-   * without waiting for the first value.
+   * without waiting for the first value. To wait, have the listeners complete a future.
    *
    * @param <T> the type of each value
    * @param source the code
@@ -394,7 +398,8 @@ public final class NixEvaluator implements AutoCloseable {
     }
 
     /**
-     * Passes on traces and warnings, which are otherwise dropped.
+     * Passes on traces and warnings, which are otherwise dropped. What the listener throws is
+     * thrown when the call ends.
      *
      * @param listener takes each one, such as {@code trace: hello}, on the thread of its call
      * @return this builder

@@ -18,7 +18,20 @@ import org.nixpoly.polyglot.Terms;
  *
  * <p>A watch has a daemon thread of its own, which evaluates and calls the listeners, one call at a
  * time. What a listener throws goes to that thread's uncaught exception handler, and the watch goes
- * on.
+ * on. So it does after any error, such as a missing file or the time limit. An exception from a
+ * constructor or a converter that marks no mistake is the cause of an error of kind {@code
+ * callback}. The watch also has a context of its own, which the builder's {@code threads} does not
+ * count.
+ *
+ * <p>It looks for changes 20 times a second, and less often if looking takes long. It goes by names
+ * and content, so an editor may save by renaming, and a link may be switched. The passing of time
+ * is no change, and a jar is taken not to change. A folder on the class path is watched, but a
+ * change there evaluates everything again.
+ *
+ * <p>A save during a run cancels that run, which delivers nothing. The next run is left alone for
+ * longer, so a file that never rests cannot prevent every value. A value may equal the one before.
+ * A trace is passed on only when its expression is evaluated, but the warnings that still hold are
+ * repeated.
  */
 public final class NixWatch implements AutoCloseable {
   /** Who is told of each value, of each error, and of the end. */

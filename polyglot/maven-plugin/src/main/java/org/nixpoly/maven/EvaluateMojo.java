@@ -17,7 +17,10 @@ import org.apache.maven.plugins.annotations.Mojo;
 import org.apache.maven.plugins.annotations.Parameter;
 import org.apache.maven.plugins.annotations.ResolutionScope;
 
-/** Evaluates Nix files into JSON, YAML or properties, which need no nixpoly at run time. */
+/**
+ * Evaluates Nix files into JSON, YAML or properties, which need no nixpoly at run time. Every build
+ * evaluates again, but leaves a file alone if its content is the same.
+ */
 @Mojo(
     name = "evaluate",
     defaultPhase = LifecyclePhase.PROCESS_RESOURCES,

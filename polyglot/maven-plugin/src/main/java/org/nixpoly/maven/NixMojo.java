@@ -22,7 +22,10 @@ abstract class NixMojo extends AbstractMojo {
   /** The evaluator's options, by the names that they have in Java, such as nix.Features. */
   @Parameter private Map<String, String> options = Map.of();
 
-  /** More arguments for the JVM that runs Nix, such as -Xmx4g. */
+  /**
+   * More arguments for the JVM that runs Nix, such as -Xmx4g. That JVM has the project's version of
+   * nixpoly, or else the plugin's.
+   */
   @Parameter private List<String> jvmArguments = List.of();
 
   /** Whether to do nothing. */

@@ -22,7 +22,9 @@ import org.codehaus.plexus.util.MatchPatterns;
 
 /**
  * Compiles each Nix resource NAME to the resource META-INF/precompiled-nix/NAMEc, where
- * Nix.classpath finds it.
+ * Nix.classpath finds it. It compiles only the files that have changed, or all after a change of
+ * nixpoly, GraalPy or the options. It removes any output that has no source, so give a module only
+ * one execution of it.
  */
 @Mojo(
     name = "precompile",
@@ -36,11 +38,17 @@ public final class PrecompileMojo extends NixMojo {
   @Parameter(defaultValue = "**/*.nix")
   private List<String> includes;
 
-  /** Patterns for those to leave out. Most of nixpkgs' lib is its tests, and some are not Nix. */
+  /**
+   * Patterns for those to leave out. Most of nixpkgs' lib is its tests, and some are not Nix. An
+   * undefined variable is an error, so also list the files that are meant for scopedImport.
+   */
   @Parameter(defaultValue = "**/tests/**")
   private List<String> excludes;
 
-  /** Where compiled code is kept for later builds, also after mvn clean and for other projects. */
+  /**
+   * Where compiled code is kept for later builds, also after mvn clean and for other projects. An
+   * entry is deleted when it has gone unused for 30 days.
+   */
   @Parameter(
       property = "nixpoly.cacheDirectory",
       defaultValue = "${settings.localRepository}/.cache/nixpoly")

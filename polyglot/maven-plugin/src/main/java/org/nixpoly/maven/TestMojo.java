@@ -25,7 +25,7 @@ public final class TestMojo extends NixMojo {
   @Parameter(defaultValue = "${project.basedir}/src/test/nix", required = true)
   private File testDirectory;
 
-  /** Patterns for the files in it that hold tests. */
+  /** Patterns for the files in it that hold tests. A file that has no test is an error. */
   @Parameter(defaultValue = "**/*.nix")
   private List<String> testIncludes;
 
