@@ -23,7 +23,7 @@ test("the manual's examples print what they say", () => {
   const blocks = [
     ...readFileSync(join(ROOT, "docs/node.md"), "utf8").matchAll(/```js\n(.*?)```/gs),
   ];
-  assert.equal(blocks.length, 3);
+  assert.equal(blocks.length, 2);
   const said = [];
   const imports = blocks.map(([, example], index) => {
     said.push(...[...example.matchAll(/; \/\/ (.*\n)/g)].map(([, line]) => line));
