@@ -1,4 +1,18 @@
-"""What only Windows can test. `docs/platforms.md` says how to run this under Wine."""
+r"""What only Windows can test.
+
+Under Wine 8, CPython 3.12 for Windows passes these tests and the core of the others. Both it and
+Node 20 for Windows give Nix's store path for corepkgs' `stdenv`. That Python needs pytest and
+nixpoly's dependencies:
+
+    winecfg -v win10
+    wine python.exe -m pytest -k 'not ctrl_c and not interrupt and not kill' </dev/null \
+      tests/language/test_{language,semantics}.py tests/builtins/test_builtins.py \
+      tests/api/test_values.py tests/runtime/test_limits.py tests/cli/test_{repl,debugger,dap}.py \
+      tests/system 2>&1 | cat
+
+The exceptions are four of Nix's language cases that read a link, which Wine 8 cannot make. Many
+other files paste a native path into Nix code, or send signals, and so fail or hang there.
+"""
 
 import json
 import os
