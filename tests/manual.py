@@ -8,7 +8,19 @@ import sys
 from command import COMMAND, child_environment
 from support import ROOT
 
-TUTORIAL = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+
+def page(name):
+    """Return the text of a page, such as "how-to/ci"."""
+    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+TUTORIAL = page("tutorial")
+
+
+def blocks_in(text, language):
+    """Return the content of each block in a language. One with four backticks may hold others."""
+    found = re.findall(rf"^(```+){language}\n(.*?)^\1$", text, re.DOTALL | re.MULTILINE)
+    return [content for _, content in found]
 
 
 def commands_in(text):
@@ -20,10 +32,10 @@ def commands_in(text):
     ]
 
 
-def save_files(folder):
-    """Write each block of the tutorial whose first line is a comment that names it."""
-    for text, name in re.findall(r"```\w+\n((?:#|//) (\w+\.\w+)\n.*?)```", TUTORIAL, re.DOTALL):
-        (folder / name).write_text(text, encoding="utf-8")
+def save_files(folder, text=TUTORIAL):
+    """Write each block of a page whose first line is a comment that names it."""
+    for content, name in re.findall(r"```\w+\n((?:#|//) (\w+\.\w+)\n.*?)```", text, re.DOTALL):
+        (folder / name).write_text(content, encoding="utf-8")
 
 
 def output_of(line, folder):

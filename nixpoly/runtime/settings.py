@@ -154,14 +154,15 @@ class Settings(Frozen):
     # Answers.
     eval_cache: bool = setting(
         FLAG, False,
-        "Whether an unchanged question is answered from [the evaluation cache](changes.md). "
+        "Whether an unchanged question is answered from "
+        "[the evaluation cache](how-to/quick-answers.md). "
         "`nixpoly-nix` does so by default for a flake in pure mode.",
         python=Absent("It is an argument of `load`, `loads` and `watch`, which evaluate in full."),
         java=_ONLY_LAZY, node=_ONLY_LAZY)
 
     incremental: bool = setting(
         FLAG, False,
-        "Whether a refresh evaluates [only what a change touches](changes.md). "
+        "Whether a refresh evaluates [only what a change touches](how-to/quick-answers.md). "
         "Watching and the REPL do so by default.",
         java=Absent("`NixEvaluator.watch` is always incremental."))
 

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 
 import pytest
 from command import COMMAND, child_environment
+from manual import blocks_in, page, save_files
 from modules import write_system
 from support import on_cpython
 
@@ -56,6 +57,16 @@ def test_a_run_shows_its_time_and_the_warnings_that_still_hold(tmp_path):
         assert re.fullmatch(
             r"\[ 1 2 4 \]\nevaluation warning: old\nEvaluated in \d+\.\d\d s\.\n", until()
         )
+
+
+def test_the_guide_shows_a_real_session(tmp_path):
+    save_files(tmp_path, guide := page("how-to/quick-answers"))
+    line, shown = blocks_in(guide, "text")[0].split("\n", 1)
+    with watching(tmp_path, *line.removeprefix("$ nixpoly --watch").split()) as until:
+        printed, file = until(), tmp_path / "config.nix"
+        save(file, file.read_text().replace("80;", "443;"))
+        printed += until()
+    assert re.sub(r"[\d.]+ s", "", printed) == re.sub(r"[\d.]+ s", "", shown)
 
 
 def test_a_save_cancels_an_endless_run(tmp_path):
