@@ -9,6 +9,7 @@ from functools import partial
 import pytest
 from command import child_environment
 from example_hosts import check_out, git, replace
+from manual import blocks_in, commands_in, page
 
 from nixpoly.cli.configuration import configure
 from nixpoly.cli.inputs import Inputs, make_interpreter
@@ -154,10 +155,15 @@ def test_the_script_for_ci_reviews_all_hosts(folder, tmp_path):
     (tmp_path / "nixpoly").chmod(0o755)
     replace(folder / COMMON, "Berlin", "Paris")
     environment = child_environment(PATH=f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    for role in ("AUTHOR", "COMMITTER"):
+        environment |= {f"GIT_{role}_NAME": "test", f"GIT_{role}_EMAIL": "test@example.org"}
+    guide, revision = page("how-to/ci"), git(folder, "rev-parse", "HEAD").strip()
     try:
-        subprocess.run(["./ci.sh", "HEAD"], cwd=folder, env=environment, check=True, timeout=1200)
+        for line, shown in commands_in(guide)[:-1]:  # `test_example_hosts` runs the last.
+            how = {"cwd": folder, "env": environment, "text": True, "timeout": 1200}
+            assert subprocess.check_output(line, shell=True, **how) == shown
     finally:
-        git(folder, "checkout", "--quiet", ".")
+        git(folder, "reset", "--quiet", "--hard", revision)
     review = (folder / "review.md").read_text()
     assert review.count("modules/common.nix") == 1
-    assert "**`time.timeZone`** at `modules/common.nix:14` on `db`, `laptop`, `web`" in review
+    assert review.startswith(blocks_in(guide, "markdown")[0])
