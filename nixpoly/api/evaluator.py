@@ -153,7 +153,8 @@ class Evaluator:
         """The paths that have mattered so far, in that order, including virtual ones.
 
         They are the files that were read, the folders that were listed, the links that were
-        followed, and the paths that were looked for, even in vain.
+        followed, and the paths that were looked for, even in vain. Environment variables and
+        downloads are not among them, so `has_changed` notices more than a file watcher would.
         """
         paths = self._interpreter.turn.hold(lambda: list(self._live.record.paths))
         return [path_for_python(path) for path in paths]
@@ -173,6 +174,9 @@ class Evaluator:
 
         If there were, the lazy values from before can no longer be used. An `incremental` evaluator
         then evaluates only what the changes touch, and any other starts afresh.
+
+        The clock and an expired download count as changes. To evaluate an editor's unsaved text,
+        give it through the `import_hook`, and refresh after each change.
         """
         self._live.tidy()
         return self._live.refresh()

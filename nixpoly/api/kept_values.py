@@ -3,6 +3,9 @@
 What is kept is the Nix value, as far as converting it has evaluated it. So it can be converted
 again into any type, whose own code then runs as usual. If that needs a part that was not kept, or
 finds a fault that should be shown at its place, the question is evaluated after all.
+
+The cache is not used if `args` or `builtins` hold anything but functions, paths, and Python's own
+scalars, lists, tuples and dicts, or if the result holds a lazy value.
 """
 
 from __future__ import annotations

@@ -88,8 +88,13 @@ def _download_arguments(who: str, argument: Value, default: str) -> tuple[str, s
 def fetch_git(argument: Value) -> AttrSet:
     """Fetch a Git repository. Return `outPath`, `rev`, `revCount`, `lastModified` and `narHash`.
 
-    Takes a URL or a path, or `{ url, ref, rev, name, submodules, shallow, allRefs }`. A local
-    repository without `ref` and `rev` gives its tracked files as they are now.
+    Takes a URL or a path, or `{ url, ref, rev, name, submodules, shallow, allRefs, exportIgnore,
+    lfs }`. A local repository without `ref` and `rev` gives its tracked files as they are now. If
+    they differ from `HEAD`, there is a warning, and the result has `dirtyRev`. A remote `ref` is a
+    branch, unless it starts with `refs/` or `allRefs` is set.
+
+    With `lfs = true`, LFS pointers are replaced by their content, which needs no `git-lfs`. A local
+    repository uses the LFS server of its `lfs.url` or its `origin`.
     """
     from nixpoly.fetch.inputs import NULL_REV, checked
 

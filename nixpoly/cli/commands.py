@@ -1,4 +1,7 @@
-"""The commands that go through their inputs once and print something for each."""
+"""The commands that go through their inputs once and print something for each.
+
+After an error, `--parse` goes on to the next file, and the status is 1.
+"""
 
 from __future__ import annotations
 

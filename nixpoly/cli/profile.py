@@ -1,4 +1,8 @@
-"""`--profile`: writes collapsed stacks to a file, and prints the ten slowest functions."""
+"""`--profile`: writes collapsed stacks to a file, and prints the ten slowest functions.
+
+A run that fails or is stopped still gets its profile. To bound the file, the stacks with the least
+time are merged into their callers.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""`--test`: prints each test's outcome as it comes, and then a summary."""
+"""`--test`: prints each test's outcome as it comes, and then a summary.
+
+A function is first called with the `--arg`s and its defaults. With `--flake`, the attribute is one
+of the flake's top-level outputs, as in nix-unit.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""`--watch`: runs a command again whenever something that it observed has changed."""
+"""`--watch`: runs a command again whenever something that it observed has changed.
+
+Standard input is read only once, and the files that the command writes do not count as changes. A
+folder that `--write-output` has written is replaced, unless the user has changed it since. The
+warnings that still hold are shown again after each answer, except that of an unwritten lock file.
+"""
 
 from __future__ import annotations
 

@@ -3,6 +3,10 @@
 A record of what a URL gave is current for `tarball_ttl`, and for ever if it has the hash that was
 asked for. An expired one is still used offline, or when the server fails. Local files are read
 afresh each time.
+
+A `file:` URL may name `/dev/null`. Outside a closed or restricted evaluator, it may also name a
+pipe that gives up to 64 MiB. As in Nix, a zip file keeps its executable bits and links only if its
+URL ends in `.zip`.
 """
 
 from __future__ import annotations

@@ -2,6 +2,10 @@
 
 The lock file is replaced whole, once every input is locked. Unlike a fetch, Git here runs the
 user's hooks and signing.
+
+A lock with nothing to change is not touched, whatever its layout. The file keeps its owner, so
+another user's file is written in place unless root writes it. A kill may leave a `.nixpoly-*.tmp`
+beside it. Only `flake lock` and `flake update` record an `--override-input` in it.
 """
 
 from __future__ import annotations

@@ -1,6 +1,9 @@
 """The formats that libraries write for us: TOML by `tomli_w`, and YAML by PyYAML.
 
 They are given plain Python data with real text. The YAML reads back the same under 1.1 and 1.2.
+
+A string such as "no" or "1.0" is always written so that it is read back as a string. A value that
+the format cannot hold, such as a function, is an error that names its attribute path.
 """
 
 from __future__ import annotations

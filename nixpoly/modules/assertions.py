@@ -1,4 +1,8 @@
-"""A system's failed `assertions` and its `warnings`, each with the definitions that it is about."""
+"""A system's failed `assertions` and its `warnings`, each with the definitions that it is about.
+
+An assertion does not say which definitions broke it. So it is placed at those of the user's whose
+names its condition reads, or else at the module that makes it.
+"""
 
 from __future__ import annotations
 

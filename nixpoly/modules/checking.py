@@ -2,6 +2,12 @@
 
 Nix stops at the first error. So each of the user's definitions is also evaluated on its own, and if
 the system fails, so is each of its files, units and packages.
+
+A byte-order mark is an error here, as it is for Nix. While the system's product fails, any path in
+the user's definitions that names a missing file of the project counts as an error. A system without
+a product must evaluate in every option that the user defines or declares, unless that has no value.
+An error that lies behind another, such as one in a module that cannot be imported, shows once the
+first is mended.
 """
 
 from __future__ import annotations

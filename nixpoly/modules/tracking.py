@@ -2,6 +2,10 @@
 
 Every host has these hooks. So this module is light, and imports the search only for an error that
 the module system has thrown.
+
+For a system that is no longer kept, an error of the module system still has its file, and its line
+if that file's definitions can be reached without `config`. A value that does not fit its host's
+type then has no place. If an option's default is at fault, the place is that default's.
 """
 
 from __future__ import annotations

@@ -2,6 +2,9 @@
 
 How a derivation fetches may be only a guess from its attributes. The hash decides, so a wrong guess
 can fail, but cannot give a wrong result. Another hash is offered only if nothing was guessed.
+
+So with a `postFetch` that changes files, `curlOpts`, `leaveDotGit` and the like, the error names
+the reason and offers no hash. Certificates are always checked.
 """
 
 from __future__ import annotations

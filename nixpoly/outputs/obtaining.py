@@ -1,4 +1,9 @@
-"""Tries each way to get a store object without a builder, and says what it tried if none serves."""
+"""Tries each way to get a store object without a builder, and says what it tried if none serves.
+
+Each reference of an output is got only when it is read in turn. A path is got even if its string
+has lost its context, so that no result depends on the order of reads. Nix would find such a path
+only after another read had built it.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,9 @@
 
 As in Nix, an object is taken if a trusted key has signed it, if its content gives it its path, or
 if its cache is marked `?trusted=true`. That is decided before its archive is downloaded.
+
+The cache with the lowest priority is asked first. One that does not answer within five seconds gets
+a warning, and that evaluator does not ask it again.
 """
 
 from __future__ import annotations

@@ -2,6 +2,10 @@
 
 No hash checks these. So a derivation is taken for one only if its script is exactly one that
 nixpkgs has used, and nothing else in it could change the result.
+
+That rules out a `checkPhase`, inputs, other attributes and hooks in `stdenv`. Only `stdenv`'s
+`setup.sh` is taken on trust, since it differs in each release. Unlike in Nix, the references leave
+out a path that has lost its context, if only a build would show that an input needs it.
 """
 
 from __future__ import annotations

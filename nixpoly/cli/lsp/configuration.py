@@ -2,6 +2,9 @@
 
 Initialization options come from where the server's own command does, and are taken as they are. The
 workspace's configuration is laid over them, but for what may be a stranger's wish (see `trust`).
+
+If the editor names no workspace, a file's flake or else its folder is taken, but never the user's
+home folder.
 """
 
 from __future__ import annotations

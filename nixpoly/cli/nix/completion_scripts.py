@@ -1,4 +1,9 @@
-"""What each shell loads in order to ask the command for completions."""
+"""What each shell loads in order to ask the command for completions.
+
+A start-up file loads one with `eval "$(nixpoly-nix completion bash)"`, or in fish with `nixpoly-nix
+completion fish | source`. The scripts quote each name for the shell, and a name with a control
+character is not offered.
+"""
 
 # Bash puts a completion on the command line as it is, and a flake chooses its own names. So this
 # script quotes each one for the place where it will stand. zsh and fish do that by themselves.

@@ -1,4 +1,8 @@
-"""What an operand stands for: a flake's output, or an attribute of `--file` or `--expr`."""
+"""What an operand stands for: a flake's output, or an attribute of `--file` or `--expr`.
+
+`FLAKE#a.b` is looked for in `packages.SYSTEM`, in `legacyPackages.SYSTEM` and at the top, and
+`FLAKE#.a.b` only at the top. A flake without an attribute stands for its default package.
+"""
 
 from __future__ import annotations
 

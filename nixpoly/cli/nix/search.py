@@ -1,4 +1,7 @@
-"""`nix search`."""
+"""`nix search`.
+
+The evaluation cache keeps all the packages, so a later search for other words is quick too.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Settings as `nix` finds them: in `nix.conf`, the environment, flags and a flake's `nixConfig`."""
+"""Settings as `nix` finds them: in `nix.conf`, the environment, flags and a flake's `nixConfig`.
+
+`NIX_CONF_DIR`, `NIX_USER_CONF_FILES` and the XDG variables move the files, and one that cannot be
+read is skipped. `pure-eval = false` in a file does not make a command impure.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Carries out the REPL's entries. Whatever goes wrong in one, the variables stay."""
+"""Carries out the REPL's entries. Whatever goes wrong in one, the variables stay.
+
+`:r` evaluates each binding's definition again, and one that now fails keeps its old value. An error
+in piped input does not change the exit status.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Downloads over HTTP and HTTPS, with the behaviour that Nix has from curl."""
+"""Downloads over HTTP and HTTPS, with the behaviour that Nix has from curl.
+
+As in curl, `http_proxy` counts only in lower case. If Python has no certificates, as on macOS, they
+come from Nix's usual places or `/etc/ssl/cert.pem`. A password in a URL goes only to that host. The
+pause between tries doubles, unless `Retry-After` asks for another.
+"""
 
 from nixpoly.system import IS_GRAALPY
 

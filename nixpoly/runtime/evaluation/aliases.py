@@ -9,6 +9,10 @@ input (see `incremental.marks`). Three kinds of code must then take care:
 - What depends on single characters of a string calls `look_inside`.
 
 Where none of that would do, aliases are *given up*, and the evaluator starts afresh.
+
+If an edit adds such code, a lazy value that reaches it may raise an error that asks for one more
+refresh. Until then, a hash that was put together from its parts differs from the path. A message
+that quotes only a part of the hash may quote the alias.
 """
 
 from __future__ import annotations

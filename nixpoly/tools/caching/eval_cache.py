@@ -3,6 +3,9 @@
 A question holds all that the host gave, the sandbox and the limits included, so an answer is only
 ever given to somebody who could have computed it. It is given only after each fact of its record
 has been checked again.
+
+An answer is not kept if it used the clock, a callback, the import hook or a pipe, went on after a
+failed download, or wrote a file. An entry from another build of nixpoly is never found.
 """
 
 from __future__ import annotations

@@ -2,6 +2,9 @@
 
 That function borrows a worker of its own machine, so any executor with threads will do: a local
 one, or a Dask cluster's.
+
+On a cluster, each thread gets a worker process of its own, and `builtins.getEnv` sees the
+environment of the cluster's workers.
 """
 
 from __future__ import annotations

@@ -1,6 +1,9 @@
 """What a tool evaluates: an input, and a query that says what to take from its value.
 
 These objects are plain data. They can be evaluated more than once, or sent to another process.
+
+A flake without an attribute gives all its outputs. As in `nix eval`, its attribute is
+percent-decoded, and a final `^outputs` is ignored.
 """
 
 from __future__ import annotations

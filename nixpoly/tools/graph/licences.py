@@ -1,4 +1,7 @@
-"""Turns the `meta.license` of nixpkgs into the `licenses` of CycloneDX."""
+"""Turns the `meta.license` of nixpkgs into the `licenses` of CycloneDX.
+
+A licence that is not on the SPDX list has a name in place of an identifier.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Finds a system's file by its name: in `/etc`, among the units, in a home, or in the store."""
+"""Finds a system's file by its name: in `/etc`, among the units, in a home, or in the store.
+
+The end of a name also finds a generated file that only a unit names. A unit for which a package has
+a file of its own is installed as a drop-in, and only that drop-in is shown.
+"""
 
 from __future__ import annotations
 

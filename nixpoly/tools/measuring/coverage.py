@@ -1,4 +1,9 @@
-"""Gathers the counts of evaluators in this process and in others, and writes them as LCOV."""
+"""Gathers the counts of evaluators in this process and in others, and writes them as LCOV.
+
+The counts are of what Nix would evaluate, with two exceptions. A member that only names a variable,
+as in `inherit x;`, counts as soon as `x` is evaluated anywhere. And a loop of over 10,000
+iterations may force an accumulator that Nix would not.
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,10 @@
 
 A thunk's time goes to the function that forced it, as in Nix's own profiler. Reading and parsing
 a file has a frame of its own, so that it is not taken for the importing function's work.
+
+A lambda that the compiler has made into a loop, as in `filter (x: ...) list`, counts towards its
+caller. Compiling a function counts towards its first caller. A function that calls itself is one
+frame.
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""JUnit XML, in the dialect that Jenkins, GitLab and GitHub's actions all read."""
+"""JUnit XML, in the dialect that Jenkins, GitLab and GitHub's actions all read.
+
+A wrong result is a `failure`, and an unexpected error is an `error`. Files are named from the
+working folder.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""An evaluator that can take in changes."""
+"""An evaluator that can take in changes.
+
+With a `max-call-depth` of the user's own, an edit may outdate its whole file.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""Finds the hosts around a file, and which of them have it."""
+"""Finds the hosts around a file, and which of them have it.
+
+A submodule's file, such as a home's, gets that submodule's options, values and arguments. A file
+that no host has yet is offered the options of one of them.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""An incremental evaluator that sees a workspace, with the editor's buffers for their files."""
+"""An incremental evaluator that sees a workspace, with the editor's buffers for their files.
+
+While a buffer is broken, evaluation uses its last valid text, or else the saved file without its
+broken assignments. A flake is read in place and without Git. A Nix file that Git does not track is
+marked, but any other such file is not.
+"""
 
 from __future__ import annotations
 

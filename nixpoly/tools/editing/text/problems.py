@@ -1,4 +1,7 @@
-"""The errors and the unused names of a document."""
+"""The errors and the unused names of a document.
+
+A binding or a formal whose name starts with `_` never counts as unused.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Says which edits have caused the changes of one host."""
+"""Says which edits have caused the changes of one host.
+
+Where no value can show an edit, as for an overlay or `flake.lock`, its own lines are shown, and it
+is taken for a cause of any host that differs. A note names the edits to which no change could be
+traced.
+"""
 
 from __future__ import annotations
 

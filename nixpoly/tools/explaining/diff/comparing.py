@@ -1,4 +1,9 @@
-"""Compares two values: each host in them as a system, and all the rest as plain values."""
+"""Compares two values: each host in them as a system, and all the rest as plain values.
+
+A flake among the operands makes the evaluation pure. A folder with both `default.nix` and
+`flake.nix` is a flake if the other operand is one, or if it ends in `#`. Each host takes about as
+long as evaluating its two sides, and hosts take turns in memory.
+"""
 
 from __future__ import annotations
 

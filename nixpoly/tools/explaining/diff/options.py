@@ -4,6 +4,10 @@ To evaluate every option of NixOS would take many times as long as the system it
 thousands of them hold packages, or whole other systems, that nothing uses. So if a system has a
 *product*, such as `system.build.toplevel`, only that and the user's own options are evaluated. Any
 other option is compared if both products have read it.
+
+A system without a product is compared in full. Aliases are left out, a set with `outPath` counts as
+that path, and package sets are not entered. Of a nested system, such as a container, only what the
+user defines and what the build has read is compared.
 """
 
 from __future__ import annotations

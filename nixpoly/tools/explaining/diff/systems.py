@@ -1,4 +1,9 @@
-"""Compares the two sides of one host: their options, their failures and what they build."""
+"""Compares the two sides of one host: their options, their failures and what they build.
+
+A failing host's faults are those of `--check`, except that a byte-order mark gets only a note. If a
+host fails on both sides and no value differs, the edited lines of its files are shown. If even its
+modules are unknown, those may be any of the project's files.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,15 @@
-"""Says why an option has its value. `docs/options.md` describes the fields of the answer."""
+"""Says why an option has its value. `docs/options.md` describes the fields of the answer.
+
+In a value, a derivation is shown by its output path. A function, a package set and a member that
+fails are each shown as a string such as `«function»`. A definition that no source has, as from a
+JSON file, has no line. Its `module` differs from its `file` if the module imported a helper, or is
+an alias that passed the definition on.
+
+To find the definitions that are switched off, the outside of what each false `mkIf` holds is
+evaluated, and errors and traces there are ignored. Without `extendModules`, or if this account
+differs from the option's own, only the used definitions and their files are given, with a note.
+Only an option whose very declaration fails is an error.
+"""
 
 from __future__ import annotations
 

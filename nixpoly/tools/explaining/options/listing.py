@@ -2,6 +2,8 @@
 
 The system's own `lib` describes each option. The walk is done here, so that it ends in a type that
 contains itself and goes on past a default that fails.
+
+The listing is that of nixpkgs' `optionAttrSetToDocList`, without hidden and internal options.
 """
 
 from __future__ import annotations

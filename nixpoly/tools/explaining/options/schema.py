@@ -1,6 +1,16 @@
 """Describes the definitions that a system's options accept, as a JSON Schema of draft 2020-12.
 
 The schema errs on the side of accepting. Wherever Nix checks more, it has a `$comment`.
+
+That is so for `addCheck`, a type of the user's own, a nested system, a float (a schema cannot tell
+`1` from `1.0`), and a pattern that counts the bytes of text outside ASCII. Hidden options are
+included. These things are beyond the schema:
+
+- It describes plain data, and so not `mkIf`, `mkForce`, `imports` or what `_module` does. A path in
+  the place of a submodule must end in `.nix`.
+- It takes `1.0` and integers beyond 64 bits as integers, which Nix does not.
+- A type that depends on the configuration is described as it is in the given system, or in an empty
+  submodule.
 """
 
 from __future__ import annotations
