@@ -55,7 +55,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .DELETE_ON_ERROR:
 .PHONY: help run test $(SUITES) test-cpython test-graalpy test-graalpy-all test-newest \
 	test-newest-all lint generate check-generated inputs graalpy polyglot maven-install node playground \
-	bench clean
+	table bench clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-18s %s\n", $$1, $$2 }' Makefile
@@ -144,6 +144,9 @@ check-generated: $(ANTLR) $(DEV) ## Fail if generated/ is stale
 	@rm -rf build/generated
 	$(VENV)/python grammar/generate.py $(ANTLR) build/generated
 	@diff -rq -x __pycache__ generated build/generated || { echo "Run 'make generate'."; exit 1; }
+
+table: polyglot build/venv/bench ## Measure the reference table, in at most 20 minutes
+	$(VENV)/python bench/run.py table
 
 bench: graalpy polyglot node build/venv/bench ## Run the benchmarks; ARGS=... goes to bench/run.py
 	$(VENV)/python bench/run.py $(ARGS)

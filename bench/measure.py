@@ -88,10 +88,13 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     data: object
+    note: str = ""
 
     def markdown(self) -> str:
         lines = [self.header, ["---"] * len(self.header), *self.rows]
-        return f"### {self.title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+        table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+        note = f"\n{self.note.strip()}\n" if self.note else ""
+        return f"### {self.title}\n\n{table}{note}"
 
 
 def ratio(ours: float, theirs: float | None, limit: float | None = None) -> str:

@@ -16,8 +16,9 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
+import programs
+import table
 from measure import GRAALPY, ROOT, SkippedError, Table, run
-from programs import PROGRAMS
 from real_code import projects, workloads
 from switches import SWITCHES, without
 
@@ -25,6 +26,7 @@ import nixpoly
 from nixpoly.runtime.settings import Settings
 
 _REAL_CODE = ("modules", "systems", "stdenv", "misc", "requirements")
+_SMALL = [*table.PROGRAMS, *programs.PROGRAMS]
 _SMALL_CALLS = 30
 # The JIT needs half a minute for each side, so only these are timed under it.
 _UNDER_THE_JIT = (
@@ -46,7 +48,7 @@ def _side(rule: str, core: int, barrier: Any, pipe: Any) -> None:
         barrier.wait()
         start = time.process_time()
         results = [action() for _ in range(times)]
-        figures[name] = (time.process_time() - start, results[-1])
+        figures[name] = (time.process_time() - start, nixpoly.to_python(results[-1]))
 
     expressions = {name: each[0] for name, each in workloads().items()} | projects()
     with without(rule):
@@ -54,9 +56,9 @@ def _side(rule: str, core: int, barrier: Any, pipe: Any) -> None:
             evaluate = partial(nixpoly.loads, expressions[name], trusted=True, on_trace=len)
             note(f"cold {name}", evaluate)
             note(f"warm {name}", evaluate)
-        for program in PROGRAMS:
+        for program in _SMALL:
             members = nixpoly.Evaluator().eval_file(f"{program.file}.nix")
-            call = partial(members["run"], members[program.input])
+            call = partial(members["run"], members["input"])
             for _ in range(2):  # The first round makes the code hot.
                 note(program.name, call, _SMALL_CALLS)
     pipe.send(figures)
@@ -103,7 +105,7 @@ def measure() -> list[Table]:
     data = _all_on_cpython()
     rows = []
     for rule, figures in data.items():
-        best = max((program.name for program in PROGRAMS), key=figures.__getitem__)
+        best = max((program.name for program in _SMALL), key=figures.__getitem__)
         cells = (f"{figures[key]:.2f}" for key in ("cold", "warm", best))
         rows.append([rule, *cells, best])
     header = ["Without", "Real code, cold", "Compiled already", "The small program", "that is"]

@@ -17,9 +17,11 @@ import real_code
 import scaling
 import service
 import soak
+import table
 from measure import NIX, OUTPUT, SkippedError
 
 PARTS = {
+    "table": table.measure,
     "programs": programs.measure,
     "settings": programs.in_other_settings,
     "start-up": scaling.start_up,
@@ -65,11 +67,11 @@ def main(chosen: list[str]) -> None:
         except SkippedError as reason:
             print(f"{part}: skipped, since {reason}.\n")
             continue
-        text = "\n".join(table.markdown() for table in tables)
+        text = "\n".join(each.markdown() for each in tables)
         print(text, flush=True)
         (OUTPUT / f"{part}.md").write_text(text)
         (OUTPUT / f"{part}.json").write_text(json.dumps(tables[0].data, indent=2) + "\n")
-    print(f"The tables, their JSON and the plot are in {OUTPUT}.")
+    print(f"The tables, their JSON and any plot are in {OUTPUT}.")
 
 
 if __name__ == "__main__":

@@ -13,6 +13,4 @@ function random(count, seed) {
   });
 }
 
-const integers = random(400, 42n);
-
-({ integers, input: integers, run: (list) => quicksort(list).reduce((sum, x) => x - sum, 0) });
+({ input: random(400, 42n), run: (list) => quicksort(list).reduce((sum, x) => x - sum, 0) });

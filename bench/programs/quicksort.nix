@@ -22,7 +22,6 @@ let
     if count == 0 then [ ] else builtins.seq next ([ next ] ++ random (count - 1) next);
 in
 {
-  integers = random 400 42;
   # As in most lists, each element is a thunk.
   input = map (n: builtins.head [ n ]) (random 400 42);
   run = list: foldl' (sum: x: x - sum) 0 (quicksort list);

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
-import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -19,7 +18,7 @@ final class JavaPrograms {
 
   private JavaPrograms() {}
 
-  static LongSupplier named(String name) {
+  static Supplier<Object> named(String name) {
     int[] random = random(400, 42);
     int[] numbers = IntStream.range(0, 2000).toArray();
     List<String> names = IntStream.range(0, 200).mapToObj(i -> "service" + i).toList();
@@ -27,7 +26,7 @@ final class JavaPrograms {
     return switch (name) {
       case "fibonacci" -> () -> fib(depth);
       case "closure" -> () -> fib.of(fib).applyAsInt(depth);
-      case "quicksort" -> () -> alternatingSum(quicksort(random));
+      case "sort" -> () -> quicksort(random);
       case "attrsets" -> () -> attrsets(names);
       case "strings" -> () -> strings(lines);
       case "folds" -> () -> folds(numbers);
@@ -59,16 +58,26 @@ final class JavaPrograms {
       return list;
     }
     int pivot = list[0];
-    int[] rest = Arrays.copyOfRange(list, 1, list.length);
-    int[] less = quicksort(Arrays.stream(rest).filter(x -> x < pivot).toArray());
-    int[] more = quicksort(Arrays.stream(rest).filter(x -> x >= pivot).toArray());
+    int[] less = quicksort(side(list, pivot, true));
+    int[] more = quicksort(side(list, pivot, false));
     int[] sorted = Arrays.copyOf(less, list.length);
     sorted[less.length] = pivot;
     System.arraycopy(more, 0, sorted, less.length + 1, more.length);
     return sorted;
   }
 
-  private static long alternatingSum(int[] list) {
+  private static int[] side(int[] list, int pivot, boolean isBelow) {
+    int[] kept = new int[list.length - 1];
+    int count = 0;
+    for (int i = 1; i < list.length; i++) {
+      if (list[i] < pivot == isBelow) {
+        kept[count++] = list[i];
+      }
+    }
+    return Arrays.copyOf(kept, count);
+  }
+
+  static long alternatingSum(int[] list) {
     long sum = 0;
     for (int x : list) {
       sum = x - sum;

@@ -2,7 +2,7 @@ package org.nixpoly.bench;
 
 import java.util.ArrayDeque;
 import java.util.Collections;
-import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 
 /**
  * Warms a call up until it is steady, which JMH's fixed count cannot do. Level times alone would
@@ -12,22 +12,23 @@ import java.util.function.LongSupplier;
 final class WarmUp {
   private static final long SECOND = 1_000_000_000L;
   private static final int STEADY_SECONDS = 4;
-  private static final int MOST_SECONDS = 150;
   private static final double LEVEL = 1.10;
   private static final double IDLE_CORES = 1.25;
+
+  private static Object latest; // Since this keeps each result, the JIT cannot drop a call.
 
   private WarmUp() {}
 
   /** Returns the seconds that passed before the steady ones began. */
-  static int untilSteady(LongSupplier call) {
+  static int untilSteady(Supplier<Object> call, int mostSeconds) {
     var calls = new ArrayDeque<Long>();
     int seconds = 0;
-    while (seconds < MOST_SECONDS && !isLevel(calls)) {
+    while (seconds < mostSeconds && !isLevel(calls)) {
       long cpu = cpuTime();
       long start = System.nanoTime();
       long count = 0;
       for (; System.nanoTime() - start < SECOND; count++) {
-        call.getAsLong();
+        latest = call.get();
       }
       seconds++;
       calls.addLast(count);
