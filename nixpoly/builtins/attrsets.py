@@ -8,6 +8,7 @@ from nixpoly.runtime.limits.alarms import alarms, poll
 from nixpoly.runtime.operations.calls import run_call2
 from nixpoly.runtime.operations.checks import force_attrs, force_plain_string, required
 from nixpoly.runtime.operations.operators import position_value
+from nixpoly.runtime.operations.witnesses import show_witnesses, witnesses
 from nixpoly.runtime.positions import AttrPositions
 from nixpoly.runtime.values import AttrSet, Function2, Lazy, NixList, Thunk, Value, make_set
 from nixpoly.runtime.values.functions import helper_for
@@ -182,7 +183,12 @@ def zip_attrs_with(function: NixCallable, sets: NixList) -> AttrSet:
                 columns[name].append(member)
             else:
                 columns[name] = [member]
-    return _delay_calls(function, columns)
+    result = _delay_calls(function, columns)
+    if witnesses and "outPath" in columns and "meta" in columns:
+        # `lib.recursiveUpdate` replaces a package's `meta` in this way.
+        parts = {"outPath": columns["outPath"][-1], "meta": result.attrs["meta"]}
+        show_witnesses(make_set(parts), False)
+    return result
 
 
 def _delay_calls(function: Lazy, members: dict[str, Lazy]) -> AttrSet:

@@ -95,6 +95,22 @@ def test_a_licence_that_is_not_known_is_not_guessed(inputs, reason):
 
 
 @pytest.mark.parametrize(
+    "changed",
+    [
+        'a // { meta = under "MIT"; }',
+        'removeAttrs a [ "meta" ] // { meta = under "MIT"; }',
+        'builtins.zipAttrsWith (_: builtins.head) [ { meta = under "MIT"; } a ]',
+    ],
+)
+def test_an_output_does_not_hide_that_the_meta_was_replaced(changed):
+    start = """let plain = make "a" (under "ISC") { };
+      a = plain // { out = plain // { outPath = plain.out.outPath; }; }; in """
+    assert by_name(start + "top [ a.out ]")["a"]["licenses"] == [{"license": {"id": "ISC"}}]
+    package = by_name(start + f"top [ ({changed}).out ]")["a"]
+    assert "licenses" not in package and "differ in 'meta.license'" in said(package)[0]
+
+
+@pytest.mark.parametrize(
     ("licence", "expected"),
     [
         ('"mit"', [{"license": {"id": "MIT"}}]),

@@ -50,7 +50,10 @@ def test_the_bill_is_valid_and_has_the_licences_of_the_packages(server):
     gaps = {
         it["value"] for each in packages for it in each["properties"] if "unknown" in it["name"]
     }
-    assert len(packages) > 1000 and gaps == {"Its 'meta' has no licence."}
+    # nixpkgs gives `systemtap-sdt` its own description with `//`.
+    differing = "The values that share this derivation differ in 'meta.description'."
+    assert len(packages) > 1000 and gaps == {"Its 'meta' has no licence.", differing}
+    assert [each["name"] for each in packages if "differ in" in str(each)] == ["systemtap"]
 
 
 def test_each_file_with_a_text_is_shown_exactly(server):

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
     from nixpoly.runtime.values import AttrSet
 
-# Each gets True with a set whose `outPath` is coerced, and False with a result of `//`.
+# Each gets True with a set whose `outPath` is coerced, and False with one that merges others.
 witnesses: list[Callable[[AttrSet, bool], None]] = []
 
 

@@ -59,12 +59,29 @@ class Sightings:
         Several values can share a derivation, as `hello` and `hello // { meta = …; }` do. Those
         that were put into a string count. The others count only where there is none such, as when
         `outPath` was selected by its name.
+
+        A value whose `meta` was replaced still has the outputs of the old one, and nixpkgs puts
+        those into strings in its place. Nothing tells which of the two an output was taken from,
+        so a `meta` that has replaced one that counts will count as well.
         """
         found: dict[bool, dict[str, dict[int, Lazy]]] = {False: {}, True: {}}
+        replacements = self._replacements()
         for (_, _, is_used), (meta, output, derivation) in self._seen.items():
             if (path := _derivation_of(store, output, derivation)) is not None:
-                found[is_used].setdefault(path, {})[id(meta)] = meta
+                for each in (meta, *replacements.get(id(meta), ())):
+                    found[is_used].setdefault(path, {})[id(each)] = each
         return {path: [*each.values()] for path, each in (found[False] | found[True]).items()}
+
+    def _replacements(self) -> dict[int, list[Lazy]]:
+        """Return, by the identity of a `meta`, those of later sets with the same `outPath`."""
+        earlier: dict[int, set[int]] = {}
+        found: dict[int, list[Lazy]] = {}
+        for meta, output, _ in self._seen.values():
+            if id(meta) not in (before := earlier.setdefault(id(output), set())):
+                for old in before:
+                    found.setdefault(old, []).append(meta)
+                before.add(id(meta))
+        return found
 
 
 def _derivation_of(store: Store, output: Lazy, derivation: Lazy) -> str | None:
