@@ -134,6 +134,18 @@ def test_forms_of_licences(licence, expected):
     )
 
 
+def test_a_patch_or_a_filled_template_is_a_file_without_a_purl():
+    found = by_name("""make "top" { } {
+      patches = [ (raw "tzdata-1.19.patch" { }) "${make "holder" { } { }}/a.patch" ];
+      init = raw "stage-2-init.sh" { src = builtins.toFile "init" ""; dontUnpack = true; };
+    }""")
+    assert {name: (it["type"], it.get("purl")) for name, it in found.items()} == {
+        "tzdata-1.19.patch": ("file", None),
+        "stage-2-init.sh": ("file", None),
+        "holder": ("application", "pkg:nix/holder@1.0"),
+    }
+
+
 def test_only_what_is_certain_is_excluded():
     found = by_name("""let tool = name: make name { } { }; in make "top" { } {
       src = download "u" "flat" { tools = [ (tool "curl") (tool "both") ]; };

@@ -66,7 +66,8 @@ def bill_of_materials(evaluate: Callable[[], Value]) -> Fields:
     metas, order = sightings.metas(store), sorted(recipes, key=lambda path: (name_part(path), path))
     with quietly():
         known = {path: Metadata(metas.get(path, [])) for path in order}
-    components = {path: _component(store, recipes[path], known[path]) for path in order}
+    patches = {each for recipe in recipes.values() for each in recipe.words("patches")}
+    components = {path: _component(store, recipes[path], known[path], patches) for path in order}
     for path in only_native_inputs(recipes, top):
         components[path]["properties"].append(_property("reached-only-as", "nativeBuildInputs"))
     for path in certainly_build_tools(store, recipes, top):
@@ -99,11 +100,23 @@ def _property(name: str, value: str) -> dict[str, str]:
     return {"name": f"nixpoly:{name}", "value": value}
 
 
-def _component(store: Store, recipe: Attributes, meta: Metadata) -> Fields:
-    """A download, and a file that a system generates, are components of the type "file"."""
+def _is_application(recipe: Attributes, meta: Metadata, all_patches: set[str]) -> bool:
+    """A download, a patch and a generated file are files, whatever their names suggest."""
+    if not all_patches.isdisjoint(recipe.derivation.outputs.values()):
+        return False
+    if "license" in meta.facts:
+        return True
+    # `replaceVars` makes such a derivation, which fills in one local file.
+    is_template = recipe.flag("dontUnpack") and recipe.text("src") in recipe.fields.sources
+    if recipe.is_fixed or (is_template and not recipe.flag("version")):
+        return False
+    return is_package(recipe.derivation.name, recipe.values)
+
+
+def _component(store: Store, recipe: Attributes, meta: Metadata, all_patches: set[str]) -> Fields:
     made, facts = recipe.derivation, meta.facts
     fields: Fields = {"bom-ref": made.path, "type": "file", "name": made.name}
-    if "license" in facts or (not recipe.is_fixed and is_package(made.name, recipe.values)):
+    if _is_application(recipe, meta, all_patches):
         name, version = name_and_version(made.name, recipe.values)
         purl = f"pkg:nix/{_quoted(name)}@{_quoted(version)}".removesuffix("@")
         fields.update(type="application", name=name, version=version, purl=purl)
