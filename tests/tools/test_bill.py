@@ -157,6 +157,11 @@ def test_only_what_is_certain_is_excluded():
     assert {name for name, it in found.items() if said(it, "reached-only-as")} == {"cmake"}
 
 
+def test_the_limit_says_that_what_is_excluded_may_have_been_copied():
+    (limit,) = said(bill("top [ ]")["metadata"], "limit")
+    assert "may still copy an excluded component's content" in limit
+
+
 def test_what_has_no_bill():
     assert "expected a derivation, a system or a home" in refused("--sbom", "-E", "{ a = 1; }")
 

@@ -38,8 +38,9 @@ if TYPE_CHECKING:
 
 _LIMIT = (
     "Nothing was built, so this lists all that a build needs. What runs cannot be told exactly "
-    "from what builds: a component with the scope 'excluded' is certainly only needed to build, "
-    "and any other may or may not be there at run time."
+    "from what builds: a component with the scope 'excluded' is certainly not in the closure of "
+    "the result, and any other may or may not be. A build may still copy an excluded component's "
+    "content into its own output, as static linking or a fixed-output derivation can."
 )
 _ALGORITHMS = {
     "md5": "MD5", "sha1": "SHA-1", "sha256": "SHA-256", "sha512": "SHA-512", "blake3": "BLAKE3"
