@@ -85,9 +85,7 @@ def why_depends(options: NixOptions, settings: Settings) -> None:
         if not is_known(store, top := only(user, store_paths(call, installables, user))):
             raise not_valid(top)
         graph = Graph(store, [top])
-        # Unlike Nix, this takes a source of the closure with `--derivation` too.
-        named = [used] if used in graph.references else store_paths(call, installables, used)
-        target = only(used, named)
+        target = only(used, store_paths(call, installables, used))
         if target not in graph.references:
             call.say(f"'{user}' does not depend on '{used}'")
             return

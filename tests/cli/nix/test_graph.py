@@ -69,6 +69,8 @@ def test_a_printed_path_serves_the_next_command(graph):
     assert names(ours("path-info", "--derivation", output).out) == ["web.drv"]
     assert len(json.loads(ours("derivation", "show", "-r", top).out)["derivations"]) == 4
     (patch,) = [path for path in closure if path.endswith(".patch")]
+    assert names(ours("why-depends", top, patch).out)[-1] == "ssl.patch"
+    assert "does not have a known deriver" in ours("why-depends", "--derivation", top, patch).err
     read = ("--raw", "-E", f"builtins.readFile {patch}")
     assert printed(*read) == "one"
     (graph / "ssl.patch").write_text("two")
