@@ -21,7 +21,7 @@ _DOTS = from_host("…")
 def mentions(store: Store, user: str, path: str) -> list[tuple[str, str, str]]:
     """For each file that has the path's hash, return a line as Nix writes it, cut at that hash."""
     found = []
-    for name, leaf in _leaves(content_of(store, user), ""):
+    for name, leaf in leaves(content_of(store, user), ""):
         text = leaf.target if isinstance(leaf, Link) else from_bytes(b"".join(leaf.chunks()))
         before, mention, after = text.partition(hash_part(path))
         if mention and isinstance(leaf, Link):
@@ -32,10 +32,10 @@ def mentions(store: Store, user: str, path: str) -> list[tuple[str, str, str]]:
     return found
 
 
-def _leaves(node: Node, name: str) -> Iterator[tuple[str, File | Link]]:
+def leaves(node: Node, name: str) -> Iterator[tuple[str, File | Link]]:
     if isinstance(node, dict):
         for step in sorted(node):
-            yield from _leaves(node[step], f"{name}/{step}")
+            yield from leaves(node[step], f"{name}/{step}")
     else:
         yield name[1:] or "/", node
 

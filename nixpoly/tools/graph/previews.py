@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from nixpoly.files.trees import Node
     from nixpoly.store.store import Store
 
-_PATH = r"/nix/store/[-+.?=\w/]+"
+STORE_PATH = r"/nix/store/[-+.?=\w/]+"
 # These are the scripts of NixOS' units, of `concatTextFile`, and of `sshd_config`.
 _UNIT = re.compile(
     r"""name='?([^'\n/]+)'?\nmkdir -p "\$out/\$\(dirname -- "\$name"\)"\n"""
@@ -32,9 +32,9 @@ _CONCATENATION = re.compile(
     r"""file=\$out\$destination\nmkdir -p "\$\(dirname "\$file"\)"\ncat \$files > "\$file"\n"""
     r"""if \[ -n "\$executable" \]; then\nchmod \+x "\$file"\nfi\neval "\$checkPhase\""""
 )
-_APPENDING = re.compile(rf"cat ({_PATH}) - >\$out <<(\w+)\n((?:.*\n)*?)\2\n?")
+_APPENDING = re.compile(rf"cat ({STORE_PATH}) - >\$out <<(\w+)\n((?:.*\n)*?)\2\n?")
 # A script that ends so has checked a file, and passes it on.
-_PASSING_ON = re.compile(rf"""(?:^|\s)(?:cp|ln -s) "?(\$src|{_PATH})"? "?\$out"?\s*\Z""")
+_PASSING_ON = re.compile(rf"""(?:^|\s)(?:cp|ln -s) "?(\$src|{STORE_PATH})"? "?\$out"?\s*\Z""")
 _TEXTS = ("text", "content")
 _MOST_LINKS = 40
 

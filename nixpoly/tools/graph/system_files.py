@@ -16,6 +16,7 @@ from nixpoly.runtime.values import AttrSet, Lazy, Value
 from nixpoly.store.paths import name_part
 from nixpoly.tools.evaluating.derivations import derivation_path
 from nixpoly.tools.explaining.diff.products import is_package
+from nixpoly.tools.graph.build_inputs import copied_text, is_reached, texts_in_script
 from nixpoly.tools.graph.previews import Preview, preview
 from nixpoly.tools.graph.subjects import Subject, at
 
@@ -69,7 +70,15 @@ def system_file(value: Value, name: str) -> Preview:
             if _ends_in(known, name) and path not in found.values():
                 found[path] = path
     shown, path = _only(name, found)
-    return _read(store, shown, path)
+    file = _read(store, shown, path)
+    if shown == path:
+        installed = [coerce_to_string(subject.product()), *[it.path() for it in entries]]
+        if not is_reached(store, installed, path):
+            file.doubts.append(
+                f"this is '{path}', which may be only an input of a build that changes it: "
+                "no installed file is known to name it"
+            )
+    return file
 
 
 def _ends_in(name: str, end: str) -> bool:
@@ -111,7 +120,11 @@ def _read(store: Store, name: str, path: str) -> Preview:
             try:
                 store.output(f"!{output}!{maker.path}")
             except EvalError as error:
+                if (copied := copied_text(store, path)) is not None:
+                    return copied
                 text = f"'{name}' is not made from text alone: it is '{path}'"
+                if inputs := texts_in_script(store, path):
+                    text += "\n  ".join([", whose build reads these files:", *inputs])
                 raise within(error, text, always=True) from None
         found = Preview(store.files.snapshot(store.files.resolve(path)))
     if isinstance(found.node, dict):

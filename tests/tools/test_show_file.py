@@ -1,0 +1,63 @@
+"""`--show-file` on a model-written system. `test_server_contents` has it on nixpkgs."""
+
+from command import nixpoly, refused
+
+PRELUDE = r"""let
+  run = name: buildCommand: more:
+    derivation ({ inherit name buildCommand; system = "s"; builder = "b"; } // more);
+  unit = name: text: {
+    unit = run "unit" ''
+      name=${name}
+      mkdir -p "$out/$(dirname -- "$name")"
+      mv "$textPath" "$out/$name"
+    '' { inherit text; };
+  };
+  raw = builtins.toFile "Rawfile" "raw";
+  etc = builtins.mapAttrs (target: source: { inherit target source; }) {
+    tidy = "${run "tidy" "cp --no-preserve=mode ${raw} $out/f\nfmt $out/f" { }}/f";
+    count = run "count" "wc <${raw} >$out" { };
+  };
+  config.environment = { inherit etc; };
+  config.systemd.units = {
+    "own.service" = unit "own.service" "${builtins.toFile "own.conf" "own"}";
+    "reset.service" = unit "reset.service" "reset";
+    "bare.service" = unit "bare.service" "bare";
+    "own.timer" = unit "own.timer" "timer";
+    "over.service" = unit "over.service" "over" // { overrideStrategy = "asDropin"; };
+    "off.service".enable = false;
+  };
+  config.systemd.services = {
+    own.serviceConfig.ExecStart = "a";
+    reset.serviceConfig.ExecStart = [ "" "a" ];
+    bare.serviceConfig = { };
+  };
+  config.system.build.toplevel = run "system" "" {
+    parts = [ etc.tidy.source config.systemd.units."own.service".unit ];
+  };
+  system = { _type = "configuration"; inherit config; options._module = { }; };
+in """
+
+
+def shown(name, subject="system"):
+    outcome = nixpoly("-E", PRELUDE + subject, "--show-file", name)
+    assert outcome.status == 0, outcome.err
+    return outcome.out, outcome.err
+
+
+def failure(name, subject="system"):
+    return refused("-E", PRELUDE + subject, "--show-file", name)
+
+
+def test_a_text_that_a_build_copies_is_shown_with_a_warning():
+    text, warning = shown("/etc/tidy")
+    assert text == "raw" and "-Rawfile', which a build copies" in warning
+
+
+def test_a_text_that_a_build_only_reads_is_named():
+    assert "-Rawfile" in failure("/etc/count")
+
+
+def test_a_bare_name_says_if_it_is_only_an_input():
+    text, warning = shown("Rawfile")
+    assert text == "raw" and "-Rawfile', which may be only an input of a build" in warning
+    assert shown("own.conf") == ("own", "")
