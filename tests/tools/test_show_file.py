@@ -1,5 +1,6 @@
 """`--show-file` on a model-written system. `test_server_contents` has it on nixpkgs."""
 
+import pytest
 from command import nixpoly, refused
 
 PRELUDE = r"""let
@@ -61,3 +62,21 @@ def test_a_bare_name_says_if_it_is_only_an_input():
     text, warning = shown("Rawfile")
     assert text == "raw" and "-Rawfile', which may be only an input of a build" in warning
     assert shown("own.conf") == ("own", "")
+
+
+@pytest.mark.parametrize(
+    ("name", "note"),
+    [
+        ("/etc/systemd/system/reset.service", "resets 'ExecStart', so this is probably only the"),
+        ("reset.service.d/overrides.conf", "resets 'ExecStart'"),
+        ("bare.service", "sets no 'ExecStart'"),
+        ("over.service", "this is only the drop-in 'over.service.d/overrides.conf', over"),
+        ("own.timer", "if systemd or one of 'systemd.packages' has a 'own.timer' too"),
+    ],
+)
+def test_a_unit_that_may_be_a_drop_in_says_so(name, note):
+    assert note in shown(name)[1]
+
+
+def test_a_service_with_its_own_command_is_whole():
+    assert shown("own.service")[1] == ""

@@ -19,6 +19,7 @@ from nixpoly.tools.explaining.diff.products import is_package
 from nixpoly.tools.graph.build_inputs import copied_text, is_reached, texts_in_script
 from nixpoly.tools.graph.previews import Preview, preview
 from nixpoly.tools.graph.subjects import Subject, at
+from nixpoly.tools.graph.units import drop_in_doubt
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,17 +29,21 @@ if TYPE_CHECKING:
     from nixpoly.store.store import Store
 
 _LINKING = re.compile(r"\bln -s\s+(/nix/store/[-+.?=\w/]+)[\s\\]+\S*/([-+.@\w]+)$", re.MULTILINE)
-_UNIT_FOLDERS = {"/etc/systemd/system": ("units",), "/etc/systemd/user": ("user", "units")}
+_UNIT_FOLDERS = {"/etc/systemd/system": ("systemd",), "/etc/systemd/user": ("systemd", "user")}
 
 
 class Entry:
     """A file or a folder that options install. Its `source` is evaluated only if it is asked for.
 
-    `aliases` are other names of it, and `inside` is its path within the source.
+    `aliases` are other names of it, and `inside` is its path within the source. `doubt` says why
+    it may not be the whole file of that name.
     """
 
-    def __init__(self, name: str, source: Lazy, inside: str = "", *aliases: str) -> None:
+    def __init__(
+        self, name: str, source: Lazy, inside: str = "", *aliases: str, doubt: str | None = None
+    ) -> None:
         self.name = name
+        self.doubt = doubt
         self.names = (name, *aliases)
         self._source = source
         self._inside = inside
@@ -51,7 +56,7 @@ class Entry:
 def system_file(value: Value, name: str) -> Preview:
     """Return the one file that has this name, or whose name ends in it."""
     subject, store = Subject(value), current_resources().store
-    entries = [] if subject.config is None else list(_entries(subject.config))
+    entries = [] if subject.config is None else list(_entries(subject.config, name))
     if split_store_path(name)[0]:
         derivation_path(subject.product())
         return _read(store, name, name)
@@ -63,7 +68,8 @@ def system_file(value: Value, name: str) -> Preview:
         start = max([each for each, _ in above], key=len)
         below = name[len(start) :].rstrip("/")
         sources = {it.name + below: it.path() for each, it in above if each == start}
-        return _below(store, name, _only(name, sources)[1], below)
+        shown, source = _only(name, sources)
+        return _with_doubts(_below(store, name, source, below), entries, shown)
     found = {it.name: it.path() for it in entries if any(_ends_in(n, name) for n in it.names)}
     if not name.startswith(("/", "~")):
         for known, path in _generated(store, [derivation_path(subject.product())]):
@@ -78,7 +84,12 @@ def system_file(value: Value, name: str) -> Preview:
                 f"this is '{path}', which may be only an input of a build that changes it: "
                 "no installed file is known to name it"
             )
-    return file
+    return _with_doubts(file, entries, shown)
+
+
+def _with_doubts(file: Preview, entries: list[Entry], name: str) -> Preview:
+    doubts = [it.doubt for it in entries if it.name == name and it.doubt]
+    return Preview(file.node, *file.doubts, *doubts)
 
 
 def _ends_in(name: str, end: str) -> bool:
@@ -141,16 +152,21 @@ def _members(lazy: Lazy, *names: str) -> dict[str, Lazy]:
     return value.attrs if type(value) is AttrSet else {}
 
 
-def _entries(config: AttrSet) -> Iterator[Entry]:
+def _entries(config: AttrSet, wanted: str) -> Iterator[Entry]:
     for each in _enabled(config, "environment", "etc").values():
         yield Entry(f"/etc/{force_string(at(each, 'target'))}", _members(each)["source"])
     for folder, option in _UNIT_FOLDERS.items():
-        for name, each in _enabled(config, "systemd", *option).items():
-            whole = f"{folder}/{name}"
+        for name, each in _enabled(config, *option, "units").items():
+            whole, source = f"{folder}/{name}", _members(each)["unit"]
+            drop_in, doubt = f"{whole}.d/overrides.conf", None
+            if name in wanted:  # The settings of other services need not be evaluated.
+                doubt = drop_in_doubt(name, each, at(config, *option, "services"))
             if at(each, "overrideStrategy") == "asDropin":
-                yield Entry(f"{whole}.d/overrides.conf", _members(each)["unit"], f"/{name}", whole)
+                yield Entry(drop_in, source, f"/{name}", whole, doubt=doubt)
             else:
-                yield Entry(whole, _members(each)["unit"], f"/{name}")
+                yield Entry(whole, source, f"/{name}", doubt=doubt)
+                if doubt and _ends_in(drop_in, wanted):
+                    yield Entry(drop_in, source, f"/{name}", doubt=doubt)
     for user, home in {"": config, **_members(config, *HOMES)}.items():
         for each in _enabled(home, "home", "file").values():
             target = force_string(at(each, "target"))
