@@ -80,3 +80,20 @@ def test_a_unit_that_may_be_a_drop_in_says_so(name, note):
 
 def test_a_service_with_its_own_command_is_whole():
     assert shown("own.service")[1] == ""
+
+
+@pytest.mark.parametrize("name", ["off.service", "/etc/systemd/system/off.service"])
+def test_a_disabled_unit_is_masked(name):
+    assert "is masked" in failure(name)
+
+
+def test_a_derivation_has_no_installed_files():
+    assert "select the system" in failure("/etc/tidy", "config.system.build.toplevel")
+
+
+def test_a_config_stands_for_its_system_or_home():
+    home = """{ obsolete = builtins.trace "obsolete" 1; home = {
+      homeDirectory = "/home/bob"; activationPackage = run "home" "" { };
+      file.a = { target = ".config/a"; source = raw; }; }; }"""
+    assert shown(".config/a", home) == ("raw", "")
+    assert shown("own.conf", "config") == ("own", "")

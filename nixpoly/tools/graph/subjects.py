@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from nixpoly.modules.attempts import members
 from nixpoly.modules.finding import hosts_in
 from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.operations.checks import force_attrs, required
@@ -14,7 +15,11 @@ class Subject:
     def __init__(self, value: Value) -> None:
         self._value = value
         self.config: AttrSet | None = None
-        if not is_derivation(value):
+        if is_derivation(value):
+            return
+        if _is_config(value):
+            self.config = force_attrs(value)
+        else:
             hosts = hosts_in(value)
             if not hosts:
                 raise NixTypeError("expected a derivation, a system or a home")
@@ -31,6 +36,12 @@ class Subject:
             if is_derivation(found := at(self.config, *path)):
                 return force_attrs(found)
         raise NixTypeError("these modules build neither a system nor a home")
+
+
+def _is_config(value: Value) -> bool:
+    """Recognise the `config` of a system or a home. A home within a system has no other form."""
+    is_home = {"activationPackage", "homeDirectory"} <= members(value, "home").keys()
+    return is_home or "toplevel" in members(value, "system", "build")
 
 
 def at(lazy: Lazy, *names: str) -> Value:

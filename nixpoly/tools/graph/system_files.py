@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from nixpoly.store.store import Store
 
 _LINKING = re.compile(r"\bln -s\s+(/nix/store/[-+.?=\w/]+)[\s\\]+\S*/([-+.@\w]+)$", re.MULTILINE)
+_MASK = "/dev/null"
 _UNIT_FOLDERS = {"/etc/systemd/system": ("systemd",), "/etc/systemd/user": ("systemd", "user")}
 
 
@@ -75,6 +76,11 @@ def system_file(value: Value, name: str) -> Preview:
         for known, path in _generated(store, [derivation_path(subject.product())]):
             if _ends_in(known, name) and path not in found.values():
                 found[path] = path
+    if not found and subject.config is None:
+        raise EvalError(
+            f"no text that goes into this derivation is named '{name}'. A derivation does not "
+            "say where files are installed, so for those select the system or the home itself."
+        )
     shown, path = _only(name, found)
     file = _read(store, shown, path)
     if shown == path:
@@ -122,6 +128,8 @@ def _below(store: Store, name: str, source: str, below: str) -> Preview:
 
 def _read(store: Store, name: str, path: str) -> Preview:
     owner = split_store_path(path)[0]
+    if path == _MASK:
+        raise EvalError(f"'{name}' is masked: it is a link to '{path}'")
     if not owner:
         raise EvalError(f"'{name}' is a link to '{path}' on the running system")
     found = preview(store, path)
@@ -156,17 +164,19 @@ def _entries(config: AttrSet, wanted: str) -> Iterator[Entry]:
     for each in _enabled(config, "environment", "etc").values():
         yield Entry(f"/etc/{force_string(at(each, 'target'))}", _members(each)["source"])
     for folder, option in _UNIT_FOLDERS.items():
-        for name, each in _enabled(config, *option, "units").items():
-            whole, source = f"{folder}/{name}", _members(each)["unit"]
+        for name, each in _members(config, *option, "units").items():
+            source = _MASK if at(each, "enable") is False else _members(each)["unit"]
+            whole, inside = f"{folder}/{name}", "" if source is _MASK else f"/{name}"
             drop_in, doubt = f"{whole}.d/overrides.conf", None
-            if name in wanted:  # The settings of other services need not be evaluated.
+            # The settings of the other services need not be evaluated.
+            if name in wanted and source is not _MASK:
                 doubt = drop_in_doubt(name, each, at(config, *option, "services"))
             if at(each, "overrideStrategy") == "asDropin":
-                yield Entry(drop_in, source, f"/{name}", whole, doubt=doubt)
+                yield Entry(drop_in, source, inside, whole, doubt=doubt)
             else:
-                yield Entry(whole, source, f"/{name}", doubt=doubt)
+                yield Entry(whole, source, inside, doubt=doubt)
                 if doubt and _ends_in(drop_in, wanted):
-                    yield Entry(drop_in, source, f"/{name}", doubt=doubt)
+                    yield Entry(drop_in, source, inside, doubt=doubt)
     for user, home in {"": config, **_members(config, *HOMES)}.items():
         for each in _enabled(home, "home", "file").values():
             target = force_string(at(each, "target"))
