@@ -6,11 +6,12 @@ import json
 from functools import partial
 
 from nixpoly.formats.attr_paths import split_path
-from nixpoly.modules.finding import hosts_of, options_in
+from nixpoly.modules.attempts import attempt
+from nixpoly.modules.finding import hosts_of, is_bare_module, options_in
 from nixpoly.modules.snapshots import as_data
 from nixpoly.modules.systems import open_evaluated
 from nixpoly.runtime.diagnostics.report import filter_escapes
-from nixpoly.runtime.errors import NixError
+from nixpoly.runtime.errors import NixError, NixTypeError
 from nixpoly.runtime.text import from_host
 from nixpoly.tools.evaluating.inputs import Input, Selected
 
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
     from nixpoly.cli.inputs import Inputs
     from nixpoly.interpreter import Interpreter
     from nixpoly.runtime.values import Value
+
+_MODULE_HINT = (
+    "This looks like a module, but the command needs a whole system, such as\n"
+    "  -E 'import <nixpkgs/nixos> { configuration = ./configuration.nix; }'"
+)
 
 
 def answer(
@@ -47,8 +53,15 @@ class _Command:
 
     def _selected(self, root: Input | None = None) -> Value:
         query, interpreter = self._inputs.query, self._interpreter
-        selected = Selected(root or self._inputs.roots[0], query, query.paths[0])
-        return query.applied(interpreter, selected.value(interpreter))
+        root = root or self._inputs.roots[0]
+        try:
+            value = Selected(root, query, query.paths[0]).value(interpreter)
+        except NixTypeError as error:
+            given = query.argument_set(interpreter)
+            if is_bare_module(attempt(root.value, interpreter), given):
+                raise NixTypeError(f"{error._text}\n{_MODULE_HINT}", error._position) from None
+            raise
+        return query.applied(interpreter, value)
 
     def _root(self) -> str | None:
         return self._inputs.roots[0].project_root(self._interpreter)

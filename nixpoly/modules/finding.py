@@ -15,7 +15,17 @@ from nixpoly.modules.systems import (
 )
 from nixpoly.runtime.errors import NixError, NixTypeError
 from nixpoly.runtime.evaluation.state import current_state
-from nixpoly.runtime.values import AttrSet, Lazy, NixList, Value, delay, force, is_derivation
+from nixpoly.runtime.values import (
+    AttrSet,
+    Function,
+    Lazy,
+    NixList,
+    Value,
+    delay,
+    force,
+    is_derivation,
+)
+from nixpoly.runtime.values.functions import LambdaInfo, describe
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,6 +41,7 @@ _OTHER_OUTPUTS = (
 )
 # A set with one of these is a flake, a fetched tree, a set of packages or a module system's value.
 _OF_NO_GROUP = ("_type", "outPath", "callPackage")
+_MODULE_ARGUMENTS = ("config", "lib", "modulesPath", "options", "pkgs")
 _MOST_MEMBERS = 200
 _MOST_NESTED_MEMBERS = 2000
 _DEEPEST_GROUP = 20
@@ -59,6 +70,15 @@ def has_modules(value: Value) -> bool:
     if not is_system(value):
         return False
     return "extendModules" in members(value) or "_module" in members(value, "options")
+
+
+def is_bare_module(value: object, given: AttrSet) -> bool:
+    """Recognise a function that needs an argument of the module system, which is not `given`."""
+    info = describe(value) if isinstance(value, Function) else None
+    if not isinstance(info, LambdaInfo) or not info.ellipsis:
+        return False
+    needed = {name for name, has_default in (info.formals or {}).items() if not has_default}
+    return not (needed - given.attrs.keys()).isdisjoint(_MODULE_ARGUMENTS)
 
 
 def hosts_in(value: Value, unsearched: list[str] | None = None) -> list[Host]:

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from command import nixpoly as ran
 from command import printed, refused
 from cyclonedx.schema import SchemaVersion
 from cyclonedx.validation.json import JsonStrictValidator
@@ -174,3 +175,9 @@ def test_from_python_also_after_the_paths_were_read():
     held, gone = nixpoly.bill_of_materials(read)["components"]
     assert held["licenses"] == [{"license": {"id": "MIT"}}]
     assert "licenses" not in gone and "has a 'meta'" in said(gone)[0]
+
+
+def test_a_bare_module_is_told_from_a_system():
+    assert "looks like a module" in refused("--sbom", "-E", "{ config, ... }: { }")
+    assert "looks like a module" in ran("--check", "-E", "{ config, ... }: { }").out
+    assert "looks like a module" not in refused("--sbom", "-E", "{ version, ... }: { }")
