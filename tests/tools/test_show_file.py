@@ -23,6 +23,7 @@ PRELUDE = r"""let
     "own.service" = unit "own.service" "${builtins.toFile "own.conf" "own"}";
     "reset.service" = unit "reset.service" "reset";
     "bare.service" = unit "bare.service" "bare";
+    "added.service" = unit "added.service" "added";
     "own.timer" = unit "own.timer" "timer";
     "over.service" = unit "over.service" "over" // { overrideStrategy = "asDropin"; };
     "off.service".enable = false;
@@ -31,7 +32,9 @@ PRELUDE = r"""let
     own.serviceConfig.ExecStart = "a";
     reset.serviceConfig.ExecStart = [ "" "a" ];
     bare.serviceConfig = { };
+    added.serviceConfig.ExecStart = "${etc.count.source}/bin/a";
   };
+  config.systemd.packages = [ etc.count.source ];
   config.system.build.toplevel = run "system" "" {
     parts = [ etc.tidy.source config.systemd.units."own.service".unit ];
   };
@@ -71,6 +74,7 @@ def test_a_bare_name_says_if_it_is_only_an_input():
         ("reset.service.d/overrides.conf", "resets 'ExecStart'"),
         ("bare.service", "sets no 'ExecStart'"),
         ("over.service", "this is only the drop-in 'over.service.d/overrides.conf', over"),
+        ("added.service", "if systemd or one of"),
         ("own.timer", "if systemd or one of 'systemd.packages' has a 'own.timer' too"),
     ],
 )

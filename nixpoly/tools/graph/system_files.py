@@ -170,7 +170,8 @@ def _entries(config: AttrSet, wanted: str) -> Iterator[Entry]:
             drop_in, doubt = f"{whole}.d/overrides.conf", None
             # The settings of the other services need not be evaluated.
             if name in wanted and source is not _MASK:
-                doubt = drop_in_doubt(name, each, at(config, *option, "services"))
+                services = at(config, *option, "services")
+                doubt = drop_in_doubt(name, each, services, at(config, "systemd", "packages"))
             if at(each, "overrideStrategy") == "asDropin":
                 yield Entry(drop_in, source, inside, whole, doubt=doubt)
             else:
