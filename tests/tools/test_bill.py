@@ -88,6 +88,8 @@ def test_the_licence_is_that_of_the_value_that_was_used(inputs):
         ('(make "a" { } { })', "has no licence"),
         ('(make "a" { license = throw "no"; } { })', "cannot be read: no"),
         ('(make "a" (under "MIT") { }) (make "a" (under "ISC") { })', "differ in 'meta.license'"),
+        ('(make "a" (under "MIT") { }) (make "a" (under "ISC") { }).outPath', "differ in"),
+        ('(make "a" (under "MIT") { }) (builtins.toJSON (make "a" (under "ISC") { }))', "differ"),
     ],
 )
 def test_a_licence_that_is_not_known_is_not_guessed(inputs, reason):

@@ -56,21 +56,24 @@ class Sightings:
     def metas(self, store: Store) -> dict[str, list[Lazy]]:
         """Return them by the path of the derivation.
 
-        Several values can share a derivation, as `hello` and `hello // { meta = …; }` do. Those
-        that were put into a string count. The others count only where there is none such, as when
-        `outPath` was selected by its name.
+        Several values can share a derivation, as `hello` and `hello // { meta = …; }` do. One
+        that was put into a string counts. So does any other whose path was computed, as when
+        `outPath` was selected by its name, unless one that was put into a string has replaced it.
 
         A value whose `meta` was replaced still has the outputs of the old one, and nixpkgs puts
         those into strings in its place. Nothing tells which of the two an output was taken from,
         so a `meta` that has replaced one that counts will count as well.
         """
-        found: dict[bool, dict[str, dict[int, Lazy]]] = {False: {}, True: {}}
+        found: dict[str, dict[int, Lazy]] = {}
         replacements = self._replacements()
+        used = {(meta, output) for meta, output, is_used in self._seen if is_used}
         for (_, _, is_used), (meta, output, derivation) in self._seen.items():
+            later = replacements.get(id(meta), [])
+            if not is_used and any((id(each), id(output)) in used for each in later):
+                continue
             if (path := _derivation_of(store, output, derivation)) is not None:
-                for each in (meta, *replacements.get(id(meta), ())):
-                    found[is_used].setdefault(path, {})[id(each)] = each
-        return {path: [*each.values()] for path, each in (found[False] | found[True]).items()}
+                found.setdefault(path, {}).update({id(each): each for each in (meta, *later)})
+        return {path: [*each.values()] for path, each in found.items()}
 
     def _replacements(self) -> dict[int, list[Lazy]]:
         """Return, by the identity of a `meta`, those of later sets with the same `outPath`."""
