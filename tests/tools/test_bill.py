@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from command import nixpoly as ran
 from command import printed, refused
 from cyclonedx.schema import SchemaVersion
 from cyclonedx.validation.json import JsonStrictValidator
@@ -87,11 +88,29 @@ def test_the_licence_is_that_of_the_value_that_was_used(inputs):
         ('(make "a" { } { })', "has no licence"),
         ('(make "a" { license = throw "no"; } { })', "cannot be read: no"),
         ('(make "a" (under "MIT") { }) (make "a" (under "ISC") { })', "differ in 'meta.license'"),
+        ('(make "a" (under "MIT") { }) (make "a" (under "ISC") { }).outPath', "differ in"),
+        ('(make "a" (under "MIT") { }) (builtins.toJSON (make "a" (under "ISC") { }))', "differ"),
     ],
 )
 def test_a_licence_that_is_not_known_is_not_guessed(inputs, reason):
     package = by_name(f"top [ {inputs} ]")["a"]
     assert "licenses" not in package and reason in said(package)[0]
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        'a // { meta = under "MIT"; }',
+        'removeAttrs a [ "meta" ] // { meta = under "MIT"; }',
+        'builtins.zipAttrsWith (_: builtins.head) [ { meta = under "MIT"; } a ]',
+    ],
+)
+def test_an_output_does_not_hide_that_the_meta_was_replaced(changed):
+    start = """let plain = make "a" (under "ISC") { };
+      a = plain // { out = plain // { outPath = plain.out.outPath; }; }; in """
+    assert by_name(start + "top [ a.out ]")["a"]["licenses"] == [{"license": {"id": "ISC"}}]
+    package = by_name(start + f"top [ ({changed}).out ]")["a"]
+    assert "licenses" not in package and "differ in 'meta.license'" in said(package)[0]
 
 
 @pytest.mark.parametrize(
@@ -118,6 +137,18 @@ def test_forms_of_licences(licence, expected):
     )
 
 
+def test_a_patch_or_a_filled_template_is_a_file_without_a_purl():
+    found = by_name("""make "top" { } {
+      patches = [ (raw "tzdata-1.19.patch" { }) "${make "holder" { } { }}/a.patch" ];
+      init = raw "stage-2-init.sh" { src = builtins.toFile "init" ""; dontUnpack = true; };
+    }""")
+    assert {name: (it["type"], it.get("purl")) for name, it in found.items()} == {
+        "tzdata-1.19.patch": ("file", None),
+        "stage-2-init.sh": ("file", None),
+        "holder": ("application", "pkg:nix/holder@1.0"),
+    }
+
+
 def test_only_what_is_certain_is_excluded():
     found = by_name("""let tool = name: make name { } { }; in make "top" { } {
       src = download "u" "flat" { tools = [ (tool "curl") (tool "both") ]; };
@@ -127,6 +158,11 @@ def test_only_what_is_certain_is_excluded():
     }""")
     assert {name for name, it in found.items() if it.get("scope") == "excluded"} == {"curl", "go"}
     assert {name for name, it in found.items() if said(it, "reached-only-as")} == {"cmake"}
+
+
+def test_the_limit_says_that_what_is_excluded_may_have_been_copied():
+    (limit,) = said(bill("top [ ]")["metadata"], "limit")
+    assert "may still copy an excluded component's content" in limit
 
 
 def test_what_has_no_bill():
@@ -141,3 +177,9 @@ def test_from_python_also_after_the_paths_were_read():
     held, gone = nixpoly.bill_of_materials(read)["components"]
     assert held["licenses"] == [{"license": {"id": "MIT"}}]
     assert "licenses" not in gone and "has a 'meta'" in said(gone)[0]
+
+
+def test_a_bare_module_is_told_from_a_system():
+    assert "looks like a module" in refused("--sbom", "-E", "{ config, ... }: { }")
+    assert "looks like a module" in ran("--check", "-E", "{ config, ... }: { }").out
+    assert "looks like a module" not in refused("--sbom", "-E", "{ version, ... }: { }")
