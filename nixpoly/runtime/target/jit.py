@@ -4,8 +4,11 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from types import FrameType, TracebackType
-    from typing import Any
+    from typing import Any, TypeVar
+
+    Result = TypeVar("Result")
 
 _UNBOXED = (0, 1 << 40, 0.5, True)
 
@@ -19,6 +22,21 @@ def own_copy(function: Any) -> Any:
     for name, value in vars(function).items():
         setattr(copy, name, value)
     return copy
+
+
+def out_of_line(action: Callable[[], Result]) -> Result:
+    """Call `action`, which a hot function needs only rarely, where the JIT cannot inline it.
+
+    The JIT inlines every callee that it has room for, even one that ran just once. With the linker
+    inside it, a builtin such as `map` takes several times as long to compile.
+    """
+    return action()
+
+
+# A call site inlines nothing once it has overflowed its caches of four functions and of four code
+# objects. These calls all come from one place, so the JIT sees no reason to copy `out_of_line`.
+for _ in range(10):
+    out_of_line(own_copy(lambda: None))
 
 
 def fix_shape(kind: type, *fields: str) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from nixpoly.runtime.positions import Position
 from nixpoly.runtime.target import TARGET
-from nixpoly.runtime.target.jit import own_copy
+from nixpoly.runtime.target.jit import out_of_line, own_copy
 from nixpoly.runtime.values import Function, Thunk
 
 TYPE_CHECKING = False
@@ -92,7 +92,7 @@ def real_code(function: Function) -> Callable[..., Value]:
     """
     link = getattr(function.code, "link", None)
     if link is not None:
-        function.code = link()
+        function.code = out_of_line(link)
     return function.code
 
 
@@ -109,7 +109,7 @@ def helper_for(function: Function, helper: Callable[..., Value]) -> Callable[...
 
 def copy_for(function: Function, helper: Callable[..., Value]) -> Callable[..., Value]:
     """Make the copy that `helper_for` looks for."""
-    copy: Callable[..., Value] = own_copy(helper)
+    copy: Callable[..., Value] = out_of_line(lambda: own_copy(helper))
     setattr(real_code(function), helper.__name__, copy)
     return copy
 

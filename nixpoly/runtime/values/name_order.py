@@ -7,6 +7,8 @@ that it loads, and of each set whose names are computed. They are ranked only wh
 
 from __future__ import annotations
 
+from nixpoly.runtime.target.jit import out_of_line
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Collection, Sequence
@@ -54,7 +56,7 @@ class NameOrder:
         self._waiting.append(names)
         self._size += len(names)
         if self._size > _MOST_WAITING:
-            self._rank_waiting()
+            out_of_line(lambda: self._rank_waiting())
 
     def sort(self, names: Collection[str]) -> list[str]:
         ranks = self._ranks
