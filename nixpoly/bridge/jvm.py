@@ -33,7 +33,6 @@ from nixpoly.runtime.tracing import enters_builtin
 from nixpoly.runtime.values import (
     AttrSet,
     Function,
-    Function1,
     Lazy,
     NixList,
     Path,
@@ -41,7 +40,7 @@ from nixpoly.runtime.values import (
     Value,
     delay,
     force,
-    make_function,
+    make_function1,
     make_set,
     peek,
 )
@@ -280,7 +279,7 @@ class Bridge:
 
     def function(self, take: Java, name: str) -> Function:
         """`take` gets one exported argument, and gives a Nix value."""
-        return make_function(Function1, enter_builtin, _HostFunction(self, take, name))
+        return make_function1(enter_builtin, _HostFunction(self, take, name))
 
     # Errors.
 

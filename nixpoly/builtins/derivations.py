@@ -20,14 +20,13 @@ from nixpoly.runtime.text import from_host
 from nixpoly.runtime.values import (
     AttrSet,
     Function,
-    Function1,
     Lazy,
     Thunk,
     Value,
     context_of,
     delay,
     force,
-    make_function,
+    make_function1,
     make_set,
     make_thunk,
     with_context,
@@ -143,7 +142,7 @@ def derivation() -> Function:
     The result has those attributes, and `drvPath`, `outPath` and a set for each of its `outputs`.
     The paths are computed when they are first needed. nixpoly never runs the build.
     """
-    return make_function(Function1, _derivation)
+    return make_function1(_derivation)
 
 
 def import_derivation(path: str) -> Value:

@@ -13,13 +13,12 @@ from nixpoly.runtime.evaluation.state import current_state
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.values import (
     Function,
-    Function1,
     Lazy,
     NixList,
     Value,
     delay,
     force,
-    make_function,
+    make_function1,
     make_set,
 )
 from nixpoly.runtime.values.functions import BuiltinInfo
@@ -50,7 +49,7 @@ class Run(BuiltinInfo):
         self.error: NixError | None = None  # That of the check.
         self.generation = -1  # It is that of the last `update` which came to its end.
         self.inner = Runs()  # Those of its submodules.
-        self._result = delay(begin, make_function(Function1, _enter_probe, self))
+        self._result = delay(begin, make_function1(_enter_probe, self))
         self._checked = checked
         self._wants_arguments = self._wants_modules = False
 

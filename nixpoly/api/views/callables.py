@@ -12,7 +12,7 @@ from nixpoly.runtime.evaluation.state import cannot_be_repeated
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.text import printable, to_host
 from nixpoly.runtime.tracing import enters_builtin
-from nixpoly.runtime.values import Function, Function1, Lazy, Value, make_function
+from nixpoly.runtime.values import Function, Lazy, Value, make_function1
 from nixpoly.runtime.values.functions import BuiltinInfo
 
 TYPE_CHECKING = False
@@ -34,7 +34,7 @@ class _Callback:
         self.arity = max(self.positional + self.takes_names, 1)
 
     def function(self, given: tuple[Lazy, ...]) -> Function:
-        return make_function(Function1, enter_builtin, _Partial(self, given))
+        return make_function1(enter_builtin, _Partial(self, given))
 
     def call(self, given: tuple[Lazy, ...]) -> Value:
         positional = [self.argument(lazy) for lazy in given[: self.positional]]

@@ -15,7 +15,7 @@ from nixpoly.runtime.limits.depth import for_loading
 from nixpoly.runtime.operations.calls import call
 from nixpoly.runtime.operations.checks import force_attrs
 from nixpoly.runtime.operations.paths import resolve_literal
-from nixpoly.runtime.values import Function1, Path, make_function, make_thunk
+from nixpoly.runtime.values import Path, make_function1, make_thunk
 from nixpoly.syntax import nodes
 
 TYPE_CHECKING = False
@@ -153,7 +153,7 @@ def _run_code(place: Place, outer: Scope, scope: Scope) -> Any:
     for hole, key in place.holes.items():
         given[hole] = scope.thunk(key)
     for hole, key in place.functions.items():
-        given[hole] = make_function(Function1, _enter, scope, key)
+        given[hole] = make_function1(_enter, scope, key)
     given[ABSENT] = _ABSENT
     around = tuple([(name, None) for name in (*given, *[None] * len(outer.withs))])
     if place.compiled is None or place.compiled[0] != around:

@@ -235,7 +235,7 @@ def closure(body: Body, node: nodes.Lambda, captured: list[str] | None = None) -
     kind, code = f"Function{len(body.callees.chain(node))}", function_name(body, node)
     captured = environment(body, node) if captured is None else captured
     fields = {"code": code, **dict(zip(CLOSURE_FIELDS, captured, strict=False))}
-    return body.make(kind, f"make_function({', '.join([kind, code, *captured])})", fields, VALUE)
+    return body.make(kind, f"make_{kind.lower()}({', '.join([code, *captured])})", fields, VALUE)
 
 
 def environment(body: Body, node: Node) -> list[str]:

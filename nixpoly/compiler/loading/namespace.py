@@ -42,7 +42,8 @@ _EXPORTS = {
     "look_up look_up_member member not_selectable peek_path position_value run_force run_select "
     "run_select_path select update",
     values: "AttrSet Function Function1 Function2 Function3 Function4 Path Thunk count_literal "
-    "force make_function make_set make_thunk new_slot peek",
+    "force make_function1 make_function2 make_function3 make_function4 make_set make_thunk "
+    "new_slot peek",
 }
 
 RUNTIME: dict[str, Any] = {

@@ -30,7 +30,9 @@ from nixpoly.runtime.values import (
     Thunk,
     Value,
     force,
-    make_function,
+    make_function1,
+    make_function2,
+    make_function3,
     make_set,
     make_thunk,
     new_slot,
@@ -77,9 +79,9 @@ def call(f: Value, a: Lazy, hops: int = 0) -> Value:
 def _call_other(f: Any, a: Lazy, hops: int) -> Value:
     kind = type(f)
     if kind is Function3:
-        return make_function(Function2, helper_for(f, resume2), f, a)
+        return make_function2(helper_for(f, resume2), f, a)
     if kind is Function4:
-        return make_function(Function3, helper_for(f, resume3), f, a)
+        return make_function3(helper_for(f, resume3), f, a)
     if kind is AttrSet and "__functor" in f.attrs:
         return call2(force(f.attrs["__functor"]), new_slot(f), a, hops)
     raise _not_callable(f)
@@ -97,7 +99,7 @@ def call2(f: Value, a: Lazy, b: Lazy, hops: int = 0) -> Value:
         code = f.code
         return code(f, a, b, hops)
     if type(f) is Function3:
-        return make_function(Function1, helper_for(f, resume_last), f, a, b)
+        return make_function1(helper_for(f, resume_last), f, a, b)
     f = f.code(f, a, 0) if type(f) is Function1 else call(f, a)
     return f.code(f, b, hops) if type(f) is Function1 else call(f, b, hops)
 

@@ -6,13 +6,12 @@ from nixpoly.runtime.operations import checks
 from nixpoly.runtime.operations.coerce import coerce_to_string
 from nixpoly.runtime.tracing import enters_builtin
 from nixpoly.runtime.values import (
-    FUNCTION_CLASSES,
+    FUNCTION_MAKERS,
     AttrSet,
     Function,
     Lazy,
     Value,
     force,
-    make_function,
 )
 from nixpoly.runtime.values.functions import BuiltinInfo
 
@@ -64,9 +63,7 @@ class Builtin(BuiltinInfo):
         ]
         arity = len(self.parameters)
         self.order = order or tuple(range(arity))
-        self.value = (
-            make_function(FUNCTION_CLASSES[arity], self._adapter(), self) if arity else None
-        )
+        self.value = FUNCTION_MAKERS[arity](self._adapter(), self) if arity else None
 
     @property
     def module(self) -> str:

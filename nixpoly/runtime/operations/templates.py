@@ -16,13 +16,12 @@ from nixpoly.runtime.operations.operators import look_up, run_select, run_select
 from nixpoly.runtime.operations.paths import resolve_literal
 from nixpoly.runtime.tracing import CALL_SITE, SITES_GLOBAL, has_site, selecting
 from nixpoly.runtime.values import (
-    FUNCTION_CLASSES,
+    FUNCTION_MAKERS,
     Lazy,
     Path,
     Thunk,
     Value,
     force,
-    make_function,
     make_set,
     make_thunk,
 )
@@ -103,7 +102,7 @@ def _delay(template: Template, env: Env, linked: Linked) -> Lazy:
             fields[2:] = [tuple(fields[2:])]
         if kind == THUNK:
             return make_thunk(linked[template[1]], *fields)
-        return make_function(FUNCTION_CLASSES[template[3]], linked[template[1]], *fields)
+        return FUNCTION_MAKERS[template[3]](linked[template[1]], *fields)
     return make_thunk(run_template, template, env, linked)
 
 

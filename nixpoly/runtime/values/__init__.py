@@ -33,6 +33,7 @@ from nixpoly.runtime.errors import (
 from nixpoly.runtime.limits.depth import headroom, last_stretch
 from nixpoly.runtime.target import TARGET
 from nixpoly.runtime.target.catching import caught
+from nixpoly.runtime.target.jit import fix_shape, own_copy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -328,24 +329,25 @@ FUNCTION_CLASSES = {1: Function1, 2: Function2, 3: Function3, 4: Function4}
 MAX_ARITY = 4
 
 
-def make_function(
-    kind: type[Function],
-    code: Callable[..., Value],
-    env: Any = None,
-    env2: Any = None,
-    env3: Any = None,
-) -> Function:
-    function = kind()
-    function.code = code
-    function.env = env
-    function.env2 = env2
-    function.env3 = env3
-    return function
+def _maker(kind: type[Function]) -> Callable[..., Function]:
+    def make(
+        code: Callable[..., Value], env: Any = None, env2: Any = None, env3: Any = None
+    ) -> Function:
+        function = kind()
+        function.code = code
+        function.env = env
+        function.env2 = env2
+        function.env3 = env3
+        return function
 
+    # One function for all four classes would be five times as large to the JIT as each copy is.
+    return own_copy(make) if TARGET.copies_helpers else make
+
+
+FUNCTION_MAKERS = {arity: _maker(kind) for arity, kind in FUNCTION_CLASSES.items()}
+make_function1, make_function2, make_function3, make_function4 = FUNCTION_MAKERS.values()
 
 if not TARGET.has_slots:
-    from nixpoly.runtime.target.jit import fix_shape
-
     fix_shape(Thunk, "code", "data", "data2", "data3")
     for _kind in FUNCTION_CLASSES.values():
         fix_shape(_kind, "code", "env", "env2", "env3")
