@@ -82,7 +82,7 @@ def on_truffle_nix(program: Program) -> list[float]:
     java += ["-XX:+UnlockExperimentalVMOptions", "-XX:+EnableJVMCI", "-XX:+UseParallelGC"]
     java += ["--upgrade-module-path", str(_GRAALVM / "compiler")]
     java += ["--module-path", str(_GRAALVM / "lib"), "--add-modules", "ALL-MODULE-PATH"]
-    java += ["--enable-native-access=ALL-UNNAMED,org.graalvm.truffle"]
+    java += ["--enable-native-access=ALL-UNNAMED,org.graalvm.truffle", "-Xss256m"]
     file = program.file.with_name(program.stem_for_truffle_nix or program.file.name)
     jars = [folder / "classes", folder / "lib/*"]
     return _under_jmh(java, jars, program, language="truffle-nix", program=file)

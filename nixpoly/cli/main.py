@@ -140,7 +140,10 @@ def _check_combination(options: Options) -> None:
     if command == "lsp" and options.operands:
         raise UsageError("'--lsp' takes no file, since the editor names them")
     if command == "diff" and options.operands:
-        raise UsageError("'--diff' takes two files, expressions or flake outputs, and no third")
+        raise UsageError(
+            "'--diff' takes two files, expressions or flake outputs, and no third; "
+            "options such as '-E' go before it or after those two"
+        )
     has_several = len(options.operands) > 1 or len(options.attributes) > 1
     if has_several and command in ("write-output", *EXPLAINING):
         raise UsageError(f"'--{command}' takes one file or expression, and at most one '-A'")

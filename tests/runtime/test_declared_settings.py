@@ -35,6 +35,7 @@ def sample(setting):
 def test_only_what_nixpoly_works_out_is_undeclared():
     assert Settings.__annotations__.keys() - DECLARED.keys() == {
         "host",
+        "uses_shelf",
         "only_built_outputs",
         "speculate",
         "registry_entries",
