@@ -111,10 +111,9 @@ def _filter(body: Body, function: nodes.Lambda, items: str) -> Operand:
     kept, count, item = body.temporary(), body.temporary(), function.scope.argument
     if not TARGET.has_slots:
         # Under the JIT, filling a full-size list and cutting it is far quicker than `append`. A
-        # list made from the first integer stores the others unboxed, and repeating an object is
-        # slow.
-        filler = f"({items}[:1] if {items} and type({items}[0]) is int else [0])"
-        body.write(f"{kept} = {filler} * len({items}); {count} = 0")
+        # copy of a list of integers stores them unboxed, but to copy or repeat objects is slow.
+        full = f"{items}[:] if {items} and type({items}[0]) is int else [0] * len({items})"
+        body.write(f"{kept} = {full}; {count} = 0")
         keep = f"{kept}[{count}] = {item.local}; {count} += 1"
     else:
         body.write(f"{kept} = []")
