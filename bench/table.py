@@ -72,7 +72,7 @@ def _plot(results: Results) -> None:
         times = [results.time(program.name, each) or 0 for each in CONTESTANTS]
         bars = axes.barh(list(CONTESTANTS), times, color=_COLOURS, log=True)
         axes.bar_label(bars, results.row(program.name, list(CONTESTANTS))[1:], padding=3)
-        axes.set(title=program.name, xmargin=0.25)
+        axes.set(title=program.name, xmargin=0.32)
     panels[0].invert_yaxis()
     figure.supxlabel("µs a call, on a logarithmic scale (less is better)", fontsize="medium")
     figure.savefig(OUTPUT / "table.png", dpi=110)

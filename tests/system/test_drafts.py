@@ -10,7 +10,7 @@ from nixpoly.fetch.cache import Cache
 from nixpoly.runtime.positions import FetchedSource, Position
 from nixpoly.system.caches.entries import entry_path, store_entries
 from nixpoly.system.drafts import Draft
-from nixpoly.tools.editing.evaluation.answers import target_at
+from nixpoly.tools.editing.evaluation.places import place_at
 
 
 @pytest.fixture
@@ -63,7 +63,7 @@ def test_the_download_cache(folder):
 def test_the_copy_that_an_editor_opens(folder):
     source = FetchedSource("1", "/nix/store/source/default.nix")
     source.place = "a fetched file"
-    assert target_at(Position(source, 0)) is None
+    assert place_at(Position(source, 0)) is None
     assert (folder / "sources/source").is_dir()
     assert files_in(folder) == []
 
