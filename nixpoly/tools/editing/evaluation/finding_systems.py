@@ -14,7 +14,7 @@ from nixpoly.formats.attr_paths import join_path, split_path
 from nixpoly.modules.attempts import attempt, attempt_with_trace, member, members, message_of, text
 from nixpoly.modules.finding import SYSTEM_SETS, Host, has_modules, hosts_in
 from nixpoly.modules.ownership import Ownership, Share
-from nixpoly.modules.systems import collecting_modules, extender_in, is_system
+from nixpoly.modules.systems import collecting_modules, extender_in, is_system, module_argument
 from nixpoly.runtime.diagnostics.describe import lambda_info
 from nixpoly.runtime.errors import NixError, TimeLimitError
 from nixpoly.runtime.operations.calls import auto_call, call
@@ -206,8 +206,11 @@ class Systems:
     def _system_inside(self, entry: str, lists: list[NixList]) -> list[Host]:
         """Return the system of which a file gives only a part, such as its `config`.
 
-        Its modules are seen only when they are collected, and so not after every edit.
+        Its modules are seen only when they are collected, and so not after every edit. An edit
+        may collect only those of a submodule, which differs in having the argument `name`.
         """
+        if entry in self._inside:
+            lists = [each for each in lists if not module_argument(each, "name")]
         extend = extender_in(max(lists, key=len)) if lists else None
         if extend is not None and extend is not self._inside.get(entry, (None,))[0]:
             self._inside[entry] = extend, delay(partial(call, extend), make_set({}))
