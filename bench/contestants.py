@@ -21,8 +21,7 @@ from measure import NIX, OUTPUT, ROOT, SkippedError, checked, run
 
 _GRAALVM = ROOT / "build/graalvm"
 _SAMPLES = 7
-# The first use of a page of memory takes longer than all the allocations in it. So each heap has
-# a fixed size, and is touched before the program starts.
+# A heap that is still growing makes samples uneven, so it has a fixed size and is touched first.
 _HEAP = "-Xms1500m -Xmx1500m -Xmn1g -XX:+AlwaysPreTouch"
 
 
