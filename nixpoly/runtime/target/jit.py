@@ -28,7 +28,8 @@ def out_of_line(action: Callable[[], Result]) -> Result:
     """Call `action`, which a hot function needs only rarely, where the JIT cannot inline it.
 
     The JIT inlines every callee that it has room for, even one that ran just once. With the linker
-    inside it, a builtin such as `map` takes several times as long to compile.
+    inside it, a builtin such as `map` takes several times as long to compile. Pass only plain
+    functions, since a method would teach the JIT something new about this call.
     """
     return action()
 
