@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from functools import partial
 
+from nixpoly.cli.diagnostics import report_failure
 from nixpoly.formats.attr_paths import split_path
 from nixpoly.modules.attempts import attempt
 from nixpoly.modules.finding import hosts_of, is_bare_module, options_in
@@ -114,6 +115,9 @@ class _Command:
             found.append(fields := verdict_fields(host, verdict, root))
             if not self._as_json:
                 self._write_text("\n" * (len(found) > 1) + verdict_text(fields, self._colour))
+            for fault in verdict.faults if self._inputs.options.show_trace else ():
+                if fault.error is not None:
+                    report_failure(fault.error, self._inputs.options)
         if self._as_json:
             self._write_json({"systems": found, "notes": search_notes(unsearched)})
         else:

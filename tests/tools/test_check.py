@@ -100,6 +100,14 @@ def test_a_mistake_is_one_error_at_its_line(tmp_path, line, release):
     assert (error["file"], error["line"]) == (str(tmp_path / "host.nix"), 3)
 
 
+def test_show_trace_says_how_an_error_was_reached(tmp_path):
+    file = write_system(tmp_path, options=OPTIONS, host="{ ssl = true; }")
+    assert "certificate" not in nixpoly("--check", file).err
+    traces = nixpoly("--check", "--show-trace", file).err
+    assert "while evaluating derivation 'system'" in traces
+    assert "The option `certificate'" in traces
+
+
 def test_one_mistake_hides_no_other(tmp_path):
     faults = faults_of(
         tmp_path,

@@ -216,13 +216,23 @@ def test_a_host_that_fails_has_every_reason(edited):
     assert "Fails  on b\n    One\n    two\n" in printed(*arguments)
 
 
+def test_only_an_old_fault_still_fails(edited):
+    def failing(message):
+        return f'{{ assertion = false; message = "{message}"; }}'
+
+    old = [("b.nix", "tools", f"assertions = [ {failing('kept')} {failing('one')} ];\n  tools")]
+    text = printed(*edited(("b.nix", '"one"', '"two"'), on_both=old))
+    for heading, message in (("Still fails", "kept"), ("Fails", "two"), ("Failed before", "one")):
+        assert f"\n{heading}  on b\n    {message}\n" in text
+
+
 def test_systems_that_both_fail_are_compared_by_their_sources(edited):
     broken = [("shared.nix", "imports = [", "imports = [ ./missing.nix")]
     found = answer(*edited(("shared.nix", "Berlin", "Paris"), on_both=broken))
     assert causes(found) == ["shared.nix:4 a b"]
     found = answer(*edited(("b.nix", "-2", "-3"), on_both=broken))
     assert causes(found) == ["b.nix:2 a b"]  # Which host has that module is not known.
-    assert "both sides fail" in found["notes"][0]
+    assert found["notes"][0] == "What is built was not compared, since both sides fail on: a, b."
     assert printed(*edited(on_both=broken)).startswith("No differences in what could be compared.")
     failing = [("a.nix", "  hook", '  assertions = throw "no";\n  hook')]
     assert causes(answer(*edited(("a.nix", "x + 1", "x + 2"), on_both=failing))) == ["a.nix:31 a"]

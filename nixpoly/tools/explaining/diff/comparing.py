@@ -92,7 +92,7 @@ def _compare(sides: tuple[Side, Side]) -> Diff:
         return diff
     if () not in hosts[0]:
         plain = _plain_changes(sides, values, hosts, recipes, diff)
-    growth, untraced = Growth(), dict[Edit, None]()
+    growth, untraced, notes = Growth(), dict[Edit, None](), dict[str, list[str]]()
     for path, pair in _paired(sides, values, hosts):
         if diff.hosts:  # Each host takes the memory of the one before it.
             for side in sides:
@@ -107,9 +107,11 @@ def _compare(sides: tuple[Side, Side]) -> Diff:
                 change.hosts = [join_path(path)]
             getattr(diff, kind).extend(getattr(found, kind))
         diff.hosts += found.hosts
-        diff.notes += [_about(note, path) for note in found.notes]
+        for note in found.notes:
+            notes.setdefault(note, []).append(join_path(path))
         untraced |= dict.fromkeys(found.untraced)
         diff.modules |= found.modules
+    diff.notes += [_about(note, ", ".join(names)) for note, names in notes.items()]
     if any(each.kind == CHANGED for each in diff.hosts):
         untraced |= dict.fromkeys(_edits_beside(sides, diff.modules))
     diff.changes = [*_with_causes(_merged(diff.changes)), *plain]
@@ -129,9 +131,9 @@ def _edits_beside(sides: tuple[Side, Side], modules: set[str]) -> list[Edit]:
     return [edit for edit in dict.fromkeys(sources.edits.values()) if edit.name in names]
 
 
-def _about(note: str, host: Steps) -> str:
+def _about(note: str, hosts: str) -> str:
     """In a note, all names come after the first colon."""
-    return f"{note[:-1]}{':' * (': ' not in note)} on {join_path(host)}." if host else note
+    return f"{note[:-1]} on{':' * (': ' not in note)} {hosts}." if hosts else note
 
 
 def _value_and_hosts(side: Side) -> tuple[Lazy, list[Host]]:

@@ -87,8 +87,9 @@ class Page:
         blocks = []
         for host in self._diff.hosts:
             before, after = host.errors
-            heading = "Still fails" if before and after else "Fails" if after else "Failed before"
-            for message in after or before:
+            headings = dict.fromkeys(after, "Fails")
+            headings |= {it: "Still fails" if it in after else "Failed before" for it in before}
+            for message, heading in headings.items():
                 blocks.append(block := Block("", text_lines(message), [host.name]))
                 block.remark = heading
         return _joined(blocks)
