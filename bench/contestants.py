@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from measure import NIX, OUTPUT, ROOT, SkippedError, checked, run
+from measure import NIX, OUTPUT, ROOT, SkippedError, checked, ratio, run
 
 _GRAALVM = ROOT / "build/graalvm"
 _SAMPLES = 7
@@ -138,6 +138,11 @@ class Results:
     def time(self, program: str, contestant: str) -> float | None:
         """Other work on the machine only ever adds time, so the quickest process counts."""
         return min(self.figures(program, contestant), default=None)
+
+    def ratio(self, program: str, ours: str, theirs: str, limit: float) -> str:
+        """One contestant's time as a multiple of another's, or nothing if either is missing."""
+        time = self.time(program, ours)
+        return "" if time is None else ratio(time, self.time(program, theirs), limit)
 
     def row(self, program: str, contestants: Sequence[str]) -> list[str]:
         return [program, *(two_digits(self.time(program, each)) for each in contestants)]

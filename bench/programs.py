@@ -18,7 +18,7 @@ from contestants import (
     in_rounds,
     on_the_jvm,
 )
-from measure import Table, ratio
+from measure import Table
 
 # Each has its targets: nixpoly's time under the JIT as a multiple of GraalJS's, and on CPython as a
 # multiple of C++ Nix's, at most.
@@ -67,7 +67,6 @@ def measure() -> list[Table]:
     pairs = ((GRAALPY, GRAALJS), (CPYTHON, CPP_NIX))
     for row, program in zip(rows, programs, strict=True):
         for (ours, theirs), limit in zip(pairs, PROGRAMS[program], strict=True):
-            quickest = min(results.figures(program.name, ours))
-            row.append(ratio(quickest, results.time(program.name, theirs), limit))
+            row.append(results.ratio(program.name, ours, theirs, limit))
     header = ["Program", *contestants, "GraalPy / GraalJS", "CPython / C++ Nix"]
     return [Table("µs a call", header, rows, results.samples, results.notes())]

@@ -12,7 +12,7 @@ from contestants import (
     build_harness,
     in_rounds,
 )
-from measure import OUTPUT, Table, ratio
+from measure import OUTPUT, Table
 
 # With this limit on each warm-up, even a single round on a busy machine ends in time.
 PROGRAMS = [
@@ -50,12 +50,8 @@ def measure() -> list[Table]:
 
 
 def _ratios(results: Results, program: str) -> list[str]:
-    ours = min(results.figures(program, GRAALPY))
-    return [
-        program,
-        ratio(ours, results.time(program, TRUFFLE_NIX), _OF_TRUFFLE_NIX),
-        ratio(ours, results.time(program, GRAALJS), _OF_GRAALJS[program]),
-    ]
+    limits = {TRUFFLE_NIX: _OF_TRUFFLE_NIX, GRAALJS: _OF_GRAALJS[program]}
+    return [program, *(results.ratio(program, GRAALPY, *each) for each in limits.items())]
 
 
 def _spread(results: Results, program: str, contestant: str) -> str:

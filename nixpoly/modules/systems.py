@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 
 HOMES = ("home-manager", "users")  # This option holds the homes that are a part of a system.
 
-_PRODUCTS = (("system", "build", "toplevel"), ("home", "activationPackage"))
+PRODUCTS = (("system", "build", "toplevel"), ("home", "activationPackage"))
 _STORE = "/nix/store/"
 
 
@@ -76,7 +76,7 @@ class System:
 
     def product_path(self) -> tuple[str, ...] | None:
         """Return where `config` has the derivation that building the system means, if it has."""
-        for path in _PRODUCTS:
+        for path in PRODUCTS:
             group: Lazy = self.options
             for step in path:
                 group = group if is_option(group) else members(group).get(step)

@@ -7,15 +7,11 @@ from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 from xml.etree import ElementTree
 
-from manual import commands_in
+from manual import blocks_in, commands_in, page
 from shop import JAVA, NIX, REPORT, maven, replace
 from support import ROOT
 
-PAGE = (ROOT / "docs/how-to/java-service.md").read_text(encoding="utf-8")
-
-
-def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+PAGE = page("how-to/java-service")
 
 
 def body_of(url):
@@ -31,7 +27,7 @@ def test_the_code_is_the_examples():
     for language in ("nix", "java"):
         files = (ROOT / "examples/maven/src/main").rglob(f"*.{language}")
         code = " ".join(word for file in files for word in file.read_text().split())
-        excerpts = [part for block in blocks(language) for part in block.split("\n\n")]
+        excerpts = [part for block in blocks_in(PAGE, language) for part in block.split("\n\n")]
         assert excerpts
         for excerpt in excerpts:
             assert " ".join(excerpt.split()) in code
@@ -59,6 +55,6 @@ def test_a_failing_test_fails_the_build(project):
     replace(project / NIX / file, old, new)
     log = maven(project, goal, status=1)
     assert "Tests run: 3, Failures: 1, Errors: 0, Skipped: 0" in log
-    [shown] = blocks("text")
+    [shown] = blocks_in(PAGE, "text")
     assert shown in log
     assert ElementTree.parse(project / REPORT).getroot().get("failures") == "1"

@@ -1,22 +1,19 @@
 """docs/how-to/python.md does what it says."""
 
-import re
 import subprocess
 import sys
 import threading
 
 import pytest
 from command import child_environment
-from manual import commands_in, output_of
-from support import ROOT
+from manual import blocks_in, commands_in, output_of, page, save_files
 
-PAGE = (ROOT / "docs/how-to/python.md").read_text(encoding="utf-8")
+PAGE = page("how-to/python")
 
 
 @pytest.fixture
 def folder(tmp_path):
-    for text, name in re.findall(r"```\w+\n(# (\w+\.\w+)\n.*?)```", PAGE, re.DOTALL):
-        (tmp_path / name).write_text(text, encoding="utf-8")
+    save_files(tmp_path, PAGE)
     return tmp_path
 
 
@@ -46,4 +43,4 @@ def test_the_program_follows_each_edit(folder):
         finally:
             patience.cancel()
             program.kill()
-    assert "".join(lines) == re.search(r"```text\n(.*?)```", PAGE, re.DOTALL)[1]
+    assert "".join(lines) == blocks_in(PAGE, "text")[0]

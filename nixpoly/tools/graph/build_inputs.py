@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 
 from nixpoly.files.filesystem import split_store_path
-from nixpoly.files.trees import File, Link
+from nixpoly.files.trees import File
 from nixpoly.outputs.attributes import Attributes
-from nixpoly.runtime.text import from_bytes
-from nixpoly.tools.graph.mentions import leaves
+from nixpoly.tools.graph.mentions import leaves, text_of
 from nixpoly.tools.graph.previews import STORE_PATH, Preview, preview
 
 TYPE_CHECKING = False
@@ -51,6 +50,5 @@ def is_reached(store: Store, installed: Iterable[str], path: str) -> bool:
             can_refer = store.maker(owner) or (store.is_added(owner) and store.references(owner))
             if can_refer and (found := preview(store, owner)):
                 for _, it in leaves(found.node, ""):
-                    text = it.target if isinstance(it, Link) else from_bytes(b"".join(it.chunks()))
-                    pending += re.findall(STORE_PATH, text)
+                    pending += re.findall(STORE_PATH, text_of(it))
     return False

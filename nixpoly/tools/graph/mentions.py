@@ -22,8 +22,7 @@ def mentions(store: Store, user: str, path: str) -> list[tuple[str, str, str]]:
     """For each file that has the path's hash, return a line as Nix writes it, cut at that hash."""
     found = []
     for name, leaf in leaves(content_of(store, user), ""):
-        text = leaf.target if isinstance(leaf, Link) else from_bytes(b"".join(leaf.chunks()))
-        before, mention, after = text.partition(hash_part(path))
+        before, mention, after = text_of(leaf).partition(hash_part(path))
         if mention and isinstance(leaf, Link):
             found.append((f"{name} -> {before}", mention, after))
         elif mention:
@@ -38,6 +37,11 @@ def leaves(node: Node, name: str) -> Iterator[tuple[str, File | Link]]:
             yield from leaves(node[step], f"{name}/{step}")
     else:
         yield name[1:] or "/", node
+
+
+def text_of(leaf: File | Link) -> str:
+    """Return a file's content, or a link's target."""
+    return leaf.target if isinstance(leaf, Link) else from_bytes(b"".join(leaf.chunks()))
 
 
 def _printable(text: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from nixpoly.modules.attempts import members
 from nixpoly.modules.finding import hosts_in
+from nixpoly.modules.systems import PRODUCTS
 from nixpoly.runtime.errors import NixTypeError
 from nixpoly.runtime.operations.checks import force_attrs, required
 from nixpoly.runtime.values import AttrSet, Lazy, Value, force, is_derivation
@@ -32,7 +33,7 @@ class Subject:
         """Return the derivation that building it means."""
         if self.config is None:
             return force_attrs(self._value)
-        for path in (("system", "build", "toplevel"), ("home", "activationPackage")):
+        for path in PRODUCTS:
             if is_derivation(found := at(self.config, *path)):
                 return force_attrs(found)
         raise NixTypeError("these modules build neither a system nor a home")

@@ -21,7 +21,8 @@ from nixpoly.store.paths import name_part
 from nixpoly.tools.evaluating.derivations import derivation_path
 from nixpoly.tools.explaining.diff.products import is_package
 from nixpoly.tools.graph.build_inputs import copied_text, is_reached, texts_in_script
-from nixpoly.tools.graph.previews import Preview, preview
+from nixpoly.tools.graph.mentions import leaves
+from nixpoly.tools.graph.previews import STORE_PATH, Preview, preview
 from nixpoly.tools.graph.subjects import Subject, at
 from nixpoly.tools.graph.units import drop_in_doubt
 
@@ -29,10 +30,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
-    from nixpoly.files.trees import Node
     from nixpoly.store.store import Store
 
-_LINKING = re.compile(r"\bln -s\s+(/nix/store/[-+.?=\w/]+)[\s\\]+\S*/([-+.@\w]+)$", re.MULTILINE)
+_LINKING = re.compile(rf"\bln -s\s+({STORE_PATH})[\s\\]+\S*/([-+.@\w]+)$", re.MULTILINE)
 _MASK = "/dev/null"
 _UNIT_FOLDERS = {"/etc/systemd/system": ("systemd",), "/etc/systemd/user": ("systemd", "user")}
 
@@ -217,13 +217,6 @@ def _generated(store: Store, pending: list[str]) -> Iterator[tuple[str, str]]:
                 if isinstance(found.node, File):
                     yield name_part(path), path
                 elif not is_source:
-                    for inside in _files_in(found.node, ""):
-                        yield name_part(path) + inside, path + inside
-
-
-def _files_in(node: Node, name: str) -> Iterator[str]:
-    if isinstance(node, dict):
-        for step, child in node.items():
-            yield from _files_in(child, f"{name}/{step}")
-    elif isinstance(node, File):
-        yield name
+                    for inside, leaf in leaves(found.node, ""):
+                        if isinstance(leaf, File):
+                            yield f"{name_part(path)}/{inside}", f"{path}/{inside}"
